@@ -1,0 +1,21 @@
+from .analysis.analyse import analyse as analyse
+from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
+from .files.tsv import read_table as read_table
+from .nulls.base import Significance as Significance
+from .nulls.discrete import DiscreteNull as DiscreteNull
+from .nulls.gaussian import GaussianNull as GaussianNull
+from .nulls.var import VarNull as VarNull
+from .pid.atoms import Atoms as Atoms
+from .pid.discrete import discrete_pid as discrete_pid
+from .pid.gaussian import gaussian_pid as gaussian_pid
+from .pid.phiid import PhiAtoms as PhiAtoms
+from .recordings.read import read_recording as read_recording
+from .recordings.recording import Recording as Recording
+from .var.atoms import var_phiid as var_phiid
+from .var.atoms import var_pid as var_pid
+from .var.fit import fit_var as fit_var
+from .var.match import match_tmi as match_tmi
+from .var.model import VarModel as VarModel
+
+__version__: str

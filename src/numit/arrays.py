@@ -1,0 +1,97 @@
+"""Batched linear algebra, and the checks on arguments that every entry point shares."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from numit.errors import InputError
+
+Array = NDArray[Any]
+
+# Numbers in one working array: enough to hide Python's overhead, few enough to stay in cache.
+_CHUNK_NUMBERS = 2**17
+
+
+def chunks(count: int, numbers_each: int, budget: int = _CHUNK_NUMBERS) -> Iterator[slice]:
+    """Cut a batch into slices of about `budget` numbers."""
+    size = max(1, budget // numbers_each)
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def diagonal(matrices: Array) -> Array:
+    return np.diagonal(matrices, axis1=-2, axis2=-1)
+
+
+def log_det(triangles: Array) -> Array:
+    """log |det| of triangular matrices."""
+    return np.log(np.abs(diagonal(triangles))).sum(axis=-1)
+
+
+def triangular_factor(factors: Array) -> Array:
+    """Lower-triangular L with L Lᵀ = F Fᵀ.
+
+    Columns of F may differ in size by many orders of magnitude without loss of digits,
+    provided that the large ones come first.
+    """
+    return np.linalg.qr(factors.mT, mode="r").mT
+
+
+def lower_inverse(triangles: Array) -> Array:
+    """Inverse of lower-triangular matrices, whatever the scale of their rows."""
+    scale = diagonal(triangles)
+    return np.tril(np.linalg.inv(triangles / scale[..., :, None])) / scale[..., None, :]
+
+
+def which(failed: Array) -> str:
+    """Say which members of a batch failed a check."""
+    if failed.ndim == 0:
+        return ""
+    first = ", ".join(str(index) for index in np.argwhere(failed)[0])
+    return f" in {failed.sum()} of {failed.size} cases (the first at index {first})"
+
+
+def finite_array(name: str, values: ArrayLike) -> Array:
+    try:
+        array = np.asarray(values)
+        if np.iscomplexobj(array):
+            raise TypeError("it is complex")
+        array = array.astype(float, copy=False)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"`{name}` must be an array of real numbers: {error}") from None
+    if array.size == 0:
+        raise InputError(f"`{name}` is empty: its shape is {array.shape}.")
+    if not np.isfinite(array).all():
+        raise InputError(f"`{name}` holds NaN or infinite values. Remove or replace them.")
+    return array
+
+
+def whole_number(name: str, value: object, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
+    return int(value)
+
+
+def covariance_factor(name: str, covariance: Array) -> Array:
+    """Cholesky factor of covariances that come from outside, checked in any units."""
+    if covariance.ndim < 2 or covariance.shape[-1] != covariance.shape[-2]:
+        raise InputError(f"`{name}` must be square in its last two axes, not {covariance.shape}.")
+    variances = diagonal(covariance)
+    if (flat := (variances <= 0).any(axis=-1)).any():
+        raise InputError(
+            f"`{name}` has a variance that is not positive{which(flat)}. "
+            "Leave out constant variables."
+        )
+    scale = np.sqrt(variances)[..., None]
+    correlation = covariance / scale / scale.mT
+    if (skewed := (np.abs(correlation - correlation.mT) > 1e-6).any(axis=(-2, -1))).any():
+        raise InputError(f"`{name}` is not symmetric{which(skewed)}, so it is no covariance.")
+    # A Cholesky factorisation of a singular matrix can succeed by luck of rounding.
+    rounding = 4 * covariance.shape[-1] * np.finfo(float).eps
+    if (singular := np.linalg.eigvalsh(correlation)[..., 0] <= rounding).any():
+        raise InputError(
+            f"`{name}` is not positive definite{which(singular)}. "
+            "Leave out variables that are copies or combinations of others."
+        )
+    return scale * np.linalg.cholesky(correlation)

@@ -1,0 +1,1 @@
+"""Null ensembles: random systems of a given TMI, and ranks among them."""

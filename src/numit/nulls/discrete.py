@@ -1,0 +1,119 @@
+"""The discrete null: a logic gate on random inputs, tuned by how often its output is flipped.
+
+A gate whose output has less entropy than the TMI cannot reach it, so the null is conditional on
+reaching it. The probability that the output is 1 has a Beta law, which is sampled directly
+within the range that does. No draw is rejected, even at ln 2, where the range is one point.
+"""
+
+from itertools import product
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.errors import InputError
+from numit.nulls.base import Null
+from numit.pid.atoms import Decomposition
+from numit.pid.discrete import discrete_measure, discrete_terms
+from numit.pid.measure import Measure
+from numit.roots import solve_increasing
+from numit.streams import RngLike, generator
+
+LN2 = float(np.log(2))
+
+
+def gates() -> Array:
+    """The seven gates as (gate, x, y), in the order of the paper's Z1 to Z7.
+
+    Of the 16 functions of two bits, two are constant and the rest pair up by negation.
+    """
+    outputs = [bits for bits in product((0, 1), repeat=4) if 0 < sum(bits) < 4]
+    # Of each pair keep the one with more ones, or else the one that starts with 0.
+    kept = [bits for bits in outputs if (sum(bits), -bits[0]) > (4 - sum(bits), bits[0] - 1)]
+    kept.sort(key=lambda bits: (sum(bits), bits[-1] if sum(bits) == 2 else 0, bits))
+    return np.reshape(kept, (-1, 2, 2))
+
+
+def noisy_gate(gate: Array, inputs: Array, flip: Array) -> Array:
+    """p[..., x, y, t] for gate[..., x, y], inputs[..., x, y] and a flip probability."""
+    wrong = np.asarray(flip)[..., None, None, None]
+    return inputs[..., None] * np.where(gate[..., None] == np.arange(2), 1 - wrong, wrong)
+
+
+def _certainty(bias: Array) -> Array:
+    """ln 2 less the entropy of a bit that is 1 with probability (1 + bias) / 2."""
+    bias = np.minimum(np.abs(bias), np.nextafter(1, 0))
+    return ((1 + bias) * np.log1p(bias) + (1 - bias) * np.log1p(-bias)) / 2
+
+
+def _fidelity(bias: Array, tmi: float) -> Array:
+    """1 - 2 flip, at which an output with this bias carries `tmi` nats."""
+
+    def residual(fidelity: Array, members: Array) -> Array:
+        return _certainty(fidelity) - _certainty(fidelity * bias[members]) - tmi
+
+    guess = np.full(len(bias), np.sqrt(tmi))
+    return solve_increasing(residual, guess, lower=0, upper=1, tolerance=1e-13 * tmi + 1e-18)
+
+
+class DiscreteNull(Null):
+    """Random noisy gates: p(x, y) is Dirichlet, and the seven gates are equally likely.
+
+    Parameters
+    ----------
+    n_samples
+        The number of systems, at every TMI up to and including ln 2.
+    alpha
+        The concentration of the Dirichlet law.
+    rng
+        A seed or a `numpy.random.Generator`.
+    """
+
+    max_tmi = LN2
+    _too_high_remedy = (
+        "Its target is one bit, which holds at most ln 2 nats. Use a binary target, and "
+        "multiply bits by ln 2 to get nats."
+    )
+    _most_exact = float("inf")
+
+    def __init__(self, n_samples: int = 10_000, *, alpha: float = 1.0, rng: RngLike = None) -> None:
+        super().__init__(n_samples)
+        if not isinstance(alpha, int | float | np.number) or not 0.05 <= alpha <= 100:
+            raise InputError(f"`alpha` must be a number from 0.05 to 100, not {alpha!r}.")
+        self.alpha = float(alpha)
+        random = generator(rng)
+        self._gate_draws, self._output_draws = random.random((2, n_samples))
+        self._weights = random.gamma(self.alpha, size=(n_samples, 2, 2)) + np.finfo(float).tiny
+
+    def _measure(self, name: str) -> Measure:
+        return discrete_measure(name)
+
+    def _counts(self, atoms: Decomposition, exact: bool | None) -> Array:
+        if exact is False:
+            raise InputError("The discrete null has no table. Leave out `exact`.")
+        return super()._counts(atoms, exact)
+
+    def _gates_and_outputs(self, tmi: float) -> tuple[Array, Array]:
+        """Each system's gate and P(output = 1), given that the output's entropy reaches `tmi`."""
+        from scipy.special import betainc, betaincinv
+
+        spare = max(LN2 - tmi, 0)
+        widest_bias = _fidelity(np.zeros(1), spare)[0] if spare > 0 else 0.0
+        ones = gates().sum(axis=(1, 2))
+        shapes = self.alpha * ones, self.alpha * (4 - ones)
+        # The gates' relative odds have settled long before the range closes.
+        half = max(widest_bias, 1e-6) / 2
+        low, high = betainc(*shapes, 0.5 - half), betainc(*shapes, 0.5 + half)
+        odds = np.cumsum(high - low)
+        chosen = np.searchsorted(odds / odds[-1], self._gate_draws)
+        levels = low[chosen] + self._output_draws * (high - low)[chosen]
+        output = betaincinv(shapes[0][chosen], shapes[1][chosen], levels)
+        return gates()[chosen], 0.5 + (output - 0.5) * widest_bias / (2 * half)
+
+    def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
+        gate, output = self._gates_and_outputs(tmi)
+        inputs = np.zeros_like(self._weights)
+        for value, share in enumerate((1 - output, output)):
+            weights = self._weights * (gate == value)
+            inputs += weights / weights.sum(axis=(1, 2), keepdims=True) * share[:, None, None]
+        flip = (1 - _fidelity(2 * output - 1, min(tmi, LN2))) / 2
+        return discrete_terms(noisy_gate(gate, inputs, flip), measure.name)

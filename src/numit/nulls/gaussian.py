@@ -1,0 +1,66 @@
+"""The Gaussian null: T = A S + √g ε, tuned by the noise gain g."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from numit.arrays import Array, lower_inverse
+from numit.nulls.limits import highest_tmi
+from numit.nulls.linear import LinearNull, wishart_factor
+from numit.pid.gaussian import checked_dims, measure_named
+from numit.pid.measure import Measure
+from numit.pid.system import GaussianSystem
+from numit.roots import log_snr, solve_increasing
+from numit.streams import RngLike, generator
+
+
+class GaussianNull(LinearNull):
+    """Random Gaussian systems: A has N(0, 1) entries, and Σ_S and Σ_ε are Wishart.
+
+    Parameters
+    ----------
+    dims
+        The sizes of X, Y and T.
+    n_samples
+        The number of systems.
+    wishart
+        Degrees of freedom for a d-by-d covariance: "d+1" (the authors' code) or "d" (the paper).
+    rng
+        A seed or a `numpy.random.Generator`.
+    """
+
+    _most_exact = 200
+
+    def __init__(
+        self,
+        dims: Sequence[int] = (1, 1, 1),
+        n_samples: int = 10_000,
+        *,
+        wishart: str = "d+1",
+        rng: RngLike = None,
+    ) -> None:
+        super().__init__(n_samples)
+        self.dims = checked_dims(dims)
+        d_s, d_t = self.dims[0] + self.dims[1], self.dims[2]
+        self.max_tmi = highest_tmi(d_t)
+        random = generator(rng)
+        self._sources = wishart_factor(random, n_samples, d_s, wishart)
+        self._noise = wishart_factor(random, n_samples, d_t, wishart)
+        self._signal = random.standard_normal((n_samples, d_t, d_s)) @ self._sources
+        self._log_gains = 2 * np.log(np.linalg.svdvals(lower_inverse(self._noise) @ self._signal))
+
+    def _measure(self, name: str) -> Measure:
+        return measure_named(name)
+
+    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem:
+        log_gains = self._log_gains[chunk]
+
+        def residual(log_precision: Array, members: Array) -> Array:
+            reached = np.logaddexp(0, log_gains[members] + log_precision[:, None]).sum(axis=1) / 2
+            return log_snr(reached) - log_snr(tmi)
+
+        log_precision = solve_increasing(residual, log_snr(tmi) - log_gains[:, 0], tolerance=1e-12)
+        noise = np.exp(-log_precision / 2)[:, None, None] * self._noise[chunk]
+        return GaussianSystem.from_blocks(
+            self._sources[chunk], self._signal[chunk], noise, self.dims
+        )

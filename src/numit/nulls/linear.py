@@ -1,0 +1,46 @@
+"""What the Gaussian and the VAR null share: Wishart draws, and decomposing tuned systems."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from numit.arrays import Array, chunks
+from numit.errors import require_choice
+from numit.nulls.base import Null
+from numit.pid.atoms import Dims
+from numit.pid.measure import Measure
+from numit.pid.system import GaussianSystem
+
+# Degrees of freedom beyond the dimension d. The paper states d, and its authors' code uses d + 1.
+WISHART_EXCESS = {"d+1": 1, "d": 0}
+
+
+def wishart_factor(rng: np.random.Generator, count: int, size: int, wishart: str) -> Array:
+    """Cholesky factors of Wishart draws with identity scale, by Bartlett's decomposition."""
+    require_choice("wishart", wishart, WISHART_EXCESS)
+    factor = np.zeros((count, size, size))
+    rows, columns = np.tril_indices(size, -1)
+    factor[:, rows, columns] = rng.standard_normal((count, len(rows)))
+    steps = np.arange(size)
+    freedom = size + WISHART_EXCESS[wishart] - steps
+    factor[:, steps, steps] = np.sqrt(rng.chisquare(freedom, (count, size)))
+    return factor
+
+
+class LinearNull(Null):
+    dims: Dims
+
+    @abstractmethod
+    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem: ...
+
+    def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
+        results = []
+        for chunk in chunks(self.n_samples, sum(self.dims) ** 2, budget=2**18):
+            system = self._tuned(tmi, chunk)
+            rough = measure.rough_terms
+            terms = rough(system, tmi) if rough else measure.terms(system)
+            results.append(np.vstack([system.tmi(), terms]))
+        values = np.hstack(results)
+        if not (np.abs(values[0] - tmi) <= 1e-6).all():
+            raise ArithmeticError(f"A null system missed a TMI of {tmi} nats. Please report it.")
+        return values[0], values[1:]

@@ -1,0 +1,47 @@
+"""Where observed atoms fall among the atoms of null systems."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.pid.atoms import Decomposition
+from numit.pid.measure import Measure
+
+
+def stacked(atoms: Decomposition) -> tuple[Array, Array]:
+    """The flattened batch: its TMIs, and its parts as (part, system)."""
+    tmi, *parts = np.broadcast_arrays(atoms.tmi, *atoms.parts().values())
+    return tmi.ravel().astype(float), np.reshape(parts, (len(parts), -1))
+
+
+def _counts(values: Array, null: Array, rounding: float, resolution: float) -> list[Array]:
+    null = np.sort(null)
+    width = max(rounding, resolution)
+    below, up_to = np.searchsorted(null, [values - width, values + width])
+    rank = (below + up_to) / 2
+    if resolution:
+        # A null within the resolution counts by how far below it lies, so that ranks do not
+        # jump where the null piles up at one value, as CCS does at zero when the TMI is high.
+        sums = np.append(0, np.cumsum(null))
+        rank += ((up_to - below) * values - (sums[up_to] - sums[below])) / (2 * width)
+    return [below, rank, up_to]
+
+
+def count_below(observed: Array, null_parts: list[Array], measure: Measure, tmi: float) -> Array:
+    """The nulls clearly below, the mid-rank, and the nulls below or tied: (3, part, system)."""
+    if measure.name == "mmi":
+        # One unique atom is always zero, so each is ranked against the null of their sum.
+        redundancy, unique_x, unique_y, synergy = null_parts
+        null_parts = [redundancy, unique_x + unique_y, unique_x + unique_y, synergy]
+    rounding = 1e-13 + 1e-10 * tmi
+    resolution = measure.resolution(tmi) if measure.resolution else 0.0
+    pairs = zip(observed, null_parts, strict=True)
+    return np.stack([_counts(values, null, rounding, resolution) for values, null in pairs], axis=1)
+
+
+def groups(keys: Array) -> Iterator[tuple[float, Array]]:
+    """Each distinct key with the positions that hold it."""
+    order = np.argsort(keys, kind="stable")
+    distinct, starts = np.unique(keys[order], return_index=True)
+    return zip(distinct.tolist(), np.split(order, starts[1:]), strict=False)

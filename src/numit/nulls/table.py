@@ -1,0 +1,59 @@
+"""One null ensemble, evaluated on a grid of TMI and shared by any number of observed systems.
+
+Each null system's terms are smooth in the TMI, so a few dozen nodes and a cubic give the
+ensemble at any TMI. Observed atoms are ranked in it at the two nearest steps of a much finer
+ladder, as shares of their TMI, and the two ranks are interpolated.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.nulls.ranks import count_below, groups
+from numit.pid.measure import Measure
+
+LOWEST_TMI = 1e-4
+_LADDER_STEP = 0.01  # in log TMI
+
+
+def grid(highest_tmi: float, measure: Measure) -> Array:
+    """The nodes, in nats. They are sparse where the shares settle towards their limit at zero."""
+    nodes = list(np.geomspace(LOWEST_TMI, 0.5, 11))
+    while nodes[-1] < highest_tmi:
+        nodes.append(nodes[-1] + min(0.19 * nodes[-1], measure.widest_step))
+    return np.array(nodes)
+
+
+@dataclass(frozen=True)
+class NullTable:
+    """`terms_at_node` gives every null system's terms at one of the `nodes`."""
+
+    measure: Measure
+    nodes: Array
+    terms_at_node: Callable[[int], Array]
+
+    def terms(self, tmi: float) -> Array:
+        """A cubic through the four nearest nodes, for terms / TMI against √TMI."""
+        first = int(np.clip(np.searchsorted(self.nodes, tmi) - 2, 0, len(self.nodes) - 4))
+        roots = np.sqrt(self.nodes[first : first + 4])
+        terms = np.zeros(())
+        for offset, root in enumerate(roots):
+            others = np.delete(roots, offset)
+            weight = np.prod((np.sqrt(tmi) - others) / (root - others))
+            terms = terms + weight * tmi / root**2 * self.terms_at_node(first + offset)
+        return terms
+
+    def count_below(self, tmi: Array, parts: Array) -> Array:
+        """As `ranks.count_below`, for systems of any TMIs within the grid."""
+        position = np.log(tmi) / _LADDER_STEP
+        rungs = np.concatenate([np.floor(position), np.floor(position) + 1])
+        counts = np.zeros((3, *parts.shape))
+        for rung, entries in groups(rungs):
+            members = entries % len(tmi)
+            level = np.exp(rung * _LADDER_STEP)
+            null = self.measure.combine(level, self.terms(level))
+            found = count_below(parts[:, members] * level / tmi[members], null, self.measure, level)
+            counts[..., members] += (1 - np.abs(position[members] - rung)) * found
+        return counts

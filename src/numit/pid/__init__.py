@@ -1,0 +1,1 @@
+"""Decompositions of the information that two sources carry about a target."""

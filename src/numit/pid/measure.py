@@ -1,0 +1,36 @@
+"""What a measure has to supply."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from numit.arrays import Array
+from numit.pid.atoms import Atoms, Decomposition, Dims
+from numit.pid.system import GaussianSystem
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A decomposition in two steps.
+
+    `terms` gives a few informations, shaped (term, system), that are smooth in the system's
+    parameters. `combine` takes the TMI and those terms to the parts, and holds every minimum
+    and maximum. Null tables interpolate the terms, so kinks and exact zeros survive.
+
+    A measure that is integrated numerically also gives `rough_terms`, a cheaper form for null
+    systems of a stated TMI, and its `resolution` in nats at a TMI. `widest_step` is the most
+    nats that a null table may leave between two nodes.
+    """
+
+    name: str
+    terms: Callable[[GaussianSystem], Array]
+    combine: Callable[[Array, Array], list[Array]]
+    result: type[Decomposition] = Atoms
+    rough_terms: Callable[[GaussianSystem, float], Array] | None = None
+    resolution: Callable[[float], float] | None = None
+    widest_step: float = float("inf")
+
+    def atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
+        parts = zip(self.result.names(), self.combine(tmi, terms), strict=True)
+        # Indexing by () turns the 0-d arrays of a single system into plain numbers.
+        values = {name: part[()] for name, part in parts}
+        return self.result(tmi=tmi[()], measure=self.name, dims=dims, **values)

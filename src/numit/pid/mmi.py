@@ -1,0 +1,20 @@
+"""Minimum mutual information (Barrett 2015)."""
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.pid.atoms import from_redundancy
+from numit.pid.measure import Measure
+from numit.pid.system import GaussianSystem
+
+
+def _terms(system: GaussianSystem) -> Array:
+    return np.stack([system.information("x"), system.information("y")])
+
+
+def _combine(tmi: Array, terms: Array) -> list[Array]:
+    i_x, i_y = terms
+    return from_redundancy(np.minimum(i_x, i_y), i_x, i_y, tmi)
+
+
+MMI = Measure("mmi", _terms, _combine)

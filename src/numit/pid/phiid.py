@@ -1,0 +1,64 @@
+"""Integrated information decomposition of a VAR(1) under MMI (Mediano et al. 2019)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.pid.atoms import Decomposition, from_redundancy
+from numit.pid.measure import Measure
+from numit.pid.system import GaussianSystem
+
+
+@dataclass(frozen=True, eq=False)
+class PhiAtoms(Decomposition):
+    """The 16 atoms, and two measures of integration.
+
+    A name reads source-t-target: `rts` is redundant in the past and synergistic in the future.
+    """
+
+    rtr: Array
+    rtx: Array
+    rty: Array
+    rts: Array
+    xtr: Array
+    xtx: Array
+    xty: Array
+    xts: Array
+    ytr: Array
+    ytx: Array
+    yty: Array
+    yts: Array
+    str: Array
+    stx: Array
+    sty: Array
+    sts: Array
+    phi_wms: Array
+    phi_r: Array
+
+
+_PAST_AND_FUTURE = [(past, future) for past in ("x", "y", "xy") for future in "abt"][:-1]
+
+
+def _terms(system: GaussianSystem) -> Array:
+    return np.stack([system.information(past, future) for past, future in _PAST_AND_FUTURE])
+
+
+def _split(first: Array, second: Array, both: Array) -> list[Array]:
+    return from_redundancy(np.minimum(first, second), first, second, both)
+
+
+def _combine(tmi: Array, terms: Array) -> list[Array]:
+    """The lattice is a product, so its Möbius inversion is one PID along each side."""
+    x_a, x_b, x_t, y_a, y_b, y_t, s_a, s_b = terms
+    about_a, about_b = _split(x_a, y_a, s_a), _split(x_b, y_b, s_b)
+    about_both = _split(x_t, y_t, tmi)
+    from_x, from_y = np.minimum(x_a, x_b), np.minimum(y_a, y_b)
+    about_either = _split(from_x, from_y, np.minimum(s_a, s_b))
+    sides = zip(about_either, about_a, about_b, about_both, strict=True)
+    atoms = [atom for side in sides for atom in from_redundancy(*side)]
+    whole_minus_sum = tmi - x_a - y_b
+    return [*atoms, whole_minus_sum, whole_minus_sum + atoms[0]]
+
+
+PHIID = Measure("phiid", _terms, _combine, PhiAtoms)

@@ -1,0 +1,1 @@
+"""Vector autoregressive models: their fit, their atoms and their rescaling."""

@@ -1,0 +1,150 @@
+"""Fitting VAR models from sums of lagged products.
+
+`moments[k]` is the sum of w wᵀ over every t that has k earlier samples in its epoch, where
+w = (1, z_t, …, z_{t-k}). The leading 1 carries the counts and sums that z-scoring needs.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numit.arrays import (
+    Array,
+    covariance_factor,
+    diagonal,
+    finite_array,
+    lower_inverse,
+    whole_number,
+)
+from numit.errors import InputError, require_choice
+from numit.var.model import VarModel
+
+
+def pooled_covariance(moments: Sequence[Array]) -> tuple[Array, Array]:
+    """The mean and the sample covariance of the channels."""
+    count = moments[0][..., :1, :1]
+    mean = moments[0][..., 1:, :1] / count
+    return mean[..., 0], (moments[0][..., 1:, 1:] - count * mean * mean.mT) / (count - 1)
+
+
+def _z_scored(moments: Sequence[Array]) -> list[Array]:
+    """The same sums for z-scored channels, without the leading 1."""
+    mean, covariance = pooled_covariance(moments)
+    deviation = np.sqrt(diagonal(covariance))
+    result = []
+    for lags, sums in enumerate(moments, start=1):
+        shift, scale = np.tile(mean, lags)[..., None], np.tile(deviation, lags)[..., None]
+        cross = (sums[..., 1:, :1] - sums[..., :1, :1] * shift / 2) * shift.mT
+        result.append((sums[..., 1:, 1:] - cross - cross.mT) / scale / scale.mT)
+    return result
+
+
+def _inverse_root(matrices: Array) -> Array:
+    return lower_inverse(np.linalg.cholesky(matrices))
+
+
+def _lwr(sums: list[Array]) -> tuple[Array, Array]:
+    """Levinson-Wiggins-Robinson, in the normalised form of Morf et al. (1978)."""
+    size = sums[0].shape[-1]
+    identity = np.eye(size)
+    forward = backward = _inverse_root(sums[0])
+    padding = np.zeros_like(forward)
+    for window in sums[1:]:
+        f = np.concatenate([forward, padding], axis=-1)
+        b = np.concatenate([padding, backward], axis=-1)
+        forward_errors = f @ window @ f.mT
+        reflection = (
+            _inverse_root(forward_errors) @ f @ window @ b.mT @ _inverse_root(b @ window @ b.mT).mT
+        )
+        forward = _inverse_root(identity - reflection @ reflection.mT) @ (f - reflection @ b)
+        backward = _inverse_root(identity - reflection.mT @ reflection) @ (b - reflection.mT @ f)
+    undo = np.linalg.inv(forward[..., :size])
+    return -undo @ forward[..., size:], undo @ forward_errors @ undo.mT
+
+
+def _ols(sums: list[Array]) -> tuple[Array, Array]:
+    size, window = sums[0].shape[-1], sums[-1]
+    whiten = _inverse_root(window[..., size:, size:])
+    explained = window[..., :size, size:] @ whiten.mT
+    return explained @ whiten, window[..., :size, :size] - explained @ explained.mT
+
+
+METHODS = {"lwr": _lwr, "ols": _ols}
+
+
+def require_samples(lengths: Array, n_channels: int, order: int) -> None:
+    """Refuse epochs too short to determine a model. `lengths` is (..., epoch)."""
+    usable = np.maximum(lengths - order, 0).sum(axis=-1).min()
+    needed = n_channels * (order + 1) + 2
+    if usable < needed or lengths.min() <= order:
+        raise InputError(
+            f"There are too few samples: a VAR({order}) of {n_channels} channels needs {needed} "
+            f"that have {order} before them in their epoch, and there are {usable}; the shortest "
+            f"epoch has {lengths.min()}. Use more or longer epochs, fewer regions or a lower order."
+        )
+
+
+def fit_moments(moments: Sequence[Array], method: str) -> VarModel:
+    order, size = len(moments) - 1, moments[0].shape[-1] - 1
+    try:
+        stacked, errors = METHODS[method](_z_scored(moments))
+        noise = (errors + errors.mT) / 2 / (moments[-1][..., :1, :1] - 1)
+        # The channels have variance 1, so anything this small is rounding error.
+        if np.linalg.eigvalsh(noise).min() < 1e-13:
+            raise np.linalg.LinAlgError
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"A VAR({order}) predicts some mix of these channels without error. Leave out "
+            "clock, test or synthetic channels, or use a lower order or sampling rate."
+        ) from None
+    return VarModel(stacked.reshape(*stacked.shape[:-1], order, size).swapaxes(-3, -2), noise)
+
+
+def _as_blocks(epochs: ArrayLike | Sequence[ArrayLike]) -> list[Array]:
+    """Arrays of (..., epoch, channel, sample): one, or one per epoch if their lengths differ."""
+    if isinstance(epochs, list | tuple) and len({np.shape(epoch) for epoch in epochs}) > 1:
+        blocks = [finite_array("epochs", epoch)[None] for epoch in epochs]
+    else:
+        blocks = [finite_array("epochs", epochs)]  # type: ignore[arg-type]
+    if blocks[0].ndim < 3 or len({block.shape[:-1] for block in blocks}) > 1:
+        raise InputError(
+            "`epochs` must be (epoch, channel, sample), or a list of (channel, sample) arrays "
+            "with the same channels. For one continuous stretch, pass `[data]`."
+        )
+    return blocks
+
+
+def _window_sums(block: Array, lag: int) -> Array:
+    length = block.shape[-1]
+    shifted = [block[..., lag - back : length - back] for back in range(lag + 1)]
+    windows = np.concatenate([np.ones_like(shifted[0][..., :1, :]), *shifted], axis=-2)
+    return (windows @ windows.mT).sum(axis=-3)
+
+
+def fit_var(
+    epochs: ArrayLike | Sequence[ArrayLike], order: int = 1, method: str = "lwr"
+) -> VarModel:
+    """Fit a VAR model to the pooled epochs, after z-scoring each channel over the pool.
+
+    Parameters
+    ----------
+    epochs : (..., epoch, channel, sample), or a list of (channel, sample) of any lengths
+        No lag spans two epochs.
+    order
+        The number of lags.
+    method
+        "lwr" (Levinson-Wiggins-Robinson, as in the paper) or "ols" (least squares).
+    """
+    order = whole_number("order", order)
+    require_choice("method", method, METHODS)
+    blocks = _as_blocks(epochs)
+    lengths = np.concatenate([[block.shape[-1]] * block.shape[-3] for block in blocks])
+    require_samples(lengths, blocks[0].shape[-2], order)
+    # Starting from one of the samples keeps a large offset from costing digits.
+    centred = [block - blocks[0][..., :1, :, :1] for block in blocks]
+    moments = [
+        np.sum([_window_sums(block, lag) for block in centred], axis=0) for lag in range(order + 1)
+    ]
+    covariance_factor("the covariance of the channels in epochs", pooled_covariance(moments)[1])
+    return fit_moments(moments, method)

@@ -1,0 +1,152 @@
+"""The VAR(p) model and its stationary state."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numit.arrays import (
+    Array,
+    chunks,
+    covariance_factor,
+    finite_array,
+    log_det,
+    lower_inverse,
+    which,
+)
+from numit.errors import InputError
+
+# 2**45 steps: a model that has not forgotten its past by then has a radius of 1 to 12 digits.
+_MOST_DOUBLINGS = 45
+
+
+@dataclass(frozen=True, init=False, eq=False)
+class VarModel:
+    """x_t = A_1 x_{t-1} + … + A_p x_{t-p} + noise.
+
+    `coefficients` is (..., lag, to, from) and `noise_covariance` is (..., channel, channel).
+    Their batch axes broadcast against each other.
+    """
+
+    coefficients: Array
+    noise_covariance: Array
+
+    def __init__(self, coefficients: ArrayLike, noise_covariance: ArrayLike) -> None:
+        lags = finite_array("coefficients", coefficients)
+        noise = finite_array("noise_covariance", noise_covariance)
+        covariance_factor("noise_covariance", noise)
+        if lags.ndim < 3 or lags.shape[-2:] != noise.shape[-2:]:
+            raise InputError(
+                f"`coefficients` must be (lag, {len(noise.T)}, {len(noise.T)}) to go with this "
+                f"`noise_covariance`, not {lags.shape}. For one lag, pass `[matrix]`."
+            )
+        try:
+            batch = np.broadcast_shapes(lags.shape[:-3], noise.shape[:-2])
+        except ValueError:
+            raise InputError(
+                f"The batch axes of `coefficients`, {lags.shape[:-3]}, and of "
+                f"`noise_covariance`, {noise.shape[:-2]}, do not match."
+            ) from None
+        for name, array, axes in (("coefficients", lags, 3), ("noise_covariance", noise, 2)):
+            object.__setattr__(self, name, np.broadcast_to(array, batch + array.shape[-axes:]))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The batch axes."""
+        return self.coefficients.shape[:-3]
+
+    @property
+    def order(self) -> int:
+        return self.coefficients.shape[-3]
+
+    @property
+    def n_channels(self) -> int:
+        return self.coefficients.shape[-1]
+
+    @property
+    def spectral_radius(self) -> Array:
+        """The model is stable when this is below 1."""
+        radius = np.abs(np.linalg.eigvals(companion(whitened(self)[0]))).max(axis=-1)
+        return radius.reshape(self.shape)[()]
+
+    @property
+    def tmi(self) -> Array:
+        """The information that the last p states carry about the next, in nats."""
+        tmi = whitened_tmi(whitened(self)[0]).reshape(self.shape)
+        require_stable(self, tmi)
+        return tmi[()]
+
+
+def whitened(model: VarModel) -> tuple[Array, Array]:
+    """The flattened batch in coordinates where the noise is white, and the way back.
+
+    These coordinates do not depend on the channels' units.
+    """
+    size = model.n_channels
+    noise = np.linalg.cholesky(model.noise_covariance.reshape(-1, size, size))
+    lags = model.coefficients.reshape(-1, model.order, size, size)
+    return lower_inverse(noise)[:, None] @ lags @ noise[:, None], noise
+
+
+def companion(lags: Array) -> Array:
+    """The matrix that advances the stacked state (x_t, …, x_{t-p+1})."""
+    count, order, size = lags.shape[:3]
+    matrix = np.tile(np.eye(order * size, k=-size), (count, 1, 1))
+    matrix[:, :size] = lags.transpose(0, 2, 1, 3).reshape(count, size, -1)
+    return matrix
+
+
+def stationary_covariance(lags: Array) -> Array:
+    """Covariance of the stacked state under white noise, and NaN for an unstable model.
+
+    Sums Cᵏ W Cᵏᵀ by doubling, which needs no eigenvectors, so defective models are fine.
+    """
+    power = companion(lags)
+    result = np.full_like(power, np.nan)
+    total = np.zeros_like(power)
+    total[:, : lags.shape[-1], : lags.shape[-1]] = np.eye(lags.shape[-1])
+    members = np.arange(len(power))
+    with np.errstate(over="ignore", invalid="ignore"):
+        for _ in range(_MOST_DOUBLINGS):
+            total += power @ total @ np.ascontiguousarray(power.mT)
+            power = power @ power
+            settled = np.einsum("bij,bij->b", power, power) < 1e-18
+            if settled.any():
+                result[members[settled]] = total[settled]
+                members, total, power = members[~settled], total[~settled], power[~settled]
+            if not members.size:
+                break
+    return result
+
+
+def whitened_tmi(lags: Array) -> Array:
+    """TMI of models with white noise, and NaN for an unstable model."""
+    count, order, size = lags.shape[:3]
+    tmi = np.full(count, np.nan)
+    for chunk in chunks(count, (order * size) ** 2):
+        present = stationary_covariance(lags[chunk])[:, :size, :size]
+        stable = np.isfinite(present[:, 0, 0])
+        tmi[chunk][stable] = log_det(stationary_factor(present[stable]))
+    return tmi
+
+
+def stationary_factor(covariance: Array) -> Array:
+    try:
+        return np.linalg.cholesky(covariance)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "The model is so close to deterministic that its TMI cannot be computed. "
+            "Use a lower sampling rate or a lower order."
+        ) from None
+
+
+def require_stable(model: VarModel, stationary_values: Array) -> None:
+    """Refuse a model whose stationary values, from the functions above, hold NaN."""
+    if np.isnan(stationary_values).any():
+        radius = np.asarray(model.spectral_radius)
+        unstable = radius >= min(radius.max(), 1)
+        raise InputError(
+            f"The VAR model is unstable{which(unstable)}: its spectral radius is "
+            f"{radius.max():.6g}, and must be below 1. Remove drifts and trends from the data, "
+            "or fit with method 'lwr'."
+        )
