@@ -1,0 +1,1 @@
+"""From clean epochs to the normalised atoms of many subsets of regions."""

@@ -1,0 +1,101 @@
+"""The whole method for one recording, in one call."""
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from numit.analysis.subsets import draw_epochs, draw_regions, fit_subsets, shortfall
+from numit.analysis.tables import region_names, subset_columns
+from numit.errors import InputError, InputWarning, about
+from numit.nulls.var import VarNull
+from numit.pid.gaussian import measure_named
+from numit.recordings.preprocess import preprocess
+from numit.recordings.read import read_recording
+from numit.recordings.recording import Recording
+from numit.streams import RngLike, generator
+from numit.var.atoms import var_pid
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def analyse(
+    recording: Any,
+    *,
+    measures: Sequence[str] = ("mmi",),
+    n_subsets: int = 1000,
+    regions: int = 10,
+    epochs: int = 50,
+    split: int | None = None,
+    order: int = 1,
+    method: str = "lwr",
+    target_rate: float | None = 200,
+    resampling: str = "auto",
+    line_noise: float | None = None,
+    n_samples: int = 10_000,
+    wishart: str = "d+1",
+    progress: bool = False,
+    rng: RngLike = None,
+) -> "pd.DataFrame":
+    """Raw, NMI and NuMIT atoms of random subsets of a recording's channels.
+
+    Parameters
+    ----------
+    recording
+        A `Recording`, MNE Epochs or Raw, or a path.
+    measures
+        Any of "mmi", "dep" and "ccs".
+    n_subsets, regions, epochs, split
+        How many subsets, of how many channels and epochs, and how many channels are in X.
+    order, method
+        As in `fit_var`.
+    target_rate, resampling, line_noise
+        The rate to downsample to, the filter ("auto", "butterworth" or "polyphase"), and the
+        mains frequency to remove. Data are never upsampled.
+    n_samples, wishart
+        As in `VarNull`.
+    progress
+        Show a progress bar.
+    rng
+        A seed or a `numpy.random.Generator`. One seed gives any recording the same null, and
+        recordings with as many channels the same regions.
+
+    Returns
+    -------
+    A DataFrame with a row for each subset, measure and normalisation. Its `attrs` hold the
+    sampling rate and the filter.
+    """
+    import pandas as pd
+    from tqdm import tqdm
+
+    names = [measures] if isinstance(measures, str) else list(dict.fromkeys(measures))
+    if not [measure_named(name) for name in names]:
+        raise InputError("`measures` is empty. Choose any of 'mmi', 'dep' and 'ccs'.")
+    for_regions, for_epochs, for_null = generator(rng).spawn(3)
+    null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
+    if not isinstance(recording, Recording):
+        recording = read_recording(recording)
+    with about(recording.source):
+        channels = draw_regions(for_regions, n_subsets, regions, len(recording.channels))
+    chosen = draw_epochs(for_epochs, n_subsets, epochs, len(recording.epochs))
+    for note in shortfall(epochs, len(recording.epochs)):
+        warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
+    labels = region_names(recording.channels, channels, null.dims[0] // order)
+
+    tables = []
+    with tqdm(total=1 + 2 * len(names), desc="Fit", unit="step", disable=not progress) as bar:
+        data = preprocess(recording, target_rate, resampling, line_noise)
+        model = fit_subsets(data, channels, chosen, order, method)
+        for name in names:
+            bar.update()
+            bar.set_description(f"{name.upper()} atoms")
+            with about(recording.source):
+                raw = var_pid(model, split, name)
+                bar.update()
+                bar.set_description(f"{name.upper()} null")
+                quantiles = null.normalise(raw)
+            tables += [subset_columns(labels, atoms) for atoms in (raw, raw.nmi(), quantiles)]
+        bar.update()
+    table = pd.concat(map(pd.DataFrame, tables), ignore_index=True)
+    table.attrs = {"sampling_rate": data.recording.sampling_rate, "filter": data.filter}
+    return table

@@ -1,0 +1,50 @@
+"""Tables with a row for each subset."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.files.atomic import PathLike
+from numit.files.tsv import Columns, read_columns, write_tsv
+from numit.pid.atoms import Decomposition
+from numit.var.atoms import VAR_MEASURES
+
+
+def region_names(channels: Sequence[str], regions: Array, split: int) -> dict[str, list[str]]:
+    """The columns that name each subset's two sources."""
+    names = np.array(channels, dtype=object)[regions]
+    return {
+        "regions_x": [", ".join(row) for row in names[:, :split]],
+        "regions_y": [", ".join(row) for row in names[:, split:]],
+    }
+
+
+def subset_columns(labels: Mapping[str, Any], atoms: Decomposition) -> Columns:
+    """`labels` are further columns, each with one value or one for each subset."""
+    count = len(atoms.tmi)
+    kind = {"measure": atoms.measure, "normalisation": atoms.normalisation}
+    named = {k: [v] * count if isinstance(v, str) else v for k, v in {**labels, **kind}.items()}
+    return {"subset": np.arange(count), **named, **atoms.parts(), "tmi": atoms.tmi}
+
+
+def write_subsets(
+    path: PathLike, blocks: Iterable[tuple[Mapping[str, Any], Decomposition]]
+) -> None:
+    tables = [subset_columns(labels, atoms) for labels, atoms in blocks]
+    write_tsv(path, {name: np.concatenate([t[name] for t in tables]) for name in tables[0]})
+
+
+def read_raw_atoms(path: PathLike) -> list[tuple[dict[str, str], Decomposition]]:
+    """Each condition's group, subject and name, with its atoms."""
+    columns = read_columns(path)
+    measure = VAR_MEASURES[columns["measure"][0]]
+    numbers = {name: np.array(columns[name], float) for name in (*measure.result.names(), "tmi")}
+    blocks = []
+    for condition in dict.fromkeys(columns["condition"]):
+        rows = np.array(columns["condition"]) == condition
+        labels = {key: columns[key][0] for key in ("group", "subject")} | {"condition": condition}
+        values: dict[str, Any] = {name: column[rows] for name, column in numbers.items()}
+        blocks.append((labels, measure.result(measure=measure.name, **values)))
+    return blocks

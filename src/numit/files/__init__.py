@@ -1,0 +1,1 @@
+"""Files on disk: what numit writes, and the text and sheets that people write."""

@@ -1,0 +1,39 @@
+"""numit's binary files: NumPy archives with a JSON header that gives their kind and version."""
+
+import json
+import zipfile
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.errors import InputError
+from numit.files.atomic import PathLike, replacing
+
+# Raise a version only together with a migration in `load`.
+VERSIONS = {"epochs": 1, "subsets": 1, "models": 1, "null_table": 1}
+
+
+def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    header = json.dumps({"kind": kind, "version": VERSIONS[kind], **facts})
+    with replacing(path) as partial, partial.open("wb") as file:
+        np.savez(file, allow_pickle=False, header=header, **arrays)
+
+
+def load(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The facts and the arrays that were saved."""
+    try:
+        with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+        facts = json.loads(str(arrays.pop("header")))
+    except (zipfile.BadZipFile, ValueError, KeyError, EOFError) as error:
+        raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from None
+    if facts["kind"] != kind:
+        raise InputError(f"{path} holds {facts['kind']}, not {kind}. Delete it and run again.")
+    if facts["version"] > VERSIONS[kind]:
+        raise InputError(
+            f"{path} has format version {facts['version']}, and this numit reads up to "
+            f"{VERSIONS[kind]}. Upgrade numit."
+        )
+    return facts, arrays

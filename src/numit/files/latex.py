@@ -1,0 +1,42 @@
+"""Tables in LaTeX, in which any text stays text."""
+
+from collections.abc import Iterable, Sequence
+
+Rows = Iterable[Sequence[str]]
+
+_LATEX = str.maketrans(
+    {character: "\\" + character for character in "&%$#_{}"}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "[": "{[}",
+        "*": "{*}",
+        "\n": " ",
+        "\N{MINUS SIGN}": "$-$",
+    }
+)
+
+
+def latex_table(caption: str, header: Sequence[str], rows: Rows, text_columns: int = 0) -> str:
+    """A float for the booktabs package. The columns after `text_columns` align right."""
+
+    def line(cells: Sequence[str]) -> str:
+        return " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+
+    alignment = ("l" * text_columns).ljust(len(header), "r")
+    return "\n".join(
+        [
+            r"% Needs \usepackage{booktabs}.",
+            r"\begin{table}",
+            r"\centering",
+            rf"\caption{{{caption.translate(_LATEX)}}}",
+            rf"\begin{{tabular}}{{{alignment}}}",
+            *(r"\toprule", line(header), r"\midrule", *map(line, rows), r"\bottomrule"),
+            r"\end{tabular}",
+            "\\end{table}\n",
+        ]
+    )

@@ -1,0 +1,55 @@
+"""Text files as people save them, in any of the usual encodings."""
+
+import codecs
+import re
+import warnings
+from pathlib import Path
+
+from numit.errors import InputError, InputWarning
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # It starts like the mark of UTF-16, so it comes first.
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_PADDING = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
+
+
+def trimmed(text: str) -> str:
+    """Without surrounding spaces, visible or not."""
+    return _PADDING.sub("", text)
+
+
+def _evident_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data[:200]:
+        return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    return "utf-8"
+
+
+def read_text(path: Path, code_page: str | None = None) -> str:
+    """The file's text with plain line ends. `code_page` serves where it is not Unicode."""
+    data = path.read_bytes()
+    try:
+        text = data.decode(_evident_encoding(data))
+    except UnicodeDecodeError:
+        try:
+            text = data.decode(code_page or "cp1252")
+        except (UnicodeDecodeError, LookupError) as error:
+            raise InputError(f"The text cannot be decoded ({error}). Save it as UTF-8.") from None
+        if code_page is None:
+            example = re.findall(r"\w*[^\x00-\x7f]\w*", text)[0]
+            warnings.warn(
+                f"{path} is not Unicode, so it was read as Western European (cp1252), giving "
+                f"{example!r}. If that is wrong, save it as UTF-8 or, for a sheet, set "
+                "`sheet_encoding`.",
+                InputWarning,
+                stacklevel=2,
+            )
+    if "\0" in text:
+        raise InputError("This is a binary file, not text. Check its name and its format.")
+    return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")

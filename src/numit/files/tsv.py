@@ -1,0 +1,89 @@
+"""Tables as tab-separated text, in which names stay text and numbers keep every digit.
+
+A spreadsheet would run text that starts like a formula, so such text is written behind an
+apostrophe, which the readers here take off again.
+"""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from numit.files.atomic import PathLike, replacing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Columns = Mapping[str, Any]
+
+# Columns that hold names, even when those look like numbers or like "NA".
+TEXT_COLUMNS = (
+    "group subject condition baseline regions_x regions_y path name url checksum sha256 "
+    "dropped_channels dropped_epochs stars note"
+).split()
+
+_FORMULA = re.compile(r"(?![+-]?[\d.]+$)'*\s*[=+\-@]")
+
+
+def _guarded(value: Any) -> Any:
+    if isinstance(value, str):
+        return "'" + value if _FORMULA.match(value) else value
+    return "" if value != value else value  # NaN is an empty cell.
+
+
+def _unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _cells(column: Any) -> list[Any]:
+    if isinstance(column, np.ndarray) and column.dtype.kind in "fi" and np.isfinite(column).all():
+        return column.tolist()
+    values = np.asarray(column, dtype=object).tolist()
+    names = {value: _guarded(value) for value in set(values) if isinstance(value, str)}
+    return [names.get(value) or _guarded(value) for value in values]
+
+
+def write_tsv(path: PathLike, table: "Columns | pd.DataFrame", delimiter: str = "\t") -> None:
+    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+        writer.writerow(table.keys())
+        writer.writerows(zip(*(_cells(table[name]) for name in table), strict=True))
+
+
+def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
+    rows = list(rows)
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def read_columns(path: PathLike) -> dict[str, list[str]]:
+    """Every column as text, without the cost of importing pandas."""
+    with open(path, encoding="utf-8", newline="") as file:
+        columns = zip(*csv.reader(file, delimiter="\t"), strict=True)
+        return {
+            name: list(map(_unguarded, cells) if name in TEXT_COLUMNS else cells)
+            for name, *cells in columns
+        }
+
+
+def read_table(path: PathLike) -> "pd.DataFrame":
+    """Read a table that numit wrote, with names such as 007 and NA exactly as they were typed."""
+    import pandas as pd
+
+    with open(path, encoding="utf-8") as file:
+        names = file.readline().rstrip("\n").split("\t")
+    return pd.read_csv(
+        path,
+        sep="\t",
+        converters=dict.fromkeys(TEXT_COLUMNS, _unguarded),
+        keep_default_na=False,
+        na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
+        float_precision="round_trip",
+    )
+
+
+def read_tables(paths: Iterable[PathLike]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.concat(map(read_table, paths), ignore_index=True)

@@ -1,0 +1,124 @@
+"""Removing line noise and downsampling, one epoch at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.errors import InputError, about, require_choice
+from numit.recordings.rank import rank, require_distinct, rounding_noise
+from numit.recordings.recording import Recording, gathered
+
+RESAMPLING = ("auto", "butterworth", "polyphase")
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A recording that is ready to fit, with what was found and done on the way."""
+
+    recording: Recording
+    rounding_noise: Array
+    rank: int
+    original_rate: float
+    filter: str
+
+
+@lru_cache(maxsize=4)
+def _line_basis(length: int, rate: float, frequency: float) -> Array:
+    """An orthonormal basis for a frequency and its harmonics up to half the sampling rate."""
+    harmonics = frequency * np.arange(1, int(rate / 2 / frequency) + 1)
+    phases = 2 * np.pi * np.outer(np.arange(length) / rate, harmonics)
+    vectors, strengths, _ = np.linalg.svd(np.hstack([np.cos(phases), np.sin(phases)]), False)
+    return vectors[:, strengths > 1e-6 * strengths[0]]
+
+
+def _without_line_noise(epoch: Array, rate: float, frequency: float) -> Array:
+    basis = _line_basis(epoch.shape[1], rate, frequency)
+    return epoch - (epoch - epoch.mean(axis=1, keepdims=True)) @ basis @ basis.T
+
+
+def _downsampler(
+    rate: float, target: float | None, method: str
+) -> tuple[Callable[[Array], Array], float, str]:
+    """The function, the rate that it gives, and its description."""
+    ratio = Fraction(min((target or rate) / rate, 1)).limit_denominator(1000)
+    if ratio == 1:
+        return lambda epoch: epoch, rate, "none"
+    if ratio == 0:
+        raise InputError(f"`target_rate` of {target:g} Hz is too far below {rate:g} Hz. Raise it.")
+    from scipy import signal
+
+    up, down = ratio.as_integer_ratio()
+    if method == "butterworth" or (method == "auto" and (rate, target) == (600, 200)):
+        if up != 1:
+            raise InputError(
+                f"The Butterworth filter keeps every nth sample, which cannot take {rate:g} Hz "
+                f"to {target:g} Hz. Set `resampling` to polyphase."
+            )
+        b, a = signal.butter(2, 1 / down)
+        return (
+            lambda epoch: signal.lfilter(b, a, epoch)[:, ::down].copy(),
+            rate / down,
+            f"butterworth, order 2, causal, at {rate / down / 2:g} Hz",
+        )
+    return (
+        # Padding with zeros would put a step at each edge, which lowers the TMI of smooth data.
+        lambda epoch: signal.resample_poly(epoch, up, down, axis=1, padtype="line"),
+        rate * up / down,
+        f"polyphase, {up}/{down}",
+    )
+
+
+def _mean(epochs: Sequence[Array]) -> Array:
+    total = np.sum([epoch.sum(axis=1, dtype=float) for epoch in epochs], axis=0)
+    return total[:, None] / sum(epoch.shape[1] for epoch in epochs)
+
+
+def _covariance(epochs: Sequence[Array]) -> Array:
+    mean = _mean(epochs)
+    total = np.zeros((len(mean), len(mean)))
+    for epoch in epochs:
+        centred = epoch - mean
+        total += centred @ centred.T
+    return total / sum(epoch.shape[1] for epoch in epochs)
+
+
+def preprocess(
+    recording: Recording,
+    target_rate: float | None = 200,
+    resampling: str = "auto",
+    line_noise: float | None = None,
+) -> Prepared:
+    """Centre, clean and downsample a recording, and refuse flat or duplicated channels."""
+    require_choice("resampling", resampling, RESAMPLING)
+    rate = recording.sampling_rate
+    for name, value in (("target_rate", target_rate), ("line_noise", line_noise)):
+        if value is not None and (isinstance(value, str) or not 0 < value < np.inf):
+            raise InputError(f"`{name}` must be a positive number of Hz or None, not {value!r}.")
+    with about(recording.source):
+        if line_noise and line_noise > rate / 2:
+            raise InputError(
+                f"`line_noise` of {line_noise:g} Hz is above half the sampling rate of "
+                f"{rate:g} Hz, so it cannot be fitted. Leave `line_noise` out."
+            )
+        downsample, new_rate, description = _downsampler(rate, target_rate, resampling)
+        # Centring first keeps an offset from ringing through the causal filter.
+        mean, epochs = _mean(recording.epochs), []
+        for epoch in recording.epochs:
+            centred = epoch - mean
+            cleaned = _without_line_noise(centred, rate, line_noise) if line_noise else centred
+            epochs.append(downsample(cleaned))
+        samples = sum(epoch.shape[1] for epoch in epochs)
+        if samples < 8:
+            raise InputError(
+                f"There are too few samples: {samples} at {new_rate:g} Hz. Use a longer recording."
+            )
+        noise, covariance = rounding_noise(recording.epochs), _covariance(epochs)
+        require_distinct(covariance, noise, recording.channels)
+    if line_noise:
+        description += f"; {line_noise:g} Hz and harmonics removed"
+    ready = replace(recording, epochs=gathered(epochs), sampling_rate=new_rate)
+    return Prepared(ready, noise, int(rank(covariance, noise)), rate, description)
