@@ -1,0 +1,25 @@
+# conda env create -f envs/environment.yaml && conda activate numit && pip install --no-deps .
+name: numit
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - jsonschema>=4.18
+  - lazy-loader>=0.4
+  - matplotlib>=3.9
+  - mne>=1.9
+  - numpy>=2.2
+  - openpyxl>=3.1
+  - pandas>=3.0
+  - pooch>=1.8
+  - psutil>=5.9
+  - pymatreader>=1.0
+  - pyyaml>=6.0
+  - requests>=2.31
+  - scipy>=1.15
+  - snakemake>=9.27
+  - snakemake-executor-plugin-slurm>=2.8
+  - statsmodels>=0.14
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - dit>=2.0

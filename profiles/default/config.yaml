@@ -1,0 +1,3 @@
+# Snakemake reads this by itself, because it lies beside the Snakefile.
+scheduler: greedy # The default solves a linear program each round, which outlasts our jobs.
+rerun-incomplete: true

@@ -1,0 +1,10 @@
+from numit.files.tsv import write_tsv
+from numit.launch.job import logged
+from numit.nulls.stored import load_null
+from numit.summaries.calibration import simulate_cohorts
+
+with logged(snakemake.log[0]):
+    params, null = snakemake.params, load_null(snakemake.input)
+    scenario, cohorts = snakemake.wildcards.scenario, range(*params.cohorts)
+    table = simulate_cohorts(scenario, cohorts, params.sizes, null, params.margin, params.seed)
+    write_tsv(snakemake.output[0], table)

@@ -1,0 +1,8 @@
+from numit.analysis.tables import read_raw_atoms, write_subsets
+from numit.launch.job import logged
+
+with logged(snakemake.log[0]):
+    (_, baseline), *others = read_raw_atoms(snakemake.input[0])
+    write_subsets(
+        snakemake.output[0], [(labels, atoms.minus(baseline)) for labels, atoms in others]
+    )

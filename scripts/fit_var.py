@@ -1,0 +1,15 @@
+from numit.files.tsv import from_rows, write_tsv
+from numit.launch.job import logged
+from numit.study.draw import load_subsets
+from numit.study.epoch_files import load_epochs
+from numit.study.fit import fit_conditions
+from numit.study.model_files import Fits, save_fits
+
+with logged(snakemake.log[0]):
+    names, subsets = snakemake.params.names, load_subsets(snakemake.input.subsets)
+    recordings = load_epochs(snakemake.input.epochs)
+    models, quality = fit_conditions(recordings, subsets, **snakemake.params.var)
+    fits = Fits(names["group"], names["subject"], subsets.channels, subsets.regions, models)
+    save_fits(snakemake.output.models, fits)
+    rows = (names | {"condition": condition} | row for condition, row in quality.items())
+    write_tsv(snakemake.output.quality, from_rows(rows))

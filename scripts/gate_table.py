@@ -1,0 +1,11 @@
+from numit.files.atomic import write_text
+from numit.files.latex import latex_table
+from numit.files.tsv import write_tsv
+from numit.launch.job import logged
+from numit.theory.ensembles import gate_table
+
+with logged(snakemake.log[0]):
+    table = gate_table()
+    write_tsv(snakemake.output.tsv, table)
+    caption = "The seven gates of the discrete null."
+    write_text(snakemake.output.tex, latex_table(caption, table.columns, table.astype(str).values))

@@ -1,0 +1,10 @@
+from pathlib import Path
+
+from numit.files.atomic import write_text
+from numit.files.pages import page
+from numit.launch.job import logged
+
+with logged(snakemake.log[0]):
+    write_text(
+        snakemake.output[0], page(Path(snakemake.input[0]), simulated=snakemake.params.simulated)
+    )

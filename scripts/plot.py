@@ -1,0 +1,11 @@
+from pkgutil import resolve_name
+
+from numit.files.tsv import read_table
+from numit.launch.job import logged
+from numit.plots.canvas import Canvas, render
+
+with logged(snakemake.log[0]):
+    params = snakemake.params
+    draw, canvas = resolve_name(params.function), Canvas(**params.canvas)
+    tables = {name: read_table(path) for name, path in snakemake.input.items()}
+    render(lambda: draw(canvas, **tables, **params.options), canvas, snakemake.output)

@@ -1,0 +1,17 @@
+import json
+
+from numit.files.atomic import write_text
+from numit.files.tsv import read_columns
+from numit.launch.job import logged
+
+with logged(snakemake.log[0]):
+    checksums = {}
+    for columns in map(read_columns, snakemake.input):
+        checksums |= dict(zip(columns["path"], columns["sha256"], strict=True))
+    record = {
+        "simulated": snakemake.params.simulated,
+        "settings": snakemake.params.settings,
+        "software": snakemake.params.software,
+        "sha256": checksums,
+    }
+    write_text(snakemake.output[0], json.dumps(record, indent=1, ensure_ascii=False) + "\n")

@@ -1,0 +1,9 @@
+from numit.launch.job import logged
+from numit.study.draw import draw_subsets, save_subsets
+from numit.study.epoch_files import load_epochs
+
+with logged(snakemake.log[0]):
+    params = snakemake.params
+    recordings = load_epochs(snakemake.input[0])
+    subsets = draw_subsets(recordings, params.seed, **params.names, sizes=params.sizes)
+    save_subsets(snakemake.output[0], subsets)

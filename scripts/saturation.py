@@ -1,0 +1,14 @@
+import warnings
+
+from numit.errors import InputWarning, listed
+from numit.files.tsv import read_table, write_tsv
+from numit.launch.job import logged
+from numit.summaries.saturation import saturation
+
+with logged(snakemake.log[0]):
+    table = saturation(map(read_table, snakemake.input))
+    write_tsv(snakemake.output[0], table)
+    if not (flagged := table[table["saturated"]]).empty:
+        atoms = listed((flagged["measure"] + " " + flagged["atom"]).unique())
+        message = f"Most quantiles of {atoms} lie at 0 or 1, where differences mean little."
+        warnings.warn(f"{message} See {snakemake.output[0]}.", InputWarning, stacklevel=1)

@@ -1,0 +1,1 @@
+"""Starting the workflow and its jobs."""

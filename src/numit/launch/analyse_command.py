@@ -1,0 +1,78 @@
+"""`numit analyse`: the atoms of one recording."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from numit.errors import InputError
+from numit.labels import NORMALISATION_LABELS
+
+# Each flag's keyword in `read_recording` or `analyse`, whose defaults apply.
+_READING: dict[str, dict[str, Any]] = {
+    "--sampling-rate": {"type": float, "metavar": "HZ", "help": "for a file that carries none"},
+    "--epoch-seconds": {"type": float, "metavar": "S", "help": "cuts continuous data (default: 2)"},
+    "--exclude": {"nargs": "+", "metavar": "CHANNEL", "help": "channels to leave out"},
+    "--crop-start": {"type": float, "metavar": "S"},
+    "--crop-stop": {"type": float, "metavar": "S", "help": "negative counts from the end"},
+    "--variable": {"help": "where a MATLAB or NumPy file has several"},
+    "--axes": {"nargs": "+", "metavar": "AXIS", "help": "such as: sample channel"},
+}
+_ANALYSIS: dict[str, dict[str, Any]] = {
+    "--measures": {"nargs": "+", "metavar": "MEASURE", "help": "mmi (default), dep, ccs"},
+    "--subsets": {"type": int, "dest": "n_subsets", "metavar": "N", "help": "default: 1000"},
+    "--regions": {"type": int, "metavar": "N", "help": "in each subset (default: 10)"},
+    "--split": {"type": int, "metavar": "N", "help": "regions in X (default: half)"},
+    "--epochs": {"type": int, "metavar": "N", "help": "in each subset (default: 50)"},
+    "--order": {"type": int, "metavar": "P", "help": "of the VAR model (default: 1)"},
+    "--method": {"help": "lwr (default) or ols"},
+    "--target-rate": {"type": float, "metavar": "HZ", "help": "default: 200"},
+    "--resampling": {"help": "auto (default), butterworth or polyphase"},
+    "--line-noise": {"type": float, "metavar": "HZ", "help": "the mains frequency to remove"},
+    "--nulls": {"type": int, "dest": "n_samples", "metavar": "N", "help": "default: 10000"},
+    "--wishart": {"help": "d+1 (default) or d"},
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path)
+    parser.add_argument("-o", "--output", type=Path, help="save the per-subset table (TSV or CSV)")
+    parser.add_argument("--seed", type=int, default=0, help="default: 0")
+    for title, flags in (("reading", _READING), ("analysis", _ANALYSIS)):
+        group = parser.add_argument_group(title, argument_default=argparse.SUPPRESS)
+        for flag, options in flags.items():
+            group.add_argument(flag, **options)
+
+
+def _given(arguments: argparse.Namespace, flags: dict[str, dict[str, Any]]) -> dict[str, Any]:
+    names = (options.get("dest", flag[2:].replace("-", "_")) for flag, options in flags.items())
+    return {name: getattr(arguments, name) for name in names if name in arguments}
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from numit.analysis.analyse import analyse
+    from numit.files.tsv import write_tsv
+    from numit.pid.atoms import ATOMS
+    from numit.recordings.read import read_recording
+
+    output = arguments.output
+    if output and output.suffix.lower() not in (".tsv", ".csv"):
+        raise InputError(f"The table is saved as text, so {output} should end in .tsv or .csv.")
+    if output and output.resolve() == arguments.file.resolve():
+        raise InputError(f"{output} is the recording itself. Save the table under another name.")
+    recording = read_recording(arguments.file, **_given(arguments, _READING))
+    table = analyse(recording, progress=True, rng=arguments.seed, **_given(arguments, _ANALYSIS))
+
+    print(f"{arguments.file}: {len(recording.epochs)} epochs of {len(recording.channels)} channels")
+    print(f"Analysed at {table.attrs['sampling_rate']:g} Hz (filter: {table.attrs['filter']})")
+    for name, reason in recording.dropped_channels.items():
+        print(f"Left out channel {name}: {reason}")
+    for reason, count in recording.dropped_epochs.items():
+        print(f"Left out {count} epoch(s): {reason}")
+    for note in recording.notes:
+        print(f"Note: {note}")
+    means = table.groupby(["measure", "normalisation"], sort=False)[list(ATOMS)].mean()
+    print(f"\nMeans over {table['subset'].nunique()} subsets. TMI: {table['tmi'].mean():.3f} nats")
+    print(means.rename(index=NORMALISATION_LABELS).to_string(float_format="{:.3f}".format))
+    if output:
+        write_tsv(output, table, "," if output.suffix.lower() == ".csv" else "\t")
+    return 0

@@ -1,0 +1,140 @@
+"""The `numit` command."""
+
+import argparse
+import os
+import subprocess
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+
+from numit import __version__
+from numit.errors import InputError, refuse
+from numit.launch import analyse_command
+
+_OWN_CONFIG = Path("config.yaml")
+
+
+def _has(options: Sequence[str], *flags: str) -> bool:
+    """Whether one of these flags is given, as `--cores 2`, `--cores=2` or `-c2`."""
+    given = {o.partition("=")[0] if o.startswith("--") else o[:2] for o in options}
+    return not given.isdisjoint(flags)
+
+
+def _run(arguments: argparse.Namespace, options: list[str]) -> int:
+    from numit.study.config import ROOT
+
+    command = [sys.executable, "-m", "snakemake"]
+    if not _has(options, "--configfile", "--configfiles") and _OWN_CONFIG.exists():
+        command += ["--configfile", str(_OWN_CONFIG.absolute())]
+    if (
+        not _has(options, "--cores", "-c", "--jobs", "-j", "--executor", "--profile")
+        and not arguments.slurm
+    ):
+        command += ["--cores", "all"]
+    if not _has(options, "--workflow-profile"):
+        command += [
+            "--workflow-profile",
+            str(ROOT / "profiles" / ("slurm" if arguments.slurm else "default")),
+        ]
+    command += ["--snakefile", str(ROOT / "Snakefile")]
+    # Snakemake runs scripts with the first `python` on the path, which has to be this one.
+    os.environ["PATH"] = os.pathsep.join(
+        [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
+    )
+    if arguments.resume and (failed := subprocess.call([*command, "--unlock", *options])):
+        return failed
+    # Becoming Snakemake lets signals reach it.
+    os.execv(sys.executable, [*command, *options])
+
+
+def _init(arguments: argparse.Namespace, _: list[str]) -> int:
+    from numit.study.config import ROOT
+
+    if arguments.path.exists():
+        raise InputError(f"{arguments.path} exists already. Remove it, or give another name.")
+    template = ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
+    arguments.path.parent.mkdir(parents=True, exist_ok=True)
+    arguments.path.write_bytes(template.read_bytes())
+    print(f"Wrote {arguments.path}. Edit it, then try `numit check` and `numit run`.")
+    return 0
+
+
+def _check(arguments: argparse.Namespace, _: list[str]) -> int:
+    from snakemake.cli import parse_config
+
+    from numit.study.check import check_study
+    from numit.study.config_text import merged, read_config
+
+    named = [*filter(None, [arguments.path]), *arguments.configfile]
+    files = named or [_OWN_CONFIG] * _OWN_CONFIG.exists()
+    if not files and not arguments.config:
+        raise InputError(f"There is no {_OWN_CONFIG} here. Name a config, or run `numit init`.")
+    config: dict[str, object] = {}
+    try:
+        for changes in (*map(read_config, files), parse_config(arguments.config)):
+            config = merged(config, changes)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    findings = check_study(config, files, arguments.cores)
+    for note in findings.notes:
+        print(f"Note: {note}")
+    refuse(findings.problems)
+    print(f"No problems found in the settings or in {findings.files_read} recordings.")
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "numit", description="Null-normalised information decomposition."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    run = commands.add_parser(
+        "run",
+        allow_abbrev=False,
+        help="run the workflow",
+        description=f"Run the workflow, with {_OWN_CONFIG} if there is one here. Targets and all "
+        "other options go to Snakemake.",
+    )
+    run.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
+    run.add_argument("--resume", action="store_true", help="first lift the lock of a killed run")
+    run.set_defaults(action=_run)
+
+    init = commands.add_parser("init", help="write a commented config to start from")
+    init.add_argument("path", nargs="?", type=Path, default=_OWN_CONFIG)
+    init.add_argument("--dataset", choices=("eegmat", "pharmaco_meg", "psychedelics"))
+    init.set_defaults(action=_init)
+
+    check = commands.add_parser("check", help="list every problem with a config and its files")
+    check.add_argument("path", nargs="?", type=Path, help=f"the config (default: {_OWN_CONFIG})")
+    check.add_argument("--configfile", nargs="+", type=Path, default=[], help="as for Snakemake")
+    check.add_argument("--config", nargs="+", metavar="KEY=VALUE", help="as for Snakemake")
+    check.add_argument("--cores", type=int, default=2, help="subjects to read at once (default: 2)")
+    check.set_defaults(action=_check)
+
+    analyse = commands.add_parser("analyse", help="print the atoms of one recording")
+    analyse_command.add_arguments(analyse)
+    analyse.set_defaults(action=lambda arguments, _: analyse_command.run(arguments))
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    arguments, options = parser.parse_known_args(argv)
+    if options and arguments.command != "run":
+        parser.error(f"unrecognised arguments: {' '.join(options)}")
+    if arguments.command != "run":
+        # Our matrices are small, so BLAS threads only get in each other's way.
+        os.environ.setdefault("OMP_NUM_THREADS", "1")
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: print(
+            f"Warning: {message}", file=sys.stderr
+        )
+        try:
+            return arguments.action(arguments, options)
+        except (InputError, OSError) as error:
+            for line in str(error).splitlines():
+                print(f"Error: {line}", file=sys.stderr)
+            return 1

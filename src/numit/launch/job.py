@@ -1,0 +1,44 @@
+"""The frame around each job: its log, and telling the user in the terminal what went wrong."""
+
+import sys
+import time
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from numit.errors import InputError, InputWarning
+
+
+def _usage(started: float) -> str:
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    megabytes = peak / 2**20 if sys.platform == "darwin" else peak / 2**10
+    seconds = time.perf_counter() - started
+    return (
+        f"work_seconds={seconds:.3f} cpu_seconds={time.process_time():.3f} peak_mb={megabytes:.0f}"
+    )
+
+
+@contextmanager
+def logged(log: str) -> Iterator[None]:
+    """Log warnings, errors, time and memory. What concerns the user also goes to the terminal."""
+    started, lines = time.perf_counter(), []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", InputWarning)
+        try:
+            yield
+        except Exception as error:
+            lines.append(traceback.format_exc())
+            # These explain themselves. Anything else is a bug, whose traceback is wanted.
+            plain = isinstance(error, InputError | OSError | MemoryError)
+            sys.exit(f"Error: {error or 'out of memory'}" if plain else lines[0])
+        finally:
+            for warning in caught:
+                lines.append(f"Warning: {warning.message}")
+                if warning.category is InputWarning:
+                    print(lines[-1], file=sys.stderr)
+            with suppress(OSError, ImportError):  # A full disk must not hide the first error.
+                Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")

@@ -1,0 +1,118 @@
+"""What all figures share: style, colours, panels and saving."""
+
+import string
+import textwrap
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from numit.files.atomic import PathLike, replacing
+from numit.labels import SIMULATED, shown
+
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
+    "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7",
+)  # fmt: skip
+GREY = "#6E6E6E"
+ATOM_COLOURS = {
+    "redundancy": BLUE,
+    "unique": GREEN,
+    "unique_x": GREEN,
+    "unique_y": PURPLE,
+    "synergy": VERMILION,
+    "tmi": GREY,
+}
+PAGE_WIDTH = 7.2  # inches: two columns of a journal
+
+_STYLE = {
+    "text.parse_math": False,  # A $ in a name is a $.
+    "pdf.fonttype": 42,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.titlesize": "medium",
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "xtick.labelsize": "small",
+    "ytick.labelsize": "small",
+    "lines.linewidth": 1.4,
+    "legend.frameon": False,
+    "figure.titlesize": "medium",
+    "figure.labelsize": "small",
+}
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """The style of one figure, and what it needs to know of the study."""
+
+    width: float | None = None
+    height: float | None = None
+    font_size: float = 8
+    dpi: int = 300
+    labels: Mapping[str, str] = field(default_factory=dict)
+    baseline: str = ""
+    simulated: bool = False
+
+    def panels(
+        self, rows: int, columns: int, row_height: float, *, wide: bool = False, **sharing: Any
+    ) -> tuple[Figure, Any]:
+        """A figure, and its axes as a (row, column) array."""
+        width = self.width or PAGE_WIDTH * max(1 if wide or columns > 1 else 0.5, columns / 3)
+        size = width, self.height or row_height * rows + 0.5
+        figure = Figure(figsize=size, layout="constrained")
+        if self.simulated:
+            figure.suptitle(SIMULATED, x=0.995, ha="right", color=GREY, style="italic")
+        return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
+
+    def contrast(self, group: str, condition: str, subject: str = "") -> str:
+        """The title for a condition against the baseline."""
+        after, before = (shown(name, self.labels) for name in (condition, self.baseline))
+        named = "" if group in ("all", condition) else shown(group, self.labels)
+        lines = ", ".join(filter(None, (named, subject))), f"{after} \N{MINUS SIGN} {before}"
+        return "\n".join(textwrap.fill(line, 34) for line in lines if line)
+
+
+def contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
+    return list(dict.fromkeys(zip(table["group"], table["condition"], strict=True)))
+
+
+def where(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
+    return table[table[list(wanted)].eq(pd.Series(wanted)).all(axis=1)]
+
+
+def letter(panels: Iterable[Axes]) -> None:
+    """Mark the panels a, b, c, unless there is only one."""
+    panels = list(panels)
+    for mark, axes in zip(string.ascii_lowercase, panels if len(panels) > 1 else [], strict=False):
+        corner: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+        axes.annotate(mark, (0, 1), (-30, 6), weight="bold", size="large", **corner)
+
+
+def zero_line(axes: Axes) -> None:
+    axes.axhline(0, color="black", linestyle=(0, (4, 3)), linewidth=0.6, zorder=1)
+
+
+def legend(
+    figure: Figure, entries: Mapping[str, Mapping[str, Any]], columns: int | None = None
+) -> None:
+    """One legend below the panels. Each entry is the style of a line."""
+    handles = [Line2D([], [], **style) for style in entries.values()]
+    figure.legend(handles, list(entries), loc="outside lower center", ncols=columns or len(entries))
+
+
+def render(draw: Callable[[], Figure], canvas: Canvas, paths: Iterable[PathLike]) -> None:
+    with mpl.rc_context(_STYLE | {"font.size": canvas.font_size}):  # type: ignore[arg-type]
+        figure = draw()
+        for path in paths:
+            kind = Path(path).suffix[1:]
+            undated = {"CreationDate": None} if kind == "pdf" else None
+            with replacing(path) as partial:
+                figure.savefig(partial, format=kind, dpi=canvas.dpi, metadata=undated)

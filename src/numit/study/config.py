@@ -1,0 +1,115 @@
+"""A study's settings: the defaults, with a user's config merged in, typed and checked."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from numit.errors import about, collected, refuse, suggestion
+from numit.nulls.limits import require_states
+from numit.study.config_text import SafeLoader, coerced, merged, read_config, retyped
+from numit.study.design import file_name
+from numit.study.discover import source
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+# A wheel carries the workflow inside the package. A checkout has it at the top.
+ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled/Snakefile").exists() else _PACKAGE.parents[1]
+DEFAULTS = ROOT / "config/config.yaml"
+SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
+
+_RESERVED_STUDIES = ("theory", "null_tables")
+_TYPE_NAMES = {
+    "array": "a list",
+    "boolean": "true or false",
+    "integer": "a whole number",
+    "null": "empty",
+    "number": "a number",
+    "object": "a section of keys",
+    "string": "text (put it in quotes)",
+}
+
+
+def _all_keys(schema: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, inner in schema.get("properties", {}).items():
+        yield prefix + key
+        yield from _all_keys(inner, f"{prefix}{key}.")
+
+
+def _explained(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
+    key = ".".join(map(str, error.absolute_path))
+    if error.validator == "additionalProperties":
+        known = error.schema["properties"]
+        for name in (name for name in error.instance if name not in known):
+            elsewhere = [full for full in _all_keys(schema) if f".{full}".endswith(f".{name}")]
+            advice = f"did you mean {elsewhere[0]!r}?" if elsewhere else suggestion(name, known)
+            yield f"Unknown key `{key}{'.' * bool(key)}{name}`: {advice}"
+    elif error.validator == "enum":
+        yield f"`{key}` cannot be {error.instance!r}: {suggestion(error.instance, error.validator_value)}"
+    elif error.validator == "type":
+        kinds = (
+            [error.validator_value]
+            if isinstance(error.validator_value, str)
+            else error.validator_value
+        )
+        yield f"`{key}` must be {' or '.join(map(_TYPE_NAMES.__getitem__, kinds))}, not {error.instance!r}."
+    else:
+        yield f"`{key}`: {error.message}."
+
+
+def _complete(settings: dict[str, Any], problems: list[str]) -> None:
+    """Fill in the values that follow from others, and check the keys against each other."""
+    settings["study"] = settings["study"] or (
+        "simulated" if source(settings) == "simulation" else "study"
+    )
+    subsets = settings["subsets"]
+    subsets["split"] = subsets["split"] or subsets["regions"] // 2
+    if file_name(settings["study"]) in _RESERVED_STUDIES:
+        problems.append(f"`study` cannot be {settings['study']!r}, which numit uses. Rename it.")
+    if subsets["split"] >= subsets["regions"]:
+        problems.append("`subsets.split` must be below `subsets.regions`, to leave some for Y.")
+    if settings["paper_recordings"] and source(settings) == "simulation":
+        problems.append("`paper_recordings` is true, but the study is simulated. Set `recordings`.")
+    with collected(problems), about("subsets.regions"):
+        require_states(subsets["regions"], settings["var"]["order"])
+
+
+def _without(settings: Any, keys: Sequence[Any]) -> None:
+    """Take a faulty value out, so that its default applies."""
+    *sections, last = takewhile(lambda key: isinstance(key, str), keys)
+    for section in sections:
+        settings = settings[section]
+    settings.pop(last, None)
+
+
+def lenient(
+    config: Mapping[str, Any], files: Sequence[Path], problems: list[str]
+) -> dict[str, Any]:
+    """The full settings, with the defaults in place of what is added to `problems`."""
+    schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
+    for path in reversed(files):
+        config = retyped(config, read_config(path))
+    defaults = coerced(read_config(DEFAULTS), schema)
+    settings = coerced(merged(defaults, config), schema)
+    own: list[str] = []
+    for error in list(jsonschema.Draft202012Validator(schema).iter_errors(settings)):
+        own += _explained(error, schema)
+        if error.validator == "additionalProperties":
+            for name in set(error.instance) - set(error.schema["properties"]):
+                del error.instance[name]
+        else:
+            _without(settings, error.absolute_path)
+    settings = merged(defaults, settings)
+    _complete(settings, own)
+    problems += [f"{', '.join(map(str, files)) or 'config'}: {problem}" for problem in own]
+    return settings
+
+
+def resolve(config: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
+    """The full settings for a config. `files` are those that it was read from, if any."""
+    problems: list[str] = []
+    settings = lenient(config, files, problems)
+    refuse(problems)
+    return settings

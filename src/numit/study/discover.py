@@ -1,0 +1,75 @@
+"""From a study's settings to its subjects."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from numit.errors import InputError, about, collected
+from numit.study import cohort, pattern
+from numit.study.design import Entry, Subject, file_name, paired, selected
+from numit.study.download import read_listing
+from numit.study.sheet import read_sheet
+
+Settings = Mapping[str, Any]
+
+
+def source(settings: Settings) -> str:
+    """Where the recordings come from: "local", "download" or "simulation"."""
+    if settings["recordings"] is not None:
+        return "local"
+    return "download" if settings["download"]["url"] else "simulation"
+
+
+def simulated_path(settings: Settings, group: str, subject: str, condition: str) -> Path:
+    return Path(
+        "results", file_name(settings["study"]), "simulated", group, f"{subject}_{condition}.mat"
+    )
+
+
+def listing_path(settings: Settings) -> Path:
+    return Path(settings["download"]["folder"], "listing.tsv")
+
+
+def _layout(settings: Settings) -> str:
+    if settings["layout"] is None:
+        raise InputError(
+            "A folder or a download needs `layout` to say how its files are named, such as "
+            "'{subject}_{condition}.edf'."
+        )
+    return settings["layout"]
+
+
+def _entries(settings: Settings, problems: list[str]) -> list[Entry]:
+    if source(settings) == "simulation":
+        return [
+            Entry(group, subject, condition, simulated_path(settings, group, subject, condition))
+            for group, subject in cohort.members(settings["simulation"]["subjects"])
+            for condition in cohort.CONDITIONS
+        ]
+    if source(settings) == "download":
+        listing = listing_path(settings)
+        with about(settings["download"]["url"]):
+            return pattern.matching(_layout(settings), read_listing(listing), listing.parent)
+    path = Path(settings["recordings"]).expanduser()
+    if path.is_file():
+        return read_sheet(path, settings["sheet_encoding"], problems)
+    with about("recordings"):
+        if path.is_dir():
+            return pattern.find(_layout(settings), path)
+        if "{" in settings["recordings"]:
+            return pattern.find(settings["recordings"])
+        raise InputError(
+            f"There is no sheet or folder {path.absolute()}. Give a sheet, a folder, or a "
+            "pattern such as 'data/{subject}_{condition}.edf'."
+        )
+
+
+def find_subjects(settings: Settings, problems: list[str]) -> list[Subject]:
+    """As many of the subjects as can be made out. What is wrong is added to `problems`."""
+    with collected(problems):
+        entries = _entries(settings, problems)
+        if entries or not problems:
+            fewest = 3 if len(settings["measures"]) > 1 else 2
+            entries = selected(entries, settings, problems)
+            return paired(entries, settings["baseline"], fewest, problems)
+    return []

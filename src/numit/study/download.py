@@ -1,0 +1,108 @@
+"""Open data: the list of a dataset's files with their checksums, and the files themselves."""
+
+import json
+import re
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from urllib.parse import quote, urljoin
+
+from numit.errors import InputError
+from numit.files.atomic import PathLike
+from numit.files.tsv import from_rows, read_columns, write_tsv
+
+# Dataverse has refused the default of `requests`.
+_HEADERS = {"User-Agent": "numit (scientific workflow)"}
+_ATTEMPTS = 4
+_ALGORITHMS = {32: "md5", 40: "sha1", 64: "sha256", 128: "sha512"}
+
+
+def fetch(url: str, checksum: str | None, path: PathLike, pause: float = 1.0) -> None:
+    """Download to `path`, which appears only once the checksum ("sha256:…") has been met."""
+    import pooch
+    import requests
+
+    pooch.get_logger().setLevel("WARNING")
+    downloader = pooch.HTTPDownloader(headers=_HEADERS, timeout=60, chunk_size=2**20)
+    target = Path(path)
+    for attempt in range(_ATTEMPTS):
+        time.sleep(pause * attempt)
+        try:
+            pooch.retrieve(url, checksum, target.name, target.parent, downloader=downloader)
+        except (requests.RequestException, ValueError) as error:
+            cause = str(error)
+            status = getattr(getattr(error, "response", None), "status_code", None)
+            if status in (401, 403, 404):
+                break
+        else:
+            return
+    raise InputError(
+        f"{url} could not be downloaded: {cause} Run again later, or fetch the data by hand "
+        "and set `recordings` to its folder."
+    )
+
+
+def _from_checksum_file(text: str, url: str) -> Iterator[dict[str, str]]:
+    for digest, name in re.findall(r"^([0-9a-fA-F]+) +\*?(.+?)\r?$", text, re.MULTILINE):
+        if len(digest) in _ALGORITHMS:
+            checksum = f"{_ALGORITHMS[len(digest)]}:{digest}"
+            yield {
+                "name": name,
+                "url": urljoin(url, "./" + quote(name)),
+                "checksum": checksum,
+                "note": "",
+            }
+
+
+def _from_dataverse(text: str, url: str) -> Iterator[dict[str, str]]:
+    for file in json.loads(text)["data"]["latestVersion"]["files"]:
+        checksum = file["dataFile"]["checksum"]
+        yield {
+            "name": "/".join(filter(None, (file.get("directoryLabel"), file["label"]))),
+            "url": f"{url}/api/access/datafile/{int(file['dataFile']['id'])}",
+            "checksum": f"{checksum['type'].replace('-', '').lower()}:{checksum['value']}",
+            "note": "restricted" if file.get("restricted") else "",
+        }
+
+
+def write_listing(path: PathLike, url: str, doi: str | None) -> None:
+    """List the dataset `doi` on the Dataverse server `url`, or else the checksum file `url`."""
+    server = url.rstrip("/")
+    address = f"{server}/api/datasets/:persistentId/?persistentId={quote(doi)}" if doi else url
+    with tempfile.TemporaryDirectory() as folder:
+        fetch(address, None, Path(folder, "listing"))
+        text = Path(folder, "listing").read_text(encoding="utf-8", errors="replace")
+    try:
+        files = list(_from_dataverse(text, server) if doi else _from_checksum_file(text, url))
+    except (ValueError, KeyError, TypeError):
+        files = []
+    if not files:
+        raise InputError(
+            f"{address} gave no list of files. Check `download.url` and `download.doi`."
+        )
+    for file in files:
+        name = PurePosixPath(file["name"].replace("\\", "/"))
+        if name.is_absolute() or ".." in name.parts:
+            raise InputError(
+                f"{address} lists {file['name']!r}, outside the dataset. Do not use it."
+            )
+        file["name"] = str(name)
+    write_tsv(path, from_rows(files))
+
+
+def read_listing(path: PathLike) -> dict[str, dict[str, str]]:
+    """The url, checksum and note of each file, by its name."""
+    columns = read_columns(path)
+    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    return {row["name"]: row for row in rows}
+
+
+def fetch_listed(listing: PathLike, name: str, path: PathLike) -> None:
+    file = read_listing(listing)[name]
+    if file["note"] == "restricted":
+        raise InputError(
+            f"{name} is restricted. Ask its owners for it, or list its subject in "
+            "`exclude_subjects`."
+        )
+    fetch(file["url"], file["checksum"], path)

@@ -1,0 +1,1 @@
+"""From per-subset values to the tables of a study."""

@@ -1,0 +1,29 @@
+"""Averages over subsets, and each subject's differences from the baseline."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+KEYS = ["group", "subject", "condition", "measure", "normalisation"]
+_NOT_ATOMS = [*KEYS, "subset", "regions_x", "regions_y"]
+
+
+def subject_means(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """One row for each recording, measure, normalisation and atom. TMI counts as a raw atom."""
+    means = []
+    for table in tables:
+        grouped = table.groupby(KEYS, sort=False)
+        wide = grouped[list(table.columns.difference(_NOT_ATOMS, sort=False))].mean(skipna=False)
+        long = wide.rename_axis(columns="atom").stack().rename("value").reset_index()
+        means.append(long.join(grouped.size().rename("n_subsets"), on=KEYS))
+    result = pd.concat(means, ignore_index=True)
+    return result[(result["atom"] != "tmi") | (result["normalisation"] == "raw")]
+
+
+def differences(means: pd.DataFrame, baseline: str) -> pd.DataFrame:
+    """Each other condition minus the baseline, in the same columns."""
+    keys = ["group", "subject", "measure", "normalisation", "atom"]
+    is_baseline = means["condition"] == baseline
+    before = means[is_baseline].set_index(keys)["value"].rename("before")
+    paired = means[~is_baseline].join(before, on=keys, validate="many_to_one")
+    return paired.assign(value=paired["value"] - paired.pop("before"))

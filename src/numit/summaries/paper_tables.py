@@ -1,0 +1,37 @@
+"""Tables I to III, set as in the paper."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from numit.files.latex import latex_table
+from numit.labels import ATOM_LABELS, SIMULATED, shown
+
+
+def _rounded(value: float, spec: str) -> str:
+    return "n/a" if pd.isna(value) else format(value, spec).replace("-", "\N{MINUS SIGN}")
+
+
+def regression_latex(table: pd.DataFrame, labels: Mapping[str, str], *, simulated: bool) -> str:
+    """`table` holds the rows of `regressions.tsv` that belong to one of the three."""
+    first = table.iloc[0]
+    caption = (
+        f"{SIMULATED}. "
+        * simulated
+        + f"Pearson correlations between the subjects' {first['response'].upper()} and "
+        f"{first['predictor'].upper()} differences under NMI and under NuMIT, and the p-value "
+        "for their being equal."
+    )
+    rows = [
+        [
+            ATOM_LABELS[row["atom"]],
+            shown(row["group"], labels),
+            shown(row["condition"], labels),
+            str(row["n"]),
+            _rounded(row["r_nmi"], ".3f"),
+            _rounded(row["r_numit"], ".3f"),
+            "<0.001" if row["p_value"] < 0.001 else _rounded(row["p_value"], ".3f"),
+        ]
+        for _, row in table.iterrows()
+    ]
+    return latex_table(caption, ["Atom", "Group", "Condition", "n", "NMI", "NuMIT", "p"], rows, 3)

@@ -1,0 +1,61 @@
+"""How much of each effect is left once TMI is matched."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from numit.arrays import Array, chunks
+from numit.streams import stream
+from numit.summaries.t_tests import NO_SPREAD, TEST_KEYS
+
+
+def p_beyond_margin(matched: Array, plain: Array, margin: float) -> Array:
+    """A minimum-effect test of |mean matched| <= margin |mean plain|, over the last axis.
+
+    Matching leaves a small, systematic part of a pure change of TMI, which an ordinary t-test
+    finds. With a margin of zero this is that t-test.
+    """
+    size = matched.shape[-1]
+    error = matched.std(axis=-1, ddof=1) / np.sqrt(size)
+    effect, allowed = np.abs(matched.mean(axis=-1)), margin * np.abs(plain.mean(axis=-1))
+    return stats.t.sf((effect - allowed) / error, size - 1) + stats.t.sf(
+        (effect + allowed) / error, size - 1
+    )
+
+
+def _share(
+    plain: Array, matched: Array, margin: float, resamples: int, rng: np.random.Generator
+) -> dict[str, Any]:
+    row = {"n": len(plain), "plain": plain.mean(), "matched": matched.mean()}
+    if min(plain.std(), matched.std(), abs(plain.mean())) < NO_SPREAD:
+        return row | {"note": "the differences do not vary between subjects, so no share"}
+    ratios = []
+    for chunk in chunks(resamples, len(plain)):
+        drawn = rng.integers(len(plain), size=(chunk.stop - chunk.start, len(plain)))
+        totals = plain[drawn].sum(axis=1)
+        ratios.append(matched[drawn].sum(axis=1) / np.where(totals == 0, NO_SPREAD, totals))
+    low, high = np.quantile(np.concatenate(ratios), [0.025, 0.975])
+    unclear = stats.ttest_1samp(plain, 0).pvalue >= 0.05
+    return row | {
+        "share_left": matched.mean() / plain.mean(),
+        "ci_low": low,
+        "ci_high": high,
+        "p_beyond_margin": p_beyond_margin(matched, plain, margin),
+        "note": "no clear plain effect, so the share means little" if unclear else "",
+    }
+
+
+def shares_left(
+    plain: pd.DataFrame, matched: pd.DataFrame, margin: float, bootstrap: int, seed: int
+) -> pd.DataFrame:
+    """Mean matched over mean plain difference, with a 95% percentile bootstrap over subjects."""
+    both = plain.merge(matched, on=[*TEST_KEYS, "subject"], suffixes=("", "_matched"))
+    rows = []
+    for key, values in both.groupby(TEST_KEYS, sort=False):
+        rng = stream(seed, "bootstrap", *map(str, key))
+        pair = values["value"].to_numpy(), values["value_matched"].to_numpy()
+        rows.append(dict(zip(TEST_KEYS, key, strict=True)) | _share(*pair, margin, bootstrap, rng))
+    numbers = ["n", "plain", "matched", "share_left", "ci_low", "ci_high", "p_beyond_margin"]
+    return pd.DataFrame(rows, columns=[*TEST_KEYS, *numbers, "note"])

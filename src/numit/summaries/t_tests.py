@@ -1,0 +1,51 @@
+"""One-sample t-tests of the subjects' differences."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from numit.arrays import Array
+
+TEST_KEYS = ["group", "condition", "measure", "normalisation", "atom"]
+_STARS = {"***": 0.001, "**": 0.01, "*": 0.05}
+# Differences that spread less than this differ by rounding alone.
+NO_SPREAD = 1e-12
+
+
+def stars(p_value: float) -> str:
+    return next((mark for mark, level in _STARS.items() if p_value < level), "")
+
+
+def _test(values: Array) -> dict[str, Any]:
+    size, mean, spread = len(values), values.mean(), values.std(ddof=1)
+    row = {"n": size, "mean_difference": mean, "df": size - 1}
+    if spread < NO_SPREAD:
+        return row | {"stars": "", "note": "every subject has the same difference, so no test"}
+    result = stats.ttest_1samp(values, 0)
+    low, high = result.confidence_interval()
+    return row | {
+        "ci_low": low,
+        "ci_high": high,
+        "cohens_d": mean / spread,
+        "t": result.statistic,
+        "p_value": result.pvalue,
+        "stars": stars(result.pvalue),
+        "note": "",
+    }
+
+
+def t_tests(differences: pd.DataFrame) -> pd.DataFrame:
+    """Two-sided tests, with 95% intervals, and Benjamini-Hochberg over the whole table."""
+    rows = [
+        dict(zip(TEST_KEYS, key, strict=True)) | _test(values.to_numpy())
+        for key, values in differences.groupby(TEST_KEYS, sort=False)["value"]
+    ]
+    numbers = ["n", "mean_difference", "ci_low", "ci_high", "cohens_d", "t", "df", "p_value"]
+    table = pd.DataFrame(rows, columns=[*TEST_KEYS, *numbers, "p_fdr", "stars", "note"])
+    tested = table["p_value"].notna()
+    table["p_fdr"] = np.nan
+    if tested.any():
+        table.loc[tested, "p_fdr"] = stats.false_discovery_control(table.loc[tested, "p_value"])
+    return table

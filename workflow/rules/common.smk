@@ -1,0 +1,155 @@
+import re
+import sys
+from collections import defaultdict
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+from numit.errors import InputError, refuse
+from numit.files.sources import source_files
+from numit.launch import memory
+from numit.launch.fingerprint import fingerprint
+from numit.study import cohort
+from numit.study.config import ROOT, resolve
+from numit.study.design import example_subject, file_name
+from numit.study.discover import find_subjects, listing_path, simulated_path, source
+from numit.summaries.comparisons import COMPARISONS
+from numit.summaries.provenance import software_versions
+
+
+@contextmanager
+def plain_errors():
+    """Stop with the message alone. Snakemake would bury it in a traceback."""
+    try:
+        yield
+    except InputError as error:
+        sys.exit("\n".join(f"Error: {line}" for line in str(error).splitlines()))
+
+
+with plain_errors():
+    settings = resolve(config, list(map(Path, workflow.overwrite_configfiles or ())))
+
+MEASURES = settings["measures"]
+SIMULATED = source(settings) == "simulation"
+ENVIRONMENT = "../../envs/environment.yaml"
+
+STUDY = f"results/{file_name(settings['study'])}"
+SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
+TABLES = f"{STUDY}/tables"
+LOGS = f"{STUDY}/logs"
+THEORY = "results/theory"
+CALIBRATION = f"{STUDY}/calibration"
+
+# The files of each named target, which the rule files add to.
+outputs = defaultdict(list)
+
+# However many cores are asked for, local jobs share the memory that the machine has. Only a
+# run on a cluster has a number of nodes.
+if "mem_mb" not in workflow.global_resources and workflow.resource_settings.nodes is None:
+    workflow.register_resource("mem_mb", int(0.8 * psutil.virtual_memory().total / 2**20))
+
+
+wildcard_constraints:
+    group=r"[\w-]+",
+    subject=r"[\w-]+",
+    measure="mmi|dep|ccs|phiid",
+
+
+def code(script, function=None):
+    """A parameter that changes when the script, or any library code that it uses, is edited."""
+    modules = [function.partition(":")[0]] if function else []
+    return fingerprint(ROOT / "scripts" / f"{script}.py", *modules)
+
+
+def pick(section, *keys):
+    """Just these keys, so that a change to any other reruns nothing."""
+    return {key: section[key] for key in keys}
+
+
+@cache
+def subjects():
+    """The subjects by their folder. Found on first use, so that `theory` needs no recordings."""
+    if source(settings) == "download":
+        checkpoints.list_dataset.get()
+    problems = []
+    with plain_errors():
+        found = find_subjects(settings, problems)
+        refuse(problems)
+    return {subject.key: subject for subject in found}
+
+
+def subject_of(wildcards):
+    return subjects()[f"{wildcards.group}/{wildcards.subject}"]
+
+
+def names_of(wildcards):
+    return {"group": subject_of(wildcards).group, "subject": subject_of(wildcards).name}
+
+
+def recordings_of(wildcards):
+    paths = subject_of(wildcards).paths.values()
+    companions = [file for path in paths for file in source_files(path) if file != path]
+    return {"recordings": list(map(str, paths)), "companions": list(map(str, companions))}
+
+
+def for_each_subject(*names, measures=MEASURES):
+    """An input function for the files of these names in every subject's folder."""
+    files = list(dict.fromkeys(name.format(measure=m) for m in measures for name in names))
+    return lambda _: [f"{STUDY}/subjects/{key}/{file}" for key in subjects() for file in files]
+
+
+def example_atoms(_):
+    """Fig. 6 shows MMI, or the first measure of a study without it."""
+    with plain_errors():
+        subject = example_subject(subjects().values(), **settings["figures"]["example"])
+    return f"{STUDY}/subjects/{subject.key}/{'mmi' if 'mmi' in MEASURES else MEASURES[0]}_raw.tsv"
+
+
+# Null tables lie outside any study, in folders named by their settings, so studies share them.
+nulls = {}
+
+
+def null_parts(measure, **shape):
+    null = pick(settings["subsets"], "regions", "split") | pick(settings["var"], "order")
+    null |= shape | settings["null_model"] | pick(settings, "seed")
+    folder = "_".join(f"{key}-{value}" for key, value in null.items())
+    nulls[folder] = null
+    parts = 10 if measure == "ccs" else 3
+    return [f"results/null_tables/{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
+
+
+def minutes(default_size, *factors):
+    """A runtime for the default study, with room to spare, scaled up for a larger one."""
+    for factor in factors:
+        default_size *= max(factor, 1)
+    return round(default_size)
+
+
+# How much more work a subset, a subject and a null table are than in the default study.
+STATES = settings["subsets"]["regions"] * settings["var"]["order"]
+MORE_STATES = (STATES / 10) ** 2
+MORE_SUBSETS = settings["subsets"]["count"] / 1000
+MORE_NULLS = settings["null_model"]["samples"] / 10_000
+
+
+def is_simulated(target):
+    return target == "calibration" or (SIMULATED and target in ("study", "phiid"))
+
+
+def canvas_of(figure, target):
+    """A figure's own style over the common one, and for a study's figure the names to show."""
+    figures = settings["figures"]
+    canvas = figures["style"] | figures.get(figure, {}) | {"simulated": is_simulated(target)}
+    if target in ("study", "phiid"):
+        canvas |= pick(figures, "labels") | pick(settings, "baseline")
+    return canvas
+
+
+def reported(path, target):
+    """Mark a file for `--report`, with the caption of the same name."""
+    stem = Path(path).stem
+    title = re.sub(r"^(fig|table)(\d+)_", r"\1 \2: ", stem).replace("_", " ").capitalize()
+    category = target.capitalize() + " (simulated data)" * is_simulated(target)
+    return report(path, caption=f"../report/{stem}.rst", category=category, labels={"item": title})

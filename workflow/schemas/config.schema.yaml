@@ -1,0 +1,179 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The keys of config/config.yaml, which explains them and holds their defaults.
+
+x-parts: # Pieces that the keys below share.
+  - &text {type: string, minLength: 1}
+  - &optional_text {type: [string, "null"], minLength: 1}
+  - &texts {type: array, items: *text}
+  - &count {type: integer, minimum: 1}
+  - &positive {type: number, exclusiveMinimum: 0}
+  - &optional_positive {type: [number, "null"], exclusiveMinimum: 0}
+  - &seed {type: integer, minimum: 0}
+  - &samples {type: integer, minimum: 10, maximum: 1000000}
+  - &wishart {type: string, enum: [d+1, d]}
+  - &probability {type: number, minimum: 0, maximum: 1}
+  - &steps {type: integer, minimum: 3, maximum: 1000}
+  - &tmi {type: number, minimum: 0.0001, maximum: 30}
+  - &pair {type: array, items: {type: number}, minItems: 2, maxItems: 2}
+  - &group_size {type: integer, minimum: 0, maximum: 1000}
+  - &sizes
+    type: array
+    items: {type: integer, minimum: 2, maximum: 100}
+    minItems: 2
+    uniqueItems: true
+  - &section {type: object, additionalProperties: false}
+  - &system
+    <<: *section
+    properties:
+      coefficients: *pair
+      sources: {type: array, items: *pair, minItems: 2, maxItems: 2}
+      noise: *positive
+  - &gate
+    <<: *section
+    properties:
+      gate: {type: integer, minimum: 1, maximum: 7}
+      inputs: {type: array, items: *probability, minItems: 4, maxItems: 4}
+  - &style
+    <<: *section
+    properties:
+      width: &inches {type: [number, "null"], minimum: 1, maximum: 40}
+      height: *inches
+      font_size: {type: number, minimum: 4, maximum: 40}
+      dpi: {type: integer, minimum: 30, maximum: 1200}
+
+<<: *section
+properties:
+  study: *optional_text
+  recordings: *optional_text
+  layout: *optional_text
+  sheet_encoding: *optional_text
+  download:
+    <<: *section
+    properties: {url: *optional_text, doi: *optional_text, folder: *text}
+  baseline: *text
+  groups: *texts
+  subjects: *texts
+  exclude_subjects: *texts
+  paper_recordings: {type: boolean}
+  seed: *seed
+  measures:
+    type: array
+    items: {type: string, enum: [mmi, dep, ccs]}
+    minItems: 1
+    uniqueItems: true
+  preprocessing:
+    <<: *section
+    properties:
+      sampling_rate: *optional_positive
+      target_rate: *optional_positive
+      resampling: {type: string, enum: [auto, butterworth, polyphase]}
+      line_noise: *optional_positive
+      epoch_seconds:
+        type: [number, "null", string]
+        exclusiveMinimum: 0
+        if: {type: string}
+        then: {enum: [auto]}
+      crop_start: {type: number}
+      crop_stop: {type: [number, "null"]}
+      exclude: *texts
+      variable: *optional_text
+      axes:
+        type: [array, "null"]
+        items: {type: string, enum: [epoch, channel, sample]}
+        minItems: 2
+        uniqueItems: true
+  subsets:
+    <<: *section
+    properties:
+      count: {type: integer, minimum: 1, maximum: 100000}
+      regions: {type: integer, minimum: 2}
+      split: {type: [integer, "null"], minimum: 1}
+      epochs: *count
+  var:
+    <<: *section
+    properties:
+      order: {type: integer, minimum: 1, maximum: 10}
+      method: {type: string, enum: [lwr, ols]}
+  null_model:
+    <<: *section
+    properties: {samples: *samples, wishart: *wishart}
+  matching:
+    <<: *section
+    properties: {margin: *probability, bootstrap: *samples}
+  simulation:
+    <<: *section
+    properties:
+      subjects:
+        <<: *section
+        properties: {weaker: *group_size, restructured: *group_size, both: *group_size}
+      regions: {type: integer, minimum: 2, maximum: 2048}
+      epochs: {type: integer, minimum: 2}
+      weakening: {type: number, minimum: 0, maximum: 0.5}
+      restructuring: {type: number, minimum: 0, maximum: 0.5}
+  calibration:
+    <<: *section
+    properties:
+      cohorts: *count
+      subjects: {type: integer, minimum: 3}
+      regions: {type: integer, minimum: 10}
+      epochs: *count
+      samples: {type: integer, minimum: 50}
+      subsets: *count
+  theory:
+    <<: *section
+    properties:
+      seed: *seed
+      samples: *samples
+      wishart: *wishart
+      gains:
+        <<: *section
+        properties: {first: *positive, last: *positive, steps: *steps}
+      systems:
+        <<: *section
+        properties:
+          symmetric: *system
+          asymmetric: *system
+          redundant: *system
+          unique: *system
+          synergistic: *system
+      histograms:
+        <<: *section
+        properties: {low: *tmi, high: *tmi, bins: *steps}
+      tmis:
+        <<: *section
+        properties: {first: *tmi, last: *tmi, steps: *steps}
+      source_sizes: *sizes
+      random_sizes: *sizes
+      alpha: {type: number, minimum: 0.05, maximum: 100}
+      flips:
+        <<: *section
+        properties: {first: *probability, last: *probability, steps: *steps}
+      gates:
+        <<: *section
+        properties: {redundant: *gate, unique: *gate, synergistic: *gate}
+  figures:
+    <<: *section
+    properties:
+      labels: {type: object, additionalProperties: *text}
+      example:
+        <<: *section
+        properties: {group: *optional_text, subject: *optional_text}
+      style: *style
+      fig01: *style
+      fig02: *style
+      fig03: *style
+      fig04: *style
+      fig05: *style
+      fig06: *style
+      fig07: *style
+      fig08: *style
+      fig09: *style
+      fig10: *style
+      fig11: *style
+      fig12: *style
+      fig13: *style
+      fig14: *style
+      matched: *style
+      tmi: *style
+      phiid: *style
+      calibration: *style
