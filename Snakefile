@@ -7,6 +7,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/local.smk"
 include: "workflow/rules/recordings.smk"
 include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
@@ -38,11 +39,11 @@ rule verdicts:
 
 
 rule all:
+    default_target: True
     input:
         outputs["theory"],
         outputs["study"],
         outputs["verdicts"],
-    default_target: True
     localrule: True
 
 

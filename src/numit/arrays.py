@@ -39,9 +39,15 @@ def triangular_factor(factors: Array) -> Array:
 
 
 def lower_inverse(triangles: Array) -> Array:
-    """Inverse of lower-triangular matrices, whatever the scale of their rows."""
-    scale = diagonal(triangles)
-    return np.tril(np.linalg.inv(triangles / scale[..., :, None])) / scale[..., None, :]
+    """Inverse of lower-triangular matrices, by substitution, so the scale of rows is harmless."""
+    inverse = np.zeros(triangles.shape)
+    for row in range(triangles.shape[-1]):
+        inverse[..., row, row] = 1
+        inverse[..., row : row + 1, :] -= (
+            triangles[..., row : row + 1, :row] @ inverse[..., :row, :]
+        )
+        inverse[..., row, :] /= triangles[..., row, row, None]
+    return inverse
 
 
 def which(failed: Array) -> str:

@@ -1,4 +1,4 @@
-"""From VAR models to the raw, normalised and TMI-matched atoms of each subset."""
+# From VAR models to the raw, normalised and TMI-matched atoms of each subset.
 
 
 rule decompose:
@@ -46,6 +46,7 @@ rule normalise:
         f"{SUBJECT}/{{measure}}_normalised.tsv",
     log:
         f"{LOGS}/normalise/{{group}}/{{subject}}_{{measure}}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:
@@ -66,6 +67,7 @@ rule match_tmi:
         f"{SUBJECT}/{{measure}}_matched.tsv",
     log:
         f"{LOGS}/match_tmi/{{group}}/{{subject}}_{{measure}}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     resources:

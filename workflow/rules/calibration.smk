@@ -1,4 +1,4 @@
-"""Many small simulated cohorts with a known change, to see what each comparison makes of it."""
+# Many small simulated cohorts with a known change, to see what each comparison makes of it.
 
 calibration = settings["calibration"]
 COHORTS_PER_JOB = 50
@@ -19,7 +19,10 @@ rule calibration_cohorts:
         mem_mb=500,
         runtime=20,
     params:
-        cohorts=lambda w: (int(w.first), min(int(w.first) + COHORTS_PER_JOB, calibration["cohorts"])),
+        cohorts=lambda w: (
+            int(w.first),
+            min(int(w.first) + COHORTS_PER_JOB, calibration["cohorts"]),
+        ),
         sizes=pick(calibration, "subjects", "regions", "epochs", "samples", "subsets"),
         margin=settings["matching"]["margin"],
         seed=settings["seed"],
@@ -30,7 +33,11 @@ rule calibration_cohorts:
 
 rule calibration_rates:
     input:
-        expand(rules.calibration_cohorts.output, scenario=cohort.SCENARIOS, first=range(0, calibration["cohorts"], COHORTS_PER_JOB)),
+        expand(
+            rules.calibration_cohorts.output,
+            scenario=cohort.SCENARIOS,
+            first=range(0, calibration["cohorts"], COHORTS_PER_JOB),
+        ),
     output:
         f"{CALIBRATION}/calibration.tsv",
     log:

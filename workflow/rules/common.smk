@@ -5,8 +5,6 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-import psutil
-
 from numit.errors import InputError, refuse
 from numit.files.sources import source_files
 from numit.launch import memory
@@ -44,11 +42,6 @@ CALIBRATION = f"{STUDY}/calibration"
 
 # The files of each named target, which the rule files add to.
 outputs = defaultdict(list)
-
-# However many cores are asked for, local jobs share the memory that the machine has. Only a
-# run on a cluster has a number of nodes.
-if "mem_mb" not in workflow.global_resources and workflow.resource_settings.nodes is None:
-    workflow.register_resource("mem_mb", int(0.8 * psutil.virtual_memory().total / 2**20))
 
 
 wildcard_constraints:

@@ -1,4 +1,4 @@
-"""A rule for each figure, named by the first word of its file. Each is drawn from tables."""
+# A rule for each figure, named by the first word of its file. Each is drawn from tables.
 
 plain = {"differences": f"{TABLES}/differences.tsv", "tests": f"{TABLES}/t_tests.tsv"}
 flagged = plain | {"saturation": f"{TABLES}/saturation.tsv"}
@@ -24,7 +24,12 @@ FIGURES = {
     }.items()
 }
 FIGURES |= {
-    f"{number}_{measure}_differences": ("study", "differences:by_normalisation", flagged, {"measure": measure})
+    f"{number}_{measure}_differences": (
+        "study",
+        "differences:by_normalisation",
+        flagged,
+        {"measure": measure},
+    )
     for number, measure in (("fig04", "mmi"), ("fig07", "dep"), ("fig08", "ccs"))
     if measure in MEASURES
 }
@@ -34,11 +39,26 @@ FIGURES |= {
     if set(tables) & set(REGRESSION_TABLES)
 }
 FIGURES |= {
-    "fig06_example_subject": ("study", "example:subsets", {"example": rules.example_subject.output[0]}, {}),
+    "fig06_example_subject": (
+        "study",
+        "example:subsets",
+        {"example": rules.example_subject.output[0]},
+        {},
+    ),
     "matched_effects": ("study", "matching:plain_and_matched", plain | matched, {}),
     "tmi_dependence": ("study", "matching:against_tmi", pick(plain, "differences"), {}),
-    "phiid_differences": ("phiid", "differences:phiid", {"differences": f"{TABLES}/phiid_differences.tsv", "tests": f"{TABLES}/phiid_t_tests.tsv"}, {}),
-    "calibration_rates": ("calibration", "calibration:rejection_rates", {"rates": rules.calibration_rates.output[0]}, {}),
+    "phiid_differences": (
+        "phiid",
+        "differences:phiid",
+        {"differences": f"{TABLES}/phiid_differences.tsv", "tests": f"{TABLES}/phiid_t_tests.tsv"},
+        {},
+    ),
+    "calibration_rates": (
+        "calibration",
+        "calibration:rejection_rates",
+        {"rates": rules.calibration_rates.output[0]},
+        {},
+    ),
 }
 
 for stem, (target, function, tables, options) in FIGURES.items():

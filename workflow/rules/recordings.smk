@@ -1,4 +1,4 @@
-"""From recordings to VAR models. These rules go first, so that bad input stops the run early."""
+# From recordings to VAR models. These rules go first, so that bad input stops the run early.
 
 SIMULATION = pick(settings["simulation"], "regions", "epochs", "weakening", "restructuring")
 SIMULATION |= pick(settings, "seed") | {"code": code("simulate")}
@@ -7,7 +7,12 @@ if SIMULATED:
 
     rule simulate:
         output:
-            temp([str(simulated_path(settings, "{group}", "{subject}", condition)) for condition in cohort.CONDITIONS]),
+            temp(
+                [
+                    str(simulated_path(settings, "{group}", "{subject}", condition))
+                    for condition in cohort.CONDITIONS
+                ]
+            ),
         log:
             f"{LOGS}/simulate/{{group}}/{{subject}}.log",
         priority: 10

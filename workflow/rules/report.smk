@@ -1,4 +1,4 @@
-"""Verdicts on the paper, the record of a study, and the tables as pages of the report."""
+# Verdicts on the paper, the record of a study, and the tables as pages of the report.
 
 evidence = {stem[:5]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_NUMBERS}
 evidence["table4"] = rules.table4.output.tsv

@@ -1,4 +1,4 @@
-"""From per-subset values to the study's tables. On a cluster these short jobs run locally."""
+# From per-subset values to the study's tables. On a cluster these short jobs run locally.
 
 
 rule quality:

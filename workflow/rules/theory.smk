@@ -1,18 +1,36 @@
-"""The numbers behind the theory figures."""
+# The numbers behind the theory figures.
 
 theory = settings["theory"]
 gaussian = pick(theory, "seed", "samples", "wishart")
 swept = gaussian | pick(theory, "gains")
 # For each figure: the function that computes its table, and the settings that it reads.
 THEORY_NUMBERS = {
-    "fig01_noise_sweep": ("sweeps:named_systems", swept | {"systems": pick(theory["systems"], "symmetric")}),
-    "fig02_null_distributions": ("ensembles:distributions", gaussian | pick(theory, "histograms", "tmis")),
-    "fig03_extreme_systems": ("sweeps:named_systems", swept | {"systems": pick(theory["systems"], "redundant", "unique", "synergistic")}),
-    "fig10_asymmetric_system": ("sweeps:named_systems", swept | {"systems": pick(theory["systems"], "asymmetric")}),
-    "fig11_other_measures": ("sweeps:other_measures", swept | {"systems": pick(theory["systems"], "symmetric")}),
+    "fig01_noise_sweep": (
+        "sweeps:named_systems",
+        swept | {"systems": pick(theory["systems"], "symmetric")},
+    ),
+    "fig02_null_distributions": (
+        "ensembles:distributions",
+        gaussian | pick(theory, "histograms", "tmis"),
+    ),
+    "fig03_extreme_systems": (
+        "sweeps:named_systems",
+        swept | {"systems": pick(theory["systems"], "redundant", "unique", "synergistic")},
+    ),
+    "fig10_asymmetric_system": (
+        "sweeps:named_systems",
+        swept | {"systems": pick(theory["systems"], "asymmetric")},
+    ),
+    "fig11_other_measures": (
+        "sweeps:other_measures",
+        swept | {"systems": pick(theory["systems"], "symmetric")},
+    ),
     "fig12_dimensions": ("ensembles:by_dimension", gaussian | pick(theory, "source_sizes", "tmis")),
     "fig13_larger_systems": ("sweeps:random_systems", swept | pick(theory, "random_sizes")),
-    "fig14_discrete_systems": ("sweeps:noisy_gates", pick(theory, "seed", "samples", "alpha", "flips", "gates")),
+    "fig14_discrete_systems": (
+        "sweeps:noisy_gates",
+        pick(theory, "seed", "samples", "alpha", "flips", "gates"),
+    ),
 }
 
 for stem, (function, section) in THEORY_NUMBERS.items():

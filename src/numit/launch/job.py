@@ -12,14 +12,15 @@ from numit.errors import InputError, InputWarning
 
 
 def _usage(started: float) -> str:
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / 2**20 if sys.platform == "darwin" else peak / 2**10
-    seconds = time.perf_counter() - started
-    return (
-        f"work_seconds={seconds:.3f} cpu_seconds={time.process_time():.3f} peak_mb={megabytes:.0f}"
+    """The job's own time, its CPU time with start-up, and on Linux its peak memory."""
+    usage = (
+        f"work_seconds={time.perf_counter() - started:.3f} cpu_seconds={time.process_time():.3f}"
     )
+    with suppress(OSError, IndexError):
+        # getrusage would count the memory of the Snakemake that started us.
+        kilobytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+        usage += f" peak_mb={int(kilobytes) // 1024}"
+    return usage
 
 
 @contextmanager
@@ -40,5 +41,5 @@ def logged(log: str) -> Iterator[None]:
                 lines.append(f"Warning: {warning.message}")
                 if warning.category is InputWarning:
                     print(lines[-1], file=sys.stderr)
-            with suppress(OSError, ImportError):  # A full disk must not hide the first error.
+            with suppress(OSError):  # A full disk must not hide the first error.
                 Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")

@@ -35,10 +35,10 @@ class LinearNull(Null):
 
     def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
         results = []
-        for chunk in chunks(self.n_samples, sum(self.dims) ** 2, budget=2**18):
+        for turn, chunk in enumerate(chunks(self.n_samples, max(sum(self.dims) ** 2, 100))):
             system = self._tuned(tmi, chunk)
             rough = measure.rough_terms
-            terms = rough(system, tmi) if rough else measure.terms(system)
+            terms = rough(system, tmi, turn) if rough else measure.terms(system)
             results.append(np.vstack([system.tmi(), terms]))
         values = np.hstack(results)
         if not (np.abs(values[0] - tmi) <= 1e-6).all():

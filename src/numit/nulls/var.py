@@ -67,15 +67,21 @@ class _Tuner:
         inputs, cross, gaps, squared_imaginary_gaps = (piece[members] for piece in self._pieces)
         inverse_odds = np.exp(-log_odds)[:, None, None]
         shifted = gaps + inverse_odds[:, None]
-        terms = (inputs * shifted + cross) / (shifted * shifted + squared_imaginary_gaps)
+        terms = inputs * shifted
+        terms += cross
+        shifted *= shifted
+        shifted += squared_imaginary_gaps
+        terms /= shifted
         covariance = (terms[:, 0] + terms[:, 1]) * (1 + inverse_odds)
         steps = np.arange(covariance.shape[-1])
         covariance[:, steps, steps] *= 1 + _JITTER
         return np.linalg.cholesky(covariance), (1 + inverse_odds) ** -0.5
 
     def tmi(self, log_odds: Array, members: Array) -> Array:
-        factor, radius = self._modal_factor(log_odds, members)
-        signal = radius * (self.modes.white_signal[members] @ factor)
+        # A slice takes everyone without a copy.
+        chosen = members if len(members) < len(self.modes.basis) else slice(None)
+        factor, radius = self._modal_factor(log_odds, chosen)
+        signal = radius * (self.modes.white_signal[chosen] @ factor)
         noise = np.broadcast_to(np.eye(self.modes.size), (len(signal), *[self.modes.size] * 2))
         return log_det(triangular_factor(np.concatenate([signal, noise], axis=-1)))
 

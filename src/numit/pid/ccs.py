@@ -21,9 +21,9 @@ from numit.pid.system import GaussianSystem
 _PAIRS, _PAIRS_IF_LARGE = 16_381, 32_749
 # A null system's error need only be small beside the null's spread, which narrows with the TMI.
 _PAIRS_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 5e-4: 4_093, 0.0: _PAIRS}
-# Null systems take turns among this many point sets, so that their errors share no bias.
+# Batches of null systems take turns among this many point sets, so that their errors share no bias.
 _SETS_FOR_NULL = 8
-_POINTS_AT_ONCE = 1_024
+_POINTS_AT_ONCE = 256
 _MOST_PRODUCTS_KEPT = 2**25
 
 Blocks = tuple[int, int]
@@ -87,7 +87,7 @@ def _redundancy(
     products = (_kept_products if small else _products)(pairs, blocks, variant)
     total = np.zeros(forms.shape[1])
     for even_products, odd_products in products:
-        for chunk in chunks(len(total), 3 * _POINTS_AT_ONCE):
+        for chunk in chunks(len(total), 3 * _POINTS_AT_ONCE, budget=2**18):
             centre, swing = (
                 (weights[:, chunk].reshape(-1, len(values)) @ values).reshape(
                     3, -1, values.shape[1]
@@ -100,26 +100,20 @@ def _redundancy(
     return total / (2 * pairs)
 
 
-def _terms_from_points(system: GaussianSystem, pairs: int, sets: int) -> Array:
+def _terms_from_points(system: GaussianSystem, pairs: int, variant: int) -> Array:
     informations = np.stack([system.information("x"), system.information("y"), system.tmi()])
-    forms = _quadratic_forms(system)
     blocks = (system.dims[0] + system.dims[1], system.dims[2])
-    redundancy = np.empty(len(system.factor))
-    for variant in range(min(sets, len(redundancy))):
-        turn = slice(variant, None, sets)
-        redundancy[turn] = _redundancy(
-            forms[:, turn], informations[:, turn], blocks, pairs, variant
-        )
+    redundancy = _redundancy(_quadratic_forms(system), informations, blocks, pairs, variant)
     return np.stack([informations[0], informations[1], redundancy])
 
 
 def _terms(system: GaussianSystem) -> Array:
-    return _terms_from_points(system, _PAIRS if sum(system.dims) <= 20 else _PAIRS_IF_LARGE, 1)
+    return _terms_from_points(system, _PAIRS if sum(system.dims) <= 20 else _PAIRS_IF_LARGE, 0)
 
 
-def _rough_terms(system: GaussianSystem, tmi: float) -> Array:
+def _rough_terms(system: GaussianSystem, tmi: float, turn: int) -> Array:
     pairs = next(count for least, count in _PAIRS_FOR_NULL_ABOVE_TMI.items() if tmi > least)
-    return _terms_from_points(system, pairs, _SETS_FOR_NULL)
+    return _terms_from_points(system, pairs, turn % _SETS_FOR_NULL)
 
 
 def _resolution(tmi: float) -> float:

@@ -16,16 +16,16 @@ class Measure:
     parameters. `combine` takes the TMI and those terms to the parts, and holds every minimum
     and maximum. Null tables interpolate the terms, so kinks and exact zeros survive.
 
-    A measure that is integrated numerically also gives `rough_terms`, a cheaper form for null
-    systems of a stated TMI, and its `resolution` in nats at a TMI. `widest_step` is the most
-    nats that a null table may leave between two nodes.
+    A measure that is integrated numerically also gives `rough_terms`, a cheaper form for the
+    nth batch of null systems at a TMI, and its `resolution` in nats at a TMI. `widest_step` is
+    the most nats that a null table may leave between two nodes.
     """
 
     name: str
     terms: Callable[[GaussianSystem], Array]
     combine: Callable[[Array, Array], list[Array]]
     result: type[Decomposition] = Atoms
-    rough_terms: Callable[[GaussianSystem, float], Array] | None = None
+    rough_terms: Callable[[GaussianSystem, float, int], Array] | None = None
     resolution: Callable[[float], float] | None = None
     widest_step: float = float("inf")
 

@@ -39,7 +39,7 @@ def normalisations(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
         for name, dashes in _DASHES.items()
     }
     entries |= {ATOM_LABELS[atom]: {"color": ATOM_COLOURS[atom]} for atom in atoms}
-    legend(figure, entries, columns=3 if len(panels) == 1 else None)
+    legend(figure, entries, columns=2 if len(panels) == 1 else None)
     return figure
 
 

@@ -57,15 +57,15 @@ def _brain(
     own = stream(seed, "simulated subject", group, subject)
     session = stream(seed, "simulated session", group, subject, condition)
     memory = own.uniform(0.74, 0.80) + own.uniform(-0.03, 0.03, regions)
+    memory += session.normal(0, 0.003)
     background = np.diag(memory) + 0.08 * coupling_matrix(own, regions)
     alpha_pole = 0.99 * np.exp(2j * np.pi * own.uniform(9, 11) / SAMPLING_RATE)
     alpha_strength = own.uniform(0.12, 0.20) * np.linspace(0.5, 1.5, regions)
     shared = own.uniform(0.15, 0.25) + session.normal(0, 0.01)
-    gain = 1 + session.normal(0, 0.002)
 
     weaker, restructured = EFFECTS[group] if condition == CONDITIONS[1] else (False, False)
     response = own.uniform(0.6, 1.4)
-    gain *= 1 - weaker * response * settings["weakening"]
+    gain = 1 - weaker * response * settings["weakening"]
     shared += restructured * response * settings["restructuring"]
     loadings = network_loadings(own, regions)
     return Brain(
