@@ -1,16 +1,21 @@
 from numit.analysis.tables import region_names, write_subsets
 from numit.launch.job import logged
 from numit.study.model_files import load_fits
-from numit.var.atoms import decompose_var, var_measure
+from numit.var.atoms import decompose_var
+from numit.var.match import matched_atoms
 
 with logged(snakemake.log[0]):
-    fits, split = load_fits(snakemake.input[0]), snakemake.params.split
+    fits, shrunk = load_fits(snakemake.input.models), load_fits(snakemake.input.shrunk)
+    split, measure = snakemake.params.split, snakemake.wildcards.measure
+    atoms = {name: decompose_var(model, split, measure) for name, model in fits.models.items()}
+    who = {"group": fits.group, "subject": fits.subject}
     regions = region_names(fits.channels, fits.regions, split)
-    blocks = [
-        (
-            {"group": fits.group, "subject": fits.subject, "condition": condition} | regions,
-            decompose_var(model, split, var_measure(snakemake.wildcards.measure, model.order)),
-        )
-        for condition, model in fits.models.items()
-    ]
-    write_subsets(snakemake.output[0], blocks)
+    plain = [(who | {"condition": name} | regions, own) for name, own in atoms.items()]
+    write_subsets(snakemake.output.plain, plain)
+
+    baseline, matched = next(iter(atoms.values())), []
+    for name, model in shrunk.models.items():
+        pair = matched_atoms(baseline, atoms[name], decompose_var(model, split, measure))
+        for side, own in zip(("baseline", "condition"), pair, strict=True):
+            matched.append((who | {"condition": name, "side": side}, own))
+    write_subsets(snakemake.output.matched, matched)

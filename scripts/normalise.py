@@ -1,12 +1,21 @@
+from numit.analysis.normalise import differences, three_forms
 from numit.analysis.tables import read_raw_atoms, write_subsets
 from numit.launch.job import logged
-from numit.nulls.stored import load_null
+from numit.study.null_files import load_null
 
 with logged(snakemake.log[0]):
     null = load_null(snakemake.input.null)
-    blocks = [
+    plain = [
         (labels, atoms)
-        for labels, raw in read_raw_atoms(snakemake.input.atoms)
-        for atoms in (raw.nmi(), null.normalise(raw))
+        for labels, raw in read_raw_atoms(snakemake.input.plain)
+        for atoms in three_forms(raw, null)[1:]
     ]
-    write_subsets(snakemake.output[0], blocks)
+    write_subsets(snakemake.output.plain, plain)
+
+    sides = read_raw_atoms(snakemake.input.matched)
+    matched = [
+        (labels, change)
+        for (labels, before), (_, after) in zip(sides[::2], sides[1::2], strict=True)
+        for change in differences(before, after, null)
+    ]
+    write_subsets(snakemake.output.matched, matched)

@@ -1,11 +1,32 @@
 # From VAR models to the raw, normalised and TMI-matched atoms of each subset.
 
 
-rule decompose:
+rule match_tmi:
     input:
         rules.fit_var.output.models,
     output:
-        f"{SUBJECT}/{{measure}}_raw.tsv",
+        f"{SUBJECT}/shrunk_models.npz",
+    log:
+        f"{LOGS}/match_tmi/{{group}}/{{subject}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards: memory.decomposing(settings, subject_of(wildcards)),
+        runtime=minutes(1, MORE_SUBSETS, MORE_STATES),
+    params:
+        code=code("match_tmi"),
+    script:
+        "../../scripts/match_tmi.py"
+
+
+# Starting a job costs more than these two stages, so each does the plain and the matched atoms.
+rule decompose:
+    input:
+        models=rules.fit_var.output.models,
+        shrunk=rules.match_tmi.output[0],
+    output:
+        plain=f"{SUBJECT}/{{measure}}_raw.tsv",
+        matched=f"{SUBJECT}/{{measure}}_matched_raw.tsv",
     log:
         f"{LOGS}/decompose/{{group}}/{{subject}}_{{measure}}.log",
     conda:
@@ -40,10 +61,12 @@ rule null_table:
 
 rule normalise:
     input:
-        atoms=rules.decompose.output[0],
+        plain=rules.decompose.output.plain,
+        matched=rules.decompose.output.matched,
         null=lambda wildcards: null_parts(wildcards.measure),
     output:
-        f"{SUBJECT}/{{measure}}_normalised.tsv",
+        plain=f"{SUBJECT}/{{measure}}_normalised.tsv",
+        matched=f"{SUBJECT}/{{measure}}_matched_differences.tsv",
     log:
         f"{LOGS}/normalise/{{group}}/{{subject}}_{{measure}}.log",
     priority: 1
@@ -56,25 +79,3 @@ rule normalise:
         code=code("normalise"),
     script:
         "../../scripts/normalise.py"
-
-
-rule match_tmi:
-    input:
-        models=rules.fit_var.output.models,
-        atoms=rules.decompose.output[0],
-        null=lambda wildcards: null_parts(wildcards.measure),
-    output:
-        f"{SUBJECT}/{{measure}}_matched.tsv",
-    log:
-        f"{LOGS}/match_tmi/{{group}}/{{subject}}_{{measure}}.log",
-    priority: 1
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=lambda wildcards: memory.decomposing(settings, subject_of(wildcards)),
-        runtime=minutes(2, MORE_SUBSETS, MORE_STATES),
-    params:
-        split=settings["subsets"]["split"],
-        code=code("match_tmi"),
-    script:
-        "../../scripts/match_tmi.py"

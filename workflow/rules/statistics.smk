@@ -54,7 +54,7 @@ use rule average_subjects as average_phiid with:
 
 rule average_matched:
     input:
-        for_each_subject("{measure}_matched.tsv"),
+        for_each_subject("{measure}_matched_differences.tsv"),
     output:
         f"{TABLES}/matched_differences.tsv",
     log:

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from numit.analysis.normalise import three_forms
 from numit.analysis.subsets import draw_epochs, draw_regions, fit_subsets, shortfall
 from numit.analysis.tables import region_names, subset_columns
 from numit.errors import InputError, InputWarning, about
@@ -93,8 +94,7 @@ def analyse(
                 raw = var_pid(model, split, name)
                 bar.update()
                 bar.set_description(f"{name.upper()} null")
-                quantiles = null.normalise(raw)
-            tables += [subset_columns(labels, atoms) for atoms in (raw, raw.nmi(), quantiles)]
+                tables += [subset_columns(labels, atoms) for atoms in three_forms(raw, null)]
         bar.update()
     table = pd.concat(map(pd.DataFrame, tables), ignore_index=True)
     table.attrs = {"sampling_rate": data.recording.sampling_rate, "filter": data.filter}

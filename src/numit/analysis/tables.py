@@ -1,6 +1,7 @@
 """Tables with a row for each subset."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -37,14 +38,14 @@ def write_subsets(
 
 
 def read_raw_atoms(path: PathLike) -> list[tuple[dict[str, str], Decomposition]]:
-    """Each condition's group, subject and name, with its atoms."""
+    """Each run of subsets in the file: its group, subject and condition, and its atoms."""
     columns = read_columns(path)
     measure = VAR_MEASURES[columns["measure"][0]]
     numbers = {name: np.array(columns[name], float) for name in (*measure.result.names(), "tmi")}
+    starts = np.flatnonzero(np.array(columns["subset"]) == "0")
     blocks = []
-    for condition in dict.fromkeys(columns["condition"]):
-        rows = np.array(columns["condition"]) == condition
-        labels = {key: columns[key][0] for key in ("group", "subject")} | {"condition": condition}
-        values: dict[str, Any] = {name: column[rows] for name, column in numbers.items()}
+    for start, stop in pairwise([*starts, None]):
+        labels = {key: columns[key][start] for key in ("group", "subject", "condition")}
+        values: dict[str, Any] = {name: column[start:stop] for name, column in numbers.items()}
         blocks.append((labels, measure.result(measure=measure.name, **values)))
     return blocks

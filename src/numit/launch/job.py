@@ -1,5 +1,6 @@
 """The frame around each job: its log, and telling the user in the terminal what went wrong."""
 
+import gc
 import sys
 import time
 import traceback
@@ -43,3 +44,4 @@ def logged(log: str) -> Iterator[None]:
                     print(lines[-1], file=sys.stderr)
             with suppress(OSError):  # A full disk must not hide the first error.
                 Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")
+            gc.freeze()  # The process is about to end, and need not collect its garbage first.

@@ -59,7 +59,7 @@ def fitting(settings: Settings, subject: Subject) -> int:
 
 
 def decomposing(settings: Settings, subject: Subject) -> int:
-    table = settings["null_model"]["samples"] * 50 * 8 * 8 / 2**20
+    table = settings["null_model"]["samples"] * 8 * (50 * 8 + 400) / 2**20
     return round(250 + 8 * _states(settings) + table + _models(settings, subject))
 
 

@@ -16,7 +16,6 @@ def stacked(atoms: Decomposition) -> tuple[Array, Array]:
 
 
 def _counts(values: Array, null: Array, rounding: float, resolution: float) -> list[Array]:
-    null = np.sort(null)
     width = max(rounding, resolution)
     below, up_to = np.searchsorted(null, [values - width, values + width])
     rank = (below + up_to) / 2
@@ -28,15 +27,21 @@ def _counts(values: Array, null: Array, rounding: float, resolution: float) -> l
     return [below, rank, up_to]
 
 
-def count_below(observed: Array, null_parts: list[Array], measure: Measure, tmi: float) -> Array:
-    """The nulls clearly below, the mid-rank, and the nulls below or tied: (3, part, system)."""
+def ranked(null_parts: list[Array], measure: Measure) -> list[Array]:
+    """The sorted null of each part."""
     if measure.name == "mmi":
         # One unique atom is always zero, so each is ranked against the null of their sum.
         redundancy, unique_x, unique_y, synergy = null_parts
-        null_parts = [redundancy, unique_x + unique_y, unique_x + unique_y, synergy]
+        unique = np.sort(unique_x + unique_y)
+        return [np.sort(redundancy), unique, unique, np.sort(synergy)]
+    return list(map(np.sort, null_parts))
+
+
+def count_below(observed: Array, nulls: list[Array], measure: Measure, tmi: float) -> Array:
+    """The nulls clearly below, the mid-rank, and the nulls below or tied: (3, part, system)."""
     rounding = 1e-13 + 1e-10 * tmi
     resolution = measure.resolution(tmi) if measure.resolution else 0.0
-    pairs = zip(observed, null_parts, strict=True)
+    pairs = zip(observed, nulls, strict=True)
     return np.stack([_counts(values, null, rounding, resolution) for values, null in pairs], axis=1)
 
 

@@ -6,16 +6,17 @@ ladder, as shares of their TMI, and the two ranks are interpolated.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.nulls.ranks import count_below, groups
+from numit.nulls.ranks import count_below, groups, ranked
 from numit.pid.measure import Measure
 
 LOWEST_TMI = 1e-4
 _LADDER_STEP = 0.01  # in log TMI
+_PARTS_KEPT = 400
 
 
 def grid(highest_tmi: float, measure: Measure) -> Array:
@@ -26,13 +27,18 @@ def grid(highest_tmi: float, measure: Measure) -> Array:
     return np.array(nodes)
 
 
-@dataclass(frozen=True)
 class NullTable:
     """`terms_at_node` gives every null system's terms at one of the `nodes`."""
 
-    measure: Measure
-    nodes: Array
-    terms_at_node: Callable[[int], Array]
+    def __init__(
+        self, measure: Measure, nodes: Array, terms_at_node: Callable[[int], Array]
+    ) -> None:
+        self.measure, self.nodes, self.terms_at_node = measure, nodes, terms_at_node
+        # A subject's conditions, plain and matched, meet much the same rungs.
+        self._ranked = lru_cache(_PARTS_KEPT // len(measure.result.names()))(self._ranked_at)
+
+    def _ranked_at(self, tmi: float) -> list[Array]:
+        return ranked(self.measure.combine(np.asarray(tmi), self.terms(tmi)), self.measure)
 
     def terms(self, tmi: float) -> Array:
         """A cubic through the four nearest nodes, for terms / TMI against √TMI."""
@@ -53,7 +59,7 @@ class NullTable:
         for rung, entries in groups(rungs):
             members = entries % len(tmi)
             level = np.exp(rung * _LADDER_STEP)
-            null = self.measure.combine(level, self.terms(level))
+            null = self._ranked(level)
             found = count_below(parts[:, members] * level / tmi[members], null, self.measure, level)
             counts[..., members] += (1 - np.abs(position[members] - rung)) * found
         return counts

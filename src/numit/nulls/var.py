@@ -20,8 +20,7 @@ from numit.pid.system import GaussianSystem
 from numit.roots import log_snr, solve_increasing
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_dims, var_measure, var_system
-from numit.var.match import rescaled
-from numit.var.model import companion
+from numit.var.model import companion, rescaled
 
 # With several lags and a small g, M is singular to rounding. This keeps it positive definite.
 _JITTER = 1e-13
@@ -82,6 +81,9 @@ class _Tuner:
         chosen = members if len(members) < len(self.modes.basis) else slice(None)
         factor, radius = self._modal_factor(log_odds, chosen)
         signal = radius * (self.modes.white_signal[chosen] @ factor)
+        if (gram := signal @ signal.mT.copy()).max() < 1e6:
+            # Squaring is quicker, and at this size it costs no digits that matter.
+            return log_det(np.linalg.cholesky(gram + np.eye(self.modes.size)))
         noise = np.broadcast_to(np.eye(self.modes.size), (len(signal), *[self.modes.size] * 2))
         return log_det(triangular_factor(np.concatenate([signal, noise], axis=-1)))
 

@@ -36,8 +36,8 @@ def _quadratic_forms(system: GaussianSystem) -> Array:
     d_s = size - d_t
     forms = np.zeros((3, count, size, size))
     for form, source in zip(forms, "xy", strict=False):
-        alone = np.linalg.qr(system.rows(source).mT).Q
-        target, given_target = np.split(np.linalg.qr(system.rows("t" + source).mT).Q, [d_t], -1)
+        alone = system.basis(source)
+        target, given_target = np.split(system.basis("t" + source), [d_t], axis=-1)
         form[:, :d_s, :d_s] = alone @ alone.mT
         form -= given_target @ given_target.mT
     forms[2] = target @ target.mT
@@ -101,9 +101,10 @@ def _redundancy(
 
 
 def _terms_from_points(system: GaussianSystem, pairs: int, variant: int) -> Array:
+    forms = _quadratic_forms(system)
     informations = np.stack([system.information("x"), system.information("y"), system.tmi()])
     blocks = (system.dims[0] + system.dims[1], system.dims[2])
-    redundancy = _redundancy(_quadratic_forms(system), informations, blocks, pairs, variant)
+    redundancy = _redundancy(forms, informations, blocks, pairs, variant)
     return np.stack([informations[0], informations[1], redundancy])
 
 

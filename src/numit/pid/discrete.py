@@ -15,6 +15,7 @@ from numit.pid.mmi import MMI
 _DIT_MEASURES = {"dep": "PID_dep", "ccs": "PID_CCS"}
 # dit optimises numerically, so atoms that it puts this close together are tied.
 _DIT_RESOLUTION = 1e-6
+_QUIET_SECONDS = 1
 
 
 def discrete_measure(name: str) -> Measure:
@@ -45,7 +46,9 @@ def _dit_redundancy(joints: Array, measure: str) -> Array:
     decompose = getattr(dit.pid, _DIT_MEASURES[measure])
     bits = [
         decompose(dit.Distribution.from_ndarray(joint), [[0], [1]], [2]).get_red(((0,), (1,)))
-        for joint in tqdm(joints, desc=f"Discrete {measure.upper()}", unit="system", delay=1)
+        for joint in tqdm(
+            joints, desc=f"Discrete {measure.upper()}", unit="system", delay=_QUIET_SECONDS
+        )
     ]
     return np.log(2) * np.array(bits, dtype=float)
 

@@ -36,7 +36,8 @@ def decompose(
     results = []
     for chunk in chunks(int(np.prod(shape)), sum(dims) ** 2):
         system = systems(chunk)
-        results.append(np.vstack([system.tmi(), measure.terms(system)]))
+        terms = measure.terms(system)  # First, since the TMI reuses their factorisations.
+        results.append(np.vstack([system.tmi(), terms]))
     values = np.hstack(results).reshape(-1, *shape)
     return measure.atoms(np.maximum(values[0], 0), values[1:], dims)
 

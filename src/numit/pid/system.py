@@ -54,6 +54,12 @@ class GaussianSystem:
             self._triangles[variables] = triangular_factor(self.rows(variables))
         return self._triangles[variables]
 
+    def basis(self, variables: str) -> Array:
+        """Orthonormal columns that span these variables' rows, in their order."""
+        basis, upper = np.linalg.qr(self.rows(variables).mT)
+        self._triangles[variables] = upper.mT
+        return basis
+
     def information(self, sources: str, target: str = "t") -> Array:
         """I(sources; target) = H(sources) - H(sources | target), in nats."""
         alone = diagonal(self.triangle(sources))

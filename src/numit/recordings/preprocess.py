@@ -40,6 +40,17 @@ def _without_line_noise(epoch: Array, rate: float, frequency: float) -> Array:
     return epoch - (epoch - epoch.mean(axis=1, keepdims=True)) @ basis @ basis.T
 
 
+def _butterworth(epoch: Array, down: int) -> Array:
+    """Every nth sample after a causal second-order low-pass at the new Nyquist frequency.
+
+    This is `scipy.signal.lfilter` with `butter`, whose import would take thrice the job's work.
+    """
+    # The bilinear transform. The impulse response falls below rounding within 20 * down samples.
+    s = 1j * np.tan(np.pi * np.fft.rfftfreq(40 * down)) / np.tan(np.pi / 2 / down)
+    impulse = np.fft.irfft(1 / (s * s + np.sqrt(2) * s + 1))[: 20 * down]
+    return np.array([np.convolve(row, impulse)[: len(row) : down] for row in epoch])
+
+
 def _downsampler(
     rate: float, target: float | None, method: str
 ) -> tuple[Callable[[Array], Array], float, str]:
@@ -49,8 +60,6 @@ def _downsampler(
         return lambda epoch: epoch, rate, "none"
     if ratio == 0:
         raise InputError(f"`target_rate` of {target:g} Hz is too far below {rate:g} Hz. Raise it.")
-    from scipy import signal
-
     up, down = ratio.as_integer_ratio()
     if method == "butterworth" or (method == "auto" and (rate, target) == (600, 200)):
         if up != 1:
@@ -58,15 +67,16 @@ def _downsampler(
                 f"The Butterworth filter keeps every nth sample, which cannot take {rate:g} Hz "
                 f"to {target:g} Hz. Set `resampling` to polyphase."
             )
-        b, a = signal.butter(2, 1 / down)
         return (
-            lambda epoch: signal.lfilter(b, a, epoch)[:, ::down].copy(),
+            lambda epoch: _butterworth(epoch, down),
             rate / down,
             f"butterworth, order 2, causal, at {rate / down / 2:g} Hz",
         )
+    from scipy.signal import resample_poly
+
     return (
         # Padding with zeros would put a step at each edge, which lowers the TMI of smooth data.
-        lambda epoch: signal.resample_poly(epoch, up, down, axis=1, padtype="line"),
+        lambda epoch: resample_poly(epoch, up, down, axis=1, padtype="line"),
         rate * up / down,
         f"polyphase, {up}/{down}",
     )

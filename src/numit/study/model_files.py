@@ -13,7 +13,7 @@ from numit.var.model import VarModel
 
 @dataclass(frozen=True)
 class Fits:
-    """`regions` are rows of `channels`. The baseline is the first of the `models`."""
+    """`regions` are rows of `channels`. `models` are by condition, any baseline first."""
 
     group: str
     subject: str

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from numit.analysis.matching import differences, matched_atoms
+from numit.analysis.normalise import differences
 from numit.analysis.subsets import draw_regions
 from numit.arrays import Array
 from numit.nulls.var import VarNull
@@ -17,6 +17,7 @@ from numit.study.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.summaries.shares import p_beyond_margin
 from numit.var.atoms import var_pid
 from numit.var.fit import fit_moments
+from numit.var.match import matched_atoms, shrink_higher
 from numit.var.model import VarModel
 from numit.var.subset_moments import subset_moments
 
@@ -56,7 +57,7 @@ def _cohort(
     ]
     atoms = [var_pid(model) for model in models]
     changes = {change.normalisation: change for change in differences(atoms[0], atoms[1], null)}
-    before, after = matched_atoms((models[0], atoms[0]), (models[1], atoms[1]), None)
+    before, after = matched_atoms(atoms[0], atoms[1], var_pid(shrink_higher(*models)))
     changes["matched"] = changes["matched_margin"] = differences(before, after, null)[-1]
     rows = []
     for atom in ("redundancy", "synergy"):

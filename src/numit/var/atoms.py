@@ -14,6 +14,7 @@ from numit.pid.system import GaussianSystem
 from numit.var.model import (
     VarModel,
     companion,
+    require_model,
     require_stable,
     stationary_covariance,
     stationary_factor,
@@ -51,7 +52,10 @@ def var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> Gaussia
     return GaussianSystem.from_blocks(state[:, by_channel], signal, noise, dims)
 
 
-def decompose_var(model: VarModel, split: int | None, measure: Measure) -> Decomposition:
+def decompose_var(model: VarModel, split: int | None, name: str) -> Decomposition:
+    """As `var_pid`, for any measure of a VAR model, "phiid" included."""
+    require_model(model)
+    measure = var_measure(name, model.order)
     dims = var_dims(model.n_channels, model.order, split)
     lags, noise = whitened(model)
     size = model.n_channels
@@ -67,24 +71,15 @@ def decompose_var(model: VarModel, split: int | None, measure: Measure) -> Decom
     return decompose(systems, model.shape, dims, measure)
 
 
-def require_model(model: object) -> None:
-    if not isinstance(model, VarModel):
-        raise InputError(
-            f"`model` must be a VarModel, not a {type(model).__name__}. Call `fit_var` on data."
-        )
-
-
 def var_pid(model: VarModel, split: int | None = None, measure: str = "mmi") -> Atoms:
     """Split the information that the past of a VAR model carries about its next state, in nats.
 
     X is the first `split` channels, by default half of them, and Y is the rest. `measure` is
     "mmi", "dep" or "ccs".
     """
-    require_model(model)
-    return cast(Atoms, decompose_var(model, split, measure_named(measure)))
+    return cast(Atoms, decompose_var(model, split, measure_named(measure).name))
 
 
 def var_phiid(model: VarModel, split: int | None = None) -> PhiAtoms:
     """The 16 MMI-ΦID atoms of a VAR(1) model, with Φ_WMS and Φ_R, in nats."""
-    require_model(model)
-    return cast(PhiAtoms, decompose_var(model, split, var_measure(PHIID.name, model.order)))
+    return cast(PhiAtoms, decompose_var(model, split, PHIID.name))

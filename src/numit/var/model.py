@@ -77,6 +77,13 @@ class VarModel:
         return tmi[()]
 
 
+def require_model(model: object) -> None:
+    if not isinstance(model, VarModel):
+        raise InputError(
+            f"`model` must be a VarModel, not a {type(model).__name__}. Call `fit_var` on data."
+        )
+
+
 def whitened(model: VarModel) -> tuple[Array, Array]:
     """The flattened batch in coordinates where the noise is white, and the way back.
 
@@ -86,6 +93,11 @@ def whitened(model: VarModel) -> tuple[Array, Array]:
     noise = np.linalg.cholesky(model.noise_covariance.reshape(-1, size, size))
     lags = model.coefficients.reshape(-1, model.order, size, size)
     return lower_inverse(noise)[:, None] @ lags @ noise[:, None], noise
+
+
+def rescaled(lags: Array, scale: Array) -> Array:
+    """A_l ← scaleˡ A_l, which multiplies the spectral radius by `scale`."""
+    return lags * scale[..., None, None, None] ** np.arange(1, lags.shape[-3] + 1)[:, None, None]
 
 
 def companion(lags: Array) -> Array:

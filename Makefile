@@ -1,0 +1,48 @@
+PYTHON ?= python3
+CORES ?= all
+READY := .venv/ready
+RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
+
+.PHONY: all setup report test test-slurm test-install lint format bench
+
+all: $(READY)
+	$(RUN) snakemake --cores $(CORES) $(ARGS)
+
+setup: $(READY)
+
+$(READY): envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("numit needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --requirement envs/requirements.txt
+	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	.venv/bin/python -m compileall -q src
+	touch $@
+
+report: all
+	$(RUN) snakemake --report report.html $(ARGS)
+
+test: $(READY)
+	$(RUN) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
+
+test-slurm: $(READY)
+	tests/cluster/install
+	$(RUN) NUMIT_TEST_SLURM=1 tests/cluster/with-slurm pytest tests/workflow/test_slurm.py
+
+test-install: $(READY)
+	$(RUN) NUMIT_TEST_INSTALL=1 pytest tests/workflow/test_install.py
+
+lint: $(READY)
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy src benchmarks
+	$(RUN) mypy --disable-error-code name-defined scripts
+	$(RUN) snakefmt --check Snakefile workflow
+	$(RUN) snakemake --lint
+
+format: $(READY)
+	$(RUN) ruff check --fix-only .
+	$(RUN) ruff format .
+	$(RUN) snakefmt Snakefile workflow
+
+bench: $(READY)
+	$(RUN) python -m benchmarks $(ARGS)

@@ -1,0 +1,36 @@
+# numit run --slurm --default-resources slurm_account=… slurm_partition=…
+executor: slurm
+jobs: 50
+cores: 8 # The most CPUs that one submission asks for.
+local-cores: 2 # For the summaries and figures, which take seconds.
+scheduler: greedy
+rerun-incomplete: true
+show-failed-logs: true
+latency-wait: 30
+slurm-init-seconds-before-status-checks: 10
+
+# A job takes about a second, so many share each submission.
+groups:
+  - simulate=subjects
+  - load_epochs=subjects
+  - sample_subsets=subjects
+  - fit_var=subjects
+  - match_tmi=subjects
+  - decompose=subjects
+  - null_table=nulls
+  - normalise=quantiles
+  - calibration_cohorts=cohorts
+  - fig01_numbers=theory
+  - fig02_numbers=theory
+  - fig03_numbers=theory
+  - fig10_numbers=theory
+  - fig11_numbers=theory
+  - fig12_numbers=theory
+  - fig13_numbers=theory
+  - fig14_numbers=theory
+group-components:
+  - subjects=4
+  - nulls=8
+  - quantiles=24
+  - cohorts=8
+  - theory=8

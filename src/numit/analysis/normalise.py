@@ -1,0 +1,17 @@
+"""The three forms in which a study reports atoms."""
+
+from numit.nulls.base import Null
+from numit.pid.atoms import Decomposition
+
+
+def three_forms(atoms: Decomposition, null: Null) -> list[Decomposition]:
+    """Raw, NMI and NuMIT."""
+    return [atoms, atoms.nmi(), null.normalise(atoms)]
+
+
+def differences(
+    baseline: Decomposition, condition: Decomposition, null: Null
+) -> list[Decomposition]:
+    """Condition minus baseline, subset by subset, in each form."""
+    forms = zip(three_forms(baseline, null), three_forms(condition, null), strict=True)
+    return [after.minus(before) for before, after in forms]

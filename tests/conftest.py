@@ -1,0 +1,19 @@
+import os
+from pathlib import Path
+
+# Tests run side by side, and the matrices are small.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = os.environ.get("NUMIT_TEST_DATA")
+    if not folder:
+        pytest.skip("set NUMIT_TEST_DATA to a folder that holds eegmat/ and formats/")
+    return Path(folder).resolve()

@@ -1,0 +1,89 @@
+"""Data and plain, slow implementations that the tests compare with."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import linalg
+
+import numit
+
+ROOT = Path(__file__).resolve().parents[1]
+ATOMS = ("redundancy", "unique_x", "unique_y", "synergy")
+
+
+def reference(name):
+    return json.loads((ROOT / "tests/reference" / f"{name}.json").read_text())
+
+
+def cases(name):
+    return [pytest.param(case, id=case["name"]) for case in reference(name)]
+
+
+def values(atoms):
+    return np.array(list(atoms.parts().values()))
+
+
+def random_model(seed, channels=4, order=1, radius=0.8):
+    rng = np.random.default_rng(seed)
+    lags = rng.standard_normal((order, channels, channels))
+    mixing = rng.standard_normal((channels, channels + 3))
+    scale = radius / np.abs(np.linalg.eigvals(companion(lags))).max()
+    return numit.VarModel(lags * scale ** np.arange(1, order + 1)[:, None, None], mixing @ mixing.T)
+
+
+def companion(lags):
+    order, size = lags.shape[:2]
+    return np.vstack([np.hstack(lags), np.eye(order * size)[:-size]])
+
+
+def joint_covariance(model, split):
+    """The covariance of (X, Y, T), from SciPy's Lyapunov solver."""
+    size, order = model.n_channels, model.order
+    noise = np.pad(model.noise_covariance, (0, (order - 1) * size))
+    past = linalg.solve_discrete_lyapunov(companion(model.coefficients), noise)
+    channel = np.tile(np.arange(size), order)
+    mixing = np.vstack(
+        [np.eye(order * size)[np.argsort(channel >= split)], np.hstack(model.coefficients)]
+    )
+    covariance = mixing @ past @ mixing.T
+    covariance[-size:, -size:] += model.noise_covariance
+    return covariance
+
+
+def signals(seed=0, epochs=6, channels=12, samples=400, memory=0.7):
+    """Smooth, correlated (epoch, channel, sample) data that single precision holds exactly."""
+    rng = np.random.default_rng(seed)
+    data = rng.standard_normal((epochs, channels, samples)) + rng.standard_normal(
+        (epochs, 1, samples)
+    )
+    for step in range(1, samples):
+        data[..., step] += memory * data[..., step - 1] + 0.1 * np.roll(
+            data[..., step - 1], 1, axis=1
+        )
+    return data.astype(np.float32).astype(float)
+
+
+def names(count=12):
+    return [f"R{number:02}" for number in range(count)]
+
+
+def cell_array(matrices):
+    cells = np.empty((1, len(matrices)), dtype=object)
+    for number, matrix in enumerate(matrices):
+        cells[0, number] = matrix
+    return cells
+
+
+def save_npz(path, data, rate=200, channels=None):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    np.savez(path, data=data, sampling_rate=rate, channels=channels or names(data.shape[1]))
+    return path
+
+
+def quick(recording, **options):
+    """The mean raw atoms of a few subsets."""
+    options = {"n_subsets": 8, "epochs": 2, "n_samples": 20, "rng": 0} | options
+    table = numit.analyse(recording, **options)
+    return table.query("normalisation == 'raw'")[list(ATOMS)].to_numpy()

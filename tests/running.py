@@ -1,0 +1,71 @@
+"""Running the real workflow on small studies."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+from helpers import ROOT, save_npz, signals
+
+BIN = Path(sys.executable).parent
+ENVIRONMENT = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+SMALL = {
+    "study": "small",
+    "recordings": "data/{subject}_{condition}.npz",
+    "baseline": "a",
+    "measures": ["mmi"],
+    "subsets": {"count": 10, "regions": 4, "epochs": 4},
+    "null_model": {"samples": 100},
+    "figures": {"style": {"dpi": 40}},
+}
+MEANS = "results/small/tables/subject_means.tsv"
+
+
+def add_subject(folder, number):
+    for condition, memory in (("a", 0.7), ("b", 0.5)):
+        data = signals(10 * number + ord(condition), channels=6, samples=200, memory=memory)
+        save_npz(folder / f"data/s{number}_{condition}.npz", data)
+
+
+def small_study(folder, subjects=3, **config):
+    for number in range(subjects):
+        add_subject(folder, number)
+    (folder / "config.yaml").write_text(yaml.safe_dump(SMALL | config))
+    return folder
+
+
+def call(folder, *command, fails=False, environment=ENVIRONMENT):
+    done = subprocess.run(
+        list(map(str, command)),
+        cwd=folder,
+        env=environment,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        timeout=900,
+    )
+    assert bool(done.returncode) == fails, done.stdout[-5000:]
+    return done.stdout
+
+
+def snakemake(folder, *options, root=ROOT, **keywords):
+    config = ["--configfile", "config.yaml"] if (folder / "config.yaml").exists() else []
+    return call(
+        folder, "snakemake", *config, "-s", root / "Snakefile", "--cores", "2", *options, **keywords
+    )
+
+
+def planned(folder, *options, **keywords):
+    """The number of jobs of each rule that a run would start."""
+    output = snakemake(folder, "--dry-run", *options, **keywords)
+    jobs = {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", output, re.MULTILINE)}
+    assert jobs or "Nothing to be done" in output, output
+    return {rule: count for rule, count in jobs.items() if rule not in ("total", "all", "study")}
+
+
+def tables(folder, study="small"):
+    return {
+        path.name: path.read_text() for path in (folder / "results" / study / "tables").iterdir()
+    }

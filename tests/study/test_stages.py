@@ -1,0 +1,122 @@
+import csv
+
+import numpy as np
+import pytest
+from helpers import ROOT, names, quick, save_npz, signals
+from scipy import signal
+
+import numit
+from numit.files import archive
+from numit.files.latex import latex_table
+from numit.files.pages import page
+from numit.files.tsv import read_columns, write_tsv
+from numit.study.config import resolve
+from numit.study.draw import draw_subsets, load_subsets
+from numit.study.epoch_files import load_epochs
+from numit.study.fit import fit_conditions
+from numit.study.load import load_conditions
+from numit.study.model_files import load_fits
+from numit.study.null_files import load_null
+from numit.study.simulate import simulate
+
+DEFAULTS = resolve({})
+SIZES = {"count": 6, "regions": 10, "epochs": 4}
+
+
+def fitted(tmp_path, second, rate=200, channels=None, first=None):
+    paths = {"a": save_npz(tmp_path / "a.npz", signals(0) if first is None else first)}
+    paths["b"] = save_npz(tmp_path / "b.npz", second, rate, channels)
+    recordings = load_conditions(paths, DEFAULTS["preprocessing"])
+    return fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "lwr")
+
+
+def test_channels_are_matched_by_name(tmp_path):
+    expected, _ = fitted(tmp_path, signals(1))
+    models, _ = fitted(tmp_path, signals(1)[:, ::-1], channels=names()[::-1])
+    np.testing.assert_allclose(models["b"].coefficients, expected["b"].coefficients, atol=1e-12)
+
+
+def test_a_channel_that_one_condition_lacks_is_left_out_of_both(tmp_path):
+    shared = {"second": signals(1)[:, :11]}
+    expected, _ = fitted(tmp_path, **shared, first=signals(0)[:, :11])
+    models, quality = fitted(tmp_path, **shared)
+    np.testing.assert_allclose(models["a"].coefficients, expected["a"].coefficients, atol=1e-12)
+    assert quality["a"]["dropped_channels"] == "R11: not in every condition"
+
+
+def test_conditions_at_different_rates_are_refused(tmp_path):
+    with pytest.raises(numit.InputError, match=r"a.npz and .*b.npz.*200 and 128 Hz.*`target_rate`"):
+        fitted(tmp_path, signals(1), 128)
+
+
+def test_unnamed_channels_of_unequal_number_are_refused(tmp_path):
+    with pytest.raises(numit.InputError, match="no names to match"):
+        fitted(tmp_path, signals(1)[:, :11], channels=[f"#{number}" for number in range(1, 12)])
+
+
+def test_the_simulation_looks_like_resting_meg_and_has_its_effects():
+    def recording(group, condition):
+        return simulate(0, f"simulated_{group}", "sim01", condition, DEFAULTS["simulation"])
+
+    def tmi_and_correlation(data):
+        tmi = quick(numit.read_recording(data, 600), n_subsets=50, epochs=50).sum(axis=1).mean()
+        return np.array([tmi, np.corrcoef(np.hstack(data))[np.triu_indices(90, 1)].mean()])
+
+    control = recording("weaker", "control")
+    assert control.shape == (60, 90, 1200)
+    power = signal.welch(control, 600, nperseg=600)[1].mean(axis=(0, 1))
+    assert 9 <= 6 + power[6:20].argmax() <= 11
+    assert power[2] > power[20] > power[40] > power[80]
+    weaker = tmi_and_correlation(recording("weaker", "treated")) / tmi_and_correlation(control)
+    before, after = (
+        tmi_and_correlation(recording("restructured", c)) for c in ("control", "treated")
+    )
+    assert 2 < before[0] < 5
+    assert weaker[0] < 0.85
+    assert after[0] == pytest.approx(before[0], rel=0.1)
+    assert after[1] > 1.5 * before[1]
+
+
+NAMES = ["007", "1e3", "NA", "-1", "=1+1", "'=x", "@a", "-2+3", 'a\t"b"', "<b>Zoë</b> $x_%&"]
+
+
+def test_names_survive_a_table_and_never_become_formulas(tmp_path):
+    write_tsv(path := tmp_path / "t.tsv", {"subject": NAMES, "value": np.arange(10) / 3})
+    assert read_columns(path)["subject"] == list(numit.read_table(path)["subject"]) == NAMES
+    assert list(numit.read_table(path)["value"]) == list(np.arange(10) / 3)
+    cells = [row[0] for row in csv.reader(path.read_text().splitlines(), delimiter="\t")]
+    assert [cell for cell in cells if cell[0] in "=+-@"] == ["-1"]
+    assert "<td>007</td>" in page(path, simulated=False)
+    assert "<b>" not in page(path, simulated=False)
+
+
+def test_latex_keeps_names_as_text():
+    table = latex_table("50%", ["a"], [[r"$x_1 & \input{y}"]])
+    assert r"\$x\_1 \& \textbackslash{}input\{y\} \\" in table
+    assert r"\caption{50\%}" in table
+
+
+def test_files_of_format_version_1_still_open():
+    folder = ROOT / "tests/stored"
+    recordings, subsets = (
+        load_epochs(folder / "epochs_v1.npz"),
+        load_subsets(folder / "subsets_v1.npz"),
+    )
+    models, _ = fit_conditions(recordings, subsets, 1, "lwr")
+    stored = load_fits(folder / "models_v1.npz").models["a"]
+    np.testing.assert_allclose(stored.coefficients, models["a"].coefficients, atol=1e-9)
+    null, atoms = load_null([folder / "null_table_v1.npz"]), numit.var_pid(stored)
+    np.testing.assert_allclose(
+        null.normalise(atoms).synergy, null.normalise(atoms, exact=True).synergy, atol=0.06
+    )
+
+
+def test_a_newer_or_damaged_file_is_refused(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setitem(archive.VERSIONS, "models", 2)
+        archive.save(path := tmp_path / "m.npz", "models", {}, {})
+    with pytest.raises(numit.InputError, match=r"version 2.*Upgrade"):
+        load_fits(path)
+    path.write_bytes(path.read_bytes()[:100])
+    with pytest.raises(numit.InputError, match="damaged"):
+        load_fits(path)

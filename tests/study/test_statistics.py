@@ -1,0 +1,125 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.formula.api import ols
+from statsmodels.stats.multitest import multipletests
+from statsmodels.stats.weightstats import DescrStatsW
+
+from numit.summaries.regressions import interaction_test, regressions
+from numit.summaries.saturation import saturation
+from numit.summaries.shares import p_beyond_margin, shares_left
+from numit.summaries.t_tests import t_tests
+from numit.theory.study_claims import PRINTED, study_claims
+from numit.theory.verdicts import verdicts
+
+
+def differences(values, **keys):
+    fixed = {
+        "group": "g",
+        "condition": "b",
+        "measure": "mmi",
+        "normalisation": "numit",
+        "atom": "synergy",
+    }
+    return pd.DataFrame(
+        fixed | keys | {"subject": np.arange(len(values)).astype(str), "value": values}
+    )
+
+
+def with_correlation(r, n):
+    x, noise = np.linalg.qr(stats.zscore(np.random.default_rng(0).normal(size=(n, 2)))).Q.T
+    return r * x + np.sqrt(1 - r * r) * noise, x
+
+
+@pytest.mark.parametrize(
+    "row", list(PRINTED.itertuples()), ids=lambda r: f"{r.table}-{r.atom}-{r.group}"
+)
+def test_printed_correlations_give_the_printed_p_values(row):
+    def p_value(nudge):
+        pairs = (
+            with_correlation(row.r_nmi - nudge, row.n),
+            with_correlation(row.r_numit + nudge, row.n),
+        )
+        return interaction_test(*np.swapaxes(pairs, 0, 1))["p_value"]
+
+    # The paper's last row has lost a zero.
+    printed = "0.0004" if (row.table, row.group) == (3, "PSIL") else row.p_printed
+    low, high = sorted(round(p_value(nudge), len(printed) - 2) for nudge in (-5e-4, 5e-4))
+    assert low <= float(printed) <= high
+
+
+def test_a_regression_is_the_formula_of_the_paper():
+    rng = np.random.default_rng(0)
+    data = {(m, n): rng.normal(3, 2, 9) for m in ("mmi", "dep") for n in ("nmi", "numit")}
+    table = pd.concat(differences(v, measure=m, normalisation=n) for (m, n), v in data.items())
+    (row,) = regressions(table)[0].itertuples()
+    stacked = {
+        m: np.append(stats.zscore(data[m, "nmi"]), stats.zscore(data[m, "numit"]))
+        for m in ("mmi", "dep")
+    }
+    expected = ols("mmi ~ dep * m", stacked | {"m": np.repeat([0, 1], 9)}).fit()
+    assert (row.table, row.df, row.p_value) == (2, 14, pytest.approx(expected.pvalues["dep:m"]))
+    assert row.r_numit == pytest.approx(
+        stats.pearsonr(data["mmi", "numit"], data["dep", "numit"])[0]
+    )
+
+
+def test_t_tests_are_those_of_statsmodels():
+    samples = np.random.default_rng(0).normal([[0], [0.6], [2]], size=(3, 12))
+    parts = [
+        differences(values, atom=str(number)) for number, values in enumerate([*samples, [0] * 12])
+    ]
+    *tested, constant = t_tests(pd.concat(parts)).itertuples()
+    for row, values in zip(tested, samples, strict=True):
+        expected = DescrStatsW(values, ddof=1)
+        assert (row.t, row.p_value, row.df) == pytest.approx(expected.ttest_mean())
+        assert (row.ci_low, row.ci_high) == pytest.approx(expected.tconfint_mean())
+        assert row.cohens_d == pytest.approx(expected.mean / expected.std)
+    adjusted = multipletests([row.p_value for row in tested], method="fdr_bh")[1]
+    assert [row.p_fdr for row in tested] == pytest.approx(adjusted)
+    assert (tested[0].stars, tested[2].stars) == ("", "***")
+    assert np.isnan(constant.p_value)
+    assert "same difference" in constant.note
+
+
+def test_the_share_left_has_the_interval_of_scipy():
+    rng = np.random.default_rng(0)
+    plain = rng.normal(1, 0.3, 15)
+    matched = 0.4 * plain + rng.normal(0, 0.2, 15)
+    (row,) = shares_left(differences(plain), differences(matched), 0.05, 20_000, 0).itertuples()
+    expected = stats.bootstrap(
+        (matched, plain), lambda a, b: a.mean() / b.mean(), paired=True, method="percentile", rng=1
+    )
+    assert row.share_left == pytest.approx(matched.mean() / plain.mean())
+    assert (row.ci_low, row.ci_high) == pytest.approx(
+        tuple(expected.confidence_interval), abs=0.005
+    )
+
+
+def test_the_margin_test_holds_its_level_at_the_margin():
+    matched = np.random.default_rng(0).normal(0.05, 0.02, (20_000, 12))
+    plain = np.ones_like(matched)
+    assert (p_beyond_margin(matched, plain, 0.05) < 0.05).mean() == pytest.approx(0.05, abs=0.006)
+    assert p_beyond_margin(matched[0], plain[0], 0) == pytest.approx(
+        stats.ttest_1samp(matched[0], 0)[1]
+    )
+
+
+def test_piled_up_quantiles_are_flagged_but_not_the_zero_that_mmi_defines():
+    keys = {"group": "g", "condition": "a", "measure": "mmi", "normalisation": "numit"}
+    atoms = {
+        "redundancy": [1, 0.995, 0.5],
+        "unique_x": [0, 0, 0.4],
+        "unique_y": [0.3, 0.6, 0],
+        "synergy": 0.5,
+    }
+    table = saturation([pd.DataFrame(keys | atoms)])
+    assert list(table.query("saturated")["atom"]) == ["redundancy"]
+
+
+def test_verdicts_follow_the_numbers():
+    regressions = PRINTED.assign(r_numit=PRINTED["r_numit"] - 0.2 * (PRINTED["table"] == 2))
+    table = verdicts(study_claims(), {"regressions": regressions[regressions["table"] < 3]})
+    compared = table[table["quantity"] == "larger distance from ours"].groupby("target")["verdict"]
+    assert compared.agg(set).tolist() == [{"holds"}, {"fails"}, {"not tested"}]

@@ -1,0 +1,66 @@
+import os
+import sys
+import zipfile
+
+from helpers import ROOT, save_npz, signals
+from running import BIN, MEANS, call, small_study
+
+import numit
+from numit.study.config import DEFAULTS
+
+
+def test_init_writes_the_commented_defaults_and_never_overwrites(tmp_path):
+    call(tmp_path, "numit", "init")
+    assert (tmp_path / "config.yaml").read_text() == DEFAULTS.read_text()
+    assert "exists already" in call(tmp_path, "numit", "init", fails=True)
+
+
+def test_check_lists_every_problem_at_once(tmp_path):
+    small_study(tmp_path, subjects=5)
+    assert "No problems found in the settings or in 10 recordings" in call(
+        tmp_path, "numit", "check"
+    )
+    (tmp_path / "data/s0_b.npz").unlink()
+    (tmp_path / "data/s1_a.npz").write_text("<html>")
+    save_npz(tmp_path / "data/s1_b.npz", signals()[:, [0, 1, 2, 3, 3]])
+    save_npz(tmp_path / "data/s2_b.npz", signals(channels=3))
+    output = call(tmp_path, "numit", "check", "--config", "sed=1", "var={order: 0}", fails=True)
+    for problem in (
+        "'seed'",
+        "var.order",
+        "'s0'",
+        "s1_a.npz: This is an HTML",
+        "duplicates",
+        "only 3",
+    ):
+        assert problem in output
+    assert len(output.splitlines()) == 6
+
+
+def test_analyse_prints_the_means_of_the_table_that_it_saves(tmp_path):
+    save_npz(tmp_path / "a.npz", signals())
+    options = "--subsets", 20, "--nulls", 100, "--measures", "mmi", "dep", "-o", "out.tsv"
+    output = call(tmp_path, "numit", "analyse", "a.npz", *options)
+    table = numit.read_table(tmp_path / "out.tsv").query(
+        "measure == 'dep' and normalisation == 'numit'"
+    )
+    assert output.split()[-5::4] == ["NuMIT", f"{table.synergy.mean():.3f}"]
+    assert "100%" in output
+    assert call(tmp_path, "numit", "analyse", "b.npz", fails=True).startswith(
+        "Error: b.npz: There is no"
+    )
+
+
+def test_the_wheel_carries_the_workflow(tmp_path):
+    call(ROOT, sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    # Without our own `python` first on the path, as after `pipx install`.
+    path = os.pathsep.join(p for p in os.environ["PATH"].split(os.pathsep) if p != str(BIN))
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PATH": path}
+    (folder := tmp_path / "study").mkdir()
+    output = call(
+        small_study(folder), sys.executable, "-m", "numit", "run", MEANS, environment=environment
+    )
+    assert "site/numit/bundled/Snakefile" in output
+    assert len(numit.read_table(folder / MEANS)) == 3 * 2 * 13

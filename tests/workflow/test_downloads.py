@@ -1,0 +1,149 @@
+"""Against a server of our own, on loopback."""
+
+import hashlib
+import json
+import shutil
+import threading
+from collections import Counter
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import mne
+import numpy as np
+import pytest
+from helpers import ROOT, cell_array, names, signals
+from running import planned, snakemake
+from scipy.io import savemat
+
+import numit
+from numit.study import download
+
+REDUCED = "measures=[mmi]", "subsets={count: 4, regions: 4, epochs: 2}"
+
+
+class Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server, path = self.server, self.path.partition("?")[0]
+        server.asked[path] += 1
+        body = server.files.get(path)
+        refused = self.headers["User-Agent"].startswith("python-requests")
+        status = 403 if refused else 404 if body is None else 303 if isinstance(body, str) else 200
+        fault = server.faults[path].pop() if server.faults.get(path) else None
+        self.send_response(503 if fault == "busy" else status)
+        if status == 303:
+            self.send_header("Location", body)
+        body = body if status == 200 else b""
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        self.wfile.write({"cut": body[: len(body) // 2], "wrong": body[::-1]}.get(fault, body))
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server():
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
+        running.files, running.faults, running.asked = {}, {}, Counter()
+        running.url = f"http://127.0.0.1:{running.server_port}"
+        threading.Thread(target=running.serve_forever, daemon=True).start()
+        yield running
+        running.shutdown()
+
+
+def fetch(server, path):
+    server.files["/a"] = body = bytes(range(256)) * 50
+    download.fetch(f"{server.url}/a", f"sha256:{hashlib.sha256(body).hexdigest()}", path, pause=0)
+    return body
+
+
+def test_a_download_is_retried_until_it_is_whole(server, tmp_path):
+    server.faults["/a"] = ["busy", "cut", "wrong"]
+    assert fetch(server, tmp_path / "a") == (tmp_path / "a").read_bytes()
+
+
+@pytest.mark.parametrize("fault", ["cut", "wrong", "busy"])
+def test_a_broken_download_leaves_nothing(server, tmp_path, fault):
+    server.faults["/a"] = [fault] * 9
+    with pytest.raises(numit.InputError, match=r"could not be downloaded.*`recordings`"):
+        fetch(server, tmp_path / "a")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("listing", "message"),
+    [(b"0" * 64 + b" ../a.edf", "outside the dataset"), (b"<html>", "no list")],
+)
+def test_a_bad_listing_is_refused(server, tmp_path, listing, message):
+    server.files["/SUMS"] = listing
+    with pytest.raises(numit.InputError, match=message):
+        download.write_listing(tmp_path / "listing.tsv", f"{server.url}/SUMS", None)
+
+
+def test_the_physionet_config_downloads_what_it_needs_once(server, tmp_path):
+    info, sums = (
+        mne.create_info([*names(5), "EEG A2-A1", "ECG ECG"], 500, "eeg"),
+        ["0" * 64 + " README.txt"],
+    )
+    for seed, name in enumerate(f"Subject0{s}_{c}.edf" for s in range(2) for c in "12"):
+        raw = mne.io.RawArray(signals(seed, 1, 7, 3000)[0] * 1e-5, info, verbose="error")
+        raw.export(tmp_path / "one.edf", overwrite=True, verbose="error")
+        server.files[f"/1.0/{name}"] = body = (tmp_path / "one.edf").read_bytes()
+        sums.append(f"{hashlib.sha256(body).hexdigest()} {name}")
+    server.files["/1.0/SUMS.txt"] = "\n".join(sums).encode()
+    server.faults["/1.0/Subject01_2.edf"] = ["cut"]
+    shutil.copy(ROOT / "config/eegmat.yaml", tmp_path / "config.yaml")
+    config = (
+        "--config",
+        f"download={{url: '{server.url}/1.0/SUMS.txt'}}",
+        "null_model={samples: 50}",
+        *REDUCED,
+    )
+    snakemake(tmp_path, "study", *config, "figures={style: {dpi: 40}}")
+    assert (
+        list(numit.read_table(tmp_path / "results/eegmat/tables/quality.tsv")["epochs_kept"])
+        == [2] * 4
+    )
+    assert sorted(server.asked.values()) == [1, 1, 1, 1, 2]
+    assert planned(tmp_path, "study", *config, "figures={style: {dpi: 40}}") == {}
+
+
+def test_the_dataverse_config_takes_its_two_drugs_through_redirects(server, tmp_path):
+    files = []
+    pairs = [
+        (g, c, s)
+        for g in ("LSD", "KET", "PMP")
+        for c in (g, "PLA")
+        for s in ("010203_1", "040506_2")
+    ]
+    for number, (group, condition, subject) in enumerate(pairs):
+        trial = cell_array(signals(number, 1, 5, 4800) * 1e-13)
+        savemat(
+            tmp_path / "one.mat",
+            {"data": {"trial": trial, "fsample": 1200, "label": cell_array(names(5))}},
+        )
+        server.files[f"/storage/{number}"] = body = (tmp_path / "one.mat").read_bytes()
+        server.files[f"/api/access/datafile/{number}"] = f"/storage/{number}"
+        kind = ["MD5", "SHA-1", "SHA-256", "SHA-512"][number % 4]
+        checksum = {"type": kind, "value": hashlib.new(kind.replace("-", ""), body).hexdigest()}
+        file = {"label": f"{group}_{condition}_{subject}.mat", "restricted": group == "PMP"}
+        files.append(
+            file
+            | {"dataFile": {"id": number, "checksum": checksum}}
+            | ({"directoryLabel": "a/b"} if group == "KET" else {})
+        )
+    server.files["/api/datasets/:persistentId/"] = json.dumps(
+        {"data": {"latestVersion": {"files": files}}}
+    ).encode()
+    shutil.copy(ROOT / "config/pharmaco_meg.yaml", tmp_path / "config.yaml")
+    options = [
+        target := "results/pharmaco_meg/tables/quality.tsv",
+        "--config",
+        f"download={{url: '{server.url}'}}",
+        *REDUCED,
+    ]
+    snakemake(tmp_path, *options)
+    quality = numit.read_table(tmp_path / target)
+    assert list(quality["group"]) == ["LSD"] * 4 + ["KET"] * 4
+    assert set(quality["subject"]) == {"010203_1", "040506_2"}
+    assert np.all(quality["sampling_rate"] == 200)
+    assert "is restricted" in snakemake(tmp_path, *options, "groups=[PMP]", fails=True)

@@ -1,0 +1,103 @@
+import os
+import signal
+import subprocess
+import time
+from contextlib import contextmanager
+
+import psutil
+import pytest
+from helpers import save_npz, signals
+from running import ENVIRONMENT, MEANS, call, small_study, snakemake
+
+pytestmark = pytest.mark.xdist_group("faults")
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = small_study(tmp_path_factory.mktemp("undisturbed"))
+    snakemake(folder, MEANS)
+    return (folder / MEANS).read_text()
+
+
+def job_of(process, script):
+    for child in psutil.Process(process.pid).children(recursive=True):
+        try:
+            if child.name().startswith("python") and child.cmdline()[-1].endswith(script):
+                return child
+        except (psutil.Error, IndexError):
+            continue
+    return None
+
+
+def test_a_killed_run_is_finished_by_one_command(tmp_path, undisturbed):
+    small_study(tmp_path)
+    process = subprocess.Popen(
+        ["numit", "run", "--cores", "32", MEANS],
+        cwd=tmp_path,
+        env=ENVIRONMENT | {"OMP_NUM_THREADS": "32"},
+        stderr=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    try:
+        while not (job := job_of(process, "decompose.py")):
+            assert process.poll() is None
+            time.sleep(0.005)
+        threads = job.environ()["OMP_NUM_THREADS"], job.environ()["OPENBLAS_NUM_THREADS"]
+    finally:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+    assert threads == ("1", "1")
+    assert not (tmp_path / MEANS).exists()
+    call(tmp_path, "numit", "run", "--resume", MEANS)
+    assert (tmp_path / MEANS).read_text() == undisturbed
+
+
+@contextmanager
+def small_disk(folder):
+    if subprocess.run(
+        ["mount", "-t", "tmpfs", "-o", "size=3m", "tmpfs", folder], capture_output=True
+    ).returncode:
+        pytest.skip("mounting a small disk needs root")
+    try:
+        yield
+    finally:
+        subprocess.run(["umount", folder], check=True)
+
+
+@pytest.mark.parametrize("free_kilobytes", [120, 420])
+def test_a_full_disk_is_reported_and_survived(tmp_path, undisturbed, free_kilobytes):
+    with small_disk(tmp_path):
+        small_study(tmp_path)
+        (ballast := tmp_path / "ballast").write_bytes(
+            bytes(psutil.disk_usage(tmp_path).free - 1024 * free_kilobytes)
+        )
+        assert "No space left" in call(tmp_path, "numit", "run", MEANS, fails=True)
+        ballast.unlink()
+        call(tmp_path, "numit", "run", "--resume", MEANS)
+        assert (tmp_path / MEANS).read_text() == undisturbed
+
+
+def test_a_failing_job_shows_its_cause_before_the_long_work(tmp_path):
+    data = signals(channels=6)
+    data[:, 2] = 0
+    save_npz(small_study(tmp_path) / "data/s1_b.npz", data)
+    output = snakemake(tmp_path, "--cores", "1", "study", fails=True)
+    assert "Error: data/s1_b.npz: These channels are flat: 'R02'" in output
+    assert not list(tmp_path.glob("results/null_tables/*/*.npz"))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [("subsets={cont: 3}", "did you mean 'count'"), ("baseline=c", "matches no condition")],
+)
+def test_a_faulty_study_stops_at_once_without_a_traceback(tmp_path, change, message):
+    output = snakemake(small_study(tmp_path), "--config", change, fails=True)
+    assert message in output
+    assert "Traceback" not in output
+
+
+def test_many_cores_share_the_memory_that_there_is(tmp_path):
+    output = snakemake(small_study(tmp_path), "--cores", "32", "results/small/provenance.json")
+    limit = int(output.partition("Provided resources: mem_mb=")[2].split()[0].strip(","))
+    assert limit < psutil.virtual_memory().total / 2**20

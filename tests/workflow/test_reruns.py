@@ -1,0 +1,110 @@
+"""A change reruns exactly what depends on it."""
+
+import shutil
+
+import pytest
+from helpers import ROOT
+from running import ENVIRONMENT, MEANS, add_subject, planned, small_study, snakemake
+
+import numit
+
+pytestmark = pytest.mark.xdist_group("reruns")
+
+PER_SUBJECT = ("load_epochs", "sample_subsets", "fit_var", "match_tmi", "decompose", "normalise")
+ALWAYS = {"provenance": 1, "page_provenance": 1}  # The record of the settings.
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = small_study(tmp_path_factory.mktemp("finished"))
+    snakemake(folder, "study")
+    return folder
+
+
+@pytest.fixture
+def moved(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "moved")
+
+
+def heavy(jobs):
+    return [jobs.get(rule, 0) for rule in (*PER_SUBJECT, "null_table")]
+
+
+def test_a_second_run_does_nothing(finished):
+    assert planned(finished, "study") == {}
+
+
+def test_one_measure_builds_the_figures_that_need_no_other(finished):
+    figures = sorted(path.stem for path in finished.glob("results/small/figures/*.pdf"))
+    assert figures == [
+        "fig04_mmi_differences",
+        "fig06_example_subject",
+        "matched_effects",
+        "tmi_dependence",
+    ]
+
+
+def test_a_figures_style_redraws_that_figure(finished):
+    jobs = planned(finished, "study", "--config", "figures={fig04: {font_size: 10}}")
+    assert jobs == {"plot_fig04": 1} | ALWAYS
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ("null_model={samples: 200}", [0, 0, 0, 0, 0, 3, 3]),
+        ("measures=[mmi, dep]", [0, 0, 0, 0, 3, 3, 3]),
+        ("subsets={split: 1}", [0, 0, 0, 0, 3, 3, 3]),
+        ("var={method: ols}", [0, 0, 3, 3, 3, 3, 0]),
+        ("subsets={count: 11}", [0, 3, 3, 3, 3, 3, 0]),
+        ("preprocessing={line_noise: 50}", [3, 3, 3, 3, 3, 3, 0]),
+        ("matching={margin: 0.1}", [0] * 7),
+    ],
+)
+def test_a_setting_reruns_the_stages_from_its_own_on(finished, change, expected):
+    assert heavy(planned(finished, "study", "--config", change)) == expected
+
+
+def test_a_new_subject_is_computed_alone_and_changes_no_other(moved):
+    before = numit.read_table(moved / MEANS)
+    add_subject(moved, 3)
+    assert heavy(planned(moved, "study")) == [1, 1, 1, 1, 1, 1, 0]
+    snakemake(moved, MEANS)
+    after = numit.read_table(moved / MEANS)
+    assert after[: len(before)].equals(before)
+    assert set(after["subject"]) == {"s0", "s1", "s2", "s3"}
+
+
+def test_a_removed_subject_leaves_the_summaries(moved):
+    snakemake(moved, MEANS, "--config", "exclude_subjects=[s1]")
+    assert set(numit.read_table(moved / MEANS)["subject"]) == {"s0", "s2"}
+
+
+def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(moved):
+    other = MEANS.replace("small", "other")
+    assert "null_table" not in snakemake(moved, "--cores", "1", other, "--config", "study=other")
+    assert (moved / other).read_text() == (moved / MEANS).read_text()
+    assert planned(moved, "study") == {}
+
+
+@pytest.mark.parametrize(
+    ("module", "expected", "rules"),
+    [
+        ("launch/cli.py", [0] * 7, set()),
+        ("plots/example.py", [0] * 7, {"plot_fig06"}),
+        ("plots/canvas.py", [0] * 7, {"plot_fig04", "plot_fig06", "plot_matched", "plot_tmi"}),
+        ("nulls/table.py", [0, 0, 0, 0, 0, 3, 3], None),
+        ("pid/mmi.py", [0, 0, 0, 0, 3, 3, 3], None),
+        ("var/subset_moments.py", [0, 0, 3, 3, 3, 3, 0], None),
+    ],
+)
+def test_an_edit_to_the_library_reruns_what_uses_it(finished, tmp_path, module, expected, rules):
+    for part in ("src", "scripts", "workflow", "config", "profiles", "envs"):
+        shutil.copytree(ROOT / part, tmp_path / part)
+    shutil.copy2(ROOT / "Snakefile", tmp_path)
+    with (tmp_path / "src/numit" / module).open("a") as file:
+        file.write("EDITED = True\n")
+    environment = ENVIRONMENT | {"PYTHONPATH": str(tmp_path / "src")}
+    jobs = planned(finished, "study", root=tmp_path, environment=environment)
+    assert heavy(jobs) == expected
+    assert rules is None or set(jobs) == rules
