@@ -5,4 +5,4 @@ from numit.summaries.means import differences, subject_means
 with logged(snakemake.log[0]):
     means = subject_means(map(read_table, snakemake.input))
     write_tsv(snakemake.output.means, means)
-    write_tsv(snakemake.output.differences, differences(means, snakemake.params.baseline))
+    write_tsv(snakemake.output.differences, differences(means, **snakemake.params.design))

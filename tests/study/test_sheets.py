@@ -121,6 +121,7 @@ def test_a_subject_in_two_groups_and_a_group_with_two_contrasts(folder):
         ([HEADER, *ROWS, ["", "a", "x.npy"]], {}, "row 12: 'subject' is empty"),
         ([HEADER, *ROWS[:-1], [ROWS[-1][0], "B", ROWS[-1][2]]], {}, "only in letter case"),
         ([["subject", "state", "path"], *ROWS], {}, "lacks 'condition'"),
+        ([HEADER, *ROWS, ["x", "a", "{x}.npy"]], {}, "has braces"),
         ([HEADER], {}, "lists no recordings"),
         ([HEADER, *ROWS], {"exclude_subjects": ["07"]}, "did you mean '007'"),
     ],
@@ -141,6 +142,7 @@ def test_a_pattern_keeps_underscores_with_the_subject(tmp_path):
     by_pattern = find(root / layout, baseline="PLA")
     assert by_pattern == find(root, layout=layout, baseline="PLA")
     assert [subject.key for subject in by_pattern[0][:2]] == ["KET/007", "KET/010203_1"]
+    assert len(find(tmp_path / "**" / layout, baseline="PLA")[0]) == 6
     assert "No file fits" in find(root / "{subject}_{condition}.edf")[1]
     assert "did you mean 'subject'" in find(root / "{subj}_{condition}.edf")[1]
 

@@ -58,7 +58,7 @@ def test_a_regression_is_the_formula_of_the_paper():
         m: np.append(stats.zscore(data[m, "nmi"]), stats.zscore(data[m, "numit"]))
         for m in ("mmi", "dep")
     }
-    expected = ols("mmi ~ dep * m", stacked | {"m": np.repeat([0, 1], 9)}).fit()
+    expected = ols("mmi ~ dep * m", pd.DataFrame(stacked).assign(m=np.repeat([0, 1], 9))).fit()
     assert (row.table, row.df, row.p_value) == (2, 14, pytest.approx(expected.pvalues["dep:m"]))
     assert row.r_numit == pytest.approx(
         stats.pearsonr(data["mmi", "numit"], data["dep", "numit"])[0]

@@ -34,7 +34,7 @@ def test_check_lists_every_problem_at_once(tmp_path):
         "only 3",
     ):
         assert problem in output
-    assert len(output.splitlines()) == 6
+    assert output.count("Error: ") == 6
 
 
 def test_analyse_prints_the_means_of_the_table_that_it_saves(tmp_path):

@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import time
@@ -99,5 +100,5 @@ def test_a_faulty_study_stops_at_once_without_a_traceback(tmp_path, change, mess
 
 def test_many_cores_share_the_memory_that_there_is(tmp_path):
     output = snakemake(small_study(tmp_path), "--cores", "32", "results/small/provenance.json")
-    limit = int(output.partition("Provided resources: mem_mb=")[2].split()[0].strip(","))
+    limit = int(re.search(r"Provided resources: mem_mb=\D*(\d+)", output)[1])
     assert limit < psutil.virtual_memory().total / 2**20

@@ -82,7 +82,9 @@ def test_a_removed_subject_leaves_the_summaries(moved):
 
 def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(moved):
     other = MEANS.replace("small", "other")
-    assert "null_table" not in snakemake(moved, "--cores", "1", other, "--config", "study=other")
+    assert "rule null_table" not in snakemake(
+        moved, "--cores", "1", other, "--config", "study=other"
+    )
     assert (moved / other).read_text() == (moved / MEANS).read_text()
     assert planned(moved, "study") == {}
 

@@ -179,8 +179,8 @@ def test_awkward_names_two_contrasts_and_order_3(tmp_path):
     )
     lines = ["group;subject;condition;path"]
     for seed, (subject, condition) in enumerate((s, c) for s in subjects for c in conditions):
-        save_npz(tmp_path / f"my data/é {{x}} $HOME's {seed}.npz", signals(seed, channels=6))
-        lines.append(f"{group};{subject};{condition};é {{x}} $HOME's {seed}.npz")
+        save_npz(tmp_path / f"my data/é (x) $HOME's {seed}.npz", signals(seed, channels=6))
+        lines.append(f"{group};{subject};{condition};é (x) $HOME's {seed}.npz")
     (tmp_path / "my data/sheet.csv").write_text("\n".join(lines), encoding="utf-16")
     config = {"study": "../up", "recordings": "my data/sheet.csv", "baseline": conditions[0]}
     config |= {"measures": ["dep", "ccs"], "var": {"order": 3}}

@@ -53,7 +53,7 @@ rule null_table:
         mem_mb=memory.tabulating(settings),
         runtime=minutes(5, MORE_NULLS, MORE_STATES),
     params:
-        null=lambda wildcards: nulls[wildcards.null],
+        null=lambda wildcards: NULLS[wildcards.null],
         code=code("null_table"),
     script:
         "../../scripts/null_table.py"

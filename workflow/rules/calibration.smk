@@ -6,7 +6,7 @@ COHORTS_PER_JOB = 50
 
 rule calibration_cohorts:
     input:
-        null_parts("mmi", regions=10, split=5, order=1),
+        null_parts("mmi", CALIBRATION_NULL),
     output:
         f"{CALIBRATION}/cohorts/{{scenario}}_{{first}}.tsv",
     log:

@@ -23,7 +23,9 @@ def plain_errors():
     try:
         yield
     except InputError as error:
-        sys.exit("\n".join(f"Error: {line}" for line in str(error).splitlines()))
+        for line in str(error).splitlines():
+            print(f"Error: {line}", file=sys.stderr)
+        sys.exit(1)
 
 
 with plain_errors():
@@ -57,7 +59,10 @@ def code(script, function=None):
 
 
 def pick(section, *keys):
-    """Just these keys, so that a change to any other reruns nothing."""
+    """Just these keys, so that a change to any other reruns nothing.
+
+    Users' text goes to `params` in such a dict, where Snakemake leaves its braces alone.
+    """
     return {key: section[key] for key in keys}
 
 
@@ -100,15 +105,19 @@ def example_atoms(_):
     return f"{STUDY}/subjects/{subject.key}/{'mmi' if 'mmi' in MEASURES else MEASURES[0]}_raw.tsv"
 
 
-# Null tables lie outside any study, in folders named by their settings, so studies share them.
-nulls = {}
+def null_folder(null):
+    """Null tables lie outside any study, in folders named by their settings, to be shared."""
+    return "_".join(f"{key}-{value}" for key, value in null.items())
 
 
-def null_parts(measure, **shape):
-    null = pick(settings["subsets"], "regions", "split") | pick(settings["var"], "order")
-    null |= shape | settings["null_model"] | pick(settings, "seed")
-    folder = "_".join(f"{key}-{value}" for key, value in null.items())
-    nulls[folder] = null
+STUDY_NULL = pick(settings["subsets"], "regions", "split") | pick(settings["var"], "order")
+STUDY_NULL |= settings["null_model"] | pick(settings, "seed")
+CALIBRATION_NULL = STUDY_NULL | {"regions": 10, "split": 5, "order": 1}
+NULLS = {null_folder(null): null for null in (STUDY_NULL, CALIBRATION_NULL)}
+
+
+def null_parts(measure, null=STUDY_NULL):
+    folder = null_folder(null)
     parts = 10 if measure == "ccs" else 3
     return [f"results/null_tables/{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
 

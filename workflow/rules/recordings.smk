@@ -42,7 +42,7 @@ if source(settings) == "download":
             mem_mb=200,
             runtime=10,
         params:
-            **pick(settings["download"], "url", "doi"),
+            dataset=pick(settings["download"], "url", "doi"),
         script:
             "../../scripts/list_dataset.py"
 

@@ -36,7 +36,7 @@ rule average_subjects:
         mem_mb=memory.summarising(settings),
         runtime=5,
     params:
-        baseline=settings["baseline"],
+        design=pick(settings, "baseline"),
         code=code("average_subjects"),
     script:
         "../../scripts/average_subjects.py"

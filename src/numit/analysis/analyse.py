@@ -4,8 +4,9 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from numit.analysis.fit import fit_subsets
 from numit.analysis.normalise import three_forms
-from numit.analysis.subsets import draw_epochs, draw_regions, fit_subsets, shortfall
+from numit.analysis.subsets import draw_epochs, draw_regions, shortfall
 from numit.analysis.tables import region_names, subset_columns
 from numit.errors import InputError, InputWarning, about
 from numit.nulls.var import VarNull

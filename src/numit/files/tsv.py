@@ -79,7 +79,6 @@ def read_table(path: PathLike) -> "pd.DataFrame":
         converters=dict.fromkeys(TEXT_COLUMNS, _unguarded),
         keep_default_na=False,
         na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
-        float_precision="round_trip",
     )
 
 

@@ -95,7 +95,7 @@ def as_segments(
     *,
     matlab: bool = False,
 ) -> tuple[list[Array], list[str]]:
-    """(channel, sample) views of an array or a list of matrices, and a note of any guess."""
+    """(channel, sample) views of an array or a list of matrices, and a note of a guessed order."""
     sample = max(data, key=np.size) if isinstance(data, list) else data
     varying = np.ptp([cell.shape for cell in data], axis=0) > 0 if isinstance(data, list) else []
     notes = []
@@ -105,7 +105,8 @@ def as_segments(
         names = ["sample" if varies else "channel" for varies in varying]
     else:
         names = _guessed(sample, n_channels, matlab)
-        notes.append(f"the axes of shape {sample.shape} were taken as {', '.join(names)}")
+        if tuple(names) != _AXES[-len(names) :]:
+            notes.append(f"the axes of shape {sample.shape} were taken as {', '.join(names)}")
     order = [names.index(name) for name in _AXES if name in names]
     if isinstance(data, list):
         return [cell.transpose(order) for cell in data], notes

@@ -1,7 +1,7 @@
 """MNE objects, and every format that MNE reads."""
 
-import gzip
-import io
+import shutil
+import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
@@ -53,20 +53,17 @@ def from_mne(instance: Any) -> Contents:
 def _open_fif(path: Path) -> Any:
     import mne
 
-    def source() -> Any:
-        # MNE goes by the name, so a FIF file under another name is handed over as bytes.
-        if path.name.endswith((".fif", ".fif.gz")):
-            return path
-        data = path.read_bytes()
-        return io.BytesIO(data if data.startswith(FIF_START) else gzip.decompress(data))
-
+    if not path.name.endswith((".fif", ".fif.gz")):
+        # MNE goes by the name, so it gets a copy under one that it knows.
+        with tempfile.TemporaryDirectory() as folder, path.open("rb") as file:
+            name = "copy.fif" if file.read(4) == FIF_START else "copy.fif.gz"
+            return _open_fif(shutil.copyfile(path, Path(folder, name))).load_data()
     try:
-        return mne.read_epochs(source(), proj=False)
+        return mne.read_epochs(path, proj=False)
     except ValueError as error:
         if "Could not find" not in str(error):
             raise
-    opened = source()
-    return mne.io.read_raw_fif(opened, preload=opened is not path, allow_maxshield="yes")
+    return mne.io.read_raw_fif(path, allow_maxshield="yes")
 
 
 def _open_eeglab(path: Path) -> Any:

@@ -38,7 +38,7 @@ class _Candidate:
 
 
 def _is_numeric(value: Any, dimensions: tuple[int, ...]) -> bool:
-    return isinstance(value, np.ndarray) and value.dtype.kind in "fiuc" and value.ndim in dimensions
+    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim in dimensions
 
 
 def _candidates(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, _Candidate]]:
@@ -66,7 +66,7 @@ def _choose(variables: Mapping[str, Any], wanted: str | None) -> _Candidate:
         names = [name for name in variables if not name.startswith("__")]
         raise InputError(
             f"None of the variables ({listed(names)}) is a FieldTrip struct, a cell array of "
-            "matrices, or an array of two or three axes. Save the signals in one of those forms."
+            "matrices, or a real-valued array of two or three axes. Save the signals in one of those forms."
         )
     if wanted is not None:
         if wanted not in found:

@@ -92,6 +92,8 @@ def _listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
             )
         elif sharer is not entry:
             yield f"{entry.origin} and {sharer.origin} both name {entry.path}. Correct one."
+        if re.search(r"\{.*\}", str(entry.path)):
+            yield f"{entry.path} has braces in its name, which Snakemake cannot follow. Rename it."
     yield from _lookalikes("group", (entry.group for entry in entries))
     yield from _lookalikes("condition", (entry.condition for entry in entries))
     yield from _lookalikes("subject", (entry.subject for entry in entries))

@@ -49,7 +49,9 @@ def _entries(settings: Settings, problems: list[str]) -> list[Entry]:
     if source(settings) == "download":
         listing = listing_path(settings)
         with about(settings["download"]["url"]):
-            return pattern.matching(_layout(settings), read_listing(listing), listing.parent)
+            # The owners of a dataset may sort its files into folders of their own.
+            anywhere = "**/" + _layout(settings)
+            return pattern.matching(anywhere, read_listing(listing), listing.parent)
     path = Path(settings["recordings"]).expanduser()
     if path.is_file():
         return read_sheet(path, settings["sheet_encoding"], problems)

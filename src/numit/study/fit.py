@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.analysis.subsets import fit_subsets
+from numit.analysis.fit import fit_subsets
 from numit.errors import about, collected, refuse
 from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.preprocess import Prepared

@@ -11,7 +11,8 @@ from numit.study.design import ONLY_GROUP, Entry
 
 # A subject takes all that it can, so the underscore in 010203_1_LSD stays with the subject.
 _FIELDS = {"group": "[^/]+?", "subject": "[^/]+", "condition": "[^/]+?"}
-_PLACEHOLDER = re.compile(r"(\{[^{}/]*\}|\*)")
+_WILDCARDS = {"*": "[^/]*", "**/": "(?:.*/)?"}
+_PLACEHOLDER = re.compile(r"(\{[^{}/]*\}|\*\*/|\*)")
 
 
 def _expression(pattern: str) -> re.Pattern[str]:
@@ -19,8 +20,8 @@ def _expression(pattern: str) -> re.Pattern[str]:
     for position, piece in enumerate(_PLACEHOLDER.split(pattern)):
         if position % 2 == 0:
             expression += re.escape(piece)
-        elif piece == "*":
-            expression += "[^/]*"
+        elif piece in _WILDCARDS:
+            expression += _WILDCARDS[piece]
         else:
             field = piece[1:-1]
             require_choice(f"field in the pattern {pattern!r},", field, _FIELDS)
@@ -56,6 +57,9 @@ def matching(pattern: str, names: Iterable[str], folder: Path) -> list[Entry]:
 
 def find(pattern: str, folder: Path = Path()) -> list[Entry]:
     pattern = Path(os.path.expanduser(pattern)).as_posix()  # noqa: PTH111
-    wild = "*".join(map(glob.escape, _PLACEHOLDER.split(pattern)[::2]))
-    names = glob.glob(wild, root_dir=folder)  # noqa: PTH207
+    wild = "".join(
+        ("**/" if piece == "**/" else "*") if position % 2 else glob.escape(piece)
+        for position, piece in enumerate(_PLACEHOLDER.split(pattern))
+    )
+    names = glob.glob(wild, root_dir=folder, recursive=True)  # noqa: PTH207
     return matching(pattern, (Path(name).as_posix() for name in names), folder)
