@@ -5,7 +5,7 @@ from numit.files.tsv import read_columns
 from numit.launch.job import logged
 
 with logged(snakemake.log[0]):
-    checksums = {}
+    checksums: dict[str, str] = {}
     for columns in map(read_columns, snakemake.input):
         checksums |= dict(zip(columns["path"], columns["sha256"], strict=True))
     record = {

@@ -44,7 +44,7 @@ def read_raw_atoms(path: PathLike) -> list[tuple[dict[str, str], Decomposition]]
     numbers = {name: np.array(columns[name], float) for name in (*measure.result.names(), "tmi")}
     starts = np.flatnonzero(np.array(columns["subset"]) == "0")
     blocks = []
-    for start, stop in pairwise([*starts, None]):
+    for start, stop in pairwise([*starts, len(columns["subset"])]):
         labels = {key: columns[key][start] for key in ("group", "subject", "condition")}
         values: dict[str, Any] = {name: column[start:stop] for name, column in numbers.items()}
         blocks.append((labels, measure.result(measure=measure.name, **values)))

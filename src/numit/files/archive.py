@@ -3,6 +3,7 @@
 import json
 import zipfile
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[st
 def load(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, Array]]:
     """The facts and the arrays that were saved."""
     try:
-        with open(path, "rb") as file, np.load(file, allow_pickle=False) as archive:
+        with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as archive:
             arrays = dict(archive)
         facts = json.loads(str(arrays.pop("header")))
     except (zipfile.BadZipFile, ValueError, KeyError, EOFError) as error:

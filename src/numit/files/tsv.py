@@ -7,6 +7,7 @@ apostrophe, which the readers here take off again.
 import csv
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
 
 def read_columns(path: PathLike) -> dict[str, list[str]]:
     """Every column as text, without the cost of importing pandas."""
-    with open(path, encoding="utf-8", newline="") as file:
+    with Path(path).open(encoding="utf-8", newline="") as file:
         columns = zip(*csv.reader(file, delimiter="\t"), strict=True)
         return {
             name: list(map(_unguarded, cells) if name in TEXT_COLUMNS else cells)
@@ -71,7 +72,7 @@ def read_table(path: PathLike) -> "pd.DataFrame":
     """Read a table that numit wrote, with names such as 007 and NA exactly as they were typed."""
     import pandas as pd
 
-    with open(path, encoding="utf-8") as file:
+    with Path(path).open(encoding="utf-8") as file:
         names = file.readline().rstrip("\n").split("\t")
     return pd.read_csv(
         path,

@@ -45,7 +45,7 @@ def _run(arguments: argparse.Namespace, options: list[str]) -> int:
     if arguments.resume and (failed := subprocess.call([*command, "--unlock", *options])):
         return failed
     # Becoming Snakemake lets signals reach it.
-    os.execv(sys.executable, [*command, *options])
+    return os.execv(sys.executable, [*command, *options])
 
 
 def _init(arguments: argparse.Namespace, _: list[str]) -> int:

@@ -54,7 +54,9 @@ class Null(ABC):
         """The atoms of all systems at `tmi` nats, with the systems along a new last axis."""
         chosen, levels = self._measure(measure), finite_array("tmi", tmi)
         require_supported(levels, self.max_tmi, self._too_high_remedy)
-        values = np.stack([np.vstack(self._evaluate(level, chosen)) for level in levels.flat], 1)
+        values = np.stack(
+            [np.vstack(self._evaluate(level, chosen)) for level in levels.ravel().tolist()], 1
+        )
         values = values.reshape(-1, *levels.shape, self.n_samples)
         return chosen.atoms(values[0], values[1:], self.dims)
 

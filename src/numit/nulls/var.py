@@ -141,7 +141,7 @@ class VarNull(LinearNull):
         require_states(size, order)
         self.max_tmi = highest_tmi(size)
         require_choice("wishart", wishart, WISHART_EXCESS)
-        self._wishart, self._seed = wishart, generator(rng).integers(2**63)
+        self._wishart, self._seed = wishart, int(generator(rng).integers(2**63))
         self._modes: dict[int, _Modes] = {}
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from numit.arrays import Array
 from numit.pid.atoms import Atoms, Decomposition, Dims
@@ -32,5 +33,5 @@ class Measure:
     def atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
         parts = zip(self.result.names(), self.combine(tmi, terms), strict=True)
         # Indexing by () turns the 0-d arrays of a single system into plain numbers.
-        values = {name: part[()] for name, part in parts}
+        values: dict[str, Any] = {name: part[()] for name, part in parts}
         return self.result(tmi=tmi[()], measure=self.name, dims=dims, **values)

@@ -30,12 +30,11 @@ def _panel(axes: Axes, points: pd.DataFrame, fit: pd.Series, reach: float) -> No
     axes.plot([-reach, reach], [-reach, reach], **_IDENTITY)
     for name, style in _STYLES.items():
         own = where(points, normalisation=name)
-        axes.plot(
-            own["z_predictor"], own["z_response"], alpha=0.8, mew=0, **style | {"linestyle": ""}
-        )
+        (dots,) = axes.plot(own["z_predictor"], own["z_response"], alpha=0.8, mew=0, **style)
+        dots.set_linestyle("")
         # On z-scores the fitted line passes through the origin, and its slope is the correlation.
         ends = np.array([own["z_predictor"].min(), own["z_predictor"].max()])
-        axes.plot(ends, fit[f"r_{name}"] * ends, **style | {"marker": ""})
+        axes.plot(ends, fit[f"r_{name}"] * ends, markevery=[], **style)
     axes.text(0.03, 0.99, _summary(fit), transform=axes.transAxes, va="top", size="small")
     axes.set(xlim=(-reach, reach), ylim=(-reach, 1.4 * reach))
     axes.set_xlabel(f"Δ {fit['predictor'].upper()} {fit['atom']} (z)")

@@ -66,7 +66,7 @@ def _choose(variables: Mapping[str, Any], wanted: str | None) -> _Candidate:
         names = [name for name in variables if not name.startswith("__")]
         raise InputError(
             f"None of the variables ({listed(names)}) is a FieldTrip struct, a cell array of "
-            "matrices, or a real-valued array of two or three axes. Save the signals in one of those forms."
+            "matrices, or a real-valued array of two or three axes. Save the signals as one."
         )
     if wanted is not None:
         if wanted not in found:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from numit.errors import collected
+from numit.recordings.preprocess import Prepared
 from numit.study.config import lenient
 from numit.study.design import Subject
 from numit.study.discover import find_subjects, listing_path, source
@@ -30,7 +31,7 @@ def _check_subject(settings: Mapping[str, Any], subject: Subject) -> Findings:
     paths = {condition: path for condition, path in subject.paths.items() if path.exists()}
     findings = Findings(files_read=len(paths))
     sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], _SUBSETS_TRIED)}
-    recordings = {}
+    recordings: dict[str, Prepared] = {}
     for condition, path in paths.items():
         with collected(findings.problems):
             recordings |= load_conditions({condition: path}, settings["preprocessing"])

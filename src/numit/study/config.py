@@ -10,7 +10,7 @@ import yaml
 
 from numit.errors import about, collected, refuse, suggestion
 from numit.nulls.limits import require_states
-from numit.study.config_text import SafeLoader, coerced, merged, read_config, retyped
+from numit.study.config_text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
 from numit.study.design import file_name
 from numit.study.discover import source
 
@@ -47,14 +47,11 @@ def _explained(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
             advice = f"did you mean {elsewhere[0]!r}?" if elsewhere else suggestion(name, known)
             yield f"Unknown key `{key}{'.' * bool(key)}{name}`: {advice}"
     elif error.validator == "enum":
-        yield f"`{key}` cannot be {error.instance!r}: {suggestion(error.instance, error.validator_value)}"
+        advice = suggestion(error.instance, error.validator_value)
+        yield f"`{key}` cannot be {error.instance!r}: {advice}"
     elif error.validator == "type":
-        kinds = (
-            [error.validator_value]
-            if isinstance(error.validator_value, str)
-            else error.validator_value
-        )
-        yield f"`{key}` must be {' or '.join(map(_TYPE_NAMES.__getitem__, kinds))}, not {error.instance!r}."
+        kinds = " or ".join(_TYPE_NAMES[kind] for kind in kinds_of(error.schema))
+        yield f"`{key}` must be {kinds}, not {error.instance!r}."
     else:
         yield f"`{key}`: {error.message}."
 

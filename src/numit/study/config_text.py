@@ -68,11 +68,15 @@ def _is(value: Any, text: str) -> bool:
     return False
 
 
+def kinds_of(schema: Mapping[str, Any]) -> list[str]:
+    return schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
+
+
 def coerced(value: Any, schema: Any) -> Any:
     """The value in the type that the schema asks for, where it can be. Else it stays as it is."""
     if not isinstance(schema, dict):
         return value
-    kinds = schema["type"] if isinstance(schema["type"], list) else [schema["type"]]
+    kinds = kinds_of(schema)
     if isinstance(value, Mapping):
         known, other = schema.get("properties", {}), schema.get("additionalProperties")
         return {str(k): coerced(item, known.get(k, other)) for k, item in value.items()}

@@ -1,7 +1,8 @@
 """Simulated resting recordings with planted effects. Nothing here is fitted to the paper.
 
 Each region is a background process that is coupled to other regions, plus a slow drift, an alpha
-oscillator and white sensor noise. The first three are driven by noise that is correlated within networks of regions.
+oscillator and white sensor noise. The first three are driven by noise that is correlated
+within networks of regions.
 """
 
 from collections.abc import Mapping

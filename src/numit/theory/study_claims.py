@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ PRINTED = pd.DataFrame(
     columns=["table", "atom", "group", "r_nmi", "r_numit", "p_printed"],
 ).assign(n=lambda printed: printed["group"].map(_SUBJECTS))
 
-Table = pd.DataFrame
+Table: TypeAlias = pd.DataFrame
 
 
 def _by_drug(table: Table, /, **wanted: object) -> Table:

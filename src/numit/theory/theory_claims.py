@@ -6,6 +6,7 @@ The paper gives no bounds, so one set serves every claim: a curve is flat if it 
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ _LEADERS = {"redundant": "redundancy", "unique": "unique", "synergistic": "syner
 _BOTH = ("redundancy", "synergy")
 _PRINTED_GATES = ["0110", "0011", "0101", "0111", "1011", "1101", "1110"]
 
-Table = pd.DataFrame
+Table: TypeAlias = pd.DataFrame
 Compute = Callable[[Table], float]
 
 

@@ -63,9 +63,8 @@ def subset_moments(
     rows = np.pad(channels + 1, ((0, 0), (1, 0)))  # Row 0 is the constant.
     width = rows.shape[1]
     lagged = _lagged_sums(epochs, mean, rows, chosen, order)
-    edges = np.array(
-        [[_with_ones(epoch[:, end], mean) for epoch in epochs] for end in (slice(order), slice(-order, None))]
-    )  # fmt: skip
+    ends = slice(order), slice(-order, None)
+    edges = np.array([[_with_ones(epoch[:, end], mean) for epoch in epochs] for end in ends])
     moments = [lagged[..., 0]]
     for lag in range(1, order + 1):
         # Windows of zero-padded epochs sum to a block Toeplitz matrix.
