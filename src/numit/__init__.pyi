@@ -2,6 +2,7 @@ from .analysis.analyse import analyse as analyse
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .files.tsv import read_table as read_table
+from .locations import SNAKEFILE as SNAKEFILE
 from .nulls.base import Significance as Significance
 from .nulls.discrete import DiscreteNull as DiscreteNull
 from .nulls.gaussian import GaussianNull as GaussianNull

@@ -35,7 +35,7 @@ def triangular_factor(factors: Array) -> Array:
     Columns of F may differ in size by many orders of magnitude without loss of digits,
     provided that the large ones come first.
     """
-    return np.linalg.qr(factors.mT, mode="r").mT
+    return np.asarray(np.linalg.qr(factors.mT, mode="r")).mT
 
 
 def lower_inverse(triangles: Array) -> Array:
@@ -50,7 +50,7 @@ def lower_inverse(triangles: Array) -> Array:
     return inverse
 
 
-def which(failed: Array) -> str:
+def which(failed: Array | np.bool) -> str:
     """Say which members of a batch failed a check."""
     if failed.ndim == 0:
         return ""

@@ -88,6 +88,8 @@ FILES = {
     "rate.npz": (lambda p: save_npz(p, DATA, 500), "conflict.*500 Hz.*200 Hz"),
     "twice.npz": (lambda p: save_npz(p, DATA[:, :2], channels=["a", "a"]), "'a' are duplicated"),
     "word.csv": (lambda p: p.write_text("a,b\n1.5,2\n3,oops\n5,6\n"), "Line 3 holds 'oops'"),
+    "error.csv": (lambda p: p.write_text("a,b\n1.5,2\n#DIV/0!,4\n5,6\n"), "Line 3 holds '#DIV/0!'"),
+    "units.csv": (lambda p: p.write_text("a,b\n1 mV,2\n3 mV,4\n"), "Line 2 holds '1 mV'"),
     "short.csv": (lambda p: p.write_text("a,b,c\n1,2,3\n4,5,6\n7,8\n"), "Line 4 has 2 values"),
 }
 

@@ -15,6 +15,11 @@ def test_init_writes_the_commented_defaults_and_never_overwrites(tmp_path):
     assert "exists already" in call(tmp_path, "numit", "init", fails=True)
 
 
+def test_a_config_that_snakemake_cannot_read_is_named(tmp_path):
+    (tmp_path / "config.yaml").write_text("seed: 1", encoding="utf-16")
+    assert "config.yaml: Snakemake reads only UTF-8" in call(tmp_path, "numit", "run", fails=True)
+
+
 def test_check_lists_every_problem_at_once(tmp_path):
     small_study(tmp_path, subjects=5)
     assert "No problems found in the settings or in 10 recordings" in call(

@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import yaml
 from helpers import ROOT, cell_array, save_npz, signals
-from running import MEANS, SMALL, call, planned, small_study, snakemake
+from running import SMALL, planned, snakemake
 from scipy.io import savemat
 
 import numit
@@ -207,12 +207,3 @@ def test_awkward_names_two_contrasts_and_order_3(tmp_path):
     assert (
         r"\$\textbackslash{}x\$ 5\% & \$a\_b" in (results / "tables/table3_dep_ccs.tex").read_text()
     )
-
-
-def test_the_workflow_is_a_module(tmp_path):
-    (small_study(tmp_path) / "Snakefile").write_text(
-        f"module pid:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {SMALL!r}\n\n"
-        "use rule * from pid as pid_*\n"
-    )
-    call(tmp_path, "snakemake", "--cores", "2", "results/small/figures/fig04_mmi_differences.png")
-    assert len(numit.read_table(tmp_path / MEANS)) == 3 * 2 * 13

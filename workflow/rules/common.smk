@@ -9,8 +9,9 @@ from numit.errors import InputError, refuse
 from numit.files.sources import source_files
 from numit.launch import memory
 from numit.launch.fingerprint import fingerprint
+from numit.locations import ROOT
 from numit.study import cohort
-from numit.study.config import ROOT, resolve
+from numit.study.config import resolve
 from numit.study.design import example_subject, file_name
 from numit.study.discover import find_subjects, listing_path, simulated_path, source
 from numit.summaries.comparisons import COMPARISONS
@@ -153,5 +154,6 @@ def reported(path, target):
     """Mark a file for `--report`, with the caption of the same name."""
     stem = Path(path).stem
     title = re.sub(r"^(fig|table)(\d+)_", r"\1 \2: ", stem).replace("_", " ").capitalize()
+    title = re.sub(r"(?i)\b(mmi|dep|ccs|tmi)\b", lambda word: word[0].upper(), title)
     category = target.capitalize() + " (simulated data)" * is_simulated(target)
     return report(path, caption=f"../report/{stem}.rst", category=category, labels={"item": title})

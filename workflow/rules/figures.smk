@@ -50,7 +50,7 @@ FIGURES |= {
     "phiid_differences": (
         "phiid",
         "differences:phiid",
-        {"differences": f"{TABLES}/phiid_differences.tsv", "tests": f"{TABLES}/phiid_t_tests.tsv"},
+        {name: f"{TABLES}/phiid_{Path(path).name}" for name, path in flagged.items()},
         {},
     ),
     "calibration_rates": (

@@ -90,6 +90,15 @@ rule saturation:
         "../../scripts/saturation.py"
 
 
+use rule saturation as saturation_phiid with:
+    input:
+        for_each_subject("phiid_normalised.tsv"),
+    output:
+        f"{TABLES}/phiid_saturation.tsv",
+    log:
+        f"{LOGS}/phiid_saturation.log",
+
+
 rule t_tests:
     input:
         f"{TABLES}/{{analysis}}differences.tsv",

@@ -32,7 +32,7 @@ def latex_table(caption: str, header: Sequence[str], rows: Rows, text_columns: i
         [
             r"% Needs \usepackage{booktabs}.",
             r"\begin{table}",
-            r"\centering",
+            r"\centering\small",
             rf"\caption{{{caption.translate(_LATEX)}}}",
             rf"\begin{{tabular}}{{{alignment}}}",
             *(r"\toprule", line(header), r"\midrule", *map(line, rows), r"\bottomrule"),

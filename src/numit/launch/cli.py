@@ -6,11 +6,13 @@ import subprocess
 import sys
 import warnings
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from numit import __version__
 from numit.errors import InputError, refuse
 from numit.launch import analyse_command
+from numit.locations import ROOT, SNAKEFILE
 
 _OWN_CONFIG = Path("config.yaml")
 
@@ -22,7 +24,7 @@ def _has(options: Sequence[str], *flags: str) -> bool:
 
 
 def _run(arguments: argparse.Namespace, options: list[str]) -> int:
-    from numit.study.config import ROOT
+    from numit.study.config_text import read_config
 
     command = [sys.executable, "-m", "snakemake"]
     if not _has(options, "--configfile", "--configfiles") and _OWN_CONFIG.exists():
@@ -37,7 +39,10 @@ def _run(arguments: argparse.Namespace, options: list[str]) -> int:
             "--workflow-profile",
             str(ROOT / "profiles" / ("slurm" if arguments.slurm else "default")),
         ]
-    command += ["--snakefile", str(ROOT / "Snakefile")]
+    for before, option in pairwise([*command, *options]):
+        if before in ("--configfile", "--configfiles"):
+            read_config(Path(option))  # Snakemake would answer a faulty file with a traceback.
+    command += ["--snakefile", SNAKEFILE]
     # Snakemake runs scripts with the first `python` on the path, which has to be this one.
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
@@ -49,7 +54,6 @@ def _run(arguments: argparse.Namespace, options: list[str]) -> int:
 
 
 def _init(arguments: argparse.Namespace, _: list[str]) -> int:
-    from numit.study.config import ROOT
 
     if arguments.path.exists():
         raise InputError(f"{arguments.path} exists already. Remove it, or give another name.")

@@ -54,9 +54,8 @@ class Null(ABC):
         """The atoms of all systems at `tmi` nats, with the systems along a new last axis."""
         chosen, levels = self._measure(measure), finite_array("tmi", tmi)
         require_supported(levels, self.max_tmi, self._too_high_remedy)
-        values = np.stack(
-            [np.vstack(self._evaluate(level, chosen)) for level in levels.ravel().tolist()], 1
-        )
+        each = [np.vstack(self._evaluate(float(level), chosen)) for level in levels.flat]
+        values = np.stack(each, axis=1)
         values = values.reshape(-1, *levels.shape, self.n_samples)
         return chosen.atoms(values[0], values[1:], self.dims)
 
@@ -96,7 +95,7 @@ class Null(ABC):
         if name not in self._tables:
             measure = self._measure(name)
             nodes = grid(self.max_tmi, measure)
-            terms_at_node = cache(lambda node: self._evaluate(nodes[node], measure)[1])
+            terms_at_node = cache(lambda node: self._evaluate(float(nodes[node]), measure)[1])
             self._tables[name] = NullTable(measure, nodes, terms_at_node)
         return self._tables[name]
 

@@ -10,7 +10,6 @@ from matplotlib.colors import to_rgba
 from numit.labels import ATOM_LABELS
 from numit.plots.canvas import zero_line
 
-STAR_KEY = "* p < 0.05, ** p < 0.01, *** p < 0.001"
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 

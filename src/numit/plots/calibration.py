@@ -16,7 +16,7 @@ _COLOURS = dict(zip(_COMPARISONS, (GREY, ORANGE, BLUE, SKY, GREEN), strict=True)
 
 def rejection_rates(canvas: Canvas, rates: pd.DataFrame) -> Figure:
     atoms, scenarios = rates["atom"].unique(), rates["scenario"].unique()
-    figure, grid = canvas.panels(len(atoms), 1, 1.7, wide=True)
+    figure, grid = canvas.panels(len(atoms), 1, 1.9, wide=True)
     for axes, atom in zip(grid[:, 0], atoms, strict=True):
         for slot, (name, colour) in enumerate(_COLOURS.items()):
             own = where(rates, atom=atom, comparison=name)
@@ -28,7 +28,7 @@ def rejection_rates(canvas: Canvas, rates: pd.DataFrame) -> Figure:
         axes.set_xticks(
             range(len(scenarios)), [s.replace("_", " ").capitalize() for s in scenarios]
         )
-        axes.set(ylabel=f"Rejection rate, {atom}", ylim=(0, 1.02))
+        axes.set(ylabel="Rejection rate", title=f"MMI {atom}", ylim=(0, 1.02))
     letter(grid[:, 0])
     legend(figure, {_COMPARISONS[k]: {"color": c, "linewidth": 5} for k, c in _COLOURS.items()})
     return figure

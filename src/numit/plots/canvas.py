@@ -79,6 +79,12 @@ class Canvas:
         lines = ", ".join(filter(None, (named, subject))), f"{after} \N{MINUS SIGN} {before}"
         return "\n".join(textwrap.fill(line, 34) for line in lines if line)
 
+    def head(self, grid: Any, columns: Iterable[tuple[str, str]]) -> None:
+        """Title each column with its contrast, and letter the rows."""
+        for axes, contrast in zip(grid[0], columns, strict=True):
+            axes.set_title(self.contrast(*contrast))
+        letter(grid[:, 0])
+
 
 def contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
     return list(dict.fromkeys(zip(table["group"], table["condition"], strict=True)))

@@ -13,7 +13,6 @@ from numit.plots.canvas import (
     Canvas,
     contrasts,
     legend,
-    letter,
     where,
     zero_line,
 )
@@ -56,9 +55,7 @@ def plain_and_matched(
                 box(axes, position + 0.22, equal.loc[atom, "value"], colour, stars, width=0.36)
             finish(axes, atoms)
         row[0].set_ylabel(f"Δ NuMIT {measure.upper()} (quantile)")
-    for axes, contrast in zip(grid[0], columns, strict=True):
-        axes.set_title(canvas.contrast(*contrast))
-    letter(grid[:, 0])
+    canvas.head(grid, columns)
     square: dict[str, Any] = {"marker": "s", "linestyle": "", "color": GREY}
     entries = {"Plain": square | {"markerfacecolor": "white"}, "TMI-matched": square}
     entries["\N{ALMOST EQUAL TO}0 within the margin"] = {"linestyle": ""}
@@ -94,9 +91,8 @@ def against_tmi(canvas: Canvas, differences: pd.DataFrame) -> Figure:
             zero_line(axes)
             axes.set_ymargin(0.2)
         row[0].set_ylabel(f"Δ NuMIT {measure.upper()} (quantile)")
-    for top, bottom, contrast in zip(grid[0], grid[-1], columns, strict=True):
-        top.set_title(canvas.contrast(*contrast))
-        bottom.set_xlabel("Δ TMI (nats)")
-    letter(grid[:, 0])
+    canvas.head(grid, columns)
+    for axes in grid[-1]:
+        axes.set_xlabel("Δ TMI (nats)")
     legend(figure, {ATOM_LABELS[atom]: style for atom, style in styles.items()})
     return figure

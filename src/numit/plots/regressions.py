@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.labels import NORMALISATION_LABELS
-from numit.plots.canvas import BLUE, ORANGE, Canvas, contrasts, legend, letter, where
+from numit.plots.canvas import BLUE, ORANGE, Canvas, contrasts, legend, where
 
 _STYLES: dict[str, dict[str, Any]] = {
     "nmi": {"color": ORANGE, "marker": "^", "markersize": 3.5, "linestyle": (0, (4, 1.5))},
@@ -52,9 +52,7 @@ def agreement(
             key = fit[["table", "atom", "group", "condition"]].to_dict()
             _panel(axes, where(points, **key), fit, reach)
         row[0].set_ylabel(f"Δ {fit['response'].upper()} {fit['atom']} (z)")
-    for axes, contrast in zip(grid[0], columns, strict=True):
-        axes.set_title(canvas.contrast(*contrast))
-    letter(grid[:, 0])
+    canvas.head(grid, columns)
     entries = {NORMALISATION_LABELS[name]: style for name, style in _STYLES.items()}
     legend(figure, entries | {"Identity": _IDENTITY})
     return figure

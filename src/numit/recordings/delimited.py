@@ -15,6 +15,7 @@ from numit.recordings.axes import as_segments, rate_from_times
 from numit.recordings.recording import Contents
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! is no comment.
 _TIME = re.compile(r"(time|times|t|seconds)([\W_]*\(?(?P<unit>s|sec|seconds|ms)\)?\]?)?", re.I)
 _COUNTER = re.compile(r"|unnamed: 0|index|volume|vol|frame|scan|sample|tr|timepoint", re.I)
 
@@ -35,7 +36,7 @@ def _rows(path: Path) -> tuple[Rows, bool]:
     lines = {
         number: line
         for number, line in enumerate(read_text(path).split("\n"), start=1)
-        if trimmed(line).strip(',;|"\t ') and not line.startswith("#")
+        if trimmed(line).strip(',;|"\t ') and not _COMMENT.match(line)
     }
     if len(lines) < 2:
         raise InputError("There are no time series in it. Give a row or column for each region.")
@@ -87,6 +88,9 @@ def read_delimited(path: Path, axes: Sequence[str] | None) -> Contents:
     cells = [[_number(cell, decimal_comma) for cell in row] for _, row in rows]
     row_names = all(row[0] is None for row in cells[1:])
     header = _is_header(cells[0][1:], cells[-1][1:])
+    named_columns = header and None in cells[0][1:]
+    if named_columns and not _COUNTER.fullmatch(rows[0][1][0]):
+        row_names = False  # That column is a region's, so its text is a fault.
     top, left = int(header), int(row_names)
     for (number, row), values in zip(rows[top:], cells[top:], strict=True):
         if None in values[left:]:
@@ -96,7 +100,7 @@ def read_delimited(path: Path, axes: Sequence[str] | None) -> Contents:
             )
     data = np.array([row[left:] for row in cells[top:]], dtype=float)
     names = rows[0][1][left:] if header else None
-    if row_names and not (header and None in cells[0][1:]):
+    if row_names and not named_columns:
         return Contents([data], channels=[row[0] for _, row in rows[top:]])
 
     rate, notes = None, []
@@ -108,7 +112,7 @@ def read_delimited(path: Path, axes: Sequence[str] | None) -> Contents:
     if time or _counts_up(data[:, 0]) or (names and _COUNTER.fullmatch(names[0])):
         data, names = data[:, 1:], names and names[1:]
         notes.append("the first column was taken as time or an index")
-    if axes is None and names and (time or None in cells[0][1:]):
+    if axes is None and names and (time or named_columns):
         axes = ("sample", "channel")
     segments, guess = as_segments(data, axes)
     by_column = segments[0].shape == data.T.shape

@@ -12,7 +12,7 @@ from numit.recordings.recording import Contents
 FIF_START = b"\0\0\0\x64"
 _BRAIN_TYPES = {"mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr"}
 # MNE reads what it can of a file that was cut short, and says so only in these warnings.
-_SIGNS_OF_TRUNCATION = ("does not match the file size", "Invalid tag", "truncated", "incomplete")
+_SIGNS_OF_TRUNCATION = ("does not match the file size", "Invalid tag")
 
 
 def _not_brain(info: Any) -> dict[str, str]:

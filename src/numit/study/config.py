@@ -9,14 +9,12 @@ import jsonschema
 import yaml
 
 from numit.errors import about, collected, refuse, suggestion
+from numit.locations import ROOT
 from numit.nulls.limits import require_states
 from numit.study.config_text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
 from numit.study.design import file_name
 from numit.study.discover import source
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel carries the workflow inside the package. A checkout has it at the top.
-ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled/Snakefile").exists() else _PACKAGE.parents[1]
 DEFAULTS = ROOT / "config/config.yaml"
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 

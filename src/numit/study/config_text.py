@@ -9,9 +9,9 @@ from typing import Any
 import yaml
 
 from numit.errors import InputError, about, listed
-from numit.files.text import read_text, trimmed
+from numit.files.text import trimmed
 
-_WORDS = {
+_WORDS: dict[str, dict[str, bool | None]] = {
     "null": dict.fromkeys(("", "~", "null", "none")),
     "boolean": {"true": True, "yes": True, "false": False, "no": False},
 }
@@ -33,7 +33,9 @@ def read_config(path: Path) -> dict[str, Any]:
     """A YAML or JSON config, with its values as they were typed."""
     with about(path):
         try:
-            config = yaml.load(read_text(path), _AsTyped) or {}
+            config = yaml.load(path.read_text(encoding="utf-8-sig"), _AsTyped) or {}
+        except UnicodeDecodeError:
+            raise InputError("Snakemake reads only UTF-8. Save the config as that.") from None
         except (OSError, yaml.YAMLError) as error:
             raise InputError(f"It cannot be read: {' '.join(str(error).split())}") from None
         if not isinstance(config, dict):
@@ -85,7 +87,7 @@ def coerced(value: Any, schema: Any) -> Any:
     text = "" if value is None else trimmed(str(value))
     for kind in kinds:
         if text.lower() in _WORDS.get(kind, ()):
-            return _WORDS[kind][text.lower()]  # type: ignore[index]
+            return _WORDS[kind][text.lower()]
     if "array" in kinds:
         return [] if text.lower() in _WORDS["null"] else [coerced(value, schema["items"])]
     with suppress(ValueError):

@@ -72,7 +72,7 @@ def selected(
 def _lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
     seen: dict[str, str] = {}
     for name in names:
-        if seen.setdefault(folded := unicodedata.normalize("NFC", name).casefold(), name) != name:
+        if seen.setdefault(folded := unicodedata.normalize("NFKC", name).casefold(), name) != name:
             yield (
                 f"The {what}s {seen[folded]!r} and {name!r} differ only in letter case or "
                 "encoding. Spell them alike, or give them distinct names."

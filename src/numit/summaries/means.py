@@ -5,7 +5,11 @@ from collections.abc import Iterable
 import pandas as pd
 
 KEYS = ["group", "subject", "condition", "measure", "normalisation"]
-_NOT_ATOMS = [*KEYS, "subset", "regions_x", "regions_y"]
+
+
+def value_columns(table: pd.DataFrame) -> list[str]:
+    """The atoms of a per-subset table, and its TMI."""
+    return [name for name in table if name not in (*KEYS, "subset", "regions_x", "regions_y")]
 
 
 def subject_means(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
@@ -13,7 +17,7 @@ def subject_means(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     means = []
     for table in tables:
         grouped = table.groupby(KEYS, sort=False)
-        wide = grouped[list(table.columns.difference(_NOT_ATOMS, sort=False))].mean(skipna=False)
+        wide = grouped[value_columns(table)].mean(skipna=False)
         long = wide.rename_axis(columns="atom").stack().rename("value").reset_index()
         means.append(long.join(grouped.size().rename("n_subsets"), on=KEYS))
     result = pd.concat(means, ignore_index=True)

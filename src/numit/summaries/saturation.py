@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from numit.pid.atoms import ATOMS
+from numit.summaries.means import value_columns
 
 _EDGE = 0.01
 _MOST_AT_EDGES = 0.5
@@ -17,7 +17,9 @@ def _counts(table: pd.DataFrame) -> pd.DataFrame:
         # One unique atom is zero by definition, so only the other can pile up.
         larger = quantiles[["unique_x", "unique_y"]].max(axis=1)
         quantiles = quantiles.assign(unique_x=larger, unique_y=larger)
-    long = quantiles.melt(_KEYS[:-1], list(ATOMS), "atom")
+    long = quantiles.melt(
+        _KEYS[:-1], [name for name in value_columns(table) if name != "tmi"], "atom"
+    )
     edges = long.assign(near_0=long["value"] < _EDGE, near_1=long["value"] > 1 - _EDGE, n=1)
     return edges.groupby(_KEYS, sort=False)[["near_0", "near_1", "n"]].sum()
 

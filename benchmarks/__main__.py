@@ -1,0 +1,31 @@
+"""Print each section as a Markdown table: `python -m benchmarks [section …]`."""
+
+import argparse
+import os
+import platform
+
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import psutil
+
+from benchmarks import accuracy, kernels, loading, scaling, workflow
+
+SECTIONS = {
+    module.__name__.rpartition(".")[2]: module
+    for module in (kernels, accuracy, workflow, scaling, loading)
+}
+
+parser = argparse.ArgumentParser("python -m benchmarks")
+parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
+chosen = parser.parse_args().sections or list(SECTIONS)
+if unknown := set(chosen) - set(SECTIONS):
+    parser.error(f"unknown sections: {', '.join(unknown)}")
+
+memory = psutil.virtual_memory().total / 2**30
+print(f"{platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB")
+for name in chosen:
+    print(f"\n## {name.capitalize()}\n")
+    for number, row in enumerate(SECTIONS[name].rows()):
+        print("| " + " | ".join(row) + " |", flush=True)
+        if number == 0:
+            print("|---" * len(row) + "|")

@@ -1,0 +1,39 @@
+"""A long sensor-level recording: 7 minutes of 271 channels at 1200 Hz, as one FieldTrip trial."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import hdf5storage
+import numpy as np
+from scipy.io import savemat
+
+from benchmarks.kernels import Row
+from benchmarks.runs import run
+
+
+def _save(path: Path, version: str) -> None:
+    trial, label = np.empty((1, 1), object), np.empty((271, 1), object)
+    trial[0, 0] = 1e-13 * np.random.default_rng(0).standard_normal((271, 7 * 60 * 1200))
+    label[:, 0] = [f"channel{number}" for number in range(271)]
+    variables = {"data": {"trial": trial, "label": label, "fsample": 1200.0}}
+    if version == "7":
+        savemat(path, variables, do_compression=True)
+    else:
+        hdf5storage.savemat(str(path), variables, format="7.3", store_python_metadata=False)
+
+
+def rows() -> Iterator[Row]:
+    yield "File", "Rule, for a subject with two such files", "Time", "Peak memory"
+    for version in ("7", "7.3"):
+        with tempfile.TemporaryDirectory() as scratch:
+            _save(first := Path(scratch, "s1_a.mat"), version)
+            for name in ("s1_b", "s2_a", "s2_b"):
+                os.link(first, Path(scratch, f"{name}.mat"))
+            config = "recordings='{subject}_{condition}.mat'", "baseline=a", "measures=[mmi]"
+            target = "results/study/subjects/all/s1/models.npz"
+            result = run(target, "--config", *config, folder=Path(scratch))
+        for job in result.jobs.values():
+            memory = f"{job.peak_mb:.0f} of {job.declared_mb:.0f} MB declared"
+            yield f"MAT v{version}", job.rule, f"{job.work_seconds:.0f} s", memory

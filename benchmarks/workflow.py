@@ -1,0 +1,50 @@
+"""Every default target from nothing, on two cores."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+
+from benchmarks.kernels import Row
+from benchmarks.runs import Job, Run, run
+
+
+def longest_chain(result: Run) -> list[Job]:
+    @cache
+    def chain(name: str) -> list[Job]:
+        before = max(map(chain, result.needs[name]), key=_seconds, default=[])
+        return [*before, result.jobs[name]]
+
+    return max(map(chain, result.jobs), key=_seconds)
+
+
+def _seconds(jobs: list[Job]) -> float:
+    return sum(job.cpu_seconds for job in jobs)
+
+
+def rows() -> Iterator[Row]:
+    yield "Quantity", "Measured"
+    result = run()
+    jobs = list(result.jobs.values())
+    yield f"Wall time of {len(jobs)} jobs", f"{result.seconds:.0f} s"
+    idle = 1 - sum(job.work_seconds for job in jobs) / (2 * result.seconds)
+    yield "Share of the two cores' time spent starting, importing and scheduling", f"{idle:.0%}"
+    by_rule: Counter[str] = Counter()
+    for job in jobs:
+        by_rule[job.rule] += round(1000 * job.cpu_seconds)
+    costliest = ", ".join(f"{rule} {total / 1000:.0f} s" for rule, total in by_rule.most_common(6))
+    yield "CPU time of the costliest rules", costliest
+    largest, tightest = max(jobs, key=lambda job: job.peak_mb), result.tightest()
+    yield "Peak memory of any job", f"{largest.peak_mb:.0f} MB ({largest.rule})"
+    yield (
+        "Most of its declared memory that any job used",
+        f"{tightest.peak_mb / tightest.declared_mb:.0%}",
+    )
+    yield "Disk left behind", f"{result.disk_gb:.2f} GB"
+    chain = longest_chain(result)
+    steps = ", ".join(f"{job.rule} {job.cpu_seconds:.1f}" for job in chain)
+    yield "Longest chain of jobs", f"{_seconds(chain):.0f} s: {steps}"
+    # A greedy schedule takes at least the larger of these two, and at most their sum.
+    spread = _seconds(jobs) / 32
+    bounds = f"{max(spread, _seconds(chain)):.0f} to {spread + _seconds(chain):.0f} s"
+    yield "Estimate for 32 cores, without Snakemake's own time", bounds
+    yield "Wall time of `theory` alone", f"{run('theory').seconds:.0f} s"

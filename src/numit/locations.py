@@ -1,0 +1,8 @@
+"""Where the workflow lies: inside the package in a wheel, and at the top of a checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+
+ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled/Snakefile").exists() else _PACKAGE.parents[1]
+SNAKEFILE = str(ROOT / "Snakefile")

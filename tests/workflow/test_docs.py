@@ -1,0 +1,97 @@
+"""The examples in the README and the docs work as they are printed."""
+
+import re
+import shlex
+
+import mne
+import pytest
+from helpers import ROOT, names, signals
+from running import MEANS, SMALL, call, small_study
+
+import numit
+from numit.study.config import resolve
+from numit.study.config_text import read_config
+
+PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
+PAGES += sorted((ROOT / "docs").glob("*.md"))
+
+
+def examples(language):
+    found = {
+        page: re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL) for page in PAGES
+    }
+    return [
+        pytest.param(blocks, id=str(p.relative_to(ROOT))) for p, blocks in found.items() if blocks
+    ]
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    info = mne.create_info(names(), 200, "eeg")
+    mne.EpochsArray(signals(epochs=50), info, verbose="error").save(tmp_path / "rest-epo.fif")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("blocks", examples("python"))
+def test_python(blocks, folder, capsys):
+    exec("\n".join(blocks), {})
+    printed = capsys.readouterr().out
+    assert printed
+    assert "nan" not in printed
+
+
+@pytest.mark.parametrize("blocks", examples("yaml"))
+def test_configs(blocks, folder):
+    for block in blocks:
+        (path := folder / "config.yaml").write_text(block)
+        assert resolve(read_config(path))["study"] == "sleep"
+
+
+@pytest.mark.parametrize("blocks", examples("sh"))
+def test_commands(blocks, folder):
+    """The long ones as dry runs."""
+    for part in (
+        "Snakefile",
+        "Makefile",
+        "pyproject.toml",
+        "config",
+        "envs",
+        "profiles",
+        "scripts",
+        "workflow",
+    ):
+        (folder / part).symlink_to(ROOT / part)
+    for group in ("LSD", "KET", "PSIL"):
+        (files := folder / "data/psychedelics" / group).mkdir(parents=True)
+        for name in (
+            f"{subject}_{condition}.mat" for subject in "abc" for condition in (group, "PLA")
+        ):
+            (files / name).touch()
+    for line in "".join(blocks).splitlines():
+        command = shlex.split(line, comments=True)
+        if command[0] == "source" or "--report" in command:
+            continue  # A report needs a finished run: see test_studies.py.
+        long = command[0] in ("make", "snakemake") or command[1] == "run"
+        call(folder, *command, *["--dry-run"] * long)
+
+
+@pytest.mark.parametrize("blocks", examples("snakefile"))
+def test_the_workflow_is_a_module(blocks, tmp_path):
+    (small_study(tmp_path) / "Snakefile").write_text(f"config['numit'] = {SMALL!r}\n{blocks[0]}")
+    call(tmp_path, "snakemake", "--cores", "2", "results/small/figures/fig04_mmi_differences.png")
+    assert len(numit.read_table(tmp_path / MEANS)) == 3 * 2 * 13
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    for link in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / link).exists(), link
+
+
+def test_every_export_and_every_figure_is_documented():
+    assert [
+        n for n in numit.__all__ if f"numit.{n}" not in (ROOT / "docs/library.md").read_text()
+    ] == []
+    captions = {path.stem for path in (ROOT / "workflow/report").iterdir()} - {"workflow"}
+    assert [name for name in captions if name not in (ROOT / "results/README.md").read_text()] == []
