@@ -101,7 +101,7 @@ rule sample_subsets:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: memory.fitting(settings, subject_of(wildcards)),
+        mem_mb=lambda wildcards, input: memory.fitting(settings, subject_of(wildcards), input[0]),
         runtime=1,
     params:
         names=names_of,
@@ -125,7 +125,7 @@ rule fit_var:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: memory.fitting(settings, subject_of(wildcards)),
+        mem_mb=lambda wildcards, input: memory.fitting(settings, subject_of(wildcards), input[0]),
         runtime=minutes(3, MORE_SUBSETS, MORE_STATES),
     params:
         names=names_of,

@@ -53,9 +53,13 @@ def loading(settings: Settings, subject: Subject) -> int:
     return round(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2)
 
 
-def fitting(settings: Settings, subject: Subject) -> int:
-    epochs = sum(_expanded(settings, path) for path in subject.paths.values()) / 4
-    return round(500 + epochs + _models(settings, subject))
+def fitting(settings: Settings, subject: Subject, epochs: str) -> int:
+    """By the size of the subject's `epochs` file, or before that exists, of the recordings."""
+    if Path(epochs).exists():
+        size = 1.5 * Path(epochs).stat().st_size / 2**20
+    else:
+        size = sum(_expanded(settings, path) for path in subject.paths.values()) / 4
+    return round(450 + size + _models(settings, subject))
 
 
 def decomposing(settings: Settings, subject: Subject) -> int:

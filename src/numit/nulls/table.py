@@ -21,7 +21,8 @@ _PARTS_KEPT = 400
 
 def grid(highest_tmi: float, measure: Measure) -> Array:
     """The nodes, in nats. They are sparse where the shares settle towards their limit at zero."""
-    nodes = list(np.geomspace(LOWEST_TMI, 0.5, 11))
+    # A cubic is at its worst in its outer intervals, so one node lies below the range.
+    nodes = [LOWEST_TMI / 2, *np.geomspace(LOWEST_TMI, 0.5, 11)]
     while nodes[-1] < highest_tmi:
         nodes.append(nodes[-1] + min(0.19 * nodes[-1], measure.widest_step))
     return np.array(nodes)

@@ -20,7 +20,7 @@ from numit.pid.system import GaussianSystem
 # Pairs of points for an observed system of up to 20 variables, and for a larger one.
 _PAIRS, _PAIRS_IF_LARGE = 16_381, 32_749
 # A null system's error need only be small beside the null's spread, which narrows with the TMI.
-_PAIRS_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 5e-4: 4_093, 0.0: _PAIRS}
+_PAIRS_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 0.0: 4_093}
 # Batches of null systems take turns among this many point sets, so that their errors share no bias.
 _SETS_FOR_NULL = 8
 _POINTS_AT_ONCE = 256

@@ -45,8 +45,6 @@ def _candidates(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tupl
     for name, value in variables.items():
         if name.startswith(_BOOKKEEPING) or name.lower() in _TIME_NAMES:
             continue
-        if isinstance(value, np.ndarray) and value.dtype == object:
-            value = list(value.ravel())
         if isinstance(value, dict) and "trial" in value:
             yield prefix + name, _Candidate(value["trial"], value, fieldtrip=True)
         elif isinstance(value, dict):
@@ -145,12 +143,27 @@ def _contents(
     )
 
 
+def _with_lists(value: Any) -> Any:
+    """Cell arrays as lists, as pymatreader gives them."""
+    if isinstance(value, dict):
+        return {name: _with_lists(inner) for name, inner in value.items()}
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = list(value.ravel(order="F"))
+    return list(map(_with_lists, value)) if isinstance(value, list) else value
+
+
 def read_matlab(path: Path, variable: str | None, axes: Sequence[str] | None) -> Contents:
-    from pymatreader import read_mat
+    from scipy.io import matlab
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They concern MATLAB objects, which hold no signals.
-        variables = read_mat(str(path))
+        if matlab.matfile_version(path)[0] < 2:
+            # pymatreader reads these too, but holds three copies of a long recording.
+            variables = _with_lists(matlab.loadmat(path, simplify_cells=True))
+        else:
+            from pymatreader import read_mat
+
+            variables = read_mat(str(path))
     return _contents(variables, variable, axes, matlab=True)
 
 
