@@ -74,13 +74,17 @@ def read_table(path: PathLike) -> "pd.DataFrame":
 
     with Path(path).open(encoding="utf-8") as file:
         names = file.readline().rstrip("\n").split("\t")
-    return pd.read_csv(
+    table = pd.read_csv(
         path,
         sep="\t",
-        converters=dict.fromkeys(TEXT_COLUMNS, _unguarded),
+        dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,
         na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
     )
+    for name in set(names) & set(TEXT_COLUMNS):
+        if any(text.startswith("'") for text in table[name].unique()):
+            table[name] = table[name].map(_unguarded)
+    return table
 
 
 def read_tables(paths: Iterable[PathLike]) -> "pd.DataFrame":
