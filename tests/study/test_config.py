@@ -81,6 +81,16 @@ def test_a_faulty_config_is_named(config, message):
         resolve(config)
 
 
+@pytest.mark.parametrize(
+    ("edit", "message"), [("regions: ten", "must be a whole number"), ("#", "is missing")]
+)
+def test_a_faulty_edit_of_the_defaults_is_named(edit, message, tmp_path, monkeypatch):
+    (path := tmp_path / "config.yaml").write_text(DEFAULTS.read_text().replace("regions: 10", edit))
+    monkeypatch.setattr("numit.study.config.DEFAULTS", path)
+    with pytest.raises(numit.InputError, match=f"config.yaml: .*`subsets.regions` {message}"):
+        resolve({})
+
+
 def test_a_key_given_twice_is_refused(tmp_path):
     (path := tmp_path / "config.yaml").write_text("seed: 1\nseed: 2\n")
     with pytest.raises(numit.InputError, match=r"config.yaml: .*'seed' is given twice"):

@@ -150,5 +150,6 @@ def test_a_pattern_keeps_underscores_with_the_subject(tmp_path):
 def test_names_make_distinct_harmless_folders():
     names = ["..", "../../x", "/etc", "a b", "a_b", "a/b", "é", "è", "-rf", "$(x)", "x" * 300]
     folders = list(map(file_name, names))
+    assert file_name("pilot-1.2") == "pilot-1.2"
     assert len(set(folders)) == len(names)
     assert all(f.replace("_", "").replace("-", "").isalnum() and len(f) < 80 for f in folders)

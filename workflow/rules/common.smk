@@ -48,8 +48,8 @@ outputs = defaultdict(list)
 
 
 wildcard_constraints:
-    group=r"[\w-]+",
-    subject=r"[\w-]+",
+    group=r"[\w.-]+",
+    subject=r"[\w.-]+",
     measure="mmi|dep|ccs|phiid",
 
 
@@ -93,9 +93,9 @@ def recordings_of(wildcards):
     return {"recordings": list(map(str, paths)), "companions": list(map(str, companions))}
 
 
-def for_each_subject(*names, measures=MEASURES):
+def for_each_subject(*names):
     """An input function for the files of these names in every subject's folder."""
-    files = list(dict.fromkeys(name.format(measure=m) for m in measures for name in names))
+    files = list(dict.fromkeys(name.format(measure=m) for m in MEASURES for name in names))
     return lambda _: [f"{STUDY}/subjects/{key}/{file}" for key in subjects() for file in files]
 
 

@@ -54,7 +54,6 @@ def _run(arguments: argparse.Namespace, options: list[str]) -> int:
 
 
 def _init(arguments: argparse.Namespace, _: list[str]) -> int:
-
     if arguments.path.exists():
         raise InputError(f"{arguments.path} exists already. Remove it, or give another name.")
     template = ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"

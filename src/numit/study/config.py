@@ -79,6 +79,24 @@ def _without(settings: Any, keys: Sequence[Any]) -> None:
     settings.pop(last, None)
 
 
+def _missing(settings: Any, schema: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    for key, inner in schema.get("properties", {}).items():
+        if key in settings:
+            yield from _missing(settings[key], inner, f"{prefix}{key}.")
+        elif prefix != "figures." or key in ("labels", "example", "style"):
+            yield f"The key `{prefix}{key}` is missing. This file holds the defaults: put it back."
+
+
+def _defaults(schema: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked too, because in a checkout people edit them in place."""
+    defaults = coerced(read_config(DEFAULTS), schema)
+    with about(DEFAULTS):
+        errors = jsonschema.Draft202012Validator(schema).iter_errors(defaults)
+        refuse(line for error in errors for line in _explained(error, schema))
+        refuse(_missing(defaults, schema))
+    return defaults
+
+
 def lenient(
     config: Mapping[str, Any], files: Sequence[Path], problems: list[str]
 ) -> dict[str, Any]:
@@ -86,7 +104,7 @@ def lenient(
     schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
     for path in reversed(files):
         config = retyped(config, read_config(path))
-    defaults = coerced(read_config(DEFAULTS), schema)
+    defaults = _defaults(schema)
     settings = coerced(merged(defaults, config), schema)
     own: list[str] = []
     for error in list(jsonschema.Draft202012Validator(schema).iter_errors(settings)):

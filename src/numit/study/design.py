@@ -40,7 +40,7 @@ class Subject:
 
 def file_name(name: str) -> str:
     """A name that is safe in any path. One that had to change gets a hash to keep it distinct."""
-    safe = re.sub(r"^-|[^A-Za-z0-9_-]", "_", name)[:60]
+    safe = re.sub(r"^-|[^\w.-]|(?<!\w)\.|\.(?!\w)", "_", name, flags=re.ASCII)[:60]
     return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
