@@ -145,3 +145,10 @@ def test_analyse_reports_too_few_epochs_and_gives_every_subset():
     assert row.synergy == pytest.approx(
         numit.var_pid(numit.fit_var(DATA[:, rows]), 3, "dep").synergy
     )
+
+
+def test_a_fit_on_few_samples_warns_of_its_bias():
+    noise = np.random.default_rng(0).standard_normal((2, 60, 41))
+    with pytest.warns(numit.InputWarning, match=r"only 80 samples.*0\.6 nats"):
+        atoms = quick(numit.read_recording(noise, 200), n_subsets=100)
+    assert atoms.sum(axis=1).mean() == pytest.approx(0.6, rel=0.25)

@@ -1,9 +1,11 @@
 """The VAR model of each subset of a recording."""
 
+import warnings
+
 import numpy as np
 
 from numit.arrays import Array, chunks, whole_number
-from numit.errors import InputError, about, listed, require_choice
+from numit.errors import InputError, InputWarning, about, listed, require_choice
 from numit.recordings.preprocess import Prepared
 from numit.recordings.rank import rank
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
@@ -23,6 +25,18 @@ def _require_full_rank(data: Prepared, channels: Array, moments: list[Array]) ->
         )
 
 
+def _warn_if_thin(source: str, lengths: Array, regions: int, order: int) -> None:
+    samples = (lengths - order).sum(axis=1).min()
+    if samples < 10 * regions * order:
+        warnings.warn(
+            f"{source}: a subset has only {samples} samples for {regions * order} coefficients a "
+            f"channel, so chance alone adds some {regions**2 * order / (2 * samples):.1f} nats to "
+            "its TMI. Use more data, fewer regions or a lower order.",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
 def fit_subsets(
     data: Prepared, channels: Array, epochs: Array, order: int = 1, method: str = "lwr"
 ) -> VarModel:
@@ -34,6 +48,7 @@ def fit_subsets(
         if lengths.min() <= whole_number("order", order):
             require_samples(lengths, channels.shape[1], order)
         require_samples(lengths[epochs], channels.shape[1], order)
+        _warn_if_thin(recording.source, lengths[epochs], channels.shape[1], order)
         models = []
         size = (order + 1) * channels.shape[1]
         for at in chunks(len(channels), size**2 * (order + 1) + len(lengths), budget=2**23):
