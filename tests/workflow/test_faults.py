@@ -102,3 +102,8 @@ def test_many_cores_share_the_memory_that_there_is(tmp_path):
     output = snakemake(small_study(tmp_path), "--cores", "32", "results/small/provenance.json")
     limit = int(re.search(r"Provided resources: mem_mb=\D*(\d+)", output)[1])
     assert limit < psutil.virtual_memory().total / 2**20
+
+
+def test_a_job_that_runs_out_of_memory_says_so(tmp_path):
+    job = "from numit.launch.job import logged\nwith logged('log'): raise MemoryError"
+    assert call(tmp_path, "python", "-c", job, fails=True) == "Error: out of memory\n"

@@ -36,7 +36,7 @@ def logged(log: str) -> Iterator[None]:
             lines.append(traceback.format_exc())
             # These explain themselves. Anything else is a bug, whose traceback is wanted.
             plain = isinstance(error, InputError | OSError | MemoryError)
-            sys.exit(f"Error: {error or 'out of memory'}" if plain else lines[0])
+            sys.exit(f"Error: {str(error) or 'out of memory'}" if plain else lines[0])
         finally:
             for warning in caught:
                 lines.append(f"Warning: {warning.message}")
