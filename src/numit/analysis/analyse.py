@@ -8,9 +8,9 @@ from numit.analysis.fit import fit_subsets
 from numit.analysis.normalise import three_forms
 from numit.analysis.subsets import draw_epochs, draw_regions, shortfall
 from numit.analysis.tables import region_names, subset_columns
-from numit.errors import InputError, InputWarning, about
+from numit.errors import InputError, InputWarning, about, require_choice
 from numit.nulls.var import VarNull
-from numit.pid.gaussian import measure_named
+from numit.pid.gaussian import MEASURES
 from numit.recordings.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
@@ -71,7 +71,9 @@ def analyse(
     from tqdm import tqdm
 
     names = [measures] if isinstance(measures, str) else list(dict.fromkeys(measures))
-    if not [measure_named(name) for name in names]:
+    for name in names:
+        require_choice("measure", name, MEASURES)
+    if not names:
         raise InputError("`measures` is empty. Choose any of 'mmi', 'dep' and 'ccs'.")
     for_regions, for_epochs, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)

@@ -46,6 +46,7 @@ def fit_subsets(
     with about(recording.source):
         lengths = np.array([epoch.shape[1] for epoch in recording.epochs])
         if lengths.min() <= whole_number("order", order):
+            # Every epoch is summed, so one that is too short counts even if no subset drew it.
             require_samples(lengths, channels.shape[1], order)
         require_samples(lengths[epochs], channels.shape[1], order)
         _warn_if_thin(recording.source, lengths[epochs], channels.shape[1], order)
