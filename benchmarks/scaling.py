@@ -6,7 +6,7 @@ from typing import Any
 
 from benchmarks.kernels import Row
 from benchmarks.runs import Run, run
-from numit.study.config_text import merged
+from numit.settings.text import merged
 
 # MMI and CCS are the cheapest and the costliest measure.
 _BASE = {

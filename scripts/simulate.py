@@ -1,6 +1,6 @@
+from numit.cohort.planted import CONDITIONS
+from numit.cohort.simulate import save_dat, simulate
 from numit.launch.job import logged
-from numit.study.cohort import CONDITIONS
-from numit.study.simulate import save_dat, simulate
 
 with logged(snakemake.log[0]):
     group, subject = snakemake.wildcards.group, snakemake.wildcards.subject

@@ -6,8 +6,8 @@ import yaml
 from helpers import ROOT
 
 import numit
-from numit.study.config import DEFAULTS, SCHEMA, resolve
-from numit.study.config_text import read_config
+from numit.settings.resolve import DEFAULTS, SCHEMA, resolve
+from numit.settings.text import read_config
 
 
 def keys(tree, inner):
@@ -86,7 +86,7 @@ def test_a_faulty_config_is_named(config, message):
 )
 def test_a_faulty_edit_of_the_defaults_is_named(edit, message, tmp_path, monkeypatch):
     (path := tmp_path / "config.yaml").write_text(DEFAULTS.read_text().replace("regions: 10", edit))
-    monkeypatch.setattr("numit.study.config.DEFAULTS", path)
+    monkeypatch.setattr("numit.settings.resolve.DEFAULTS", path)
     with pytest.raises(numit.InputError, match=f"config.yaml: .*`subsets.regions` {message}"):
         resolve({})
 

@@ -4,9 +4,9 @@ import openpyxl
 import pytest
 
 import numit
-from numit.study.config import resolve
-from numit.study.design import file_name
-from numit.study.discover import find_subjects
+from numit.cohort.design import file_name
+from numit.cohort.discover import find_subjects
+from numit.settings.resolve import resolve
 
 IDS = ["007", "010203_1", "1e3", "NA", "Zoë $5%"]
 ROWS = [

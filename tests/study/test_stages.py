@@ -6,18 +6,18 @@ from helpers import ROOT, names, quick, save_npz, signals
 from scipy import signal
 
 import numit
+from numit.cohort.simulate import simulate
 from numit.files import archive
 from numit.files.latex import latex_table
 from numit.files.pages import page
 from numit.files.tsv import read_columns, write_tsv
-from numit.study.config import resolve
+from numit.settings.resolve import resolve
 from numit.study.draw import draw_subsets, load_subsets
 from numit.study.epoch_files import load_epochs
 from numit.study.fit import fit_conditions
 from numit.study.load import load_conditions
 from numit.study.model_files import load_fits
 from numit.study.null_files import load_null
-from numit.study.simulate import simulate
 
 DEFAULTS = resolve({})
 SIZES = {"count": 6, "regions": 10, "epochs": 4}

@@ -6,7 +6,7 @@ from helpers import ROOT, save_npz, signals
 from running import BIN, MEANS, call, small_study
 
 import numit
-from numit.study.config import DEFAULTS
+from numit.settings.resolve import DEFAULTS
 
 
 def test_init_writes_the_commented_defaults_and_never_overwrites(tmp_path):

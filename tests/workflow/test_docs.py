@@ -9,8 +9,8 @@ from helpers import ROOT, names, signals
 from running import MEANS, SMALL, call, small_study
 
 import numit
-from numit.study.config import resolve
-from numit.study.config_text import read_config
+from numit.settings.resolve import resolve
+from numit.settings.text import read_config
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
 PAGES += sorted((ROOT / "docs").glob("*.md"))

@@ -15,7 +15,7 @@ from running import planned, snakemake
 from scipy.io import savemat
 
 import numit
-from numit.study import download
+from numit.cohort import download
 
 REDUCED = "measures=[mmi]", "subsets={count: 4, regions: 4, epochs: 2}"
 

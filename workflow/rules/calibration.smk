@@ -35,7 +35,7 @@ rule calibration_rates:
     input:
         expand(
             rules.calibration_cohorts.output,
-            scenario=cohort.SCENARIOS,
+            scenario=planted.SCENARIOS,
             first=range(0, calibration["cohorts"], COHORTS_PER_JOB),
         ),
     output:

@@ -10,10 +10,10 @@ from numit.files.sources import source_files
 from numit.launch import memory
 from numit.launch.fingerprint import fingerprint
 from numit.locations import ROOT
-from numit.study import cohort
-from numit.study.config import resolve
-from numit.study.design import example_subject, file_name
-from numit.study.discover import find_subjects, listing_path, simulated_path, source
+from numit.cohort import planted
+from numit.settings.resolve import resolve
+from numit.cohort.design import example_subject, file_name
+from numit.cohort.discover import find_subjects, listing_path, simulated_path, source
 from numit.summaries.comparisons import COMPARISONS
 from numit.summaries.provenance import software_versions
 

@@ -10,7 +10,7 @@ if SIMULATED:
             temp(
                 [
                     str(simulated_path(settings, "{group}", "{subject}", condition))
-                    for condition in cohort.CONDITIONS
+                    for condition in planted.CONDITIONS
                 ]
             ),
         log:

@@ -24,7 +24,7 @@ def _has(options: Sequence[str], *flags: str) -> bool:
 
 
 def _run(arguments: argparse.Namespace, options: list[str]) -> int:
-    from numit.study.config_text import read_config
+    from numit.settings.text import read_config
 
     command = [sys.executable, "-m", "snakemake"]
     if not _has(options, "--configfile", "--configfiles") and _OWN_CONFIG.exists():
@@ -66,8 +66,8 @@ def _init(arguments: argparse.Namespace, _: list[str]) -> int:
 def _check(arguments: argparse.Namespace, _: list[str]) -> int:
     from snakemake.cli import parse_config
 
-    from numit.study.check import check_study
-    from numit.study.config_text import merged, read_config
+    from numit.launch.check import check_study
+    from numit.settings.text import merged, read_config
 
     named = [*filter(None, [arguments.path]), *arguments.configfile]
     files = named or [_OWN_CONFIG] * _OWN_CONFIG.exists()

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from numit.cohort.design import Subject
+from numit.cohort.discover import source
 from numit.files.sources import source_files
-from numit.study.design import Subject
-from numit.study.discover import source
 
 Settings = Mapping[str, Any]
 

@@ -10,10 +10,10 @@ from scipy import stats
 from numit.analysis.normalise import differences
 from numit.analysis.subsets import draw_regions
 from numit.arrays import Array
+from numit.cohort.planted import SCENARIOS
+from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.nulls.var import VarNull
 from numit.streams import stream
-from numit.study.cohort import SCENARIOS
-from numit.study.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.summaries.shares import p_beyond_margin
 from numit.var.atoms import var_pid
 from numit.var.fit import fit_moments

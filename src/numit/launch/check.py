@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from numit.cohort.design import Subject
+from numit.cohort.discover import find_subjects, listing_path, source
 from numit.errors import collected
 from numit.recordings.preprocess import Prepared
-from numit.study.config import lenient
-from numit.study.design import Subject
-from numit.study.discover import find_subjects, listing_path, source
+from numit.settings.resolve import lenient
 from numit.study.draw import draw_subsets
 from numit.study.fit import fit_conditions
 from numit.study.load import load_conditions

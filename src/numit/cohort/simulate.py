@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
+from numit.cohort.planted import CONDITIONS, EFFECTS, SAMPLING_RATE
 from numit.files.atomic import PathLike, replacing
 from numit.streams import stream
-from numit.study.cohort import CONDITIONS, EFFECTS, SAMPLING_RATE
 
 _EPOCH_SAMPLES = 2 * SAMPLING_RATE
 _SETTLING_SAMPLES = 300

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from numit.cohort.design import ONLY_GROUP, Entry
 from numit.errors import InputError, require_choice
-from numit.study.design import ONLY_GROUP, Entry
 
 # A subject takes all that it can, so the underscore in 010203_1_LSD stays with the subject.
 _FIELDS = {"group": "[^/]+?", "subject": "[^/]+", "condition": "[^/]+?"}

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from numit.cohort import pattern, planted
+from numit.cohort.design import Entry, Subject, file_name, paired, selected
+from numit.cohort.download import read_listing
+from numit.cohort.sheet import read_sheet
 from numit.errors import InputError, about, collected
-from numit.study import cohort, pattern
-from numit.study.design import Entry, Subject, file_name, paired, selected
-from numit.study.download import read_listing
-from numit.study.sheet import read_sheet
 
 Settings = Mapping[str, Any]
 
@@ -43,8 +43,8 @@ def _entries(settings: Settings, problems: list[str]) -> list[Entry]:
     if source(settings) == "simulation":
         return [
             Entry(group, subject, condition, simulated_path(settings, group, subject, condition))
-            for group, subject in cohort.members(settings["simulation"]["subjects"])
-            for condition in cohort.CONDITIONS
+            for group, subject in planted.members(settings["simulation"]["subjects"])
+            for condition in planted.CONDITIONS
         ]
     if source(settings) == "download":
         listing = listing_path(settings)

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from numit.cohort.design import ONLY_GROUP, Entry
 from numit.errors import InputError, about, listed
 from numit.files.text import read_text, trimmed
-from numit.study.design import ONLY_GROUP, Entry
 
 _REQUIRED = ("subject", "condition", "path")
 _COLUMNS = ("group", *_REQUIRED)

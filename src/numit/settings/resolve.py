@@ -8,12 +8,12 @@ from typing import Any
 import jsonschema
 import yaml
 
+from numit.cohort.design import file_name
+from numit.cohort.discover import source
 from numit.errors import about, collected, refuse, suggestion
 from numit.locations import ROOT
 from numit.nulls.limits import require_states
-from numit.study.config_text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
-from numit.study.design import file_name
-from numit.study.discover import source
+from numit.settings.text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
 
 DEFAULTS = ROOT / "config/config.yaml"
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
