@@ -1,6 +1,6 @@
 from numit.files.tsv import write_tsv
 from numit.launch.job import logged
-from numit.study.null_files import load_null
+from numit.stages.null_table import load_null
 from numit.summaries.calibration import simulate_cohorts
 
 with logged(snakemake.log[0]):

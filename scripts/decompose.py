@@ -1,6 +1,6 @@
-from numit.analysis.tables import region_names, write_subsets
 from numit.launch.job import logged
-from numit.study.model_files import load_fits
+from numit.stages.fit_var import load_fits
+from numit.stages.subset_tables import region_names, write_subsets
 from numit.var.atoms import decompose_var
 from numit.var.match import matched_atoms
 

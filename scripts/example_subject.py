@@ -1,5 +1,5 @@
-from numit.analysis.tables import read_raw_atoms, write_subsets
 from numit.launch.job import logged
+from numit.stages.subset_tables import read_raw_atoms, write_subsets
 
 with logged(snakemake.log[0]):
     (_, baseline), *others = read_raw_atoms(snakemake.input[0])

@@ -1,9 +1,8 @@
 from numit.files.tsv import from_rows, write_tsv
 from numit.launch.job import logged
-from numit.study.draw import load_subsets
-from numit.study.epoch_files import load_epochs
-from numit.study.fit import fit_conditions
-from numit.study.model_files import Fits, save_fits
+from numit.stages.fit_var import Fits, fit_conditions, save_fits
+from numit.stages.load_epochs import load_epochs
+from numit.stages.sample_subsets import load_subsets
 
 with logged(snakemake.log[0]):
     names, subsets = snakemake.params.names, load_subsets(snakemake.input.subsets)

@@ -3,8 +3,7 @@ from pathlib import Path
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
 from numit.launch.job import logged
-from numit.study.epoch_files import save_epochs
-from numit.study.load import load_conditions
+from numit.stages.load_epochs import load_conditions, save_epochs
 
 with logged(snakemake.log[0]):
     paths = list(snakemake.input.recordings)

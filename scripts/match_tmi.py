@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from numit.launch.job import logged
-from numit.study.model_files import load_fits, save_fits
+from numit.stages.fit_var import load_fits, save_fits
 from numit.var.match import shrink_higher
 
 with logged(snakemake.log[0]):

@@ -1,7 +1,7 @@
-from numit.analysis.normalise import differences, three_forms
-from numit.analysis.tables import read_raw_atoms, write_subsets
 from numit.launch.job import logged
-from numit.study.null_files import load_null
+from numit.stages.normalise import differences, three_forms
+from numit.stages.null_table import load_null
+from numit.stages.subset_tables import read_raw_atoms, write_subsets
 
 with logged(snakemake.log[0]):
     null = load_null(snakemake.input.null)

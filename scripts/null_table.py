@@ -1,5 +1,5 @@
 from numit.launch.job import logged
-from numit.study.null_files import save_part
+from numit.stages.null_table import save_part
 
 with logged(snakemake.log[0]):
     wildcards = snakemake.wildcards

@@ -1,6 +1,6 @@
 from numit.launch.job import logged
-from numit.study.draw import draw_subsets, save_subsets
-from numit.study.epoch_files import load_epochs
+from numit.stages.load_epochs import load_epochs
+from numit.stages.sample_subsets import draw_subsets, save_subsets
 
 with logged(snakemake.log[0]):
     params = snakemake.params

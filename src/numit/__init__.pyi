@@ -1,4 +1,4 @@
-from .analysis.analyse import analyse as analyse
+from .analysis import analyse as analyse
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .files.tsv import read_table as read_table

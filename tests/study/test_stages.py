@@ -12,12 +12,10 @@ from numit.files.latex import latex_table
 from numit.files.pages import page
 from numit.files.tsv import read_columns, write_tsv
 from numit.settings.resolve import resolve
-from numit.study.draw import draw_subsets, load_subsets
-from numit.study.epoch_files import load_epochs
-from numit.study.fit import fit_conditions
-from numit.study.load import load_conditions
-from numit.study.model_files import load_fits
-from numit.study.null_files import load_null
+from numit.stages.fit_var import fit_conditions, load_fits
+from numit.stages.load_epochs import load_conditions, load_epochs
+from numit.stages.null_table import load_null
+from numit.stages.sample_subsets import draw_subsets, load_subsets
 
 DEFAULTS = resolve({})
 SIZES = {"count": 6, "regions": 10, "epochs": 4}

@@ -49,7 +49,7 @@ def _given(arguments: argparse.Namespace, flags: dict[str, dict[str, Any]]) -> d
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from numit.analysis.analyse import analyse
+    from numit.analysis import analyse
     from numit.files.tsv import write_tsv
     from numit.pid.atoms import ATOMS
     from numit.recordings.read import read_recording

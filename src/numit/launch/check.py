@@ -12,9 +12,9 @@ from numit.cohort.discover import find_subjects, listing_path, source
 from numit.errors import collected
 from numit.recordings.preprocess import Prepared
 from numit.settings.resolve import lenient
-from numit.study.draw import draw_subsets
-from numit.study.fit import fit_conditions
-from numit.study.load import load_conditions
+from numit.stages.fit_var import fit_conditions
+from numit.stages.load_epochs import load_conditions
+from numit.stages.sample_subsets import draw_subsets
 
 # The first subsets of the real run: enough to meet each region several times.
 _SUBSETS_TRIED = 100

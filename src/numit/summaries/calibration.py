@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from numit.analysis.normalise import differences
-from numit.analysis.subsets import draw_regions
 from numit.arrays import Array
 from numit.cohort.planted import SCENARIOS
 from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.nulls.var import VarNull
+from numit.stages.normalise import differences
+from numit.stages.sample_subsets import draw_regions
 from numit.streams import stream
 from numit.summaries.shares import p_beyond_margin
 from numit.var.atoms import var_pid

@@ -4,16 +4,16 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from numit.analysis.fit import fit_subsets
-from numit.analysis.normalise import three_forms
-from numit.analysis.subsets import draw_epochs, draw_regions, shortfall
-from numit.analysis.tables import region_names, subset_columns
 from numit.errors import InputError, InputWarning, about, require_choice
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
 from numit.recordings.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
+from numit.stages.fit_var import fit_subsets
+from numit.stages.normalise import three_forms
+from numit.stages.sample_subsets import draw_epochs, draw_regions, shortfall
+from numit.stages.subset_tables import region_names, subset_columns
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_pid
 

@@ -1,1 +1,0 @@
-"""From clean epochs to the normalised atoms of many subsets of regions."""

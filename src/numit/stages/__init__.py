@@ -1,0 +1,1 @@
+"""The stages that a recording goes through, each named as its rule, with its file format."""

@@ -1,0 +1,149 @@
+"""Fitting a VAR model to each subset, and keeping the models on disk."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from numit.arrays import Array, chunks, whole_number
+from numit.errors import InputError, InputWarning, about, collected, listed, refuse, require_choice
+from numit.files import archive
+from numit.files.atomic import PathLike
+from numit.nulls.limits import highest_tmi, require_supported
+from numit.recordings.preprocess import Prepared
+from numit.recordings.rank import rank
+from numit.stages.sample_subsets import Recordings, Subsets
+from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
+from numit.var.model import VarModel
+from numit.var.subset_moments import subset_moments
+
+
+def _require_full_rank(data: Prepared, channels: Array, moments: list[Array]) -> None:
+    ranks = rank(pooled_covariance(moments)[1], data.rounding_noise[channels])
+    if (short := ranks < channels.shape[1]).any():
+        names = np.array(data.recording.channels)[channels[short][0]]
+        raise InputError(
+            f"A subset is rank-deficient at the precision of the data: {listed(names)} have rank "
+            f"{ranks[short][0]}, and the whole recording {data.rank}. Some channels are "
+            "combinations of others, as after re-referencing or ICA. Lower `regions`, or leave "
+            "such channels out with `exclude`."
+        )
+
+
+def _warn_if_thin(source: str, lengths: Array, regions: int, order: int) -> None:
+    samples = (lengths - order).sum(axis=1).min()
+    if samples < 10 * regions * order:
+        warnings.warn(
+            f"{source}: a subset has only {samples} samples for {regions * order} coefficients a "
+            f"channel, so chance alone adds some {regions**2 * order / (2 * samples):.1f} nats to "
+            "its TMI. Use more data, fewer regions or a lower order.",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
+def fit_subsets(
+    data: Prepared, channels: Array, epochs: Array, order: int = 1, method: str = "lwr"
+) -> VarModel:
+    """One model for each row of `channels` and `epochs`, refusing any that is unsound."""
+    require_choice("method", method, METHODS)
+    recording = data.recording
+    with about(recording.source):
+        lengths = np.array([epoch.shape[1] for epoch in recording.epochs])
+        if lengths.min() <= whole_number("order", order):
+            # Every epoch is summed, so one that is too short counts even if no subset drew it.
+            require_samples(lengths, channels.shape[1], order)
+        require_samples(lengths[epochs], channels.shape[1], order)
+        _warn_if_thin(recording.source, lengths[epochs], channels.shape[1], order)
+        models = []
+        size = (order + 1) * channels.shape[1]
+        for at in chunks(len(channels), size**2 * (order + 1) + len(lengths), budget=2**23):
+            moments = subset_moments(recording.epochs, channels[at], epochs[at], order)
+            _require_full_rank(data, channels[at], moments)
+            models.append(fit_moments(moments, method))
+    return VarModel(
+        np.concatenate([model.coefficients for model in models]),
+        np.concatenate([model.noise_covariance for model in models]),
+    )
+
+
+def _counted(reasons: Mapping[str, Any]) -> str:
+    return "; ".join(f"{name}: {value}" for name, value in reasons.items())
+
+
+def _quality(data: Prepared, subsets: Subsets, condition: str, model: VarModel) -> dict[str, Any]:
+    recording = data.recording
+    with about(recording.source):
+        tmi = model.tmi
+        require_supported(tmi, highest_tmi(model.n_channels))
+    unshared = [name for name in recording.channels if name not in subsets.channels]
+    dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
+    notes = [*subsets.notes[condition], *recording.notes]
+    if unshared:
+        notes.append(f"has {len(unshared)} channel(s) that another condition lacks, left out")
+    return {
+        "path": recording.source,
+        "original_rate": data.original_rate,
+        "sampling_rate": recording.sampling_rate,
+        "filter": data.filter,
+        "channels_kept": len(subsets.channels),
+        "channels_dropped": len(dropped),
+        "dropped_channels": _counted(dropped),
+        "epochs_kept": len(recording.epochs),
+        "epochs_dropped": sum(recording.dropped_epochs.values()),
+        "dropped_epochs": _counted(recording.dropped_epochs),
+        "epochs_per_subset": subsets.epochs[condition].shape[1],
+        "rank": data.rank,
+        "tmi_min": tmi.min(),
+        "tmi_max": tmi.max(),
+        "max_spectral_radius": model.spectral_radius.max(),
+        "note": " | ".join(notes),
+    }
+
+
+def fit_conditions(
+    recordings: Recordings, subsets: Subsets, order: int, method: str
+) -> tuple[dict[str, VarModel], dict[str, dict[str, Any]]]:
+    """Each condition's models, and its row of the quality table."""
+    models, quality = {}, {}
+    problems: list[str] = []
+    for condition, data in recordings.items():
+        rows = np.array([data.recording.channels.index(name) for name in subsets.channels])
+        with collected(problems):
+            chosen = rows[subsets.regions], subsets.epochs[condition]
+            models[condition] = fit_subsets(data, *chosen, order, method)
+            quality[condition] = _quality(data, subsets, condition, models[condition])
+    refuse(problems)
+    return models, quality
+
+
+@dataclass(frozen=True)
+class Fits:
+    """`regions` are rows of `channels`. `models` are by condition, any baseline first."""
+
+    group: str
+    subject: str
+    channels: list[str]
+    regions: Array
+    models: Mapping[str, VarModel]
+
+
+def save_fits(path: PathLike, fits: Fits) -> None:
+    facts = {"group": fits.group, "subject": fits.subject, "channels": fits.channels}
+    arrays = {
+        "regions": fits.regions,
+        "coefficients": np.stack([model.coefficients for model in fits.models.values()]),
+        "noise_covariance": np.stack([model.noise_covariance for model in fits.models.values()]),
+    }
+    archive.save(path, "models", facts | {"conditions": list(fits.models)}, arrays)
+
+
+def load_fits(path: PathLike) -> Fits:
+    facts, arrays = archive.load(path, "models")
+    models = map(VarModel, arrays["coefficients"], arrays["noise_covariance"])
+    by_condition = dict(zip(facts["conditions"], models, strict=True))
+    return Fits(
+        facts["group"], facts["subject"], facts["channels"], arrays["regions"], by_condition
+    )
