@@ -1,7 +1,7 @@
+from numit.controls.calibration import simulate_cohorts
 from numit.files.tsv import write_tsv
 from numit.launch.job import logged
 from numit.stages.null_table import load_null
-from numit.summaries.calibration import simulate_cohorts
 
 with logged(snakemake.log[0]):
     params, null = snakemake.params, load_null(snakemake.input)

@@ -1,8 +1,8 @@
+from numit.claims.study import PRINTED, study_claims
+from numit.claims.theory import theory_claims
+from numit.claims.verdicts import verdicts
 from numit.files.tsv import read_table, write_tsv
 from numit.launch.job import logged
-from numit.theory.study_claims import PRINTED, study_claims
-from numit.theory.theory_claims import theory_claims
-from numit.theory.verdicts import verdicts
 
 with logged(snakemake.log[0]):
     tables = {name: read_table(path) for name, path in snakemake.input.items()}

@@ -6,12 +6,12 @@ from statsmodels.formula.api import ols
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.weightstats import DescrStatsW
 
+from numit.claims.study import PRINTED, study_claims
+from numit.claims.verdicts import verdicts
 from numit.summaries.regressions import interaction_test, regressions
 from numit.summaries.saturation import saturation
 from numit.summaries.shares import p_beyond_margin, shares_left
 from numit.summaries.t_tests import t_tests
-from numit.theory.study_claims import PRINTED, study_claims
-from numit.theory.verdicts import verdicts
 
 
 def differences(values, **keys):

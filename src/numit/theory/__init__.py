@@ -1,1 +1,1 @@
-"""The numbers behind the paper's theory figures, and the verdicts on its claims."""
+"""The numbers behind the theory figures."""

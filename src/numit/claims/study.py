@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from numit.claims.verdicts import Claim, rows
 from numit.pid.atoms import ATOMS
-from numit.theory.verdicts import Claim, rows
 
 _SUBJECTS = {"LSD": 15, "KET": 19, "PSIL": 14}
 _NUMERALS = {1: "Table I", 2: "Table II", 3: "Table III"}
