@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from numit.errors import InputError, InputWarning, about, require_choice
+from numit.errors import InputError, InputWarning, about, listed, require_choice
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
 from numit.recordings.preprocess import preprocess
@@ -74,7 +74,7 @@ def analyse(
     for name in names:
         require_choice("measure", name, MEASURES)
     if not names:
-        raise InputError("`measures` is empty. Choose any of 'mmi', 'dep' and 'ccs'.")
+        raise InputError(f"`measures` is empty. Choose any of {listed(MEASURES)}.")
     for_regions, for_epochs, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
     if not isinstance(recording, Recording):

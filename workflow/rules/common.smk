@@ -16,6 +16,7 @@ from numit.cohort.design import example_subject, file_name
 from numit.cohort.discover import find_subjects, listing_path, simulated_path, source
 from numit.summaries.comparisons import COMPARISONS
 from numit.summaries.provenance import software_versions
+from numit.var.atoms import VAR_MEASURES
 
 
 @contextmanager
@@ -50,7 +51,7 @@ outputs = defaultdict(list)
 wildcard_constraints:
     group=r"[\w.-]+",
     subject=r"[\w.-]+",
-    measure="mmi|dep|ccs|phiid",
+    measure="|".join(VAR_MEASURES),
 
 
 def code(script, function=None):
@@ -119,7 +120,7 @@ NULLS = {null_folder(null): null for null in (STUDY_NULL, CALIBRATION_NULL)}
 
 def null_parts(measure, null=STUDY_NULL):
     folder = null_folder(null)
-    parts = 10 if measure == "ccs" else 3
+    parts = VAR_MEASURES[measure].table_jobs
     return [f"results/null_tables/{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
 
 

@@ -58,7 +58,7 @@ properties:
   seed: *seed
   measures:
     type: array
-    items: {type: string, enum: [mmi, dep, ccs]}
+    items: {type: string} # One of `MEASURES`, which settings/resolve.py fills in.
     minItems: 1
     uniqueItems: true
   preprocessing:

@@ -29,7 +29,7 @@ def _counts(values: Array, null: Array, rounding: float, resolution: float) -> l
 
 def ranked(null_parts: list[Array], measure: Measure) -> list[Array]:
     """The sorted null of each part."""
-    if measure.name == "mmi":
+    if measure.one_unique:
         # One unique atom is always zero, so each is ranked against the null of their sum.
         redundancy, unique_x, unique_y, synergy = null_parts
         unique = np.sort(unique_x + unique_y)

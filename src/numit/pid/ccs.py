@@ -128,5 +128,11 @@ def _combine(tmi: Array, terms: Array) -> list[Array]:
 
 
 CCS = Measure(
-    "ccs", _terms, _combine, rough_terms=_rough_terms, resolution=_resolution, widest_step=1.0
+    "ccs",
+    _terms,
+    _combine,
+    rough_terms=_rough_terms,
+    resolution=_resolution,
+    widest_step=1.0,
+    table_jobs=10,
 )

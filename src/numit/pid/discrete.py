@@ -1,6 +1,5 @@
 """Atoms of discrete systems: MMI in batches here, and CCS and DEP from dit."""
 
-from dataclasses import replace
 from typing import Any, cast
 
 import numpy as np
@@ -23,9 +22,9 @@ def discrete_measure(name: str) -> Measure:
     require_choice("measure", name, [MMI.name, *_DIT_MEASURES])
     if name == MMI.name:
         return MMI
-    return replace(
-        MMI,
-        name=name,
+    return Measure(
+        name,
+        MMI.terms,
         combine=lambda tmi, terms: from_redundancy(terms[2], terms[0], terms[1], tmi),
         resolution=lambda _: _DIT_RESOLUTION,
     )

@@ -19,7 +19,10 @@ class Measure:
 
     A measure that is integrated numerically also gives `rough_terms`, a cheaper form for the
     nth batch of null systems at a TMI, and its `resolution` in nats at a TMI. `widest_step` is
-    the most nats that a null table may leave between two nodes.
+    the most nats that a null table may leave between two nodes, and `table_jobs` the number of
+    jobs that share the work of filling one.
+
+    `one_unique` says that at most one of the two unique atoms is ever above zero.
     """
 
     name: str
@@ -29,6 +32,8 @@ class Measure:
     rough_terms: Callable[[GaussianSystem, float, int], Array] | None = None
     resolution: Callable[[float], float] | None = None
     widest_step: float = float("inf")
+    table_jobs: int = 3
+    one_unique: bool = False
 
     def atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
         parts = zip(self.result.names(), self.combine(tmi, terms), strict=True)

@@ -17,4 +17,4 @@ def _combine(tmi: Array, terms: Array) -> list[Array]:
     return from_redundancy(np.minimum(i_x, i_y), i_x, i_y, tmi)
 
 
-MMI = Measure("mmi", _terms, _combine)
+MMI = Measure("mmi", _terms, _combine, one_unique=True)

@@ -13,6 +13,7 @@ from numit.cohort.discover import source
 from numit.errors import about, collected, refuse, suggestion
 from numit.locations import ROOT
 from numit.nulls.limits import require_states
+from numit.pid.gaussian import MEASURES
 from numit.settings.text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
 
 DEFAULTS = ROOT / "config/config.yaml"
@@ -28,6 +29,12 @@ _TYPE_NAMES = {
     "object": "a section of keys",
     "string": "text (put it in quotes)",
 }
+
+
+def _schema() -> dict[str, Any]:
+    schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
+    schema["properties"]["measures"]["items"]["enum"] = list(MEASURES)
+    return schema
 
 
 def _all_keys(schema: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
@@ -101,7 +108,7 @@ def lenient(
     config: Mapping[str, Any], files: Sequence[Path], problems: list[str]
 ) -> dict[str, Any]:
     """The full settings, with the defaults in place of what is added to `problems`."""
-    schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
+    schema = _schema()
     for path in reversed(files):
         config = retyped(config, read_config(path))
     defaults = _defaults(schema)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from numit.summaries.means import value_columns
+from numit.var.atoms import VAR_MEASURES
 
 _EDGE = 0.01
 _MOST_AT_EDGES = 0.5
@@ -13,7 +14,7 @@ _KEYS = ["group", "condition", "measure", "atom"]
 
 def _counts(table: pd.DataFrame) -> pd.DataFrame:
     quantiles = table[table["normalisation"] == "numit"].copy()
-    if quantiles["measure"].eq("mmi").all():
+    if VAR_MEASURES[quantiles["measure"].iloc[0]].one_unique:
         # One unique atom is zero by definition, so only the other can pile up.
         larger = quantiles[["unique_x", "unique_y"]].max(axis=1)
         quantiles = quantiles.assign(unique_x=larger, unique_y=larger)

@@ -18,7 +18,7 @@ from numit.nulls.gaussian import GaussianNull
 from numit.nulls.linear import wishart_factor
 from numit.pid.atoms import Atoms, Dims
 from numit.pid.discrete import discrete_pid
-from numit.pid.gaussian import gaussian_pid
+from numit.pid.gaussian import MEASURES, gaussian_pid
 from numit.streams import stream
 
 Settings = Mapping[str, Any]
@@ -46,7 +46,7 @@ def _rows(panel: str, levels: Mapping[str, Array], raw: Atoms, null: Null) -> pd
         )
         for atoms in (raw, raw.nmi(), null.normalise(raw, exact=True))
         for atom, values in three_atoms(atoms).items()
-        if atom != "unique" or raw.measure == "mmi"
+        if atom != "unique" or MEASURES[raw.measure].one_unique
     )
 
 
