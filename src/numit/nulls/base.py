@@ -1,6 +1,7 @@
 """What every null family offers: samples at a TMI, quantiles and p-values."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar, Generic
@@ -88,6 +89,20 @@ class Null(ABC):
             _like(atoms, "numit", quantile),
             _like(atoms, "standard_error", np.sqrt(variance / total)),
             _like(atoms, "p_value", p_value),
+        )
+
+    def tabulate(self, measure: str, share: slice = slice(None)) -> tuple[Array, Array]:
+        """The TMIs at a share of the table's nodes, and the ensemble's terms at each."""
+        table = self._table(measure)
+        nodes = range(len(table.nodes))[share]
+        return table.nodes[share], np.array([table.terms_at_node(node) for node in nodes])
+
+    def adopt_table(self, measure: str, shares: Iterable[tuple[Array, Array]]) -> None:
+        """Use what `tabulate` gave for a null with the same settings, and evaluate nothing."""
+        terms = {tmi: values for share in shares for tmi, values in zip(*share, strict=True)}
+        nodes = np.sort(list(terms))
+        self._tables[measure] = NullTable(
+            self._measure(measure), nodes, lambda node: terms[nodes[node]]
         )
 
     def _table(self, name: str) -> NullTable:

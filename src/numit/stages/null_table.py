@@ -3,11 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.nulls.table import NullTable
 from numit.nulls.var import VarNull
 from numit.streams import stream
 
@@ -27,9 +24,8 @@ def _null(settings: Mapping[str, Any]) -> VarNull:
 def save_part(
     path: PathLike, settings: Mapping[str, Any], measure: str, part: int, parts: int
 ) -> None:
-    table = _null(settings)._table(measure)
-    own = range(part, len(table.nodes), parts)
-    arrays = {"nodes": table.nodes[own], "terms": [table.terms_at_node(node) for node in own]}
+    nodes, terms = _null(settings).tabulate(measure, slice(part, None, parts))
+    arrays = {"nodes": nodes, "terms": terms}
     archive.save(path, "null_table", {"settings": dict(settings), "measure": measure}, arrays)
 
 
@@ -37,11 +33,5 @@ def load_null(paths: Iterable[PathLike]) -> VarNull:
     """The null whose table for one measure is in these parts."""
     parts = [archive.load(path, "null_table") for path in paths]
     null, name = _null(parts[0][0]["settings"]), parts[0][0]["measure"]
-    terms = {
-        tmi: values
-        for _, arrays in parts
-        for tmi, values in zip(arrays["nodes"], arrays["terms"], strict=True)
-    }
-    nodes = np.sort(list(terms))
-    null._tables[name] = NullTable(null._measure(name), nodes, lambda node: terms[nodes[node]])
+    null.adopt_table(name, ((arrays["nodes"], arrays["terms"]) for _, arrays in parts))
     return null
