@@ -1,21 +1,8 @@
 from numit.launch.job import logged
+from numit.stages.decompose import decompose
 from numit.stages.fit_var import load_fits
-from numit.stages.subset_tables import region_names, write_subsets
-from numit.var.atoms import decompose_var
-from numit.var.match import matched_atoms
+from numit.stages.subset_tables import write_subsets
 
 with logged(snakemake.log[0]):
-    fits, shrunk = load_fits(snakemake.input.models), load_fits(snakemake.input.shrunk)
-    split, measure = snakemake.params.split, snakemake.wildcards.measure
-    atoms = {name: decompose_var(model, split, measure) for name, model in fits.models.items()}
-    who = {"group": fits.group, "subject": fits.subject}
-    regions = region_names(fits.channels, fits.regions, split)
-    plain = [(who | {"condition": name} | regions, own) for name, own in atoms.items()]
-    write_subsets(snakemake.output.plain, plain)
-
-    baseline, matched = next(iter(atoms.values())), []
-    for name, model in shrunk.models.items():
-        pair = matched_atoms(baseline, atoms[name], decompose_var(model, split, measure))
-        for side, own in zip(("baseline", "condition"), pair, strict=True):
-            matched.append((who | {"condition": name, "side": side}, own))
-    write_subsets(snakemake.output.matched, matched)
+    fits, measure = load_fits(snakemake.input.models), snakemake.wildcards.measure
+    write_subsets(snakemake.output[0], decompose(fits, snakemake.params.split, measure))

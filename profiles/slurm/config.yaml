@@ -19,6 +19,7 @@ groups:
   - decompose=subjects
   - null_table=nulls
   - normalise=quantiles
+  - compare_controlled=quantiles
   - calibration_cohorts=cohorts
   - fig01_numbers=theory
   - fig02_numbers=theory

@@ -96,7 +96,7 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
         ("plots/example.py", [0] * 7, {"plot_fig06"}),
         ("plots/canvas.py", [0] * 7, {"plot_fig04", "plot_fig06", "plot_matched", "plot_tmi"}),
         ("nulls/table.py", [0, 0, 0, 0, 0, 3, 3], None),
-        ("pid/mmi.py", [0, 0, 0, 0, 3, 3, 3], None),
+        ("pid/mmi.py", [0, 0, 0, 3, 3, 3, 3], None),
         ("var/subset_moments.py", [0, 0, 3, 3, 3, 3, 0], None),
     ],
 )

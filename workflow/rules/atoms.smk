@@ -3,7 +3,7 @@
 
 rule match_tmi:
     input:
-        rules.fit_var.output.models,
+        models=rules.fit_var.output.models,
     output:
         f"{SUBJECT}/shrunk_models.npz",
     log:
@@ -14,19 +14,17 @@ rule match_tmi:
         mem_mb=lambda wildcards: memory.decomposing(settings, subject_of(wildcards)),
         runtime=minutes(1, MORE_SUBSETS, MORE_STATES),
     params:
-        code=code("match_tmi"),
+        control="dynamics",
+        code=code("apply_control"),
     script:
-        "../../scripts/match_tmi.py"
+        "../../scripts/apply_control.py"
 
 
-# Starting a job costs more than these two stages, so each does the plain and the matched atoms.
 rule decompose:
     input:
         models=rules.fit_var.output.models,
-        shrunk=rules.match_tmi.output[0],
     output:
-        plain=f"{SUBJECT}/{{measure}}_raw.tsv",
-        matched=f"{SUBJECT}/{{measure}}_matched_raw.tsv",
+        f"{SUBJECT}/{{measure}}_raw.tsv",
     log:
         f"{LOGS}/decompose/{{group}}/{{subject}}_{{measure}}.log",
     conda:
@@ -61,12 +59,10 @@ rule null_table:
 
 rule normalise:
     input:
-        plain=rules.decompose.output.plain,
-        matched=rules.decompose.output.matched,
+        raw=rules.decompose.output[0],
         null=lambda wildcards: null_parts(wildcards.measure),
     output:
-        plain=f"{SUBJECT}/{{measure}}_normalised.tsv",
-        matched=f"{SUBJECT}/{{measure}}_matched_differences.tsv",
+        f"{SUBJECT}/{{measure}}_normalised.tsv",
     log:
         f"{LOGS}/normalise/{{group}}/{{subject}}_{{measure}}.log",
     priority: 1
@@ -79,3 +75,25 @@ rule normalise:
         code=code("normalise"),
     script:
         "../../scripts/normalise.py"
+
+
+rule compare_controlled:
+    input:
+        raw=rules.decompose.output[0],
+        changes=rules.match_tmi.output[0],
+        null=lambda wildcards: null_parts(wildcards.measure),
+    output:
+        raw=f"{SUBJECT}/{{measure}}_matched_raw.tsv",
+        differences=f"{SUBJECT}/{{measure}}_matched_differences.tsv",
+    log:
+        f"{LOGS}/compare_controlled/{{group}}/{{subject}}_{{measure}}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=lambda wildcards: memory.decomposing(settings, subject_of(wildcards)),
+        runtime=minutes(2, MORE_SUBSETS, MORE_STATES, MORE_NULLS),
+    params:
+        split=settings["subsets"]["split"],
+        code=code("compare_controlled"),
+    script:
+        "../../scripts/compare_controlled.py"

@@ -10,6 +10,8 @@ from scipy import stats
 from numit.arrays import Array
 from numit.cohort.planted import SCENARIOS
 from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
+from numit.controls.control import Pair, controlled_atoms
+from numit.controls.dynamics import DYNAMICS
 from numit.nulls.var import VarNull
 from numit.stages.normalise import differences
 from numit.stages.sample_subsets import draw_regions
@@ -17,7 +19,6 @@ from numit.streams import stream
 from numit.summaries.shares import p_beyond_margin
 from numit.var.atoms import var_pid
 from numit.var.fit import fit_moments
-from numit.var.match import matched_atoms, shrink_higher
 from numit.var.model import VarModel
 from numit.var.subset_moments import subset_moments
 
@@ -52,16 +53,22 @@ def _cohort(
 ) -> list[dict[str, Any]]:
     subjects = [_subject(scenario, sizes, rng) for _ in range(sizes["subjects"])]
     models = [
-        VarModel([fit.coefficients for fit in fits], [fit.noise_covariance for fit in fits])
+        VarModel(
+            np.concatenate([fit.coefficients for fit in fits]),
+            np.concatenate([fit.noise_covariance for fit in fits]),
+        )
         for fits in zip(*subjects, strict=True)
     ]
     atoms = [var_pid(model) for model in models]
     changes = {change.normalisation: change for change in differences(atoms[0], atoms[1], null)}
-    before, after = matched_atoms(atoms[0], atoms[1], var_pid(shrink_higher(*models)))
+    shrunk = DYNAMICS.equalise(Pair((models[0], models[1])))
+    before, after = map(controlled_atoms, atoms, shrunk, [None] * 2)
     changes["matched"] = changes["matched_margin"] = differences(before, after, null)[-1]
     rows = []
     for atom in ("redundancy", "synergy"):
-        means: dict[str, Array] = {k: v.parts()[atom].mean(axis=1) for k, v in changes.items()}
+        means: dict[str, Array] = {
+            k: v.parts()[atom].reshape(len(subjects), -1).mean(axis=1) for k, v in changes.items()
+        }
         for name, values in means.items():
             p_value = p_beyond_margin(values, means["numit"], margin * (name == "matched_margin"))
             rows.append(

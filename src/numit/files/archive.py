@@ -13,7 +13,7 @@ from numit.errors import InputError
 from numit.files.atomic import PathLike, replacing
 
 # Raise a version only together with a migration in `load`.
-VERSIONS = {"epochs": 1, "subsets": 1, "models": 1, "null_table": 1}
+VERSIONS = {"epochs": 1, "subsets": 1, "models": 1, "changes": 1, "null_table": 1}
 
 
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:

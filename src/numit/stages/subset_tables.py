@@ -12,6 +12,9 @@ from numit.files.tsv import Columns, read_columns, write_tsv
 from numit.pid.atoms import Decomposition
 from numit.var.atoms import VAR_MEASURES
 
+# Some columns that say whose subsets these are, and their atoms.
+Block = tuple[dict[str, Any], Decomposition]
+
 
 def region_names(channels: Sequence[str], regions: Array, split: int) -> dict[str, list[str]]:
     """The columns that name each subset's two sources."""
@@ -30,14 +33,12 @@ def subset_columns(labels: Mapping[str, Any], atoms: Decomposition) -> Columns:
     return {"subset": np.arange(count), **named, **atoms.parts(), "tmi": atoms.tmi}
 
 
-def write_subsets(
-    path: PathLike, blocks: Iterable[tuple[Mapping[str, Any], Decomposition]]
-) -> None:
+def write_subsets(path: PathLike, blocks: Iterable[Block]) -> None:
     tables = [subset_columns(labels, atoms) for labels, atoms in blocks]
     write_tsv(path, {name: np.concatenate([t[name] for t in tables]) for name in tables[0]})
 
 
-def read_raw_atoms(path: PathLike) -> list[tuple[dict[str, str], Decomposition]]:
+def read_raw_atoms(path: PathLike) -> list[Block]:
     """Each run of subsets in the file: its group, subject and condition, and its atoms."""
     columns = read_columns(path)
     measure = VAR_MEASURES[columns["measure"][0]]

@@ -1,13 +1,11 @@
-"""Rescaling the dynamics of VAR models to a given TMI, and comparing models at equal TMI."""
-
-from dataclasses import replace
+"""Rescaling the dynamics of VAR models to a given TMI."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from numit.arrays import Array, finite_array, which
 from numit.errors import InputError
-from numit.pid.atoms import ZERO_TMI, Decomposition
+from numit.pid.atoms import ZERO_TMI
 from numit.roots import log_snr, solve_increasing
 from numit.var.model import (
     VarModel,
@@ -64,27 +62,3 @@ def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
             )
         scale[moved] = np.exp(log_scale)
     return VarModel(rescaled(model.coefficients, scale.reshape(shape)), model.noise_covariance)
-
-
-def shrink_higher(first: VarModel, second: VarModel) -> VarModel:
-    """Of each pair of models, the one with the higher TMI, shrunk to the TMI of the other."""
-    tmis = first.tmi, second.tmi
-    higher = tmis[0] > tmis[1]
-    chosen = VarModel(
-        np.where(higher[..., None, None, None], first.coefficients, second.coefficients),
-        np.where(higher[..., None, None], first.noise_covariance, second.noise_covariance),
-    )
-    return match_tmi(chosen, np.minimum(*tmis))
-
-
-def matched_atoms(
-    first: Decomposition, second: Decomposition, shrunk: Decomposition
-) -> tuple[Decomposition, Decomposition]:
-    """Both sets of atoms, with those of `shrink_higher` in place of the higher of each pair."""
-    higher, lower_tmi = first.tmi > second.tmi, np.minimum(first.tmi, second.tmi)
-
-    def with_shrunk(own: Decomposition, where: Array) -> Decomposition:
-        parts = {k: np.where(where, shrunk.parts()[k], part) for k, part in own.parts().items()}
-        return replace(own, tmi=lower_tmi, **parts)  # type: ignore[arg-type]
-
-    return with_shrunk(first, higher), with_shrunk(second, ~higher)
