@@ -7,7 +7,7 @@ from pathlib import Path
 
 from numit.errors import InputError, refuse
 from numit.files.sources import source_files
-from numit.launch import memory
+from numit.launch import needs as memory
 from numit.launch.fingerprint import fingerprint
 from numit.locations import ROOT
 from numit.cohort import planted
