@@ -11,51 +11,54 @@ include: "workflow/rules/local.smk"
 include: "workflow/rules/recordings.smk"
 include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
+include: "workflow/rules/controls.smk"
 include: "workflow/rules/theory.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/frame.smk"
+include: "workflow/rules/targets.smk"
 
 
 rule theory:
     """Figs. 1 to 3 and 10 to 14, and Table IV. Needs no recordings."""
     input:
-        outputs["theory"],
+        theory_files,
     localrule: True
 
 
 rule study:
     """Figs. 4 to 9, Tables I to III, and the TMI-matched comparison."""
     input:
-        outputs["study"],
+        of(OWN, study_files),
     localrule: True
 
 
 rule verdicts:
     """Each claim of the paper, and whether it holds."""
     input:
-        outputs["verdicts"],
+        of(OWN, verdict_files),
     localrule: True
 
 
 rule all:
     default_target: True
     input:
-        outputs["theory"],
-        outputs["study"],
-        outputs["verdicts"],
+        theory_files,
+        of(OWN, study_files),
+        of(OWN, verdict_files),
     localrule: True
 
 
 rule phiid:
     """The study's ΦID atoms."""
     input:
-        outputs["phiid"],
+        of(OWN, phiid_files),
     localrule: True
 
 
 rule calibration:
     """Effects and rejection rates in simulated cohorts with known changes."""
     input:
-        outputs["calibration"],
+        of(OWN, calibration_files),
     localrule: True

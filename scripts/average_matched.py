@@ -4,5 +4,5 @@ from numit.summaries.means import subject_means
 
 with logged(snakemake.log[0]):
     # These tables hold differences already, and the two sides have the same TMI.
-    means = subject_means(map(read_table, snakemake.input))
+    means = subject_means(map(read_table, snakemake.input.tables))
     write_tsv(snakemake.output[0], means[means["atom"] != "tmi"])

@@ -4,7 +4,7 @@ from numit.launch.job import logged
 from numit.stages.null_table import load_null
 
 with logged(snakemake.log[0]):
-    params, null = snakemake.params, load_null(snakemake.input)
+    params, null = snakemake.params, load_null(snakemake.input.null)
     scenario, cohorts = snakemake.wildcards.scenario, range(*params.cohorts)
     table = simulate_cohorts(scenario, cohorts, params.sizes, null, params.margin, params.seed)
     write_tsv(snakemake.output[0], table)

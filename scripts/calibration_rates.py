@@ -3,4 +3,4 @@ from numit.files.tsv import read_tables, write_tsv
 from numit.launch.job import logged
 
 with logged(snakemake.log[0]):
-    write_tsv(snakemake.output[0], rejection_rates(read_tables(snakemake.input)))
+    write_tsv(snakemake.output[0], rejection_rates(read_tables(snakemake.input.tables)))

@@ -7,6 +7,6 @@ from numit.stages.subset_tables import read_raw_atoms, write_subsets
 with logged(snakemake.log[0]):
     plain, null = read_raw_atoms(snakemake.input.raw), load_null(snakemake.input.null)
     changes = load_changes(snakemake.input.changes)
-    raw, compared = compare_controlled(plain, changes, snakemake.params.split, null)
+    raw, compared = compare_controlled(plain, changes, null=null, **snakemake.params.subsets)
     write_subsets(snakemake.output.raw, raw)
     write_subsets(snakemake.output.differences, compared)

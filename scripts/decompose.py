@@ -5,4 +5,4 @@ from numit.stages.subset_tables import write_subsets
 
 with logged(snakemake.log[0]):
     fits, measure = load_fits(snakemake.input.models), snakemake.wildcards.measure
-    write_subsets(snakemake.output[0], decompose(fits, snakemake.params.split, measure))
+    write_subsets(snakemake.output[0], decompose(fits, measure=measure, **snakemake.params.subsets))

@@ -6,5 +6,5 @@ from numit.launch.job import logged
 
 with logged(snakemake.log[0]):
     write_text(
-        snakemake.output[0], page(Path(snakemake.input[0]), simulated=snakemake.params.simulated)
+        snakemake.output[0], page(Path(snakemake.input.table), simulated=snakemake.params.simulated)
     )

@@ -6,7 +6,7 @@ from numit.launch.job import logged
 
 with logged(snakemake.log[0]):
     checksums: dict[str, str] = {}
-    for columns in map(read_columns, snakemake.input):
+    for columns in map(read_columns, snakemake.input.tables):
         checksums |= dict(zip(columns["path"], columns["sha256"], strict=True))
     record = {
         "simulated": snakemake.params.simulated,

@@ -4,9 +4,10 @@ from numit.launch.job import logged
 from numit.summaries.paper_tables import regression_latex
 
 with logged(snakemake.log[0]):
-    params, regressions = snakemake.params, read_table(snakemake.input[0])
+    params, regressions = snakemake.params, read_table(snakemake.input.regressions)
     table = regressions[regressions["table"] == params.number]
     write_tsv(snakemake.output.tsv, table)
     write_text(
-        snakemake.output.tex, regression_latex(table, params.labels, simulated=params.simulated)
+        snakemake.output.tex,
+        regression_latex(table, params.figures["labels"], simulated=params.simulated),
     )

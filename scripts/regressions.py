@@ -3,6 +3,6 @@ from numit.launch.job import logged
 from numit.summaries.regressions import regressions
 
 with logged(snakemake.log[0]):
-    fits, points = regressions(read_table(snakemake.input[0]))
+    fits, points = regressions(read_table(snakemake.input.differences))
     write_tsv(snakemake.output.fits, fits)
     write_tsv(snakemake.output.points, points)

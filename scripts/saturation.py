@@ -6,7 +6,7 @@ from numit.launch.job import logged
 from numit.summaries.saturation import saturation
 
 with logged(snakemake.log[0]):
-    table = saturation(map(read_table, snakemake.input))
+    table = saturation(map(read_table, snakemake.input.tables))
     write_tsv(snakemake.output[0], table)
     if not (flagged := table[table["saturated"]]).empty:
         atoms = listed((flagged["measure"] + " " + flagged["atom"]).unique())

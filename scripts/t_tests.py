@@ -3,4 +3,4 @@ from numit.launch.job import logged
 from numit.summaries.t_tests import t_tests
 
 with logged(snakemake.log[0]):
-    write_tsv(snakemake.output[0], t_tests(read_table(snakemake.input[0])))
+    write_tsv(snakemake.output[0], t_tests(read_table(snakemake.input.differences)))

@@ -6,18 +6,11 @@ COHORTS_PER_JOB = 50
 
 rule calibration_cohorts:
     input:
-        null_parts("mmi", CALIBRATION_NULL),
+        null=null_parts("mmi", CALIBRATION_NULL),
     output:
-        f"{CALIBRATION}/cohorts/{{scenario}}_{{first}}.tsv",
-    log:
-        f"{LOGS}/calibration/{{scenario}}_{{first}}.log",
-    wildcard_constraints:
-        first=r"\d+",
-    conda:
-        ENVIRONMENT
+        rf"{STUDY}/calibration/cohorts/{{scenario}}_{{first,\d+}}.tsv",
     resources:
-        mem_mb=500,
-        runtime=20,
+        **sized(needs.calibrating),
     params:
         cohorts=lambda w: (
             int(w.first),
@@ -26,29 +19,22 @@ rule calibration_cohorts:
         sizes=pick(calibration, "subjects", "regions", "epochs", "samples", "subsets"),
         margin=settings["matching"]["margin"],
         seed=settings["seed"],
-        code=code("calibration_cohorts"),
     script:
         "../../scripts/calibration_cohorts.py"
 
 
 rule calibration_rates:
     input:
-        expand(
-            rules.calibration_cohorts.output,
+        tables=expand(
+            f"{STUDY}/calibration/cohorts/{{scenario}}_{{first}}.tsv",
             scenario=planted.SCENARIOS,
             first=range(0, calibration["cohorts"], COHORTS_PER_JOB),
+            allow_missing=True,
         ),
     output:
-        f"{CALIBRATION}/calibration.tsv",
-    log:
-        f"{LOGS}/calibration_rates.log",
+        f"{STUDY}/calibration/calibration.tsv",
     localrule: True
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=400,
-        runtime=5,
-    params:
-        code=code("calibration_rates"),
+        **SMALL,
     script:
         "../../scripts/calibration_rates.py"

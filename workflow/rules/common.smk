@@ -1,21 +1,18 @@
+# The studies of this run, and what the rules ask about them.
+
 import re
 import sys
-from collections import defaultdict
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
+from numit.cohort import planted
+from numit.cohort.design import example_subject, file_name
+from numit.cohort.discover import find_subjects, listing_path, source
 from numit.errors import InputError, refuse
 from numit.files.sources import source_files
-from numit.launch import needs as memory
-from numit.launch.fingerprint import fingerprint
-from numit.locations import ROOT
-from numit.cohort import planted
+from numit.launch import needs
 from numit.settings.resolve import resolve
-from numit.cohort.design import example_subject, file_name
-from numit.cohort.discover import find_subjects, listing_path, simulated_path, source
-from numit.summaries.comparisons import COMPARISONS
-from numit.summaries.provenance import software_versions
 from numit.var.atoms import VAR_MEASURES
 
 
@@ -33,31 +30,25 @@ def plain_errors():
 with plain_errors():
     settings = resolve(config, list(map(Path, workflow.overwrite_configfiles or ())))
 
-MEASURES = settings["measures"]
-SIMULATED = source(settings) == "simulation"
-ENVIRONMENT = "../../envs/environment.yaml"
+# Each study's settings by its folder. OWN is the one that the config describes.
+OWN = file_name(settings["study"])
+STUDIES = {OWN: settings}
 
-STUDY = f"results/{file_name(settings['study'])}"
+STUDY = "results/{study}"
 SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
 TABLES = f"{STUDY}/tables"
-LOGS = f"{STUDY}/logs"
 THEORY = "results/theory"
-CALIBRATION = f"{STUDY}/calibration"
-
-# The files of each named target, which the rule files add to.
-outputs = defaultdict(list)
 
 
 wildcard_constraints:
+    study="|".join(map(re.escape, STUDIES)),
     group=r"[\w.-]+",
     subject=r"[\w.-]+",
     measure="|".join(VAR_MEASURES),
 
 
-def code(script, function=None):
-    """A parameter that changes when the script, or any library code that it uses, is edited."""
-    modules = [function.partition(":")[0]] if function else []
-    return fingerprint(ROOT / "scripts" / f"{script}.py", *modules)
+def settings_of(wildcards):
+    return STUDIES[wildcards.get("study", OWN)]
 
 
 def pick(section, *keys):
@@ -68,20 +59,29 @@ def pick(section, *keys):
     return {key: section[key] for key in keys}
 
 
+def setting(name, *keys):
+    """A parameter: the setting `name` of the job's study, or some `keys` of that section."""
+    return lambda w: pick(settings_of(w)[name], *keys) if keys else settings_of(w)[name]
+
+
+def is_simulated(wildcards):
+    return source(settings_of(wildcards)) == "simulation"
+
+
 @cache
-def subjects():
+def subjects(study):
     """The subjects by their folder. Found on first use, so that `theory` needs no recordings."""
-    if source(settings) == "download":
+    if source(STUDIES[study]) == "download":
         checkpoints.list_dataset.get()
     problems = []
     with plain_errors():
-        found = find_subjects(settings, problems)
+        found = find_subjects(STUDIES[study], problems)
         refuse(problems)
     return {subject.key: subject for subject in found}
 
 
 def subject_of(wildcards):
-    return subjects()[f"{wildcards.group}/{wildcards.subject}"]
+    return subjects(wildcards.study)[f"{wildcards.group}/{wildcards.subject}"]
 
 
 def names_of(wildcards):
@@ -96,15 +96,37 @@ def recordings_of(wildcards):
 
 def for_each_subject(*names):
     """An input function for the files of these names in every subject's folder."""
-    files = list(dict.fromkeys(name.format(measure=m) for m in MEASURES for name in names))
-    return lambda _: [f"{STUDY}/subjects/{key}/{file}" for key in subjects() for file in files]
+
+    def files(wildcards):
+        measures = settings_of(wildcards)["measures"]
+        own = dict.fromkeys(name.format(measure=m) for m in measures for name in names)
+        folder = f"results/{wildcards.study}/subjects"
+        return [f"{folder}/{key}/{file}" for key in subjects(wildcards.study) for file in own]
+
+    return files
 
 
-def example_atoms(_):
+def example_atoms(wildcards):
     """Fig. 6 shows MMI, or the first measure of a study without it."""
+    own = settings_of(wildcards)
+    measure = "mmi" if "mmi" in own["measures"] else own["measures"][0]
     with plain_errors():
-        subject = example_subject(subjects().values(), **settings["figures"]["example"])
-    return f"{STUDY}/subjects/{subject.key}/{'mmi' if 'mmi' in MEASURES else MEASURES[0]}_raw.tsv"
+        subject = example_subject(subjects(wildcards.study).values(), **own["figures"]["example"])
+    return f"results/{wildcards.study}/subjects/{subject.key}/{measure}_raw.tsv"
+
+
+def evidence(wildcards):
+    tables = {stem[:5]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_NUMBERS}
+    tables["table4"] = rules.table4.output.tsv
+    if settings_of(wildcards)["paper_recordings"]:
+        own = {"t_tests": "t_tests", "regressions": "regressions", "example": "example_subject"}
+        tables |= {name: f"results/{wildcards.study}/tables/{own[name]}.tsv" for name in own}
+    return tables
+
+
+def null_of(own):
+    null = pick(own["subsets"], "regions", "split") | pick(own["var"], "order")
+    return null | own["null_model"] | pick(own, "seed")
 
 
 def null_folder(null):
@@ -112,43 +134,33 @@ def null_folder(null):
     return "_".join(f"{key}-{value}" for key, value in null.items())
 
 
-STUDY_NULL = pick(settings["subsets"], "regions", "split") | pick(settings["var"], "order")
-STUDY_NULL |= settings["null_model"] | pick(settings, "seed")
-CALIBRATION_NULL = STUDY_NULL | {"regions": 10, "split": 5, "order": 1}
-NULLS = {null_folder(null): null for null in (STUDY_NULL, CALIBRATION_NULL)}
+CALIBRATION_NULL = null_of(settings) | {"regions": 10, "split": 5, "order": 1}
+NULLS = {null_folder(null): null for null in (*map(null_of, STUDIES.values()), CALIBRATION_NULL)}
 
 
-def null_parts(measure, null=STUDY_NULL):
-    folder = null_folder(null)
-    parts = VAR_MEASURES[measure].table_jobs
-    return [f"results/null_tables/{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
+def null_parts(measure, null):
+    folder, parts = f"results/null_tables/{null_folder(null)}", VAR_MEASURES[measure].table_jobs
+    return [f"{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
 
 
-def minutes(default_size, *factors):
-    """A runtime for the default study, with room to spare, scaled up for a larger one."""
-    for factor in factors:
-        default_size *= max(factor, 1)
-    return round(default_size)
+def null_table_of(wildcards):
+    return null_parts(wildcards.measure, null_of(settings_of(wildcards)))
 
 
-# How much more work a subset, a subject and a null table are than in the default study.
-STATES = settings["subsets"]["regions"] * settings["var"]["order"]
-MORE_STATES = (STATES / 10) ** 2
-MORE_SUBSETS = settings["subsets"]["count"] / 1000
-MORE_NULLS = settings["null_model"]["samples"] / 10_000
+def sized(estimate, *arguments):
+    """A job's resources, from a function in `needs` and functions that give its arguments."""
+
+    def resource(field):
+        return lambda w: round(getattr(estimate(*(get(w) for get in arguments)), field))
+
+    return {"mem_mb": resource("megabytes"), "runtime": resource("minutes")}
 
 
-def is_simulated(target):
-    return target == "calibration" or (SIMULATED and target in ("study", "phiid"))
+SMALL = sized(needs.summarising)
 
 
-def canvas_of(figure, target):
-    """A figure's own style over the common one, and for a study's figure the names to show."""
-    figures = settings["figures"]
-    canvas = figures["style"] | figures.get(figure, {}) | {"simulated": is_simulated(target)}
-    if target in ("study", "phiid"):
-        canvas |= pick(figures, "labels") | pick(settings, "baseline")
-    return canvas
+def shows_simulation(wildcards, target):
+    return target == "calibration" or (target in ("study", "phiid") and is_simulated(wildcards))
 
 
 def reported(path, target):
@@ -156,5 +168,12 @@ def reported(path, target):
     stem = Path(path).stem
     title = re.sub(r"^(fig|table)(\d+)_", r"\1 \2: ", stem).replace("_", " ").capitalize()
     title = re.sub(r"(?i)\b(mmi|dep|ccs|tmi)\b", lambda word: word[0].upper(), title)
-    category = target.capitalize() + " (simulated data)" * is_simulated(target)
+
+    def category(wildcards):
+        name = target if wildcards.get("study", OWN) == OWN else wildcards.study
+        return name.capitalize() + " (simulated data)" * shows_simulation(wildcards, target)
+
     return report(path, caption=f"../report/{stem}.rst", category=category, labels={"item": title})
+
+
+RULES_OF_OTHERS = {rule.name for rule in workflow.rules}

@@ -1,5 +1,7 @@
 # A rule for each figure, named by the first word of its file. Each is drawn from tables.
 
+from numit.pid.gaussian import MEASURES
+
 plain = {"differences": f"{TABLES}/differences.tsv", "tests": f"{TABLES}/t_tests.tsv"}
 flagged = plain | {"saturation": f"{TABLES}/saturation.tsv"}
 regressions = dict(zip(("regressions", "points"), rules.regressions.output))
@@ -23,20 +25,19 @@ FIGURES = {
         "fig14_discrete_systems": "sweeps:quantiles",
     }.items()
 }
-FIGURES |= {
-    f"{number}_{measure}_differences": (
-        "study",
-        "differences:by_normalisation",
-        flagged,
-        {"measure": measure},
-    )
-    for number, measure in (("fig04", "mmi"), ("fig07", "dep"), ("fig08", "ccs"))
-    if measure in MEASURES
+DIFFERENCES = {measure: f"{measure}_differences" for measure in MEASURES} | {
+    "mmi": "fig04_mmi_differences",
+    "dep": "fig07_dep_differences",
+    "ccs": "fig08_ccs_differences",
 }
 FIGURES |= {
+    stem: ("study", "differences:by_normalisation", flagged, {"measure": measure})
+    for measure, stem in DIFFERENCES.items()
+}
+AGREEMENTS = {"fig05_mmi_ccs_regressions": [1], "fig09_dep_regressions": [2, 3]}
+FIGURES |= {
     stem: ("study", "regressions:agreement", regressions, {"tables": tables})
-    for stem, tables in (("fig05_mmi_ccs_regressions", [1]), ("fig09_dep_regressions", [2, 3]))
-    if set(tables) & set(REGRESSION_TABLES)
+    for stem, tables in AGREEMENTS.items()
 }
 FIGURES |= {
     "fig06_example_subject": (
@@ -61,9 +62,18 @@ FIGURES |= {
     ),
 }
 
+
+def canvas_of(figure, target, wildcards):
+    """A figure's own style over the common one, and for a study's figure the names to show."""
+    own = settings_of(wildcards)
+    canvas = own["figures"]["style"] | own["figures"].get(figure, {})
+    if target in ("study", "phiid"):
+        canvas |= pick(own["figures"], "labels") | pick(own, "baseline")
+    return canvas | {"simulated": shows_simulation(wildcards, target)}
+
+
 for stem, (target, function, tables, options) in FIGURES.items():
     folder, short = THEORY if target == "theory" else STUDY, stem.partition("_")[0]
-    outputs[target] += [f"{folder}/figures/{stem}.pdf", f"{folder}/figures/{stem}.png"]
 
     rule:
         name:
@@ -73,19 +83,13 @@ for stem, (target, function, tables, options) in FIGURES.items():
         output:
             f"{folder}/figures/{stem}.pdf",
             reported(f"{folder}/figures/{stem}.png", target),
-        log:
-            f"{folder}/logs/{stem}.log",
         localrule: True
-        conda:
-            ENVIRONMENT
         resources:
-            mem_mb=500,
-            runtime=5,
+            **SMALL,
         params:
             function=f"numit.plots.{function}",
             options=options,
-            canvas=canvas_of(short, target),
-            simulated=is_simulated(target),
-            code=code("plot", f"numit.plots.{function}"),
+            canvas=lambda w, short=short, target=target: canvas_of(short, target, w),
+            simulated=lambda w, target=target: shows_simulation(w, target),
         script:
             "../../scripts/plot.py"

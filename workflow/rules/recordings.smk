@@ -1,26 +1,21 @@
 # From recordings to VAR models. These rules go first, so that bad input stops the run early.
 
 SIMULATION = pick(settings["simulation"], "regions", "epochs", "weakening", "restructuring")
-SIMULATION |= pick(settings, "seed") | {"code": code("simulate")}
+SIMULATION |= pick(settings, "seed")
 
-if SIMULATED:
+if source(settings) == "simulation":
 
     rule simulate:
         output:
-            temp(
+            recordings=temp(
                 [
-                    str(simulated_path(settings, "{group}", "{subject}", condition))
+                    f"{STUDY}/simulated/{{group}}/{{subject}}_{condition}.mat"
                     for condition in planted.CONDITIONS
                 ]
             ),
-        log:
-            f"{LOGS}/simulate/{{group}}/{{subject}}.log",
         priority: 10
-        conda:
-            ENVIRONMENT
         resources:
-            mem_mb=memory.simulating(SIMULATION["regions"], SIMULATION["epochs"]),
-            runtime=minutes(2, SIMULATION["regions"] / 90, SIMULATION["epochs"] / 60),
+            **sized(needs.simulating, settings_of),
         params:
             simulation=SIMULATION,
         script:
@@ -34,13 +29,10 @@ if source(settings) == "download":
         output:
             str(listing_path(settings)),
         log:
-            f"{LOGS}/list_dataset.log",
+            f"results/{OWN}/logs/list_dataset.log",
         localrule: True
-        conda:
-            ENVIRONMENT
         resources:
-            mem_mb=200,
-            runtime=10,
+            **sized(needs.downloading),
         params:
             dataset=pick(settings["download"], "url", "doi"),
         script:
@@ -48,7 +40,7 @@ if source(settings) == "download":
 
     rule download:
         input:
-            ancient(rules.list_dataset.output[0]),
+            listing=ancient(rules.list_dataset.output[0]),
         output:
             f"{listing_path(settings).parent}/{{name}}",
         log:
@@ -57,11 +49,8 @@ if source(settings) == "download":
             name=r"(?!listing\.tsv).+(?<!\.log)",
         priority: 10
         localrule: True
-        conda:
-            ENVIRONMENT
         resources:
-            mem_mb=200,
-            runtime=120,
+            **sized(needs.downloading),
         script:
             "../../scripts/download.py"
 
@@ -72,42 +61,30 @@ rule load_epochs:
     output:
         epochs=f"{SUBJECT}/epochs.npz",
         checksums=f"{SUBJECT}/checksums.tsv",
-    log:
-        f"{LOGS}/load_epochs/{{group}}/{{subject}}.log",
     priority: 20
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards: memory.loading(settings, subject_of(wildcards)),
-        runtime=10,
+        **sized(needs.loading, settings_of, subject_of),
     params:
         conditions=lambda wildcards: list(subject_of(wildcards).paths),
-        preprocessing=settings["preprocessing"],
+        preprocessing=setting("preprocessing"),
         # Simulated files are temporary, so a change to them would otherwise go unseen.
-        simulation=SIMULATION if SIMULATED else None,
-        code=code("load_epochs"),
+        simulation=lambda w: is_simulated(w) and (SIMULATION, code_of(rules.simulate.rule)),
     script:
         "../../scripts/load_epochs.py"
 
 
 rule sample_subsets:
     input:
-        rules.load_epochs.output.epochs,
+        epochs=rules.load_epochs.output.epochs,
     output:
         f"{SUBJECT}/subsets.npz",
-    log:
-        f"{LOGS}/sample_subsets/{{group}}/{{subject}}.log",
     priority: 20
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, input: memory.fitting(settings, subject_of(wildcards), input[0]),
-        runtime=1,
+        **sized(needs.fitting, settings_of, subject_of),
     params:
         names=names_of,
-        seed=settings["seed"],
-        sizes=pick(settings["subsets"], "count", "regions", "epochs"),
-        code=code("sample_subsets"),
+        seed=setting("seed"),
+        sizes=setting("subsets", "count", "regions", "epochs"),
     script:
         "../../scripts/sample_subsets.py"
 
@@ -119,17 +96,11 @@ rule fit_var:
     output:
         models=f"{SUBJECT}/models.npz",
         quality=f"{SUBJECT}/quality.tsv",
-    log:
-        f"{LOGS}/fit_var/{{group}}/{{subject}}.log",
     priority: 20
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=lambda wildcards, input: memory.fitting(settings, subject_of(wildcards), input[0]),
-        runtime=minutes(3, MORE_SUBSETS, MORE_STATES),
+        **sized(needs.fitting, settings_of, subject_of),
     params:
         names=names_of,
-        var=settings["var"],
-        code=code("fit_var"),
+        var=setting("var"),
     script:
         "../../scripts/fit_var.py"

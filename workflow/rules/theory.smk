@@ -40,17 +40,11 @@ for stem, (function, section) in THEORY_NUMBERS.items():
             f"{stem[:5]}_numbers"
         output:
             f"{THEORY}/tables/{stem}.tsv",
-        log:
-            f"{THEORY}/logs/{stem}_numbers.log",
-        conda:
-            ENVIRONMENT
         resources:
-            mem_mb=500 + theory["samples"] // 200,
-            runtime=minutes(3, theory["samples"] / 10_000),
+            **sized(needs.sweeping, lambda _: theory),
         params:
             function=f"numit.theory.{function}",
             theory=section,
-            code=code("theory_numbers", f"numit.theory.{function}"),
         script:
             "../../scripts/theory_numbers.py"
 
@@ -59,18 +53,8 @@ rule table4:
     output:
         tsv=f"{THEORY}/tables/table4_gates.tsv",
         tex=f"{THEORY}/tables/table4_gates.tex",
-    log:
-        f"{THEORY}/logs/table4_gates.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     resources:
-        mem_mb=400,
-        runtime=5,
-    params:
-        code=code("gate_table"),
+        **SMALL,
     script:
         "../../scripts/gate_table.py"
-
-
-outputs["theory"] += rules.table4.output

@@ -79,6 +79,7 @@ def read_table(path: PathLike) -> "pd.DataFrame":
         sep="\t",
         dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,
+        float_precision="round_trip",
         na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
     )
     for name in set(names) & set(TEXT_COLUMNS):

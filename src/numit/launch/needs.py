@@ -1,10 +1,11 @@
-"""The megabytes that each kind of job declares: what `make bench` measures, with room to spare."""
+"""What each kind of job declares: what `make bench` measures, with room to spare."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from numit.cohort.design import Subject
+from numit.cohort.design import Subject, file_name
 from numit.cohort.discover import source
 from numit.files.sources import source_files
 
@@ -16,15 +17,32 @@ _EXPANSION = {".mat": 4, ".npy": 5, ".npz": 5, ".fif": 6, ".csv": 20, ".tsv": 20
 _OTHER_EXPANSION = 11
 
 
-def _simulated_megabytes(regions: int, epochs: int) -> float:
-    return regions * epochs * 1200 * 4 / 2**20
+class Needs(NamedTuple):
+    megabytes: float
+    minutes: float
+
+
+def _scaled(default_size: float, *factors: float) -> float:
+    """The figure for the default study, scaled up for a larger one."""
+    return default_size * math.prod(max(factor, 1) for factor in factors)
+
+
+def _states(settings: Settings) -> int:
+    return settings["subsets"]["regions"] * settings["var"]["order"]
+
+
+def _subset_minutes(default_size: float, settings: Settings) -> float:
+    more_subsets = settings["subsets"]["count"] / 1000
+    return _scaled(default_size, more_subsets, (_states(settings) / 10) ** 2)
+
+
+def _simulated_megabytes(settings: Settings) -> float:
+    return settings["simulation"]["regions"] * settings["simulation"]["epochs"] * 1200 * 4 / 2**20
 
 
 def _expanded(settings: Settings, path: Path) -> float:
     if source(settings) == "simulation":
-        size = _simulated_megabytes(
-            settings["simulation"]["regions"], settings["simulation"]["epochs"]
-        )
+        size = _simulated_megabytes(settings)
     elif path.exists():
         size = sum(file.stat().st_size for file in source_files(path)) / 2**20
     else:
@@ -39,38 +57,55 @@ def _models(settings: Settings, subject: Subject) -> float:
     return len(subject.paths) * settings["subsets"]["count"] * each / 2**20
 
 
-def _states(settings: Settings) -> int:
-    return settings["subsets"]["regions"] * settings["var"]["order"]
+def simulating(settings: Settings) -> Needs:
+    size = _simulated_megabytes(settings)
+    return Needs(200 + 3 * size, _scaled(2, size / 25))
 
 
-def simulating(regions: int, epochs: int) -> int:
-    return round(200 + 3 * _simulated_megabytes(regions, epochs))
-
-
-def loading(settings: Settings, subject: Subject) -> int:
+def loading(settings: Settings, subject: Subject) -> Needs:
     """Files are read one at a time, and the epochs of each are kept."""
     sizes = [_expanded(settings, path) for path in subject.paths.values()]
-    return round(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2)
+    return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 10)
 
 
-def fitting(settings: Settings, subject: Subject, epochs: str) -> int:
-    """By the size of the subject's `epochs` file, or before that exists, of the recordings."""
-    if Path(epochs).exists():
-        size = 1.5 * Path(epochs).stat().st_size / 2**20
+def fitting(settings: Settings, subject: Subject) -> Needs:
+    """By the size of the subject's epochs, or before those exist, of the recordings."""
+    epochs = Path("results", file_name(settings["study"]), "subjects", subject.key, "epochs.npz")
+    if epochs.exists():
+        size = 1.5 * epochs.stat().st_size / 2**20
     else:
         size = sum(_expanded(settings, path) for path in subject.paths.values()) / 4
-    return round(450 + size + _models(settings, subject))
+    return Needs(450 + size + _models(settings, subject), _subset_minutes(3, settings))
 
 
-def decomposing(settings: Settings, subject: Subject) -> int:
-    table = settings["null_model"]["samples"] * 8 * (50 * 8 + 400) / 2**20
-    return round(250 + 8 * _states(settings) + table + _models(settings, subject))
+def decomposing(settings: Settings, subject: Subject) -> Needs:
+    nulls = settings["null_model"]["samples"]
+    table = nulls * 8 * (50 * 8 + 400) / 2**20
+    return Needs(
+        250 + 8 * _states(settings) + table + _models(settings, subject),
+        _scaled(_subset_minutes(2, settings), nulls / 10_000),
+    )
 
 
-def tabulating(settings: Settings) -> int:
-    modes = settings["null_model"]["samples"] * 8 * (8 * _states(settings) ** 2 + 300) / 2**20
-    return round(400 + 25 * min(_states(settings), 60) + modes)
+def tabulating(null: Settings) -> Needs:
+    states = null["regions"] * null["order"]
+    modes = null["samples"] * 8 * (8 * states**2 + 300) / 2**20
+    minutes = _scaled(5, null["samples"] / 10_000, (states / 10) ** 2)
+    return Needs(400 + 25 * min(states, 60) + modes, minutes)
 
 
-def summarising(settings: Settings) -> int:
-    return round(300 + settings["subsets"]["count"] / 100)
+def sweeping(theory: Settings) -> Needs:
+    return Needs(500 + theory["samples"] / 200, _scaled(3, theory["samples"] / 10_000))
+
+
+def calibrating() -> Needs:
+    return Needs(500, 20)
+
+
+def downloading() -> Needs:
+    return Needs(200, 120)
+
+
+def summarising(settings: Settings | None = None) -> Needs:
+    """With `settings`, for a job that reads the tables of the subsets."""
+    return Needs(500 + (settings["subsets"]["count"] / 100 if settings else 0), 5)

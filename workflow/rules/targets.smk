@@ -1,0 +1,51 @@
+# The files of each named target.
+
+from numit.summaries.comparisons import tables_for
+
+
+def figure_files(*stems):
+    return [f"figures/{stem}.{kind}" for stem in stems for kind in ("pdf", "png")]
+
+
+def table_files(*stems):
+    """Each table, and its page in the report."""
+    return [file for stem in stems for file in (f"tables/{stem}.tsv", f"pages/{stem}.html")]
+
+
+def theory_files(_):
+    files = figure_files(*THEORY_NUMBERS) + table_files("table4_gates")
+    return [f"{THEORY}/{file}" for file in (*files, "tables/table4_gates.tex")]
+
+
+def study_files(study):
+    """A figure or table that needs a measure which the study lacks is left out."""
+    measures = STUDIES[study]["measures"]
+    tables = tables_for(measures)
+    files = ["provenance.json", "pages/provenance.html", "tables/subject_means.tsv"]
+    files += table_files("quality", "saturation")
+    files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
+    files += ["tables/regressions.tsv", *(f"tables/{stem}.tex" for stem in tables.values())]
+    files += figure_files(*(DIFFERENCES[measure] for measure in measures))
+    files += figure_files(*(stem for stem, own in AGREEMENTS.items() if set(own) & set(tables)))
+    return files + figure_files("fig06_example_subject", "matched_effects", "tmi_dependence")
+
+
+def phiid_files(study):
+    return figure_files("phiid_differences") + table_files("phiid_t_tests")
+
+
+def verdict_files(study):
+    return table_files("verdicts")
+
+
+def calibration_files(study):
+    return [
+        "calibration/calibration.tsv",
+        "pages/calibration.html",
+        *figure_files("calibration_rates"),
+    ]
+
+
+def of(study, files):
+    """An input function, since what a study has can depend on its recordings."""
+    return lambda _: [f"results/{study}/{file}" for file in files(study)]
