@@ -3,6 +3,7 @@ name: numit
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
   - python>=3.11
+  - h5py>=3.10
   - jsonschema>=4.18
   - lazy-loader>=0.4
   - matplotlib>=3.9

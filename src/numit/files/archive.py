@@ -12,8 +12,8 @@ from numit.arrays import Array
 from numit.errors import InputError
 from numit.files.atomic import PathLike, replacing
 
-# Raise a version only together with a migration in `load`.
-VERSIONS = {"epochs": 1, "subsets": 1, "models": 1, "changes": 1, "null_table": 1}
+# Version 2 of `epochs` and `subsets` only adds fields, which their readers give defaults.
+VERSIONS = {"epochs": 2, "subsets": 1, "models": 1, "changes": 1, "null_table": 1}
 
 
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:

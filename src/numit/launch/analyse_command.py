@@ -9,6 +9,7 @@ from numit.labels import NORMALISATION_LABELS
 
 # Each flag's keyword in `read_recording` or `analyse`, whose defaults apply.
 _READING: dict[str, dict[str, Any]] = {
+    "--part": {"help": "one of several recordings in the file: 'tc{3,4}', an event, '10-70 s'"},
     "--sampling-rate": {"type": float, "metavar": "HZ", "help": "for a file that carries none"},
     "--epoch-seconds": {"type": float, "metavar": "S", "help": "cuts continuous data (default: 2)"},
     "--exclude": {"nargs": "+", "metavar": "CHANNEL", "help": "channels to leave out"},
@@ -40,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for title, flags in (("reading", _READING), ("analysis", _ANALYSIS)):
         group = parser.add_argument_group(title, argument_default=argparse.SUPPRESS)
         for flag, options in flags.items():
-            group.add_argument(flag, **options)
+            # A sheet calls the part `file_part`.
+            group.add_argument(flag, *["--file-part"] * (flag == "--part"), **options)
 
 
 def _given(arguments: argparse.Namespace, flags: dict[str, dict[str, Any]]) -> dict[str, Any]:
@@ -62,7 +64,9 @@ def run(arguments: argparse.Namespace) -> int:
     recording = read_recording(arguments.file, **_given(arguments, _READING))
     table = analyse(recording, progress=True, rng=arguments.seed, **_given(arguments, _ANALYSIS))
 
-    print(f"{arguments.file}: {len(recording.epochs)} epochs of {len(recording.channels)} channels")
+    print(
+        f"{recording.source}: {len(recording.epochs)} epochs of {len(recording.channels)} channels"
+    )
     print(f"Analysed at {table.attrs['sampling_rate']:g} Hz (filter: {table.attrs['filter']})")
     for name, reason in recording.dropped_channels.items():
         print(f"Left out channel {name}: {reason}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from numit.errors import InputError
-from numit.recordings.recording import Contents
+from numit.recordings.recording import Contents, Event
 
 FIF_START = b"\0\0\0\x64"
 _BRAIN_TYPES = {"mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr"}
@@ -40,14 +40,23 @@ def from_mne(instance: Any) -> Contents:
             for onset, duration, description, *_ in annotations
             if _is_bad(description)
         ]
+        seconds = len(instance.times) / info["sfreq"]
+        events = [
+            Event(name, int(number), 0, seconds)
+            for name, code in instance.event_id.items()
+            for number in (instance.events[:, 2] == code).nonzero()[0]
+        ]
     else:
         segments = [instance.get_data(verbose="error")]
-        spans = [
-            (0, start := note["onset"] - instance.first_time, start + note["duration"])
+        events = [
+            Event(str(note["description"]), 0, start, start + note["duration"])
             for note in instance.annotations
-            if _is_bad(note["description"])
+            for start in [note["onset"] - instance.first_time]
         ]
-    return Contents(segments, info["sfreq"], info.ch_names, epoched, _not_brain(info), spans)
+        spans = [event[1:] for event in events if _is_bad(event.name)]
+    return Contents(
+        segments, info["sfreq"], info.ch_names, epoched, _not_brain(info), spans, events=events
+    )
 
 
 def _open_fif(path: Path) -> Any:

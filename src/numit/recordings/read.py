@@ -14,11 +14,14 @@ from numit.files.sources import main_file
 from numit.recordings.axes import as_segments
 from numit.recordings.channels import channel_names, unwanted_channels
 from numit.recordings.delimited import read_delimited
-from numit.recordings.epochs import EpochSeconds, usable_epochs
+from numit.recordings.epochs import EpochSeconds, cropped, usable_epochs
+from numit.recordings.matlab import load_matlab
 from numit.recordings.mne_formats import FIF_START, from_mne, read_mne
+from numit.recordings.parts import Part, parsed, stretches_of
 from numit.recordings.recording import Contents, Recording, gathered
-from numit.recordings.variables import read_matlab, read_numpy
+from numit.recordings.variables import load_numpy, read_variables
 
+_OF_VARIABLES = (".mat", ".npy", ".npz")
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".1d")
 # What lies where a recording should, after a download that went wrong.
 _IMPOSTORS = {
@@ -43,7 +46,9 @@ def _first_bytes(path: Path) -> bytes:
     return start
 
 
-def _read_file(path: Path, variable: str | None, axes: Sequence[str] | None) -> Contents:
+def _read_file(
+    path: Path, variable: str | None, part: str | None, axes: Sequence[str] | None
+) -> Contents:
     if not path.exists():
         raise InputError("There is no such file. Check the path.")
     suffix = path.suffix.lower()
@@ -52,9 +57,10 @@ def _read_file(path: Path, variable: str | None, axes: Sequence[str] | None) -> 
         if suffix in (".pkl", ".pickle"):
             raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
         if suffix == ".mat":
-            return read_matlab(path, variable, axes)
+            return read_variables(load_matlab(path), variable, part, axes, matlab=True)
         if suffix in (".npy", ".npz"):
-            return read_numpy(path, variable, axes)
+            only = variable if suffix == ".npz" else None
+            return read_variables(load_numpy(path), only, part, axes, matlab=False)
         if suffix in _TEXT_SUFFIXES:
             return read_delimited(path, axes)
         return read_mne(path, fif=start.startswith(FIF_START))
@@ -68,9 +74,7 @@ def _read_file(path: Path, variable: str | None, axes: Sequence[str] | None) -> 
         ) from error
 
 
-def _contents(source: Any, variable: str | None, axes: Sequence[str] | None) -> Contents:
-    if isinstance(source, str | os.PathLike):
-        return _read_file(main_file(Path(source)), variable, axes)
+def _in_memory(source: Any, axes: Sequence[str] | None) -> Contents:
     if hasattr(source, "info") and hasattr(source, "get_data"):
         return from_mne(source)
     data = [np.asarray(epoch) for epoch in source] if isinstance(source, list) else source
@@ -82,6 +86,17 @@ def _contents(source: Any, variable: str | None, axes: Sequence[str] | None) -> 
         )
     segments, _ = as_segments(data, axes or ("epoch", "channel", "sample"))
     return Contents(segments, epoched=len(segments) > 1)
+
+
+def _contents(
+    source: Any, variable: str | None, part: Part, axes: Sequence[str] | None
+) -> tuple[Contents, Part]:
+    """The contents, and what is still to be picked from them."""
+    if not isinstance(source, str | os.PathLike):
+        return _in_memory(source, axes), part
+    path = main_file(Path(source))
+    contents = _read_file(path, variable, part.name, axes)
+    return contents, Part(None, part.seconds) if path.suffix.lower() in _OF_VARIABLES else part
 
 
 def _agreed_rate(own: float | None, given: float | None) -> float:
@@ -102,6 +117,7 @@ def read_recording(
     path: Any,
     sampling_rate: float | None = None,
     *,
+    part: str | int | None = None,
     epoch_seconds: EpochSeconds = "auto",
     exclude: Sequence[str] = (),
     crop_start: float = 0,
@@ -121,6 +137,9 @@ def read_recording(
         arrays of (epoch, channel, sample) are taken too.
     sampling_rate
         In Hz, for data that carry none.
+    part
+        One of several recordings in the file: a MATLAB cell or slice such as "tc{3,4}" or
+        "x(:,:,3)", a NumPy index such as "[2]", an event or annotation, or "10-70 s".
     epoch_seconds
         The epochs to cut a continuous recording into. None keeps it whole. "auto" is 2 s, or the
         whole where the recording is shorter or, like fMRI, sampled below 16 Hz.
@@ -135,8 +154,9 @@ def read_recording(
         The order of a bare array's axes, such as ("sample", "channel", "epoch").
     """
     source = os.fspath(path) if isinstance(path, str | os.PathLike) else "the recording"
+    source += f" ({part})" * (part not in (None, ""))
     with about(source):
-        contents = _contents(path, variable, axes)
+        contents, rest = _contents(path, variable, parsed(part), axes)
         if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
             raise InputError("It holds no real-valued epochs. Give time series, not spectra.")
         rate = _agreed_rate(contents.sampling_rate, sampling_rate)
@@ -144,8 +164,9 @@ def read_recording(
         excluded = [exclude] if isinstance(exclude, str) else exclude
         unwanted, unknown = unwanted_channels(contents, names, excluded)
         rows = np.flatnonzero([name not in unwanted for name in names])
-        kept, dropped = usable_epochs(contents, rows, rate, epoch_seconds, (crop_start, crop_stop))
+        stretches = cropped(stretches_of(contents, rest, rate), rate, crop_start, crop_stop)
+        kept, dropped, whole = usable_epochs(contents, stretches, rows, rate, epoch_seconds)
     for note in unknown:
         warnings.warn(f"{source}: {note}", InputWarning, stacklevel=2)
     channels, notes = [names[row] for row in rows], [*contents.notes, *unknown]
-    return Recording(gathered(kept, rows), rate, channels, source, unwanted, dropped, notes)
+    return Recording(gathered(kept, rows), rate, channels, source, unwanted, dropped, notes, whole)

@@ -2,11 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from numit.arrays import Array
+
+
+class Event(NamedTuple):
+    """A named span of one segment, in seconds."""
+
+    name: str
+    segment: int
+    start: float
+    stop: float
+
+
+class Stretch(NamedTuple):
+    """Consecutive samples of one segment."""
+
+    segment: int
+    start: int
+    stop: int
 
 
 @dataclass(frozen=True)
@@ -24,6 +41,7 @@ class Contents:
     not_brain: dict[str, str] = field(default_factory=dict)
     bad_spans: Sequence[tuple[int, float, float]] = ()
     notes: Sequence[str] = ()
+    events: Sequence[Event] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +61,9 @@ class Recording:
         The reason for each channel left out, and the number of epochs left out for each reason.
     notes
         Anything else that a user should know.
+    whole
+        Whether the epochs are whole runs or stretches of them, as in fMRI. Every subset then
+        uses them all.
     """
 
     epochs: Any
@@ -52,6 +73,7 @@ class Recording:
     dropped_channels: dict[str, str] = field(default_factory=dict)
     dropped_epochs: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    whole: bool = False
 
     def __repr__(self) -> str:
         return (

@@ -1,8 +1,8 @@
 """Files of named variables: MATLAB (FieldTrip structs, cell arrays, arrays) and NumPy."""
 
-import warnings
+import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from numit.errors import InputError, listed, suggestion
 from numit.recordings.axes import as_segments, rate_from_times
+from numit.recordings.indexing import follow
 from numit.recordings.recording import Contents
 
 _RATE_NAMES = ("fsample", "sampling_rate", "sfreq", "srate", "fs")
@@ -29,7 +30,9 @@ class _Candidate:
 
     @property
     def size(self) -> int:
-        return sum(map(np.size, self.data)) if isinstance(self.data, list) else np.size(self.data)
+        if isinstance(self.data, list) or np.asarray(self.data).dtype == object:
+            return sum(map(np.size, self.data if isinstance(self.data, list) else self.data.flat))
+        return np.size(self.data)
 
     def find(self, names: Sequence[str]) -> Any:
         by_lower_case = {name.lower(): value for name, value in self.beside.items()}
@@ -39,6 +42,12 @@ class _Candidate:
 
 def _is_numeric(value: Any, dimensions: tuple[int, ...]) -> bool:
     return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim in dimensions
+
+
+def _is_table_of_signals(value: Any) -> bool:
+    if not (isinstance(value, np.ndarray) and value.dtype == object):
+        return False
+    return any(isinstance(cell, dict) or _is_numeric(cell, (2, 3)) for cell in value.flat)
 
 
 def _candidates(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, _Candidate]]:
@@ -54,7 +63,7 @@ def _candidates(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tupl
         elif isinstance(value, list):
             cells = {f"{name}{{{number}}}": cell for number, cell in enumerate(value, start=1)}
             yield from _candidates(cells, prefix)
-        elif _is_numeric(value, (2, 3)):
+        elif _is_numeric(value, tuple(range(2, 9))) or _is_table_of_signals(value):
             yield prefix + name, _Candidate(value, variables, fieldtrip=name == "trial")
 
 
@@ -117,10 +126,38 @@ def _not_brain(struct: Mapping[str, Any]) -> dict[str, str]:
     return reasons
 
 
-def _contents(
-    variables: Mapping[str, Any], variable: str | None, axes: Sequence[str] | None, matlab: bool
+def _picked(variables: Mapping[str, Any], variable: str | None, part: str) -> _Candidate:
+    if part[0] in "{([":
+        # The indices apply to the variable that holds the most.
+        sizes = {name: found.size for name, found in _candidates(variables)}
+        owners = {re.split(r"[.{]", n)[0] for n in sizes if sizes[n] > max(sizes.values()) / 10}
+        if variable is None and len(owners) != 1:
+            raise InputError(f"Name the variable before the indices: {listed(sorted(owners))}.")
+        part = (variable or owners.pop()) + part
+    name, value, around = follow(variables, part)
+    found = _choose({name: value}, None)
+    if isinstance(value, dict):
+        return replace(found, beside=around | dict(found.beside))
+    return replace(found, beside=around, fieldtrip=name == "trial")
+
+
+def read_variables(
+    variables: Mapping[str, Any],
+    variable: str | None,
+    part: str | None,
+    axes: Sequence[str] | None,
+    matlab: bool,
 ) -> Contents:
-    candidate = _choose(variables, variable)
+    if part and part.isdigit() and not matlab:
+        part = f"[{part}]"
+    candidate = _picked(variables, variable, part) if part else _choose(variables, variable)
+    if isinstance(many := candidate.data, np.ndarray) and (many.dtype == object or many.ndim > 3):
+        first = ",".join("1" * many.ndim)
+        example = f"{{{first}}}" if many.dtype == object else "(:,:,1,1)" if matlab else "[0]"
+        raise InputError(
+            f"It holds many recordings, in an array of shape {many.shape}. Pick one with "
+            f"`file_part`, such as '{example}'."
+        )
     data, labels = candidate.data, _texts(candidate.find(_LABEL_NAMES))
     for number, cell in enumerate(data if isinstance(data, list) else [data], start=1):
         if not _is_numeric(cell, (2,) if isinstance(data, list) else (2, 3)):
@@ -143,37 +180,11 @@ def _contents(
     )
 
 
-def _with_lists(value: Any) -> Any:
-    """Cell arrays as lists, as pymatreader gives them."""
-    if isinstance(value, dict):
-        return {name: _with_lists(inner) for name, inner in value.items()}
-    if isinstance(value, np.ndarray) and value.dtype == object:
-        value = list(value.ravel(order="F"))
-    return list(map(_with_lists, value)) if isinstance(value, list) else value
-
-
-def read_matlab(path: Path, variable: str | None, axes: Sequence[str] | None) -> Contents:
-    from scipy.io import matlab
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # They concern MATLAB objects, which hold no signals.
-        if matlab.matfile_version(path)[0] < 2:
-            # pymatreader reads these too, but holds three copies of a long recording.
-            variables = _with_lists(matlab.loadmat(path, simplify_cells=True))
-        else:
-            from pymatreader import read_mat
-
-            variables = read_mat(str(path))
-    return _contents(variables, variable, axes, matlab=True)
-
-
-def read_numpy(path: Path, variable: str | None, axes: Sequence[str] | None) -> Contents:
+def load_numpy(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
             loaded = np.load(file, allow_pickle=False)
-            variables = (
-                {variable or "array": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
-            )
+            return {"array": loaded} if isinstance(loaded, np.ndarray) else dict(loaded)
     except ValueError as error:
         if "pickle" not in str(error):
             raise
@@ -181,4 +192,3 @@ def read_numpy(path: Path, variable: str | None, axes: Sequence[str] | None) -> 
             "It holds pickled Python objects, which could run code, so numit does not open it. "
             "Save plain arrays of numbers or strings."
         ) from None
-    return _contents(variables, variable, axes, matlab=False)
