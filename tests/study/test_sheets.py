@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 import numit
-from numit.cohort.design import file_name
 from numit.cohort.discover import find_subjects
+from numit.cohort.entries import file_name
 from numit.settings.resolve import resolve
 
 IDS = ["007", "010203_1", "1e3", "NA", "Zoë $5%"]

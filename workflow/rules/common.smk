@@ -7,7 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from numit.cohort import planted
-from numit.cohort.design import example_subject, file_name
+from numit.cohort.design import example_subject
+from numit.cohort.entries import file_name
 from numit.cohort.discover import find_subjects, listing_path, source
 from numit.errors import InputError, refuse
 from numit.files.sources import source_files

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from numit.cohort import pattern, planted
-from numit.cohort.design import Entry, Subject, file_name, paired, selected
+from numit.cohort.design import Subject, paired
 from numit.cohort.download import read_listing
+from numit.cohort.entries import Entry, file_name, selected
 from numit.cohort.sheet import read_sheet
 from numit.errors import InputError, about, collected
 

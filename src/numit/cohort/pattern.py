@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from numit.cohort.design import ONLY_GROUP, Entry
+from numit.cohort.entries import ONLY_GROUP, Entry
 from numit.errors import InputError, require_choice
 
 # A subject takes all that it can, so the underscore in 010203_1_LSD stays with the subject.

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from numit.cohort.design import Subject, file_name
+from numit.cohort.design import Subject
 from numit.cohort.discover import source
+from numit.cohort.entries import file_name
 from numit.files.sources import source_files
 
 Settings = Mapping[str, Any]

@@ -8,8 +8,8 @@ from typing import Any
 import jsonschema
 import yaml
 
-from numit.cohort.design import file_name
 from numit.cohort.discover import source
+from numit.cohort.entries import file_name
 from numit.errors import about, collected, refuse, suggestion
 from numit.locations import ROOT
 from numit.nulls.limits import require_states

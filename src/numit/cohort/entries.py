@@ -1,0 +1,85 @@
+"""The recordings that a sheet, a pattern or a folder lists, before they are arranged."""
+
+import hashlib
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from numit.errors import suggestion
+
+ONLY_GROUP = "all"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One recording. `origin` says where it was listed, for messages."""
+
+    group: str
+    subject: str
+    condition: str
+    path: Path
+    origin: str = ""
+
+
+def file_name(name: str) -> str:
+    """A name that is safe in any path. One that had to change gets a hash to keep it distinct."""
+    safe = re.sub(r"^-|[^\w.-]|(?<!\w)\.|\.(?!\w)", "_", name, flags=re.ASCII)[:60]
+    return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def selected(
+    entries: Sequence[Entry], settings: Mapping[str, Any], problems: list[str]
+) -> list[Entry]:
+    """The entries that the keys `groups`, `subjects` and `exclude_subjects` leave in."""
+    groups, subjects = {e.group for e in entries}, {e.subject for e in entries}
+    for key, known in (("groups", groups), ("subjects", subjects), ("exclude_subjects", subjects)):
+        problems += [
+            f"`{key}` names {name!r}, which has no recording: {suggestion(name, sorted(known))}"
+            for name in settings[key]
+            if name not in known
+        ]
+    wanted = set(settings["subjects"] or subjects) - set(settings["exclude_subjects"])
+    kept = [
+        entry
+        for group in dict.fromkeys(settings["groups"] or [entry.group for entry in entries])
+        for entry in entries
+        if entry.group == group and entry.subject in wanted
+    ]
+    if not kept:
+        problems.append(
+            "`groups`, `subjects` and `exclude_subjects` leave no recording. Relax them."
+        )
+    return kept
+
+
+def _lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if seen.setdefault(folded := unicodedata.normalize("NFKC", name).casefold(), name) != name:
+            yield (
+                f"The {what}s {seen[folded]!r} and {name!r} differ only in letter case or "
+                "encoding. Spell them alike, or give them distinct names."
+            )
+
+
+def listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
+    by_role: dict[tuple[str, str, str], Entry] = {}
+    by_file: dict[tuple[str, Path], Entry] = {}
+    for entry in entries:
+        first = by_role.setdefault((entry.group, entry.subject, entry.condition), entry)
+        sharer = by_file.setdefault((entry.group, entry.path.absolute()), entry)
+        if first is not entry:
+            yield (
+                f"{entry.origin} is a duplicate of {first.origin}: both give subject "
+                f"{entry.subject!r} in condition {entry.condition!r}. Remove one."
+            )
+        elif sharer is not entry:
+            yield f"{entry.origin} and {sharer.origin} both name {entry.path}. Correct one."
+        if re.search(r"\{.*\}", str(entry.path)):
+            yield f"{entry.path} has braces in its name, which Snakemake cannot follow. Rename it."
+    yield from _lookalikes("group", (entry.group for entry in entries))
+    yield from _lookalikes("condition", (entry.condition for entry in entries))
+    yield from _lookalikes("subject", (entry.subject for entry in entries))
