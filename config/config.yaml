@@ -5,12 +5,18 @@
 study: null
 
 # One of these. Left empty, and with no download, the study is a simulated cohort.
-#   a pattern  data/{group}/{subject}_{condition}.edf, where {group} is optional
-#   a sheet    CSV, TSV or xlsx with the columns subject, condition, path and optionally group
-#   a folder   whose files are named as `layout` says
+#   a pattern  data/{group}/{subject}_{condition}_{run}.edf, of which only {subject} is needed
+#   a sheet    CSV, TSV or xlsx with the columns subject and path, and as needed condition, group,
+#              run, file_part and covariates
+#   a folder   in BIDS, or whose files are named as `layout` says
 recordings: null
 layout: null # The pattern within a folder or a download.
 sheet_encoding: null # The code page of a sheet that is not Unicode, such as cp1250.
+
+bids:
+  condition: null # The entity that holds the condition, such as task or ses.
+  group: null # The column of participants.tsv that holds the group. null takes `group`, if any.
+  select: {} # Only files with these entities, such as {task: rest, suffix: eeg}.
 
 download: # Used when `recordings` is empty.
   url: null # A checksum file that lies beside the data, or a Dataverse server.
@@ -18,10 +24,14 @@ download: # Used when `recordings` is empty.
   folder: data/download
 
 baseline: control # Each of a group's other conditions is compared with this one.
+reference_group: null # The other groups are compared with this one.
+covariates: [] # Columns of the sheet to adjust those comparisons for, such as [age, sex].
 groups: [] # Only these groups, in this order. Empty means all.
 subjects: [] # Only these subjects. Empty means all.
 exclude_subjects: []
 paper_recordings: false # True tests the paper's psychedelic claims on this study.
+replication: [] # Groups in which to judge the paper's directional claims, as a replication.
+caveat: null # A sentence to show with every figure and table of this study.
 
 seed: 0
 measures: [mmi, dep, ccs]
@@ -43,6 +53,7 @@ subsets:
   regions: 10
   split: null # Regions in the first source. null is half.
   epochs: 50 # All of them, where a recording has fewer.
+  equal_samples: true # Fit compared recordings on equally many samples, where length would matter.
 
 var:
   order: 1

@@ -9,10 +9,11 @@ show-failed-logs: true
 latency-wait: 30
 slurm-init-seconds-before-status-checks: 10
 
-# A job takes about a second, so many share each submission.
+# A job takes about a second, so many share each submission. Loading is apart, because a comparison
+# of groups counts everyone's samples before it fits anyone.
 groups:
-  - simulate=subjects
-  - load_epochs=subjects
+  - simulate=loading
+  - load_epochs=loading
   - sample_subsets=subjects
   - fit_var=subjects
   - match_tmi=subjects
@@ -30,6 +31,7 @@ groups:
   - fig13_numbers=theory
   - fig14_numbers=theory
 group-components:
+  - loading=16
   - subjects=4
   - nulls=8
   - quantiles=24

@@ -10,9 +10,10 @@ from numit.pid.gaussian import MEASURES
 from numit.recordings.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
+from numit.stages.count_samples import use_of
 from numit.stages.fit_var import fit_subsets
 from numit.stages.normalise import three_forms
-from numit.stages.sample_subsets import draw_epochs, draw_regions, shortfall
+from numit.stages.sample_subsets import draw_epochs, draw_regions
 from numit.stages.subset_tables import region_names, subset_columns
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_pid
@@ -81,15 +82,16 @@ def analyse(
         recording = read_recording(recording)
     with about(recording.source):
         channels = draw_regions(for_regions, n_subsets, regions, len(recording.channels))
-    chosen = draw_epochs(for_epochs, n_subsets, epochs, len(recording.epochs))
-    for note in shortfall(epochs, len(recording.epochs)):
+    data = preprocess(recording, target_rate, resampling, line_noise)
+    use = use_of(data.recording, epochs, order)
+    for note in use.notes:
         warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
+    chosen = draw_epochs(for_epochs, n_subsets, use)
     labels = region_names(recording.channels, channels, null.dims[0] // order)
 
     tables = []
     with tqdm(total=1 + 2 * len(names), desc="Fit", unit="step", disable=not progress) as bar:
-        data = preprocess(recording, target_rate, resampling, line_noise)
-        model = fit_subsets(data, channels, chosen, order, method)
+        model = fit_subsets(data, channels, chosen, use.lengths, order, method)
         for name in names:
             bar.update()
             bar.set_description(f"{name.upper()} atoms")

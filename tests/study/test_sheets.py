@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 import numit
-from numit.cohort.discover import find_subjects
+from numit.cohort.discover import find_design
 from numit.cohort.entries import file_name
 from numit.settings.resolve import resolve
 
@@ -29,10 +29,10 @@ def text(rows, delimiter=","):
 
 def find(recordings, **config):
     problems = []
-    subjects = find_subjects(
+    design = find_design(
         resolve({"recordings": str(recordings), "baseline": "a"} | config), problems
     )
-    return subjects, "\n".join(problems)
+    return design.subjects, "\n".join(problems)
 
 
 def workbook(path, rows):
@@ -64,7 +64,7 @@ SAVED = {
 def assert_read_whole(path, **config):
     subjects, problems = find(path, **config)
     assert problems == ""
-    found = [[s.name, state, file] for s in subjects for state, file in s.paths.items()]
+    found = [[s.name, state, run.path] for s in subjects for state, (run,) in s.runs.items()]
     assert found == [[name, state, path.parent / file] for name, state, file in ROWS]
 
 
@@ -104,7 +104,7 @@ def test_a_subject_in_two_groups_and_a_group_with_two_contrasts(folder):
     (path := folder / "sheet.csv").write_text(text([["group", *HEADER], *rows]))
     subjects, problems = find(path, baseline="b")
     assert problems == ""
-    assert [(s.group, "".join(s.paths)) for s in subjects] == [("G", "ba")] * 5 + [("F", "bac")] * 5
+    assert [(s.group, "".join(s.runs)) for s in subjects] == [("G", "ba")] * 5 + [("F", "bac")] * 5
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from scipy import signal
 
 import numit
 from numit.cohort.simulate import simulate
+from numit.cohort.subject import Run
 from numit.files import archive
 from numit.files.latex import latex_table
 from numit.files.pages import page
@@ -18,13 +19,15 @@ from numit.stages.null_table import load_null
 from numit.stages.sample_subsets import draw_subsets, load_subsets
 
 DEFAULTS = resolve({})
-SIZES = {"count": 6, "regions": 10, "epochs": 4}
+SIZES = {"count": 6, "regions": 10, "epochs": 4, "equal_samples": True}
 
 
 def fitted(tmp_path, second, rate=200, channels=None, first=None):
     paths = {"a": save_npz(tmp_path / "a.npz", signals(0) if first is None else first)}
     paths["b"] = save_npz(tmp_path / "b.npz", second, rate, channels)
-    recordings = load_conditions(paths, DEFAULTS["preprocessing"])
+    recordings = load_conditions(
+        {k: [Run(path)] for k, path in paths.items()}, DEFAULTS["preprocessing"]
+    )
     return fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "lwr")
 
 

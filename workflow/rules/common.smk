@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 
 from numit.cohort import planted
-from numit.cohort.design import example_subject
+from numit.cohort.design import example_subjects
 from numit.cohort.entries import file_name
-from numit.cohort.discover import find_subjects, listing_path, source
+from numit.cohort.discover import find_design, listing_path, source
 from numit.errors import InputError, refuse
 from numit.files.sources import source_files
 from numit.launch import needs
@@ -70,15 +70,24 @@ def is_simulated(wildcards):
 
 
 @cache
-def subjects(study):
-    """The subjects by their folder. Found on first use, so that `theory` needs no recordings."""
+def design(study):
+    """Found on first use, so that `theory` needs no recordings."""
     if source(STUDIES[study]) == "download":
         checkpoints.list_dataset.get()
     problems = []
     with plain_errors():
-        found = find_subjects(STUDIES[study], problems)
+        found = find_design(STUDIES[study], problems)
         refuse(problems)
-    return {subject.key: subject for subject in found}
+    if workflow.is_main_process:
+        for note in found.notes:
+            print(f"Note on {study}: {note}", file=sys.stderr)
+    return found
+
+
+@cache
+def subjects(study):
+    """By their folder."""
+    return {subject.key: subject for subject in design(study).subjects}
 
 
 def subject_of(wildcards):
@@ -90,9 +99,47 @@ def names_of(wildcards):
 
 
 def recordings_of(wildcards):
-    paths = subject_of(wildcards).paths.values()
+    paths = subject_of(wildcards).paths
     companions = [file for path in paths for file in source_files(path) if file != path]
     return {"recordings": list(map(str, paths)), "companions": list(map(str, companions))}
+
+
+def runs_of(wildcards):
+    """Each condition's runs, as the number of the input file and the part of it."""
+    subject = subject_of(wildcards)
+    return [
+        (condition, [(subject.paths.index(path), part) for path, part in runs])
+        for condition, runs in subject.runs.items()
+    ]
+
+
+def sample_counts(wildcards):
+    """Between groups, every recording is compared with every other."""
+    table = f"results/{wildcards.study}/tables/sample_counts.tsv"
+    return [table] if design(wildcards.study).contrasts else []
+
+
+def compared_values(wildcards):
+    """The table with each subject's one value, for the comparison of groups."""
+    own = design(wildcards.study)
+    require(own.contrasts, "Comparing groups needs `reference_group`. Set it.")
+    return f"results/{wildcards.study}/tables/{'differences' if own.has_pairs else 'subject_means'}.tsv"
+
+
+def require(condition, message):
+    with plain_errors():
+        refuse([] if condition else [message])
+
+
+def with_pairs(files):
+    """An input that only a study with pairs can have."""
+
+    def checked(wildcards):
+        message = "This output needs pairs, and each subject has one condition. Ask for `study`."
+        require(design(wildcards.study).has_pairs, message)
+        return files(wildcards) if callable(files) else files.format(**wildcards)
+
+    return checked
 
 
 def for_each_subject(*names):
@@ -112,8 +159,8 @@ def example_atoms(wildcards):
     own = settings_of(wildcards)
     measure = "mmi" if "mmi" in own["measures"] else own["measures"][0]
     with plain_errors():
-        subject = example_subject(subjects(wildcards.study).values(), **own["figures"]["example"])
-    return f"results/{wildcards.study}/subjects/{subject.key}/{measure}_raw.tsv"
+        shown = example_subjects(design(wildcards.study), **own["figures"]["example"])
+    return [f"results/{wildcards.study}/subjects/{s.key}/{measure}_raw.tsv" for s in shown]
 
 
 def evidence(wildcards):

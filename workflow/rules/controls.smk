@@ -3,7 +3,7 @@
 
 rule match_tmi:
     input:
-        models=rules.fit_var.output.models,
+        models=with_pairs(f"{SUBJECT}/models.npz"),
     output:
         f"{SUBJECT}/shrunk_models.npz",
     resources:

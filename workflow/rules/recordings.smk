@@ -65,7 +65,7 @@ rule load_epochs:
     resources:
         **sized(needs.loading, settings_of, subject_of),
     params:
-        conditions=lambda wildcards: list(subject_of(wildcards).paths),
+        runs=runs_of,
         preprocessing=setting("preprocessing"),
         # Simulated files are temporary, so a change to them would otherwise go unseen.
         simulation=lambda w: is_simulated(w) and (SIMULATION, code_of(rules.simulate.rule)),
@@ -73,8 +73,26 @@ rule load_epochs:
         "../../scripts/load_epochs.py"
 
 
+rule count_samples:
+    input:
+        epochs=for_each_subject("epochs.npz"),
+    output:
+        f"{TABLES}/sample_counts.tsv",
+    priority: 20
+    localrule: True
+    resources:
+        **SMALL,
+    params:
+        names=lambda w: [{"group": s.group, "subject": s.name} for s in design(w.study).subjects],
+        subsets=setting("subsets", "epochs"),
+        var=setting("var", "order"),
+    script:
+        "../../scripts/count_samples.py"
+
+
 rule sample_subsets:
     input:
+        counts=sample_counts,
         epochs=rules.load_epochs.output.epochs,
     output:
         f"{SUBJECT}/subsets.npz",
@@ -84,7 +102,8 @@ rule sample_subsets:
     params:
         names=names_of,
         seed=setting("seed"),
-        sizes=setting("subsets", "count", "regions", "epochs"),
+        sizes=setting("subsets", "count", "regions", "epochs", "equal_samples"),
+        var=setting("var", "order"),
     script:
         "../../scripts/sample_subsets.py"
 

@@ -47,14 +47,24 @@ properties:
   recordings: *optional_text
   layout: *optional_text
   sheet_encoding: *optional_text
+  bids:
+    <<: *section
+    properties:
+      condition: *optional_text
+      group: *optional_text
+      select: {type: object, additionalProperties: *texts}
   download:
     <<: *section
     properties: {url: *optional_text, doi: *optional_text, folder: *text}
   baseline: *text
+  reference_group: *optional_text
+  covariates: {<<: *texts, uniqueItems: true}
   groups: *texts
   subjects: *texts
   exclude_subjects: *texts
   paper_recordings: {type: boolean}
+  replication: *texts
+  caveat: *optional_text
   seed: *seed
   measures:
     type: array
@@ -89,6 +99,7 @@ properties:
       regions: {type: integer, minimum: 2}
       split: {type: [integer, "null"], minimum: 1}
       epochs: *count
+      equal_samples: {type: boolean}
   var:
     <<: *section
     properties:
@@ -173,6 +184,7 @@ properties:
       fig12: *style
       fig13: *style
       fig14: *style
+      group: *style
       matched: *style
       tmi: *style
       phiid: *style

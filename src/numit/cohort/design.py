@@ -1,30 +1,87 @@
-"""Which recordings make up a study, and the checks that they form testable pairs."""
+"""How a study's recordings are compared, and the checks that they can be."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from numit.cohort.entries import Entry, file_name, listing_problems
-from numit.errors import InputError, listed
+from numit.cohort.contrasts import Contrast, group_contrasts
+from numit.cohort.covariates import Covariates, covariates_of
+from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
+from numit.cohort.subject import Run, Subject
+from numit.errors import InputError, collected, listed
+
+Settings = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Subject:
-    """One subject in one group, with a file for each condition, the baseline first."""
+class Design:
+    """`has_pairs` says whether each subject has a baseline and further conditions.
 
-    group: str
-    name: str
-    paths: dict[str, Path]
+    `contrasts` are the comparisons between groups, and `notes` what was inferred or left out.
+    """
 
-    @property
-    def key(self) -> str:
-        return f"{file_name(self.group)}/{file_name(self.name)}"
+    subjects: list[Subject] = field(default_factory=list)
+    has_pairs: bool = True
+    contrasts: list[Contrast] = field(default_factory=list)
+    covariates: Covariates = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
-def _group_problems(members: Sequence[Subject], baseline: str, fewest: int) -> Iterator[str]:
+def _has_pairs(entries: Sequence[Entry]) -> bool:
+    roles = {(entry.group, entry.subject, entry.condition) for entry in entries}
+    return len(roles) > len({role[:2] for role in roles})
+
+
+def _conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
+    conditions = sorted({entry.condition for entry in entries})
+    if _has_pairs(entries) or len(conditions) < 2 or any(e.group != ONLY_GROUP for e in entries):
+        return entries
+    notes.append(
+        f"No subject has two conditions, so {listed(conditions)} were taken as independent groups."
+    )
+    return [replace(e, group=e.condition, condition=ONLY_CONDITION) for e in entries]
+
+
+def _conditions_as_parts(entries: Sequence[Entry], notes: list[str]) -> list[Entry]:
+    """A file that a subject gives for several conditions must hold events of their names."""
+    roles = {(e.group, e.subject, e.path, e.condition) for e in entries if e.part is None}
+    uses = Counter(role[:3] for role in roles)
+    shared = [e.part is None and uses[e.group, e.subject, e.path] > 1 for e in entries]
+    if any(shared):
+        notes.append(
+            "Some files are listed for several conditions without a `file_part`, so the events "
+            "or annotations with each condition's name are read from them."
+        )
+    pairs = zip(entries, shared, strict=True)
+    return [replace(entry, part=entry.condition) if own else entry for entry, own in pairs]
+
+
+def _subjects(entries: Sequence[Entry], baseline: str) -> list[Subject]:
+    """By group and then by name."""
+    groups = list(dict.fromkeys(entry.group for entry in entries))
+
+    def order(entry: Entry) -> tuple[Any, ...]:
+        # Shorter labels first, so that run 10 comes after run 9.
+        role = entry.condition != baseline, entry.condition, len(entry.run), entry.run
+        return groups.index(entry.group), entry.subject, *role
+
+    runs: dict[tuple[str, str], dict[str, list[Run]]] = {}
+    for entry in sorted(entries, key=order):
+        own = runs.setdefault((entry.group, entry.subject), {})
+        own.setdefault(entry.condition, []).append(Run(entry.path, entry.part))
+    return [Subject(group, name, own) for (group, name), own in runs.items()]
+
+
+def _pair_problems(members: Sequence[Subject], baseline: str, fewest: int) -> Iterator[str]:
     group = members[0].group
-    conditions = sorted({condition for member in members for condition in member.paths})
+    conditions = sorted({condition for member in members for condition in member.runs})
+    if all(len(member.runs) == 1 for member in members):
+        yield (
+            f"This design is not supported: the subjects of group {group!r} have one condition "
+            "each, and other groups have pairs. Choose groups of one kind with `groups`."
+        )
+        return
     if baseline not in conditions:
         yield (
             f"`baseline` is {baseline!r}, which matches no condition of group {group!r}. "
@@ -32,15 +89,14 @@ def _group_problems(members: Sequence[Subject], baseline: str, fewest: int) -> I
         )
         return
     for member in members:
-        if baseline not in member.paths or len(member.paths) == 1:
-            missing = {baseline} - set(member.paths) or set(conditions) - {baseline}
+        if baseline not in member.runs or len(member.runs) == 1:
+            missing = {baseline} - set(member.runs) or set(conditions) - {baseline}
             yield (
                 f"Subject {member.name!r} of group {group!r} has no pair: there is "
-                f"{next(iter(member.paths.values()))}, but no recording for "
-                f"{listed(sorted(missing)) or 'another condition'}. "
+                f"{member.paths[0]}, but no recording for {listed(sorted(missing))}. "
                 "Add it, or list the subject in `exclude_subjects`."
             )
-    sizes = Counter(name for member in members for name in member.paths if name != baseline)
+    sizes = Counter(name for member in members for name in member.runs if name != baseline)
     for condition, size in sizes.items():
         if size < fewest:
             yield (
@@ -50,28 +106,79 @@ def _group_problems(members: Sequence[Subject], baseline: str, fewest: int) -> I
             )
 
 
-def paired(
-    entries: Sequence[Entry], baseline: str, fewest: int, problems: list[str]
-) -> list[Subject]:
-    """The subjects, by group and then by name. What is wrong is added to `problems`."""
+def _single_problems(members: Sequence[Subject]) -> Iterator[str]:
+    if len(conditions := {name for member in members for name in member.runs}) > 1:
+        yield (
+            f"This design is not supported: in group {members[0].group!r}, different subjects "
+            f"have the conditions {listed(sorted(conditions))}, and none has two. If they are "
+            "different people, make each combination of group and condition a group."
+        )
+
+
+def _reference(settings: Settings, groups: Sequence[str], notes: list[str]) -> str:
+    """Without pairs there has to be a reference group."""
+    if len(groups) < 2:
+        raise InputError(
+            "There is nothing to compare: the study has one group and one condition. Name the "
+            "conditions or the groups, or use `numit analyse` for single recordings."
+        )
+    if settings["reference_group"] is not None:
+        return settings["reference_group"]
+    if settings["baseline"] not in groups:
+        raise InputError(
+            "Each subject has one condition, so the groups are compared. Set `reference_group` "
+            f"to one of {listed(groups)}."
+        )
+    notes.append(f"The reference group is {settings['baseline']!r}, as `baseline` names it.")
+    return settings["baseline"]
+
+
+def arranged(
+    entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
+) -> Design:
+    """As much of the design as can be made out. What is wrong is added to `problems`."""
+    entries = selected(_conditions_as_groups(entries, notes), settings, problems)
+    entries = _conditions_as_parts(entries, notes)
+    earlier = len(problems)
     problems += listing_problems(entries)
-    subjects = []
-    for group in dict.fromkeys(entry.group for entry in entries):
-        paths: dict[str, dict[str, Path]] = {}
-        own = (entry for entry in entries if entry.group == group)
-        for entry in sorted(own, key=lambda e: (e.subject, e.condition != baseline, e.condition)):
-            paths.setdefault(entry.subject, {})[entry.condition] = entry.path
-        members = [Subject(group, name, files) for name, files in paths.items()]
-        problems += _group_problems(members, baseline, fewest)
-        subjects += members
-    return subjects
+    subjects, has_pairs = _subjects(entries, settings["baseline"]), _has_pairs(entries)
+    groups = list(dict.fromkeys(subject.group for subject in subjects))
+    fewest = 3 if len(settings["measures"]) > 1 else 2
+    for group in groups:
+        members = [subject for subject in subjects if subject.group == group]
+        if has_pairs:
+            problems += _pair_problems(members, settings["baseline"], fewest)
+        else:
+            problems += _single_problems(members)
+    if pooled := sum(len(runs) > 1 for subject in subjects for runs in subject.runs.values()):
+        notes.append(f"{pooled} recordings are pooled from several runs.")
+    design = Design(subjects, has_pairs, notes=notes)
+    if not subjects or len(problems) > earlier:
+        return design
+    with collected(problems):
+        reference = settings["reference_group"]
+        if not has_pairs:
+            reference = _reference(settings, groups, notes)
+            notes.append(
+                "The study has no pairs, so Figs. 4 to 9, Tables I to III and the controls are "
+                "left out. The groups are compared in group_tests.tsv."
+            )
+        contrasts = group_contrasts(subjects, reference, notes) if reference is not None else []
+        covariates = covariates_of(entries, settings["covariates"], contrasts, notes)
+        return replace(design, contrasts=contrasts, covariates=covariates)
+    return design
 
 
-def example_subject(subjects: Iterable[Subject], group: str | None, subject: str | None) -> Subject:
-    """The first subject that has this group and this name, where they are given."""
-    subjects = list(subjects)
-    for candidate in subjects:
-        if group in (None, candidate.group) and subject in (None, candidate.name):
-            return candidate
-    known = listed(f"{candidate.group}: {candidate.name}" for candidate in subjects)
+def example_subjects(design: Design, group: str | None, subject: str | None) -> list[Subject]:
+    """The first subject with this group and name, also as a member of its reference group."""
+    for first in design.subjects:
+        if group in (None, first.group) and subject in (None, first.name):
+            again = {
+                c.reference_group for c in design.contrasts if c.group == first.group and c.paired
+            }
+            return [
+                first,
+                *(s for s in design.subjects if s.name == first.name and s.group in again),
+            ]
+    known = listed(f"{candidate.group}: {candidate.name}" for candidate in design.subjects)
     raise InputError(f"`figures.example` matches no subject. Choose from {known}.")

@@ -1,13 +1,14 @@
-"""From a study's settings to its subjects."""
+"""From a study's settings to its design."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from numit.cohort import pattern, planted
-from numit.cohort.design import Subject, paired
+from numit.cohort.bids import is_bids, read_bids
+from numit.cohort.design import Design, arranged
 from numit.cohort.download import read_listing
-from numit.cohort.entries import Entry, file_name, selected
+from numit.cohort.entries import Entry, file_name
 from numit.cohort.sheet import read_sheet
 from numit.errors import InputError, about, collected
 
@@ -40,7 +41,7 @@ def _layout(settings: Settings) -> str:
     return settings["layout"]
 
 
-def _entries(settings: Settings, problems: list[str]) -> list[Entry]:
+def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[Entry]:
     if source(settings) == "simulation":
         return [
             Entry(group, subject, condition, simulated_path(settings, group, subject, condition))
@@ -55,7 +56,10 @@ def _entries(settings: Settings, problems: list[str]) -> list[Entry]:
             return pattern.matching(anywhere, read_listing(listing), listing.parent)
     path = Path(settings["recordings"]).expanduser()
     if path.is_file():
-        return read_sheet(path, settings["sheet_encoding"], problems)
+        return read_sheet(path, settings["covariates"], settings["sheet_encoding"], problems)
+    if settings["layout"] is None and is_bids(path):
+        with about(path):
+            return read_bids(path, settings, notes)
     with about("recordings"):
         if path.is_dir():
             return pattern.find(_layout(settings), path)
@@ -67,12 +71,11 @@ def _entries(settings: Settings, problems: list[str]) -> list[Entry]:
         )
 
 
-def find_subjects(settings: Settings, problems: list[str]) -> list[Subject]:
-    """As many of the subjects as can be made out. What is wrong is added to `problems`."""
+def find_design(settings: Settings, problems: list[str]) -> Design:
+    """As much of the design as can be made out. What is wrong is added to `problems`."""
+    notes: list[str] = []
     with collected(problems):
-        entries = _entries(settings, problems)
+        entries = _entries(settings, notes, problems)
         if entries or not problems:
-            fewest = 3 if len(settings["measures"]) > 1 else 2
-            entries = selected(entries, settings, problems)
-            return paired(entries, settings["baseline"], fewest, problems)
-    return []
+            return arranged(entries, settings, notes, problems)
+    return Design()

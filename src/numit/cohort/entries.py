@@ -4,13 +4,13 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from numit.errors import suggestion
 
-ONLY_GROUP = "all"
+ONLY_GROUP = ONLY_CONDITION = "all"
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,9 @@ class Entry:
     condition: str
     path: Path
     origin: str = ""
+    run: str = ""
+    part: str | None = None
+    covariates: Mapping[str, str] = field(default_factory=dict)
 
 
 def file_name(name: str) -> str:
@@ -55,7 +58,7 @@ def selected(
     return kept
 
 
-def _lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
+def lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
     seen: dict[str, str] = {}
     for name in names:
         if seen.setdefault(folded := unicodedata.normalize("NFKC", name).casefold(), name) != name:
@@ -65,21 +68,31 @@ def _lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
             )
 
 
+def _duplicate(entry: Entry, first: Entry) -> str:
+    if (entry.path, entry.part) == (first.path, first.part):
+        return f"{entry.origin} is a duplicate of {first.origin}. Delete the repetition."
+    both = f"{first.origin} and {entry.origin} both give subject {entry.subject!r}"
+    runs = "If they are runs to pool, tell them apart by a column `run`, or {run} in a pattern."
+    if entry.condition == ONLY_CONDITION:
+        return f"{both}, and the list lacks 'condition'. Add it if they are conditions. {runs}"
+    return f"{both} in condition {entry.condition!r}. {runs}"
+
+
 def listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
-    by_role: dict[tuple[str, str, str], Entry] = {}
-    by_file: dict[tuple[str, Path], Entry] = {}
+    by_role: dict[tuple[str, ...], Entry] = {}
+    by_file: dict[tuple[str, Path, str | None], Entry] = {}
     for entry in entries:
-        first = by_role.setdefault((entry.group, entry.subject, entry.condition), entry)
-        sharer = by_file.setdefault((entry.group, entry.path.absolute()), entry)
+        first = by_role.setdefault((entry.group, entry.subject, entry.condition, entry.run), entry)
+        sharer = by_file.setdefault((entry.group, entry.path.absolute(), entry.part), entry)
         if first is not entry:
-            yield (
-                f"{entry.origin} is a duplicate of {first.origin}: both give subject "
-                f"{entry.subject!r} in condition {entry.condition!r}. Remove one."
-            )
+            yield _duplicate(entry, first)
         elif sharer is not entry:
-            yield f"{entry.origin} and {sharer.origin} both name {entry.path}. Correct one."
+            yield (
+                f"{entry.origin} and {sharer.origin} both name {entry.path}. Correct one or, if "
+                "the file holds several recordings, tell them apart by `file_part`."
+            )
         if re.search(r"\{.*\}", str(entry.path)):
             yield f"{entry.path} has braces in its name, which Snakemake cannot follow. Rename it."
-    yield from _lookalikes("group", (entry.group for entry in entries))
-    yield from _lookalikes("condition", (entry.condition for entry in entries))
-    yield from _lookalikes("subject", (entry.subject for entry in entries))
+    yield from lookalikes("group", (entry.group for entry in entries))
+    yield from lookalikes("condition", (entry.condition for entry in entries))
+    yield from lookalikes("subject", (entry.subject for entry in entries))

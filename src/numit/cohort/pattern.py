@@ -6,12 +6,14 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from numit.cohort.entries import ONLY_GROUP, Entry
+from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.errors import InputError, require_choice
 
 # A subject takes all that it can, so the underscore in 010203_1_LSD stays with the subject.
-_FIELDS = {"group": "[^/]+?", "subject": "[^/]+", "condition": "[^/]+?"}
+_FIELDS = {"group": "[^/]+?", "subject": "[^/]+", "condition": "[^/]+?", "run": "[^/]+?"}
 _WILDCARDS = {"*": "[^/]*", "**/": "(?:.*/)?"}
+# Without {run}, files that a * lets in are runs only if their names say so.
+_RUN = re.compile(r"(?<![a-z])run[-_ ]?(\d+)", re.IGNORECASE)
 _PLACEHOLDER = re.compile(r"(\{[^{}/]*\}|\*\*/|\*)")
 
 
@@ -27,8 +29,8 @@ def _expression(pattern: str) -> re.Pattern[str]:
             require_choice(f"field in the pattern {pattern!r},", field, _FIELDS)
             expression += f"(?P={field})" if field in seen else f"(?P<{field}>{_FIELDS[field]})"
             seen.add(field)
-    if not {"subject", "condition"} <= seen:
-        raise InputError(f"The pattern {pattern!r} must hold {{subject}} and {{condition}}.")
+    if "subject" not in seen:
+        raise InputError(f"The pattern {pattern!r} must hold {{subject}}.")
     return re.compile(expression)
 
 
@@ -40,9 +42,10 @@ def matching(pattern: str, names: Iterable[str], folder: Path) -> list[Entry]:
         Entry(
             match.groupdict().get("group", ONLY_GROUP),
             match["subject"],
-            match["condition"],
+            match.groupdict().get("condition", ONLY_CONDITION),
             folder / match.string,
             origin=match.string,
+            run=match.groupdict().get("run") or " ".join(_RUN.findall(match.string)),
         )
         for match in found
         if match

@@ -13,7 +13,7 @@ from numit.errors import InputError
 from numit.files.atomic import PathLike, replacing
 
 # Version 2 of `epochs` and `subsets` only adds fields, which their readers give defaults.
-VERSIONS = {"epochs": 2, "subsets": 1, "models": 1, "changes": 1, "null_table": 1}
+VERSIONS = {"epochs": 2, "subsets": 2, "models": 1, "changes": 1, "null_table": 1}
 
 
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
@@ -22,11 +22,11 @@ def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[st
         np.savez(file, allow_pickle=False, header=header, **arrays)
 
 
-def load(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, Array]]:
-    """The facts and the arrays that were saved."""
+def load(path: PathLike, kind: str, only: str = "") -> tuple[dict[str, Any], dict[str, Array]]:
+    """The facts, and the arrays whose names start with `only`."""
     try:
         with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
+            arrays = {name: archive[name] for name in archive if name.startswith(("header", only))}
         facts = json.loads(str(arrays.pop("header")))
     except (zipfile.BadZipFile, ValueError, KeyError, EOFError) as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from None

@@ -3,11 +3,11 @@
 import csv
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.errors import InputError
+from numit.errors import InputError, listed, refuse
 from numit.files.text import read_text, trimmed
 
 Rows = list[list[Any]]
@@ -23,7 +23,7 @@ def _shown(cell: Any) -> Any:
     return "" if cell.value is None else cell.value
 
 
-def readings(path: Path, code_page: str | None) -> Iterator[Rows]:
+def _readings(path: Path, code_page: str | None) -> Iterator[Rows]:
     """Each way in which the file might hold the table: a worksheet, or a delimiter."""
     if zipfile.is_zipfile(path) or path.suffix.lower() in (".xlsx", ".xls"):
         import openpyxl
@@ -45,5 +45,50 @@ def readings(path: Path, code_page: str | None) -> Iterator[Rows]:
             yield list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
 
 
-def as_headings(row: list[Any]) -> list[str]:
-    return [trimmed(str(cell)).strip('"#').strip().casefold() for cell in row]
+def _heading(cell: Any) -> str:
+    return trimmed(str(cell)).strip('"#').strip().casefold().replace(" ", "_")
+
+
+def _table(path: Path, required: Sequence[str], code_page: str | None) -> tuple[Rows, int]:
+    """The rows, and the position of the header among them."""
+    tables: list[tuple[Rows, int]] = []
+    wanted = set(map(_heading, required))
+    nearest: list[str] = []
+    for rows in _readings(path, code_page):
+        for position, row in enumerate(rows):
+            if wanted <= set(headings := list(map(_heading, row))):
+                # A table of one column reads alike under every delimiter.
+                tables += [(rows, position)] * ((rows, position) not in tables)
+                break
+            nearest = max(nearest, headings, key=lambda row: len(set(row) & wanted))
+    if len(tables) > 1:
+        raise InputError("Several worksheets list recordings. Keep only the one to analyse.")
+    if not tables:
+        missing = [name for name in required if _heading(name) not in nearest]
+        found = f" It has {listed(nearest)}." if nearest else ""
+        raise InputError(f"The header lacks {listed(missing)}.{found} Add or rename the column.")
+    return tables[0]
+
+
+def typed_rows(
+    path: Path, required: Sequence[str], optional: Sequence[str], code_page: str | None = None
+) -> list[tuple[int, dict[str, str]]]:
+    """The number of each row that is filled in, with its text in those columns that there are."""
+    rows, top = _table(path, required, code_page)
+    headings = list(map(_heading, rows[top]))
+    names = [name for name in (*required, *optional) if _heading(name) in headings]
+    if twice := [name for name in names if headings.count(_heading(name)) > 1]:
+        raise InputError(f"The column {listed(twice)} appears twice. Remove or rename one.")
+    columns = {name: headings.index(_heading(name)) for name in names}
+    filled, problems = [], []
+    for number, row in enumerate(rows[top + 1 :], start=top + 2):
+        cells = {name: row[at] if at < len(row) else "" for name, at in columns.items()}
+        if converted := [name for name, cell in cells.items() if not isinstance(cell, str)]:
+            problems.append(
+                f"row {number}: the spreadsheet turned {listed(converted)} into a date or a truth "
+                "value. Format the column as text and type it again."
+            )
+        elif any(map(trimmed, cells.values())) and list(map(_heading, row)) != headings:
+            filled.append((number, {name: trimmed(cell) for name, cell in cells.items()}))
+    refuse(problems)
+    return filled

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from numit.cohort.design import Subject
 from numit.cohort.discover import source
 from numit.cohort.entries import file_name
+from numit.cohort.subject import Subject
 from numit.files.sources import source_files
 
 Settings = Mapping[str, Any]
@@ -55,7 +55,7 @@ def _models(settings: Settings, subject: Subject) -> float:
     """One subject's VAR models, and the rows of text that they become."""
     regions, order = settings["subsets"]["regions"], settings["var"]["order"]
     each = 8 * regions**2 * (order + 1) * 5 + 4000
-    return len(subject.paths) * settings["subsets"]["count"] * each / 2**20
+    return len(subject.runs) * settings["subsets"]["count"] * each / 2**20
 
 
 def simulating(settings: Settings) -> Needs:
@@ -65,7 +65,7 @@ def simulating(settings: Settings) -> Needs:
 
 def loading(settings: Settings, subject: Subject) -> Needs:
     """Files are read one at a time, and the epochs of each are kept."""
-    sizes = [_expanded(settings, path) for path in subject.paths.values()]
+    sizes = [_expanded(settings, path) for path in subject.paths]
     return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 10)
 
 
@@ -75,7 +75,7 @@ def fitting(settings: Settings, subject: Subject) -> Needs:
     if epochs.exists():
         size = 1.5 * epochs.stat().st_size / 2**20
     else:
-        size = sum(_expanded(settings, path) for path in subject.paths.values()) / 4
+        size = sum(_expanded(settings, path) for path in subject.paths) / 4
     return Needs(450 + size + _models(settings, subject), _subset_minutes(3, settings))
 
 

@@ -87,7 +87,7 @@ def _mean(epochs: Sequence[Array]) -> Array:
     return total[:, None] / sum(epoch.shape[1] for epoch in epochs)
 
 
-def _covariance(epochs: Sequence[Array]) -> Array:
+def covariance_of(epochs: Sequence[Array]) -> Array:
     mean = _mean(epochs)
     total = np.zeros((len(mean), len(mean)))
     for epoch in epochs:
@@ -126,7 +126,7 @@ def preprocess(
             raise InputError(
                 f"There are too few samples: {samples} at {new_rate:g} Hz. Use a longer recording."
             )
-        noise, covariance = rounding_noise(recording.epochs), _covariance(epochs)
+        noise, covariance = rounding_noise(recording.epochs), covariance_of(epochs)
         require_distinct(covariance, noise, recording.channels)
     if line_noise:
         description += f"; {line_noise:g} Hz and harmonics removed"

@@ -7,14 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array, chunks, whole_number
+from numit.arrays import Array, chunks
 from numit.errors import InputError, InputWarning, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.limits import highest_tmi, require_supported
+from numit.recordings.pooling import rows_of
 from numit.recordings.preprocess import Prepared
 from numit.recordings.rank import rank
-from numit.stages.sample_subsets import Recordings, Subsets
+from numit.stages.count_samples import chance_tmi
+from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
 from numit.var.model import VarModel
 from numit.var.subset_moments import subset_moments
@@ -37,7 +39,7 @@ def _warn_if_thin(source: str, lengths: Array, regions: int, order: int) -> None
     if samples < 10 * regions * order:
         warnings.warn(
             f"{source}: a subset has only {samples} samples for {regions * order} coefficients a "
-            f"channel, so chance alone adds some {regions**2 * order / (2 * samples):.1f} nats to "
+            f"channel, so chance alone adds some {chance_tmi(samples, regions, order):.1f} nats to "
             "its TMI. Use more data, fewer regions or a lower order.",
             InputWarning,
             stacklevel=3,
@@ -45,22 +47,20 @@ def _warn_if_thin(source: str, lengths: Array, regions: int, order: int) -> None
 
 
 def fit_subsets(
-    data: Prepared, channels: Array, epochs: Array, order: int = 1, method: str = "lwr"
+    data: Prepared, channels: Array, epochs: Array, lengths: Array | None, order: int, method: str
 ) -> VarModel:
     """One model for each row of `channels` and `epochs`, refusing any that is unsound."""
     require_choice("method", method, METHODS)
     recording = data.recording
     with about(recording.source):
-        lengths = np.array([epoch.shape[1] for epoch in recording.epochs])
-        if lengths.min() <= whole_number("order", order):
-            # Every epoch is summed, so one that is too short counts even if no subset drew it.
-            require_samples(lengths, channels.shape[1], order)
+        samples = in_use(recording, lengths)
+        lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
         _warn_if_thin(recording.source, lengths[epochs], channels.shape[1], order)
         models = []
         size = (order + 1) * channels.shape[1]
         for at in chunks(len(channels), size**2 * (order + 1) + len(lengths), budget=2**23):
-            moments = subset_moments(recording.epochs, channels[at], epochs[at], order)
+            moments = subset_moments(samples, channels[at], epochs[at], order)
             _require_full_rank(data, channels[at], moments)
             models.append(fit_moments(moments, method))
     return VarModel(
@@ -78,6 +78,7 @@ def _quality(data: Prepared, subsets: Subsets, condition: str, model: VarModel) 
     with about(recording.source):
         tmi = model.tmi
         require_supported(tmi, highest_tmi(model.n_channels))
+    lengths = np.array([epoch.shape[1] for epoch in in_use(recording, subsets.lengths[condition])])
     unshared = [name for name in recording.channels if name not in subsets.channels]
     dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
     notes = [*subsets.notes[condition], *recording.notes]
@@ -95,6 +96,9 @@ def _quality(data: Prepared, subsets: Subsets, condition: str, model: VarModel) 
         "epochs_dropped": sum(recording.dropped_epochs.values()),
         "dropped_epochs": _counted(recording.dropped_epochs),
         "epochs_per_subset": subsets.epochs[condition].shape[1],
+        "samples_per_subset": round(
+            (lengths - model.order)[subsets.epochs[condition]].sum(1).mean()
+        ),
         "rank": data.rank,
         "tmi_min": tmi.min(),
         "tmi_max": tmi.max(),
@@ -110,9 +114,9 @@ def fit_conditions(
     models, quality = {}, {}
     problems: list[str] = []
     for condition, data in recordings.items():
-        rows = np.array([data.recording.channels.index(name) for name in subsets.channels])
+        rows = np.array(rows_of(data.recording, subsets.channels))
         with collected(problems):
-            chosen = rows[subsets.regions], subsets.epochs[condition]
+            chosen = rows[subsets.regions], subsets.epochs[condition], subsets.lengths[condition]
             models[condition] = fit_subsets(data, *chosen, order, method)
             quality[condition] = _quality(data, subsets, condition, models[condition])
     refuse(problems)

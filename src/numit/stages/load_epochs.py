@@ -1,31 +1,37 @@
 """Reading and cleaning a subject's recordings, and keeping their epochs on disk."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
+from numit.cohort.subject import Run
 from numit.errors import collected, refuse
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.recordings.pooling import pooled
 from numit.recordings.preprocess import Prepared, preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 
 
 def load_conditions(
-    paths: Mapping[str, PathLike], preprocessing: Mapping[str, Any]
+    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any]
 ) -> dict[str, Prepared]:
-    """`preprocessing` is that section of the settings."""
+    """`runs` are by condition, and `preprocessing` is that section of the settings."""
     reading = dict(preprocessing)
     cleaning = {key: reading.pop(key) for key in ("target_rate", "resampling", "line_noise")}
-    recordings = {}
+    loaded: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     problems: list[str] = []
-    for condition, path in paths.items():
-        with collected(problems):
-            recordings[condition] = preprocess(read_recording(path, **reading), **cleaning)
+    for condition, own in runs.items():
+        for path, part in own:
+            with collected(problems):
+                loaded[condition].append(
+                    preprocess(read_recording(path, part=part, **reading), **cleaning)
+                )
     refuse(problems)
-    return recordings
+    return {condition: pooled(loaded.pop(condition)) for condition in runs}
 
 
 def save_epochs(path: PathLike, recordings: Mapping[str, Prepared]) -> None:
@@ -49,3 +55,12 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
         data["rounding_noise"] = np.array(data["rounding_noise"])
         recordings[condition] = Prepared(**data)
     return recordings
+
+
+def load_lengths(path: PathLike) -> dict[str, tuple[Array, bool]]:
+    """Each condition's epoch lengths and `whole`, without reading the samples."""
+    facts, arrays = archive.load(path, "epochs", only="ends")
+    return {
+        condition: (np.diff(arrays[f"ends{number}"], prepend=0), data["recording"]["whole"])
+        for number, (condition, data) in enumerate(facts["conditions"].items())
+    }

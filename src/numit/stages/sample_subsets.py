@@ -1,7 +1,8 @@
 """Drawing random subsets of regions and epochs, and keeping them on disk."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from numit.arrays import Array, chunks, whole_number
 from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.recordings.pooling import shared_channels
 from numit.recordings.preprocess import Prepared
-from numit.recordings.recording import numbered_channels
+from numit.recordings.recording import Recording
+from numit.stages.count_samples import Use, lengths_matter, use_of
 from numit.streams import stream
 
 Recordings = Mapping[str, Prepared]
@@ -18,62 +21,79 @@ Recordings = Mapping[str, Prepared]
 
 @dataclass(frozen=True)
 class Subsets:
-    """The same regions for every condition, as rows of `channels`, and each one's own epochs."""
+    """The same regions for every condition, as rows of `channels`, and each one's own epochs.
+
+    `lengths` are the samples in use of each epoch. Format version 1 has none, and used them all.
+    """
 
     channels: list[str]
     regions: Array
     epochs: dict[str, Array]
     notes: dict[str, list[str]]
-
-
-def _shared_channels(recordings: Recordings) -> list[str]:
-    """The channels that every condition has, in the baseline's order."""
-    first, *others = (data.recording for data in recordings.values())
-    for other in others:
-        pair = f"{first.source} and {other.source}"
-        if abs(other.sampling_rate / first.sampling_rate - 1) > 0.005:
-            raise InputError(
-                f"{pair} have conflicting sampling rates, {first.sampling_rate:g} and "
-                f"{other.sampling_rate:g} Hz, and TMI depends on the rate. Set `target_rate` to "
-                "the lower one."
-            )
-        counts = [len(r.channels) + len(r.dropped_channels) for r in (first, other)]
-        unnamed = [set(r.channels) <= set(numbered_channels(max(counts))) for r in (first, other)]
-        if any(unnamed) and (counts[0] != counts[1] or not all(unnamed)):
-            raise InputError(
-                f"{pair} have {counts[0]} and {counts[1]} channels, and no names to match them "
-                "by. Save both with channel names."
-            )
-    return [name for name in first.channels if all(name in other.channels for other in others)]
+    lengths: dict[str, Any]
 
 
 def draw_subsets(
-    recordings: Recordings, seed: int, group: str, subject: str, sizes: Mapping[str, int]
+    recordings: Recordings,
+    seed: int,
+    group: str,
+    subject: str,
+    sizes: Mapping[str, int],
+    order: int = 1,
+    elsewhere: Sequence[float] = (),
 ) -> Subsets:
-    """`sizes` has the keys count, regions and epochs."""
-    channels, count = _shared_channels(recordings), sizes["count"]
+    """`sizes` is the section `subsets` of the settings.
+
+    `elsewhere` are the samples of other subjects' recordings that these are compared with.
+    """
+    channels, count = (
+        shared_channels(data.recording for data in recordings.values()),
+        sizes["count"],
+    )
     with about(" and ".join(data.recording.source for data in recordings.values())):
         rng = stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
-    epochs, notes = {}, {}
-    for condition, data in recordings.items():
-        available = len(data.recording.epochs)
-        rng = stream(seed, "epochs", group, subject, condition)
-        epochs[condition] = draw_epochs(rng, count, sizes["epochs"], available)
-        notes[condition] = shortfall(sizes["epochs"], available)
-    return Subsets(channels, regions, epochs, notes)
+    uses = {
+        name: use_of(data.recording, sizes["epochs"], order) for name, data in recordings.items()
+    }
+    samples = [*(use.samples for use in uses.values()), *elsewhere]
+    if lengths_matter(samples, sizes["regions"], order):
+        uses = {
+            name: use.matched(min(samples), bool(sizes["equal_samples"]))
+            for name, use in uses.items()
+        }
+    epochs = {
+        name: draw_epochs(stream(seed, "epochs", group, subject, name), count, use)
+        for name, use in uses.items()
+    }
+    notes = {name: use.notes for name, use in uses.items()}
+    return Subsets(channels, regions, epochs, notes, {k: use.lengths for k, use in uses.items()})
 
 
 def save_subsets(path: PathLike, subsets: Subsets) -> None:
-    epochs = {f"epochs{number}": chosen for number, chosen in enumerate(subsets.epochs.values())}
-    facts = {"channels": subsets.channels, "notes": subsets.notes}
-    archive.save(path, "subsets", facts, {"regions": subsets.regions, **epochs})
+    arrays = {"regions": subsets.regions}
+    for number, name in enumerate(subsets.epochs):
+        arrays |= {
+            f"epochs{number}": subsets.epochs[name],
+            f"lengths{number}": subsets.lengths[name],
+        }
+    archive.save(path, "subsets", {"channels": subsets.channels, "notes": subsets.notes}, arrays)
 
 
 def load_subsets(path: PathLike) -> Subsets:
     facts, arrays = archive.load(path, "subsets")
-    epochs = {name: arrays[f"epochs{number}"] for number, name in enumerate(facts["notes"])}
-    return Subsets(facts["channels"], arrays["regions"], epochs, facts["notes"])
+    numbered = list(enumerate(facts["notes"]))
+    epochs = {name: arrays[f"epochs{number}"] for number, name in numbered}
+    lengths = {name: arrays.get(f"lengths{number}") for number, name in numbered}
+    return Subsets(facts["channels"], arrays["regions"], epochs, facts["notes"], lengths)
+
+
+def in_use(recording: Recording, lengths: Array | None) -> list[Array]:
+    """The samples that subsets draw on. Their epoch numbers count among these."""
+    if lengths is None:
+        return list(recording.epochs)
+    pairs = zip(recording.epochs, lengths, strict=True)
+    return [epoch[:, :length] for epoch, length in pairs if length]
 
 
 def _draw(rng: np.random.Generator, count: int, size: int, available: int) -> Array:
@@ -97,12 +117,6 @@ def draw_regions(rng: np.random.Generator, count: int, regions: int, available: 
     return _draw(rng, count, regions, available)
 
 
-def draw_epochs(rng: np.random.Generator, count: int, epochs: int, available: int) -> Array:
-    """Epoch numbers as (subset, epoch): all of them, where there are fewer than asked for."""
-    return np.sort(_draw(rng, count, whole_number("epochs", epochs), available), axis=1)
-
-
-def shortfall(asked: int, available: int) -> list[str]:
-    if available >= asked:
-        return []
-    return [f"has {available} of the {asked} epochs asked for, so each subset uses them all"]
+def draw_epochs(rng: np.random.Generator, count: int, use: Use) -> Array:
+    """Epoch numbers as (subset, epoch)."""
+    return np.sort(_draw(rng, count, use.epochs, int((use.lengths > 0).sum())), axis=1)

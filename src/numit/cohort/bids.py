@@ -1,0 +1,131 @@
+"""Recordings in a BIDS folder.
+
+The names are read here, since mne-bids does not find the tables of regions that fMRI pipelines
+write.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
+from numit.errors import InputError, about, listed, suggestion
+from numit.files.sheets import typed_rows
+
+_SIGNALS = re.compile(
+    r"(?P<entities>sub-[^_]+(?:_[a-z]+-[^_]+)*)_(?P<suffix>"
+    r"(?:eeg|ieeg|meg|nirs|epo)(?=\.(?:edf|bdf|vhdr|set|fif|fif\.gz|ds|con|sqd|snirf|mefd)$)"
+    r"|timeseries(?=\.(?:tsv|tsv\.gz|ptseries\.nii)$))\.(?P<extension>.*)"
+)
+# BIDS files that are no recordings of a brain.
+_NOT_SIGNALS = {"sub": "emptyroom", "task": "noise", "acq": "crosstalk", "desc": "confounds"}
+_LONG_NAMES = {"session": "ses", "acquisition": "acq", "processing": "proc", "subject": "sub"}
+
+Entities = dict[str, str]
+
+
+def is_bids(folder: Path) -> bool:
+    return any(path.is_dir() for path in folder.glob("sub-*"))
+
+
+def _recordings(root: Path) -> Iterator[tuple[Path, Entities]]:
+    for pattern in ("sub-*/*/sub-*", "sub-*/ses-*/*/sub-*"):
+        for path in sorted(root.glob(pattern)):
+            if name := _SIGNALS.fullmatch(path.name):
+                entities = dict(pair.split("-", 1) for pair in name["entities"].split("_"))
+                first_part = int(entities.pop("split", 1)) == 1
+                if first_part and not _NOT_SIGNALS.items() & entities.items():
+                    yield path, entities | {key: name[key] for key in ("suffix", "extension")}
+
+
+def _selected(root: Path, select: Mapping[str, Sequence[str]]) -> dict[Path, Entities]:
+    found = dict(_recordings(root))
+    if not found:
+        raise InputError(
+            "It has no EEG, MEG, iEEG or NIRS recording, and no `_timeseries` table. numit does "
+            "not read fMRI images: give the folder of a pipeline that averages them into "
+            "regions. If this is no BIDS folder, set `layout`."
+        )
+    for typed, values in select.items():
+        key = _LONG_NAMES.get(typed, typed)
+        wanted = [value.removeprefix(f"{key}-") for value in values]
+        known = sorted({entities[key] for entities in found.values() if key in entities})
+        for value in (value for value in wanted if value not in known):
+            advice = suggestion(value, known) if known else "no name has that entity."
+            raise InputError(f"`bids.select` asks for {key}-{value}, which no file is: {advice}")
+        found = {path: entities for path, entities in found.items() if entities.get(key) in wanted}
+    return found
+
+
+def _require_one_kind(found: Mapping[Path, Entities], condition: str | None) -> None:
+    """Files that differ in anything but their run are not pooled."""
+    first: dict[tuple[str, str | None], Path] = {}
+    for path, entities in found.items():
+        other = first.setdefault((entities["sub"], entities.get(condition or "")), path)
+        differing = {key for key, _ in entities.items() ^ found[other].items()} - {"run"}
+        if differing:
+            remedy = (
+                "Keep one with" if condition else "Name it in `bids.condition`, or keep one with"
+            )
+            raise InputError(
+                f"{other.name} and {path.name} differ in {listed(sorted(differing))}, so they are "
+                f"not runs of one condition. {remedy} `bids.select`."
+            )
+
+
+def _participants(
+    root: Path, group: str | None, covariates: Sequence[str], code_page: str | None
+) -> dict[str, dict[str, str]]:
+    if not (path := root / "participants.tsv").exists():
+        if group or covariates:
+            raise InputError("It has no participants.tsv to take groups or covariates from.")
+        return {}
+    needed = ["participant_id", *filter(None, [group]), *covariates]
+    with about(path.name):
+        rows = [cells for _, cells in typed_rows(path, needed, ["group"], code_page)]
+        by_name = {row["participant_id"].removeprefix("sub-"): row for row in rows}
+        if len(by_name) < len(rows):
+            raise InputError("A participant is listed twice. Keep one row for each.")
+    return by_name
+
+
+def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list[Entry]:
+    bids, covariates = settings["bids"], settings["covariates"]
+    found = _selected(root, bids["select"])
+    excluded = set(settings["exclude_subjects"])
+    wanted = set(settings["subjects"] or (e["sub"] for e in found.values())) - excluded
+    used = {path: entities for path, entities in found.items() if entities["sub"] in wanted}
+    condition = _LONG_NAMES.get(bids["condition"], bids["condition"])
+    if condition and (without := [path for path in used if condition not in used[path]]):
+        advice = suggestion(condition, used[without[0]])
+        raise InputError(
+            f"`bids.condition` is {condition!r}, which {without[0].name} lacks: {advice}"
+        )
+    _require_one_kind(used, condition)
+
+    people = _participants(root, bids["group"], covariates, settings["sheet_encoding"])
+    column = bids["group"] or next(("group" for row in people.values() if "group" in row), None)
+    if column and not bids["group"]:
+        notes.append("The groups are those of the column 'group' in participants.tsv.")
+    names = {entities["sub"] for entities in found.values()}
+    if absent := sorted(set(people) - names - excluded):
+        notes.append(f"participants.tsv lists {listed(absent)}, of whom there is no recording.")
+    groups = {name: people.get(name, {}).get(column or "", "") for name in names}
+    if column and (lost := sorted(n for n in names & wanted if groups[n] in ("", "n/a"))):
+        raise InputError(
+            f"participants.tsv gives no {column!r} for {listed(lost)}. Fill it in, or list them "
+            "in `exclude_subjects`."
+        )
+    return [
+        Entry(
+            groups[entities["sub"]] or ONLY_GROUP,
+            entities["sub"],
+            entities.get(condition, ONLY_CONDITION),
+            path,
+            origin=path.name,
+            run=entities.get("run", ""),
+            covariates={key: people.get(entities["sub"], {}).get(key, "") for key in covariates},
+        )
+        for path, entities in found.items()
+    ]

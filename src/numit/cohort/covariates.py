@@ -1,0 +1,139 @@
+"""Each subject's covariates, from the text of a sheet to the columns of a regression."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.cohort.contrasts import Contrast
+from numit.cohort.entries import Entry, lookalikes
+from numit.errors import InputError, collected, listed, refuse
+
+# By covariate, group and subject: a number, or the name of a category.
+Covariates = dict[str, dict[str, dict[str, float | str]]]
+
+_MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
+
+
+def _value(text: str) -> float | str:
+    try:
+        number = float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-").replace("_", "?"))
+    except ValueError:
+        return text
+    return number if math.isfinite(number) else text
+
+
+def _column(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | str]]:
+    """One row of a subject is enough to give the value."""
+    given: dict[tuple[str, str], set[float | str]] = {}
+    for entry in entries:
+        text = entry.covariates[name]
+        given.setdefault((entry.group, entry.subject), set()).update(
+            [] if text.lower() in _MISSING else [_value(text)]
+        )
+    if missing := [subject for (_, subject), values in given.items() if not values]:
+        raise InputError(
+            f"The covariate {name!r} is missing for {listed(missing)}. Fill it in, list them in "
+            "`exclude_subjects`, or take it out of `covariates`."
+        )
+    if varying := [subject for (_, subject), values in given.items() if len(values) > 1]:
+        raise InputError(
+            f"The covariate {name!r} differs between the rows of {listed(varying)}, which is not "
+            "supported. Give each subject one value, such as the mean."
+        )
+    column: dict[str, dict[str, float | str]] = {}
+    for (group, subject), (value,) in given.items():
+        column.setdefault(group, {})[subject] = value
+    words = {key[1]: value for key, (value,) in given.items() if isinstance(value, str)}
+    if words and any(isinstance(value, float) for (value,) in given.values()):
+        subject, word = next(iter(words.items()))
+        raise InputError(
+            f"The covariate {name!r} mixes numbers with text, such as {word!r} for {subject!r}. "
+            "Use only numbers, or only names of categories."
+        )
+    refuse(lookalikes(f"{name} value", words.values()))
+    return column
+
+
+def regressors(contrast: Contrast, covariates: Covariates) -> Iterator[tuple[str, Array]]:
+    """Each covariate's columns, with a row for each subject of the group, then of the reference.
+
+    Between the same subjects, the rows are their differences.
+    """
+    for name, by_group in covariates.items():
+        values = np.array(
+            [by_group[contrast.group][subject] for subject in contrast.subjects]
+            + [by_group[contrast.reference_group][s] for s in contrast.reference_subjects]
+        )
+        columns = values[:, None]
+        if values.dtype.kind == "U":
+            columns = (columns == np.unique(values)[1:]).astype(float)
+        if contrast.paired:
+            columns = np.subtract(*np.split(columns, 2))
+            columns = columns[:, columns.any(axis=0)]
+        yield name, columns
+
+
+def effect_columns(contrast: Contrast) -> Array:
+    """The regression without covariates. The first coefficient is the groups' difference."""
+    own, others = len(contrast.subjects), len(contrast.reference_subjects)
+    if contrast.paired:
+        return np.ones((own, 1))
+    return np.column_stack([np.repeat([1.0, 0.0], [own, others]), np.ones(own + others)])
+
+
+def is_estimable(design: Array) -> bool:
+    """Whether the columns are independent, and stay so without any one subject, as HC3 needs."""
+    scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
+    if np.linalg.matrix_rank(scaled) < design.shape[1]:
+        return False
+    return bool(np.square(np.linalg.qr(scaled).Q).sum(axis=1).max() < 1 - 1e-9)
+
+
+def _require_usable(contrast: Contrast, covariates: Covariates, notes: list[str]) -> None:
+    where = f"between {contrast.group!r} and {contrast.reference_group!r}"
+    design = effect_columns(contrast)
+    for name, columns in regressors(contrast, covariates):
+        if contrast.paired and not columns.size:
+            notes.append(f"The covariate {name!r} cancels in the paired test {where}.")
+        elif not np.ptp(columns, axis=0).any():
+            raise InputError(
+                f"The covariate {name!r} is constant in the test {where}, so it cannot be "
+                "adjusted for. Take it out of `covariates`."
+            )
+        if not is_estimable(design := np.hstack([design, columns])):
+            values = Counter(v for own in covariates[name].values() for v in own.values())
+            rare = [value for value, n in values.items() if n == 1 and isinstance(value, str)]
+            cause = (
+                f"only one subject has {listed(rare)}. Merge categories, or take"
+                if rare
+                else "the group, the covariates before it or too few subjects determine it. Take"
+            )
+            raise InputError(
+                f"The covariate {name!r} cannot be adjusted for in the test {where}: {cause} "
+                "it out of `covariates`."
+            )
+
+
+def covariates_of(
+    entries: Sequence[Entry], names: Sequence[str], contrasts: Sequence[Contrast], notes: list[str]
+) -> Covariates:
+    if names and not contrasts:
+        raise InputError("`covariates` serve the tests between groups. Set `reference_group`.")
+    if names and not entries[0].covariates:
+        raise InputError("`covariates` are columns of a sheet or of participants.tsv. Use one.")
+    covariates: Covariates = {}
+    problems: list[str] = []
+    for name in names:
+        with collected(problems):
+            covariates[name] = _column(entries, name)
+    refuse(problems)
+    for contrast in contrasts:
+        _require_usable(contrast, covariates, notes)
+    for name, by_group in covariates.items():
+        words = {v for own in by_group.values() for v in own.values() if isinstance(v, str)}
+        kind = f"the categories {listed(sorted(words))}" if words else "a number"
+        notes.append(f"The covariate {name!r} is taken as {kind}.")
+    return covariates

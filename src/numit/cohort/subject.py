@@ -1,0 +1,29 @@
+"""One subject in one group, and where the recordings are."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from numit.cohort.entries import file_name
+
+
+class Run(NamedTuple):
+    path: Path
+    part: str | None = None
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`runs` are by condition, any baseline first."""
+
+    group: str
+    name: str
+    runs: dict[str, list[Run]]
+
+    @property
+    def key(self) -> str:
+        return f"{file_name(self.group)}/{file_name(self.name)}"
+
+    @property
+    def paths(self) -> list[Path]:
+        return list(dict.fromkeys(run.path for runs in self.runs.values() for run in runs))

@@ -1,0 +1,74 @@
+"""Recordings that are analysed together: the channels they share, and runs pooled into one."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from numit.errors import InputError
+from numit.recordings.preprocess import Prepared, covariance_of
+from numit.recordings.rank import rank
+from numit.recordings.recording import Recording, gathered, numbered_channels
+
+
+def shared_channels(recordings: Iterable[Recording]) -> list[str]:
+    """The channels that all of them have, in the order of the first."""
+    first, *others = recordings
+    for other in others:
+        pair = f"{first.source} and {other.source}"
+        if abs(other.sampling_rate / first.sampling_rate - 1) > 0.005:
+            raise InputError(
+                f"{pair} have conflicting sampling rates, {first.sampling_rate:g} and "
+                f"{other.sampling_rate:g} Hz, and TMI depends on the rate. Set `target_rate` to "
+                "the lower one."
+            )
+        counts = [len(r.channels) + len(r.dropped_channels) for r in (first, other)]
+        unnamed = [set(r.channels) <= set(numbered_channels(max(counts))) for r in (first, other)]
+        if any(unnamed) and (counts[0] != counts[1] or not all(unnamed)):
+            raise InputError(
+                f"{pair} have {counts[0]} and {counts[1]} channels, and no names to match them "
+                "by. Save both with channel names."
+            )
+    return [name for name in first.channels if all(name in other.channels for other in others)]
+
+
+def rows_of(recording: Recording, channels: Sequence[str]) -> list[int]:
+    return [recording.channels.index(name) for name in channels]
+
+
+def pooled(runs: Sequence[Prepared]) -> Prepared:
+    """The epochs of all runs, each run z-scored, so that its scale and offset do not matter."""
+    if len(runs) == 1:
+        return runs[0]
+    recordings = [run.recording for run in runs]
+    channels, source = shared_channels(recordings), " + ".join(r.source for r in recordings)
+    if len(channels) < 2:
+        raise InputError(f"{source}: these runs share no channels. Check the channels' names.")
+    epochs, noise = [], []
+    dropped_channels: dict[str, str] = {}
+    dropped_epochs: Counter[str] = Counter()
+    for run, recording in zip(runs, recordings, strict=True):
+        rows = rows_of(recording, channels)
+        samples = np.concatenate([epoch[rows] for epoch in recording.epochs], axis=1)
+        mean, spread = samples.mean(axis=1, keepdims=True), samples.std(axis=1, keepdims=True)
+        epochs += [(epoch[rows] - mean) / spread for epoch in recording.epochs]
+        noise.append(run.rounding_noise[rows] / spread[:, 0])
+        unshared = np.delete(recording.channels, rows).tolist()
+        dropped_channels = dict.fromkeys(unshared, "not in every run") | dropped_channels
+        dropped_channels |= recording.dropped_channels
+        dropped_epochs.update(recording.dropped_epochs)
+    notes = [f"pooled from {len(runs)} runs", *(note for r in recordings for note in r.notes)]
+    recording = Recording(
+        gathered(epochs),
+        recordings[0].sampling_rate,
+        channels,
+        source,
+        dropped_channels,
+        dict(dropped_epochs),
+        list(dict.fromkeys(notes)),
+        all(r.whole for r in recordings),
+    )
+    coarsest = np.max(noise, axis=0)
+    filters = " + ".join(dict.fromkeys(run.filter for run in runs))
+    full_rank = int(rank(covariance_of(epochs), coarsest))
+    return Prepared(recording, coarsest, full_rank, runs[0].original_rate, filters)

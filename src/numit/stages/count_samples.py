@@ -1,0 +1,87 @@
+"""How many samples a subset of each recording is fitted on, and making those numbers equal.
+
+A fit on N samples gains about n²p / 2N nats by chance, so a shorter recording would seem to carry
+more information.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from numit.arrays import Array, whole_number
+from numit.errors import InputError, about
+from numit.recordings.recording import Recording
+
+_HARMLESS_NATS = 0.01
+SHORTENED = "to match the shortest recording that it is compared with"
+UNEVEN = "is longer than a recording that it is compared with, which biases the comparison"
+
+
+def chance_tmi(samples: float, regions: int, order: int) -> float:
+    return regions**2 * order / (2 * samples)
+
+
+def lengths_matter(samples: Sequence[float], regions: int, order: int) -> bool:
+    most, least = (chance_tmi(count, regions, order) for count in (min(samples), max(samples)))
+    return most - least > _HARMLESS_NATS
+
+
+@dataclass(frozen=True)
+class Use:
+    """Each subset draws `epochs` of the epochs, and takes their first `lengths` samples.
+
+    An epoch of length 0 is not drawn.
+    """
+
+    lengths: Array
+    epochs: int
+    order: int
+    notes: list[str]
+
+    @property
+    def samples(self) -> float:
+        """Those of an average subset that have a full past in their epoch."""
+        return self.epochs * float((self.lengths[self.lengths > 0] - self.order).mean())
+
+    def matched(self, samples: float, shorten: bool) -> "Use":
+        """Cut to `samples`: by fewer epochs where they are alike, and the rest off their ends."""
+        if self.samples - samples < 0.5:
+            return self
+        if not shorten:
+            return replace(self, notes=[*self.notes, UNEVEN])
+        usable, epochs = np.maximum(self.lengths - self.order, 0), self.epochs
+        if len(set(usable[usable > 0])) == 1:
+            epochs = int(np.ceil(samples / usable.max() - 1e-9))
+        total = samples * np.count_nonzero(usable) / epochs
+        # Rounding the running total, not each length, keeps the sum exact.
+        kept = np.diff(np.round(np.cumsum(usable) * total / usable.sum()), prepend=0).astype(int)
+        note = f"is fitted on {samples:.0f} of {self.samples:.0f} samples, {SHORTENED}"
+        notes = [own for own in self.notes if epochs == self.epochs or "asked for" not in own]
+        lengths = np.where(kept > 0, kept + self.order, 0)
+        return Use(lengths, min(epochs, int((kept > 0).sum())), self.order, [*notes, note])
+
+
+def planned_use(lengths: Array, whole: bool, asked: int, order: int) -> Use:
+    """`asked` is the number of epochs that the settings want in each subset."""
+    whole_number("epochs", asked)
+    usable = lengths > whole_number("order", order)
+    if not (available := int(usable.sum())):
+        raise InputError(
+            f"There are too few samples: the longest epoch has {lengths.max()}, for a "
+            f"VAR({order}). Use longer epochs or a lower order."
+        )
+    notes = []
+    if available < len(lengths):
+        notes.append(f"has {len(lengths) - available} stretch(es) too short for a VAR({order})")
+    if available < asked and not whole:
+        notes.append(
+            f"has {available} of the {asked} epochs asked for, so each subset uses them all"
+        )
+    return Use(lengths * usable, available if whole else min(asked, available), order, notes)
+
+
+def use_of(recording: Recording, asked: int, order: int) -> Use:
+    lengths = np.array([epoch.shape[1] for epoch in recording.epochs])
+    with about(recording.source):
+        return planned_use(lengths, recording.whole, asked, order)

@@ -1,0 +1,91 @@
+"""Pooled runs, and recordings of unequal length."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import save_npz, signals
+from scipy import signal, stats
+
+import numit
+from numit.cohort.subject import Run
+from numit.recordings.preprocess import preprocess
+from numit.settings.resolve import resolve
+from numit.stages.count_samples import planned_use
+from numit.stages.fit_var import fit_conditions
+from numit.stages.load_epochs import load_conditions
+from numit.stages.sample_subsets import draw_subsets
+from numit.summaries.quality import remarks
+
+DEFAULTS = resolve({})
+SIZES = DEFAULTS["subsets"] | {"count": 4}
+
+
+def fitted(recordings, elsewhere=(), subject="s", **sizes):
+    subsets = draw_subsets(recordings, 0, "g", subject, SIZES | sizes, 1, elsewhere)
+    return subsets, *fit_conditions(recordings, subsets, 1, "ols")
+
+
+def test_pooled_runs_ignore_scale_and_offset_and_no_lag_spans_them(tmp_path):
+    first, second = signals(0, 1, samples=150), signals(1, 1, samples=90)
+    gains = np.linspace(1, 500, 12)[:, None]
+    paths = [
+        save_npz(tmp_path / "1.npz", first, 0.5),
+        save_npz(tmp_path / "2.npz", second * gains - 7 * gains, 0.5),
+    ]
+    recordings = load_conditions({"a": list(map(Run, paths))}, DEFAULTS["preprocessing"])
+    subsets, models, quality = fitted(recordings)
+    runs = [stats.zscore(run[0, subsets.regions[0]], axis=1) for run in (first, second)]
+    expected = numit.fit_var(runs, method="ols").coefficients
+    np.testing.assert_allclose(models["a"].coefficients[0], expected, atol=1e-9)
+    assert (quality["a"]["samples_per_subset"], quality["a"]["note"]) == (238, "pooled from 2 runs")
+
+
+@pytest.mark.parametrize(
+    ("lengths", "whole", "samples", "epochs"),
+    [([156], True, 121, 1), ([400] * 60, False, 3990, 10), ([100] * 3, True, 150, 2),
+     ([90, 1, 30, 7], True, 60, 3)],
+)  # fmt: skip
+def test_shortening_gives_the_number_asked_for(lengths, whole, samples, epochs):
+    use = planned_use(np.array(lengths), whole, 50, 1).matched(samples, True)
+    assert (use.samples, use.epochs) == (pytest.approx(samples), epochs)
+    assert (use.lengths <= lengths).all()
+
+
+def bold(rng, volumes):
+    """Band-passed like fMRI, where length matters most."""
+    noise = rng.standard_normal((14, volumes + 40)) + 0.7 * rng.standard_normal(volumes + 40)
+    data = signal.lfilter(*signal.butter(2, [0.05, 0.5], "band"), noise)[:, 40:]
+    return preprocess(numit.read_recording(data, 0.5))
+
+
+def test_a_difference_that_cannot_matter_is_left_alone_and_the_key_only_warns():
+    rng = np.random.default_rng(0)
+    assert fitted({"a": bold(rng, 3000), "b": bold(rng, 2000)})[2]["a"]["note"] == ""
+    uneven = {"a": bold(rng, 156), "b": bold(rng, 78)}
+    for equal, samples, words in ((True, 77, "were shortened"), (False, 155, "is off")):
+        quality = fitted(uneven, equal_samples=equal)[2]
+        assert quality["a"]["samples_per_subset"] == samples
+        assert words in " ".join(remarks(pd.DataFrame(quality.values())))
+
+
+@pytest.mark.parametrize("paired", [True, False], ids=["paired", "between groups"])
+def test_unequal_lengths_alone_are_rejected_at_the_nominal_rate(paired):
+    rng, null = np.random.default_rng(0), numit.VarNull(10, n_samples=300, rng=0)
+
+    def p_value(equal):
+        sides = {"long": [], "short": []}
+        for number in range(6):
+            recordings = {"long": bold(rng, 156), "short": bold(rng, 78)}
+            for own in [recordings] if paired else [{k: v} for k, v in recordings.items()]:
+                models = fitted(own, [77] * (not paired), str(number), equal_samples=equal)[1]
+                for name, model in models.items():
+                    sides[name].append(model)
+        synergies = []
+        for models in sides.values():
+            batch = [m.coefficients for m in models], [m.noise_covariance for m in models]
+            synergies.append(null.normalise(numit.var_pid(numit.VarModel(*batch))).synergy.mean(1))
+        return (stats.ttest_rel if paired else stats.ttest_ind)(*synergies).pvalue
+
+    rejections = sum(p_value(True) < 0.05 for _ in range(80))
+    assert stats.binomtest(rejections, 80, 0.05).pvalue > 0.01
+    assert sum(p_value(False) < 0.05 for _ in range(10)) >= 8
