@@ -46,6 +46,12 @@ FIGURES |= {
         {"example": rules.example_subject.output[0]},
         {},
     ),
+    "group_differences": (
+        "study",
+        "groups:against_reference",
+        {"table": compared_values, "tests": rules.group_tests.output[0]},
+        {},
+    ),
     "matched_effects": ("study", "matching:plain_and_matched", plain | matched, {}),
     "tmi_dependence": ("study", "matching:against_tmi", pick(plain, "differences"), {}),
     "phiid_differences": (
@@ -68,7 +74,8 @@ def canvas_of(figure, target, wildcards):
     own = settings_of(wildcards)
     canvas = own["figures"]["style"] | own["figures"].get(figure, {})
     if target in ("study", "phiid"):
-        canvas |= pick(own["figures"], "labels") | pick(own, "baseline")
+        canvas |= pick(own["figures"], "labels")
+        canvas |= pick(own, "baseline") if design(wildcards.study).has_pairs else {}
     return canvas | {"simulated": shows_simulation(wildcards, target)}
 
 

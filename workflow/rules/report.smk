@@ -32,6 +32,7 @@ rule provenance:
 
 
 STUDY_PAGES = ["t_tests", "matched_t_tests", "matched_shares", "quality", "saturation"]
+STUDY_PAGES += ["group_tests"]
 STUDY_PAGES += [row.stem for row in COMPARISONS]
 PAGES = {f"{TABLES}/{stem}.tsv": "study" for stem in STUDY_PAGES} | {
     f"{STUDY}/provenance.json": "study",

@@ -56,7 +56,7 @@ use rule saturation as saturation_phiid with:
 
 rule differences:
     input:
-        means=f"{TABLES}/{{analysis}}subject_means.tsv",
+        means=with_pairs(f"{TABLES}/{{analysis}}subject_means.tsv"),
     output:
         f"{TABLES}/{{analysis,(phiid_)?}}differences.tsv",
     localrule: True
@@ -80,6 +80,21 @@ rule t_tests:
         "../../scripts/t_tests.py"
 
 
+rule group_tests:
+    input:
+        table=compared_values,
+    output:
+        f"{TABLES}/group_tests.tsv",
+    localrule: True
+    resources:
+        **SMALL,
+    params:
+        contrasts=lambda wildcards: list(map(vars, design(wildcards.study).contrasts)),
+        covariates=lambda wildcards: design(wildcards.study).covariates,
+    script:
+        "../../scripts/group_tests.py"
+
+
 rule regressions:
     input:
         differences=f"{TABLES}/differences.tsv",
@@ -95,7 +110,7 @@ rule regressions:
 
 rule example_subject:
     input:
-        tables=example_atoms,
+        tables=with_pairs(example_atoms),
     output:
         f"{TABLES}/example_subject.tsv",
     localrule: True

@@ -18,11 +18,15 @@ def theory_files(_):
 
 
 def study_files(study):
-    """A figure or table that needs a measure which the study lacks is left out."""
+    """A figure or table that needs pairs, or a measure, which the study lacks is left out."""
     measures = STUDIES[study]["measures"]
     tables = tables_for(measures)
     files = ["provenance.json", "pages/provenance.html", "tables/subject_means.tsv"]
     files += table_files("quality", "saturation")
+    if design(study).contrasts:
+        files += table_files("group_tests") + figure_files("group_differences")
+    if not design(study).has_pairs:
+        return files
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
     files += ["tables/regressions.tsv", *(f"tables/{stem}.tex" for stem in tables.values())]
     files += figure_files(*(DIFFERENCES[measure] for measure in measures))
@@ -31,6 +35,8 @@ def study_files(study):
 
 
 def phiid_files(study):
+    if not design(study).has_pairs:
+        return ["tables/phiid_subject_means.tsv", "tables/phiid_saturation.tsv"]
     return figure_files("phiid_differences") + table_files("phiid_t_tests")
 
 

@@ -22,7 +22,7 @@ Columns = Mapping[str, Any]
 # Columns that hold names, even when those look like numbers or like "NA".
 TEXT_COLUMNS = (
     "group subject condition baseline regions_x regions_y path name url checksum sha256 "
-    "dropped_channels dropped_epochs stars note"
+    "dropped_channels dropped_epochs stars note reference_group reference_condition"
 ).split()
 
 _FORMULA = re.compile(r"(?![+-]?[\d.]+$)'*\s*[=+\-@]")
@@ -79,7 +79,6 @@ def read_table(path: PathLike) -> "pd.DataFrame":
         sep="\t",
         dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,
-        float_precision="round_trip",
         na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
     )
     for name in set(names) & set(TEXT_COLUMNS):

@@ -45,8 +45,9 @@ def box(
     axes.text(position, 0.99, mark, transform=top, ha="center", va="top", size="small")
 
 
-def finish(axes: Axes, atoms: Sequence[str]) -> None:
-    zero_line(axes)
+def finish(axes: Axes, atoms: Sequence[str], *, zero: bool = True) -> None:
+    if zero:
+        zero_line(axes)
     axes.set_xticks(range(len(atoms)), [ATOM_LABELS.get(atom, atom) for atom in atoms])
     axes.set(xlim=(-0.6, len(atoms) - 0.4), ymargin=0.16)
     axes.tick_params(axis="x", labelsize="x-small", length=0)

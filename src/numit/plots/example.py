@@ -13,7 +13,7 @@ def subsets(canvas: Canvas, example: pd.DataFrame) -> Figure:
     columns, first = contrasts(example), example.iloc[0]
     figure, (row,) = canvas.panels(1, len(columns), 2.4, sharey=True)
     for axes, (group, condition) in zip(row, columns, strict=True):
-        own = where(example, condition=condition)
+        own = where(example, group=group, condition=condition)
         for position, atom in enumerate(_ATOMS):
             colour = ATOM_COLOURS[atom]
             if own[atom].nunique() > 1:

@@ -43,7 +43,10 @@ def t_tests(differences: pd.DataFrame) -> pd.DataFrame:
         for key, values in differences.groupby(TEST_KEYS, sort=False)["value"]
     ]
     numbers = ["n", "mean_difference", "ci_low", "ci_high", "cohens_d", "t", "df", "p_value"]
-    table = pd.DataFrame(rows, columns=[*TEST_KEYS, *numbers, "p_fdr", "stars", "note"])
+    return with_fdr(pd.DataFrame(rows, columns=[*TEST_KEYS, *numbers, "p_fdr", "stars", "note"]))
+
+
+def with_fdr(table: pd.DataFrame) -> pd.DataFrame:
     tested = table["p_value"].notna()
     table["p_fdr"] = np.nan
     if tested.any():

@@ -1,0 +1,66 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+from statsmodels.formula.api import ols
+
+from numit.cohort.contrasts import Contrast
+from numit.summaries.group_tests import group_tests
+
+RNG = np.random.default_rng(0)
+PEOPLE = pd.DataFrame(
+    {
+        "group": ["b"] * 8 + ["a"] * 8,
+        "synergy": RNG.normal(size=16) * np.repeat([1, 3], 8),
+        "tmi": RNG.normal(size=16),
+        "age": RNG.uniform(20, 60, 16),
+        "site": list("xyz") * 5 + ["x"],
+    }
+)
+
+
+def compared(subjects, covariates=()):
+    people = PEOPLE.assign(subject=subjects, condition="c", measure="mmi", normalisation="raw")
+    keys = ["group", "subject", "condition", "measure", "normalisation"]
+    values = people.melt(keys, ["synergy", "tmi"], "atom").sample(frac=1, random_state=0)
+    columns = {
+        name: {
+            g: dict(zip(own.subject, own[name], strict=True)) for g, own in people.groupby("group")
+        }
+        for name in covariates
+    }
+    contrast = Contrast("b", "c", subjects[:8], "a", "c", subjects[8:])
+    return group_tests(values, [contrast], columns).set_index("atom").loc["synergy"]
+
+
+def assert_like(row, fit, term):
+    found = row["difference"], row["ci_low"], row["ci_high"], row["p_value"]
+    assert found == pytest.approx((fit.params[term], *fit.conf_int().loc[term], fit.pvalues[term]))
+
+
+def robust(formula, data):
+    return ols(formula, data).fit(cov_type="HC3", use_t=True)
+
+
+def test_independent_groups():
+    subjects, term = list(map(str, range(16))), "group[T.b]"
+    row = compared(subjects)
+    welch = stats.ttest_ind(PEOPLE.synergy[:8], PEOPLE.synergy[8:], equal_var=False)
+    assert (row["test"], row["p_value"]) == ("Welch", pytest.approx(welch.pvalue))
+    assert row["p_given_tmi"] == pytest.approx(
+        robust("synergy ~ group + tmi", PEOPLE).pvalues[term]
+    )
+    row = compared(subjects, ["age", "site"])
+    assert_like(row, robust("synergy ~ group + age + site", PEOPLE), term)
+    given = robust("synergy ~ group + age + site + tmi", PEOPLE)
+    assert row["difference_given_tmi"] == pytest.approx(given.params[term])
+
+
+def test_groups_of_the_same_subjects():
+    subjects, numbers = list("01234567") * 2, PEOPLE[["synergy", "tmi", "age"]]
+    changes = numbers[:8] - numbers[8:].to_numpy()
+    row = compared(subjects)
+    assert row["test"] == "paired t-test"
+    assert_like(row, ols("synergy ~ 1", changes).fit(), "Intercept")
+    assert row["p_given_tmi"] == pytest.approx(robust("synergy ~ tmi", changes).pvalues.iloc[0])
+    assert_like(compared(subjects, ["age"]), robust("synergy ~ age", changes), "Intercept")
