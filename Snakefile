@@ -34,6 +34,13 @@ rule study:
     localrule: True
 
 
+rule psilocybin:
+    """The study's figures and tables for the real fMRI recordings that come with numit."""
+    input:
+        shipped_files,
+    localrule: True
+
+
 rule verdicts:
     """Each claim of the paper, and whether it holds."""
     input:
@@ -47,6 +54,7 @@ rule all:
         theory_files,
         of(OWN, study_files),
         of(OWN, verdict_files),
+        shipped_files if SHIPPED in STUDIES else [],
     localrule: True
 
 

@@ -5,6 +5,4 @@ from numit.files.pages import page
 from numit.launch.job import logged
 
 with logged(snakemake.log[0]):
-    write_text(
-        snakemake.output[0], page(Path(snakemake.input.table), simulated=snakemake.params.simulated)
-    )
+    write_text(snakemake.output[0], page(Path(snakemake.input.table), snakemake.params.banner))

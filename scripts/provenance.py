@@ -11,6 +11,7 @@ with logged(snakemake.log[0]):
     record = {
         "simulated": snakemake.params.simulated,
         "settings": snakemake.params.settings,
+        "notes": snakemake.params.notes,
         "software": snakemake.params.software,
         "sha256": checksums,
     }

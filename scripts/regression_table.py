@@ -9,5 +9,5 @@ with logged(snakemake.log[0]):
     write_tsv(snakemake.output.tsv, table)
     write_text(
         snakemake.output.tex,
-        regression_latex(table, params.figures["labels"], simulated=params.simulated),
+        regression_latex(table, params.figures["labels"], params.banner),
     )

@@ -10,7 +10,7 @@ from numit.pid.gaussian import MEASURES
 from numit.recordings.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
-from numit.stages.count_samples import use_of
+from numit.stages.count_samples import thinness, use_of
 from numit.stages.fit_var import fit_subsets
 from numit.stages.normalise import three_forms
 from numit.stages.sample_subsets import draw_epochs, draw_regions
@@ -84,7 +84,7 @@ def analyse(
         channels = draw_regions(for_regions, n_subsets, regions, len(recording.channels))
     data = preprocess(recording, target_rate, resampling, line_noise)
     use = use_of(data.recording, epochs, order)
-    for note in use.notes:
+    for note in (*use.notes, *thinness(use.samples, regions, order)):
         warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
     chosen = draw_epochs(for_epochs, n_subsets, use)
     labels = region_names(recording.channels, channels, null.dims[0] // order)

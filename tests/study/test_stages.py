@@ -87,8 +87,8 @@ def test_names_survive_a_table_and_never_become_formulas(tmp_path):
     assert list(numit.read_table(path)["value"]) == list(np.arange(10) / 3)
     cells = [row[0] for row in csv.reader(path.read_text().splitlines(), delimiter="\t")]
     assert [cell for cell in cells if cell[0] in "=+-@"] == ["-1"]
-    assert "<td>007</td>" in page(path, simulated=False)
-    assert "<b>" not in page(path, simulated=False)
+    assert "<td>007</td>" in page(path)
+    assert "<b>" not in page(path)
 
 
 def test_latex_keeps_names_as_text():

@@ -58,6 +58,7 @@ def test_commands(blocks, folder):
         "config",
         "envs",
         "profiles",
+        "resources",
         "scripts",
         "workflow",
     ):

@@ -101,7 +101,7 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
     ],
 )
 def test_an_edit_to_the_library_reruns_what_uses_it(finished, tmp_path, module, expected, rules):
-    for part in ("src", "scripts", "workflow", "config", "profiles", "envs"):
+    for part in ("src", "scripts", "workflow", "config", "profiles", "envs", "resources"):
         shutil.copytree(ROOT / part, tmp_path / part)
     shutil.copy2(ROOT / "Snakefile", tmp_path)
     with (tmp_path / "src/numit" / module).open("a") as file:

@@ -12,8 +12,10 @@ from numit.cohort.entries import file_name
 from numit.cohort.discover import find_design, listing_path, source
 from numit.errors import InputError, refuse
 from numit.files.sources import source_files
+from numit.labels import SIMULATED
 from numit.launch import needs
 from numit.settings.resolve import resolve
+from numit.settings.shipped import SHIPPED, shipped_settings
 from numit.var.atoms import VAR_MEASURES
 
 
@@ -34,6 +36,9 @@ with plain_errors():
 # Each study's settings by its folder. OWN is the one that the config describes.
 OWN = file_name(settings["study"])
 STUDIES = {OWN: settings}
+if source(settings) == "simulation" and OWN != SHIPPED:
+    with plain_errors():
+        STUDIES[SHIPPED] = shipped_settings(settings)
 
 STUDY = "results/{study}"
 SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
@@ -172,6 +177,11 @@ def evidence(wildcards):
     return tables
 
 
+def replication_evidence(wildcards):
+    names = ["t_tests", "regressions", *["group_tests"] * bool(design(wildcards.study).contrasts)]
+    return {name: f"results/{wildcards.study}/tables/{name}.tsv" for name in names}
+
+
 def null_of(own):
     null = pick(own["subsets"], "regions", "split") | pick(own["var"], "order")
     return null | own["null_model"] | pick(own, "seed")
@@ -209,6 +219,12 @@ SMALL = sized(needs.summarising)
 
 def shows_simulation(wildcards, target):
     return target == "calibration" or (target in ("study", "phiid") and is_simulated(wildcards))
+
+
+def banner(wildcards, target):
+    """What has to be said wherever one of the target's results is shown."""
+    caveat = settings_of(wildcards)["caveat"] if target in ("study", "phiid") else None
+    return " ".join(filter(None, [f"{SIMULATED}." * shows_simulation(wildcards, target), caveat]))
 
 
 def reported(path, target):

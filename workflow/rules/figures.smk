@@ -76,7 +76,7 @@ def canvas_of(figure, target, wildcards):
     if target in ("study", "phiid"):
         canvas |= pick(own["figures"], "labels")
         canvas |= pick(own, "baseline") if design(wildcards.study).has_pairs else {}
-    return canvas | {"simulated": shows_simulation(wildcards, target)}
+    return canvas | {"banner": banner(wildcards, target)}
 
 
 for stem, (target, function, tables, options) in FIGURES.items():

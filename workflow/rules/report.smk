@@ -15,6 +15,21 @@ rule judge_claims:
         "../../scripts/verdicts.py"
 
 
+rule replication:
+    input:
+        unpack(replication_evidence),
+    output:
+        f"{TABLES}/replication.tsv",
+    localrule: True
+    resources:
+        **SMALL,
+    params:
+        groups=setting("replication"),
+        caveat=setting("caveat"),
+    script:
+        "../../scripts/replication.py"
+
+
 rule provenance:
     input:
         tables=for_each_subject("checksums.tsv"),
@@ -27,12 +42,13 @@ rule provenance:
         settings=settings_of,
         software=software_versions(),
         simulated=is_simulated,
+        notes=lambda wildcards: design(wildcards.study).notes,
     script:
         "../../scripts/provenance.py"
 
 
 STUDY_PAGES = ["t_tests", "matched_t_tests", "matched_shares", "quality", "saturation"]
-STUDY_PAGES += ["group_tests"]
+STUDY_PAGES += ["group_tests", "replication"]
 STUDY_PAGES += [row.stem for row in COMPARISONS]
 PAGES = {f"{TABLES}/{stem}.tsv": "study" for stem in STUDY_PAGES} | {
     f"{STUDY}/provenance.json": "study",
@@ -57,5 +73,6 @@ for table, target in PAGES.items():
             **SMALL,
         params:
             simulated=lambda w, target=target: shows_simulation(w, target),
+            banner=lambda w, target=target: banner(w, target),
         script:
             "../../scripts/page.py"

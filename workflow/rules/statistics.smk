@@ -137,6 +137,6 @@ for number, stem in {row.table: row.stem for row in COMPARISONS}.items():
         params:
             number=number,
             figures=setting("figures", "labels"),
-            simulated=is_simulated,
+            banner=lambda wildcards: banner(wildcards, "study"),
         script:
             "../../scripts/regression_table.py"

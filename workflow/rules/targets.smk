@@ -28,10 +28,16 @@ def study_files(study):
     if not design(study).has_pairs:
         return files
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
+    files += table_files("replication") if STUDIES[study]["replication"] else []
     files += ["tables/regressions.tsv", *(f"tables/{stem}.tex" for stem in tables.values())]
     files += figure_files(*(DIFFERENCES[measure] for measure in measures))
     files += figure_files(*(stem for stem, own in AGREEMENTS.items() if set(own) & set(tables)))
     return files + figure_files("fig06_example_subject", "matched_effects", "tmi_dependence")
+
+
+def shipped_files(_):
+    require(SHIPPED in STUDIES, f"Build this without recordings, or with config/{SHIPPED}.yaml.")
+    return [f"results/{SHIPPED}/{file}" for file in study_files(SHIPPED)]
 
 
 def phiid_files(study):

@@ -9,7 +9,7 @@ from numit.cohort.contrasts import Contrast, group_contrasts
 from numit.cohort.covariates import Covariates, covariates_of
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
 from numit.cohort.subject import Run, Subject
-from numit.errors import InputError, collected, listed
+from numit.errors import InputError, collected, listed, suggestion
 
 Settings = Mapping[str, Any]
 
@@ -143,6 +143,13 @@ def arranged(
     problems += listing_problems(entries)
     subjects, has_pairs = _subjects(entries, settings["baseline"]), _has_pairs(entries)
     groups = list(dict.fromkeys(subject.group for subject in subjects))
+    problems += [
+        f"`replication` names {name!r}, which is no group: {suggestion(name, groups)}"
+        for name in settings["replication"]
+        if name not in groups and not settings["groups"]
+    ]
+    if settings["replication"] and not has_pairs:
+        problems.append("`replication` needs a drug and a baseline in each subject. Leave it out.")
     fewest = 3 if len(settings["measures"]) > 1 else 2
     for group in groups:
         members = [subject for subject in subjects if subject.group == group]

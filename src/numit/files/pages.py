@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from numit.files.tsv import TEXT_COLUMNS, read_columns
-from numit.labels import SIMULATED
 
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>{title}</title>
@@ -45,7 +44,7 @@ def _row(cells: Sequence[str], tag: str) -> str:
     return start + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in cells) + "</tr>"
 
 
-def page(path: Path, *, simulated: bool) -> str:
+def page(path: Path, banner: str = "") -> str:
     """A TSV table with its numbers rounded, or the keys and values of a JSON record."""
     if path.suffix == ".json":
         keys, values = zip(*_flattened(json.loads(path.read_text(encoding="utf-8"))), strict=True)
@@ -56,7 +55,7 @@ def page(path: Path, *, simulated: bool) -> str:
             for name, cells in read_columns(path).items()
         }
     body = (_row(cells, "td") for cells in zip(*columns.values(), strict=True))
-    title = f"{SIMULATED}: " * simulated + path.name
+    title = f"{path.name}. {banner}" if banner else path.name
     return _PAGE.format(
         title=html.escape(title), rows="\n".join([_row(list(columns), "th"), *body])
     )

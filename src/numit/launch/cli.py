@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import warnings
@@ -59,6 +60,10 @@ def _init(arguments: argparse.Namespace, _: list[str]) -> int:
     template = ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
     arguments.path.parent.mkdir(parents=True, exist_ok=True)
     arguments.path.write_bytes(template.read_bytes())
+    data = Path("resources", str(arguments.dataset))
+    if (ROOT / data).is_dir() and not data.exists():
+        shutil.copytree(ROOT / data, data)
+        print(f"Copied the recordings to {data}.")
     print(f"Wrote {arguments.path}. Edit it, then try `numit check` and `numit run`.")
     return 0
 
@@ -107,7 +112,7 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="write a commented config to start from")
     init.add_argument("path", nargs="?", type=Path, default=_OWN_CONFIG)
-    init.add_argument("--dataset", choices=("eegmat", "pharmaco_meg", "psychedelics"))
+    init.add_argument("--dataset", choices=("eegmat", "pharmaco_meg", "psilocybin", "psychedelics"))
     init.set_defaults(action=_init)
 
     check = commands.add_parser("check", help="list every problem with a config and its files")

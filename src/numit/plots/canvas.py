@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from numit.files.atomic import PathLike, replacing
-from numit.labels import SIMULATED, shown
+from numit.labels import shown
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
@@ -59,7 +59,7 @@ class Canvas:
     dpi: int = 300
     labels: Mapping[str, str] = field(default_factory=dict)
     baseline: str = ""
-    simulated: bool = False
+    banner: str = ""
 
     def panels(
         self, rows: int, columns: int, row_height: float, *, wide: bool = False, **sharing: Any
@@ -68,8 +68,9 @@ class Canvas:
         width = self.width or PAGE_WIDTH * max(1 if wide or columns > 1 else 0.5, columns / 3)
         size = width, self.height or row_height * rows + 0.5
         figure = Figure(figsize=size, layout="constrained")
-        if self.simulated:
-            figure.suptitle(SIMULATED, x=0.995, ha="right", color=GREY, style="italic")
+        if self.banner:
+            text = textwrap.fill(self.banner, round(140 * width / self.font_size))
+            figure.suptitle(text, x=0.995, ha="right", color=GREY, style="italic", size="small")
         return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
     def contrast(self, group: str, condition: str, subject: str = "") -> str:

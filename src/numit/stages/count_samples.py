@@ -15,11 +15,20 @@ from numit.recordings.recording import Recording
 
 _HARMLESS_NATS = 0.01
 SHORTENED = "to match the shortest recording that it is compared with"
+THIN = "so chance alone adds"
 UNEVEN = "is longer than a recording that it is compared with, which biases the comparison"
 
 
 def chance_tmi(samples: float, regions: int, order: int) -> float:
     return regions**2 * order / (2 * samples)
+
+
+def thinness(samples: float, regions: int, order: int) -> list[str]:
+    """A note where there are under ten samples for each of a channel's coefficients."""
+    if samples >= 10 * regions * order:
+        return []
+    chance = chance_tmi(samples, regions, order)
+    return [f"has only {samples:.0f} samples in a subset, {THIN} some {chance:.1f} nats to its TMI"]
 
 
 def lengths_matter(samples: Sequence[float], regions: int, order: int) -> bool:

@@ -1,6 +1,5 @@
 """Fitting a VAR model to each subset, and keeping the models on disk."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array, chunks
-from numit.errors import InputError, InputWarning, about, collected, listed, refuse, require_choice
+from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.pooling import rows_of
 from numit.recordings.preprocess import Prepared
 from numit.recordings.rank import rank
-from numit.stages.count_samples import chance_tmi
+from numit.stages.count_samples import thinness
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
 from numit.var.model import VarModel
@@ -34,18 +33,6 @@ def _require_full_rank(data: Prepared, channels: Array, moments: list[Array]) ->
         )
 
 
-def _warn_if_thin(source: str, lengths: Array, regions: int, order: int) -> None:
-    samples = (lengths - order).sum(axis=1).min()
-    if samples < 10 * regions * order:
-        warnings.warn(
-            f"{source}: a subset has only {samples} samples for {regions * order} coefficients a "
-            f"channel, so chance alone adds some {chance_tmi(samples, regions, order):.1f} nats to "
-            "its TMI. Use more data, fewer regions or a lower order.",
-            InputWarning,
-            stacklevel=3,
-        )
-
-
 def fit_subsets(
     data: Prepared, channels: Array, epochs: Array, lengths: Array | None, order: int, method: str
 ) -> VarModel:
@@ -56,7 +43,6 @@ def fit_subsets(
         samples = in_use(recording, lengths)
         lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
-        _warn_if_thin(recording.source, lengths[epochs], channels.shape[1], order)
         models = []
         size = (order + 1) * channels.shape[1]
         for at in chunks(len(channels), size**2 * (order + 1) + len(lengths), budget=2**23):
@@ -81,7 +67,12 @@ def _quality(data: Prepared, subsets: Subsets, condition: str, model: VarModel) 
     lengths = np.array([epoch.shape[1] for epoch in in_use(recording, subsets.lengths[condition])])
     unshared = [name for name in recording.channels if name not in subsets.channels]
     dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
-    notes = [*subsets.notes[condition], *recording.notes]
+    samples = (lengths - model.order)[subsets.epochs[condition]].sum(axis=1).mean()
+    notes = [
+        *subsets.notes[condition],
+        *thinness(samples, model.n_channels, model.order),
+        *recording.notes,
+    ]
     if unshared:
         notes.append(f"has {len(unshared)} channel(s) that another condition lacks, left out")
     return {
@@ -96,9 +87,7 @@ def _quality(data: Prepared, subsets: Subsets, condition: str, model: VarModel) 
         "epochs_dropped": sum(recording.dropped_epochs.values()),
         "dropped_epochs": _counted(recording.dropped_epochs),
         "epochs_per_subset": subsets.epochs[condition].shape[1],
-        "samples_per_subset": round(
-            (lengths - model.order)[subsets.epochs[condition]].sum(1).mean()
-        ),
+        "samples_per_subset": round(samples),
         "rank": data.rank,
         "tmi_min": tmi.min(),
         "tmi_max": tmi.max(),

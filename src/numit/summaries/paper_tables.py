@@ -5,23 +5,21 @@ from collections.abc import Mapping
 import pandas as pd
 
 from numit.files.latex import latex_table
-from numit.labels import ATOM_LABELS, SIMULATED, shown
+from numit.labels import ATOM_LABELS, shown
 
 
 def _rounded(value: float, spec: str) -> str:
     return "n/a" if pd.isna(value) else format(value, spec).replace("-", "\N{MINUS SIGN}")
 
 
-def regression_latex(table: pd.DataFrame, labels: Mapping[str, str], *, simulated: bool) -> str:
+def regression_latex(table: pd.DataFrame, labels: Mapping[str, str], banner: str) -> str:
     """`table` holds the rows of `regressions.tsv` that belong to one of the three."""
     first = table.iloc[0]
     caption = (
-        f"{SIMULATED}. "
-        * simulated
-        + f"Pearson correlations between the subjects' {first['response'].upper()} and "
+        f"{banner} Pearson correlations between the subjects' {first['response'].upper()} and "
         f"{first['predictor'].upper()} differences under NMI and under NuMIT, and the p-value "
         "for their being equal."
-    )
+    ).strip()
     rows = [
         [
             ATOM_LABELS[row["atom"]],

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from numit.stages.count_samples import SHORTENED, UNEVEN
+from numit.stages.count_samples import SHORTENED, THIN, UNEVEN
 
 
 def remarks(quality: pd.DataFrame) -> Iterator[str]:
     findings = {
         "have fewer epochs than asked for": quality["note"].str.contains("epochs asked for"),
+        "have so few samples that chance inflates their TMI": quality["note"].str.contains(THIN),
         "lost epochs": quality["epochs_dropped"] > 0,
         "lost channels that another condition lacks": quality["note"].str.contains("lacks"),
     }

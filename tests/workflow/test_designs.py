@@ -1,0 +1,92 @@
+"""Studies of other designs than one file for each subject and condition."""
+
+import hashlib
+
+import mne
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from helpers import ROOT, names, signals
+from running import SMALL, call, snakemake
+from scipy import stats
+from statsmodels.formula.api import ols
+
+import numit
+
+
+def test_the_psilocybin_study_from_an_empty_folder(tmp_path):
+    original = (ROOT / "resources/psilocybin/psilotc.mat").read_bytes()
+    assert hashlib.sha256(original).hexdigest().startswith("43cdeb0c3667f086")
+    assert "results/psilocybin/figures/fig09" in snakemake(tmp_path, "--dry-run")
+    call(tmp_path, "numit", "init", "--dataset", "psilocybin")
+    target = "results/psilocybin/tables/replication.tsv"
+    snakemake(tmp_path, target, "--config", "measures=[mmi]", "null_model={samples: 2000}")
+    claims = numit.read_table(tmp_path / target).set_index("claim")
+    # From the scans saved one to a file: after the injection, before it, and their difference.
+    for claim, expected, margin in (
+        ("The TMI falls", (-0.255, -0.092, -0.163), 0.02),
+        ("NuMIT MMI synergy rises", (0.068, 0.045, 0.023), 0.01),
+        ("NuMIT MMI redundancy falls", (-0.044, -0.028, -0.017), 0.01),
+    ):
+        row = claims.loc[f"{claim} under the drug."]
+        found = row["effect"], row["reference_effect"], row["difference"]
+        assert found == pytest.approx(expected, abs=margin)
+        assert row["verdict"] == "holds"
+        assert "not shown to differ from 'before injection'" in row["note"]
+
+
+def test_the_adhd_groups_agree_with_statsmodels_and_scipy(tmp_path, real_data):
+    config = SMALL | {"recordings": str(real_data / "adhd/subjects.csv")}
+    config |= {"reference_group": "Control", "covariates": ["age", "sex"], "subsets": {"count": 20}}
+    config["preprocessing"] = {"sampling_rate": 0.4, "axes": ["channel", "sample"]}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
+    output = snakemake(tmp_path, "study")
+    assert "Figs. 4 to 9, Tables I to III and the controls are left out" in output
+    tables = tmp_path / "results/small/tables"
+    assert [path.stem for path in tables.parent.glob("figures/group*.png")] == ["group_differences"]
+    assert set(numit.read_table(tables / "quality.tsv")["samples_per_subset"]) == {121}
+    means = numit.read_table(tables / "subject_means.tsv")
+    people = pd.read_csv(config["recordings"]).set_index("subject")
+    people["tmi"] = means[means.atom == "tmi"].set_index("subject")["value"]
+    people["adhd"] = (people.group == "ADHD").astype(int)
+
+    def each_test():
+        for row in numit.read_table(tables / "group_tests.tsv").query("atom != 'tmi'").itertuples():
+            own = means[(means.atom == row.atom) & (means.normalisation == row.normalisation)]
+            yield row, people.assign(y=own.set_index("subject")["value"])
+
+    for row, data in each_test():
+        plain, given = (
+            ols(f"y ~ adhd + age + sex{more}", data).fit(cov_type="HC3", use_t=True)
+            for more in ("", " + tmi")
+        )
+        assert (row.difference, row.ci_low, row.ci_high, row.p_value) == pytest.approx(
+            (plain.params["adhd"], *plain.conf_int().loc["adhd"], plain.pvalues["adhd"])
+        )
+        assert (row.difference_given_tmi, row.p_given_tmi) == pytest.approx(
+            (given.params["adhd"], given.pvalues["adhd"])
+        )
+    snakemake(tmp_path, "results/small/tables/group_tests.tsv", "--config", "covariates=[]")
+    for row, data in each_test():
+        welch = stats.ttest_ind(data.y[data.adhd == 1], data.y[data.adhd == 0], equal_var=False)
+        assert (row.test, row.p_value) == ("Welch", pytest.approx(welch.pvalue))
+    assert "needs pairs" in snakemake(tmp_path, "results/small/tables/t_tests.tsv", fails=True)
+
+
+def test_runs_that_each_hold_both_conditions(tmp_path):
+    events, rows = np.c_[400 * np.arange(6), np.zeros(6, int), [1, 2] * 3], []
+    for subject, run in [(subject, run) for subject in (1, 2) for run in (1, 2)]:
+        data = signals(subject + 2 * run, channels=6)
+        data[1::2] = signals(subject + 2 * run, 3, channels=6, memory=0.3)
+        info, name = mne.create_info(names(6), 200, "eeg"), f"{subject}{run}-epo.fif"
+        epochs = mne.EpochsArray(data, info, events, event_id={"a": 1, "b": 2}, verbose="error")
+        epochs.save(tmp_path / name, verbose="error")
+        rows += [f"{subject},{condition},{run},{name}" for condition in "ab"]
+    (tmp_path / "sheet.csv").write_text("\n".join(["subject,condition,run,path", *rows]))
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(SMALL | {"recordings": "sheet.csv"}))
+    wanted = [f"results/small/tables/{name}.tsv" for name in ("quality", "differences")]
+    snakemake(tmp_path, *wanted)
+    quality, differences = (numit.read_table(tmp_path / path) for path in wanted)
+    assert list(quality["epochs_kept"]) == [6] * 4
+    assert (differences.query("atom == 'tmi'")["value"] < -1).all()
