@@ -1,21 +1,30 @@
 """Which axis of a bare array is time, which the channels and which the epochs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import NoReturn
 
 import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
+from numit.recordings.time_axis import time_axis
 
 _AXES = ("epoch", "channel", "sample")
 
 
-def _ambiguous(shape: tuple[int, ...]) -> InputError:
-    example = ", ".join(_AXES[-len(shape) :])
-    return InputError(
+class UndecidedError(Exception):
+    """The cause of an `InputError` that the other recordings of a study may settle."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.shape = shape
+
+
+def _ask(shape: tuple[int, ...]) -> NoReturn:
+    orders = [f"[{', '.join(_AXES[-len(shape) :])}]", *["[sample, channel]"] * (len(shape) == 2)]
+    raise InputError(
         f"The axis order of an array of shape {shape} is ambiguous. "
-        f"Name the axes in their order with `axes`, for example [{example}]."
-    )
+        f"Name the axes in their order with `axes`, such as {' or '.join(orders)}."
+    ) from UndecidedError(shape)
 
 
 def _standardised(array: Array, axis: int) -> Array:
@@ -27,23 +36,19 @@ def _excerpt(array: Array) -> Array:
     return np.nan_to_num(array[(slice(128),) * array.ndim].astype(float), posinf=0, neginf=0)
 
 
-def _smoothness(array: Array, axis: int) -> float:
-    """The mean correlation of neighbours along an axis."""
-    values = np.moveaxis(_standardised(array, axis), axis, -1)
-    return float((values[..., 1:] * values[..., :-1]).sum(axis=-1).mean())
+def _evident_time(array: Array, rate: float | None) -> int:
+    """The axis that is time rather than each other one, bar a third too short to be."""
 
+    def wins(axis: int, other: int) -> bool:
+        table = np.moveaxis(array, (other, axis), (-2, -1))
+        return time_axis(table[len(table) // 2] if table.ndim == 3 else table, rate) == 1
 
-def _time_axis(array: Array) -> int:
-    """The longest axis, if it is far longer than the rest or the signal is smoothest along it."""
-    *others, longest = np.argsort(array.shape)
-    ratio = array.shape[longest] / array.shape[others[-1]]
-    if ratio >= 10:
-        return int(longest)
-    excerpt = _excerpt(array)
-    lead = _smoothness(excerpt, longest) - max(_smoothness(excerpt, axis) for axis in others)
-    if ratio > 1 and lead > (-0.1 if ratio >= 2 else 0.2):
-        return int(longest)
-    raise _ambiguous(array.shape)
+    by_length = np.argsort(array.shape)[::-1].tolist()
+    contenders = by_length[:2] + [axis for axis in by_length[2:] if array.shape[axis] >= 16]
+    for axis in contenders:
+        if all(wins(axis, other) for other in contenders if other != axis):
+            return axis
+    _ask(array.shape)
 
 
 def _similarity(epochs: Array) -> float:
@@ -53,12 +58,18 @@ def _similarity(epochs: Array) -> float:
     return float(np.square(values @ values.mT)[:, ~np.eye(size, dtype=bool)].mean())
 
 
-def _guessed(array: Array, n_channels: int | None, matlab: bool) -> list[str]:
-    named = [axis for axis, size in enumerate(array.shape) if size == n_channels]
+def _decided(array: Array, sizes: Mapping[str, int], rate: float | None, matlab: bool) -> list[str]:
+    named, timed = (
+        [axis for axis, size in enumerate(array.shape) if size == sizes.get(name)]
+        for name in ("channel", "sample")
+    )
+    if array.ndim == 2 and len(named) == 1:
+        timed = [1 - named[0]]
+    elif len(named) == 1 and not timed and named[0] != 2 and np.argmax(array.shape) == 2:
+        timed = [2]  # MNE's and FieldTrip's order, with the channels where the labels put them.
+    time = timed[0] if len(timed) == 1 else _evident_time(array, rate)
     if array.ndim == 2:
-        time = 1 - named[0] if len(named) == 1 else _time_axis(array)
         return ["sample", "channel"] if time == 0 else ["channel", "sample"]
-    time = _time_axis(array)
     first, second = (axis for axis in range(3) if axis != time)
     if len({first, second} & set(named)) == 1 or 1 in (array.shape[first], array.shape[second]):
         channel = first if first in named or array.shape[second] == 1 else second
@@ -68,9 +79,9 @@ def _guessed(array: Array, n_channels: int | None, matlab: bool) -> list[str]:
         epoch, channel = (first, second) if time == 2 else (second, first)
         assumed = _excerpt(array).transpose(epoch, channel, time)
         if _similarity(assumed.swapaxes(0, 1)) > 2 * _similarity(assumed) + 0.02:
-            raise _ambiguous(array.shape)
+            _ask(array.shape)
     else:
-        raise _ambiguous(array.shape)
+        _ask(array.shape)
     return [{time: "sample", channel: "channel"}.get(axis, "epoch") for axis in range(3)]
 
 
@@ -91,33 +102,28 @@ def _stated(axes: Sequence[str] | str, shape: tuple[int, ...]) -> list[str]:
 def as_segments(
     data: Array | list[Array],
     axes: Sequence[str] | str | None,
-    n_channels: int | None = None,
+    sizes: Mapping[str, int] | None = None,
+    rate: float | None = None,
     *,
     matlab: bool = False,
 ) -> tuple[list[Array], list[str]]:
-    """(channel, sample) views of an array or a list of matrices, and a note of a guessed order."""
+    """(channel, sample) views of an array or a list of matrices, and a note of an inferred order.
+
+    `sizes` are the numbers of channels and samples that the file's labels and times give.
+    """
+    sizes = sizes or {}
     sample = max(data, key=np.size) if isinstance(data, list) else data
     varying = np.ptp([cell.shape for cell in data], axis=0) > 0 if isinstance(data, list) else []
     notes = []
     if axes is not None:
         names = _stated(axes, sample.shape)
-    elif sum(varying) == 1 and n_channels is None:
+    elif sum(varying) == 1 and not sizes.get("channel"):
         names = ["sample" if varies else "channel" for varies in varying]
     else:
-        names = _guessed(sample, n_channels, matlab)
-        if tuple(names) != _AXES[-len(names) :]:
+        names = _decided(sample, sizes, rate, matlab)
+        if sizes.get("channel") != sample.shape[names.index("channel")]:
             notes.append(f"the axes of shape {sample.shape} were taken as {', '.join(names)}")
     order = [names.index(name) for name in _AXES if name in names]
     if isinstance(data, list):
         return [cell.transpose(order) for cell in data], notes
     return (list(data.transpose(order)) if data.ndim == 3 else [data.transpose(order)]), notes
-
-
-def rate_from_times(times: Array) -> float:
-    """The sampling rate of a time axis in seconds."""
-    times = np.asarray(times, dtype=float)
-    step = (times[-1] - times[0]) / (len(times) - 1)
-    if not (step > 0 and np.abs(np.diff(times) / step - 1).max() < 0.75):
-        raise InputError("The time axis is not evenly spaced. Resample the data to a fixed rate.")
-    rate = 1 / step
-    return float(round(rate) if abs(round(rate) / rate - 1) < 2e-4 else rate)
