@@ -29,9 +29,7 @@ GROWING = changed(0, DATA[:, 0] + 1.04 ** np.arange(400) / 1000)
 @pytest.mark.parametrize(
     ("data", "options", "message"),
     [
-        (changed(3, 0), {}, "flat: 'R03'.*`exclude`"),
-        (changed(3, 0.1), {}, "flat: 'R03'"),
-        (changed(5, -2 * DATA[:, 1] + 3), {}, "'R05' duplicates 'R01'.*`exclude`"),
+        (DATA * 0 + np.arange(12)[:, None] + DATA[:, :1], {}, "11 of 12 are flat or duplicates"),
         (low_rank(np.float64), {}, "rank-deficient.*rank 8.*Lower `regions`"),
         (low_rank(np.float32), {}, "rank-deficient.*rank 8"),
         (low_rank(np.int16, 50), {}, "rank-deficient.*rank 8"),
@@ -77,7 +75,10 @@ FILES = {
         "numbers of channels",
     ),
     "spectra.npy": (lambda p: np.save(p, DATA * 1j), "real-valued"),
-    "square.npy": (lambda p: np.save(p, signals(channels=60, samples=60)[0]), "ambiguous.*`axes`"),
+    "square.npy": (
+        lambda p: np.save(p, signals(channels=60, samples=60, memory=0)[0]),
+        "ambiguous.*`axes`",
+    ),
     "wide.npy": (lambda p: np.save(p, signals(channels=400, samples=150)[0].T), "ambiguous"),
     "middle.npy": (lambda p: np.save(p, DATA.mT), "ambiguous"),
     "swapped.npy": (lambda p: np.save(p, DATA.swapaxes(0, 1)), "ambiguous"),

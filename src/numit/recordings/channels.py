@@ -1,23 +1,18 @@
 """Which channels hold brain signals."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
-from numit.errors import InputError, listed, suggestion
-from numit.recordings.recording import Contents, numbered_channels
+from numit.errors import InputError, listed, require_choice, suggestion
+from numit.recordings.channel_names import auxiliary
+from numit.recordings.clock import is_counter
+from numit.recordings.recording import SENSORS, Contents, Request, is_among, numbered_channels
+from numit.recordings.time_axis import SLOW_RATE
 
 MOST_CHANNELS = 2_048
-
-# Most formats carry no channel types, so the name is all there is to go by.
-_NOT_BRAIN = re.compile(
-    r"(?<![a-z])(e[ck]g|[hvlr]?eog[hvlr]?|emg|sti|stim|trig|trigger|status|marker|events?|resp"
-    r"|misc|chpi|uppt|uadc|sclk|hlc|htrg)(?![a-z])",
-    re.IGNORECASE,
-)
-_CTF_SENSOR = re.compile(r"M[LRZ][CFOPT]\d\d")
+_CHOICES = {"meg": ("mag", "grad")} | {kind: (kind,) for kind in SENSORS}
 
 
 def channel_names(contents: Contents) -> list[str]:
@@ -42,30 +37,65 @@ def channel_names(contents: Contents) -> list[str]:
     return names
 
 
+def _other_sensors(contents: Contents, names: Sequence[str], sensors: str | None) -> set[str]:
+    if sensors is None:
+        return set()
+    require_choice("`sensors`", sensors, _CHOICES)
+    others = {name for name in names if contents.kinds.get(name) not in _CHOICES[sensors]}
+    if len(others) == len(names):
+        known = sorted(set(contents.kinds.values()) & set(SENSORS))
+        found = f"It has {listed(known)}" if known else "It states no types. List the `channels`"
+        raise InputError(f"`sensors` is {sensors!r}, and no channel is of that type. {found}.")
+    return others
+
+
+def _misnamed(names: Sequence[str], request: Request) -> list[str]:
+    """The cautions for names that the file does not have."""
+    return [
+        f"`{key}` names {name!r}, which is not a channel here: {suggestion(name, names)}"
+        for key, given in (("exclude", request.exclude), ("channels", request.channels))
+        for name in given
+        if not is_among(name, names)
+    ]
+
+
 def unwanted_channels(
-    contents: Contents, names: Sequence[str], exclude: Sequence[str]
+    contents: Contents, names: Sequence[str], request: Request, rate: float
 ) -> tuple[dict[str, str], list[str]]:
-    """The reason to leave out each channel that is left out, and notes for the user."""
-    is_ctf = sum(bool(_CTF_SENSOR.match(name)) for name in names) > len(names) / 2
-    has_values = np.any([np.isfinite(part).any(axis=1) for part in contents.segments], axis=0)
+    """The reason to leave out each channel that is left out, and cautions for the user.
+
+    A channel that `channels` lists is kept whatever its name or its type suggests.
+    """
+    other_sensors = _other_sensors(contents, names, request.sensors)
+    trusted = bool(request.channels)
+    named = set() if trusted else auxiliary(names, regions=rate < SLOW_RATE)
+    longest = max(contents.segments, key=lambda segment: segment.shape[1])
+    values_in = np.sum([np.isfinite(part).sum(axis=1) for part in contents.segments], axis=0)
     reasons = {}
-    for name, filled in zip(names, has_values, strict=True):
-        if name in exclude:
-            reasons[name] = "excluded"
-        elif name in contents.not_brain:
+    for name, filled, values in zip(names, values_in, longest, strict=True):
+        if not request.asks_for(name):
+            reasons[name] = "excluded" if is_among(name, request.exclude) else "not in `channels`"
+        elif name in contents.bad_channels:
+            reasons[name] = "marked bad"
+        elif name in contents.not_brain and not trusted:
             reasons[name] = contents.not_brain[name]
-        elif _NOT_BRAIN.search(name) or (is_ctf and not _CTF_SENSOR.match(name)):
+        elif name in other_sensors:
+            reasons[name] = f"not {request.sensors}"
+        elif name in named:
             reasons[name] = "not a brain signal, by its name"
-        elif not filled:
-            reasons[name] = "all NaN"
+        elif filled <= np.median(values_in) / 2:
+            reasons[name] = "mostly NaN" if filled else "all NaN"
+        elif len(values) >= 16 and is_counter(values[:20_000]):
+            reasons[name] = "a counter or a clock"
+    cautions = _misnamed([*names, *contents.unread], request)
     if len(reasons) == len(names):
         raise InputError(
-            f"No channel is left ({listed(dict.fromkeys(reasons.values()))}). "
-            "Check `exclude` and the channels' types."
+            f"No channel is left ({listed(dict.fromkeys(reasons.values()))}). Check `exclude`, or "
+            f"list the ones to keep in `channels`. {' '.join(cautions[:1])}"
         )
-    notes = [
-        f"`exclude` names {name!r}, which is not a channel here: {suggestion(name, names)}"
-        for name in exclude
-        if name not in names
-    ]
-    return reasons, notes
+    return reasons, cautions
+
+
+def on_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]:
+    kinds = sorted({contents.kinds.get(name, "") for name in kept} & set(SENSORS))
+    return [f"mixes the sensor types {listed(kinds)}: `sensors` keeps one"] * (len(kinds) > 1)

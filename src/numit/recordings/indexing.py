@@ -73,7 +73,7 @@ def follow(variables: Mapping[str, Any], expression: str) -> tuple[str, Any, dic
         fields = value if isinstance(value, Mapping) else {}
         if (name := step["field"]) not in fields:
             known = [field for field in fields if not field.startswith("__")]
-            advice = suggestion(name, known) if known else "what comes before it is no struct."
+            advice = suggestion(name, known) if known else "pick one struct first, as in x(1).data."
             raise InputError(f"There is no variable or field {name!r}: {advice}")
         around, value = around | dict(fields), fields[name]
     return name, value, around

@@ -5,10 +5,17 @@ of objects.
 """
 
 import warnings
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from numit.errors import InputError
+
+RATE_NAMES = ("fsample", "sampling_rate", "sfreq", "srate", "fs")
+LABEL_NAMES = ("label", "labels", "channels", "ch_names", "regions")
+TIME_NAMES = ("time", "times", "time_ms", "times_ms")
 
 
 def _cells(items: list[Any], shape: tuple[int, ...]) -> Any:
@@ -68,3 +75,32 @@ def load_matlab(path: Path) -> dict[str, Any]:
         variables = read_mat(str(path))
     with h5py.File(path) as file:
         return _with_shapes(variables, file)
+
+
+def find(variables: Mapping[str, Any], names: Sequence[str]) -> tuple[str, Any]:
+    """The first of these names that is there and filled in, in any letter case, with its value."""
+    by_lower_case = {name.lower(): value for name, value in variables.items()}
+    for name in names:
+        if name in by_lower_case and (
+            isinstance(value := by_lower_case[name], list) or np.size(value)
+        ):
+            return name, value
+    return "", None
+
+
+def is_numeric(value: Any, dimensions: tuple[int, ...]) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim in dimensions
+
+
+def texts(value: Any) -> list[str] | None:
+    items = np.ravel(np.asarray(value, dtype=object)).tolist()
+    return [item.strip() for item in items] if all(isinstance(i, str) for i in items) else None
+
+
+def require_matrices(data: Any) -> None:
+    for number, cell in enumerate(data if isinstance(data, list) else [data], start=1):
+        if not is_numeric(cell, (2,) if isinstance(data, list) else (2, 3)):
+            raise InputError(
+                f"Trial {number} is not a matrix of channels and samples: its shape is "
+                f"{np.shape(cell)}. Remove empty trials, and keep at least two channels."
+            )

@@ -1,14 +1,30 @@
 """Recordings that are analysed together: the channels they share, and runs pooled into one."""
 
+import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from numit.errors import InputError
+from numit.errors import InputError, InputWarning
 from numit.recordings.preprocess import Prepared, covariance_of
 from numit.recordings.rank import rank
-from numit.recordings.recording import Recording, gathered, numbered_channels
+from numit.recordings.recording import Recording, gathered, is_among, numbered_channels
+
+
+def require_one_rate(rates: Mapping[str, float]) -> None:
+    """`rates` are those of the recordings to compare, by their source."""
+    if max(rates.values()) > 1.005 * min(rates.values()):
+        ends = [
+            source
+            for source in rates
+            if rates[source] in (min(rates.values()), max(rates.values()))
+        ]
+        first, other = ends[0], next(source for source in ends if rates[source] != rates[ends[0]])
+        raise InputError(
+            f"{first} and {other} have conflicting sampling rates, {rates[first]:g} and "
+            f"{rates[other]:g} Hz, and TMI depends on the rate. Set `target_rate` to the lower one."
+        )
 
 
 def shared_channels(recordings: Iterable[Recording]) -> list[str]:
@@ -16,12 +32,7 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
     first, *others = recordings
     for other in others:
         pair = f"{first.source} and {other.source}"
-        if abs(other.sampling_rate / first.sampling_rate - 1) > 0.005:
-            raise InputError(
-                f"{pair} have conflicting sampling rates, {first.sampling_rate:g} and "
-                f"{other.sampling_rate:g} Hz, and TMI depends on the rate. Set `target_rate` to "
-                "the lower one."
-            )
+        require_one_rate({r.source: r.sampling_rate for r in (first, other)})
         counts = [len(r.channels) + len(r.dropped_channels) for r in (first, other)]
         unnamed = [set(r.channels) <= set(numbered_channels(max(counts))) for r in (first, other)]
         if any(unnamed) and (counts[0] != counts[1] or not all(unnamed)):
@@ -29,11 +40,14 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
                 f"{pair} have {counts[0]} and {counts[1]} channels, and no names to match them "
                 "by. Save both with channel names."
             )
-    return [name for name in first.channels if all(name in other.channels for other in others)]
+    return [name for name in first.channels if all(is_among(name, r.channels) for r in others)]
 
 
 def rows_of(recording: Recording, channels: Sequence[str]) -> list[int]:
-    return [recording.channels.index(name) for name in channels]
+    """Matched in any letter case, though a name that is spelled alike comes first."""
+    rows = {name.casefold(): row for row, name in enumerate(recording.channels)}
+    exact = {name: row for row, name in enumerate(recording.channels)}
+    return [exact.get(name, rows[name.casefold()]) for name in channels]
 
 
 def pooled(runs: Sequence[Prepared]) -> Prepared:
@@ -58,6 +72,9 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
         dropped_channels |= recording.dropped_channels
         dropped_epochs.update(recording.dropped_epochs)
     notes = [f"pooled from {len(runs)} runs", *(note for r in recordings for note in r.notes)]
+    if len({r.passband for r in recordings} - {None}) > 1:
+        message = f"{source}: these runs state different filters, which changes the TMI."
+        warnings.warn(f"{message} Set `highpass` and `lowpass`.", InputWarning, stacklevel=2)
     recording = Recording(
         gathered(epochs),
         recordings[0].sampling_rate,
@@ -67,6 +84,7 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
         dict(dropped_epochs),
         list(dict.fromkeys(notes)),
         all(r.whole for r in recordings),
+        recordings[0].passband,
     )
     coarsest = np.max(noise, axis=0)
     filters = " + ".join(dict.fromkeys(run.filter for run in runs))

@@ -8,13 +8,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from numit.arrays import Array, diagonal
-from numit.errors import listed, refuse
+from numit.errors import InputError
 
 # In units of the rounding noise, a direction that holds nothing else has a variance of about 1.
 _LEAST_VARIANCE = 4.0
 # No channel counts as more precise than this share of its spread: about six digits.
 _BEST_PRECISION = 3e-6
 _EPOCHS_INSPECTED, _SAMPLES_INSPECTED = 8, 8_192
+_SAMPLES_COMPARED = 10_000
+_MOST_UNEXPLAINED = 0.01
 
 
 def rounding_noise(epochs: Sequence[Array]) -> Array:
@@ -38,20 +40,30 @@ def rank(covariance: Array, noise: Array) -> Array:
     return (np.linalg.eigvalsh(scaled) > _LEAST_VARIANCE).sum(axis=-1)
 
 
-def require_distinct(covariance: Array, noise: Array, channels: Sequence[str]) -> None:
-    """Refuse flat channels, and channels that are multiples of others."""
+def _dead(covariance: Array, noise: Array, channels: Sequence[str]) -> dict[str, str]:
     variance = diagonal(covariance)
     flat = variance <= _LEAST_VARIANCE * noise**2
     spread = np.sqrt(np.where(flat, 1, variance))
     unexplained = 1 - np.square(covariance / spread[:, None] / spread)
-    tolerance = _LEAST_VARIANCE * np.square(np.where(flat, 0, noise) / spread)
-    copies = np.triu(unexplained <= tolerance[:, None] + tolerance, 1) & ~flat & ~flat[:, None]
-    problems = [
-        f"Channel {channels[second]!r} duplicates {channels[first]!r}. "
-        "Leave one of them out with `exclude`."
-        for first, second in np.argwhere(copies)[:10]
-    ]
-    if flat.any():
-        names = listed(np.array(channels)[flat])
-        problems.append(f"These channels are flat: {names}. Leave them out with `exclude`.")
-    refuse(problems)
+    rounding = _LEAST_VARIANCE * np.square(np.where(flat, 0, noise) / spread)
+    # Signals of a few levels are mostly rounding, which does not make them copies.
+    tolerance = np.minimum(rounding[:, None] + rounding, _MOST_UNEXPLAINED)
+    copies = np.triu(unexplained <= tolerance, 1) & ~flat & ~flat[:, None]
+    reasons = {row: f"duplicates {channels[first]}" for first, row in np.argwhere(copies)[::-1]}
+    reasons |= dict.fromkeys(np.flatnonzero(flat), "flat")
+    return {channels[row]: reasons[row] for row in sorted(reasons)}
+
+
+def dead_channels(epochs: Sequence[Array], rows: Array, channels: Sequence[str]) -> dict[str, str]:
+    """Of the channels in `rows`, the flat ones and the multiples of earlier ones."""
+    stride = max(1, sum(epoch.shape[1] for epoch in epochs) // _SAMPLES_COMPARED)
+    samples = np.hstack([epoch[rows, ::stride] for epoch in epochs]).astype(float)
+    samples -= samples.mean(axis=1, keepdims=True)
+    inspected = [epoch[rows] for epoch in epochs[:: max(1, len(epochs) // _EPOCHS_INSPECTED)]]
+    reasons = _dead(samples @ samples.T / samples.shape[1], rounding_noise(inspected), channels)
+    if len(channels) - len(reasons) < min(2, len(channels)):
+        raise InputError(
+            f"Too few channels are left: {len(reasons)} of {len(channels)} are flat or duplicates. "
+            "Check `variable` and `axes`, or export the recording again."
+        )
+    return reasons

@@ -7,6 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
+from numit.recordings.clock import Clock
+
+# The types of channel that record a brain, by MNE's names.
+SENSORS = ("mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr")
 
 
 class Event(NamedTuple):
@@ -27,21 +31,46 @@ class Stretch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contents:
-    """What the reader of a format finds. `segments` are (channel, sample) arrays.
+class Request:
+    """What the user said of a file that its reader needs. `part` names a variable or an event."""
 
-    One segment is a continuous recording, unless `epoched`. `not_brain` gives the reason to
-    leave out a channel, and `bad_spans` are (segment, start, stop), in seconds.
+    variable: str | None = None
+    part: str | None = None
+    axes: Sequence[str] | None = None
+    rate: float | None = None
+    channels: Sequence[str] = ()
+    exclude: Sequence[str] = ()
+    sensors: str | None = None
+
+    def asks_for(self, channel: str) -> bool:
+        wanted = not self.channels or is_among(channel, self.channels)
+        return wanted and not is_among(channel, self.exclude)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """All that a file states. `segments` are (channel, sample) arrays.
+
+    One segment is a continuous recording, unless `epoched`. `notes` say what was inferred, and
+    `cautions` what may be wrong.
     """
 
     segments: Sequence[Array] | Array
     sampling_rate: float | None = None
     channels: Sequence[str] | None = None
     epoched: bool = False
-    not_brain: dict[str, str] = field(default_factory=dict)
-    bad_spans: Sequence[tuple[int, float, float]] = ()
-    notes: Sequence[str] = ()
+    clock: Clock | None = None
+    passband: tuple[float, float] | None = None
+    kinds: dict[str, str] = field(default_factory=dict)  # Keys of SENSORS, by channel.
+    not_brain: dict[str, str] = field(default_factory=dict)  # The reason, by channel.
+    unread: dict[str, str] = field(default_factory=dict)  # The same, for those not in `segments`.
+    bad_channels: Sequence[str] = ()
+    bad_spans: Sequence[tuple[int, float, float]] = ()  # (segment, start, stop), in seconds.
+    breaks: Sequence[tuple[int, int]] = ()  # (segment, the first sample after the break).
     events: Sequence[Event] = ()
+    picked: bool = False  # Whether the reader has already applied the request's part.
+    notes: Sequence[str] = ()
+    cautions: Sequence[str] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +93,8 @@ class Recording:
     whole
         Whether the epochs are whole runs or stretches of them, as in fMRI. Every subset then
         uses them all.
+    passband
+        The high-pass and the low-pass in Hz, as far as the file states them or numit applied them.
     """
 
     epochs: Any
@@ -74,12 +105,26 @@ class Recording:
     dropped_epochs: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     whole: bool = False
+    passband: tuple[float, float] | None = None
 
     def __repr__(self) -> str:
         return (
             f"<Recording {self.source}: {len(self.epochs)} epochs, "
             f"{len(self.channels)} channels, {self.sampling_rate:g} Hz>"
         )
+
+
+class Ragged(list[Array]):
+    """Epochs that differ in length."""
+
+    @property
+    def shape(self) -> tuple[int, int, None]:
+        return len(self), len(self[0]), None
+
+
+def is_among(channel: str, names: Sequence[str]) -> bool:
+    """Fp1 and FP1 are one electrode."""
+    return channel.casefold() in map(str.casefold, names)
 
 
 def numbered_channels(count: int) -> list[str]:
@@ -90,7 +135,7 @@ def gathered(pieces: Sequence[Array], rows: Array | slice = slice(None)) -> Any:
     """Some rows of each piece: as one array if the lengths agree, or else as a list."""
     dtype = np.result_type(*{piece.dtype for piece in pieces}, np.float32)
     if len({piece.shape for piece in pieces}) > 1:
-        return [piece[rows].astype(dtype) for piece in pieces]
+        return Ragged(piece[rows].astype(dtype) for piece in pieces)
     # Filling one array holds no third copy of a long recording.
     epochs = np.empty((len(pieces), *pieces[0][rows].shape), dtype)
     for epoch, piece in zip(epochs, pieces, strict=True):

@@ -1,7 +1,7 @@
-"""Files of named variables: MATLAB (FieldTrip structs, cell arrays, arrays) and NumPy."""
+"""Finding the signals among the named variables of a MATLAB or NumPy file."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -9,15 +9,22 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, listed, suggestion
-from numit.recordings.axes import as_segments, rate_from_times
+from numit.recordings.axes import as_segments
+from numit.recordings.clock import Clock, ticks
 from numit.recordings.indexing import follow
-from numit.recordings.recording import Contents
+from numit.recordings.matlab import (
+    LABEL_NAMES,
+    RATE_NAMES,
+    TIME_NAMES,
+    find,
+    is_numeric,
+    require_matrices,
+    texts,
+)
+from numit.recordings.recording import Contents, Request
+from numit.recordings.toolboxes import reader_of
 
-_RATE_NAMES = ("fsample", "sampling_rate", "sfreq", "srate", "fs")
-_LABEL_NAMES = ("label", "labels", "channels", "ch_names", "regions")
-_TIME_NAMES = ("time", "times")
-_BOOKKEEPING = ("__", "cfg", "hdr", "grad", "elec", "trialinfo", "sampleinfo")
-_NOT_BRAIN_TYPES = ("ref", "trig", "stim", "ecg", "eog", "emg", "headloc", "clock", "adc", "misc")
+_BOOKKEEPING = re.compile(r"__.*|cfg.*|hdr|grad|elec|trialinfo|sampleinfo|times?(_ms)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -26,158 +33,143 @@ class _Candidate:
 
     data: Any
     beside: Mapping[str, Any]
-    fieldtrip: bool = False
 
     @property
     def size(self) -> int:
-        if isinstance(self.data, list) or np.asarray(self.data).dtype == object:
-            return sum(map(np.size, self.data if isinstance(self.data, list) else self.data.flat))
-        return np.size(self.data)
-
-    def find(self, names: Sequence[str]) -> Any:
-        by_lower_case = {name.lower(): value for name, value in self.beside.items()}
-        found = (by_lower_case[name] for name in names if name in by_lower_case)
-        return next((value for value in found if isinstance(value, list) or np.size(value)), None)
+        """A struct or a cell array counts as large, since it is never mere bookkeeping."""
+        is_plain = isinstance(self.data, np.ndarray) and self.data.dtype != object
+        return self.data.size if is_plain else 0
 
 
-def _is_numeric(value: Any, dimensions: tuple[int, ...]) -> bool:
-    return isinstance(value, np.ndarray) and value.dtype.kind in "fiu" and value.ndim in dimensions
-
-
-def _is_table_of_signals(value: Any) -> bool:
-    if not (isinstance(value, np.ndarray) and value.dtype == object):
-        return False
-    return any(isinstance(cell, dict) or _is_numeric(cell, (2, 3)) for cell in value.flat)
+def _holds_signals(value: Any) -> bool:
+    if isinstance(value, list):
+        return any(is_numeric(cell, (2,)) for cell in value)
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return any(isinstance(cell, dict) or is_numeric(cell, (2, 3)) for cell in value.flat)
+    return is_numeric(value, tuple(range(2, 9)))
 
 
 def _candidates(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, _Candidate]]:
     for name, value in variables.items():
-        if name.startswith(_BOOKKEEPING) or name.lower() in _TIME_NAMES:
-            continue
-        if isinstance(value, dict) and "trial" in value:
-            yield prefix + name, _Candidate(value["trial"], value, fieldtrip=True)
-        elif isinstance(value, dict):
-            yield from _candidates(value, f"{prefix}{name}.")
-        elif isinstance(value, list) and any(_is_numeric(cell, (2,)) for cell in value):
+        if reader_of(value) or (not _BOOKKEEPING.fullmatch(name) and _holds_signals(value)):
             yield prefix + name, _Candidate(value, variables)
-        elif isinstance(value, list):
+        elif isinstance(value, dict) and not _BOOKKEEPING.fullmatch(name):
+            yield from _candidates(value, f"{prefix}{name}.")
+        elif isinstance(value, list) and not _BOOKKEEPING.fullmatch(name):
             cells = {f"{name}{{{number}}}": cell for number, cell in enumerate(value, start=1)}
             yield from _candidates(cells, prefix)
-        elif _is_numeric(value, tuple(range(2, 9))) or _is_table_of_signals(value):
-            yield prefix + name, _Candidate(value, variables, fieldtrip=name == "trial")
 
 
-def _choose(variables: Mapping[str, Any], wanted: str | None) -> _Candidate:
+def _rivals(variables: Mapping[str, Any]) -> dict[str, _Candidate]:
+    """A small plain array beside larger signals is bookkeeping, such as events or positions."""
     found = dict(_candidates(variables))
-    if not found:
+    largest = max((_numbers_in(candidate.data) for candidate in found.values()), default=0)
+    return {name: own for name, own in found.items() if not 0 < own.size <= largest / 10}
+
+
+def _numbers_in(value: Any) -> int:
+    if isinstance(value, np.ndarray) and value.dtype != object:
+        return value.size
+    if isinstance(value, dict | list | np.ndarray):
+        inner = value.values() if isinstance(value, dict) else getattr(value, "flat", value)
+        return sum(map(_numbers_in, inner))
+    return 0
+
+
+def _choose(variables: Mapping[str, Any]) -> _Candidate:
+    if reader_of(variables):
+        return _Candidate(variables, {})
+    rivals = _rivals(variables)
+    if not rivals:
         names = [name for name in variables if not name.startswith("__")]
         raise InputError(
             f"None of the variables ({listed(names)}) is a FieldTrip struct, a cell array of "
             "matrices, or a real-valued array of two or three axes. Save the signals as one."
         )
-    if wanted is not None:
-        if wanted not in found:
-            raise InputError(f"`variable` {wanted!r} holds no signals: {suggestion(wanted, found)}")
-        return found[wanted]
-    # A small plain array beside a large one is bookkeeping, such as events or positions.
-    largest = max(candidate.size for candidate in found.values())
-    rivals = sorted(
-        name
-        for name, candidate in found.items()
-        if candidate.fieldtrip or isinstance(candidate.data, list) or candidate.size > largest / 10
-    )
     if len(rivals) > 1:
         raise InputError(
-            f"Several variables could be the signals: {listed(rivals)}. Choose one with `variable`."
+            f"Several variables could be the signals: {listed(sorted(rivals))}. Choose one with "
+            "`variable`."
         )
-    return found[rivals[0]]
-
-
-def _texts(value: Any) -> list[str] | None:
-    items = np.ravel(np.asarray(value, dtype=object)).tolist()
-    return [item.strip() for item in items] if all(isinstance(i, str) for i in items) else None
-
-
-def _sampling_rate(candidate: _Candidate, n_samples: int) -> float | None:
-    stated, times = candidate.find(_RATE_NAMES), candidate.find(_TIME_NAMES)
-    rate = None if stated is None else float(np.ravel(stated)[0])
-    if isinstance(times, list) or np.ndim(times) == 2:
-        times = times[0] if len(times) != n_samples or np.ndim(times[0]) else times
-    if np.size(times) != n_samples or n_samples < 2 or (rate and not candidate.fieldtrip):
-        return rate
-    implied = rate_from_times(np.ravel(times))
-    if rate and abs(implied / rate - 1) > 0.01:
-        raise InputError(
-            f"The sampling rates conflict: `fsample` is {rate:g} Hz, but `time` implies "
-            f"{implied:g} Hz. Correct the one that is wrong."
-        )
-    return rate or implied
-
-
-def _not_brain(struct: Mapping[str, Any]) -> dict[str, str]:
-    """Channels that FieldTrip's header or sensor description gives another type."""
-    reasons = {}
-    for part in (struct.get(name) for name in ("hdr", "grad", "elec")):
-        if isinstance(part, dict):
-            labels, kinds = _texts(part.get("label")) or [], _texts(part.get("chantype")) or []
-            for label, kind in zip(labels, kinds, strict=False):
-                if any(word in kind.lower() for word in _NOT_BRAIN_TYPES):
-                    reasons[label] = f"type {kind}"
-    return reasons
+    return rivals.popitem()[1]
 
 
 def _picked(variables: Mapping[str, Any], variable: str | None, part: str) -> _Candidate:
     if part[0] in "{([":
-        # The indices apply to the variable that holds the most.
-        sizes = {name: found.size for name, found in _candidates(variables)}
-        owners = {re.split(r"[.{]", n)[0] for n in sizes if sizes[n] > max(sizes.values()) / 10}
+        owners = {re.split(r"[.{]", name)[0] for name in _rivals(variables)}
         if variable is None and len(owners) != 1:
             raise InputError(f"Name the variable before the indices: {listed(sorted(owners))}.")
         part = (variable or owners.pop()) + part
     name, value, around = follow(variables, part)
-    found = _choose({name: value}, None)
-    if isinstance(value, dict):
-        return replace(found, beside=around | dict(found.beside))
-    return replace(found, beside=around, fieldtrip=name == "trial")
+    if name == "trial" and not isinstance(value, dict):
+        return _Candidate(around | {"trial": value}, {})
+    found = _choose({name if reader_of(value) else "the part": value})
+    return _Candidate(found.data, around | dict(found.beside))
 
 
-def read_variables(
-    variables: Mapping[str, Any],
-    variable: str | None,
-    part: str | None,
-    axes: Sequence[str] | None,
-    matlab: bool,
-) -> Contents:
-    if part and part.isdigit() and not matlab:
-        part = f"[{part}]"
-    candidate = _picked(variables, variable, part) if part else _choose(variables, variable)
-    if isinstance(many := candidate.data, np.ndarray) and (many.dtype == object or many.ndim > 3):
-        first = ",".join("1" * many.ndim)
-        example = f"{{{first}}}" if many.dtype == object else "(:,:,1,1)" if matlab else "[0]"
+def _named(variables: Mapping[str, Any], wanted: str) -> _Candidate:
+    found = dict(_candidates(variables))
+    if wanted in found and not (wanted in variables and reader_of(variables)):
+        return found[wanted]
+    if reader_of(variables) and wanted in ("trial", "data", "F"):
+        return _Candidate(variables, {})
+    if wanted not in found and re.split(r"\W", wanted)[0] not in variables:
+        raise InputError(f"`variable` {wanted!r} holds no signals: {suggestion(wanted, found)}")
+    return _picked(variables, None, wanted)
+
+
+def _stated_rate(candidate: _Candidate) -> float | None:
+    for names, inverse in ((RATE_NAMES, False), (("tr",), True)):
+        value = find(candidate.beside, names)[1]
+        if np.asarray(value).dtype.kind in "fiu" and (np.size(value) == 1 or not inverse):
+            number = float(np.ravel(value)[0])
+            # No scanner takes 50 s for a volume, so such a TR is in milliseconds.
+            return (1000 if number > 50 else 1) / number if inverse and number > 0 else number
+    return None
+
+
+def _plain(candidate: _Candidate, request: Request, matlab: bool) -> Contents:
+    data, labels = candidate.data, texts(find(candidate.beside, LABEL_NAMES)[1])
+    if isinstance(data, np.ndarray) and (data.dtype == object or data.ndim > 3):
+        first = ",".join("1" * data.ndim)
+        example = f"{{{first}}}" if data.dtype == object else "(:,:,1,1)" if matlab else "[0]"
         raise InputError(
-            f"It holds many recordings, in an array of shape {many.shape}. Pick one with "
+            f"It holds many recordings, in an array of shape {data.shape}. Pick one with "
             f"`file_part`, such as '{example}'."
         )
-    data, labels = candidate.data, _texts(candidate.find(_LABEL_NAMES))
-    for number, cell in enumerate(data if isinstance(data, list) else [data], start=1):
-        if not _is_numeric(cell, (2,) if isinstance(data, list) else (2, 3)):
-            raise InputError(
-                f"Trial {number} is not a matrix of channels and samples: its shape is "
-                f"{np.shape(cell)}. Remove empty trials, and keep at least two channels."
-            )
-    if candidate.fieldtrip and axes is None:
-        axes = ("epoch", "channel", "sample")
-    segments, notes = as_segments(data, axes, len(labels) if labels else None, matlab=matlab)
-    if labels and not candidate.fieldtrip and len(labels) != len(segments[0]):
+    require_matrices(data)
+    rate, (time_name, times) = _stated_rate(candidate), find(candidate.beside, TIME_NAMES)
+    if isinstance(times, list) or min(np.shape(times) + (1,) * (np.ndim(times) < 2)) > 1:
+        times = times[0]
+    sizes = {"channel": len(labels or ()), "sample": np.size(times) if time_name else 0}
+    segments, notes = as_segments(data, request.axes, sizes, rate or request.rate, matlab=matlab)
+    if labels and len(labels) != len(segments[0]):
         labels = None  # They label something else, such as the epochs.
+    clock, breaks = None, []
+    if np.size(times) == segments[0].shape[1] > 1:
+        step, jumps = ticks(np.ravel(times))
+        clock = None if rate else Clock(step, "ms" if time_name.endswith("ms") else None)
+        breaks = [(at, jump) for at in range(len(segments)) for jump in jumps]
     return Contents(
-        segments,
-        _sampling_rate(candidate, segments[0].shape[1]),
-        labels,
-        epoched=len(segments) > 1,
-        not_brain=_not_brain(candidate.beside),
-        notes=notes,
+        segments, rate, labels, epoched=len(segments) > 1, notes=notes, clock=clock, breaks=breaks
     )
+
+
+def read_variables(variables: Mapping[str, Any], path: Path, request: Request) -> Contents:
+    matlab, part = path.suffix.lower() == ".mat", request.part
+    variable = None if path.suffix.lower() == ".npy" else request.variable
+    part = f"[{part}]" if part and part.isdigit() and not matlab else part
+    # A toolbox's struct may have events, one of which the part names.
+    is_event = any(map(reader_of, variables.values())) and bool(
+        part and part[0] not in "{([" and re.split(r"\W", part)[0] not in variables
+    )
+    if part and not is_event:
+        candidate = _picked(variables, variable, part)
+    else:
+        candidate = _choose(variables) if variable is None else _named(variables, variable)
+    read = reader_of(candidate.data)
+    contents = read(candidate.data, request, path) if read else _plain(candidate, request, matlab)
+    return replace(contents, picked=not is_event)
 
 
 def load_numpy(path: Path) -> dict[str, Any]:

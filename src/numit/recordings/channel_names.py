@@ -1,0 +1,42 @@
+"""The names that give away a channel as no brain signal. Most formats carry no types."""
+
+import re
+from collections.abc import Sequence
+
+# A word starts where no letter precedes it, so PreCG, the precentral gyrus, is no ECG.
+_WORDS = re.compile(
+    r"(?<![a-z])(?:(?:e[ck]g|[hvlrisbu]{0,2}eog|[lr]?emg|exg\d|gsr|sa?p?o2|(?:et)?co2|ppg|plet"
+    r"|airflow|snor|gyro|accel|battery|timestamp|photic|photodiode|pupil|ergo?[\W_\d])"
+    r"|(?:sti|stim|trig|trigger|status|markers?|events?|resp|respiration|misc|aux|chpi|uppt|uadc"
+    r"|udac|sclk|hlc|hadc|hdac|htrg|eda|eyes?|gaze|counter|annotations)(?![a-z]))",
+    re.IGNORECASE,
+)
+_JOINED = re.compile(r"[a-z](?:EOG|EMG|ECG|EKG)")
+# These count only as the whole name, and not among regions: ACC and Temp are also cortex.
+_SENSORS = re.compile(
+    r"(?:(?:left|right|[lr])[\W_]?)?"
+    r"(?:acc[\W_]?[xyz\d]|[xyz]_?dir|temp|temperature|thor|thorax|chest|abdo?|abdomen|flow|nasal"
+    r"|therm(?:istor)?|cannula|effort|belt|pulse|hr|heart\W?rate|bvp|chin|legs?|loc|roc|position"
+    r"|body\W?pos(?:ition)?|light|sound|audio|mic|pressure|force|dc|sync|ias|sys|mrk)"
+    r"(?:[\W_]*(?:\d+|[lrxyz]|left|right|res|rectal|body))?",
+    re.IGNORECASE,
+)
+_CONFOUNDS = re.compile(
+    r"(?:global_?signal|csf(?:_wm)?|white_?matter|framewise_?displacement|fd|(?:std_)?dvars|rmsd"
+    r"|(?:trans|rot)_[xyz]|[atcw]_?comp_?cor_?\d+|cosine_?\d+|motion_outlier_?\d+)"
+    r"(?:_derivative1|_power2)*",
+    re.IGNORECASE,
+)
+_CTF_SENSOR = re.compile(r"M[LRZ][CFOPT]\d\d", re.IGNORECASE)
+
+
+def is_auxiliary(name: str, *, regions: bool = False) -> bool:
+    whole_name = _CONFOUNDS.fullmatch(name) or (not regions and _SENSORS.fullmatch(name))
+    return bool(whole_name or _WORDS.search(name) or _JOINED.search(name))
+
+
+def auxiliary(names: Sequence[str], *, regions: bool) -> set[str]:
+    """Beside a CTF helmet's sensors, every other channel is auxiliary."""
+    if sum(bool(_CTF_SENSOR.match(name)) for name in names) > len(names) / 2:
+        return {name for name in names if not _CTF_SENSOR.match(name)}
+    return {name for name in names if is_auxiliary(name, regions=regions)}
