@@ -41,10 +41,16 @@ preprocessing:
   target_rate: 200 # Downsample to this. Slower data, or null, keep their rate.
   resampling: auto # butterworth (the paper's), polyphase, or auto: the paper's for 600 to 200 Hz.
   line_noise: null # Remove this frequency and its harmonics, such as 50 or 60.
-  epoch_seconds: auto # Cuts continuous data. null keeps it whole. auto is 2 s, or whole for fMRI.
+  epoch_seconds: auto # Cuts continuous data, and as a number long trials too. null keeps them whole.
+  # auto is 2 s, or whole for fMRI.
   crop_start: 0 # The seconds to keep of each recording, or of each epoch it already has.
   crop_stop: null # Negative times count from the end.
   exclude: [] # Channels to leave out, beyond the bad, trigger, ECG, EOG and EMG ones.
+  channels: [] # Only these channels. Empty means all.
+  sensors: null # Only this type, such as meg, mag, grad or eeg.
+  highpass: null # In Hz. Removes drift. The paper uses no filter.
+  lowpass: null # In Hz. Gives files with different filters one band. Lower `target_rate` with it.
+  detrend: null # Remove each epoch's mean (constant) or straight line (linear).
   variable: null # The variable to read, where a MATLAB or NumPy file has several.
   axes: null # The order of a bare array's axes, such as [channel, sample, epoch].
 

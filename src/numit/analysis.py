@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from numit.errors import InputError, InputWarning, about, listed, require_choice
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
+from numit.recordings.filters import Filters, refiltered
 from numit.recordings.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
@@ -35,6 +36,9 @@ def analyse(
     target_rate: float | None = 200,
     resampling: str = "auto",
     line_noise: float | None = None,
+    highpass: float | None = None,
+    lowpass: float | None = None,
+    detrend: str | bool | None = None,
     n_samples: int = 10_000,
     wishart: str = "d+1",
     progress: bool = False,
@@ -55,6 +59,8 @@ def analyse(
     target_rate, resampling, line_noise
         The rate to downsample to, the filter ("auto", "butterworth" or "polyphase"), and the
         mains frequency to remove. Data are never upsampled.
+    highpass, lowpass, detrend
+        As in `read_recording`. A `Recording` is already cut, so each epoch is filtered alone.
     n_samples, wishart
         As in `VarNull`.
     progress
@@ -78,13 +84,17 @@ def analyse(
         raise InputError(f"`measures` is empty. Choose any of {listed(MEASURES)}.")
     for_regions, for_epochs, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
-    if not isinstance(recording, Recording):
-        recording = read_recording(recording)
+    filters = Filters(highpass, lowpass, detrend)
+    if isinstance(recording, Recording):
+        recording = refiltered(recording, filters)
+    else:
+        recording = read_recording(recording, **vars(filters))
     with about(recording.source):
         channels = draw_regions(for_regions, n_subsets, regions, len(recording.channels))
     data = preprocess(recording, target_rate, resampling, line_noise)
     use = use_of(data.recording, epochs, order)
-    for note in (*use.notes, *thinness(use.samples, regions, order)):
+    distortions = data.recording.notes[len(recording.notes) :]
+    for note in (*use.notes, *thinness(use.samples, regions, order), *distortions):
         warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
     chosen = draw_epochs(for_epochs, n_subsets, use)
     labels = region_names(recording.channels, channels, null.dims[0] // order)

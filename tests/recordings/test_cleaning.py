@@ -46,7 +46,7 @@ def test_segments_annotated_as_bad_are_left_out(first_samp):
     )
     recording = numit.read_recording(instance)
     np.testing.assert_array_equal(recording.epochs, DATA[[0, 2, 3, 5]])
-    assert recording.dropped_epochs == {"annotated as bad": 2}
+    assert recording.dropped_epochs == {"annotated as bad": 1, "across a break": 1}
 
 
 def test_mne_epochs_that_kept_a_bad_segment_lose_it():

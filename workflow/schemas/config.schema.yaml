@@ -86,6 +86,13 @@ properties:
       crop_start: {type: number}
       crop_stop: {type: [number, "null"]}
       exclude: *texts
+      channels: *texts
+      sensors:
+        type: [string, "null"]
+        enum: [null, meg, mag, grad, eeg, csd, seeg, ecog, dbs, hbo, hbr]
+      highpass: *optional_positive
+      lowpass: *optional_positive
+      detrend: {type: ["null", boolean, string], enum: [null, true, false, constant, linear]}
       variable: *optional_text
       axes:
         type: [array, "null"]
@@ -185,6 +192,7 @@ properties:
       fig13: *style
       fig14: *style
       group: *style
+      quality: *style
       matched: *style
       tmi: *style
       phiid: *style

@@ -13,6 +13,11 @@ _READING: dict[str, dict[str, Any]] = {
     "--sampling-rate": {"type": float, "metavar": "HZ", "help": "for a file that carries none"},
     "--epoch-seconds": {"type": float, "metavar": "S", "help": "cuts continuous data (default: 2)"},
     "--exclude": {"nargs": "+", "metavar": "CHANNEL", "help": "channels to leave out"},
+    "--channels": {"nargs": "+", "metavar": "CHANNEL", "help": "keep only these"},
+    "--sensors": {"metavar": "TYPE", "help": "keep only one type, such as meg, grad or eeg"},
+    "--highpass": {"type": float, "metavar": "HZ"},
+    "--lowpass": {"type": float, "metavar": "HZ"},
+    "--detrend": {"nargs": "?", "const": "linear", "help": "each epoch: linear or constant"},
     "--crop-start": {"type": float, "metavar": "S"},
     "--crop-stop": {"type": float, "metavar": "S", "help": "negative counts from the end"},
     "--variable": {"help": "where a MATLAB or NumPy file has several"},
@@ -68,8 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
         f"{recording.source}: {len(recording.epochs)} epochs of {len(recording.channels)} channels"
     )
     print(f"Analysed at {table.attrs['sampling_rate']:g} Hz (filter: {table.attrs['filter']})")
-    for name, reason in recording.dropped_channels.items():
-        print(f"Left out channel {name}: {reason}")
+    for reason in dict.fromkeys((dropped := recording.dropped_channels).values()):
+        print(f"Left out channel {', '.join(n for n in dropped if dropped[n] == reason)}: {reason}")
     for reason, count in recording.dropped_epochs.items():
         print(f"Left out {count} epoch(s): {reason}")
     for note in recording.notes:

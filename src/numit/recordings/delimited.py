@@ -9,15 +9,30 @@ from pathlib import Path
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError
+from numit.errors import InputError, listed
 from numit.files.text import read_text, trimmed
-from numit.recordings.axes import as_segments, rate_from_times
-from numit.recordings.recording import Contents
+from numit.recordings.axes import as_segments
+from numit.recordings.clock import Clock, is_counter, ticks
+from numit.recordings.recording import Contents, Request
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! is no comment.
-_TIME = re.compile(r"(time|times|t|seconds)([\W_]*\(?(?P<unit>s|sec|seconds|ms)\)?\]?)?", re.I)
-_COUNTER = re.compile(r"|unnamed: 0|index|volume|vol|frame|scan|sample|tr|timepoint", re.I)
+_TIME = re.compile(
+    r"(?:time|times|t|timestamps?|seconds|onset)"
+    r"(?:[\W_]*(?:in )?(?P<unit>s|sec|seconds|ms|msec|milliseconds|us|µs)\W*)?",
+    re.IGNORECASE,
+)
+_UNITS = {"msec": "ms", "milliseconds": "ms", "ms": "ms", "us": "us", "µs": "us"}
+_COUNTER = re.compile(
+    r"|unnamed: ?\d+(\.\d+)?|level_0|(sample |row )?(index|idx)"
+    r"|volume|vol|frame|scan|sample|tr|timepoint",
+    re.IGNORECASE,
+)
+# The names that R, MATLAB and spreadsheets make up, which could as well stand for volumes.
+_MADE_UP = re.compile(
+    r"(v|x|var|col|column|t|tp|tr|vol|volume|time|frame|scan|sample)[\W_]?\d+", re.I
+)
+_AFNI = ["File", "Sub-brick"]
 
 Rows = list[tuple[int, list[str]]]
 
@@ -31,13 +46,22 @@ def _split(lines: Iterable[str], delimiter: str) -> list[list[str]]:
     return [[trimmed(cell) for cell in row] for row in rows]
 
 
+def _commented_header(comments: Sequence[str], delimiter: str, width: int) -> list[list[str]]:
+    """NumPy and AFNI put a # before the header, or before each name."""
+    for row in _split(reversed(comments), delimiter):
+        if sum(cell.startswith("#") for cell in row) == 1:
+            row = [trimmed(row[0][1:]), *row[1:]]
+            row = row[1:] if not row[0] and len(row) > width else row
+        if len(row) == width > 3:
+            return [row]
+    return []
+
+
 def _rows(path: Path) -> tuple[Rows, bool]:
     """Numbered rows from the header on, and whether a comma is the decimal mark."""
-    lines = {
-        number: line
-        for number, line in enumerate(read_text(path).split("\n"), start=1)
-        if trimmed(line).strip(',;|"\t ') and not _COMMENT.match(line)
-    }
+    every = dict(enumerate(read_text(path).split("\n"), start=1))
+    filled = {n: line for n, line in every.items() if trimmed(line).strip(',;|"\t ')}
+    lines = {number: line for number, line in filled.items() if not _COMMENT.match(line)}
     if len(lines) < 2:
         raise InputError("There are no time series in it. Give a row or column for each region.")
     middle = list(lines.values())[len(lines) // 2]
@@ -54,8 +78,26 @@ def _rows(path: Path) -> tuple[Rows, bool]:
                 f"Line {number} has {len(row)} values where the others have {width}. "
                 "Mend it, or copy the file again if it is truncated."
             )
+    decimal_comma = delimiter != ","
+    if _number(rows[0][1][width // 2], decimal_comma) is not None:
+        comments = [line for number, line in filled.items() if number < rows[0][0]]
+        comments = [line for line in comments if _COMMENT.match(line)]
+        rows[:0] = [(0, row) for row in _commented_header(comments, delimiter, width)]
+    # A line of bare delimiters among the data is a censored volume.
+    censored = (n for n in range(rows[1][0], rows[-1][0]) if n not in filled and delimiter != " ")
+    rows += [(n, [""] * width) for n in censored if every[n].count(delimiter) == width - 1]
+    rows.sort(key=lambda row: row[0])
     used = [column for column in range(width) if any(row[column] for _, row in rows)]
-    return [(number, [row[column] for column in used]) for number, row in rows], delimiter != ","
+    return [(number, row[used[0] : used[-1] + 1]) for number, row in rows], decimal_comma
+
+
+def _without_afni_columns(rows: Rows) -> tuple[Rows, list[int]]:
+    """3dROIstats names each row's file and volume. Another file is another run."""
+    if [cell.lstrip("#") for cell in rows[0][1][:2]] != _AFNI:
+        return rows, []
+    files = [row[0] for _, row in rows[1:]]
+    breaks = [at for at in range(1, len(files)) if files[at] != files[at - 1]]
+    return [(number, row[2:]) for number, row in rows], breaks
 
 
 def _number(cell: str, decimal_comma: bool) -> float | None:
@@ -68,27 +110,44 @@ def _number(cell: str, decimal_comma: bool) -> float | None:
         return None
 
 
-def _counts_up(values: Array) -> bool:
-    """Whether these rise in even steps, as an index or a clock does and a signal never."""
-    steps = np.diff(values)
-    return len(steps) > 1 and steps[0] > 0 and bool(np.abs(steps / steps[0] - 1).max() < 1e-3)
-
-
 def _is_header(cells: Sequence[float | None], following: Sequence[float | None]) -> bool:
     """Whether a first row or column names the regions, in words or by the numbers of an atlas."""
     if sum(cell is None for cell in cells) > len(cells) / 2:
         return True
     labels, data = np.array(cells, dtype=float), np.array(following, dtype=float)
     whole = (labels % 1 == 0).all() and (np.diff(labels) > 0).all()
-    return len(cells) > 1 and bool(whole and ((data % 1 > 0).any() or _counts_up(labels)))
+    return len(cells) > 1 and bool(whole and ((data % 1 > 0).any() or is_counter(labels)))
 
 
-def read_delimited(path: Path, axes: Sequence[str] | None) -> Contents:
+def _bookkeeping(data: Array, names: Sequence[str]) -> tuple[list[int], Clock | None, list[int]]:
+    """The columns that tell the time or count, the clock among them, and where they jump."""
+    columns, clock = [], None
+    breaks: list[int] = []
+    for at, values in enumerate(data.T):
+        name = names[at] if names else "?"
+        time, counts = _TIME.fullmatch(name), is_counter(values)
+        if not (time or counts or (_COUNTER.fullmatch(name) and (name or at == 0))):
+            continue
+        columns.append(at)
+        if time and clock is None:
+            step, jumps = ticks(values)
+            unit = time["unit"] or ("s" if name.lower() == "seconds" else None)
+            clock, breaks = Clock(step, unit and _UNITS.get(unit.lower(), "s")), breaks + jumps
+        elif counts:
+            # A counter that skips has lost volumes. One that starts again may only have overflowed.
+            steps = np.diff(values)
+            breaks += (np.flatnonzero(steps > 1.5 * np.nanmedian(steps)) + 1).tolist()
+    return columns, clock, breaks
+
+
+def read_delimited(path: Path, request: Request) -> Contents:
     rows, decimal_comma = _rows(path)
+    rows, breaks = _without_afni_columns(rows)
     cells = [[_number(cell, decimal_comma) for cell in row] for _, row in rows]
     row_names = all(row[0] is None for row in cells[1:])
-    header = _is_header(cells[0][1:], cells[-1][1:])
-    named_columns = header and None in cells[0][1:]
+    header = rows[0][0] == 0 or _is_header(cells[0][1:], cells[-1][1:])
+    made_up = sum(not _MADE_UP.fullmatch(name) for name in rows[0][1][1:]) == 0
+    named_columns = header and None in cells[0][1:] and not made_up
     if named_columns and not _COUNTER.fullmatch(rows[0][1][0]):
         row_names = False  # That column is a region's, so its text is a fault.
     top, left = int(header), int(row_names)
@@ -99,21 +158,25 @@ def read_delimited(path: Path, axes: Sequence[str] | None) -> Contents:
                 "Correct it, or write NaN for a missing value."
             )
     data = np.array([row[left:] for row in cells[top:]], dtype=float)
-    names = rows[0][1][left:] if header else None
-    if row_names and not named_columns:
-        return Contents([data], channels=[row[0] for _, row in rows[top:]])
+    labels = [row[0] for _, row in rows[top:]]
+    if row_names and not named_columns and not all(map(_MADE_UP.fullmatch, labels)):
+        return Contents([data], channels=labels)
 
-    rate, notes = None, []
-    time = _TIME.fullmatch(names[0]) if names else None
-    if time:
-        rate = rate_from_times(data[:, 0] / (1000 if time["unit"] == "ms" else 1))
-        if rate == 1 and not time["unit"]:
-            rate = None  # Steps of exactly 1 are as likely to count volumes as seconds.
-    if time or _counts_up(data[:, 0]) or (names and _COUNTER.fullmatch(names[0])):
-        data, names = data[:, 1:], names and names[1:]
-        notes.append("the first column was taken as time or an index")
-    if axes is None and names and (time or named_columns):
-        axes = ("sample", "channel")
-    segments, guess = as_segments(data, axes)
-    by_column = segments[0].shape == data.T.shape
-    return Contents(segments, rate, names if by_column else None, notes=notes + guess)
+    names = rows[0][1][left:] if header else []
+    columns, clock, jumps = _bookkeeping(data, names)
+    taken = listed(names[at] or "the first" if names else at + 1 for at in columns)
+    notes = [f"these columns were taken as time or an index: {taken}"] * bool(columns)
+    data, names = np.delete(data, columns, axis=1), np.delete(names, columns * bool(names)).tolist()
+    axes = request.axes or (("sample", "channel") if clock or named_columns else None)
+    rate = request.rate or (1 / clock.step if clock else None)
+    (segment,), inferred = as_segments(data, axes, rate=rate)
+    if segment.strides == data.strides:  # The rows are the regions.
+        return Contents([segment], notes=notes + inferred)
+    names = [name or f"#{number}" for number, name in enumerate(names, start=1)]
+    return Contents(
+        [segment],
+        channels=names or None,
+        clock=clock,
+        breaks=[(0, at) for at in breaks + jumps],
+        notes=notes + inferred,
+    )

@@ -1,38 +1,37 @@
-"""Cropping, cutting into epochs, and leaving out the epochs that cannot be used."""
+"""Cropping, cutting at every break and gap, and then into epochs."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby, pairwise
 
 import numpy as np
 
-from numit.arrays import Array
+from numit.arrays import Array, chunks
 from numit.errors import InputError
+from numit.recordings.filters import Filters
 from numit.recordings.recording import Contents, Stretch
+from numit.recordings.time_axis import SLOW_RATE
 
 _USUAL_SECONDS = 2.0
-_FEWEST_USEFUL_SAMPLES = 32
+# A trial with a gap is cut around it if it is longer than this, and otherwise dropped.
+_LONG_TRIAL_SECONDS = 10.0
+_BAD, _NAN, _FLAT, _BREAK = (
+    "annotated as bad", "NaN or infinite", "flat in every channel", "across a break",
+)  # fmt: skip
 
 EpochSeconds = float | str | None
 
 
-def _epoch_length(epoch_seconds: EpochSeconds, rate: float, available: int) -> int | None:
-    if epoch_seconds == "auto":
-        usual = round(_USUAL_SECONDS * rate)
-        return usual if _FEWEST_USEFUL_SAMPLES <= usual <= available else None
-    if epoch_seconds is None:
-        return None
-    if isinstance(epoch_seconds, str) or not 0 < epoch_seconds < np.inf:
-        raise InputError(
-            f"`epoch_seconds` must be a positive number, 'auto' or None, not {epoch_seconds!r}."
-        )
-    length = round(epoch_seconds * rate)
-    if not 2 <= length <= available:
-        raise InputError(
-            f"There are too few samples: an epoch of {epoch_seconds:g} s at {rate:g} Hz takes "
-            f"{length}, of {available} in all. Change `epoch_seconds`, or set it to null to keep "
-            "the recording whole."
-        )
-    return length
+@dataclass
+class Cutting:
+    """`clean` are the unbroken stretches that the `epochs` lie in."""
+
+    whole: bool
+    clean: list[Stretch] = field(default_factory=list)
+    epochs: list[Stretch] = field(default_factory=list)
+    dropped: Counter[str] = field(default_factory=Counter)
+    notes: list[str] = field(default_factory=list)
 
 
 def cropped(
@@ -50,41 +49,172 @@ def cropped(
     return kept
 
 
-def usable_epochs(
+def _runs(mask: Array) -> Array:
+    """The start and the stop of each run of true values."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _missing(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
+    """The samples that are NaN in a channel, and those that were censored or padded with zeros."""
+    finite, zero = np.ones((2, samples.shape[1]), bool)
+    for chunk in chunks(len(rows), samples.shape[1]):
+        values = samples[rows[chunk]]
+        finite &= np.isfinite(values).all(axis=0)
+        zero &= (values == 0).all(axis=0)
+    # A few channels, or a baseline's sample, can be zero by chance or by design.
+    fewest = 1 if rate < SLOW_RATE and len(rows) >= 8 else max(8, rate / 20)
+    for start, stop in _runs(zero):
+        zero[start:stop] = stop - start >= fewest
+    return {_NAN: ~finite, _FLAT: zero}
+
+
+class _Faults:
+    """Where one stretch of a file cannot be used, or must not be spanned."""
+
+    def __init__(self, contents: Contents, stretch: Stretch, rows: Array, rate: float) -> None:
+        self.stretch = segment, start, stop = stretch
+        self.masks = {_BAD: np.zeros(stop - start, bool)}
+        for first, last in (span[1:] for span in contents.bad_spans if span[0] == segment):
+            first, last = round(first * rate) - start, round(last * rate) - start
+            # A mark without a duration spoils its own sample, unless it lies on the edge.
+            self.masks[_BAD][max(first, 0) : max(last, first + (first > 0), 0)] = True
+        self.masks |= _missing(contents.segments[segment][:, start:stop], rows, rate)
+        self.breaks = sorted(
+            {at for own, at in contents.breaks if own == segment and start < at < stop}
+        )
+
+    def reason(self, start: int, stop: int) -> str | None:
+        own = slice(start - self.stretch.start, stop - self.stretch.start)
+        found = next((reason for reason, mask in self.masks.items() if mask[own].any()), None)
+        return found or (_BREAK if any(start < at < stop for at in self.breaks) else None)
+
+    def clean(self, *reasons: str) -> Iterator[Stretch]:
+        segment, offset, _ = self.stretch
+        for start, stop in offset + _runs(~np.any([self.masks[r] for r in reasons], axis=0)):
+            edges = [int(start), *(at for at in self.breaks if start < at < stop), int(stop)]
+            yield from (Stretch(segment, *pair) for pair in pairwise(edges))
+
+
+def _epoch_length(
+    epoch_seconds: EpochSeconds, rate: float, longest: int, epoched: bool
+) -> int | None:
+    """None keeps each stretch, or each of the file's own epochs, in one piece."""
+    if epoch_seconds == "auto":
+        usual = round(_USUAL_SECONDS * rate)
+        return usual if rate >= SLOW_RATE and usual <= longest and not epoched else None
+    if epoch_seconds is None:
+        return None
+    if isinstance(epoch_seconds, str) or not 0 < epoch_seconds < np.inf:
+        raise InputError(
+            f"`epoch_seconds` must be a positive number, 'auto' or None, not {epoch_seconds!r}."
+        )
+    length = round(epoch_seconds * rate)
+    if epoched and longest <= length + 1:  # MNE's epochs include both of their ends.
+        return None
+    if not 2 <= length <= longest:
+        raise InputError(
+            f"There are too few samples: an epoch of {epoch_seconds:g} s at {rate:g} Hz takes "
+            f"{length}, and the longest unbroken stretch has {longest}. Change `epoch_seconds`, or "
+            "set it to null to keep the recording whole."
+        )
+    return length
+
+
+def _cut(faults: _Faults, length: int, cutting: Cutting) -> None:
+    """Epochs keep to one grid from the start, except where leaving it saves one."""
+    segment, origin, end = faults.stretch
+    grid = range(origin, end - length + 1, length)
+    lost = [reason for first in grid if (reason := faults.reason(first, first + length))]
+    kept = []
+    for _, start, stop in faults.clean(_NAN, _FLAT):
+        aligned = start + (origin - start) % length
+        first = aligned if (stop - aligned) // length == (stop - start) // length else start
+        starts = range(first, stop - length + 1, length)
+        kept += [
+            Stretch(segment, at, at + length) for at in starts if not faults.reason(at, at + length)
+        ]
+    cutting.epochs += kept
+    cutting.dropped.update(lost[: max(len(grid) - len(kept), 0)])
+    cutting.dropped.update(["incomplete"] * ((end - origin) % length > 0))
+
+
+def _on_faults(faults: Sequence[_Faults]) -> Iterator[str]:
+    if breaks := sum(len(own.breaks) for own in faults):
+        yield f"is cut at {breaks} break(s)"
+    for reason, words in ((_NAN, "NaN"), (_FLAT, "zeros"), (_BAD, "bad annotations")):
+        if gaps := sum(len(_runs(own.masks[reason])) for own in faults):
+            samples = sum(own.masks[reason].sum() for own in faults)
+            yield f"is cut at {gaps} gap(s) of {words}, {samples} samples in all"
+
+
+def cut(
     contents: Contents,
     stretches: Sequence[Stretch],
     rows: Array,
     rate: float,
     epoch_seconds: EpochSeconds,
-) -> tuple[list[Array], dict[str, int], bool]:
-    """The epochs that are sound in the channels `rows`, a count of the others, and `whole`."""
-    longest = max(stop - start for _, start, stop in stretches)
-    length = None if contents.epoched else _epoch_length(epoch_seconds, rate, longest)
-    windows = [
-        (number, first, min(first + (length or longest), stop))
-        for number, start, stop in stretches
-        for first in range(start, stop, length or longest)
-    ]
-    spans = np.round(np.reshape(contents.bad_spans, (-1, 3)) * [1, rate, rate])
-    kept = []
-    dropped: Counter[str] = Counter()
-    for number, start, stop in windows:
-        epoch = contents.segments[number][:, start:stop]
-        values = epoch[rows]
-        if length and stop - start < length:
-            dropped["incomplete"] += 1
-        elif ((spans[:, 0] == number) & (spans[:, 1] < stop) & (spans[:, 2] > start)).any():
-            dropped["annotated as bad"] += 1
-        elif not np.isfinite(values).all():
-            dropped["NaN or infinite"] += 1
-        elif (values == values[:, :1]).all():
-            dropped["flat in every channel"] += 1
-        else:
-            kept.append(epoch)
-    if not kept:
-        reasons = ", ".join(f"{count} {reason}" for reason, count in dropped.items())
-        raise InputError(
-            f"No epoch is left ({reasons}). Leave out the channels at fault with `exclude`, or "
-            "cut shorter epochs with `epoch_seconds`."
+) -> Cutting:
+    """The epochs that are sound in the channels `rows`."""
+    faults = [_Faults(contents, stretch, rows, rate) for stretch in stretches]
+    unbroken = [piece for own in faults for piece in own.clean(_NAN, _FLAT)]
+    longest = max((stop - start for _, start, stop in unbroken or stretches))
+    if contents.epoched:
+        longest = max(stop - start for _, start, stop in stretches)
+    length = _epoch_length(epoch_seconds, rate, longest, contents.epoched)
+    whole = length is None and (rate < SLOW_RATE or not (contents.epoched or epoch_seconds))
+    cutting, cut_around = Cutting(whole), []
+    for own in faults:
+        _, start, stop = own.stretch
+        cutting.clean += own.clean(_NAN, _FLAT)
+        reason = own.reason(start, stop)
+        is_short_trial = (
+            contents.epoched and not whole and stop - start <= _LONG_TRIAL_SECONDS * rate
         )
-    return kept, dict(dropped), not contents.epoched and length is None
+        if length and not (contents.epoched and stop - start < length):
+            _cut(own, length, cutting)
+        elif is_short_trial and reason:
+            cutting.dropped[reason] += 1
+            continue
+        else:
+            cutting.epochs += (
+                piece for piece in own.clean(*own.masks) if piece.stop - piece.start > 1
+            )
+        cut_around.append(own)
+    sound = []
+    for segment, start, stop in cutting.epochs:
+        values = contents.segments[segment][:, start:stop][rows]
+        if (values == values[:, :1]).all():
+            cutting.dropped[_FLAT] += 1
+        else:
+            sound.append(Stretch(segment, start, stop))
+    if not sound:
+        reasons = ", ".join(f"{n} {reason}" for reason, n in cutting.dropped.items())
+        raise InputError(
+            f"No epoch is left ({reasons or 'no two sound samples in a row'}). Leave out the "
+            "channels at fault with `exclude`, or cut shorter epochs with `epoch_seconds`."
+        )
+    cutting.epochs, cutting.notes = sound, list(_on_faults(cut_around))
+    return cutting
+
+
+def samples_of(
+    segments: Sequence[Array] | Array, cutting: Cutting, rows: Array, rate: float, filters: Filters
+) -> tuple[list[Array], Array | slice]:
+    """Views of the epochs, and the rows to take from them. Filtering works on a copy."""
+    chosen: Array | slice = rows
+    if str(filters):
+        segments, chosen = [segment[rows].astype(float) for segment in segments], slice(None)
+        for segment, start, stop in cutting.clean:
+            filters.band_limit(segments[segment][:, start:stop], rate)
+    epochs = [segments[segment][:, start:stop] for segment, start, stop in cutting.epochs]
+    if filters.detrend:
+        # The stretches of a whole run share its trend: a short one would have little left.
+        def run_of(number: int) -> int:
+            return cutting.epochs[number].segment if cutting.whole else number
+
+        for _, run in groupby(range(len(epochs)), run_of):
+            numbers = list(run)
+            filters.remove_trend(
+                [epochs[n] for n in numbers], [cutting.epochs[n].start for n in numbers]
+            )
+    return epochs, chosen

@@ -9,7 +9,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, about, require_choice
-from numit.recordings.rank import rank, require_distinct, rounding_noise
+from numit.recordings.distortions import distortions
+from numit.recordings.rank import rank, rounding_noise
 from numit.recordings.recording import Recording, gathered
 
 RESAMPLING = ("auto", "butterworth", "polyphase")
@@ -102,7 +103,7 @@ def preprocess(
     resampling: str = "auto",
     line_noise: float | None = None,
 ) -> Prepared:
-    """Centre, clean and downsample a recording, and refuse flat or duplicated channels."""
+    """Centre, clean and downsample a recording, and note what will distort its result."""
     require_choice("resampling", resampling, RESAMPLING)
     rate = recording.sampling_rate
     for name, value in (("target_rate", target_rate), ("line_noise", line_noise)):
@@ -127,8 +128,11 @@ def preprocess(
                 f"There are too few samples: {samples} at {new_rate:g} Hz. Use a longer recording."
             )
         noise, covariance = rounding_noise(recording.epochs), covariance_of(epochs)
-        require_distinct(covariance, noise, recording.channels)
     if line_noise:
         description += f"; {line_noise:g} Hz and harmonics removed"
-    ready = replace(recording, epochs=gathered(epochs), sampling_rate=new_rate)
+    notes = [*recording.notes, *distortions(epochs, recording.channels)]
+    band = recording.passband and (recording.passband[0], min(recording.passband[1], new_rate / 2))
+    ready = replace(
+        recording, epochs=gathered(epochs), sampling_rate=new_rate, notes=notes, passband=band
+    )
     return Prepared(ready, noise, int(rank(covariance, noise)), rate, description)

@@ -1,0 +1,128 @@
+"""Where the signal breaks, and what distorts it."""
+
+import edfio
+import eeglabio.raw
+import mne
+import numpy as np
+import pandas as pd
+import pybv
+import pytest
+from helpers import cell_array, names, quick, signals
+from scipy import signal
+from scipy.io import savemat
+
+import numit
+
+EPOCHS = signals()
+DATA = np.hstack(EPOCHS)
+# With a break at 3 s, and another at 8 s, which lies between two epochs anyway.
+AROUND_BREAKS = [DATA[:, start : start + 400] for start in (0, 800, 1200, 1600, 2000)]
+mne.set_log_level("error")
+
+
+def edf_with_pauses(path, annotation=""):
+    brain = [edfio.EdfSignal(row, 200, label=n) for row, n in zip(DATA, names(), strict=True)]
+    edfio.Edf(brain, annotations=[edfio.EdfAnnotation(0, None, "room" * 9)]).write(path)
+    content, head = bytearray(path.read_bytes()), 256 * 14
+    content[192:197], size = b"EDF+D", (len(content) - head) // 12
+    for record in range(12):
+        text = f"+{record + 50 * (record >= 3) + 50 * (record >= 8)}\x14\x14\0" + annotation * (
+            record == 11
+        )
+        start = head + record * size
+        content[start + 4800 : start + size] = text.encode().ljust(size - 4800, b"\0")
+    path.write_bytes(content)
+
+
+def brainvision(path):
+    pybv.write_brainvision(
+        data=DATA * 1e-6, sfreq=200, ch_names=names(), fname_base="a", folder_out=path.parent
+    )
+    with path.with_suffix(".vmrk").open("a") as file:
+        file.writelines(
+            f"Mk{n + 1}=New Segment,,{at + 1},1,0\n" for n, at in enumerate((0, 600, 1600))
+        )
+
+
+def eeglab(path):
+    marks = [np.array(["boundary"] * 2), np.array([2.9975, 7.9975]), np.array([30.0, 45.0])]
+    eeglabio.raw.export_set(str(path), DATA * 1e-6, 200, names(), annotations=marks)
+
+
+TIMES = np.arange(2400) / 200 + 9 * np.searchsorted([600, 1600], np.arange(2400), "right")
+BROKEN = {
+    "a.edf": edf_with_pauses,
+    "a.vhdr": brainvision,
+    "a.set": eeglab,
+    "a.csv": lambda path: pd.DataFrame(DATA.T, columns=names()).assign(time=TIMES).to_csv(path),
+    "a.mat": lambda path: savemat(path, {"grad_data": {"trial": DATA, "time": TIMES}}),
+}
+
+
+@pytest.mark.parametrize("name", BROKEN)
+def test_no_epoch_spans_a_break(name, tmp_path):
+    BROKEN[name](tmp_path / name)
+    recording = numit.read_recording(tmp_path / name)
+    scale = 1e6 if name in ("a.vhdr", "a.set") else 1
+    np.testing.assert_allclose(recording.epochs * scale, AROUND_BREAKS, atol=1e-3)
+    assert "is cut at 2 break(s)" in recording.notes
+
+
+def test_annotations_after_a_pause_find_their_samples(tmp_path):
+    edf_with_pauses(tmp_path / "a.edf", "+110.5\x150.5\x14BAD\x14\0")
+    np.testing.assert_allclose(
+        numit.read_recording(tmp_path / "a.edf").epochs, AROUND_BREAKS[:4], atol=1e-3
+    )
+
+
+def test_ctf_trials_are_not_joined(real_data):
+    recording = numit.read_recording(real_data / "meg/somMDYO-18av.ds")
+    assert recording.epochs.shape == (2, 144, 313)
+
+
+@pytest.mark.parametrize("how", ["empty", "n/a", "zeros", "removed", "turned"])
+def test_censored_fmri_keeps_every_clean_stretch(how, tmp_path):
+    table = pd.DataFrame(DATA[:, :240].T, columns=names())
+    table.iloc[[20, 21, 100, 150, 151, 152]] = 0 if how == "zeros" else np.nan
+    table = {"removed": table.dropna(), "turned": table.T}.get(how, table)
+    marks = {"na_rep": "n/a" * (how == "n/a"), "index": how in ("removed", "turned")}
+    table.to_csv(tmp_path / "a.csv", header=how != "turned", **marks)
+    recording = numit.read_recording(tmp_path / "a.csv", 0.5)
+    stretches = [DATA[:, a:b] for a, b in ((0, 20), (22, 100), (101, 150), (153, 240))]
+    assert any("is cut at 3" in note for note in recording.notes)
+    tmi = quick(recording, regions=12, epochs=1, method="ols").sum(axis=1)
+    np.testing.assert_allclose(tmi, numit.fit_var(stretches, method="ols").tmi)
+
+
+def test_long_trials_are_cut_and_lose_only_their_gaps(tmp_path):
+    trials = signals(epochs=2, samples=6000)
+    trials[:, :, 3000] = np.nan
+    savemat(tmp_path / "a.mat", {"data": {"trial": cell_array(trials), "fsample": 200}})
+    assert numit.read_recording(tmp_path / "a.mat", epoch_seconds=2).epochs.shape == (28, 12, 400)
+    assert [e.shape[1] for e in numit.read_recording(tmp_path / "a.mat").epochs] == [3000, 2999] * 2
+
+
+def test_offsets_are_warned_of_and_can_be_removed():
+    shifted = numit.read_recording(
+        EPOCHS + 20 * np.random.default_rng(0).normal(size=(6, 12, 1)), 200
+    )
+    with pytest.warns(numit.InputWarning, match="drift or offsets.*`detrend`"):
+        quick(shifted, epochs=6)
+    for kind in ("constant", "linear"):
+        expected = quick(numit.read_recording(signal.detrend(EPOCHS, type=kind), 200))
+        np.testing.assert_allclose(quick(shifted, detrend=kind), expected, atol=1e-6)
+
+
+def test_filters_act_before_the_cutting_and_within_each_stretch():
+    drifting = DATA + 30 * np.sin(np.arange(2400) / 200 * 0.6)
+    sections = np.vstack(
+        [signal.butter(4, hz, kind, fs=200, output="sos") for hz, kind in ((2, "hp"), (40, "lp"))]
+    )
+    recording = numit.read_recording(drifting, 200, highpass=2, lowpass=40)
+    expected = signal.sosfiltfilt(sections, DATA)
+    np.testing.assert_allclose(np.hstack(recording.epochs[1:-1]), expected[:, 400:-400], atol=0.01)
+    assert recording.passband == (2, 40)
+    drifting[:, 900] = np.nan
+    assert np.isfinite(numit.read_recording(drifting, 200, highpass=2).epochs).all()
+    with pytest.raises(numit.InputError, match="between 0 and 100 Hz"):
+        numit.read_recording(DATA, 200, lowpass=100)
