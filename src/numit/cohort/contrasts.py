@@ -74,6 +74,10 @@ def group_contrasts(
                     f"{condition!r}, and the reference group only {listed(theirs)}. Give the "
                     "groups the same conditions, or one each beside the baseline."
                 )
+            if other != condition:
+                notes.append(
+                    f"{condition!r} in {group!r} is set against {other!r} in {reference!r}."
+                )
             contrasts.append(Contrast(group, condition, names, reference, other, theirs[other]))
             _require_testable(contrasts[-1])
     if paired := dict.fromkeys(contrast.group for contrast in contrasts if contrast.paired):

@@ -133,7 +133,12 @@ def covariates_of(
     for contrast in contrasts:
         _require_usable(contrast, covariates, notes)
     for name, by_group in covariates.items():
-        words = {v for own in by_group.values() for v in own.values() if isinstance(v, str)}
-        kind = f"the categories {listed(sorted(words))}" if words else "a number"
+        values = sorted({value for own in by_group.values() for value in own.values()})
+        is_text = isinstance(values[0], str)
+        kind = (
+            f"the categories {listed(values)}"
+            if is_text
+            else f"a number, from {values[0]:g} to {values[-1]:g}"
+        )
         notes.append(f"The covariate {name!r} is taken as {kind}.")
     return covariates

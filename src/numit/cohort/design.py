@@ -10,6 +10,7 @@ from numit.cohort.covariates import Covariates, covariates_of
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
+from numit.files.sources import main_file
 
 Settings = Mapping[str, Any]
 
@@ -31,6 +32,19 @@ class Design:
 def _has_pairs(entries: Sequence[Entry]) -> bool:
     roles = {(entry.group, entry.subject, entry.condition) for entry in entries}
     return len(roles) > len({role[:2] for role in roles})
+
+
+def _without_companions(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
+    """A later part of a split FIF file, or the .eeg beside a .vhdr, is no recording of its own."""
+    paths = {entry.path for entry in entries}
+    companions = {path for path in paths if (main := main_file(path)) != path and main in paths}
+    if companions:
+        first = min(companions)
+        notes.append(
+            f"{len(companions)} listed file(s) are read as part of another, such as {first.name} "
+            f"with {main_file(first).name}."
+        )
+    return [entry for entry in entries if entry.path not in companions]
 
 
 def _conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
@@ -137,6 +151,7 @@ def arranged(
     entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
 ) -> Design:
     """As much of the design as can be made out. What is wrong is added to `problems`."""
+    entries = _without_companions(entries, notes)
     entries = selected(_conditions_as_groups(entries, notes), settings, problems)
     entries = _conditions_as_parts(entries, notes)
     earlier = len(problems)
@@ -158,7 +173,7 @@ def arranged(
         else:
             problems += _single_problems(members)
     if pooled := sum(len(runs) > 1 for subject in subjects for runs in subject.runs.values()):
-        notes.append(f"{pooled} recordings are pooled from several runs.")
+        notes.append(f"Several runs are pooled in {pooled} of the recordings.")
     design = Design(subjects, has_pairs, notes=notes)
     if not subjects or len(problems) > earlier:
         return design
@@ -170,6 +185,8 @@ def arranged(
                 "The study has no pairs, so Figs. 4 to 9, Tables I to III and the controls are "
                 "left out. The groups are compared in group_tests.tsv."
             )
+        if reference is None and len(groups) > 1 and settings["recordings"]:
+            notes.append("Each group is analysed alone. `reference_group` would compare them.")
         contrasts = group_contrasts(subjects, reference, notes) if reference is not None else []
         covariates = covariates_of(entries, settings["covariates"], contrasts, notes)
         return replace(design, contrasts=contrasts, covariates=covariates)

@@ -4,11 +4,14 @@ import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from numit.errors import suggestion
+from numit.errors import InputError, suggestion
+from numit.recordings.parts import parsed
 
 ONLY_GROUP = ONLY_CONDITION = "all"
 
@@ -78,12 +81,30 @@ def _duplicate(entry: Entry, first: Entry) -> str:
     return f"{both} in condition {entry.condition!r}. {runs}"
 
 
+def _overlaps(entries: Sequence[Entry]) -> Iterator[str]:
+    """Time ranges of one file that would give the same samples to two recordings."""
+    ranges: dict[tuple[str, Path, str | None], list[tuple[tuple[float, float], str]]] = {}
+    for entry in entries:
+        with suppress(InputError):  # Reading the file will say what is wrong with the part.
+            name, seconds = parsed(entry.part)
+            if seconds:
+                ranges.setdefault((entry.group, entry.path, name), []).append(
+                    (seconds, entry.origin)
+                )
+    for own in ranges.values():
+        for ((_, end), first), ((start, _), second) in pairwise(sorted(own)):
+            if start < end:
+                yield f"The time ranges of {first} and {second} overlap. Correct one."
+
+
 def listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
     by_role: dict[tuple[str, ...], Entry] = {}
     by_file: dict[tuple[str, Path, str | None], Entry] = {}
     for entry in entries:
         first = by_role.setdefault((entry.group, entry.subject, entry.condition, entry.run), entry)
-        sharer = by_file.setdefault((entry.group, entry.path.absolute(), entry.part), entry)
+        sharer = by_file.setdefault(
+            (entry.group, entry.path.absolute(), entry.part and entry.part.replace(" ", "")), entry
+        )
         if first is not entry:
             yield _duplicate(entry, first)
         elif sharer is not entry:
@@ -93,6 +114,7 @@ def listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
             )
         if re.search(r"\{.*\}", str(entry.path)):
             yield f"{entry.path} has braces in its name, which Snakemake cannot follow. Rename it."
+    yield from _overlaps(entries)
     yield from lookalikes("group", (entry.group for entry in entries))
     yield from lookalikes("condition", (entry.condition for entry in entries))
     yield from lookalikes("subject", (entry.subject for entry in entries))

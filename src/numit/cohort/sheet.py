@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
-from numit.errors import InputError, about, listed
+from numit.errors import InputError, InputWarning, about, listed
 from numit.files.sheets import typed_rows
 
 _REQUIRED = ("subject", "path")
@@ -28,11 +29,14 @@ def read_sheet(
     """The recordings in a CSV, TSV or xlsx sheet. Faulty rows are added to `problems`."""
     misnamed = ("groups", "grp", "group_id")
     with about(path):
-        optional = ("group", "condition", *_MAY_BE_EMPTY, *misnamed)
+        optional = ("group", "condition", *_MAY_BE_EMPTY, *misnamed, "part")
         rows = typed_rows(path, (*_REQUIRED, *covariates), optional, code_page)
         for name in misnamed:
             if rows and name in rows[0][1] and "group" not in rows[0][1]:
                 raise InputError(f"The column {name!r} would be ignored. Name it 'group'.")
+    if rows and "part" in rows[0][1] and "file_part" not in rows[0][1]:
+        message = f"{path}: the column 'part' is ignored. To pick from a file, name it 'file_part'."
+        warnings.warn(message, InputWarning, stacklevel=2)
     entries = []
     for number, cells in rows:
         origin = f"{path}, row {number}"
@@ -61,6 +65,6 @@ def read_sheet(
                 {name: cells[name] for name in covariates},
             )
         )
-    if not entries:
+    if not rows:
         problems.append(f"{path} lists no recordings. Add a row for each.")
     return entries

@@ -1,6 +1,7 @@
 """Text files as people save them, in any of the usual encodings."""
 
 import codecs
+import gzip
 import re
 import warnings
 from pathlib import Path
@@ -34,6 +35,7 @@ def _evident_encoding(data: bytes) -> str:
 def read_text(path: Path, code_page: str | None = None) -> str:
     """The file's text with plain line ends. `code_page` serves where it is not Unicode."""
     data = path.read_bytes()
+    data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
     try:
         text = data.decode(_evident_encoding(data))
     except UnicodeDecodeError:

@@ -22,7 +22,8 @@ Columns = Mapping[str, Any]
 # Columns that hold names, even when those look like numbers or like "NA".
 TEXT_COLUMNS = (
     "group subject condition baseline regions_x regions_y path name url checksum sha256 "
-    "dropped_channels dropped_epochs stars note reference_group reference_condition"
+    "dropped_channels dropped_epochs stars note digest outlier "
+    "reference_group reference_condition"
 ).split()
 
 _FORMULA = re.compile(r"(?![+-]?[\d.]+$)'*\s*[=+\-@]")

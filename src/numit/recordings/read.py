@@ -1,9 +1,9 @@
 """Reading a recording in any supported format."""
 
-import gzip
 import os
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,66 +12,16 @@ import numpy as np
 from numit.errors import InputError, InputWarning, about
 from numit.files.sources import main_file
 from numit.recordings.axes import as_segments
-from numit.recordings.channels import channel_names, unwanted_channels
-from numit.recordings.delimited import read_delimited
-from numit.recordings.epochs import EpochSeconds, cropped, usable_epochs
-from numit.recordings.matlab import load_matlab
-from numit.recordings.mne_formats import FIF_START, from_mne, read_mne
+from numit.recordings.channels import channel_names, on_mixed_sensors, unwanted_channels
+from numit.recordings.clock import agreed_rate, require_rate
+from numit.recordings.epochs import EpochSeconds, cropped, cut, samples_of
+from numit.recordings.filters import Filters
+from numit.recordings.formats import OF_VARIABLES, TABLES, read_file, suffix_of
+from numit.recordings.mne_objects import from_mne
 from numit.recordings.parts import Part, parsed, stretches_of
-from numit.recordings.recording import Contents, Recording, gathered
-from numit.recordings.variables import load_numpy, read_variables
-
-_OF_VARIABLES = (".mat", ".npy", ".npz")
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".1d")
-# What lies where a recording should, after a download that went wrong.
-_IMPOSTORS = {
-    (b"<!doctype html", b"<html", b"<head", b"<?xml"): "an HTML or XML page",
-    (b"version https://git-lfs", b"/annex/objects"): "a Git LFS or git-annex pointer",
-}
-
-
-def _first_bytes(path: Path) -> bytes:
-    if path.is_dir():
-        return b""
-    with path.open("rb") as file:
-        start = file.read(256)
-    if not start:
-        raise InputError("The file is empty. Copy or download it again.")
-    if start.startswith(b"\x1f\x8b"):
-        with gzip.open(path) as file:
-            return file.read(4)
-    for signs, kind in _IMPOSTORS.items():
-        if start.lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith(signs):
-            raise InputError(f"This is {kind}, not a recording. Download the file again.")
-    return start
-
-
-def _read_file(
-    path: Path, variable: str | None, part: str | None, axes: Sequence[str] | None
-) -> Contents:
-    if not path.exists():
-        raise InputError("There is no such file. Check the path.")
-    suffix = path.suffix.lower()
-    try:
-        start = _first_bytes(path)
-        if suffix in (".pkl", ".pickle"):
-            raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
-        if suffix == ".mat":
-            return read_variables(load_matlab(path), variable, part, axes, matlab=True)
-        if suffix in (".npy", ".npz"):
-            only = variable if suffix == ".npz" else None
-            return read_variables(load_numpy(path), only, part, axes, matlab=False)
-        if suffix in _TEXT_SUFFIXES:
-            return read_delimited(path, axes)
-        return read_mne(path, fif=start.startswith(FIF_START))
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # The libraries raise all kinds on a damaged file.
-        cause = str(error).strip().partition("\n")[0]
-        raise InputError(
-            f"It cannot be read as a {suffix or 'recording'} file ({type(error).__name__}: "
-            f"{cause}). It may be truncated, damaged or of another format: copy or export it again."
-        ) from error
+from numit.recordings.rank import dead_channels
+from numit.recordings.recording import Contents, Recording, Request, gathered
+from numit.recordings.sidecars import sidecar_rate, with_sidecars
 
 
 def _in_memory(source: Any, axes: Sequence[str] | None) -> Contents:
@@ -88,29 +38,32 @@ def _in_memory(source: Any, axes: Sequence[str] | None) -> Contents:
     return Contents(segments, epoched=len(segments) > 1)
 
 
-def _contents(
-    source: Any, variable: str | None, part: Part, axes: Sequence[str] | None
-) -> tuple[Contents, Part]:
-    """The contents, and what is still to be picked from them."""
-    if not isinstance(source, str | os.PathLike):
-        return _in_memory(source, axes), part
-    path = main_file(Path(source))
-    contents = _read_file(path, variable, part.name, axes)
-    return contents, Part(None, part.seconds) if path.suffix.lower() in _OF_VARIABLES else part
+def _contents(source: Any, request: Request) -> Contents:
+    """With the sampling rate settled, and what any sidecars add."""
+    path = main_file(Path(source)) if isinstance(source, str | os.PathLike) else None
+    if path is None:
+        contents = _in_memory(source, request.axes)
+    else:
+        described = sidecar_rate(path) if suffix_of(path) in (*TABLES, *OF_VARIABLES) else None
+        contents = read_file(path, replace(request, rate=request.rate or described))
+        contents = replace(contents, sampling_rate=contents.sampling_rate or described)
+    if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
+        raise InputError("It holds no real-valued epochs. Give time series, not spectra.")
+    samples = sum(segment.shape[1] for segment in contents.segments)
+    rate, notes = agreed_rate(contents.sampling_rate, contents.clock, request.rate, samples)
+    contents = replace(contents, sampling_rate=rate, notes=[*contents.notes, *notes])
+    return with_sidecars(contents, path) if path else contents
 
 
-def _agreed_rate(own: float | None, given: float | None) -> float:
-    rate = own if given is None else given
-    if rate is None:
-        raise InputError("It carries no sampling rate. Give `sampling_rate`, in Hz.")
-    if isinstance(rate, str) or not 0 < rate < np.inf:
-        raise InputError(f"`sampling_rate` must be a positive number of Hz, not {rate!r}.")
-    if own is not None and abs(own / rate - 1) > 0.002:
-        raise InputError(
-            f"The sampling rates conflict: the file says {own:g} Hz, and `sampling_rate` says "
-            f"{rate:g} Hz. Leave `sampling_rate` out: it is for files that carry none."
-        )
-    return float(rate)
+def _names(given: str | Sequence[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(map(str, given))
+
+
+def _passband(contents: Contents, filters: Filters, rate: float) -> tuple[float, float] | None:
+    if contents.passband is None and not (filters.highpass or filters.lowpass):
+        return None
+    low, high = contents.passband or (0, rate / 2)
+    return float(max(low, filters.highpass or 0)), float(min(high, filters.lowpass or np.inf))
 
 
 def read_recording(
@@ -124,11 +77,16 @@ def read_recording(
     crop_stop: float | None = None,
     variable: str | None = None,
     axes: Sequence[str] | None = None,
+    channels: Sequence[str] = (),
+    sensors: str | None = None,
+    highpass: float | None = None,
+    lowpass: float | None = None,
+    detrend: str | bool | None = None,
 ) -> Recording:
     """Read the brain signals of a recording as epochs, at their own sampling rate.
 
-    Channels that are bad or not brain signals are left out, and so are epochs that are annotated
-    as bad or hold NaN. The result lists them.
+    Channels that are bad, flat, duplicated or not brain signals are left out. No epoch spans a
+    break, a gap or a span annotated as bad. The result lists all that was left out or inferred.
 
     Parameters
     ----------
@@ -142,7 +100,8 @@ def read_recording(
         "x(:,:,3)", a NumPy index such as "[2]", an event or annotation, or "10-70 s".
     epoch_seconds
         The epochs to cut a continuous recording into. None keeps it whole. "auto" is 2 s, or the
-        whole where the recording is shorter or, like fMRI, sampled below 16 Hz.
+        whole where the recording is shorter or, like fMRI, sampled below 16 Hz. A number also
+        cuts the file's own epochs, where they are longer.
     exclude
         Names of further channels to leave out.
     crop_start, crop_stop
@@ -152,21 +111,48 @@ def read_recording(
         The variable to read, where a MATLAB or NumPy file has several that could be meant.
     axes
         The order of a bare array's axes, such as ("sample", "channel", "epoch").
+    channels, sensors
+        Keep only these names, or only one type, such as "meg", "mag", "grad" or "eeg".
+    highpass, lowpass
+        Cut-offs in Hz of a zero-phase Butterworth filter, applied before the epochs are cut.
+    detrend
+        Remove each epoch's mean ("constant") or straight line ("linear").
     """
     source = os.fspath(path) if isinstance(path, str | os.PathLike) else "the recording"
     source += f" ({part})" * (part not in (None, ""))
+    filters = Filters(highpass, lowpass, detrend)
     with about(source):
-        contents, rest = _contents(path, variable, parsed(part), axes)
-        if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
-            raise InputError("It holds no real-valued epochs. Give time series, not spectra.")
-        rate = _agreed_rate(contents.sampling_rate, sampling_rate)
+        name, seconds = parsed(part)
+        require_rate(sampling_rate)
+        request = Request(
+            variable, name, axes, sampling_rate, _names(channels), _names(exclude), sensors
+        )
+        contents = _contents(path, request)
+        rate = float(contents.sampling_rate or 0)
+        filters.check(rate)
         names = channel_names(contents)
-        excluded = [exclude] if isinstance(exclude, str) else exclude
-        unwanted, unknown = unwanted_channels(contents, names, excluded)
+        unwanted, misnamed = unwanted_channels(contents, names, request, rate)
         rows = np.flatnonzero([name not in unwanted for name in names])
-        stretches = cropped(stretches_of(contents, rest, rate), rate, crop_start, crop_stop)
-        kept, dropped, whole = usable_epochs(contents, stretches, rows, rate, epoch_seconds)
-    for note in unknown:
-        warnings.warn(f"{source}: {note}", InputWarning, stacklevel=2)
-    channels, notes = [names[row] for row in rows], [*contents.notes, *unknown]
-    return Recording(gathered(kept, rows), rate, channels, source, unwanted, dropped, notes, whole)
+
+        stretches = stretches_of(contents, Part(None if contents.picked else name, seconds), rate)
+        stretches = cropped(stretches, rate, crop_start, crop_stop)
+        cutting = cut(contents, stretches, rows, rate, epoch_seconds)
+        views = samples_of(contents.segments, cutting, rows, rate, Filters())[0]
+        unwanted |= dead_channels(views, rows, [names[row] for row in rows])
+        rows = np.flatnonzero([name not in unwanted for name in names])
+        epochs = gathered(*samples_of(contents.segments, cutting, rows, rate, filters))
+    kept, cautions = [names[row] for row in rows], [*contents.cautions, *misnamed]
+    for caution in cautions:
+        warnings.warn(f"{source}: {caution}", InputWarning, stacklevel=2)
+    notes = [*contents.notes, *cutting.notes, *on_mixed_sensors(contents, kept), *cautions]
+    return Recording(
+        epochs,
+        rate,
+        kept,
+        source,
+        {name: unwanted[name] for name in names if name in unwanted} | contents.unread,
+        dict(cutting.dropped),
+        notes + [f"filtered: {filters}"] * bool(str(filters)),
+        cutting.whole,
+        _passband(contents, filters, rate),
+    )

@@ -1,0 +1,102 @@
+"""Choosing the reader for a file, and giving the true cause where there is none that works."""
+
+import gzip
+import re
+import shlex
+import sys
+from pathlib import Path
+
+from numit.errors import InputError
+from numit.recordings.cifti import read_cifti
+from numit.recordings.delimited import read_delimited
+from numit.recordings.matlab import load_matlab
+from numit.recordings.mne_formats import FIF_START, read_mne
+from numit.recordings.recording import Contents, Request
+from numit.recordings.variables import load_numpy, read_variables
+
+OF_VARIABLES = (".mat", ".npy", ".npz")
+TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts")
+# What lies where a recording should, after a download that went wrong.
+_IMPOSTORS = {
+    (b"<!doctype html", b"<html", b"<head", b"<?xml"): "an HTML or XML page",
+    (b"version https://git-lfs", b"/annex/objects"): "a Git LFS or git-annex pointer",
+}
+_FORMATS = {".cnt": "Neuroscan or ANT", ".raw": "EGI", ".mff": "EGI", ".nii": "CIFTI"}
+# Each package that some reader needs: numit's extra, and all that the extra installs.
+_EXTRAS = {
+    "nibabel": ("cifti", "nibabel"),
+    "antio": ("ant", "antio"),
+    "mffpy": ("egi", "mffpy defusedxml"),
+    "defusedxml": ("egi", "mffpy defusedxml"),
+    "curryreader": ("curry", "curryreader"),
+}
+
+
+def suffix_of(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def _first_bytes(path: Path) -> bytes:
+    if path.is_dir():
+        return b""
+    with path.open("rb") as file:
+        start = file.read(256)
+    if not start:
+        raise InputError("The file is empty. Copy or download it again.")
+    if start.startswith(b"\x1f\x8b"):
+        with gzip.open(path) as file:
+            return file.read(4)
+    for signs, kind in _IMPOSTORS.items():
+        if start.lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith(signs):
+            raise InputError(f"This is {kind}, not a recording. Download the file again.")
+    return start
+
+
+def _read(path: Path, request: Request) -> Contents:
+    start, suffix = _first_bytes(path), suffix_of(path)
+    if suffix in (".pkl", ".pickle"):
+        raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
+    if suffix in TABLES:
+        return read_delimited(path, request)
+    if suffix == ".nii":
+        return read_cifti(path)
+    if path.suffix.lower() in (".gz", ".zip") and not start.startswith(FIF_START):
+        raise InputError("Only tables and FIF files are read while compressed. Unpack it first.")
+    if suffix in OF_VARIABLES:
+        return read_variables(
+            (load_matlab if suffix == ".mat" else load_numpy)(path), path, request
+        )
+    return read_mne(path, request, fif=start.startswith(FIF_START))
+
+
+def _explained(error: Exception, path: Path) -> str:
+    lines = (line for line in str(error).splitlines() if line and not line.startswith(" "))
+    cause, suffix = next(lines, "").removeprefix(f"{type(error).__name__}: "), suffix_of(path)
+    kind = f"{_FORMATS[suffix]} ({suffix})" if suffix in _FORMATS else suffix or "recording"
+    missing = re.search(r"No module named '(\w+)|module (\w+) is needed", str(error))
+    package = missing and (missing[1] or missing[2])
+    if package := package or next(
+        (p for p in _EXTRAS if isinstance(error, ImportError) and p in str(error)), None
+    ):
+        extra, packages = _EXTRAS.get(package, ("", package))
+        return (
+            f"Reading {kind} files needs {package}{f', the extra `{extra}`' * bool(extra)}. "
+            f"Install it with: {shlex.quote(sys.executable)} -m pip install {packages}"
+        )
+    if cause.startswith("Unsupported file type"):
+        return f"Unsupported file type {suffix!r}. Export it as EDF, FIF, MATLAB, NumPy or CSV."
+    remedy = "It may be truncated, damaged or of another format: copy or export it again."
+    if suffix in _FORMATS:
+        remedy = "It may be a variant that the reader does not know: export it as EDF or a table."
+    return f"It cannot be read as a {kind} file ({type(error).__name__}: {cause}). {remedy}"
+
+
+def read_file(path: Path, request: Request) -> Contents:
+    if not path.exists():
+        raise InputError("There is no such file. Check the path.")
+    try:
+        return _read(path, request)
+    except (InputError, MemoryError, PermissionError):
+        raise
+    except Exception as error:  # The libraries raise all kinds on a damaged file.
+        raise InputError(_explained(error, path)) from error
