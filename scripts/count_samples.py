@@ -1,14 +1,17 @@
 from numit.errors import about
 from numit.files.tsv import from_rows, write_tsv
 from numit.launch.job import logged
+from numit.recordings.pooling import require_one_rate
 from numit.stages.count_samples import planned_use
-from numit.stages.load_epochs import load_lengths
+from numit.stages.load_epochs import load_outline
 
 with logged(snakemake.log[0]):
-    params, rows = snakemake.params, []
+    params, rows, rates = snakemake.params, [], {}
     for names, path in zip(params.names, snakemake.input.epochs, strict=True):
-        for condition, (lengths, whole) in load_lengths(path).items():
-            with about(f"Subject {names['subject']!r}"):
-                use = planned_use(lengths, whole, params.subsets["epochs"], params.var["order"])
+        for condition, (lengths, facts) in load_outline(path).items():
+            with about(facts["source"]):
+                use = planned_use(lengths, facts["whole"], params.epochs, params.order)
+            rates[facts["source"]] = facts["sampling_rate"]
             rows.append(names | {"condition": condition, "samples": use.samples})
+    require_one_rate(rates)
     write_tsv(snakemake.output[0], from_rows(rows))

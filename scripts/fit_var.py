@@ -2,6 +2,7 @@ from numit.files.tsv import from_rows, write_tsv
 from numit.launch.job import logged
 from numit.stages.fit_var import Fits, fit_conditions, save_fits
 from numit.stages.load_epochs import load_epochs
+from numit.stages.recording_quality import spectra
 from numit.stages.sample_subsets import load_subsets
 
 with logged(snakemake.log[0]):
@@ -12,3 +13,4 @@ with logged(snakemake.log[0]):
     save_fits(snakemake.output.models, fits)
     rows = (names | {"condition": condition} | row for condition, row in quality.items())
     write_tsv(snakemake.output.quality, from_rows(rows))
+    write_tsv(snakemake.output.spectra, from_rows(names | row for row in spectra(recordings)))

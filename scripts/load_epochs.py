@@ -12,6 +12,8 @@ with logged(snakemake.log[0]):
         condition: [Run(Path(paths[file]), part) for file, part in own]
         for condition, own in snakemake.params.runs
     }
-    save_epochs(snakemake.output.epochs, load_conditions(runs, snakemake.params.preprocessing))
+    others = [Run(Path(path), part) for path, part in snakemake.params.others]
+    recordings = load_conditions(runs, snakemake.params.preprocessing, others)
+    save_epochs(snakemake.output.epochs, recordings)
     checksums = [checksum(Path(path)) for path in paths]
     write_tsv(snakemake.output.checksums, {"path": paths, "sha256": checksums})

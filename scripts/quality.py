@@ -3,10 +3,12 @@ import warnings
 from numit.errors import InputWarning
 from numit.files.tsv import read_tables, write_tsv
 from numit.launch.job import logged
-from numit.summaries.quality import remarks
+from numit.summaries.quality import remarks, with_outliers
 
 with logged(snakemake.log[0]):
-    table = read_tables(snakemake.input.tables)
-    write_tsv(snakemake.output[0], table)
+    spectra = read_tables(snakemake.input.spectra)
+    table = with_outliers(read_tables(snakemake.input.tables), spectra)
+    write_tsv(snakemake.output.spectra, spectra)
+    write_tsv(snakemake.output.table, table)
     for remark in remarks(table):
-        warnings.warn(f"{remark} See {snakemake.output[0]}.", InputWarning, stacklevel=1)
+        warnings.warn(f"{remark} See {snakemake.output.table}.", InputWarning, stacklevel=1)

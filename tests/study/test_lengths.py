@@ -65,7 +65,9 @@ def test_a_difference_that_cannot_matter_is_left_alone_and_the_key_only_warns():
     for equal, samples, words in ((True, 77, "were shortened"), (False, 155, "is off")):
         quality = fitted(uneven, equal_samples=equal)[2]
         assert quality["a"]["samples_per_subset"] == samples
-        assert words in " ".join(remarks(pd.DataFrame(quality.values())))
+        assert words in " ".join(
+            remarks(pd.DataFrame(quality.values()).assign(subject="s", group="g"))
+        )
 
 
 @pytest.mark.parametrize("paired", [True, False], ids=["paired", "between groups"])

@@ -1,6 +1,8 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import ROOT, names, quick, save_npz, signals
 from scipy import signal
@@ -12,11 +14,14 @@ from numit.files import archive
 from numit.files.latex import latex_table
 from numit.files.pages import page
 from numit.files.tsv import read_columns, write_tsv
+from numit.recordings.preprocess import preprocess
 from numit.settings.resolve import resolve
 from numit.stages.fit_var import fit_conditions, load_fits
 from numit.stages.load_epochs import load_conditions, load_epochs
 from numit.stages.null_table import load_null
+from numit.stages.recording_quality import spectra
 from numit.stages.sample_subsets import draw_subsets, load_subsets
+from numit.summaries.quality import remarks, with_outliers
 
 DEFAULTS = resolve({})
 SIZES = {"count": 6, "regions": 10, "epochs": 4, "equal_samples": True}
@@ -121,3 +126,35 @@ def test_a_newer_or_damaged_file_is_refused(tmp_path, monkeypatch):
     path.write_bytes(path.read_bytes()[:100])
     with pytest.raises(numit.InputError, match="damaged"):
         load_fits(path)
+
+
+def test_names_match_in_any_letter_case(tmp_path):
+    expected, _ = fitted(tmp_path, signals(1))
+    models, quality = fitted(tmp_path, signals(1), channels=[name.lower() for name in names()])
+    np.testing.assert_array_equal(models["b"].coefficients, expected["b"].coefficients)
+    assert quality["b"]["channels_dropped"] == 0
+
+
+def test_the_quality_table_names_outliers_copies_and_different_filters():
+    rows, curves = [], []
+    for number in range(7):
+        data = signals(min(number, 5), memory=0.1 if number == 3 else 0.8)
+        recording = replace(numit.read_recording(data, 200), passband=(1, 40 + 30 * (number == 0)))
+        recordings, who = {"a": preprocess(recording)}, {"group": "g", "subject": f"s{number}"}
+        quality = fit_conditions(
+            recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "lwr"
+        )[1]
+        rows.append(who | {"condition": "a"} | quality["a"])
+        curves += [who | row for row in spectra(recordings)]
+    table = with_outliers(pd.DataFrame(rows), pd.DataFrame(curves))
+    said = "\n".join(remarks(table))
+    for words in (
+        "'s3 a (TMI and spectrum)'.",
+        "'g s5 a', 'g s6 a' hold the very same",
+        "1 to 70 Hz",
+    ):
+        assert words in said
+    frequencies, power = signal.welch(signals(5, memory=0.8), 200, nperseg=400)
+    power = power.mean(axis=0)[:, 1:]
+    expected = (power / power.sum(axis=1, keepdims=True)).mean(axis=0) / frequencies[1]
+    np.testing.assert_allclose([row["power"] for row in curves[-200:-1]], expected[:-1], rtol=0.05)

@@ -27,7 +27,7 @@ def test_check_lists_every_problem_at_once(tmp_path):
     )
     (tmp_path / "data/s0_b.npz").unlink()
     (tmp_path / "data/s1_a.npz").write_text("<html>")
-    save_npz(tmp_path / "data/s1_b.npz", signals()[:, [0, 1, 2, 3, 3]])
+    save_npz(tmp_path / "data/s1_b.npz", signals()[:, [3, 3, 3]])
     save_npz(tmp_path / "data/s2_b.npz", signals(channels=3))
     output = call(tmp_path, "numit", "check", "--config", "sed=1", "var={order: 0}", fails=True)
     for problem in (

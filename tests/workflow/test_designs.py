@@ -45,7 +45,7 @@ def test_the_adhd_groups_agree_with_statsmodels_and_scipy(tmp_path, real_data):
     assert "Figs. 4 to 9, Tables I to III and the controls are left out" in output
     tables = tmp_path / "results/small/tables"
     assert [path.stem for path in tables.parent.glob("figures/group*.png")] == ["group_differences"]
-    assert set(numit.read_table(tables / "quality.tsv")["samples_per_subset"]) == {121}
+    assert set(numit.read_table(tables / "quality.tsv")["samples_per_subset"]) == {127}
     means = numit.read_table(tables / "subject_means.tsv")
     people = pd.read_csv(config["recordings"]).set_index("subject")
     people["tmi"] = means[means.atom == "tmi"].set_index("subject")["value"]

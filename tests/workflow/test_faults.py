@@ -5,6 +5,7 @@ import subprocess
 import time
 from contextlib import contextmanager
 
+import numpy as np
 import psutil
 import pytest
 from helpers import save_npz, signals
@@ -80,11 +81,10 @@ def test_a_full_disk_is_reported_and_survived(tmp_path, undisturbed, free_kiloby
 
 
 def test_a_failing_job_shows_its_cause_before_the_long_work(tmp_path):
-    data = signals(channels=6)
-    data[:, 2] = 0
+    data = signals(channels=6) * np.nan
     save_npz(small_study(tmp_path) / "data/s1_b.npz", data)
     output = snakemake(tmp_path, "--cores", "1", "study", fails=True)
-    assert "Error: data/s1_b.npz: These channels are flat: 'R02'" in output
+    assert "Error: data/s1_b.npz: No channel is left" in output
     assert not list(tmp_path.glob("results/null_tables/*/*.npz"))
 
 

@@ -40,6 +40,7 @@ def test_one_measure_builds_the_figures_that_need_no_other(finished):
         "fig04_mmi_differences",
         "fig06_example_subject",
         "matched_effects",
+        "quality_spectra",
         "tmi_dependence",
     ]
 
@@ -94,7 +95,11 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
     [
         ("launch/cli.py", [0] * 7, set()),
         ("plots/example.py", [0] * 7, {"plot_fig06"}),
-        ("plots/canvas.py", [0] * 7, {"plot_fig04", "plot_fig06", "plot_matched", "plot_tmi"}),
+        (
+            "plots/canvas.py",
+            [0] * 7,
+            {"plot_fig04", "plot_fig06", "plot_matched", "plot_quality", "plot_tmi"},
+        ),
         ("nulls/table.py", [0, 0, 0, 0, 0, 3, 3], None),
         ("pid/mmi.py", [0, 0, 0, 3, 3, 3, 3], None),
         ("var/subset_moments.py", [0, 0, 3, 3, 3, 3, 0], None),

@@ -118,6 +118,13 @@ def runs_of(wildcards):
     ]
 
 
+def other_runs(wildcards, input):
+    """Evidence of a table's axes. Taking `input` keeps a new subject from rerunning the rest."""
+    subjects = design(wildcards.study).subjects
+    chosen = subjects[:: max(1, len(subjects) // 12)]
+    return [(str(run.path), run.part) for s in chosen for runs in s.runs.values() for run in runs]
+
+
 def sample_counts(wildcards):
     """Between groups, every recording is compared with every other."""
     table = f"results/{wildcards.study}/tables/sample_counts.tsv"

@@ -46,6 +46,12 @@ FIGURES |= {
         {"example": rules.example_subject.output[0]},
         {},
     ),
+    "quality_spectra": (
+        "study",
+        "quality:spectra_and_tmi",
+        {"quality": rules.quality.output.table, "spectra": rules.quality.output.spectra},
+        {},
+    ),
     "group_differences": (
         "study",
         "groups:against_reference",

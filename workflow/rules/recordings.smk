@@ -66,6 +66,7 @@ rule load_epochs:
         **sized(needs.loading, settings_of, subject_of),
     params:
         runs=runs_of,
+        others=other_runs,
         preprocessing=setting("preprocessing"),
         # Simulated files are temporary, so a change to them would otherwise go unseen.
         simulation=lambda w: is_simulated(w) and (SIMULATION, code_of(rules.simulate.rule)),
@@ -84,8 +85,8 @@ rule count_samples:
         **SMALL,
     params:
         names=lambda w: [{"group": s.group, "subject": s.name} for s in design(w.study).subjects],
-        subsets=setting("subsets", "epochs"),
-        var=setting("var", "order"),
+        epochs=lambda wildcards: settings_of(wildcards)["subsets"]["epochs"],
+        order=lambda wildcards: settings_of(wildcards)["var"]["order"],
     script:
         "../../scripts/count_samples.py"
 
@@ -115,6 +116,7 @@ rule fit_var:
     output:
         models=f"{SUBJECT}/models.npz",
         quality=f"{SUBJECT}/quality.tsv",
+        spectra=f"{SUBJECT}/spectra.tsv",
     priority: 20
     resources:
         **sized(needs.fitting, settings_of, subject_of),

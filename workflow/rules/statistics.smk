@@ -6,8 +6,10 @@ from numit.summaries.comparisons import COMPARISONS
 rule quality:
     input:
         tables=for_each_subject("quality.tsv"),
+        spectra=for_each_subject("spectra.tsv"),
     output:
-        f"{TABLES}/quality.tsv",
+        table=f"{TABLES}/quality.tsv",
+        spectra=f"{TABLES}/spectra.tsv",
     priority: 20
     localrule: True
     resources:

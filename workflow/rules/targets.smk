@@ -22,7 +22,7 @@ def study_files(study):
     measures = STUDIES[study]["measures"]
     tables = tables_for(measures)
     files = ["provenance.json", "pages/provenance.html", "tables/subject_means.tsv"]
-    files += table_files("quality", "saturation")
+    files += table_files("quality", "saturation") + figure_files("quality_spectra")
     if design(study).contrasts:
         files += table_files("group_tests") + figure_files("group_differences")
     if not design(study).has_pairs:

@@ -7,15 +7,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from numit.cohort.discover import find_design, listing_path, source
-from numit.cohort.subject import Subject
+from numit.cohort.subject import Run, Subject
 from numit.errors import collected
+from numit.recordings.pooling import require_one_rate
 from numit.recordings.preprocess import Prepared
 from numit.settings.resolve import lenient
 from numit.stages.count_samples import lengths_matter
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
 from numit.stages.sample_subsets import draw_subsets
+from numit.summaries.quality import remarks
 
 # The first subsets of the real run: enough to meet each region several times.
 _SUBSETS_TRIED = 100
@@ -25,18 +29,23 @@ _SUBSETS_TRIED = 100
 class Findings:
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     files_read: int = 0
     rows: list[dict[str, Any]] = field(default_factory=list)
 
 
-def _check_subject(settings: Mapping[str, Any], subject: Subject) -> Findings:
+def _check_subject(
+    settings: Mapping[str, Any], others: Sequence[Run], subject: Subject
+) -> Findings:
     runs = {name: [run for run in own if run.path.exists()] for name, own in subject.runs.items()}
     findings = Findings(files_read=sum(map(len, runs.values())))
     sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], _SUBSETS_TRIED)}
     recordings: dict[str, Prepared] = {}
     for condition in filter(runs.get, runs):
         with collected(findings.problems):
-            recordings |= load_conditions({condition: runs[condition]}, settings["preprocessing"])
+            recordings |= load_conditions(
+                {condition: runs[condition]}, settings["preprocessing"], others
+            )
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -47,10 +56,23 @@ def _check_subject(settings: Mapping[str, Any], subject: Subject) -> Findings:
                 sizes,
                 settings["var"]["order"],
             )
-            rows = fit_conditions(recordings, subsets, **settings["var"])[1].values()
-            findings.notes = [f"{row['path']}: {row['note']}" for row in rows if row["note"]]
-            findings.rows = list(rows)
+            rows = fit_conditions(recordings, subsets, **settings["var"])[1]
+            who = {"group": subject.group, "subject": subject.name}
+            findings.rows = [who | {"condition": name} | row for name, row in rows.items()]
     return findings
+
+
+def _grouped_notes(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Each note once, with the first recording that has it."""
+    paths: dict[str, list[str]] = {}
+    for row in rows:
+        dropped = [f"left out {row['dropped_channels']}"] * bool(row["dropped_channels"])
+        for note in filter(None, [*row["note"].split(" | "), *dropped]):
+            paths.setdefault(note, []).append(row["path"])
+    return [
+        f"{own[0]}{f' and {len(own) - 1} more' * (len(own) > 1)}: {note}"
+        for note, own in paths.items()
+    ]
 
 
 def _on_lengths(rows: Sequence[Mapping[str, Any]], settings: Mapping[str, Any]) -> list[str]:
@@ -75,12 +97,17 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
         total.notes.append("`recordings` is empty, so the study is a simulated cohort.")
     design = find_design(settings, total.problems)
     total.notes += design.notes
+    runs = [run for s in design.subjects for own in s.runs.values() for run in own]
     with ProcessPoolExecutor(max(workers, 1)) as pool:
-        for findings in pool.map(partial(_check_subject, settings), design.subjects):
+        for findings in pool.map(partial(_check_subject, settings, runs), design.subjects):
             total.problems += findings.problems
-            total.notes += findings.notes
             total.files_read += findings.files_read
             total.rows += findings.rows
+    if total.rows:
+        total.notes += _grouped_notes(total.rows)
+        total.warnings += remarks(pd.DataFrame(total.rows))
     if design.contrasts and total.rows:
-        total.notes += _on_lengths(total.rows, settings)
+        total.warnings += _on_lengths(total.rows, settings)
+        with collected(total.problems):
+            require_one_rate({row["path"]: row["sampling_rate"] for row in total.rows})
     return total

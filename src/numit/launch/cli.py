@@ -87,6 +87,8 @@ def _check(arguments: argparse.Namespace, _: list[str]) -> int:
     findings = check_study(config, files, arguments.cores)
     for note in findings.notes:
         print(f"Note: {note}")
+    for warning in findings.warnings:
+        print(f"Warning: {warning}")
     refuse(findings.problems)
     print(f"No problems found in the settings or in {findings.files_read} recordings.")
     return 0

@@ -52,7 +52,9 @@ def _explained(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
             advice = f"did you mean {elsewhere[0]!r}?" if elsewhere else suggestion(name, known)
             yield f"Unknown key `{key}{'.' * bool(key)}{name}`: {advice}"
     elif error.validator == "enum":
-        advice = suggestion(error.instance, error.validator_value)
+        advice = suggestion(
+            error.instance, [v for v in error.validator_value if isinstance(v, str)]
+        )
         yield f"`{key}` cannot be {error.instance!r}: {advice}"
     elif error.validator == "type":
         kinds = " or ".join(_TYPE_NAMES[kind] for kind in kinds_of(error.schema))

@@ -10,11 +10,10 @@ from numit.arrays import Array, chunks
 from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.pooling import rows_of
 from numit.recordings.preprocess import Prepared
 from numit.recordings.rank import rank
-from numit.stages.count_samples import thinness
+from numit.stages.recording_quality import quality_row
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
 from numit.var.model import VarModel
@@ -55,47 +54,6 @@ def fit_subsets(
     )
 
 
-def _counted(reasons: Mapping[str, Any]) -> str:
-    return "; ".join(f"{name}: {value}" for name, value in reasons.items())
-
-
-def _quality(data: Prepared, subsets: Subsets, condition: str, model: VarModel) -> dict[str, Any]:
-    recording = data.recording
-    with about(recording.source):
-        tmi = model.tmi
-        require_supported(tmi, highest_tmi(model.n_channels))
-    lengths = np.array([epoch.shape[1] for epoch in in_use(recording, subsets.lengths[condition])])
-    unshared = [name for name in recording.channels if name not in subsets.channels]
-    dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
-    samples = (lengths - model.order)[subsets.epochs[condition]].sum(axis=1).mean()
-    notes = [
-        *subsets.notes[condition],
-        *thinness(samples, model.n_channels, model.order),
-        *recording.notes,
-    ]
-    if unshared:
-        notes.append(f"has {len(unshared)} channel(s) that another condition lacks, left out")
-    return {
-        "path": recording.source,
-        "original_rate": data.original_rate,
-        "sampling_rate": recording.sampling_rate,
-        "filter": data.filter,
-        "channels_kept": len(subsets.channels),
-        "channels_dropped": len(dropped),
-        "dropped_channels": _counted(dropped),
-        "epochs_kept": len(recording.epochs),
-        "epochs_dropped": sum(recording.dropped_epochs.values()),
-        "dropped_epochs": _counted(recording.dropped_epochs),
-        "epochs_per_subset": subsets.epochs[condition].shape[1],
-        "samples_per_subset": round(samples),
-        "rank": data.rank,
-        "tmi_min": tmi.min(),
-        "tmi_max": tmi.max(),
-        "max_spectral_radius": model.spectral_radius.max(),
-        "note": " | ".join(notes),
-    }
-
-
 def fit_conditions(
     recordings: Recordings, subsets: Subsets, order: int, method: str
 ) -> tuple[dict[str, VarModel], dict[str, dict[str, Any]]]:
@@ -107,7 +65,7 @@ def fit_conditions(
         with collected(problems):
             chosen = rows[subsets.regions], subsets.epochs[condition], subsets.lengths[condition]
             models[condition] = fit_subsets(data, *chosen, order, method)
-            quality[condition] = _quality(data, subsets, condition, models[condition])
+            quality[condition] = quality_row(data, subsets, condition, models[condition])
     refuse(problems)
     return models, quality
 

@@ -14,22 +14,28 @@ from numit.recordings.pooling import pooled
 from numit.recordings.preprocess import Prepared, preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
+from numit.recordings.siblings import read_among
 
 
 def load_conditions(
-    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any]
+    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], others: Sequence[Run] = ()
 ) -> dict[str, Prepared]:
-    """`runs` are by condition, and `preprocessing` is that section of the settings."""
+    """`runs` are by condition, and `preprocessing` is that section of the settings.
+
+    `others` are the rest of the study, which is read only where a file's axes are in doubt.
+    """
     reading = dict(preprocessing)
     cleaning = {key: reading.pop(key) for key in ("target_rate", "resampling", "line_noise")}
+
+    def read(run: Run, **axes: Any) -> Recording:
+        return read_recording(run.path, part=run.part, **reading | axes)
+
     loaded: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     problems: list[str] = []
     for condition, own in runs.items():
-        for path, part in own:
+        for run in own:
             with collected(problems):
-                loaded[condition].append(
-                    preprocess(read_recording(path, part=part, **reading), **cleaning)
-                )
+                loaded[condition].append(preprocess(read_among(read, run, others), **cleaning))
     refuse(problems)
     return {condition: pooled(loaded.pop(condition)) for condition in runs}
 
@@ -57,10 +63,10 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
     return recordings
 
 
-def load_lengths(path: PathLike) -> dict[str, tuple[Array, bool]]:
-    """Each condition's epoch lengths and `whole`, without reading the samples."""
+def load_outline(path: PathLike) -> dict[str, tuple[Array, dict[str, Any]]]:
+    """Each condition's epoch lengths and its `Recording`'s other fields, but not the samples."""
     facts, arrays = archive.load(path, "epochs", only="ends")
     return {
-        condition: (np.diff(arrays[f"ends{number}"], prepend=0), data["recording"]["whole"])
+        condition: (np.diff(arrays[f"ends{number}"], prepend=0), data["recording"])
         for number, (condition, data) in enumerate(facts["conditions"].items())
     }

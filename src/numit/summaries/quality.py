@@ -1,22 +1,70 @@
-"""What in the quality table deserves a word in the terminal."""
+"""The quality table: which recordings stand out, and what deserves a word in the terminal."""
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
+from numit.arrays import Array
+from numit.errors import listed
+from numit.recordings.distortions import DRIFT, DROPOUT
 from numit.stages.count_samples import SHORTENED, THIN, UNEVEN
 
+KEYS = ["group", "subject", "condition"]
+# In robust standard deviations (Iglewicz and Hoaglin), and at least this far from the median.
+_OUTLYING = 3.5
+_LEAST_TMI_SHARE, _LEAST_DECIBELS = 0.1, 3.0
+_FEWEST_TO_JUDGE = 5
 
-def remarks(quality: pd.DataFrame) -> Iterator[str]:
-    findings = {
-        "have fewer epochs than asked for": quality["note"].str.contains("epochs asked for"),
-        "have so few samples that chance inflates their TMI": quality["note"].str.contains(THIN),
-        "lost epochs": quality["epochs_dropped"] > 0,
-        "lost channels that another condition lacks": quality["note"].str.contains("lacks"),
-    }
-    for finding, affected in findings.items():
-        if affected.any():
-            yield f"{affected.sum()} of {len(quality)} recordings {finding}."
+_NOTES = {
+    "epochs asked for": "have fewer epochs than asked for",
+    "lacks": "lost channels that another condition lacks",
+    "is cut at": "were cut at breaks or gaps",
+    "the axes of shape": "had their axes inferred from their values",
+    "have no unit": "have times whose unit was inferred",
+    "mixes the sensor types": "mix several types of sensor, of which `sensors` keeps one",
+    THIN: "have so few samples that chance inflates their TMI",
+    DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
+    DROPOUT: "have a channel that is flat in some epochs",
+}
+
+
+def _far(distances: Array, least: float) -> Array:
+    """Of distances from the median, those beyond the usual spread."""
+    limit = max(_OUTLYING * 1.4826 * np.median(distances), least)
+    return (distances > limit) & (len(distances) >= _FEWEST_TO_JUDGE)
+
+
+def _spectral_distances(spectra: pd.DataFrame) -> pd.Series:
+    """Each recording's RMS distance from the median spectrum, in decibels."""
+    low, high = spectra.groupby(KEYS)["frequency"].agg(["min", "max"]).median()
+    grid = np.geomspace(low, high, 40)
+    curves = pd.DataFrame(
+        {
+            key: np.interp(grid, own["frequency"], 10 * np.log10(own["power"]))
+            for key, own in spectra.groupby(KEYS)
+        }
+    ).T
+    return ((curves - curves.median()) ** 2).mean(axis=1) ** 0.5
+
+
+def with_outliers(quality: pd.DataFrame, spectra: pd.DataFrame) -> pd.DataFrame:
+    """`outlier` says in what a recording stands out from the others of its condition."""
+    outlier = pd.Series("", index=quality.index)
+    for condition, own in quality.groupby("condition"):
+        usual = own["tmi_mean"].median()
+        distances = _spectral_distances(spectra[spectra["condition"] == condition])
+        distances = distances.loc[list(own[KEYS].itertuples(index=False, name=None))]
+        by_tmi = _far((own["tmi_mean"] - usual).abs().to_numpy(), _LEAST_TMI_SHARE * usual)
+        by_spectrum = _far(distances.to_numpy(), _LEAST_DECIBELS)
+        outlier[own.index] = [
+            " and ".join(["TMI"] * bool(tmi) + ["spectrum"] * bool(spectrum))
+            for tmi, spectrum in zip(by_tmi, by_spectrum, strict=True)
+        ]
+    return quality.assign(outlier=outlier)
+
+
+def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
     if (shortened := quality["note"].str.contains(SHORTENED)).any():
         shortest = quality.loc[quality["samples_per_subset"].mask(shortened).idxmin()]
         yield (
@@ -29,5 +77,48 @@ def remarks(quality: pd.DataFrame) -> Iterator[str]:
             f"{uneven.sum()} of {len(quality)} recordings are longer than those they are compared "
             "with, which by itself moves the TMI and the quantiles. `subsets.equal_samples` is off."
         )
-    if quality["filter"].nunique() > 1 or quality["sampling_rate"].round().nunique() > 1:
+
+
+def _on_differences(quality: pd.DataFrame) -> Iterator[str]:
+    rates = quality["sampling_rate"]
+    if quality["filter"].nunique() > 1 or rates.max() > 1.005 * rates.min():
         yield "The recordings differ in sampling rate or filter, and both change the TMI."
+    bands = quality.dropna(subset="lowpass").round({"highpass": 2, "lowpass": 1})
+    if len(bands := bands.drop_duplicates(["highpass", "lowpass"])) > 1:
+        examples = (
+            f"{b.highpass:g} to {b.lowpass:g} Hz in {b.path}" for b in bands[:3].itertuples()
+        )
+        yield (
+            f"The files state different filters, which changes the TMI: {', '.join(examples)}. "
+            "Give all the narrowest band with `highpass` and `lowpass`."
+        )
+    if quality["channels_kept"].max() > 1.5 * quality["channels_kept"].min():
+        fewest = quality.loc[quality["channels_kept"].idxmin()]
+        yield (
+            f"The recordings have from {fewest['channels_kept']} channels, in {fewest['path']}, "
+            f"to {quality['channels_kept'].max()}. Check that they are of one kind."
+        )
+
+
+def _on_copies(quality: pd.DataFrame) -> Iterator[str]:
+    """One subject's placebo may serve in two groups. Any other copy is a slip."""
+    for _, same in quality.groupby("digest"):
+        if same["subject"].nunique() > 1 or same["group"].duplicated().any():
+            roles = listed(" ".join(row) for row in same[KEYS].to_numpy())
+            yield f"The recordings of {roles} hold the very same samples. Check the files."
+
+
+def remarks(quality: pd.DataFrame) -> Iterator[str]:
+    yield from _on_copies(quality)
+    yield from _on_differences(quality)
+    findings = {words: quality["note"].str.contains(sign) for sign, words in _NOTES.items()}
+    findings["lost epochs"] = quality["epochs_dropped"] > 0
+    dead = quality["dropped_channels"].str.contains(r": (?:flat|duplicates|sampled at)")
+    findings["lost channels that are flat, duplicates or of another rate"] = dead
+    for finding, affected in findings.items():
+        if affected.any():
+            yield f"{affected.sum()} of {len(quality)} recordings {finding}."
+    yield from _on_lengths(quality)
+    if "outlier" in quality and not (apart := quality[quality["outlier"] != ""]).empty:
+        names = (f"{row.subject} {row.condition} ({row.outlier})" for row in apart.itertuples())
+        yield f"These recordings stand out from the others: {listed(names, 6)}."

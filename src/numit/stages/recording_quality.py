@@ -1,0 +1,75 @@
+"""What `fit_var` reports of each recording: its row of the quality table, and its spectrum."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from numit.errors import about
+from numit.nulls.limits import highest_tmi, require_supported
+from numit.recordings.preprocess import Prepared
+from numit.recordings.recording import Recording, is_among
+from numit.recordings.spectrum import power_spectrum
+from numit.stages.count_samples import thinness
+from numit.stages.sample_subsets import Recordings, Subsets, in_use
+from numit.var.model import VarModel
+
+
+def _digest(recording: Recording) -> str:
+    """Enough of the samples to tell a copy."""
+    return hashlib.sha256(recording.epochs[0].astype(np.float32).tobytes()).hexdigest()[:12]
+
+
+def _counted(reasons: Mapping[str, Any]) -> str:
+    return "; ".join(f"{name}: {value}" for name, value in reasons.items())
+
+
+def quality_row(
+    data: Prepared, subsets: Subsets, condition: str, model: VarModel
+) -> dict[str, Any]:
+    recording = data.recording
+    with about(recording.source):
+        tmi = model.tmi
+        require_supported(tmi, highest_tmi(model.n_channels))
+    lengths = np.array([epoch.shape[1] for epoch in in_use(recording, subsets.lengths[condition])])
+    unshared = [name for name in recording.channels if not is_among(name, subsets.channels)]
+    dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
+    samples = (lengths - model.order)[subsets.epochs[condition]].sum(axis=1).mean()
+    notes = [
+        *subsets.notes[condition],
+        *thinness(samples, model.n_channels, model.order),
+        *recording.notes,
+    ]
+    if unshared:
+        notes.append(f"has {len(unshared)} channel(s) that another condition lacks, left out")
+    return {
+        "path": recording.source,
+        "original_rate": data.original_rate,
+        "sampling_rate": recording.sampling_rate,
+        "filter": data.filter,
+        "highpass": recording.passband[0] if recording.passband else np.nan,
+        "lowpass": recording.passband[1] if recording.passband else np.nan,
+        "channels_kept": len(subsets.channels),
+        "channels_dropped": len(dropped),
+        "dropped_channels": _counted(dropped),
+        "epochs_kept": len(recording.epochs),
+        "epochs_dropped": sum(recording.dropped_epochs.values()),
+        "dropped_epochs": _counted(recording.dropped_epochs),
+        "epochs_per_subset": subsets.epochs[condition].shape[1],
+        "samples_per_subset": round(samples),
+        "rank": data.rank,
+        "tmi_min": tmi.min(),
+        "tmi_mean": tmi.mean(),
+        "tmi_max": tmi.max(),
+        "max_spectral_radius": model.spectral_radius.max(),
+        "digest": _digest(recording),
+        "note": " | ".join(notes),
+    }
+
+
+def spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
+    for condition, data in recordings.items():
+        curve = power_spectrum(data.recording.epochs, data.recording.sampling_rate)
+        for frequency, power in zip(*curve, strict=True):
+            yield {"condition": condition, "frequency": frequency, "power": power}
