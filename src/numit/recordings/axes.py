@@ -45,6 +45,8 @@ def _evident_time(array: Array, rate: float | None) -> int:
 
     by_length = np.argsort(array.shape)[::-1].tolist()
     contenders = by_length[:2] + [axis for axis in by_length[2:] if array.shape[axis] >= 16]
+    if array.ndim == 3 and array.shape[by_length[1]] < 16 < array.shape[by_length[0]] / 4:
+        return by_length[0]
     for axis in contenders:
         if all(wins(axis, other) for other in contenders if other != axis):
             return axis
@@ -65,7 +67,7 @@ def _decided(array: Array, sizes: Mapping[str, int], rate: float | None, matlab:
     )
     if array.ndim == 2 and len(named) == 1:
         timed = [1 - named[0]]
-    elif len(named) == 1 and not timed and named[0] != 2 and np.argmax(array.shape) == 2:
+    elif named and not timed and 2 not in named and np.argmax(array.shape) == 2:
         timed = [2]  # MNE's and FieldTrip's order, with the channels where the labels put them.
     time = timed[0] if len(timed) == 1 else _evident_time(array, rate)
     if array.ndim == 2:

@@ -160,9 +160,9 @@ def read_variables(variables: Mapping[str, Any], path: Path, request: Request) -
     variable = None if path.suffix.lower() == ".npy" else request.variable
     part = f"[{part}]" if part and part.isdigit() and not matlab else part
     # A toolbox's struct may have events, one of which the part names.
-    is_event = any(map(reader_of, variables.values())) and bool(
-        part and part[0] not in "{([" and re.split(r"\W", part)[0] not in variables
-    )
+    is_event = any(
+        reader_of(value) and "trial" not in value for value in variables.values()
+    ) and bool(part and not re.search(r"[{(\[]", part) and part.split(".")[0] not in variables)
     if part and not is_event:
         candidate = _picked(variables, variable, part)
     else:
