@@ -1,7 +1,7 @@
 # Every job gets these here, so that the rules need not repeat them: a log, the conda
 # environment, and a hash of the code that it runs.
 
-from numit.launch.fingerprint import fingerprint
+from numit.records.fingerprint import fingerprint
 from numit.locations import ROOT
 
 
