@@ -82,3 +82,8 @@ def test_the_other_recordings_of_a_study_are_evidence(tmp_path, evidence):
     loaded = load_conditions({"a": [Run(tmp_path / "a.npy")]}, settings, [Run(tmp_path / "b.npy")])
     assert loaded["a"].recording.epochs.shape == (1, 400, 180)
     assert "like the study's other files" in loaded["a"].recording.notes[0]
+
+
+def test_an_array_in_memory_that_contradicts_the_stated_order():
+    with pytest.raises(numit.InputError, match="time seems to run along the first axis"):
+        numit.read_recording(signals(epochs=1, channels=90, samples=100, memory=0.9)[0].T, 0.5)

@@ -126,3 +126,35 @@ def test_filters_act_before_the_cutting_and_within_each_stretch():
     assert np.isfinite(numit.read_recording(drifting, 200, highpass=2).epochs).all()
     with pytest.raises(numit.InputError, match="between 0 and 100 Hz"):
         numit.read_recording(DATA, 200, lowpass=100)
+
+
+def test_marks_that_mne_exports_to_brainvision(tmp_path):
+    raw = mne.io.RawArray(DATA * 1e-6, mne.create_info(names(), 200, "eeg"))
+    raw.set_annotations(mne.Annotations([3, 8.5], [0, 1], ["BAD boundary", "BAD_move"]))
+    raw.export(tmp_path / "a.vhdr")
+    dropped = numit.read_recording(tmp_path / "a.vhdr").dropped_epochs
+    assert dropped == {"across a break": 1, "annotated as bad": 1}
+
+
+def test_padding_need_not_be_exactly_zero():
+    padded = DATA.copy()
+    padded[:, 450:750] = np.arange(12)[:, None] / 1000
+    assert numit.read_recording(padded, 200).dropped_epochs == {"flat in every channel": 1}
+
+
+@pytest.mark.parametrize("how", ["times in a row", "overflowing counter", "dates"])
+def test_rows_that_were_removed_leave_a_break(how, tmp_path):
+    index = {
+        "times in a row": pd.Index(np.arange(300) * 0.8, name="time"),
+        "overflowing counter": pd.Index(np.arange(300) % 64, name="Sample Index"),
+        "dates": pd.date_range("2024-01-01", periods=300, freq="800ms"),
+    }[how]
+    table = pd.DataFrame(DATA[:, :300].T, index, names()).iloc[np.r_[:120, 135:300]]
+    (table.T if how == "times in a row" else table).to_csv(
+        tmp_path / "a.csv", index_label=index.name
+    )
+    recording = numit.read_recording(tmp_path / "a.csv", 1.25 if "counter" in how else None)
+    assert ([e.shape for e in recording.epochs], recording.sampling_rate) == (
+        [(12, 120), (12, 165)],
+        pytest.approx(1.25),
+    )

@@ -26,7 +26,9 @@ def test_auxiliary_names():
         "LeftEOG ChinEMG Airflow Thorax Abdo Pulse LOC x_dir AccelX Aux1 global_signal trans_x"
     )
     assert [name for name in auxiliary.split() if not is_auxiliary(name)] == []
-    regions = "PreCG.L Temporal_Sup_L ACC_pre_L Temp_Pole Accumbens Striatum PO2 O2 FC5 TempPar_1"
+    regions = (
+        "PreCG.L Temporal_Sup_L ACC_pre_L Temp_Pole Accumbens Striatum PO2 O2 FC5 Frontal_Eye_Field"
+    )
     assert [name for name in regions.split() if is_auxiliary(name)] == []
     assert not is_auxiliary("ACC1", regions=True)
 
@@ -65,6 +67,7 @@ def test_edf_channels_of_another_rate_are_left_out_and_resample_nothing(tmp_path
 @pytest.mark.parametrize(
     "extra",
     [
+        {"label": np.repeat([0, 1, 0, 2], 60)},
         {"time": 2.0 * np.arange(240)},
         {"Unnamed: 0": np.arange(240), "n": np.arange(240) % 64},
         {"clock": np.round(np.arange(240) * 0.725, 1), "session": np.arange(240) // 120},

@@ -8,7 +8,7 @@ _WORDS = re.compile(
     r"(?<![a-z])(?:(?:e[ck]g|[hvlrisbu]{0,2}eog|[lr]?emg|exg\d|gsr|sa?p?o2|(?:et)?co2|ppg|plet"
     r"|airflow|snor|gyro|accel|battery|timestamp|photic|photodiode|pupil|ergo?[\W_\d])"
     r"|(?:sti|stim|trig|trigger|status|markers?|events?|resp|respiration|misc|aux|chpi|uppt|uadc"
-    r"|udac|sclk|hlc|hadc|hdac|htrg|eda|eyes?|gaze|counter|annotations)(?![a-z]))",
+    r"|udac|sclk|hlc|hadc|hdac|htrg|eda|gaze|counter|annotations)(?![a-z]))",
     re.IGNORECASE,
 )
 _JOINED = re.compile(r"[a-z](?:EOG|EMG|ECG|EKG)")
@@ -17,12 +17,13 @@ _SENSORS = re.compile(
     r"(?:(?:left|right|[lr])[\W_]?)?"
     r"(?:acc[\W_]?[xyz\d]|[xyz]_?dir|temp|temperature|thor|thorax|chest|abdo?|abdomen|flow|nasal"
     r"|therm(?:istor)?|cannula|effort|belt|pulse|hr|heart\W?rate|bvp|chin|legs?|loc|roc|position"
-    r"|body\W?pos(?:ition)?|light|sound|audio|mic|pressure|force|dc|sync|ias|sys|mrk)"
+    r"|body\W?pos(?:ition)?|light|sound|audio|mic|pressure|force|dc|sync|eyes?|ias|sys|mrk)"
     r"(?:[\W_]*(?:\d+|[lrxyz]|left|right|res|rectal|body))?",
     re.IGNORECASE,
 )
 _CONFOUNDS = re.compile(
-    r"(?:global_?signal|csf(?:_wm)?|white_?matter|framewise_?displacement|fd|(?:std_)?dvars|rmsd"
+    r"(?:global_?signal|csf(?:_wm)?|white_?matter|framewise_?displacement|fd|(?:std_?)?dvars|rmsd"
+    r"|wm|gs|roll|pitch|yaw|d[slp]|(?:rot|t)[xyz]"
     r"|(?:trans|rot)_[xyz]|[atcw]_?comp_?cor_?\d+|cosine_?\d+|motion_outlier_?\d+)"
     r"(?:_derivative1|_power2)*",
     re.IGNORECASE,
@@ -39,4 +40,6 @@ def auxiliary(names: Sequence[str], *, regions: bool) -> set[str]:
     """Beside a CTF helmet's sensors, every other channel is auxiliary."""
     if sum(bool(_CTF_SENSOR.match(name)) for name in names) > len(names) / 2:
         return {name for name in names if not _CTF_SENSOR.match(name)}
-    return {name for name in names if is_auxiliary(name, regions=regions)}
+    found = {name for name in names if is_auxiliary(name, regions=regions)}
+    # Beside its rotations, these are the head's translations.
+    return found | ({"X", "Y", "Z"} if "RotX" in found else set())

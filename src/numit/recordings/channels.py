@@ -71,8 +71,10 @@ def unwanted_channels(
     named = set() if trusted else auxiliary(names, regions=rate < SLOW_RATE)
     longest = max(contents.segments, key=lambda segment: segment.shape[1])
     values_in = np.sum([np.isfinite(part).sum(axis=1) for part in contents.segments], axis=0)
+    excerpt = longest[:, :: max(1, longest.shape[1] // 100_000)]
+    changes = np.array([np.count_nonzero(row[1:] != row[:-1]) for row in excerpt])
     reasons = {}
-    for name, filled, values in zip(names, values_in, longest, strict=True):
+    for name, filled, changing, values in zip(names, values_in, changes, longest, strict=True):
         if not request.asks_for(name):
             reasons[name] = "excluded" if is_among(name, request.exclude) else "not in `channels`"
         elif name in contents.bad_channels:
@@ -87,6 +89,8 @@ def unwanted_channels(
             reasons[name] = "mostly NaN" if filled else "all NaN"
         elif len(values) >= 16 and is_counter(values[:20_000]):
             reasons[name] = "a counter or a clock"
+        elif 0 < changing < np.median(changes) / 4 and not contents.epoched:
+            reasons[name] = "constant most of the time, as a label or a trigger is"
     cautions = _misnamed([*names, *contents.unread], request)
     if len(reasons) == len(names):
         raise InputError(

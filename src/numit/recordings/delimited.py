@@ -4,7 +4,9 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -91,12 +93,32 @@ def _rows(path: Path) -> tuple[Rows, bool]:
     return [(number, row[used[0] : used[-1] + 1]) for number, row in rows], decimal_comma
 
 
+def _skips(counter: Array) -> list[int]:
+    """Where samples are missing. Going from its highest value to its lowest, it only overflows."""
+    steps = np.diff(counter)
+    overflows = (counter[:-1] == np.nanmax(counter)) & (counter[1:] == np.nanmin(counter))
+    skips = (steps > 1.5 * np.nanmedian(steps)) | ((steps < 0) & ~overflows)
+    return (np.flatnonzero(skips) + 1).tolist()
+
+
+def _with_dates_as_seconds(rows: Rows) -> Rows:
+    """A column of date-times, as pandas writes them."""
+    for at, cell in enumerate(rows[-1][1]):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:[\d.]+(Z|[+-][\d:]+)?", cell):
+            times = [datetime.fromisoformat(row[at]) for _, row in rows[1:]]
+            rows[0][1][at] = "seconds"
+            for (_, row), time in zip(rows[1:], times, strict=True):
+                row[at] = str((time - times[0]).total_seconds())
+    return rows
+
+
 def _without_afni_columns(rows: Rows) -> tuple[Rows, list[int]]:
     """3dROIstats names each row's file and volume. Another file is another run."""
     if [cell.lstrip("#") for cell in rows[0][1][:2]] != _AFNI:
         return rows, []
     files = [row[0] for _, row in rows[1:]]
-    breaks = [at for at in range(1, len(files)) if files[at] != files[at - 1]]
+    volumes = np.array([int(re.sub(r"\D.*", "", row[1]) or 0) for _, row in rows[1:]])
+    breaks = [at for at in range(1, len(files)) if files[at] != files[at - 1]] + _skips(volumes)
     return [(number, row[2:]) for number, row in rows], breaks
 
 
@@ -110,7 +132,7 @@ def _number(cell: str, decimal_comma: bool) -> float | None:
         return None
 
 
-def _is_header(cells: Sequence[float | None], following: Sequence[float | None]) -> bool:
+def _is_header(cells: Sequence[Any] | Array, following: Sequence[Any] | Array) -> bool:
     """Whether a first row or column names the regions, in words or by the numbers of an atlas."""
     if sum(cell is None for cell in cells) > len(cells) / 2:
         return True
@@ -126,26 +148,26 @@ def _bookkeeping(data: Array, names: Sequence[str]) -> tuple[list[int], Clock | 
     for at, values in enumerate(data.T):
         name = names[at] if names else "?"
         time, counts = _TIME.fullmatch(name), is_counter(values)
-        if not (time or counts or (_COUNTER.fullmatch(name) and (name or at == 0))):
+        is_index = at == 0 and not names and len(values) > 8 and _is_header(values, data[:, -1])
+        if not (time or counts or is_index or (_COUNTER.fullmatch(name) and (name or at == 0))):
             continue
         columns.append(at)
         if time and clock is None:
             step, jumps = ticks(values)
             unit = time["unit"] or ("s" if name.lower() == "seconds" else None)
             clock, breaks = Clock(step, unit and _UNITS.get(unit.lower(), "s")), breaks + jumps
-        elif counts:
-            # A counter that skips has lost volumes. One that starts again may only have overflowed.
-            steps = np.diff(values)
-            breaks += (np.flatnonzero(steps > 1.5 * np.nanmedian(steps)) + 1).tolist()
+        elif counts or is_index:
+            breaks += _skips(values)
     return columns, clock, breaks
 
 
 def read_delimited(path: Path, request: Request) -> Contents:
     rows, decimal_comma = _rows(path)
-    rows, breaks = _without_afni_columns(rows)
+    rows, breaks = _without_afni_columns(_with_dates_as_seconds(rows))
     cells = [[_number(cell, decimal_comma) for cell in row] for _, row in rows]
     row_names = all(row[0] is None for row in cells[1:])
     header = rows[0][0] == 0 or _is_header(cells[0][1:], cells[-1][1:])
+    header |= row_names and bool(_TIME.fullmatch(rows[0][1][0]))
     made_up = sum(not _MADE_UP.fullmatch(name) for name in rows[0][1][1:]) == 0
     named_columns = header and None in cells[0][1:] and not made_up
     if named_columns and not _COUNTER.fullmatch(rows[0][1][0]):
@@ -160,7 +182,11 @@ def read_delimited(path: Path, request: Request) -> Contents:
     data = np.array([row[left:] for row in cells[top:]], dtype=float)
     labels = [row[0] for _, row in rows[top:]]
     if row_names and not named_columns and not all(map(_MADE_UP.fullmatch, labels)):
-        return Contents([data], channels=labels)
+        times = np.array(cells[0][1:], dtype=float) if header else np.array([])
+        if not is_counter(times):
+            return Contents([data], channels=labels)
+        _, clock, jumps = _bookkeeping(times[:, None], rows[0][1][:1])
+        return Contents([data], channels=labels, clock=clock, breaks=[(0, at) for at in jumps])
 
     names = rows[0][1][left:] if header else []
     columns, clock, jumps = _bookkeeping(data, names)

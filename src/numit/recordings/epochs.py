@@ -55,17 +55,18 @@ def _runs(mask: Array) -> Array:
 
 
 def _missing(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
-    """The samples that are NaN in a channel, and those that were censored or padded with zeros."""
-    finite, zero = np.ones((2, samples.shape[1]), bool)
+    """The samples that are NaN in a channel, and those that were censored or padded in all."""
+    finite, zero, held = np.ones((3, samples.shape[1]), bool)
     for chunk in chunks(len(rows), samples.shape[1]):
         values = samples[rows[chunk]]
         finite &= np.isfinite(values).all(axis=0)
         zero &= (values == 0).all(axis=0)
+        held[1:] &= (values[:, 1:] == values[:, :-1]).all(axis=0)
     # A few channels, or a baseline's sample, can be zero by chance or by design.
-    fewest = 1 if rate < SLOW_RATE and len(rows) >= 8 else max(8, rate / 20)
-    for start, stop in _runs(zero):
-        zero[start:stop] = stop - start >= fewest
-    return {_NAN: ~finite, _FLAT: zero}
+    flat = zero & (rate < SLOW_RATE and len(rows) >= 8)
+    for start, stop in _runs(held[1:]):
+        flat[start : stop + 1] |= stop - start >= max(8, rate / 20)
+    return {_NAN: ~finite, _FLAT: flat}
 
 
 class _Faults:
@@ -141,7 +142,7 @@ def _cut(faults: _Faults, length: int, cutting: Cutting) -> None:
 def _on_faults(faults: Sequence[_Faults]) -> Iterator[str]:
     if breaks := sum(len(own.breaks) for own in faults):
         yield f"is cut at {breaks} break(s)"
-    for reason, words in ((_NAN, "NaN"), (_FLAT, "zeros"), (_BAD, "bad annotations")):
+    for reason, words in ((_NAN, "NaN"), (_FLAT, "flat signal"), (_BAD, "bad annotations")):
         if gaps := sum(len(_runs(own.masks[reason])) for own in faults):
             samples = sum(own.masks[reason].sum() for own in faults)
             yield f"is cut at {gaps} gap(s) of {words}, {samples} samples in all"

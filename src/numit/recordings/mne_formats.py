@@ -43,6 +43,10 @@ def _read_fif(path: Path, scratch: Path) -> Contents:
                 raise
         return from_mne(mne.io.read_raw_fif(path, allow_maxshield="yes"))
     except (ValueError, FileNotFoundError) as error:
+        if "No raw data" in str(error):
+            raise InputError(
+                "It holds neither raw data nor epochs, but perhaps an average. Give the recording."
+            ) from None
         if not (part := re.search(r"[^\s/\\\"']+\.fif", str(error))) or "exist" not in str(error):
             raise
         raise InputError(

@@ -20,18 +20,23 @@ def _not_brain(kinds: dict[str, str]) -> dict[str, str]:
     return {name: f"type {kind}" for name, kind in kinds.items() if kind not in brain}
 
 
-def _is_break(event: Event) -> bool:
-    """The duration of an EEGLAB boundary is that of what was cut out, not of what follows."""
-    lasting = event.name.lower().startswith("bad") and event.stop > event.start
-    return bool(_BREAK.match(event.name)) and not lasting
+def _meaning(event: Event) -> str | None:
+    """A "break", a "bad" span or None. BrainVision puts a marker's type before its text."""
+    name = event.name.lower().removeprefix("comment/")
+    # The duration of an EEGLAB boundary is that of what was cut out, not of what follows.
+    if _BREAK.match(name) and not (name.startswith("bad") and event.stop - event.start > 0.02):
+        return "break"
+    return "bad" if name.startswith(("bad", "edge")) else None
 
 
 def with_annotations(contents: Contents, events: Sequence[Event]) -> Contents:
     """With the breaks and the bad spans that these annotations mark."""
     rate = contents.sampling_rate or 1
     # A boundary lies between two samples, or on the first one after it.
-    breaks = [(e.segment, math.ceil(e.start * rate - 0.25)) for e in events if _is_break(e)]
-    bad = [e[1:] for e in events if e.name.lower().startswith(("bad", "edge")) and not _is_break(e)]
+    breaks = [
+        (e.segment, math.ceil(e.start * rate - 0.25)) for e in events if _meaning(e) == "break"
+    ]
+    bad = [e[1:] for e in events if _meaning(e) == "bad"]
     return replace(
         contents,
         events=[*contents.events, *([] if contents.epoched else events)],

@@ -22,9 +22,10 @@ from numit.recordings.parts import Part, parsed, stretches_of
 from numit.recordings.rank import dead_channels
 from numit.recordings.recording import Contents, Recording, Request, gathered
 from numit.recordings.sidecars import sidecar_rate, with_sidecars
+from numit.recordings.time_axis import time_axis
 
 
-def _in_memory(source: Any, axes: Sequence[str] | None) -> Contents:
+def _in_memory(source: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:
     if hasattr(source, "info") and hasattr(source, "get_data"):
         return from_mne(source)
     data = [np.asarray(epoch) for epoch in source] if isinstance(source, list) else source
@@ -34,6 +35,11 @@ def _in_memory(source: Any, axes: Sequence[str] | None) -> Contents:
             "Expected a path, MNE Raw or Epochs, or an array of (epoch, channel, sample), "
             f"not this {type(source).__name__}."
         )
+    if axes is None and shapes == {2} and time_axis(np.asarray(data), rate) == 0:
+        raise InputError(
+            f"An array is taken as (channel, sample), but in this one, of shape {np.shape(data)}, "
+            "time seems to run along the first axis. Name the axes in their order with `axes`."
+        )
     segments, _ = as_segments(data, axes or ("epoch", "channel", "sample"))
     return Contents(segments, epoched=len(segments) > 1)
 
@@ -42,7 +48,7 @@ def _contents(source: Any, request: Request) -> Contents:
     """With the sampling rate settled, and what any sidecars add."""
     path = main_file(Path(source)) if isinstance(source, str | os.PathLike) else None
     if path is None:
-        contents = _in_memory(source, request.axes)
+        contents = _in_memory(source, request.axes, request.rate)
     else:
         described = sidecar_rate(path) if suffix_of(path) in (*TABLES, *OF_VARIABLES) else None
         contents = read_file(path, replace(request, rate=request.rate or described))

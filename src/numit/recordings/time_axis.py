@@ -117,6 +117,8 @@ def _signs(table: Array, rate: float | None) -> list[bool]:
         return signs
     courses = _course(balanced.T), _course(balanced)
     for at, rows in enumerate((values.T, values)):
+        if rate is not None and rate < SLOW_RATE:  # No number of voxels is too large.
+            signs[at] &= courses[at].predictability > courses[1 - at].predictability - 0.1
         signs[at] |= _predictable(courses[at], courses[1 - at], lengths[at], lengths[1 - at])
         signs[at] |= _own_levels(rows)
         signs[at] |= lengths[at] <= _EXCERPT and _z_scored(rows)
