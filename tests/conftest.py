@@ -17,3 +17,11 @@ def real_data():
     if not folder:
         pytest.skip("set NUMIT_TEST_DATA to a folder that holds eegmat/ and formats/")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def server():
+    from serving import serving
+
+    with serving() as running:
+        yield running

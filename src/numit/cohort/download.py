@@ -5,7 +5,9 @@ import re
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import Any
 from urllib.parse import quote, urljoin
 
 from numit.errors import InputError
@@ -18,23 +20,36 @@ _ATTEMPTS = 4
 _ALGORITHMS = {32: "md5", 40: "sha1", 64: "sha256", 128: "sha512"}
 
 
+def _refuse_with_reason(response: Any, **_: Any) -> None:
+    """A server that has understood will say the same again. Dataverse gives its reason as JSON."""
+    if response.status_code in range(400, 500) and response.status_code not in (408, 429):
+        reason = response.reason
+        with suppress(ValueError, KeyError, TypeError):
+            reason = str(response.json()["message"]).rstrip(".")
+        raise InputError(
+            f"{response.url} was refused with status {response.status_code}: {reason}. Fetch the "
+            "data by hand, and set `recordings` to its folder."
+        )
+
+
 def fetch(url: str, checksum: str | None, path: PathLike, pause: float = 1.0) -> None:
     """Download to `path`, which appears only once the checksum ("sha256:…") has been met."""
     import pooch
     import requests
 
     pooch.get_logger().setLevel("WARNING")
-    downloader = pooch.HTTPDownloader(headers=_HEADERS, timeout=60, chunk_size=2**20)
+    downloader = pooch.HTTPDownloader(
+        headers=_HEADERS, timeout=60, chunk_size=2**20, hooks={"response": _refuse_with_reason}
+    )
     target = Path(path)
     for attempt in range(_ATTEMPTS):
         time.sleep(pause * attempt)
         try:
             pooch.retrieve(url, checksum, target.name, target.parent, downloader=downloader)
+        except InputError:
+            raise
         except (requests.RequestException, ValueError) as error:
             cause = str(error)
-            status = getattr(getattr(error, "response", None), "status_code", None)
-            if status in (401, 403, 404):
-                break
         else:
             return
     raise InputError(
@@ -58,9 +73,12 @@ def _from_checksum_file(text: str, url: str) -> Iterator[dict[str, str]]:
 def _from_dataverse(text: str, url: str) -> Iterator[dict[str, str]]:
     for file in json.loads(text)["data"]["latestVersion"]["files"]:
         checksum = file["dataFile"]["checksum"]
+        # A table that Dataverse has ingested is listed as .tab, with the checksum of its original.
+        original = file["dataFile"].get("originalFileName")
+        address = f"{url}/api/access/datafile/{int(file['dataFile']['id'])}"
         yield {
-            "name": "/".join(filter(None, (file.get("directoryLabel"), file["label"]))),
-            "url": f"{url}/api/access/datafile/{int(file['dataFile']['id'])}",
+            "name": "/".join(filter(None, (file.get("directoryLabel"), original or file["label"]))),
+            "url": address + "?format=original" * bool(original),
             "checksum": f"{checksum['type'].replace('-', '').lower()}:{checksum['value']}",
             "note": "restricted" if file.get("restricted") else "",
         }
