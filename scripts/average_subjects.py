@@ -1,6 +1,6 @@
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.summaries.means import subject_means
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     write_tsv(snakemake.output[0], subject_means(map(read_table, snakemake.input.tables)))

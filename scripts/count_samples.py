@@ -1,11 +1,11 @@
 from numit.errors import about
 from numit.files.tsv import from_rows, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.recordings.pooling import require_one_rate
 from numit.stages.count_samples import planned_use
 from numit.stages.load_epochs import load_outline
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     params, rows, rates = snakemake.params, [], {}
     for names, path in zip(params.names, snakemake.input.epochs, strict=True):
         for condition, (lengths, facts) in load_outline(path).items():

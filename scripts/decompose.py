@@ -1,8 +1,8 @@
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.stages.decompose import decompose
 from numit.stages.fit_var import load_fits
 from numit.stages.subset_tables import write_subsets
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     fits, measure = load_fits(snakemake.input.models), snakemake.wildcards.measure
     write_subsets(snakemake.output[0], decompose(fits, measure=measure, **snakemake.params.subsets))

@@ -1,5 +1,5 @@
 from numit.cohort.download import fetch_listed
-from numit.launch.job import logged
+from numit.launch.job import job
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     fetch_listed(snakemake.input.listing, snakemake.wildcards.name, snakemake.output[0])

@@ -1,7 +1,7 @@
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.stages.subset_tables import read_raw_atoms, write_subsets
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     blocks = []
     for (_, baseline), *others in map(read_raw_atoms, snakemake.input.tables):
         blocks += [(labels, atoms.minus(baseline)) for labels, atoms in others]

@@ -1,11 +1,11 @@
 from numit.files.tsv import from_rows, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.stages.fit_var import Fits, fit_conditions, save_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.recording_quality import spectra
 from numit.stages.sample_subsets import load_subsets
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     names, subsets = snakemake.params.names, load_subsets(snakemake.input.subsets)
     recordings = load_epochs(snakemake.input.epochs)
     models, quality = fit_conditions(recordings, subsets, **snakemake.params.var)

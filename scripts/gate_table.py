@@ -1,10 +1,10 @@
 from numit.files.atomic import write_text
 from numit.files.latex import latex_table
 from numit.files.tsv import write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.theory.ensembles import gate_table
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     table = gate_table()
     write_tsv(snakemake.output.tsv, table)
     caption = "The seven gates of the discrete null."

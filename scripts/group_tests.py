@@ -1,9 +1,9 @@
 from numit.cohort.contrasts import Contrast
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.summaries.group_tests import group_tests
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     contrasts = [Contrast(**fields) for fields in snakemake.params.contrasts]
     table = group_tests(read_table(snakemake.input.table), contrasts, snakemake.params.covariates)
     write_tsv(snakemake.output[0], table)

@@ -1,5 +1,5 @@
 from numit.cohort.download import write_listing
-from numit.launch.job import logged
+from numit.launch.job import job
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     write_listing(snakemake.output[0], **snakemake.params.dataset)

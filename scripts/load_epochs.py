@@ -3,10 +3,10 @@ from pathlib import Path
 from numit.cohort.subject import Run
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.stages.load_epochs import load_conditions, save_epochs
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     paths = list(snakemake.input.recordings)
     runs = {
         condition: [Run(Path(paths[file]), part) for file, part in own]

@@ -1,10 +1,10 @@
 from pkgutil import resolve_name
 
 from numit.files.tsv import read_table
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.plots.canvas import Canvas, render
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     params = snakemake.params
     draw, canvas = resolve_name(params.function), Canvas(**params.canvas)
     tables = {name: read_table(path) for name, path in snakemake.input.items()}

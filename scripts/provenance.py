@@ -2,9 +2,9 @@ import json
 
 from numit.files.atomic import write_text
 from numit.files.tsv import read_columns
-from numit.launch.job import logged
+from numit.launch.job import job
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     checksums: dict[str, str] = {}
     for columns in map(read_columns, snakemake.input.tables):
         checksums |= dict(zip(columns["path"], columns["sha256"], strict=True))

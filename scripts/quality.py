@@ -2,10 +2,10 @@ import warnings
 
 from numit.errors import InputWarning
 from numit.files.tsv import read_tables, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.summaries.quality import remarks, with_outliers
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     spectra = read_tables(snakemake.input.spectra)
     table = with_outliers(read_tables(snakemake.input.tables), spectra)
     write_tsv(snakemake.output.spectra, spectra)

@@ -1,9 +1,9 @@
 from numit.files.atomic import write_text
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.summaries.paper_tables import regression_latex
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     params, regressions = snakemake.params, read_table(snakemake.input.regressions)
     table = regressions[regressions["table"] == params.number]
     write_tsv(snakemake.output.tsv, table)

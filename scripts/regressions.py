@@ -1,8 +1,8 @@
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.summaries.regressions import regressions
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     fits, points = regressions(read_table(snakemake.input.differences))
     write_tsv(snakemake.output.fits, fits)
     write_tsv(snakemake.output.points, points)

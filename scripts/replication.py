@@ -1,8 +1,8 @@
 from numit.claims.replication import replication
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     tables = {name: read_table(path) for name, path in snakemake.input.items()}
     write_tsv(
         snakemake.output[0], replication(tables, snakemake.params.groups, snakemake.params.caveat)

@@ -1,9 +1,9 @@
 from numit.files.tsv import read_columns
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import draw_subsets, save_subsets
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     params, recordings = snakemake.params, load_epochs(snakemake.input.epochs)
     counts = [float(n) for path in snakemake.input.counts for n in read_columns(path)["samples"]]
     subsets = draw_subsets(

@@ -2,10 +2,10 @@ import warnings
 
 from numit.errors import InputWarning, listed
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 from numit.summaries.saturation import saturation
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     table = saturation(map(read_table, snakemake.input.tables))
     write_tsv(snakemake.output[0], table)
     if not (flagged := table[table["saturated"]]).empty:

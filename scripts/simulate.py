@@ -1,8 +1,8 @@
 from numit.cohort.planted import CONDITIONS
 from numit.cohort.simulate import save_dat, simulate
-from numit.launch.job import logged
+from numit.launch.job import job
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     group, subject = snakemake.wildcards.group, snakemake.wildcards.subject
     settings = snakemake.params.simulation
     for condition, path in zip(CONDITIONS, snakemake.output, strict=True):

@@ -2,9 +2,9 @@ from numit.claims.study import PRINTED, study_claims
 from numit.claims.theory import theory_claims
 from numit.claims.verdicts import verdicts
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import logged
+from numit.launch.job import job
 
-with logged(snakemake.log[0]):
+with job(snakemake):
     tables = {name: read_table(path) for name, path in snakemake.input.items()}
     claims = [*theory_claims(), *study_claims()]
     write_tsv(snakemake.output[0], verdicts(claims, tables | {"printed": PRINTED}))

@@ -66,6 +66,4 @@ def planned(folder, *options, **keywords):
 
 
 def tables(folder, study="small"):
-    return {
-        path.name: path.read_text() for path in (folder / "results" / study / "tables").iterdir()
-    }
+    return {path.name: path.read_text() for path in folder.glob(f"results/{study}/tables/*.t*")}

@@ -3,51 +3,20 @@
 import hashlib
 import json
 import shutil
-import threading
-from collections import Counter
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import mne
 import numpy as np
 import pytest
+import yaml
 from helpers import ROOT, cell_array, names, signals
 from running import planned, snakemake
 from scipy.io import savemat
+from serving import serve_tables
 
 import numit
 from numit.cohort import download
 
 REDUCED = "measures=[mmi]", "subsets={count: 4, regions: 4, epochs: 2}"
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        server, path = self.server, self.path.partition("?")[0]
-        server.asked[path] += 1
-        body = server.files.get(path)
-        refused = self.headers["User-Agent"].startswith("python-requests")
-        status = 403 if refused else 404 if body is None else 303 if isinstance(body, str) else 200
-        fault = server.faults[path].pop() if server.faults.get(path) else None
-        self.send_response(503 if fault == "busy" else status)
-        if status == 303:
-            self.send_header("Location", body)
-        body = body if status == 200 else b""
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        self.wfile.write({"cut": body[: len(body) // 2], "wrong": body[::-1]}.get(fault, body))
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server():
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as running:
-        running.files, running.faults, running.asked = {}, {}, Counter()
-        running.url = f"http://127.0.0.1:{running.server_port}"
-        threading.Thread(target=running.serve_forever, daemon=True).start()
-        yield running
-        running.shutdown()
 
 
 def fetch(server, path):
@@ -147,3 +116,26 @@ def test_the_dataverse_config_takes_its_two_drugs_through_redirects(server, tmp_
     assert set(quality["subject"]) == {"010203_1", "040506_2"}
     assert np.all(quality["sampling_rate"] == 200)
     assert "is restricted" in snakemake(tmp_path, *options, "groups=[PMP]", fails=True)
+
+
+def test_ingested_tables_one_subjects_models_and_another_doi(server, tmp_path):
+    def run(doi_seed):
+        (tmp_path / "config.yaml").write_text(yaml.safe_dump(serve_tables(server, doi_seed)))
+        server.asked.clear()
+        snakemake(tmp_path, models := "results/small/subjects/all/1/models.npz")
+        return sum("datafile" in path for path in server.asked), (tmp_path / models).read_bytes()
+
+    fetched, first = run(0)
+    assert fetched == 2
+    fetched, second = run(7)
+    assert (fetched, first == second) == (1, False)
+    # As the release left them: whole, but without records.
+    shutil.rmtree(tmp_path / "data/download/.made")
+    assert run(7)[0] == 0
+
+
+def test_a_guestbooks_refusal_is_passed_on_at_once(server, tmp_path):
+    server.faults["/a"] = ["guestbook"] * 9
+    with pytest.raises(numit.InputError, match="400: You may not download this file without"):
+        fetch(server, tmp_path / "a")
+    assert server.asked["/a"] == 1

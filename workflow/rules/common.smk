@@ -8,6 +8,7 @@ from pathlib import Path
 
 from numit.cohort import planted
 from numit.cohort.design import example_subjects
+from numit.cohort.download import read_listing
 from numit.cohort.entries import file_name
 from numit.cohort.discover import find_design, listing_path, source
 from numit.errors import InputError, refuse
@@ -93,6 +94,16 @@ def design(study):
 def subjects(study):
     """By their folder."""
     return {subject.key: subject for subject in design(study).subjects}
+
+
+@cache
+def listing():
+    return read_listing(checkpoints.list_dataset.get().output[0])
+
+
+def listed_file(wildcards):
+    """A file is the same download for as long as its checksum is."""
+    return pick(listing()[wildcards.name], "checksum")
 
 
 def subject_of(wildcards):
@@ -215,10 +226,13 @@ def null_table_of(wildcards):
 def sized(estimate, *arguments):
     """A job's resources, from a function in `needs` and functions that give its arguments."""
 
-    def resource(field):
-        return lambda w: round(getattr(estimate(*(get(w) for get in arguments)), field))
+    def resource(field, spare=0):
+        # On a cluster, a job that runs out of time or memory is tried again with twice as much.
+        return lambda wildcards, attempt: 2 ** (attempt - 1) * round(
+            getattr(estimate(*(get(wildcards) for get in arguments)), field) + spare
+        )
 
-    return {"mem_mb": resource("megabytes"), "runtime": resource("minutes")}
+    return {"mem_mb": resource("megabytes"), "runtime": resource("minutes", needs.SPARE_MINUTES)}
 
 
 SMALL = sized(needs.summarising)

@@ -1,29 +1,92 @@
-# Every job gets these here, so that the rules need not repeat them: a log, the conda
-# environment, and a hash of the code that it runs.
+# Every job gets these here, so that the rules need not repeat them: a log, the conda environment,
+# its recipe, and one more input, which is new whenever the job's records say that it is stale.
 
-from numit.records.fingerprint import fingerprint
+import uuid
+from functools import partial
+from inspect import signature
+
+from numit.files.atomic import write_text
 from numit.locations import ROOT
+from numit.records.checking import Checker, adopt_download, predate
+from numit.records.fingerprint import fingerprint
+from numit.records.record import tracked_inputs
+
+SIGNAL = ".snakemake/numit/settings_code_or_inputs_changed"
+SCRIPTS = ROOT / "scripts"
 
 
-def log_of(rule):
+def log_of(defined):
     """logs/<rule>/<wildcards>.log, in the folder of the study or whatever else it is for."""
-    names = re.findall(r"\{(\w+)[,}]", rule.output[0])
-    folder = re.search(r"results/(\{study|\w+)", rule.output[0])[1].replace("{study", "{study}")
-    own = (f"{{{name}}}" for name in names if name != "study")
-    return Path("results", folder, "logs", rule.name, *own).as_posix() + ".log"
+    first = defined.output[0]
+    folder = re.search(r"results/(\{study|\w+)", first)[1].replace("{study", "{study}")
+    own = (f"{{{name}}}" for name in re.findall(r"\{(\w+)[,}]", first) if name != "study")
+    return Path("results", folder, "logs", defined.name, *own).as_posix() + ".log"
 
 
-def code_of(rule):
-    """It changes when the script, or any library code that the script uses, is edited."""
-    function = rule.params.get("function")
-    modules = [function.partition(":")[0]] if function else []
-    return fingerprint(ROOT / "scripts" / Path(rule.script).name, *modules)
+def recipe_of(defined, params):
+    """A function for a job's settings, code and software. A parameter of its `input` is none."""
+    modules = [params["function"].partition(":")[0]] if "function" in params else []
+    made_by = fingerprint(SCRIPTS / Path(defined.script).name, *modules)
+    own = {
+        k: v for k, v in params.items() if not callable(v) or "input" not in signature(v).parameters
+    }
+    return lambda w: made_by | {"settings": {k: v(w) if callable(v) else v for k, v in own.items()}}
+
+
+@cache
+def planning(signal):
+    """Begins with the first job that is planned, when Snakemake knows where jobs will run."""
+    fit_to_machine()
+    # Snakemake takes a small file of unchanged content as old, whatever its time.
+    write_text(signal, uuid.uuid4().hex)
+    scripts = max(path.stat().st_mtime_ns for path in SCRIPTS.glob("*.py"))
+    now = Path(signal).stat().st_mtime_ns
+    return Checker(min(scripts, now)), now
+
+
+class Staleness:
+    """An input function that gives the signal as new, or as of any age."""
+
+    def __init__(self, defined, recipe):
+        self.defined, self.recipe, self.asking = defined, recipe, False
+        self.signal = defined.apply_path_modifier(SIGNAL, defined.output_modifier, "input")
+
+    def inputs(self, wildcards):
+        self.asking = True  # Snakemake will come back here for this very input.
+        try:
+            return tracked_inputs(self.defined.expand_input(dict(wildcards.items()))[0])
+        finally:
+            self.asking = False
+
+    def signal_for(self, wildcards):
+        if self.asking or not workflow.is_main_process:
+            return ancient(SIGNAL)
+        checker, now = planning(self.signal)
+        outputs = list(map(str, self.defined.expand_output(dict(wildcards.items()))[0]))
+        if "file" in self.defined.params.keys():
+            adopt_download(outputs[0], self.recipe(wildcards))
+        if checker.is_current(
+            outputs, partial(self.recipe, wildcards), partial(self.inputs, wildcards)
+        ):
+            return ancient(SIGNAL)
+        predate(outputs, now)
+        return SIGNAL
+
+
+def frame(defined):
+    defined.conda_env = "../../envs/environment.yaml"
+    defined.input_modifier = defined.input_modifier or defined.output_modifier
+    if not defined.log:
+        defined.log_modifier = defined.output_modifier
+        defined.set_log(log_of(defined))
+    recipe = recipe_of(defined, dict(defined.params.items()))
+    defined.set_params(recipe=recipe)
+    defined.set_input(Staleness(defined, recipe).signal_for)
+    if source(settings) == "download" and "study" in defined.wildcard_names:
+        # Parameters may ask for the design, which Snakemake allows only with this input.
+        defined.set_input(ancient(str(listing_path(settings))))
 
 
 for defined in workflow.rules:
     if defined.script and defined.name not in RULES_OF_OTHERS:
-        defined.conda_env = "../../envs/environment.yaml"
-        defined.set_params(code=code_of(defined))
-        if not defined.log:
-            defined.log_modifier = defined.output_modifier
-            defined.set_log(log_of(defined))
+        frame(defined)

@@ -51,6 +51,8 @@ if source(settings) == "download":
         localrule: True
         resources:
             **sized(needs.downloading),
+        params:
+            file=listed_file,
         script:
             "../../scripts/download.py"
 
@@ -68,8 +70,6 @@ rule load_epochs:
         runs=runs_of,
         others=other_runs,
         preprocessing=setting("preprocessing"),
-        # Simulated files are temporary, so a change to them would otherwise go unseen.
-        simulation=lambda w: is_simulated(w) and (SIMULATION, code_of(rules.simulate.rule)),
     script:
         "../../scripts/load_epochs.py"
 

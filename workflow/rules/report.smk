@@ -33,6 +33,8 @@ rule replication:
 rule provenance:
     input:
         tables=for_each_subject("checksums.tsv"),
+        # So that no version is named before it has computed the results.
+        means=f"{TABLES}/subject_means.tsv",
     output:
         f"{STUDY}/provenance.json",
     localrule: True

@@ -1,15 +1,21 @@
-"""The frame around each job: its log, and telling the user in the terminal what went wrong."""
+"""The frame around each job: its log, its record, and a word to the user if it fails."""
 
 import gc
+import os
+import re
 import sys
 import time
 import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from numit.errors import InputError, InputWarning
+from numit.records.making import begun
+from numit.records.record import content_of, save_record, tracked_inputs
 
 
 def _usage(started: float) -> str:
@@ -25,13 +31,13 @@ def _usage(started: float) -> str:
 
 
 @contextmanager
-def logged(log: str) -> Iterator[None]:
+def logged(log: str) -> Iterator[list[warnings.WarningMessage]]:
     """Log warnings, errors, time and memory. What concerns the user also goes to the terminal."""
     started, lines = time.perf_counter(), []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
-            yield
+            yield caught
         except Exception as error:
             lines.append(traceback.format_exc())
             # These explain themselves. Anything else is a bug, whose traceback is wanted.
@@ -45,3 +51,29 @@ def logged(log: str) -> Iterator[None]:
             with suppress(OSError):  # A full disk must not hide the first error.
                 Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")
             gc.freeze()  # The process is about to end, and need not collect its garbage first.
+
+
+@contextmanager
+def job(snakemake: Any) -> Iterator[None]:
+    """Run a script's work with its log, and then record what made its outputs."""
+    with logged(snakemake.log[0]) as caught:
+        # Another workflow may have replaced this rule's parameters.
+        recipe = snakemake.params.get("recipe") or {"settings": {}}
+        # Two studies, or two nulls, may well differ in one rule.
+        stage = " of ".join(
+            [snakemake.rule, *filter(None, map(snakemake.wildcards.get, ("study", "null")))]
+        )
+        record = begun(stage, recipe, tracked_inputs(snakemake.input))
+        yield
+        said = [str(warning.message) for warning in caught if warning.category is InputWarning]
+        for path in map(str, snakemake.output):
+            save_record(path, replace(record, content=content_of(path), warnings=said))
+
+
+def make_python_callable() -> None:
+    """Snakemake starts jobs by this Python's path, unquoted, or else by the first on the PATH."""
+    python = Path(sys.executable)
+    if python.is_absolute():
+        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
+        if re.search(r"[^\w@%+=:,./\\-]", str(python)):
+            sys.executable = python.name

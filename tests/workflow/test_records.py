@@ -1,0 +1,161 @@
+"""A result is current exactly when what made it is unchanged."""
+
+import contextlib
+import json
+import os
+import random
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+import yaml
+from helpers import save_npz, signals
+from running import ENVIRONMENT, MEANS, SMALL, add_subject, call, planned, small_study, snakemake
+
+from numit.records import checking
+from numit.records.record import load_record
+
+pytestmark = pytest.mark.xdist_group("records")
+TARGETS = MEANS, "results/small/provenance.json"
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = small_study(tmp_path_factory.mktemp("finished"))
+    snakemake(folder, *TARGETS)
+    return folder
+
+
+def bare_copy(folder, to, rng=None):
+    """As from a cluster: without Snakemake's folder, and with the times in any order."""
+    shutil.copytree(folder, to, ignore=shutil.ignore_patterns(".snakemake"))
+    rng = rng or random.Random(0)
+    for path in sorted(to.rglob("*")):
+        offset = rng.uniform(-1e6, 1e4 if "results" in path.parts else 0)
+        os.utime(path, (time.time() + offset,) * 2)
+    return to
+
+
+@pytest.fixture
+def copied(finished, tmp_path):
+    return bare_copy(finished, tmp_path / "copy")
+
+
+def replace_recording(folder, name, seed):
+    """As `cp -p` does it: in place, with the same size and the same time."""
+    before = (path := folder / "data" / name).stat()
+    save_npz(path, signals(seed, channels=6, samples=200))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def test_a_copy_reruns_nothing_and_is_hashed_only_once(copied, monkeypatch):
+    assert planned(copied, *TARGETS) == {}
+    monkeypatch.chdir(copied)
+    monkeypatch.setattr(checking, "sha256_of", lambda path: pytest.fail(f"{path} was hashed"))
+    outputs = [f"results/small/subjects/all/s0/{name}" for name in ("epochs.npz", "checksums.tsv")]
+    record = load_record(outputs[0])
+    assert checking.Checker(0).is_current(outputs, lambda: record.recipe, lambda: record.inputs)
+
+
+def test_a_recording_replaced_under_its_old_time(copied):
+    replace_recording(copied, "s1_b.npz", 99)
+    assert planned(copied, MEANS)["load_epochs"] == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "first"),
+    [
+        ("preprocessing={target_rate: 100}", "load_epochs"),
+        ("subsets={count: 11}", "sample_subsets"),
+        ("var={method: ols}", "fit_var"),
+        ("exclude_subjects=[s0]", "average_subjects"),
+    ],
+)
+def test_a_copy_notices_a_changed_setting(copied, change, first):
+    assert next(iter(planned(copied, MEANS, "--config", change))) == first
+
+
+def test_another_version_of_mne_reloads_before_the_provenance_names_it(copied, tmp_path):
+    (info := tmp_path / "site/mne-99.0.dist-info").mkdir(parents=True)
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: mne\nVersion: 99.0\n")
+    paths = [str(info.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(paths)}
+    jobs = planned(copied, TARGETS[1], environment=environment)
+    assert (jobs["load_epochs"], jobs["average_subjects"], jobs.get("null_table")) == (3, 1, None)
+
+
+def test_results_without_records_or_altered_since_are_rebuilt(copied):
+    (copied / MEANS).write_text((copied / MEANS).read_text()[:-20])
+    assert planned(copied, MEANS) == {"average_subjects": 1}
+    for records in list(copied.rglob(".made")):
+        shutil.rmtree(records)
+    assert planned(copied, MEANS)["load_epochs"] == 3
+
+
+def test_a_summary_refuses_to_pool_what_was_made_differently(copied):
+    change = "--config", "preprocessing={target_rate: 100}"
+    snakemake(copied, "results/small/subjects/all/s0/mmi_normalised.tsv", *change)
+    output = snakemake(copied, MEANS, "--force", "--allowed-rules", "average_subjects", fails=True)
+    assert "were made with different settings, code or software in load_epochs" in output
+
+
+def killed_run(folder, after):
+    process = subprocess.Popen(
+        ["numit", "run", "--cores", "2", *TARGETS],
+        cwd=folder,
+        env=ENVIRONMENT,
+        stderr=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    with contextlib.suppress(subprocess.TimeoutExpired):
+        process.wait(after)
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def edit(folder, rng):
+    config = yaml.safe_load((folder / "config.yaml").read_text())
+    changes = [
+        {"preprocessing": {"target_rate": rng.choice([100, 200])}},
+        {"var": {"method": rng.choice(["ols", "lwr"])}},
+        {"subsets": SMALL["subsets"] | {"count": rng.choice([9, 10])}},
+        {"exclude_subjects": rng.choice([[], ["s0"]])},
+    ]
+    (folder / "config.yaml").write_text(yaml.safe_dump(config | rng.choice(changes)))
+    rng.choice(
+        [
+            lambda: add_subject(folder, 3),
+            lambda: replace_recording(folder, "s2_a.npz", rng.randrange(99)),
+            list,
+        ]
+    )()
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("NUMIT_TEST_SEQUENCES", "1"))))
+def test_after_any_edits_copies_and_kills_the_tables_are_those_of_a_fresh_run(
+    finished, tmp_path, seed
+):
+    rng, folder = random.Random(seed), shutil.copytree(finished, tmp_path / "start")
+    for step in range(3):
+        for action in rng.sample(["edit", "edit", "copy", "kill"], 4):
+            if action == "edit":
+                edit(folder, rng)
+            elif action == "copy":
+                folder = bare_copy(folder, tmp_path / f"copy{step}", rng)
+            else:
+                killed_run(folder, rng.uniform(1.5, 4))
+        call(folder, "numit", "run", "--resume", *TARGETS)
+        fresh = shutil.copytree(
+            folder,
+            tmp_path / f"fresh{step}",
+            ignore=shutil.ignore_patterns("results", ".snakemake"),
+        )
+        snakemake(fresh, *TARGETS)
+        assert (folder / MEANS).read_text() == (fresh / MEANS).read_text()
+        assert json.loads((folder / TARGETS[1]).read_text()) == json.loads(
+            (fresh / TARGETS[1]).read_text()
+        )
