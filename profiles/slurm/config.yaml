@@ -5,6 +5,8 @@ cores: 8 # The most CPUs that one submission asks for.
 local-cores: 2 # For the summaries and figures, which take seconds.
 scheduler: greedy
 rerun-incomplete: true
+rerun-triggers: [mtime]
+retries: 2
 show-failed-logs: true
 latency-wait: 30
 slurm-init-seconds-before-status-checks: 10

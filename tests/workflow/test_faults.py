@@ -11,6 +11,8 @@ import pytest
 from helpers import save_npz, signals
 from running import ENVIRONMENT, MEANS, call, small_study, snakemake
 
+import numit
+
 pytestmark = pytest.mark.xdist_group("faults")
 
 
@@ -99,7 +101,14 @@ def test_a_faulty_study_stops_at_once_without_a_traceback(tmp_path, change, mess
 
 
 def test_many_cores_share_the_memory_that_there_is(tmp_path):
-    output = snakemake(small_study(tmp_path), "--cores", "32", "results/small/provenance.json")
+    output = snakemake(
+        small_study(tmp_path),
+        "--cores",
+        "32",
+        "-j",
+        "4",
+        "results/small/subjects/all/s0/epochs.npz",
+    )
     limit = int(re.search(r"Provided resources: mem_mb=\D*(\d+)", output)[1])
     assert limit < psutil.virtual_memory().total / 2**20
 
@@ -107,3 +116,39 @@ def test_many_cores_share_the_memory_that_there_is(tmp_path):
 def test_a_job_that_runs_out_of_memory_says_so(tmp_path):
     job = "from numit.launch.job import logged\nwith logged('log'): raise MemoryError"
     assert call(tmp_path, "python", "-c", job, fails=True) == "Error: out of memory\n"
+
+
+def test_a_second_study_says_why_it_cannot_start_and_a_kill_names_the_remedy(tmp_path):
+    process = subprocess.Popen(
+        ["numit", "run", "--cores", "1", MEANS],
+        cwd=small_study(tmp_path),
+        env=ENVIRONMENT,
+        stderr=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    try:
+        while not list(tmp_path.glob(".snakemake/numit/runs/*.json")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGSTOP)
+        other = snakemake(tmp_path, "study", "--config", "study=other", fails=True)
+        assert "because the study 'small' is running here" in other
+        assert "nothing to resume" in call(tmp_path, "numit", "run", "--resume", fails=True)
+    finally:
+        os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+    assert "`numit run --resume`" in call(tmp_path, "numit", "run", MEANS, fails=True)
+
+
+def test_the_limit_on_job_starts_is_really_off(tmp_path):
+    """Fails if Snakemake no longer reads the setting that machine.smk changes."""
+    lines = [
+        f"include: {numit.SNAKEFILE!r}",
+        "onsuccess:",
+        "    print('limit', workflow.scheduler.job_rate_limiter)",
+    ]
+    (small_study(tmp_path) / "Snakefile").write_text("\n".join(lines))
+    assert "limit None" in snakemake(
+        tmp_path, "results/small/subjects/all/s0/epochs.npz", root=tmp_path
+    )

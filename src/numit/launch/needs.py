@@ -16,6 +16,8 @@ Settings = Mapping[str, Any]
 # 16-bit integers, which MNE turns into doubles.
 _EXPANSION = {".mat": 4, ".npy": 5, ".npz": 5, ".fif": 6, ".csv": 20, ".tsv": 20, ".txt": 20}
 _OTHER_EXPANSION = 11
+# On a slow shared file system, starting Python can take minutes.
+SPARE_MINUTES = 5
 
 
 class Needs(NamedTuple):
