@@ -7,7 +7,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/local.smk"
+include: "workflow/rules/machine.smk"
 include: "workflow/rules/recordings.smk"
 include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
@@ -69,4 +69,11 @@ rule calibration:
     """Effects and rejection rates in simulated cohorts with known changes."""
     input:
         of(OWN, calibration_files),
+    localrule: True
+
+
+rule built:
+    """Whatever has been built of the targets above. `numit run --report` uses it."""
+    input:
+        built_files,
     localrule: True

@@ -6,3 +6,4 @@ _PACKAGE = Path(__file__).resolve().parent
 
 ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled/Snakefile").exists() else _PACKAGE.parents[1]
 SNAKEFILE = str(ROOT / "Snakefile")
+OWN_CONFIG = Path("config.yaml")

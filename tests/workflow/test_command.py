@@ -69,3 +69,45 @@ def test_the_wheel_carries_the_workflow(tmp_path):
     )
     assert "site/numit/bundled/Snakefile" in output
     assert len(numit.read_table(folder / MEANS)) == 3 * 2 * 13
+
+
+def test_dotted_keys_and_a_target_after_them(tmp_path):
+    changes = "--config", "subsets.count=7", "subjects=[s0, s1]", MEANS, "--config", "seed=3"
+    call(small_study(tmp_path), "numit", "run", *changes)
+    means = numit.read_table(tmp_path / MEANS)
+    assert (set(means["n_subsets"]), set(means["subject"])) == ({7}, {"s0", "s1"})
+    assert "seed-3" in next(tmp_path.glob("results/null_tables/regions*")).name
+    output = call(tmp_path, "numit", "check", "--config", "subsets.cont=7", fails=True)
+    assert "did you mean 'count'" in output
+
+
+def test_a_config_of_only_comments_means_the_defaults(tmp_path):
+    (tmp_path / "config.yaml").write_text("# seed: 1\n")
+    assert "results/simulated" in call(tmp_path, "numit", "run", "study", "--dry-run")
+
+
+def test_the_command_does_not_replace_its_process(tmp_path, monkeypatch):
+    """On Windows, `os.execv` returns before the work is done."""
+    code = "import os, sys; del os.execv; from numit.launch.cli import main; sys.exit(main())"
+    call(small_study(tmp_path), sys.executable, "-c", code, "run", "--dry-run", MEANS)
+    call(tmp_path, sys.executable, "-c", code, "run", "no_such_target", fails=True)
+
+
+def test_an_environment_and_a_folder_with_spaces(tmp_path):
+    (folder := tmp_path / "My Projects").mkdir()
+    (folder / "env").symlink_to(sys.prefix)
+    small_study(folder)
+    target = "results/small/subjects/all/s0/models.npz"
+    call(
+        folder,
+        folder / "env/bin/python",
+        "-m",
+        "snakemake",
+        "-s",
+        ROOT / "Snakefile",
+        "-c1",
+        target,
+        "--configfile",
+        "config.yaml",
+    )
+    assert (folder / target).exists()

@@ -7,7 +7,7 @@ import shutil
 import numpy as np
 import yaml
 from helpers import ROOT, cell_array, save_npz, signals
-from running import SMALL, planned, snakemake
+from running import SMALL, call, planned, snakemake
 from scipy.io import savemat
 
 import numit
@@ -61,7 +61,7 @@ def test_the_simulated_study_its_extras_and_its_report(tmp_path):
     )
     assert abs(effects.mean_effect["matched"]) < 0.1 * effects.mean_effect["numit"]
 
-    snakemake(tmp_path, *targets, "--report", "report.html")
+    call(tmp_path, "numit", "run", "--report", "report.html")  # The theory is not built.
     report = (tmp_path / "report.html").read_text()
     assert "(simulated data)" in report
     assert "fig04_mmi_differences.png" in report

@@ -61,3 +61,14 @@ def calibration_files(study):
 def of(study, files):
     """An input function, since what a study has can depend on its recordings."""
     return lambda _: [f"results/{study}/{file}" for file in files(study)]
+
+
+def built_files(_):
+    """What there is of every target, for a report of what has been run so far."""
+    files = theory_files(_)
+    for study in (study for study in STUDIES if Path(f"results/{study}/subjects").exists()):
+        files += [*of(study, study_files)(_), *of(study, phiid_files)(_)]
+    files += [*of(OWN, verdict_files)(_), *of(OWN, calibration_files)(_)]
+    files = [file for file in files if Path(file).exists()]
+    require(files, "There are no results here to report yet. Run the workflow first.")
+    return files

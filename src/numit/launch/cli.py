@@ -3,55 +3,21 @@
 import argparse
 import os
 import shutil
-import subprocess
 import sys
 import warnings
 from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 
 from numit import __version__
 from numit.errors import InputError, refuse
 from numit.launch import analyse_command
-from numit.locations import ROOT, SNAKEFILE
-
-_OWN_CONFIG = Path("config.yaml")
-
-
-def _has(options: Sequence[str], *flags: str) -> bool:
-    """Whether one of these flags is given, as `--cores 2`, `--cores=2` or `-c2`."""
-    given = {o.partition("=")[0] if o.startswith("--") else o[:2] for o in options}
-    return not given.isdisjoint(flags)
+from numit.locations import OWN_CONFIG, ROOT
 
 
 def _run(arguments: argparse.Namespace, options: list[str]) -> int:
-    from numit.settings.text import read_config
+    from numit.launch.run_command import run
 
-    command = [sys.executable, "-m", "snakemake"]
-    if not _has(options, "--configfile", "--configfiles") and _OWN_CONFIG.exists():
-        command += ["--configfile", str(_OWN_CONFIG.absolute())]
-    if (
-        not _has(options, "--cores", "-c", "--jobs", "-j", "--executor", "--profile")
-        and not arguments.slurm
-    ):
-        command += ["--cores", "all"]
-    if not _has(options, "--workflow-profile"):
-        command += [
-            "--workflow-profile",
-            str(ROOT / "profiles" / ("slurm" if arguments.slurm else "default")),
-        ]
-    for before, option in pairwise([*command, *options]):
-        if before in ("--configfile", "--configfiles"):
-            read_config(Path(option))  # Snakemake would answer a faulty file with a traceback.
-    command += ["--snakefile", SNAKEFILE]
-    # Snakemake runs scripts with the first `python` on the path, which has to be this one.
-    os.environ["PATH"] = os.pathsep.join(
-        [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
-    )
-    if arguments.resume and (failed := subprocess.call([*command, "--unlock", *options])):
-        return failed
-    # Becoming Snakemake lets signals reach it.
-    return os.execv(sys.executable, [*command, *options])
+    return run(arguments, options)
 
 
 def _init(arguments: argparse.Namespace, _: list[str]) -> int:
@@ -69,21 +35,17 @@ def _init(arguments: argparse.Namespace, _: list[str]) -> int:
 
 
 def _check(arguments: argparse.Namespace, _: list[str]) -> int:
-    from snakemake.cli import parse_config
-
     from numit.launch.check import check_study
+    from numit.launch.options import parse_changes
     from numit.settings.text import merged, read_config
 
     named = [*filter(None, [arguments.path]), *arguments.configfile]
-    files = named or [_OWN_CONFIG] * _OWN_CONFIG.exists()
+    files = named or [OWN_CONFIG] * OWN_CONFIG.exists()
     if not files and not arguments.config:
-        raise InputError(f"There is no {_OWN_CONFIG} here. Name a config, or run `numit init`.")
+        raise InputError(f"There is no {OWN_CONFIG} here. Name a config, or run `numit init`.")
     config: dict[str, object] = {}
-    try:
-        for changes in (*map(read_config, files), parse_config(arguments.config)):
-            config = merged(config, changes)
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    for changes in (*map(read_config, files), parse_changes(arguments.config)):
+        config = merged(config, changes)
     findings = check_study(config, files, arguments.cores)
     for note in findings.notes:
         print(f"Note: {note}")
@@ -105,7 +67,7 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         allow_abbrev=False,
         help="run the workflow",
-        description=f"Run the workflow, with {_OWN_CONFIG} if there is one here. Targets and all "
+        description=f"Run the workflow, with {OWN_CONFIG} if there is one here. Targets and all "
         "other options go to Snakemake.",
     )
     run.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
@@ -113,14 +75,21 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(action=_run)
 
     init = commands.add_parser("init", help="write a commented config to start from")
-    init.add_argument("path", nargs="?", type=Path, default=_OWN_CONFIG)
+    init.add_argument("path", nargs="?", type=Path, default=OWN_CONFIG)
     init.add_argument("--dataset", choices=("eegmat", "pharmaco_meg", "psilocybin", "psychedelics"))
     init.set_defaults(action=_init)
 
     check = commands.add_parser("check", help="list every problem with a config and its files")
-    check.add_argument("path", nargs="?", type=Path, help=f"the config (default: {_OWN_CONFIG})")
+    check.add_argument("path", nargs="?", type=Path, help=f"the config (default: {OWN_CONFIG})")
     check.add_argument("--configfile", nargs="+", type=Path, default=[], help="as for Snakemake")
-    check.add_argument("--config", nargs="+", metavar="KEY=VALUE", help="as for Snakemake")
+    check.add_argument(
+        "--config",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="KEY=VALUE",
+        help="such as subsets.count=40",
+    )
     check.add_argument("--cores", type=int, default=2, help="subjects to read at once (default: 2)")
     check.set_defaults(action=_check)
 

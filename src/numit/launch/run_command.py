@@ -1,0 +1,71 @@
+"""`numit run`: Snakemake, with this workflow, the config at hand and a profile."""
+
+import argparse
+import subprocess
+import sys
+from pathlib import Path
+
+from numit.errors import InputError
+from numit.launch.locks import forget_runs, live_run
+from numit.launch.options import as_entries, has, parse_changes, take
+from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
+from numit.settings.resolve import resolve
+from numit.settings.text import merged, read_config
+
+
+def _config_options(options: list[str]) -> list[str]:
+    """The same options, with the config checked, and targets freed from behind it."""
+    entries, options = take(options, "--config", "-C")
+    names, options = take(options, "--configfile", "--configfiles")
+    is_config = [
+        not at or name.endswith((".yaml", ".yml", ".json")) for at, name in enumerate(names)
+    ]
+    files = [Path(name) for name, own in zip(names, is_config, strict=True) if own]
+    targets = [name for name, own in zip(names, is_config, strict=True) if not own]
+    targets += [entry for entry in entries[1:] if "=" not in entry]
+    changes = parse_changes([entry for entry in entries if entry not in targets])
+    files = files or [OWN_CONFIG] * OWN_CONFIG.exists()
+    config: dict[str, object] = {}
+    for own in (*map(read_config, files), changes):
+        config = merged(config, own)
+    resolve(config, files)
+    # Snakemake refuses a file of only comments, which means the defaults.
+    filled = [str(file.absolute()) for file in files if read_config(file)]
+    options = [*targets, *options, *["--configfile"] * bool(filled), *filled]
+    return [*options, *["--config"] * bool(changes), *as_entries(changes)]
+
+
+def _unlock(options: list[str]) -> int:
+    folder = Path(*take(options, "--directory", "-d")[0][:1])
+    if running := live_run(folder):
+        raise InputError(f"There is nothing to resume: {running}. Wait for it, or end it first.")
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", *options, "--unlock"],
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode:
+        print(done.stderr, file=sys.stderr)
+    forget_runs(folder)
+    return done.returncode
+
+
+def run(arguments: argparse.Namespace, options: list[str]) -> int:
+    from snakemake.cli import get_argument_parser, main
+
+    options = _config_options(options)
+    if not (
+        arguments.slurm or has(options, "--cores", "-c", "--jobs", "-j", "--executor", "--profile")
+    ):
+        options += ["--cores", "all"]
+    if not has(options, "--workflow-profile"):
+        profile = ROOT / "profiles" / ("slurm" if arguments.slurm else "default")
+        options += ["--workflow-profile", str(profile)]
+    options += ["--snakefile", SNAKEFILE]
+    if has(options, "--report") and not get_argument_parser().parse_args(options).targets:
+        options.insert(0, "built")
+    if arguments.resume and (failed := _unlock(options)):
+        return failed
+    # In this process, signals reach Snakemake and its exit status is ours, on every system.
+    return main(options)
