@@ -46,7 +46,7 @@ def test_a_failing_job_shows_its_cause_and_is_not_repeated(tmp_path):
 @pytest.mark.parametrize(
     ("options", "reason"),
     [
-        (("--default-resources", "slurm_account=mylab"), "refuses the account 'mylab'"),
+        (("--default-resources", "slurm_account=mylab"), "mylab appears to be invalid"),
         (("--default-resources", "slurm_partition=short"), "invalid partition specified: short"),
         (("--cores", "64"), "More processors requested than permitted"),
     ],

@@ -19,10 +19,6 @@ def executor():
 def fit_to_machine():
     if executor() == "slurm":
         slurm.explain_group_failures()
-        keys = "slurm_account", "slurm_partition"
-        stated = ([r.resources.get(key).value for key in keys] for r in workflow.rules)
-        with plain_errors():
-            slurm.require_accepted(tuple(own) for own in stated if not any(map(callable, own)))
     elif executor() == "local":
         # However many cores are asked for, the jobs share the memory that the machine has.
         if "mem_mb" not in workflow.global_resources:
