@@ -35,6 +35,7 @@ caveat: null # A sentence to show with every figure and table of this study.
 
 seed: 0
 measures: [mmi, dep, ccs]
+controls: [dynamics, noise, spectrum] # What an effect has to survive.
 
 preprocessing:
   sampling_rate: null # In Hz, for files that carry none.
@@ -69,8 +70,9 @@ null_model:
   samples: 10000
   wishart: d+1 # Degrees of freedom: d+1 as in the authors' code, or d as in the paper.
 
-matching:
-  margin: 0.05 # A matched effect within this share of the plain one counts as none.
+matching: # For the controls.
+  subsets: 250 # `noise` and `spectrum` use this many of the subsets. null takes all.
+  margin: 0.05 # A controlled effect within this share of the plain one counts as none.
   bootstrap: 10000 # Resamples for the interval of the share that is left.
 
 simulation:
@@ -80,13 +82,14 @@ simulation:
   weakening: 0.025 # Treatment scales the dynamics at 600 Hz by about 1 minus this.
   restructuring: 0.35 # Treatment adds about this to the share of noise that regions have in common.
 
-calibration: # For the target of that name. It uses MMI and VAR(1) models of ten regions.
-  cohorts: 400 # For each scenario.
-  subjects: 12
+calibration: # For the target of that name. It uses MMI.
+  signals: [var, rhythmic, own] # Simulated VAR(1), simulated but no VAR(1), and your own baseline.
+  cohorts: 100 # For each scenario.
+  subsets: 30
+  subjects: 12 # This and the rest are for the simulated signals.
   regions: 20
   epochs: 20
   samples: 200 # In each epoch.
-  subsets: 30
 
 theory: # Independent of the study, so that studies can share these outputs.
   seed: 0

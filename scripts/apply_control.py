@@ -2,7 +2,16 @@ from numit.controls.known import CONTROLS
 from numit.launch.job import job
 from numit.stages.apply_control import apply_control, save_changes
 from numit.stages.fit_var import load_fits
+from numit.stages.load_epochs import load_epochs
+from numit.stages.sample_subsets import load_subsets
 
 with job(snakemake):
-    control = CONTROLS[snakemake.params.control]
-    save_changes(snakemake.output[0], apply_control(control, load_fits(snakemake.input.models)))
+    files, params = snakemake.input, snakemake.params
+    changes = apply_control(
+        CONTROLS[snakemake.wildcards.get("control") or params.control],
+        load_fits(files.models),
+        lambda: (load_epochs(files.epochs), load_subsets(files.subsets)),
+        **params.var,
+        **params.get("matching", {}),
+    )
+    save_changes(snakemake.output[0], changes)

@@ -1,3 +1,4 @@
+from numit.files.tsv import from_rows, write_tsv
 from numit.launch.job import job
 from numit.stages.apply_control import load_changes
 from numit.stages.compare_controlled import compare_controlled
@@ -5,8 +6,13 @@ from numit.stages.null_table import load_null
 from numit.stages.subset_tables import read_raw_atoms, write_subsets
 
 with job(snakemake):
-    plain, null = read_raw_atoms(snakemake.input.raw), load_null(snakemake.input.null)
-    changes = load_changes(snakemake.input.changes)
-    raw, compared = compare_controlled(plain, changes, null=null, **snakemake.params.subsets)
-    write_subsets(snakemake.output.raw, raw)
-    write_subsets(snakemake.output.differences, compared)
+    raw, null = read_raw_atoms(snakemake.input.raw), load_null(snakemake.input.null)
+    changes = {own.control: own for own in map(load_changes, snakemake.input.changes)}
+    comparisons = list(compare_controlled(raw, changes, null=null, **snakemake.params.subsets))
+    asked = (own for own in comparisons if own.control in snakemake.params.controls)
+    write_tsv(snakemake.output.means, from_rows(row for own in asked for row in own.means()))
+
+    matched = [own for own in comparisons if own.control == "dynamics"]
+    write_subsets(snakemake.output.raw, (block for own in matched for block in own.raw_blocks()))
+    forms = ((own.labels, form) for own in matched for form in own.controlled)
+    write_subsets(snakemake.output.differences, forms)

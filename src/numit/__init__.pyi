@@ -1,4 +1,5 @@
 from .analysis import analyse as analyse
+from .comparison import compare as compare
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .files.tsv import read_table as read_table

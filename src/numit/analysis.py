@@ -23,6 +23,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def measure_names(measures: Sequence[str]) -> list[str]:
+    names = [measures] if isinstance(measures, str) else list(dict.fromkeys(measures))
+    for name in names:
+        require_choice("measure", name, MEASURES)
+    if not names:
+        raise InputError(f"`measures` is empty. Choose any of {listed(MEASURES)}.")
+    return names
+
+
 def analyse(
     recording: Any,
     *,
@@ -77,11 +86,7 @@ def analyse(
     import pandas as pd
     from tqdm import tqdm
 
-    names = [measures] if isinstance(measures, str) else list(dict.fromkeys(measures))
-    for name in names:
-        require_choice("measure", name, MEASURES)
-    if not names:
-        raise InputError(f"`measures` is empty. Choose any of {listed(MEASURES)}.")
+    names = measure_names(measures)
     for_regions, for_epochs, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
     filters = Filters(highpass, lowpass, detrend)

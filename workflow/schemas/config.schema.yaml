@@ -71,6 +71,11 @@ properties:
     items: {type: string} # One of `MEASURES`, which settings/resolve.py fills in.
     minItems: 1
     uniqueItems: true
+  controls:
+    type: array
+    items: {type: string} # One of `CONTROLS`.
+    minItems: 1
+    uniqueItems: true
   preprocessing:
     <<: *section
     properties:
@@ -117,7 +122,10 @@ properties:
     properties: {samples: *samples, wishart: *wishart}
   matching:
     <<: *section
-    properties: {margin: *probability, bootstrap: *samples}
+    properties:
+      subsets: {type: [integer, "null"], minimum: 1}
+      margin: *probability
+      bootstrap: *samples
   simulation:
     <<: *section
     properties:
@@ -131,6 +139,7 @@ properties:
   calibration:
     <<: *section
     properties:
+      signals: {type: array, items: {type: string, enum: [var, rhythmic, own]}, minItems: 1}
       cohorts: *count
       subjects: {type: integer, minimum: 3}
       regions: {type: integer, minimum: 10}
@@ -192,6 +201,7 @@ properties:
       fig13: *style
       fig14: *style
       group: *style
+      controls: *style
       quality: *style
       matched: *style
       tmi: *style

@@ -15,10 +15,19 @@ Models: TypeAlias = tuple[VarModel, VarModel]
 
 
 @dataclass(frozen=True)
+class Signals:
+    """One condition's epochs, and the fit that gives its subsets' models from such epochs."""
+
+    epochs: Sequence[Array]
+    fit: Callable[[Sequence[Array]], VarModel]
+
+
+@dataclass(frozen=True)
 class Pair:
-    """A baseline and another condition, with a model of each for every subset."""
+    """A baseline and another condition: their models, and their signals if a control asks."""
 
     models: Models
+    signals: Callable[[], Sequence[Signals]]
 
 
 @dataclass(frozen=True)
@@ -31,9 +40,10 @@ class Change:
 
 @dataclass(frozen=True)
 class Control:
-    """`equalise` makes the two conditions alike in one respect."""
+    """`equalise` makes the two conditions alike in one respect, which rules out `cause`."""
 
     name: str
+    cause: str
     equalise: Callable[[Pair], Sequence[Change]]
 
 

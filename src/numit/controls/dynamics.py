@@ -5,4 +5,4 @@ from functools import partial
 from numit.controls.control import Control, lower_the_higher
 from numit.var.match import match_tmi
 
-DYNAMICS = Control("dynamics", partial(lower_the_higher, lower=match_tmi))
+DYNAMICS = Control("dynamics", "weaker dynamics", partial(lower_the_higher, lower=match_tmi))

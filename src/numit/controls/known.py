@@ -1,5 +1,7 @@
 """Every control, by its name."""
 
 from numit.controls.dynamics import DYNAMICS
+from numit.controls.noise import NOISE
+from numit.controls.spectrum import SPECTRUM
 
-CONTROLS = {control.name: control for control in (DYNAMICS,)}
+CONTROLS = {control.name: control for control in (DYNAMICS, NOISE, SPECTRUM)}

@@ -10,6 +10,7 @@ import yaml
 
 from numit.cohort.discover import source
 from numit.cohort.entries import file_name
+from numit.controls.known import CONTROLS
 from numit.errors import about, collected, refuse, suggestion
 from numit.locations import ROOT
 from numit.nulls.limits import require_states
@@ -34,6 +35,7 @@ _TYPE_NAMES = {
 def _schema() -> dict[str, Any]:
     schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
     schema["properties"]["measures"]["items"]["enum"] = list(MEASURES)
+    schema["properties"]["controls"]["items"]["enum"] = list(CONTROLS)
     return schema
 
 
@@ -76,6 +78,8 @@ def _complete(settings: dict[str, Any], problems: list[str]) -> None:
         problems.append("`subsets.split` must be below `subsets.regions`, to leave some for Y.")
     if settings["paper_recordings"] and source(settings) == "simulation":
         problems.append("`paper_recordings` is true, but the study is simulated. Set `recordings`.")
+    if settings["calibration"]["signals"] == ["own"] and source(settings) == "simulation":
+        problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")
     with collected(problems), about("subsets.regions"):
         require_states(subsets["regions"], settings["var"]["order"])
 

@@ -13,7 +13,9 @@ SHIPPED = "psilocybin"
 
 def shipped_settings(others: Mapping[str, Any]) -> dict[str, Any]:
     """It takes its effort and style from `others`, but not their model: its runs are short."""
-    shared = {key: others[key] for key in ("seed", "measures", "null_model", "matching")}
+    shared = {
+        key: others[key] for key in ("seed", "measures", "controls", "null_model", "matching")
+    }
     styles = {k: v for k, v in others["figures"].items() if k not in ("labels", "example")}
     shared |= {"subsets": {"count": others["subsets"]["count"]}, "figures": styles}
     settings = resolve(merged(shared, read_config(ROOT / f"config/{SHIPPED}.yaml")))

@@ -1,31 +1,71 @@
 """Making each condition and its baseline alike, and keeping the changed models on disk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
 
-from numit.controls.control import Change, Control, Pair
+from numit.controls.control import Change, Control, Pair, Signals, members
+from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.stages.fit_var import Fits
+from numit.recordings.pooling import rows_of
+from numit.stages.fit_var import Fits, models_of
+from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.model import VarModel
 
-# For each condition but the baseline: the change to the baseline, and the change to itself.
-Changes = Mapping[str, Sequence[Change]]
+
+@dataclass(frozen=True)
+class Changes:
+    """What a control does to the first so many `subsets`.
+
+    `sides` has, for each condition but the baseline, the change to the baseline and to itself.
+    """
+
+    control: str
+    subsets: int
+    sides: Mapping[str, Sequence[Change]]
 
 
-def apply_control(control: Control, fits: Fits) -> Changes:
-    (_, baseline), *others = fits.models.items()
-    return {name: control.equalise(Pair((baseline, model))) for name, model in others}
+def apply_control(
+    control: Control,
+    fits: Fits,
+    load: Callable[[], tuple[Recordings, Subsets]],
+    method: str,
+    subsets: int | None = None,
+) -> Changes:
+    """`load` is called only for a control that needs the signals. None takes all `subsets`."""
+    first, load = slice(subsets), cache(load)
+    models = {name: members(model, first) for name, model in fits.models.items()}
+    baseline, *others = models
+
+    def signals(condition: str) -> Signals:
+        recordings, drawn = load()
+        recording = recordings[condition].recording
+        rows = rows_of(recording, drawn.channels)
+        chosen = drawn.regions[first], drawn.epochs[condition][first]
+        return Signals(
+            [epoch[rows] for epoch in in_use(recording, drawn.lengths[condition])],
+            lambda epochs: models_of(epochs, *chosen, models[condition].order, method),
+        )
+
+    def pair(name: str) -> Pair:
+        return Pair((models[baseline], models[name]), lambda: [signals(baseline), signals(name)])
+
+    with about(f"Subject {fits.subject!r}, under the control {control.name!r}"):
+        sides = {name: control.equalise(pair(name)) for name in others}
+    return Changes(control.name, len(fits.regions[first]), sides)
 
 
 def save_changes(path: PathLike, changes: Changes) -> None:
     arrays = {}
-    for number, sides in enumerate(changes.values()):
+    for number, sides in enumerate(changes.sides.values()):
         for side, change in enumerate(sides):
             arrays[f"where{number}.{side}"] = change.where
             if change.models is not None:
                 arrays[f"coefficients{number}.{side}"] = change.models.coefficients
                 arrays[f"noise_covariance{number}.{side}"] = change.models.noise_covariance
-    archive.save(path, "changes", {"conditions": list(changes)}, arrays)
+    facts = {"control": changes.control, "subsets": changes.subsets}
+    archive.save(path, "changes", facts | {"conditions": list(changes.sides)}, arrays)
 
 
 def load_changes(path: PathLike) -> Changes:
@@ -39,7 +79,8 @@ def load_changes(path: PathLike) -> Changes:
             where, VarModel(arrays[f"coefficients{key}"], arrays[f"noise_covariance{key}"])
         )
 
-    return {
+    sides = {
         name: [change(f"{number}.{side}") for side in range(2)]
         for number, name in enumerate(facts["conditions"])
     }
+    return Changes(facts["control"], facts["subsets"], sides)

@@ -1,7 +1,8 @@
 """Fitting a VAR model to each subset, and keeping the models on disk."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -32,26 +33,39 @@ def _require_full_rank(data: Prepared, channels: Array, moments: list[Array]) ->
         )
 
 
+def models_of(
+    samples: Sequence[Array],
+    channels: Array,
+    epochs: Array,
+    order: int,
+    method: str,
+    check: Callable[[Array, list[Array]], None] | None = None,
+) -> VarModel:
+    """One model for each row of `channels` and `epochs`. `check` sees each batch's moments."""
+    models, size = [], (order + 1) * channels.shape[1]
+    for at in chunks(len(channels), size**2 * (order + 1) + len(samples), budget=2**23):
+        moments = subset_moments(samples, channels[at], epochs[at], order)
+        if check:
+            check(channels[at], moments)
+        models.append(fit_moments(moments, method))
+    return VarModel(
+        np.concatenate([model.coefficients for model in models]),
+        np.concatenate([model.noise_covariance for model in models]),
+    )
+
+
 def fit_subsets(
     data: Prepared, channels: Array, epochs: Array, lengths: Array | None, order: int, method: str
 ) -> VarModel:
-    """One model for each row of `channels` and `epochs`, refusing any that is unsound."""
+    """The models of a recording's subsets, refusing any that is unsound."""
     require_choice("method", method, METHODS)
     recording = data.recording
     with about(recording.source):
         samples = in_use(recording, lengths)
         lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
-        models = []
-        size = (order + 1) * channels.shape[1]
-        for at in chunks(len(channels), size**2 * (order + 1) + len(lengths), budget=2**23):
-            moments = subset_moments(samples, channels[at], epochs[at], order)
-            _require_full_rank(data, channels[at], moments)
-            models.append(fit_moments(moments, method))
-    return VarModel(
-        np.concatenate([model.coefficients for model in models]),
-        np.concatenate([model.noise_covariance for model in models]),
-    )
+        check = partial(_require_full_rank, data)
+        return models_of(samples, channels, epochs, order, method, check)
 
 
 def fit_conditions(

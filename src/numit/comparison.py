@@ -1,0 +1,108 @@
+"""Two recordings against each other, plainly and under each control, in one call."""
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from numit.analysis import measure_names
+from numit.controls.known import CONTROLS
+from numit.errors import InputError, InputWarning, require_choice
+from numit.nulls.var import VarNull
+from numit.recordings.preprocess import preprocess
+from numit.recordings.read import read_recording
+from numit.recordings.recording import Recording
+from numit.stages.apply_control import apply_control
+from numit.stages.compare_controlled import compare_controlled
+from numit.stages.fit_var import Fits, fit_conditions
+from numit.stages.sample_subsets import draw_subsets
+from numit.streams import RngLike, generator
+from numit.var.atoms import var_pid
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def compare(
+    baseline: Any,
+    condition: Any,
+    *,
+    controls: Sequence[str] = tuple(CONTROLS),
+    measures: Sequence[str] = ("mmi",),
+    n_subsets: int = 1000,
+    regions: int = 10,
+    epochs: int = 50,
+    split: int | None = None,
+    order: int = 1,
+    method: str = "lwr",
+    target_rate: float | None = 200,
+    resampling: str = "auto",
+    line_noise: float | None = None,
+    equal_samples: bool = True,
+    n_samples: int = 10_000,
+    wishart: str = "d+1",
+    rng: RngLike = None,
+) -> "pd.DataFrame":
+    """The change in each atom from one recording to another, and what each control leaves of it.
+
+    One pair has no p-value and no reading: those need several subjects.
+
+    Parameters
+    ----------
+    baseline, condition
+        Each a `Recording`, MNE Epochs or Raw, or a path. They get the same subsets of channels.
+    controls
+        Any of "dynamics", "noise" and "spectrum".
+    equal_samples
+        Fit both on equally many samples, where their lengths would matter.
+
+    The other parameters are as in `analyse`.
+
+    Returns
+    -------
+    A DataFrame with a row for each `control`, `measure`, `normalisation` and `atom`. `plain` and
+    `controlled` are mean differences over the subsets, and `share_left` is their ratio.
+    """
+    import pandas as pd
+
+    chosen = [controls] if isinstance(controls, str) else list(controls)
+    for name in chosen:
+        require_choice("control", name, CONTROLS)
+    if not chosen:
+        raise InputError("`controls` is empty. Choose any, or use `analyse` on each recording.")
+    names = measure_names(measures)
+    for_subsets, _, for_null = generator(rng).spawn(3)
+    null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
+    split = null.dims[0] // order
+    recordings = {
+        name: preprocess(
+            own if isinstance(own, Recording) else read_recording(own),
+            target_rate,
+            resampling,
+            line_noise,
+        )
+        for name, own in (("baseline", baseline), ("condition", condition))
+    }
+    sizes = {
+        "count": n_subsets,
+        "regions": regions,
+        "epochs": epochs,
+        "equal_samples": equal_samples,
+    }
+    subsets = draw_subsets(recordings, int(for_subsets.integers(2**63)), "", "", sizes, order)
+    models, quality = fit_conditions(recordings, subsets, order, method)
+    for name, row in quality.items():
+        if row["note"]:
+            warnings.warn(f"The {name}: {row['note']}.", InputWarning, stacklevel=2)
+    fits = Fits("", "", subsets.channels, subsets.regions, models)
+    changes = {
+        name: apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
+        for name in chosen
+    }
+    rows = []
+    for measure in names:
+        raw = [({"condition": k}, var_pid(model, split, measure)) for k, model in models.items()]
+        rows += [
+            row for own in compare_controlled(raw, changes, split, null) for row in own.means()
+        ]
+    table = pd.DataFrame(rows).drop(columns="condition")
+    return table.assign(share_left=table["controlled"] / table["plain"])
