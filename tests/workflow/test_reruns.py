@@ -37,6 +37,7 @@ def test_a_second_run_does_nothing(finished):
 def test_one_measure_builds_the_figures_that_need_no_other(finished):
     figures = sorted(path.stem for path in finished.glob("results/small/figures/*.pdf"))
     assert figures == [
+        "controls_effects",
         "fig04_mmi_differences",
         "fig06_example_subject",
         "matched_effects",
@@ -98,7 +99,14 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
         (
             "plots/canvas.py",
             [0] * 7,
-            {"plot_fig04", "plot_fig06", "plot_matched", "plot_quality", "plot_tmi"},
+            {
+                "plot_controls",
+                "plot_fig04",
+                "plot_fig06",
+                "plot_matched",
+                "plot_quality",
+                "plot_tmi",
+            },
         ),
         ("nulls/table.py", [0, 0, 0, 0, 0, 3, 3], None),
         ("pid/mmi.py", [0, 0, 0, 3, 3, 3, 3], None),

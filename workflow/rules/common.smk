@@ -177,6 +177,24 @@ def for_each_subject(*names):
     return files
 
 
+def controlled_models(wildcards):
+    others = (name for name in settings_of(wildcards)["controls"] if name != "dynamics")
+    return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
+
+
+def cohorts_of(wildcards):
+    first = int(wildcards.first)
+    return first, min(first + COHORTS_PER_JOB, settings["calibration"]["cohorts"])
+
+
+def baselines(wildcards):
+    """The epochs of the reference group's subjects, or else of the first group's."""
+    own = design(wildcards.study)
+    group = own.contrasts[0].reference_group if own.contrasts else own.subjects[0].group
+    keys = (subject.key for subject in own.subjects if subject.group == group)
+    return [f"results/{wildcards.study}/subjects/{key}/epochs.npz" for key in keys]
+
+
 def example_atoms(wildcards):
     """Fig. 6 shows MMI, or the first measure of a study without it."""
     own = settings_of(wildcards)
@@ -239,12 +257,16 @@ SMALL = sized(needs.summarising)
 
 
 def shows_simulation(wildcards, target):
-    return target == "calibration" or (target in ("study", "phiid") and is_simulated(wildcards))
+    return target in ("study", "phiid", "calibration") and is_simulated(wildcards)
 
 
 def banner(wildcards, target):
     """What has to be said wherever one of the target's results is shown."""
     caveat = settings_of(wildcards)["caveat"] if target in ("study", "phiid") else None
+    if target == "calibration" and not is_simulated(wildcards):
+        caveat = (
+            "Simulated signals and simulated changes, but for the baselines of the own scenarios."
+        )
     return " ".join(filter(None, [f"{SIMULATED}." * shows_simulation(wildcards, target), caveat]))
 
 

@@ -61,7 +61,10 @@ def job(snakemake: Any) -> Iterator[None]:
         recipe = snakemake.params.get("recipe") or {"settings": {}}
         # Two studies, or two nulls, may well differ in one rule.
         stage = " of ".join(
-            [snakemake.rule, *filter(None, map(snakemake.wildcards.get, ("study", "null")))]
+            [
+                snakemake.rule,
+                *filter(None, map(snakemake.wildcards.get, ("study", "null", "control"))),
+            ]
         )
         record = begun(stage, recipe, tracked_inputs(snakemake.input))
         yield

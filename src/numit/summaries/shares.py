@@ -51,7 +51,10 @@ def shares_left(
     plain: pd.DataFrame, matched: pd.DataFrame, margin: float, bootstrap: int, seed: int
 ) -> pd.DataFrame:
     """Mean matched over mean plain difference, with a 95% percentile bootstrap over subjects."""
-    both = plain.merge(matched, on=[*TEST_KEYS, "subject"], suffixes=("", "_matched"))
+    columns = [*TEST_KEYS, "subject", "value"]
+    both = plain[columns].merge(
+        matched[columns], on=[*TEST_KEYS, "subject"], suffixes=("", "_matched")
+    )
     rows = []
     for key, values in both.groupby(TEST_KEYS, sort=False):
         rng = stream(seed, "bootstrap", *map(str, key))
