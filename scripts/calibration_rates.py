@@ -1,6 +1,8 @@
-from numit.controls.calibration import rejection_rates
+from numit.controls.calibration import reading_rates, rejection_rates
 from numit.files.tsv import read_tables, write_tsv
 from numit.launch.job import job
 
 with job(snakemake):
-    write_tsv(snakemake.output[0], rejection_rates(read_tables(snakemake.input.tables)))
+    cohorts = read_tables(snakemake.input.tables)
+    write_tsv(snakemake.output.rates, rejection_rates(cohorts))
+    write_tsv(snakemake.output.readings, reading_rates(cohorts))

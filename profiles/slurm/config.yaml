@@ -19,11 +19,13 @@ groups:
   - sample_subsets=subjects
   - fit_var=subjects
   - match_tmi=subjects
+  - apply_control=subjects
   - decompose=subjects
   - null_table=nulls
   - normalise=quantiles
   - compare_controlled=quantiles
   - calibration_cohorts=cohorts
+  - calibration_splits=cohorts
   - fig01_numbers=theory
   - fig02_numbers=theory
   - fig03_numbers=theory

@@ -30,7 +30,7 @@ def test_the_simulated_study_its_extras_and_its_report(tmp_path):
         "measures": ["mmi"],
         "subsets": {"count": 60, "epochs": 25},
         "null_model": {"samples": 500},
-        "calibration": {"cohorts": 2, "subjects": 6, "subsets": 10},
+        "calibration": {"signals": ["var"], "cohorts": 2, "subjects": 6, "subsets": 10},
         "figures": {"style": {"dpi": 40}},
     }
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
@@ -54,6 +54,9 @@ def test_the_simulated_study_its_extras_and_its_report(tmp_path):
     ).itertuples()
     assert abs(weaker.share_left) < 0.25
     assert abs(restructured.matched) > abs(weaker.matched)
+    controls = numit.read_table(results / "tables/controls.tsv").query("control == 'dynamics'")
+    np.testing.assert_allclose(controls["share_left"], shares["share_left"])
+    assert len(numit.read_table(results / "tables/findings.tsv")) == 2 * 4
     assert numit.read_table(results / "tables/phiid_t_tests.tsv")["atom"].nunique() == 19
     rates = numit.read_table(results / "calibration/calibration.tsv")
     effects = rates.query("scenario == 'rescaled_dynamics' and atom == 'synergy'").set_index(

@@ -58,6 +58,12 @@ FIGURES |= {
         {"table": compared_values, "tests": rules.group_tests.output[0]},
         {},
     ),
+    "controls_effects": (
+        "study",
+        "controls:effects",
+        {"findings": rules.findings.output.findings, "controls": rules.findings.output.controls},
+        {},
+    ),
     "matched_effects": ("study", "matching:plain_and_matched", plain | matched, {}),
     "tmi_dependence": ("study", "matching:against_tmi", pick(plain, "differences"), {}),
     "phiid_differences": (
@@ -68,8 +74,8 @@ FIGURES |= {
     ),
     "calibration_rates": (
         "calibration",
-        "calibration:rejection_rates",
-        {"rates": rules.calibration_rates.output[0]},
+        "calibration:reading_rates",
+        {"readings": rules.calibration_rates.output.readings},
         {},
     ),
 }

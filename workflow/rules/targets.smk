@@ -28,6 +28,7 @@ def study_files(study):
     if not design(study).has_pairs:
         return files
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
+    files += table_files("controls", "findings") + figure_files("controls_effects")
     files += table_files("replication") if STUDIES[study]["replication"] else []
     files += ["tables/regressions.tsv", *(f"tables/{stem}.tex" for stem in tables.values())]
     files += figure_files(*(DIFFERENCES[measure] for measure in measures))
@@ -53,7 +54,9 @@ def verdict_files(study):
 def calibration_files(study):
     return [
         "calibration/calibration.tsv",
+        "calibration/readings.tsv",
         "pages/calibration.html",
+        "pages/readings.html",
         *figure_files("calibration_rates"),
     ]
 

@@ -16,6 +16,28 @@ SCENARIOS: dict[str, dict[str, float]] = {
     "coupling": {"coupling": 0.1},
     "noise_correlation": {"shared_noise": 0.3},
 }
+# The changes that can be planted in any signals. controls/scenarios.py says what each is.
+CHANGES = (
+    "no_change weaker_dynamics equal_noise proportional_noise halved_rhythm tilted_spectrum "
+    "tilt_and_noise weaker_and_noise weaker_tilt_and_noise lagged_coupling"
+).split()
+# An effect of these should survive the controls, and one of any other should not.
+STRUCTURAL = ("coupling", "noise_correlation", "lagged_coupling")
+
+
+def scenarios(signals: list[str], own: bool) -> list[str]:
+    """Those in the kinds of `signals` that are asked for, of which "own" needs recordings."""
+    further = "tilted_spectrum", "weaker_tilt_and_noise", "lagged_coupling"
+    names = [*SCENARIOS, *further] if "var" in signals else []
+    for kind in ("rhythmic", "own")[: 1 + own]:
+        names += [f"{kind}_{change}" for change in CHANGES if kind in signals]
+    return names
+
+
+def parsed_scenario(scenario: str) -> tuple[str, str]:
+    """The kind of signals, and the change."""
+    kind, _, change = scenario.partition("_")
+    return (kind, change) if kind in ("rhythmic", "own") else ("var", scenario)
 
 
 def members(sizes: dict[str, int]) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """What each kind of job declares: what `make bench` measures, with room to spare."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -103,6 +103,18 @@ def sweeping(theory: Settings) -> Needs:
 
 def calibrating() -> Needs:
     return Needs(500, 20)
+
+
+def splitting(settings: Settings, subjects: Sequence[Subject]) -> Needs:
+    """One subject is held at a time, in several copies."""
+    size = max(fitting(settings, subject).megabytes for subject in subjects)
+    return Needs(300 + 2 * size, _scaled(10, len(subjects) / 10, (size - 450) / 20))
+
+
+def controlling(settings: Settings, subject: Subject) -> Needs:
+    """The spectra are equalised in double precision, in a few copies of the epochs."""
+    megabytes, minutes = fitting(settings, subject)
+    return Needs(450 + 6 * (megabytes - 450), minutes)
 
 
 def downloading() -> Needs:
