@@ -56,7 +56,9 @@ def test_a_copy_reruns_nothing_and_is_hashed_only_once(copied, monkeypatch):
     monkeypatch.setattr(checking, "sha256_of", lambda path: pytest.fail(f"{path} was hashed"))
     outputs = [f"results/small/subjects/all/s0/{name}" for name in ("epochs.npz", "checksums.tsv")]
     record = load_record(outputs[0])
-    assert checking.Checker(0).is_current(outputs, lambda: record.recipe, lambda: record.inputs)
+    assert checking.Checker(0, time.time_ns()).is_current(
+        outputs, lambda: record.recipe, lambda: record.inputs
+    )
 
 
 def test_a_recording_replaced_under_its_old_time(copied):

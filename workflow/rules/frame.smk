@@ -6,8 +6,7 @@ from functools import partial
 from inspect import signature
 
 from numit.files.atomic import write_text
-from numit.locations import ROOT
-from numit.records.checking import Checker, adopt_download, predate
+from numit.records.checking import Checker
 from numit.records.fingerprint import fingerprint
 from numit.records.record import tracked_inputs
 
@@ -18,7 +17,7 @@ SCRIPTS = ROOT / "scripts"
 def log_of(defined):
     """logs/<rule>/<wildcards>.log, in the folder of the study or whatever else it is for."""
     first = defined.output[0]
-    folder = re.search(r"results/(\{study|\w+)", first)[1].replace("{study", "{study}")
+    folder = re.search(r"results/(\{study|\w+/|)", first)[1].replace("{study", "{study}")
     own = (f"{{{name}}}" for name in re.findall(r"\{(\w+)[,}]", first) if name != "study")
     return Path("results", folder, "logs", defined.name, *own).as_posix() + ".log"
 
@@ -40,8 +39,7 @@ def planning(signal):
     # Snakemake takes a small file of unchanged content as old, whatever its time.
     write_text(signal, uuid.uuid4().hex)
     scripts = max(path.stat().st_mtime_ns for path in SCRIPTS.glob("*.py"))
-    now = Path(signal).stat().st_mtime_ns
-    return Checker(min(scripts, now)), now
+    return Checker(scripts, Path(signal).stat().st_mtime_ns)
 
 
 class Staleness:
@@ -61,15 +59,15 @@ class Staleness:
     def signal_for(self, wildcards):
         if self.asking or not workflow.is_main_process:
             return ancient(SIGNAL)
-        checker, now = planning(self.signal)
+        checker = planning(self.signal)
         outputs = list(map(str, self.defined.expand_output(dict(wildcards.items()))[0]))
         if "file" in self.defined.params.keys():
-            adopt_download(outputs[0], self.recipe(wildcards))
+            checker.adopt_download(outputs[0], self.recipe(wildcards))
         if checker.is_current(
             outputs, partial(self.recipe, wildcards), partial(self.inputs, wildcards)
         ):
             return ancient(SIGNAL)
-        predate(outputs, now)
+        checker.predate(outputs)
         return SIGNAL
 
 

@@ -33,10 +33,10 @@ def _set_time(path: str, time: int) -> None:
 
 
 class Checker:
-    """For one planning of the workflow. No output may seem older than `earliest`, in ns."""
+    """For one planning of the workflow, at `now`. No output may seem older than `earliest`."""
 
-    def __init__(self, earliest: int) -> None:
-        self._earliest = earliest
+    def __init__(self, earliest: int, now: int) -> None:
+        self._earliest, self._now = earliest, now
         self._records: dict[str, Record | None] = {}
         self._times: dict[str, int] = {}
 
@@ -58,9 +58,9 @@ class Checker:
         if path not in self._times:
             time = _modified(path)
             if record := self._record(path):
-                latest = max([self._earliest, *map(self._in_order, record.inputs)])
-                if time < latest:
-                    _set_time(path, time := latest)
+                latest = max([time, self._earliest, *map(self._in_order, record.inputs)])
+                if (due := min(latest, self._now - 1)) != time:
+                    _set_time(path, time := due)
             self._times[path] = time
         return self._times[path]
 
@@ -89,20 +89,21 @@ class Checker:
                     save_record(path, replace(record, seen=seen))
         return True
 
+    def predate(self, outputs: Sequence[str]) -> None:
+        """An archive from another time zone leaves files in the future, where nothing is newer."""
+        for path in outputs:
+            if _modified(path) >= self._now:
+                _set_time(path, self._now - 10**10)
 
-def predate(outputs: Sequence[str], moment: int) -> None:
-    """An archive from another time zone can leave files in the future, where nothing is newer."""
-    for path in outputs:
-        if _modified(path) >= moment:
-            _set_time(path, moment - 10**10)
-
-
-def adopt_download(path: str, recipe: dict[str, Any]) -> None:
-    """A file that has the listed checksum is that download, whoever fetched it."""
-    record = load_record(path)
-    if Path(path).exists() and not (record and digest(record.recipe) == digest(recipe)):
-        algorithm, _, expected = recipe["settings"]["file"]["checksum"].partition(":")
-        with Path(path).open("rb") as file:
-            found = hashlib.file_digest(file, lambda: hashlib.new(algorithm, usedforsecurity=False))
-        if found.hexdigest() == expected.lower():
-            save_record(path, replace(begun("download", recipe, []), content=content_of(path)))
+    def adopt_download(self, path: str, recipe: dict[str, Any]) -> None:
+        """A file that has the listed checksum is that download, whoever fetched it."""
+        record = self._record(path)
+        if Path(path).exists() and not (record and digest(record.recipe) == digest(recipe)):
+            algorithm, _, expected = recipe["settings"]["file"]["checksum"].partition(":")
+            with Path(path).open("rb") as file:
+                found = hashlib.file_digest(
+                    file, lambda: hashlib.new(algorithm, usedforsecurity=False)
+                )
+            if found.hexdigest() == expected.lower():
+                save_record(path, replace(begun("download", recipe, []), content=content_of(path)))
+                del self._records[path]
