@@ -28,8 +28,9 @@ rule theory:
 
 
 rule study:
-    """Figs. 4 to 9, Tables I to III, and the TMI-matched comparison."""
+    """Figs. 4 to 9, Tables I to III, the controls, and the page that tells the result."""
     input:
+        f"results/{OWN}/index.html",
         of(OWN, study_files),
     localrule: True
 
@@ -51,6 +52,7 @@ rule verdicts:
 rule all:
     default_target: True
     input:
+        "results/index.html",
         theory_files,
         of(OWN, study_files),
         of(OWN, verdict_files),

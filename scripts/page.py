@@ -1,8 +1,10 @@
 from pathlib import Path
 
 from numit.files.atomic import write_text
-from numit.files.pages import page
 from numit.launch.job import job
+from numit.page.render import table_page
 
 with job(snakemake):
-    write_text(snakemake.output[0], page(Path(snakemake.input.table), snakemake.params.banner))
+    write_text(
+        snakemake.output[0], table_page(Path(snakemake.input.table), snakemake.params.banner)
+    )

@@ -1,6 +1,7 @@
 """How things are named in figures and tables."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 
 ATOM_LABELS = {
     "redundancy": "Redundancy",
@@ -18,3 +19,23 @@ SIMULATED = "Simulated data"
 
 def shown(name: str, labels: Mapping[str, str]) -> str:
     return labels.get(name, name)
+
+
+def joined(names: Sequence[str], last: str = "and", show: Callable[[str], str] = str) -> str:
+    """As in "a, b and c"."""
+    *others, final = map(show, names)
+    return f"{', '.join(others)} {last} {final}" if others else final
+
+
+def number(value: float, sign: bool = False) -> str:
+    """To three decimals, or to two digits where those would show less."""
+    if math.isnan(value):
+        return "n/a"
+    digits = ".3f" if abs(value) >= 0.01 or value == 0 else "#.2g" if abs(value) >= 1e-4 else ".4f"
+    return format(value, "+" * sign + digits).replace("-", "\N{MINUS SIGN}")
+
+
+def p_text(p_value: float) -> str:
+    if math.isnan(p_value):
+        return "no test"
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.1 else 2}f}"

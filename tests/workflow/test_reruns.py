@@ -11,7 +11,7 @@ import numit
 pytestmark = pytest.mark.xdist_group("reruns")
 
 PER_SUBJECT = ("load_epochs", "sample_subsets", "fit_var", "match_tmi", "decompose", "normalise")
-ALWAYS = {"provenance": 1, "page_provenance": 1}  # The record of the settings.
+ALWAYS = {"provenance": 1, "page_provenance": 1, "study_page": 1}  # The record of the settings.
 
 
 @pytest.fixture(scope="module")
@@ -122,4 +122,4 @@ def test_an_edit_to_the_library_reruns_what_uses_it(finished, tmp_path, module, 
     environment = ENVIRONMENT | {"PYTHONPATH": str(tmp_path / "src")}
     jobs = planned(finished, "study", root=tmp_path, environment=environment)
     assert heavy(jobs) == expected
-    assert rules is None or set(jobs) == rules
+    assert rules is None or set(jobs) - {"study_page"} == rules

@@ -15,6 +15,7 @@ from numit.errors import InputError, refuse
 from numit.files.sources import source_files
 from numit.labels import SIMULATED
 from numit.launch import needs
+from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.shipped import SHIPPED, shipped_settings
 from numit.var.atoms import VAR_MEASURES
@@ -40,6 +41,9 @@ STUDIES = {OWN: settings}
 if source(settings) == "simulation" and OWN != SHIPPED:
     with plain_errors():
         STUDIES[SHIPPED] = shipped_settings(settings)
+
+# What was inferred of each design that has been looked at, for the end of the run.
+NOTES = {}
 
 STUDY = "results/{study}"
 SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
@@ -84,9 +88,7 @@ def design(study):
     with plain_errors():
         found = find_design(STUDIES[study], problems)
         refuse(problems)
-    if workflow.is_main_process:
-        for note in found.notes:
-            print(f"Note on {study}: {note}", file=sys.stderr)
+    NOTES[study] = found.notes
     return found
 
 
@@ -270,6 +272,30 @@ def banner(wildcards, target):
     return " ".join(filter(None, [f"{SIMULATED}." * shows_simulation(wildcards, target), caveat]))
 
 
+def captions(*targets):
+    """The text of each figure of these targets, by its stem."""
+    stems = (stem for stem, (target, *_) in FIGURES.items() if target in targets)
+    return {
+        stem: (ROOT / f"workflow/report/{caption_of(stem)}.rst").read_text("utf-8")
+        for stem in stems
+    }
+
+
+def caption_of(stem):
+    """The further measures' figures share one."""
+    return stem if (ROOT / f"workflow/report/{stem}.rst").exists() else "measure_differences"
+
+
+def on_the_page(wildcards):
+    files = [f"results/{wildcards.study}/{file}" for file in study_files(wildcards.study)]
+    return {
+        "figures": [file for file in files if file.endswith(".png")],
+        "tables": [
+            file for file in files if Path(file).stem in PAGE_TABLES and file.endswith(".tsv")
+        ],
+    }
+
+
 def reported(path, target):
     """Mark a file for `--report`, with the caption of the same name."""
     stem = Path(path).stem
@@ -280,7 +306,9 @@ def reported(path, target):
         name = target if wildcards.get("study", OWN) == OWN else wildcards.study
         return name.capitalize() + " (simulated data)" * shows_simulation(wildcards, target)
 
-    return report(path, caption=f"../report/{stem}.rst", category=category, labels={"item": title})
+    return report(
+        path, caption=f"../report/{caption_of(stem)}.rst", category=category, labels={"item": title}
+    )
 
 
 RULES_OF_OTHERS = {rule.name for rule in workflow.rules}

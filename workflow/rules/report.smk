@@ -79,3 +79,41 @@ for table, target in PAGES.items():
             banner=lambda w, target=target: banner(w, target),
         script:
             "../../scripts/page.py"
+
+
+PAGE_TABLES = "quality saturation t_tests findings group_tests regressions replication".split()
+
+
+rule study_page:
+    input:
+        unpack(on_the_page),
+        provenance=rules.provenance.output[0],
+    output:
+        page=f"{STUDY}/index.html",
+        brief=f"{STUDY}/findings.txt",
+    localrule: True
+    resources:
+        **SMALL,
+    params:
+        banner=lambda wildcards: banner(wildcards, "study"),
+        captions=lambda _: captions("study"),
+    script:
+        "../../scripts/study_page.py"
+
+
+rule index_page:
+    input:
+        briefs=[f"results/{study}/findings.txt" for study in reversed(STUDIES)],
+        figures=[f"{THEORY}/figures/{stem}.png" for stem in THEORY_NUMBERS],
+        gates=rules.table4.output.tsv,
+        verdicts=f"results/{OWN}/tables/verdicts.tsv",
+    output:
+        "results/index.html",
+    localrule: True
+    resources:
+        **SMALL,
+    params:
+        studies=lambda _: [own["study"] for own in reversed(STUDIES.values())],
+        captions=lambda _: captions("theory"),
+    script:
+        "../../scripts/index_page.py"

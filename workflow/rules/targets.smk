@@ -38,7 +38,7 @@ def study_files(study):
 
 def shipped_files(_):
     require(SHIPPED in STUDIES, f"Build this without recordings, or with config/{SHIPPED}.yaml.")
-    return [f"results/{SHIPPED}/{file}" for file in study_files(SHIPPED)]
+    return [f"results/{SHIPPED}/{file}" for file in ("index.html", *study_files(SHIPPED))]
 
 
 def phiid_files(study):

@@ -83,8 +83,8 @@ def _judged(
 ) -> dict[str, Any]:
     try:
         effect, p_value = _effect(claim, tables, **who)
-    except NotInStudyError as missing:
-        return {"verdict": "not tested", "note": f"the study has no {missing}"}
+    except NotInStudyError:
+        return {"verdict": "not tested", "note": "the study lacks the measure"}
     verdict = "holds" if _found(claim, effect, p_value) else "fails"
     row: dict[str, Any] = {"effect": effect, "p_value": p_value, "verdict": verdict, "note": ""}
     if "group_tests" in tables and who["group"] in set(tables["group_tests"]["group"]):

@@ -56,6 +56,7 @@ def _panel(
     axes.set_yticks(range(len(findings)), findings["atom"].map(ATOM_LABELS))
     axes.set_ylim(len(findings) - 0.5, -0.5)
     axes.tick_params(axis="y", length=0)
+    axes.locator_params(axis="x", nbins=5)
 
 
 def effects(canvas: Canvas, findings: pd.DataFrame, controls: pd.DataFrame) -> Figure:

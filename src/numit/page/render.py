@@ -1,0 +1,72 @@
+"""What all pages share: the templates, and how numbers, tables and pictures appear in them."""
+
+import base64
+import json
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from numit.files.tsv import TEXT_COLUMNS, read_columns
+from numit.labels import number, p_text
+
+Columns = dict[str, Sequence[str]]
+
+
+def _rounded(cell: str) -> str:
+    with suppress(ValueError):
+        return f"{float(cell):.4g}" if not cell.isdigit() else cell
+    return cell
+
+
+def flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(value, dict) and value:
+        for name, inner in value.items():
+            yield from flattened(inner, f"{key}.{name}" if key else name)
+    else:
+        yield key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def shown_table(path: Path) -> Columns:
+    """A TSV table with its numbers rounded, or the keys and values of a JSON record."""
+    if path.suffix == ".json":
+        keys, values = zip(*flattened(json.loads(path.read_text(encoding="utf-8"))), strict=True)
+        return {"key": keys, "value": values}
+    return {
+        name: cells if name in TEXT_COLUMNS else list(map(_rounded, cells))
+        for name, cells in read_columns(path).items()
+    }
+
+
+def _embedded(path: Path) -> str:
+    return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
+
+
+def _aspect(path: Path) -> float:
+    """Width over height, from the PNG's header."""
+    with path.open("rb") as file:
+        header = file.read(24)
+    return int.from_bytes(header[16:20]) / int.from_bytes(header[20:24])
+
+
+def render(template: str, **facts: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"embedded": _embedded, "aspect": _aspect, "number": number}
+    environment.filters |= {"p": p_text, "flattened": flattened}
+    environment.globals |= {"zip": zip}
+    page = environment.get_template(template).render(facts)
+    return re.sub(r"\bp (=|&lt;) (?=\d)", r"p&nbsp;\1&nbsp;", page)
+
+
+def table_page(path: Path, banner: str = "") -> str:
+    """One table, for Snakemake's report."""
+    return render("table.html", title=path.name, banner=banner, columns=shown_table(path))
