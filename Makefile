@@ -6,20 +6,21 @@ RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 .PHONY: all setup report test test-slurm test-install lint format bench
 
 all: $(READY)
-	$(RUN) snakemake --cores $(CORES) $(ARGS)
+	@$(RUN) numit run --cores $(CORES) $(ARGS)
 
 setup: $(READY)
 
 $(READY): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("numit needs Python 3.11 or later. Try: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --requirement envs/requirements.txt
-	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
-	.venv/bin/python -m compileall -q src
-	touch $@
+	@echo "Setting up .venv"
+	@$(PYTHON) -m venv .venv
+	@.venv/bin/python -m pip install --quiet --requirement envs/requirements.txt
+	@.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@.venv/bin/python -m compileall -q src
+	@touch $@
 
 report: all
-	$(RUN) snakemake --report report.html $(ARGS)
+	$(RUN) numit run --report report.html $(ARGS)
 
 test: $(READY)
 	$(RUN) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)

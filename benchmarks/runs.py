@@ -46,7 +46,7 @@ def run(*options: str, folder: Path | None = None) -> Run:
     if folder is None:
         with tempfile.TemporaryDirectory() as scratch:
             return run(*options, folder=Path(scratch))
-    command = [sys.executable, "-m", "numit", "run", "--cores", "2", *options]
+    command = [sys.executable, "-m", "numit", "run", "--verbose", "--cores", "2", *options]
     started = time.perf_counter()
     done = subprocess.run(command, cwd=folder, text=True, capture_output=True, check=False)
     elapsed = time.perf_counter() - started

@@ -12,9 +12,11 @@ from numit.cohort.simulate import simulate
 from numit.cohort.subject import Run
 from numit.files import archive
 from numit.files.latex import latex_table
-from numit.files.pages import page
 from numit.files.tsv import read_columns, write_tsv
+from numit.launch.ending import ending
+from numit.page.render import table_page
 from numit.recordings.preprocess import preprocess
+from numit.records.record import Record, save_record
 from numit.settings.resolve import resolve
 from numit.stages.fit_var import fit_conditions, load_fits
 from numit.stages.load_epochs import load_conditions, load_epochs
@@ -92,8 +94,8 @@ def test_names_survive_a_table_and_never_become_formulas(tmp_path):
     assert list(numit.read_table(path)["value"]) == list(np.arange(10) / 3)
     cells = [row[0] for row in csv.reader(path.read_text().splitlines(), delimiter="\t")]
     assert [cell for cell in cells if cell[0] in "=+-@"] == ["-1"]
-    assert "<td>007</td>" in page(path)
-    assert "<b>" not in page(path)
+    assert "<td>007</td>" in table_page(path)
+    assert "<b>" not in table_page(path)
 
 
 def test_latex_keeps_names_as_text():
@@ -158,3 +160,14 @@ def test_the_quality_table_names_outliers_copies_and_different_filters():
     power = power.mean(axis=0)[:, 1:]
     expected = (power / power.sum(axis=1, keepdims=True)).mean(axis=0) / frequencies[1]
     np.testing.assert_allclose([row["power"] for row in curves[-200:-1]], expected[:-1], rtol=0.05)
+
+
+def test_warnings_are_grouped_and_the_ending_stays_short(tmp_path):
+    outputs = [str(tmp_path / f"results/a/{number}.tsv") for number in range(60)]
+    for number, path in enumerate(outputs):
+        said = [f"data/s{number}.edf: `exclude` names 'X{number}'", "odd " * (number // 2 + 1)]
+        save_record(path, Record({}, {}, {}, {}, warnings=said))
+    lines = ending(outputs, {"a": ["a note"] * 30}, 3).splitlines()
+    assert "  data/s0.edf: `exclude` names 'X0' (and 59 more like it)" in lines
+    assert "Warnings (120)" in lines
+    assert len(lines) < 25

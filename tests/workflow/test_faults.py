@@ -152,3 +152,12 @@ def test_the_limit_on_job_starts_is_really_off(tmp_path):
     assert "limit None" in snakemake(
         tmp_path, "results/small/subjects/all/s0/epochs.npz", root=tmp_path
     )
+
+
+def test_an_error_is_shown_once_and_without_the_job(tmp_path):
+    (small_study(tmp_path) / "data/s1_b.npz").write_text("<html>")
+    lines = call(tmp_path, "numit", "run", "study", fails=True).splitlines()
+    assert [line for line in lines if "rror" in line] == [
+        "Error: data/s1_b.npz: This is an HTML or XML page, not a recording. Download the file again."
+    ]
+    assert len(lines) < 8

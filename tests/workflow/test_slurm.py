@@ -30,7 +30,7 @@ def test_a_downloaded_study_gives_the_tables_of_a_local_run(tmp_path, server):
         folder.mkdir()
         (folder / "config.yaml").write_text(yaml.safe_dump(serve_tables(server)))
     call(local, "numit", "run", "study")
-    output = call(cluster, *ON_SLURM, "study")
+    output = call(cluster, *ON_SLURM, "study", "--verbose")
     assert 0 < output.count("has been submitted with SLURM jobid") < 10
     assert tables(cluster) == tables(local)
     assert min(map(int, slurm("sacct", "-X", "--noheader", "--format", "timelimitraw"))) >= 5
@@ -40,7 +40,7 @@ def test_a_failing_job_shows_its_cause_and_is_not_repeated(tmp_path):
     (small_study(tmp_path, subjects=2) / "data/s1_b.npz").write_text("<html>")
     output = call(tmp_path, *ON_SLURM, EPOCHS, fails=True)
     assert "data/s1_b.npz: This is an HTML" in output
-    assert output.count("has been submitted") == 1
+    assert next(tmp_path.glob(".snakemake/log/*")).read_text().count("has been submitted") == 1
 
 
 @pytest.mark.parametrize(

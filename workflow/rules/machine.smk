@@ -1,11 +1,14 @@
 # Fitting a run to the machine or the cluster that it is on.
 
 import atexit
+import os
+import time
 
 import psutil
 
 from numit.launch import locks, slurm
-from numit.launch.job import make_python_callable
+from numit.launch.job import QUIET, make_python_callable
+from numit.launch.ending import ending
 
 make_python_callable()
 
@@ -27,18 +30,37 @@ def fit_to_machine():
         # until it takes a whole core. The setting allows None, but the command line does not.
         if getattr(workflow.scheduling_settings.max_jobs_per_timespan, "max_jobs", 0) == 100:
             workflow.scheduling_settings.max_jobs_per_timespan = None
-    atexit.register(explain_lock, Path.cwd())
+    if executor() not in (None, "touch"):
+        atexit.register(last_words, Path.cwd())
 
 
-def explain_lock(folder):
-    """Snakemake's own message names neither the other study nor `--resume`."""
-    if not STARTED and (reason := locks.why_locked(folder)):
+def last_words(folder):
+    """After Snakemake's own. Its message on a lock names neither the other study nor `--resume`."""
+    dag = workflow.dag
+    had_nothing_to_do = not RUN and dag.targetjobs and not len(dag)
+    if executor() != "dryrun" and ("seconds" in RUN or had_nothing_to_do):
+        outputs = [str(folder / job.output[0]) for job in dag.jobs if job.output]
+        print(ending(outputs, NOTES, RUN.get("seconds", 0)), file=sys.stderr)
+    elif not RUN and (reason := locks.why_locked(folder)):
         print(reason, file=sys.stderr)
+    elif RUN and QUIET in os.environ:
+        print(f"The whole log is {RUN['log']}", file=sys.stderr)
+    elif executor() == "dryrun":
+        print(
+            *(f"Note: {note}\n" for own in NOTES.values() for note in own),
+            sep="",
+            end="",
+            file=sys.stderr,
+        )
 
 
-STARTED = []
+RUN = {}
 
 
 onstart:
-    STARTED.append(locks.announce(settings["study"]).absolute())
-    atexit.register(STARTED[0].unlink, missing_ok=True)
+    RUN.update(started=time.monotonic(), log=log[0] if log else ".snakemake/log")
+    atexit.register(locks.announce(settings["study"]).absolute().unlink, missing_ok=True)
+
+
+onsuccess:
+    RUN["seconds"] = time.monotonic() - RUN["started"]

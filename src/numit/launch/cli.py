@@ -72,6 +72,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
     run.add_argument("--resume", action="store_true", help="first lift the lock of a killed run")
+    run.add_argument("--verbose", action="store_true", help="show Snakemake's log, not a bar")
     run.set_defaults(action=_run)
 
     init = commands.add_parser("init", help="write a commented config to start from")

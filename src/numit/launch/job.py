@@ -17,6 +17,9 @@ from numit.errors import InputError, InputWarning
 from numit.records.making import begun
 from numit.records.record import content_of, save_record, tracked_inputs
 
+# Set where a progress bar has the terminal, and shows the jobs' messages itself.
+QUIET = "NUMIT_QUIET"
+
 
 def _usage(started: float) -> str:
     """The job's own time, its CPU time with start-up, and on Linux its peak memory."""
@@ -34,23 +37,32 @@ def _usage(started: float) -> str:
 def logged(log: str) -> Iterator[list[warnings.WarningMessage]]:
     """Log warnings, errors, time and memory. What concerns the user also goes to the terminal."""
     started, lines = time.perf_counter(), []
+    quiet, status = QUIET in os.environ, 0
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
             yield caught
         except Exception as error:
-            lines.append(traceback.format_exc())
             # These explain themselves. Anything else is a bug, whose traceback is wanted.
             plain = isinstance(error, InputError | OSError | MemoryError)
-            sys.exit(f"Error: {str(error) or 'out of memory'}" if plain else lines[0])
-        finally:
-            for warning in caught:
-                lines.append(f"Warning: {warning.message}")
-                if warning.category is InputWarning:
-                    print(lines[-1], file=sys.stderr)
-            with suppress(OSError):  # A full disk must not hide the first error.
-                Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")
-            gc.freeze()  # The process is about to end, and need not collect its garbage first.
+            message = str(error) or "out of memory"
+            if not plain:
+                message = f"{type(error).__name__}: {error}. Please report this, with {log}."
+            said = [f"Error: {line}" for line in message.splitlines()]
+            lines += [traceback.format_exc(), *said]
+            status = 1
+            # A full disk leaves no log for the terminal to show.
+            if not quiet or isinstance(error, OSError):
+                print(*([] if plain else lines[:1]), *said, sep="\n", file=sys.stderr)
+        for warning in caught:
+            lines.append(f"Warning: {warning.message}")
+            if warning.category is InputWarning and not quiet:
+                print(lines[-1], file=sys.stderr)
+        with suppress(OSError):  # A full disk must not hide the first error.
+            Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")
+    gc.freeze()  # The process is about to end, and need not collect its garbage first.
+    if status:
+        sys.exit(status)
 
 
 @contextmanager

@@ -12,6 +12,12 @@ from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
 from numit.settings.resolve import resolve
 from numit.settings.text import merged, read_config
 
+# With one of these, Snakemake's own output is what the user wants.
+_ASKING = (
+    *("dryrun", "dag", "d3dag", "rulegraph", "filegraph", "summary", "detailed_summary", "list_"),
+    *("lint", "print_compilation", "unlock", "touch", "delete_", "cleanup_", "printshellcmds"),
+)
+
 
 def _config_options(options: list[str]) -> list[str]:
     """The same options, with the config checked, and targets freed from behind it."""
@@ -63,8 +69,13 @@ def run(arguments: argparse.Namespace, options: list[str]) -> int:
         profile = ROOT / "profiles" / ("slurm" if arguments.slurm else "default")
         options += ["--workflow-profile", str(profile)]
     options += ["--snakefile", SNAKEFILE]
-    if has(options, "--report") and not get_argument_parser().parse_args(options).targets:
+    parsed = get_argument_parser().parse_args(options)
+    if parsed.report and not parsed.targets:
         options.insert(0, "built")
+    is_asking = any(value for name, value in vars(parsed).items() if name.startswith(_ASKING))
+    is_asking |= bool(parsed.report)
+    if not (arguments.verbose or is_asking or parsed.logger):
+        options += ["--logger", "numit"]
     if arguments.resume and (failed := _unlock(options)):
         return failed
     # In this process, signals reach Snakemake and its exit status is ours, on every system.

@@ -1,0 +1,69 @@
+"""The last lines of a run: what to heed, what was found, and what to open."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
+from pathlib import Path
+
+from numit.records.record import load_record
+
+_MOST_NOTES, _MOST_WARNINGS, _MOST_FINDINGS = 6, 10, 10
+
+
+def _grouped(messages: Iterable[str]) -> list[str]:
+    """Messages that differ only in their file, names and numbers stand once, with their count."""
+    kinds: dict[str, list[str]] = {}
+    for message in messages:
+        kinds.setdefault(re.sub(r"^[^:]*[/.]\w[^:]*: |'[^']*'|\S*\d\S*", "", message), []).append(
+            message
+        )
+    return [
+        own[0] + f" (and {len(own) - 1} more like it)" * (len(own) > 1) for own in kinds.values()
+    ]
+
+
+def _section(title: str, lines: Sequence[str], most: int) -> Iterator[str]:
+    if lines:
+        yield title
+        yield from (f"  {' '.join(line.split())}" for line in lines[: most - (len(lines) > most)])
+    if len(lines) > most:
+        yield f"  … and {len(lines) - most + 1} more, on the page."
+
+
+def _study_of(path: str) -> str:
+    parts = Path(path).parts
+    return next((b for a, b in reversed(list(pairwise(parts[:-1]))) if a == "results"), "")
+
+
+def ending(outputs: Sequence[str], notes: Mapping[str, Sequence[str]], seconds: float) -> str:
+    """`outputs` has the first file of each job that the targets need, whether or not it ran now."""
+    said: dict[str, list[str]] = {}
+    for path in outputs:
+        if (record := load_record(path)) and record.warnings:
+            said.setdefault(_study_of(path), []).extend(record.warnings)
+    pages = sorted(
+        (Path(path) for path in outputs if Path(path).name == "index.html"),
+        key=lambda p: (len(p.parts), p),
+    )
+    several = len({*said, *notes, *(_study_of(str(page)) for page in pages)} - {""}) > 1
+
+    def labelled(by_study: Mapping[str, Sequence[str]]) -> list[str]:
+        return [
+            f"{s}: " * bool(several and s) + line for s in sorted(by_study) for line in by_study[s]
+        ]
+
+    briefs = [brief for page in pages if (brief := page.with_name("findings.txt")).exists()]
+    findings = {
+        brief.parent.name: brief.read_text(encoding="utf-8").splitlines()[
+            : _MOST_FINDINGS // len(briefs)
+        ]
+        for brief in briefs
+    }
+    warnings = labelled({study: _grouped(sorted(own)) for study, own in said.items()})
+    lines = [
+        *_section("Notes", labelled(notes), _MOST_NOTES),
+        *_section(f"Warnings ({sum(map(len, said.values()))})", warnings, _MOST_WARNINGS),
+        *_section("Findings", labelled(findings), _MOST_FINDINGS),
+        f"Done in {seconds:.0f} s." if seconds else "Everything is up to date.",
+    ]
+    return "\n".join([*lines, *(f"Open {page.absolute()}" for page in pages[:1])])
