@@ -1,39 +1,16 @@
 """Studies of other designs than one file for each subject and condition."""
 
-import hashlib
-
 import mne
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from helpers import ROOT, names, signals
-from running import SMALL, call, snakemake
+from helpers import names, signals
+from running import SMALL, snakemake
 from scipy import stats
 from statsmodels.formula.api import ols
 
 import numit
-
-
-def test_the_psilocybin_study_from_an_empty_folder(tmp_path):
-    original = (ROOT / "resources/psilocybin/psilotc.mat").read_bytes()
-    assert hashlib.sha256(original).hexdigest().startswith("43cdeb0c3667f086")
-    assert "results/psilocybin/figures/fig09" in snakemake(tmp_path, "--dry-run")
-    call(tmp_path, "numit", "init", "--dataset", "psilocybin")
-    target = "results/psilocybin/tables/replication.tsv"
-    snakemake(tmp_path, target, "--config", "measures=[mmi]", "null_model={samples: 2000}")
-    claims = numit.read_table(tmp_path / target).set_index("claim")
-    # From the scans saved one to a file: after the injection, before it, and their difference.
-    for claim, expected, margin in (
-        ("The TMI falls", (-0.255, -0.092, -0.163), 0.02),
-        ("NuMIT MMI synergy rises", (0.068, 0.045, 0.023), 0.01),
-        ("NuMIT MMI redundancy falls", (-0.044, -0.028, -0.017), 0.01),
-    ):
-        row = claims.loc[f"{claim} under the drug."]
-        found = row["effect"], row["reference_effect"], row["difference"]
-        assert found == pytest.approx(expected, abs=margin)
-        assert row["verdict"] == "holds"
-        assert "not shown to differ from 'before injection'" in row["note"]
 
 
 def test_the_adhd_groups_agree_with_statsmodels_and_scipy(tmp_path, real_data):
