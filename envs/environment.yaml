@@ -8,7 +8,7 @@ dependencies:
   - jsonschema>=4.18
   - lazy-loader>=0.4
   - matplotlib>=3.9
-  - mne>=1.9
+  - mne>=1.10
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=3.0

@@ -56,6 +56,7 @@ def from_mne(instance: Any) -> Contents:
         bad_channels=info["bads"],
         kinds=kinds,
         passband=(info["highpass"], info["lowpass"]),
+        geometry=info,
     )
     if not hasattr(instance, "drop_log"):
         marks = [

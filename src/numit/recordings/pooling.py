@@ -89,4 +89,4 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
     coarsest = np.max(noise, axis=0)
     filters = " + ".join(dict.fromkeys(run.filter for run in runs))
     full_rank = int(rank(covariance_of(epochs), coarsest))
-    return Prepared(recording, coarsest, full_rank, runs[0].original_rate, filters)
+    return Prepared(recording, coarsest, full_rank, runs[0].original_rate, filters, runs[0].facts)

@@ -1,9 +1,10 @@
 """Removing line noise and downsampling, one epoch at a time."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Prepared:
     rank: int
     original_rate: float
     filter: str
+    facts: dict[str, Any] = field(default_factory=dict)  # Further columns of the quality table.
 
 
 @lru_cache(maxsize=4)

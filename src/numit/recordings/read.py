@@ -161,4 +161,5 @@ def read_recording(
         notes + [f"filtered: {filters}"] * bool(str(filters)),
         cutting.whole,
         _passband(contents, filters, rate),
+        contents.geometry,
     )

@@ -68,6 +68,7 @@ class Contents:
     bad_spans: Sequence[tuple[int, float, float]] = ()  # (segment, start, stop), in seconds.
     breaks: Sequence[tuple[int, int]] = ()  # (segment, the first sample after the break).
     events: Sequence[Event] = ()
+    geometry: Any = None
     picked: bool = False  # Whether the reader has already applied the request's part.
     notes: Sequence[str] = ()
     cautions: Sequence[str] = ()
@@ -95,6 +96,8 @@ class Recording:
         uses them all.
     passband
         The high-pass and the low-pass in Hz, as far as the file states them or numit applied them.
+    geometry
+        Where the sensors are, for `to_regions`: MNE's Info, FieldTrip's `grad`, or None.
     """
 
     epochs: Any
@@ -106,6 +109,7 @@ class Recording:
     notes: list[str] = field(default_factory=list)
     whole: bool = False
     passband: tuple[float, float] | None = None
+    geometry: Any = None
 
     def __repr__(self) -> str:
         return (

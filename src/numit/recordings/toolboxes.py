@@ -73,7 +73,9 @@ def _fieldtrip(struct: Struct, request: Request, _: Path) -> Contents:
     require_matrices(struct["trial"])
     segments = as_segments(struct["trial"], request.axes or ("epoch", "channel", "sample"))[0]
     rate, labels = _number(find(struct, RATE_NAMES)[1]), texts(find(struct, LABEL_NAMES)[1])
-    contents = Contents(segments, rate, labels, epoched=len(segments) > 1)
+    grads = (own.get("grad") for own in (struct, *_records(struct.get("hdr", []))))
+    grad = next((own for own in grads if isinstance(own, dict)), None)
+    contents = Contents(segments, rate, labels, epoched=len(segments) > 1, geometry=grad)
     for part in (struct.get(name) for name in ("hdr", "grad", "elec")):
         if isinstance(part, dict):
             contents = _typed(

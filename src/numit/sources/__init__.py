@@ -1,0 +1,1 @@
+"""From MEG sensors to the regions of an atlas, by a beamformer."""
