@@ -4,8 +4,10 @@ import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import hdf5storage
+import mne
 import numpy as np
 from scipy.io import savemat
 
@@ -13,11 +15,20 @@ from benchmarks.kernels import Row
 from benchmarks.runs import run
 
 
+def _grad() -> dict[str, Any]:
+    """A standard CTF helmet, with the head at its centre."""
+    channels = mne.channels.read_meg_canonical_info("ctf275")["chs"][:271]
+    places, label = np.array([own["loc"] for own in channels]), np.empty((271, 1), object)
+    label[:, 0] = [own["ch_name"] for own in channels]
+    coils = places[:, :3] - places[:, :3].mean(axis=0) + [0, 0.01, 0.08]
+    geometry = {"coilpos": coils, "coilori": places[:, 9:], "tra": np.eye(271)}
+    return geometry | {"label": label, "unit": "m", "coordsys": "neuromag"}
+
+
 def _save(path: Path, version: str) -> None:
-    trial, label = np.empty((1, 1), object), np.empty((271, 1), object)
+    trial, grad = np.empty((1, 1), object), _grad()
     trial[0, 0] = 1e-13 * np.random.default_rng(0).standard_normal((271, 7 * 60 * 1200))
-    label[:, 0] = [f"channel{number}" for number in range(271)]
-    variables = {"data": {"trial": trial, "label": label, "fsample": 1200.0}}
+    variables = {"data": {"trial": trial, "label": grad["label"], "fsample": 1200.0, "grad": grad}}
     if version == "7":
         savemat(path, variables, do_compression=True)
     else:
@@ -26,14 +37,16 @@ def _save(path: Path, version: str) -> None:
 
 def rows() -> Iterator[Row]:
     yield "File", "Rule, for a subject with two such files", "Time", "Peak memory"
-    for version in ("7", "7.3"):
+    for version, atlas in (("7", "aal90"), ("7.3", "null")):
         with tempfile.TemporaryDirectory() as scratch:
             _save(first := Path(scratch, "s1_a.mat"), version)
             for name in ("s1_b", "s2_a", "s2_b"):
                 os.link(first, Path(scratch, f"{name}.mat"))
             config = "recordings='{subject}_{condition}.mat'", "baseline=a", "measures=[mmi]"
             target = "results/study/subjects/all/s1/models.npz"
-            result = run(target, "--config", *config, folder=Path(scratch))
+            result = run(
+                target, "--config", *config, f"sources.atlas={atlas}", folder=Path(scratch)
+            )
         for job in result.jobs.values():
             memory = f"{job.peak_mb:.0f} of {job.declared_mb:.0f} MB declared"
             yield f"MAT v{version}", job.rule, f"{job.work_seconds:.0f} s", memory

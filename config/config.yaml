@@ -7,7 +7,7 @@ study: null
 # One of these. Left empty, and with no download, the study is a simulated cohort.
 #   a pattern  data/{group}/{subject}_{condition}_{run}.edf, of which only {subject} is needed
 #   a sheet    CSV, TSV or xlsx with the columns subject and path, and as needed condition, group,
-#              run, file_part and covariates
+#              run, file_part, head and covariates
 #   a folder   in BIDS, or whose files are named as `layout` says
 recordings: null
 layout: null # The pattern within a folder or a download.
@@ -54,6 +54,10 @@ preprocessing:
   detrend: null # Remove each epoch's mean (constant) or straight line (linear).
   variable: null # The variable to read, where a MATLAB or NumPy file has several.
   axes: null # The order of a bare array's axes, such as [channel, sample, epoch].
+
+sources: # Beamform sensor-level MEG to regions first.
+  atlas: null # aal90, or a table with the columns region, x, y and z in MNI millimetres.
+  helmet: recorded # standard stands in for missing sensor positions or a missing head position.
 
 subsets:
   count: 1000 # Random subsets for each recording.

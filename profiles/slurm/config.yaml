@@ -16,6 +16,7 @@ slurm-init-seconds-before-status-checks: 10
 groups:
   - simulate=loading
   - load_epochs=loading
+  - to_regions=loading
   - sample_subsets=subjects
   - fit_var=subjects
   - match_tmi=subjects

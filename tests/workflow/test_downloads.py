@@ -4,12 +4,13 @@ import hashlib
 import json
 import shutil
 
+import meg
 import mne
 import numpy as np
 import pytest
 import yaml
 from helpers import ROOT, cell_array, names, signals
-from running import planned, snakemake
+from running import call, planned, snakemake
 from scipy.io import savemat
 from serving import serve_tables
 
@@ -139,3 +140,30 @@ def test_a_guestbooks_refusal_is_passed_on_at_once(server, tmp_path):
     with pytest.raises(numit.InputError, match="400: You may not download this file without"):
         fetch(server, tmp_path / "a")
     assert server.asked["/a"] == 1
+
+
+def test_sensors_in_the_deposits_layout_from_download_to_page(server, tmp_path):
+    """Simulated: under the drug every source remembers less of its past."""
+    info, files = meg.canonical_ctf(), []
+    forward = meg.forward_of(info)
+    for number, (subject, condition) in enumerate((s, c) for s in "123" for c in ("PLA", "LSD")):
+        pole = 0.8 if condition == "PLA" else 0.6 + number / 200
+        raw = meg.simulated(info, forward, pole, seed=number, samples=2400)[0]
+        savemat(tmp_path / "one.mat", {"data": meg.as_fieldtrip(raw)})
+        server.files[f"/api/access/datafile/{number}"] = body = (tmp_path / "one.mat").read_bytes()
+        facts = {"id": number, "checksum": {"type": "MD5", "value": hashlib.md5(body).hexdigest()}}
+        files.append({"label": f"LSD_{condition}_01020{subject}_1.mat", "dataFile": facts})
+    listing = {"data": {"latestVersion": {"files": files}}}
+    server.files["/api/datasets/:persistentId/"] = json.dumps(listing).encode()
+    shutil.copy(ROOT / "config/pharmaco_meg_regions.yaml", tmp_path / "config.yaml")
+    changes = [f"download.url={server.url}", "groups=[LSD]", "measures=[mmi]", "subsets.count=30"]
+    changes += ["null_model.samples=200", "figures.style.dpi=40"]
+    call(tmp_path, "numit", "run", "study", "--config", *changes)
+    results = tmp_path / "results/pharmaco_meg_regions"
+    claims = numit.read_table(results / "tables/replication.tsv").set_index("claim")["verdict"]
+    for claim in ("The TMI falls", "NuMIT MMI synergy rises"):
+        assert claims[f"{claim} under the drug."] == "holds"
+    quality = numit.read_table(results / "tables/quality.tsv")
+    assert (set(quality["channels_kept"]), set(quality["rank"])) == ({90}, {90})
+    assert quality["leakage"].between(0, 1).all()
+    assert "from the fsaverage template" in (results / "index.html").read_text()

@@ -18,6 +18,7 @@ from numit.launch import needs
 from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.shipped import SHIPPED, shipped_settings
+from numit.sources.head import head_files
 from numit.var.atoms import VAR_MEASURES
 
 
@@ -47,6 +48,7 @@ NOTES = {}
 
 STUDY = "results/{study}"
 SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
+EPOCHS = f"{SUBJECT}/epochs.npz"
 TABLES = f"{STUDY}/tables"
 THEORY = "results/theory"
 
@@ -123,12 +125,21 @@ def recordings_of(wildcards):
 
 
 def runs_of(wildcards):
-    """Each condition's runs, as the number of the input file and the part of it."""
+    """Each condition's runs, as the number of the input file, the part of it, and any head."""
     subject = subject_of(wildcards)
     return [
-        (condition, [(subject.paths.index(path), part) for path, part in runs])
+        (condition, [(subject.paths.index(r.path), r.part, r.head and str(r.head)) for r in runs])
         for condition, runs in subject.runs.items()
     ]
+
+
+def heads_of(wildcards):
+    """The files of the subject's own heads, and an atlas of the user's."""
+    heads = {run.head for runs in subject_of(wildcards).runs.values() for run in runs if run.head}
+    atlas = Path(settings["sources"]["atlas"]).expanduser()
+    with plain_errors():
+        files = [file for head in sorted(heads) for file in head_files(head)]
+    return list(map(str, [*files, *[atlas] * atlas.is_file()]))
 
 
 def other_runs(wildcards, input):

@@ -6,7 +6,7 @@ from numit.controls.known import CONTROLS
 rule apply_control:
     input:
         models=with_pairs(f"{SUBJECT}/models.npz"),
-        epochs=rules.load_epochs.output.epochs,
+        epochs=EPOCHS,
         subsets=rules.sample_subsets.output[0],
     output:
         f"{SUBJECT}/{{control}}_models.npz",

@@ -57,21 +57,42 @@ if source(settings) == "download":
             "../../scripts/download.py"
 
 
-rule load_epochs:
-    input:
-        unpack(recordings_of),
-    output:
-        epochs=f"{SUBJECT}/epochs.npz",
-        checksums=f"{SUBJECT}/checksums.tsv",
-    priority: 20
-    resources:
-        **sized(needs.loading, settings_of, subject_of),
-    params:
-        runs=runs_of,
-        others=other_runs,
-        preprocessing=setting("preprocessing"),
-    script:
-        "../../scripts/load_epochs.py"
+if settings["sources"]["atlas"] is None:
+
+    rule load_epochs:
+        input:
+            unpack(recordings_of),
+        output:
+            epochs=EPOCHS,
+            checksums=f"{SUBJECT}/checksums.tsv",
+        priority: 20
+        resources:
+            **sized(needs.loading, settings_of, subject_of),
+        params:
+            runs=runs_of,
+            others=other_runs,
+            preprocessing=setting("preprocessing"),
+        script:
+            "../../scripts/load_epochs.py"
+
+else:
+
+    rule to_regions:
+        input:
+            unpack(recordings_of),
+            heads=heads_of,
+        output:
+            epochs=EPOCHS,
+            checksums=f"{SUBJECT}/checksums.tsv",
+        priority: 20
+        resources:
+            **sized(needs.beamforming, settings_of, subject_of),
+        params:
+            runs=runs_of,
+            sources=setting("sources"),
+            preprocessing=setting("preprocessing"),
+        script:
+            "../../scripts/to_regions.py"
 
 
 rule count_samples:
@@ -94,7 +115,7 @@ rule count_samples:
 rule sample_subsets:
     input:
         counts=sample_counts,
-        epochs=rules.load_epochs.output.epochs,
+        epochs=EPOCHS,
     output:
         f"{SUBJECT}/subsets.npz",
     priority: 20
@@ -111,7 +132,7 @@ rule sample_subsets:
 
 rule fit_var:
     input:
-        epochs=rules.load_epochs.output.epochs,
+        epochs=EPOCHS,
         subsets=rules.sample_subsets.output[0],
     output:
         models=f"{SUBJECT}/models.npz",

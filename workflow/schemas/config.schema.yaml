@@ -104,6 +104,9 @@ properties:
         items: {type: string, enum: [epoch, channel, sample]}
         minItems: 2
         uniqueItems: true
+  sources:
+    <<: *section
+    properties: {atlas: *optional_text, helmet: {type: string, enum: [recorded, standard]}}
   subsets:
     <<: *section
     properties:

@@ -83,7 +83,7 @@ def _subjects(entries: Sequence[Entry], baseline: str) -> list[Subject]:
     runs: dict[tuple[str, str], dict[str, list[Run]]] = {}
     for entry in sorted(entries, key=order):
         own = runs.setdefault((entry.group, entry.subject), {})
-        own.setdefault(entry.condition, []).append(Run(entry.path, entry.part))
+        own.setdefault(entry.condition, []).append(Run(entry.path, entry.part, entry.head))
     return [Subject(group, name, own) for (group, name), own in runs.items()]
 
 

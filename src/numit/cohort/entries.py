@@ -28,6 +28,7 @@ class Entry:
     run: str = ""
     part: str | None = None
     covariates: Mapping[str, str] = field(default_factory=dict)
+    head: Path | None = None
 
 
 def file_name(name: str) -> str:

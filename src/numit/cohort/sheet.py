@@ -11,7 +11,7 @@ from numit.errors import InputError, InputWarning, about, listed
 from numit.files.sheets import typed_rows
 
 _REQUIRED = ("subject", "path")
-_MAY_BE_EMPTY = ("run", "file_part")
+_MAY_BE_EMPTY = ("run", "file_part", "head")
 
 
 def _located(typed: str, folder: Path) -> Path:
@@ -63,6 +63,7 @@ def read_sheet(
                 cells.get("run", ""),
                 part,
                 {name: cells[name] for name in covariates},
+                _located(cells["head"], path.parent) if cells.get("head") else None,
             )
         )
     if not rows:

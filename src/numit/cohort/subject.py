@@ -10,6 +10,7 @@ from numit.cohort.entries import file_name
 class Run(NamedTuple):
     path: Path
     part: str | None = None
+    head: Path | None = None
 
 
 @dataclass(frozen=True)

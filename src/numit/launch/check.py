@@ -19,6 +19,7 @@ from numit.stages.count_samples import lengths_matter
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
 from numit.stages.sample_subsets import draw_subsets
+from numit.stages.to_regions import load_regions
 from numit.summaries.quality import remarks
 
 # The first subsets of the real run: enough to meet each region several times.
@@ -43,9 +44,11 @@ def _check_subject(
     recordings: dict[str, Prepared] = {}
     for condition in filter(runs.get, runs):
         with collected(findings.problems):
-            recordings |= load_conditions(
-                {condition: runs[condition]}, settings["preprocessing"], others
-            )
+            own, cleaning = {condition: runs[condition]}, settings["preprocessing"]
+            if settings["sources"]["atlas"]:
+                recordings |= load_regions(own, cleaning, **settings["sources"])
+            else:
+                recordings |= load_conditions(own, cleaning, others)
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(

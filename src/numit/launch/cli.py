@@ -77,7 +77,9 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="write a commented config to start from")
     init.add_argument("path", nargs="?", type=Path, default=OWN_CONFIG)
-    init.add_argument("--dataset", choices=("eegmat", "pharmaco_meg", "psilocybin", "psychedelics"))
+    init.add_argument(
+        "--dataset", choices=sorted({path.stem for path in ROOT.glob("config/*.yaml")} - {"config"})
+    )
     init.set_defaults(action=_init)
 
     check = commands.add_parser("check", help="list every problem with a config and its files")

@@ -71,6 +71,11 @@ def loading(settings: Settings, subject: Subject) -> Needs:
     return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 10)
 
 
+def beamforming(settings: Settings, subject: Subject) -> Needs:
+    megabytes, minutes = loading(settings, subject)
+    return Needs(megabytes + 300, minutes + 5)
+
+
 def fitting(settings: Settings, subject: Subject) -> Needs:
     """By the size of the subject's epochs, or before those exist, of the recordings."""
     epochs = Path("results", file_name(settings["study"]), "subjects", subject.key, "epochs.npz")

@@ -67,7 +67,8 @@ def _software(texts: Sequence[str]) -> dict[str, str | None]:
 def fingerprint(script: Path, *also: str) -> dict[str, object]:
     """A hash of the `code`, and the versions of the `software`."""
     files = [script, *map(_file, sorted(modules_used(script, *also)))]
-    templates = {template for file in files for template in file.parent.glob("templates/*")}
+    folders = {file.parent / name for file in files for name in ("templates", "atlases")}
+    templates = {path for folder in folders for path in folder.glob("*")}
     texts = [_text(file) for file in (*files, *sorted(templates))]
     code = hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
     return {"code": code, "software": _software(texts)}

@@ -16,6 +16,7 @@ from numit.locations import ROOT
 from numit.nulls.limits import require_states
 from numit.pid.gaussian import MEASURES
 from numit.settings.text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
+from numit.sources.atlas import read_atlas
 
 DEFAULTS = ROOT / "config/config.yaml"
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
@@ -78,6 +79,11 @@ def _complete(settings: dict[str, Any], problems: list[str]) -> None:
         problems.append("`subsets.split` must be below `subsets.regions`, to leave some for Y.")
     if settings["paper_recordings"] and source(settings) == "simulation":
         problems.append("`paper_recordings` is true, but the study is simulated. Set `recordings`.")
+    if (atlas := settings["sources"]["atlas"]) is not None:
+        if source(settings) == "simulation":
+            problems.append("`sources` needs MEG, but the study is simulated. Set `recordings`.")
+        with collected(problems), about("sources.atlas"):
+            read_atlas(atlas)
     if settings["calibration"]["signals"] == ["own"] and source(settings) == "simulation":
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")
     with collected(problems), about("subsets.regions"):

@@ -1,6 +1,7 @@
 """Reading and cleaning a subject's recordings, and keeping their epochs on disk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from numit.cohort.subject import Run
 from numit.errors import collected, refuse
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.files.sources import checksum
+from numit.files.tsv import write_tsv
 from numit.recordings.pooling import pooled
 from numit.recordings.preprocess import Prepared, preprocess
 from numit.recordings.read import read_recording
@@ -17,9 +20,9 @@ from numit.recordings.recording import Recording
 from numit.recordings.siblings import read_among
 
 
-def load_conditions(
+def load_runs(
     runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], others: Sequence[Run] = ()
-) -> dict[str, Prepared]:
+) -> dict[str, list[Prepared]]:
     """`runs` are by condition, and `preprocessing` is that section of the settings.
 
     `others` are the rest of the study, which is read only where a file's axes are in doubt.
@@ -37,14 +40,35 @@ def load_conditions(
             with collected(problems):
                 loaded[condition].append(preprocess(read_among(read, run, others), **cleaning))
     refuse(problems)
+    return loaded
+
+
+def load_conditions(
+    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], others: Sequence[Run] = ()
+) -> dict[str, Prepared]:
+    loaded = load_runs(runs, preprocessing, others)
     return {condition: pooled(loaded.pop(condition)) for condition in runs}
+
+
+def as_runs(described: Iterable[Any], paths: Sequence[str]) -> dict[str, list[Run]]:
+    """From a rule's parameter, where each run is the number of its file, its part and its head."""
+    return {
+        condition: [Run(Path(paths[file]), part, head and Path(head)) for file, part, head in own]
+        for condition, own in described
+    }
+
+
+def save_checksums(path: PathLike, recordings: Sequence[str]) -> None:
+    write_tsv(
+        path, {"path": list(recordings), "sha256": [checksum(Path(own)) for own in recordings]}
+    )
 
 
 def save_epochs(path: PathLike, recordings: Mapping[str, Prepared]) -> None:
     facts, arrays = {}, {}
     for number, (condition, data) in enumerate(recordings.items()):
         recording = vars(data.recording).copy()
-        epochs = recording.pop("epochs")
+        epochs, _ = recording.pop("epochs"), recording.pop("geometry")
         arrays[f"samples{number}"] = np.concatenate(epochs, axis=1, dtype=np.float32)
         arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in epochs])
         noise = data.rounding_noise.tolist()

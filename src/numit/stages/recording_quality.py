@@ -63,6 +63,7 @@ def quality_row(
         "tmi_mean": tmi.mean(),
         "tmi_max": tmi.max(),
         "max_spectral_radius": model.spectral_radius.max(),
+        **data.facts,
         "digest": _digest(recording),
         "note": " | ".join(notes),
     }

@@ -23,6 +23,8 @@ _NOTES = {
     "the axes of shape": "had their axes inferred from their values",
     "have no unit": "have times whose unit was inferred",
     "mixes the sensor types": "mix several types of sensor, of which `sensors` keeps one",
+    "so a standard": "use a standard helmet or head position, and not a measured one",
+    "far from the helmet": "have a head position far from the helmet's centre",
     THIN: "have so few samples that chance inflates their TMI",
     DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
     DROPOUT: "have a channel that is flat in some epochs",
@@ -100,6 +102,13 @@ def _on_differences(quality: pd.DataFrame) -> Iterator[str]:
         )
 
 
+def _on_beamformers(quality: pd.DataFrame) -> Iterator[str]:
+    if "beamformer" in quality and quality["beamformer"].nunique() > 1:
+        yield "Some subjects' conditions share a beamformer, and others' do not, as the head moved."
+    if "head" in quality and (quality["head"] == "template").nunique() > 1:
+        yield "Some recordings use the template head, and others their own."
+
+
 def _on_copies(quality: pd.DataFrame) -> Iterator[str]:
     """One subject's placebo may serve in two groups. Any other copy is a slip."""
     for _, same in quality.groupby("digest"):
@@ -111,6 +120,7 @@ def _on_copies(quality: pd.DataFrame) -> Iterator[str]:
 def remarks(quality: pd.DataFrame) -> Iterator[str]:
     yield from _on_copies(quality)
     yield from _on_differences(quality)
+    yield from _on_beamformers(quality)
     findings = {words: quality["note"].str.contains(sign) for sign, words in _NOTES.items()}
     findings["lost epochs"] = quality["epochs_dropped"] > 0
     dead = quality["dropped_channels"].str.contains(r": (?:flat|duplicates|sampled at)")
