@@ -60,7 +60,7 @@ def analyse(
     recording
         A `Recording`, MNE Epochs or Raw, or a path.
     measures
-        Any of "mmi", "dep" and "ccs".
+        Any of "mmi", "dep", "ccs", "broja" and "ig".
     n_subsets, regions, epochs, split
         How many subsets, of how many channels and epochs, and how many channels are in X.
     order, method

@@ -42,7 +42,7 @@ def test_text_from_the_command_line_gets_its_type():
         }
     )
     assert (settings["baseline"], settings["measures"]) == ("1", ["mmi"])
-    assert settings["null_model"] == {"samples": 1000, "wishart": "d+1"}
+    assert settings["null_model"] == {"samples": 1000, "wishart": "d+1", "coefficients": "normal"}
     changed = [
         settings["preprocessing"][key] for key in ("target_rate", "epoch_seconds", "exclude")
     ]

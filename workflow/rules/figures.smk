@@ -72,6 +72,7 @@ FIGURES |= {
         {name: f"{TABLES}/phiid_{Path(path).name}" for name, path in flagged.items()},
         {},
     ),
+    "pairs_matrices": ("pairs", "pairs:matrices", {"tests": rules.pair_tests.output[0]}, {}),
     "calibration_rates": (
         "calibration",
         "calibration:reading_rates",
@@ -85,7 +86,7 @@ def canvas_of(figure, target, wildcards):
     """A figure's own style over the common one, and for a study's figure the names to show."""
     own = settings_of(wildcards)
     canvas = own["figures"]["style"] | own["figures"].get(figure, {})
-    if target in ("study", "phiid"):
+    if target in OF_A_STUDY:
         canvas |= pick(own["figures"], "labels")
         canvas |= pick(own, "baseline") if design(wildcards.study).has_pairs else {}
     return canvas | {"banner": banner(wildcards, target)}

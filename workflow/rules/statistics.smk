@@ -91,8 +91,8 @@ rule group_tests:
     resources:
         **SMALL,
     params:
-        contrasts=lambda wildcards: list(map(vars, design(wildcards.study).contrasts)),
-        covariates=lambda wildcards: design(wildcards.study).covariates,
+        contrasts=contrasts_of,
+        covariates=covariates_of,
     script:
         "../../scripts/group_tests.py"
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from numit.errors import InputError
 from numit.labels import NORMALISATION_LABELS
+from numit.pid.gaussian import MEASURES
 
 # Each flag's keyword in `read_recording` or `analyse`, whose defaults apply.
 _READING: dict[str, dict[str, Any]] = {
@@ -24,7 +25,11 @@ _READING: dict[str, dict[str, Any]] = {
     "--axes": {"nargs": "+", "metavar": "AXIS", "help": "such as: sample channel"},
 }
 _ANALYSIS: dict[str, dict[str, Any]] = {
-    "--measures": {"nargs": "+", "metavar": "MEASURE", "help": "mmi (default), dep, ccs"},
+    "--measures": {
+        "nargs": "+",
+        "metavar": "MEASURE",
+        "help": f"of {', '.join(MEASURES)} (default: mmi)",
+    },
     "--subsets": {"type": int, "dest": "n_subsets", "metavar": "N", "help": "default: 1000"},
     "--regions": {"type": int, "metavar": "N", "help": "in each subset (default: 10)"},
     "--split": {"type": int, "metavar": "N", "help": "regions in X (default: half)"},

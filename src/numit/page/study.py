@@ -4,12 +4,12 @@ import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from numit.controls.readings import NO_CLEAR_EFFECT
 from numit.files.tsv import read_table
 from numit.labels import ATOM_LABELS, joined, shown
 from numit.page.figures import Picture
 from numit.page.render import render
 from numit.page.sentences import in_brief, sections
+from numit.pid.gaussian import MEASURES
 from numit.summaries.quality import remarks
 
 
@@ -40,6 +40,6 @@ def study_page(
         label=lambda name: shown(name, labels),
         joined=joined,
         atoms=ATOM_LABELS,
-        unclear=NO_CLEAR_EFFECT,
+        measures=MEASURES,
     )
     return page, in_brief(found, banner)

@@ -135,4 +135,6 @@ CCS = Measure(
     resolution=_resolution,
     widest_step=1.0,
     table_jobs=10,
+    title="common change in surprisal",
+    reference="Ince (2017), Entropy 19:318",
 )

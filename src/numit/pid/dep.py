@@ -31,4 +31,10 @@ def _combine(tmi: Array, terms: Array) -> list[Array]:
     return from_redundancy(np.maximum(i_x + i_y - tmi, through_target), i_x, i_y, tmi)
 
 
-DEP = Measure("dep", _terms, _combine)
+DEP = Measure(
+    "dep",
+    _terms,
+    _combine,
+    title="dependency constraints",
+    reference="Kay and Ince (2018), Entropy 20:240",
+)

@@ -1,4 +1,4 @@
-"""Atoms of discrete systems: MMI in batches here, and CCS and DEP from dit."""
+"""Atoms of discrete systems: MMI in batches here, and the other measures from dit."""
 
 from typing import Any, cast
 
@@ -11,7 +11,7 @@ from numit.pid.measure import Measure
 from numit.pid.mmi import MMI
 
 # dit's name for each measure that it computes for us.
-_DIT_MEASURES = {"dep": "PID_dep", "ccs": "PID_CCS"}
+_DIT_MEASURES = {"dep": "PID_dep", "ccs": "PID_CCS", "broja": "PID_BROJA", "ig": "PID_IG"}
 # dit optimises numerically, so atoms that it puts this close together are tied.
 _DIT_RESOLUTION = 1e-6
 _QUIET_SECONDS = 1
@@ -82,7 +82,7 @@ def discrete_pid(distribution: Any, measure: str = "mmi") -> Atoms:
     distribution
         A `dit.Distribution` of three variables, or probabilities p[..., x, y, t].
     measure
-        "mmi", or "dep" or "ccs", which dit computes one system at a time.
+        "mmi", or "dep", "ccs", "broja" or "ig", which dit computes one system at a time.
     """
     chosen = discrete_measure(measure)
     if hasattr(distribution, "outcome_length"):

@@ -9,13 +9,15 @@ from numpy.typing import ArrayLike
 from numit.arrays import chunks, covariance_factor, finite_array, whole_number
 from numit.errors import InputError, require_choice
 from numit.pid.atoms import Atoms, Decomposition, Dims
+from numit.pid.broja import BROJA
 from numit.pid.ccs import CCS
 from numit.pid.dep import DEP
+from numit.pid.ig import IG
 from numit.pid.measure import Measure
 from numit.pid.mmi import MMI
 from numit.pid.system import GaussianSystem
 
-MEASURES = {measure.name: measure for measure in (MMI, DEP, CCS)}
+MEASURES = {measure.name: measure for measure in (MMI, DEP, CCS, BROJA, IG)}
 
 
 def measure_named(name: str) -> Measure:
@@ -54,7 +56,7 @@ def gaussian_pid(
     dims
         The sizes of X, Y and T, which add up to d.
     measure
-        "mmi", "dep" or "ccs". CCS atoms may be negative.
+        "mmi", "dep", "ccs", "broja" or "ig". CCS and IG atoms may be negative.
     """
     sizes, chosen = checked_dims(dims), measure_named(measure)
     factor = covariance_factor("covariance", finite_array("covariance", covariance))

@@ -22,7 +22,8 @@ class Measure:
     the most nats that a null table may leave between two nodes, and `table_jobs` the number of
     jobs that share the work of filling one.
 
-    `one_unique` says that at most one of the two unique atoms is ever above zero.
+    `one_unique` says that at most one of the two unique atoms is ever above zero. `title` and
+    `reference` describe the measure in a study's methods.
     """
 
     name: str
@@ -34,6 +35,8 @@ class Measure:
     widest_step: float = float("inf")
     table_jobs: int = 3
     one_unique: bool = False
+    title: str = ""
+    reference: str = ""
 
     def atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
         parts = zip(self.result.names(), self.combine(tmi, terms), strict=True)

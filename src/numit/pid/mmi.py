@@ -17,4 +17,11 @@ def _combine(tmi: Array, terms: Array) -> list[Array]:
     return from_redundancy(np.minimum(i_x, i_y), i_x, i_y, tmi)
 
 
-MMI = Measure("mmi", _terms, _combine, one_unique=True)
+MMI = Measure(
+    "mmi",
+    _terms,
+    _combine,
+    one_unique=True,
+    title="minimum mutual information",
+    reference="Barrett (2015), Physical Review E 91:052802",
+)

@@ -1,13 +1,24 @@
 """Integrated information decomposition of a VAR(1) under MMI (Mediano et al. 2019)."""
 
+import builtins
 from dataclasses import dataclass
 
 import numpy as np
 
 from numit.arrays import Array
+from numit.errors import InputError
 from numit.pid.atoms import Decomposition, from_redundancy
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
+
+SUMS = {
+    "storage": ("rtr", "xtx", "yty", "sts"),
+    "copy": ("xtr", "ytr"),
+    "transfer": ("xty", "ytx"),
+    "erasure": ("rtx", "rty"),
+    "downward": ("str", "stx", "sty"),
+    "upward": ("rts", "xts", "yts"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +46,28 @@ class PhiAtoms(Decomposition):
     sts: Array
     phi_wms: Array
     phi_r: Array
+
+    def sums(self) -> "dict[builtins.str, Array]":
+        """The modes of Mediano et al. (2019), which add up to the TMI. Quantiles do not add."""
+        if self.normalisation not in ("raw", "nmi"):
+            raise InputError(f"These atoms hold {self.normalisation} values. Sum the raw ones.")
+        return {
+            name: np.sum([getattr(self, a) for a in atoms], axis=0) for name, atoms in SUMS.items()
+        }
+
+    def gradient(self) -> Array:
+        """For pairwise atoms: each region's rank in mean `sts`, less its rank in mean `rtr`."""
+        if np.ndim(self.sts) != 2 or len(self.sts) != len(self.sts.T):
+            raise InputError("A gradient needs the matrices of `pairwise_phiid`.")
+        return synergy_gradient(self.sts, self.rtr)
+
+
+def synergy_gradient(sts: Array, rtr: Array) -> Array:
+    def ranks(matrix: Array) -> Array:
+        totals = matrix.sum(axis=1, where=~np.eye(len(matrix), dtype=bool))
+        return np.sign(totals[:, None] - totals).sum(axis=1) / 2
+
+    return ranks(sts) - ranks(rtr)
 
 
 _PAST_AND_FUTURE = [(past, future) for past in ("x", "y", "xy") for future in "abt"][:-1]

@@ -60,6 +60,10 @@ class GaussianSystem:
         self._triangles[variables] = upper.mT
         return basis
 
+    def target_given(self, sources: str) -> Array:
+        """The triangular factor of Cov(T | sources)."""
+        return self.triangle(sources + "t")[:, -self.dims[2] :, -self.dims[2] :]
+
     def information(self, sources: str, target: str = "t") -> Array:
         """I(sources; target) = H(sources) - H(sources | target), in nats."""
         alone = diagonal(self.triangle(sources))

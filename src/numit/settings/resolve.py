@@ -37,6 +37,8 @@ def _schema() -> dict[str, Any]:
     schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
     schema["properties"]["measures"]["items"]["enum"] = list(MEASURES)
     schema["properties"]["controls"]["items"]["enum"] = list(CONTROLS)
+    styles = schema["properties"]["figures"]["properties"]
+    styles |= dict.fromkeys(set(MEASURES) - {"mmi", "dep", "ccs"}, styles["style"])
     return schema
 
 

@@ -75,7 +75,7 @@ def var_pid(model: VarModel, split: int | None = None, measure: str = "mmi") -> 
     """Split the information that the past of a VAR model carries about its next state, in nats.
 
     X is the first `split` channels, by default half of them, and Y is the rest. `measure` is
-    "mmi", "dep" or "ccs".
+    as in `gaussian_pid`.
     """
     return cast(Atoms, decompose_var(model, split, measure_named(measure).name))
 
