@@ -7,20 +7,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import collected
-from numit.recordings.pooling import require_one_rate
+from numit.recordings.pooling import require_one_rate, rows_of
 from numit.recordings.preprocess import Prepared
 from numit.settings.resolve import lenient
 from numit.stages.count_samples import lengths_matter
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
-from numit.stages.sample_subsets import draw_subsets
+from numit.stages.sample_subsets import Subsets, draw_subsets, in_use
 from numit.stages.to_regions import load_regions
 from numit.summaries.quality import remarks
+from numit.var.fit import lagged_moments
+from numit.var.order import CRITERIA, criteria
 
 # The first subsets of the real run: enough to meet each region several times.
 _SUBSETS_TRIED = 100
@@ -32,7 +35,34 @@ class Findings:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files_read: int = 0
+    orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
+
+
+def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
+    """What each criterion prefers in a typical subset, and the `highest` order that was tried."""
+    epochs, size = in_use(data.recording, subsets.lengths[condition]), subsets.regions.shape[1]
+    drawn = [epochs[at] for at in subsets.epochs[condition][0]]
+    # With under three samples for each coefficient, every criterion runs off to the highest.
+    highest = int(np.clip(sum(epoch.shape[1] for epoch in drawn) // (3 * size + 1), 1, 10))
+    drawn = [epoch for epoch in drawn if epoch.shape[1] > highest]
+    if sum(epoch.shape[1] - highest for epoch in drawn) < size * (highest + 1) + 2:
+        return dict.fromkeys([*CRITERIA, "highest"], 1.0)
+    channels = np.array(rows_of(data.recording, subsets.channels))[subsets.regions[:3]]
+    sums = np.array([lagged_moments([e[own] for e in drawn], highest)[-1] for own in channels])
+    best = {name: np.median(criteria(sums, size, name).argmin(axis=-1) + 1) for name in CRITERIA}
+    return best | {"highest": highest}
+
+
+def _on_orders(orders: Sequence[Mapping[str, float]], used: int) -> str:
+    table = pd.DataFrame(orders)
+    usual = table.median().round().astype(int)
+    return (
+        f"Of VAR orders up to {usual['highest']}, the data suggest {usual['bic']} by BIC (from "
+        f"{table['bic'].min():.0f} to {table['bic'].max():.0f} over the recordings), "
+        f"{usual['hqic']} by Hannan-Quinn and {usual['aic']} by AIC. All will be fitted with "
+        f"`var.order`, {used}."
+    )
 
 
 def _check_subject(
@@ -62,6 +92,9 @@ def _check_subject(
             rows = fit_conditions(recordings, subsets, **settings["var"])[1]
             who = {"group": subject.group, "subject": subject.name}
             findings.rows = [who | {"condition": name} | row for name, row in rows.items()]
+            findings.orders = [
+                _best_orders(data, subsets, name) for name, data in recordings.items()
+            ]
     return findings
 
 
@@ -106,9 +139,12 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             total.problems += findings.problems
             total.files_read += findings.files_read
             total.rows += findings.rows
+            total.orders += findings.orders
     if total.rows:
         total.notes += _grouped_notes(total.rows)
         total.warnings += remarks(pd.DataFrame(total.rows))
+    if total.orders:
+        total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
     if design.contrasts and total.rows:
         total.warnings += _on_lengths(total.rows, settings)
         with collected(total.problems):

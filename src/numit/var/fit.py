@@ -122,6 +122,20 @@ def _window_sums(block: Array, lag: int) -> Array:
     return (windows @ windows.mT).sum(axis=-3)
 
 
+def lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) -> list[Array]:
+    """The moments of epochs that come from outside, once they are checked."""
+    blocks = _as_blocks(epochs)
+    lengths = np.concatenate([[block.shape[-1]] * block.shape[-3] for block in blocks])
+    require_samples(lengths, blocks[0].shape[-2], order)
+    # Starting from one of the samples keeps a large offset from costing digits.
+    centred = [block - blocks[0][..., :1, :, :1] for block in blocks]
+    moments = [
+        np.sum([_window_sums(block, lag) for block in centred], axis=0) for lag in range(order + 1)
+    ]
+    covariance_factor("the covariance of the channels in epochs", pooled_covariance(moments)[1])
+    return moments
+
+
 def fit_var(
     epochs: ArrayLike | Sequence[ArrayLike], order: int = 1, method: str = "lwr"
 ) -> VarModel:
@@ -138,13 +152,4 @@ def fit_var(
     """
     order = whole_number("order", order)
     require_choice("method", method, METHODS)
-    blocks = _as_blocks(epochs)
-    lengths = np.concatenate([[block.shape[-1]] * block.shape[-3] for block in blocks])
-    require_samples(lengths, blocks[0].shape[-2], order)
-    # Starting from one of the samples keeps a large offset from costing digits.
-    centred = [block - blocks[0][..., :1, :, :1] for block in blocks]
-    moments = [
-        np.sum([_window_sums(block, lag) for block in centred], axis=0) for lag in range(order + 1)
-    ]
-    covariance_factor("the covariance of the channels in epochs", pooled_covariance(moments)[1])
-    return fit_moments(moments, method)
+    return fit_moments(lagged_moments(epochs, order), method)
