@@ -4,4 +4,11 @@ from numit.stages.null_table import save_part
 with job(snakemake):
     wildcards = snakemake.wildcards
     part, parts = int(wildcards.part) - 1, int(wildcards.parts)
-    save_part(snakemake.output[0], snakemake.params.null, wildcards.measure, part, parts)
+    save_part(
+        snakemake.output[0],
+        snakemake.params.null,
+        wildcards.measure,
+        part,
+        parts,
+        snakemake.input.get("pool"),
+    )

@@ -26,6 +26,29 @@ rule null_table:
         "../../scripts/null_table.py"
 
 
+rule null_pool:
+    input:
+        models=baseline_models,
+    output:
+        f"{STUDY}/null/pool.npz",
+    localrule: True
+    resources:
+        **sized(needs.summarising, settings_of),
+    script:
+        "../../scripts/null_pool.py"
+
+
+use rule null_table as fitted_null_table with:
+    input:
+        pool=rules.null_pool.output[0],
+    output:
+        rf"{STUDY}/null/{{measure}}_{{part,\d+}}of{{parts,\d+}}.npz",
+    resources:
+        **sized(needs.tabulating, lambda wildcards: null_of(settings_of(wildcards))),
+    params:
+        null=lambda wildcards: null_of(settings_of(wildcards)),
+
+
 rule normalise:
     input:
         raw=rules.decompose.output[0],

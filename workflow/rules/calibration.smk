@@ -28,7 +28,7 @@ rule calibration_cohorts:
 
 rule calibration_splits:
     input:
-        null=null_parts("mmi", null_of(settings)),
+        null=null_table_of,
         epochs=baselines,
     output:
         COHORTS,

@@ -233,7 +233,7 @@ def replication_evidence(wildcards):
 
 def null_of(own):
     null = pick(own["subsets"], "regions", "split") | pick(own["var"], "order")
-    return null | own["null_model"] | pick(own, "seed")
+    return null | pick(own["null_model"], "samples", "wishart") | pick(own, "seed")
 
 
 def null_folder(null):
@@ -242,16 +242,36 @@ def null_folder(null):
 
 
 CALIBRATION_NULL = null_of(settings) | {"regions": 10, "split": 5, "order": 1}
-NULLS = {null_folder(null): null for null in (*map(null_of, STUDIES.values()), CALIBRATION_NULL)}
+PAIR_NULL = CALIBRATION_NULL | {"regions": 2, "split": 1}
+NULLS = {null_folder(n): n for n in (*map(null_of, STUDIES.values()), CALIBRATION_NULL, PAIR_NULL)}
 
 
-def null_parts(measure, null):
-    folder, parts = f"results/null_tables/{null_folder(null)}", VAR_MEASURES[measure].table_jobs
+def null_parts(measure, null, folder=None):
+    folder = folder or f"results/null_tables/{null_folder(null)}"
+    parts = VAR_MEASURES[measure].table_jobs
     return [f"{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
 
 
 def null_table_of(wildcards):
-    return null_parts(wildcards.measure, null_of(settings_of(wildcards)))
+    """A null from a study's own fits is that study's alone."""
+    own = settings_of(wildcards)
+    folder = own["null_model"]["coefficients"] == "baseline" and f"results/{wildcards.study}/null"
+    return null_parts(wildcards.get("measure", "mmi"), null_of(own), folder)
+
+
+def baseline_models(wildcards):
+    """Each subject's first condition, and without pairs only the reference group's."""
+    if design(wildcards.study).has_pairs:
+        return for_each_subject("models.npz")(wildcards)
+    return [path.replace("epochs.npz", "models.npz") for path in baselines(wildcards)]
+
+
+def contrasts_of(wildcards):
+    return list(map(vars, design(wildcards.study).contrasts))
+
+
+def covariates_of(wildcards):
+    return design(wildcards.study).covariates
 
 
 def sized(estimate, *arguments):
@@ -266,16 +286,17 @@ def sized(estimate, *arguments):
     return {"mem_mb": resource("megabytes"), "runtime": resource("minutes", needs.SPARE_MINUTES)}
 
 
+OF_A_STUDY = ("study", "phiid", "pairs")
 SMALL = sized(needs.summarising)
 
 
 def shows_simulation(wildcards, target):
-    return target in ("study", "phiid", "calibration") and is_simulated(wildcards)
+    return target in (*OF_A_STUDY, "calibration") and is_simulated(wildcards)
 
 
 def banner(wildcards, target):
     """What has to be said wherever one of the target's results is shown."""
-    caveat = settings_of(wildcards)["caveat"] if target in ("study", "phiid") else None
+    caveat = settings_of(wildcards)["caveat"] if target in OF_A_STUDY else None
     if target == "calibration" and not is_simulated(wildcards):
         caveat = (
             "Simulated signals and simulated changes, but for the baselines of the own scenarios."

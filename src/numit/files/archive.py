@@ -12,8 +12,16 @@ from numit.arrays import Array
 from numit.errors import InputError
 from numit.files.atomic import PathLike, replacing
 
-# Version 2 of `epochs` and `subsets` only adds fields, which their readers give defaults.
-VERSIONS = {"epochs": 2, "subsets": 2, "models": 1, "changes": 1, "null_table": 1}
+# Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
+VERSIONS = {
+    "epochs": 2,
+    "subsets": 2,
+    "models": 1,
+    "changes": 1,
+    "null_pool": 1,
+    "null_table": 2,
+    "pairs": 1,
+}
 
 
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:

@@ -10,9 +10,18 @@ rescaling of the lags that changes no information.
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from numit.arrays import Array, log_det, lower_inverse, triangular_factor, whole_number
-from numit.errors import require_choice
+from numit.arrays import (
+    Array,
+    finite_array,
+    log_det,
+    lower_inverse,
+    triangular_factor,
+    which,
+    whole_number,
+)
+from numit.errors import InputError, require_choice
 from numit.nulls.limits import highest_tmi, require_states
 from numit.nulls.linear import WISHART_EXCESS, LinearNull, wishart_factor
 from numit.pid.measure import Measure
@@ -108,6 +117,21 @@ class _Tuner:
         return state, transition[:, : modes.size] @ state
 
 
+def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
+    pool = finite_array("coefficients", coefficients)
+    if pool.ndim != 4 or pool.shape[2:] != (size, size) or order not in (None, pool.shape[1]):
+        raise InputError(
+            f"`coefficients` must be (model, {order or 'lag'}, {size}, {size}), not {pool.shape}."
+        )
+    values, vectors = np.linalg.eig(companion(pool))
+    if (odd := (np.abs(values).max(axis=1) < 1e-9) | (np.linalg.cond(vectors) > 1e8)).any():
+        raise InputError(
+            f"`coefficients` has no dynamics to scale, or no full set of modes{which(odd)}. Leave "
+            "such models out: fitted ones always have both."
+        )
+    return pool
+
+
 class VarNull(LinearNull):
     """Random VAR(p) models: each A_l has N(0, 1) entries, and the noise covariance is Wishart.
 
@@ -119,6 +143,8 @@ class VarNull(LinearNull):
         The number of systems.
     wishart
         Degrees of freedom for a d-by-d covariance: "d+1" (the authors' code) or "d" (the paper).
+    coefficients : (model, lag, to, from)
+        A pool to draw the A_l from instead, such as fits to a baseline. It gives the order.
     rng
         A seed or a `numpy.random.Generator`.
     """
@@ -128,15 +154,20 @@ class VarNull(LinearNull):
     def __init__(
         self,
         n_channels: int,
-        order: int = 1,
+        order: int | None = None,
         n_samples: int = 10_000,
         *,
         split: int | None = None,
         wishart: str = "d+1",
+        coefficients: ArrayLike | None = None,
         rng: RngLike = None,
     ) -> None:
         super().__init__(n_samples)
-        size, self.order = whole_number("n_channels", n_channels), whole_number("order", order)
+        size = whole_number("n_channels", n_channels)
+        self._pool = None if coefficients is None else _checked_pool(coefficients, size, order)
+        if order is None:
+            order = 1 if self._pool is None else self._pool.shape[1]
+        self.order = whole_number("order", order)
         self.dims = var_dims(size, order, split)
         require_states(size, order)
         self.max_tmi = highest_tmi(size)
@@ -148,7 +179,10 @@ class VarNull(LinearNull):
     def _draws(self) -> tuple[Array, Array]:
         """Drawn on first use, because a null with a stored table has no need of them."""
         random, size = generator(self._seed), self.dims[2]
-        lags = random.standard_normal((self.n_samples, self.order, size, size))
+        if self._pool is None:
+            lags = random.standard_normal((self.n_samples, self.order, size, size))
+        else:
+            lags = self._pool[random.integers(len(self._pool), size=self.n_samples)]
         return lags, wishart_factor(random, self.n_samples, size, self._wishart)
 
     def _measure(self, name: str) -> Measure:

@@ -3,13 +3,19 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
+from numit.arrays import Array
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.var import VarNull
 from numit.streams import stream
+from numit.var.model import VarModel
+
+_POOL_SIZE = 2_000
 
 
-def _null(settings: Mapping[str, Any]) -> VarNull:
+def _null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
     """`settings` has the keys regions, split, order, samples, wishart and seed."""
     return VarNull(
         settings["regions"],
@@ -17,21 +23,34 @@ def _null(settings: Mapping[str, Any]) -> VarNull:
         settings["samples"],
         split=settings["split"],
         wishart=settings["wishart"],
+        coefficients=pool,
         rng=stream(settings["seed"], "null"),
     )
 
 
+def save_pool(path: PathLike, baselines: Iterable[VarModel], count: int) -> None:
+    """As many models of each of the `count` subjects. Their subsets are in random order."""
+    pool = [model.coefficients[: -(-_POOL_SIZE // count)] for model in baselines]
+    archive.save(path, "null_pool", {}, {"pool": np.concatenate(pool)})
+
+
 def save_part(
-    path: PathLike, settings: Mapping[str, Any], measure: str, part: int, parts: int
+    path: PathLike,
+    settings: Mapping[str, Any],
+    measure: str,
+    part: int,
+    parts: int,
+    pool: PathLike | None = None,
 ) -> None:
-    nodes, terms = _null(settings).tabulate(measure, slice(part, None, parts))
-    arrays = {"nodes": nodes, "terms": terms}
+    given = archive.load(pool, "null_pool")[1] if pool else {}
+    nodes, terms = _null(settings, given.get("pool")).tabulate(measure, slice(part, None, parts))
+    arrays = {"nodes": nodes, "terms": terms} | given
     archive.save(path, "null_table", {"settings": dict(settings), "measure": measure}, arrays)
 
 
 def load_null(paths: Iterable[PathLike]) -> VarNull:
     """The null whose table for one measure is in these parts."""
     parts = [archive.load(path, "null_table") for path in paths]
-    null, name = _null(parts[0][0]["settings"]), parts[0][0]["measure"]
+    null, name = _null(parts[0][0]["settings"], parts[0][1].get("pool")), parts[0][0]["measure"]
     null.adopt_table(name, ((arrays["nodes"], arrays["terms"]) for _, arrays in parts))
     return null
