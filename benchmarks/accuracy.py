@@ -8,6 +8,7 @@ import numpy as np
 import numit
 from benchmarks import baseline
 from benchmarks.kernels import Row, models
+from numit.pid.gaussian import MEASURES
 
 
 def _ccs_errors(count: int = 40, runs: int = 20) -> tuple[float, float]:
@@ -31,7 +32,7 @@ def rows() -> Iterator[Row]:
         "Largest miss of the TMI, 10,000 nulls at 30 TMIs from 1e-4 to 30 nats",
         f"{missed:.1e} nats",
     )
-    for measure in ("mmi", "dep", "ccs"):
+    for measure in MEASURES:
         worst = 0.0
         for tmi in levels:
             atoms = replace(others.sample(tmi, measure), tmi=np.full(1000, tmi))

@@ -51,3 +51,10 @@ def rows() -> Iterator[Row]:
     plain = seconds(lambda: baseline.ccs_terms(covariance, rng).mean(), 5)
     batched = seconds(lambda: numit.var_pid(batch, measure="ccs")) / 1000
     yield _compared("One CCS decomposition, in a batch of 1,000", 1e3 * plain, 1e3 * batched, "ms")
+
+    for measure in ("dep", "broja", "ig"):
+        each = seconds(lambda measure=measure: numit.var_pid(batch, measure=measure))  # type: ignore[misc]
+        yield f"One {measure.upper()} decomposition, in that batch", "", f"{each:.3f} ms", ""
+    series = rng.standard_normal((400, 1200))
+    pairs = seconds(lambda: numit.pairwise_phiid(series))
+    yield "ΦID of all pairs of 400 regions by 1,200 samples", "", f"{pairs:.2f} s", ""

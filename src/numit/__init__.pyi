@@ -11,6 +11,7 @@ from .nulls.var import VarNull as VarNull
 from .pid.atoms import Atoms as Atoms
 from .pid.discrete import discrete_pid as discrete_pid
 from .pid.gaussian import gaussian_pid as gaussian_pid
+from .pid.pairwise import pairwise_phiid as pairwise_phiid
 from .pid.phiid import PhiAtoms as PhiAtoms
 from .recordings.read import read_recording as read_recording
 from .recordings.recording import Recording as Recording
@@ -20,5 +21,6 @@ from .var.atoms import var_pid as var_pid
 from .var.fit import fit_var as fit_var
 from .var.match import match_tmi as match_tmi
 from .var.model import VarModel as VarModel
+from .var.order import select_order as select_order
 
 __version__: str
