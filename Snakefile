@@ -12,6 +12,7 @@ include: "workflow/rules/recordings.smk"
 include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
 include: "workflow/rules/controls.smk"
+include: "workflow/rules/pairs.smk"
 include: "workflow/rules/theory.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/figures.smk"
@@ -64,6 +65,13 @@ rule phiid:
     """The study's ΦID atoms."""
     input:
         of(OWN, phiid_files),
+    localrule: True
+
+
+rule pairs:
+    """ΦID of all pairs of regions, with its differences and the regions' gradient."""
+    input:
+        of(OWN, pair_files),
     localrule: True
 
 

@@ -34,7 +34,7 @@ replication: [] # Groups in which to judge the paper's directional claims, as a 
 caveat: null # A sentence to show with every figure and table of this study.
 
 seed: 0
-measures: [mmi, dep, ccs]
+measures: [mmi, dep, ccs] # There are also broja and ig.
 controls: [dynamics, noise, spectrum] # What an effect has to survive.
 
 preprocessing:
@@ -73,6 +73,10 @@ var:
 null_model:
   samples: 10000
   wishart: d+1 # Degrees of freedom: d+1 as in the authors' code, or d as in the paper.
+  coefficients: normal # As in the paper, or baseline: drawn from this study's baseline fits.
+
+pairs: # For the target of that name.
+  lag: 1 # In samples, after downsampling.
 
 matching: # For the controls.
   subsets: 250 # `noise` and `spectrum` use this many of the subsets. null takes all.

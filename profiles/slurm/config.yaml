@@ -23,6 +23,8 @@ groups:
   - apply_control=subjects
   - decompose=subjects
   - null_table=nulls
+  - fitted_null_table=nulls
+  - pair_atoms=quantiles
   - normalise=quantiles
   - compare_controlled=quantiles
   - calibration_cohorts=cohorts

@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from statsmodels.formula.api import ols
 
 from numit.cohort.contrasts import Contrast
 from numit.summaries.group_tests import group_tests
+from numit.summaries.pair_tests import pair_tests
 
 RNG = np.random.default_rng(0)
 PEOPLE = pd.DataFrame(
@@ -64,3 +67,23 @@ def test_groups_of_the_same_subjects():
     assert_like(row, ols("synergy ~ 1", changes).fit(), "Intercept")
     assert row["p_given_tmi"] == pytest.approx(robust("synergy ~ tmi", changes).pvalues.iloc[0])
     assert_like(compared(subjects, ["age"]), robust("synergy ~ age", changes), "Intercept")
+
+
+def test_all_pairs_at_once_with_covariates():
+    names, regions = [f"s{n}" for n in range(16)], ["r1", "r2", "r3"]
+    rng = np.random.default_rng(1)
+    matrices = rng.normal(size=(16, 1, 3, 3))
+    labels = {"regions": np.array(regions), "conditions": np.array(["c"])}
+    subjects = [
+        ({"group": group, "subject": name}, defaultdict(lambda own=own: own + own.mT, labels))
+        for group, name, own in zip(PEOPLE.group, names, matrices, strict=True)
+    ]
+    ages = dict(zip(names, PEOPLE.age, strict=True))
+    contrast = Contrast("b", "c", names[:8], "a", "c", names[8:])
+    table = pair_tests(subjects, regions, [contrast], {"age": {"a": ages, "b": ages}})
+    (row,) = table.query("quantity == 'sts' and region_x == 'r1' and region_y == 'r3'").itertuples()
+    data = PEOPLE.assign(y=matrices[:, 0, 0, 2] + matrices[:, 0, 2, 0])
+    fit = robust("y ~ group + age", data)
+    assert (row.difference, row.p_value) == pytest.approx(
+        (fit.params["group[T.b]"], fit.pvalues["group[T.b]"])
+    )

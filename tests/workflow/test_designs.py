@@ -6,9 +6,10 @@ import pandas as pd
 import pytest
 import yaml
 from helpers import names, signals
-from running import SMALL, snakemake
+from running import SMALL, small_study, snakemake
 from scipy import stats
 from statsmodels.formula.api import ols
+from statsmodels.stats.multitest import multipletests
 
 import numit
 
@@ -67,3 +68,25 @@ def test_runs_that_each_hold_both_conditions(tmp_path):
     quality, differences = (numit.read_table(tmp_path / path) for path in wanted)
     assert list(quality["epochs_kept"]) == [6] * 4
     assert (differences.query("atom == 'tmi'")["value"] < -1).all()
+
+
+def test_further_measures_pairs_and_a_null_from_the_baseline(tmp_path):
+    null = {"samples": 100, "coefficients": "baseline"}
+    small_study(tmp_path, subjects=4, measures=["broja", "ig"], null_model=null)
+    snakemake(tmp_path, "pairs", "results/small/tables/findings.tsv")
+    results = tmp_path / "results/small"
+    assert set(numit.read_table(results / "tables/findings.tsv")["measure"]) == {"broja", "ig"}
+    assert (results / "figures/pairs_matrices.png").exists()
+
+    # The pool holds baseline fits, whose channels remember 0.7 and not 0.5.
+    pool = np.load(results / "null/pool.npz")["pool"]
+    assert np.einsum("mlii->", pool) / len(pool) / 4 == pytest.approx(0.7, abs=0.06)
+
+    sts = np.array([np.load(path)["sts"] for path in results.glob("subjects/*/*/pairs.npz")], float)
+    before, after = np.moveaxis(sts[..., *np.triu_indices(6, 1)], 1, 0)
+    tests = numit.read_table(results / "tables/pair_tests.tsv")
+    tests = tests.query("level == 'pair' and quantity == 'sts'")
+    expected = stats.ttest_rel(after, before).pvalue
+    assert list(tests["difference"]) == pytest.approx((after - before).mean(axis=0))
+    assert list(tests["p_value"]) == pytest.approx(expected)
+    assert list(tests["p_fdr"]) == pytest.approx(multipletests(expected, method="fdr_bh")[1])

@@ -47,6 +47,10 @@ def phiid_files(study):
     return figure_files("phiid_differences") + table_files("phiid_t_tests")
 
 
+def pair_files(study):
+    return ["tables/pair_tests.tsv", *figure_files("pairs_matrices")]
+
+
 def verdict_files(study):
     return table_files("verdicts")
 
@@ -71,6 +75,7 @@ def built_files(_):
     files = theory_files(_)
     for study in (study for study in STUDIES if Path(f"results/{study}/subjects").exists()):
         files += [*of(study, study_files)(_), *of(study, phiid_files)(_)]
+        files += of(study, pair_files)(_)
     files += [*of(OWN, verdict_files)(_), *of(OWN, calibration_files)(_)]
     files = [file for file in files if Path(file).exists()]
     require(files, "There are no results here to report yet. Run the workflow first.")

@@ -122,7 +122,13 @@ properties:
       method: {type: string, enum: [lwr, ols]}
   null_model:
     <<: *section
-    properties: {samples: *samples, wishart: *wishart}
+    properties:
+      samples: *samples
+      wishart: *wishart
+      coefficients: {type: string, enum: [normal, baseline]}
+  pairs:
+    <<: *section
+    properties: {lag: *count}
   matching:
     <<: *section
     properties:
@@ -204,6 +210,7 @@ properties:
       fig13: *style
       fig14: *style
       group: *style
+      pairs: *style
       controls: *style
       quality: *style
       matched: *style

@@ -22,7 +22,7 @@ Columns = Mapping[str, Any]
 # Columns that hold names, even when those look like numbers or like "NA".
 TEXT_COLUMNS = (
     "group subject condition baseline regions_x regions_y path name url checksum sha256 "
-    "dropped_channels dropped_epochs stars note digest outlier failed_controls "
+    "dropped_channels dropped_epochs stars note region_x region_y digest outlier failed_controls "
     "reference_group reference_condition"
 ).split()
 

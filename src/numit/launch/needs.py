@@ -122,6 +122,15 @@ def controlling(settings: Settings, subject: Subject) -> Needs:
     return Needs(450 + 6 * (megabytes - 450), minutes)
 
 
+def pairing(settings: Settings, subject: Subject) -> Needs:
+    """With room for the matrices of 400 regions."""
+    return Needs(controlling(settings, subject).megabytes + 400, 5)
+
+
+def testing_pairs(subjects: Sequence[Subject]) -> Needs:
+    return Needs(1000 + 20 * len(subjects), 10)
+
+
 def downloading() -> Needs:
     return Needs(200, 120)
 

@@ -1,0 +1,150 @@
+"""Testing every pair of regions, each region's gradient, and the means over all pairs."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from numit.arrays import Array
+from numit.cohort.contrasts import Contrast
+from numit.cohort.covariates import Covariates, effect_columns, regressors
+from numit.errors import InputError, InputWarning, listed
+from numit.pid.phiid import SUMS, synergy_gradient
+from numit.summaries.t_tests import NO_SPREAD
+
+_OF_EACH_PAIR = ("rtr", "sts", "sts_independent", "rtr_numit", "sts_numit")
+_ON_AVERAGE = (*_OF_EACH_PAIR, "tmi", *SUMS)
+
+Loaded = tuple[Mapping[str, str], Mapping[str, Array]]
+
+
+def shared_regions(lists: Sequence[Sequence[str]]) -> list[str]:
+    sets = [set(map(str.casefold, own)) for own in lists]
+    shared = [name for name in lists[0] if all(name.casefold() in own for own in sets)]
+    if len(shared) < 2:
+        raise InputError(
+            "The subjects share no pair of regions. Give their channels the same names."
+        )
+    if others := set.union(*sets) - set.intersection(*sets):
+        message = (
+            f"Some subjects lack {listed(sorted(others))}, so the tests of pairs leave them out."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return shared
+
+
+def _labels(regions: Sequence[str]) -> pd.DataFrame:
+    """What each number of `_flattened` is. Each `quantity` and `level` is corrected by itself."""
+    x, y = (np.array(regions, dtype=object)[own] for own in np.triu_indices(len(regions), 1))
+    parts = [
+        {"level": "pair", "quantity": name, "region_x": x, "region_y": y} for name in _OF_EACH_PAIR
+    ]
+    parts.append({"level": "region", "quantity": "gradient", "region_x": regions, "region_y": ""})
+    parts.append({"level": "mean", "quantity": _ON_AVERAGE, "region_x": "", "region_y": ""})
+    return pd.concat(map(pd.DataFrame, parts), ignore_index=True)
+
+
+def _flattened(arrays: Mapping[str, Array], condition: int, regions: Sequence[str]) -> Array:
+    own = [name.casefold() for name in arrays["regions"].tolist()]
+    rows = np.ix_(*[[own.index(name.casefold()) for name in regions]] * 2)
+    matrices = {name: arrays[name][condition][rows].astype(float) for name in _ON_AVERAGE}
+    pairs = {name: matrix[np.triu_indices(len(regions), 1)] for name, matrix in matrices.items()}
+    gradient = synergy_gradient(matrices["sts"], matrices["rtr"])
+    means = [values.mean() for values in pairs.values()]
+    return np.concatenate([*(pairs[name] for name in _OF_EACH_PAIR), gradient, means])
+
+
+def _robust(values: Array, design: Array) -> tuple[Array, Array]:
+    """OLS with HC3 errors, for the first coefficient and every column of `values` at once."""
+    weights = np.linalg.pinv(design)
+    leverage = np.einsum("ij,ji->i", design, weights)[:, None]
+    errors = weights[0, :, None] * (values - design @ (weights @ values)) / (1 - leverage)
+    effect = weights[0] @ values
+    t = effect / np.maximum(np.linalg.norm(errors, axis=0), NO_SPREAD)
+    return effect, 2 * stats.t.sf(np.abs(t), len(design) - design.shape[1])
+
+
+def _tested(own: Array, others: Array, paired: bool, design: Array | None = None) -> dict[str, Any]:
+    values = own - others if paired else np.vstack([own, others])
+    difference, varies = own.mean(axis=0) - others.mean(axis=0), values.std(axis=0) > NO_SPREAD
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # `varies` covers it.
+        if design is not None and design.shape[1] > 2 - paired:
+            difference, p_value = _robust(values, design)
+        elif paired:
+            p_value = stats.ttest_1samp(values, 0).pvalue
+        else:
+            p_value = stats.ttest_ind(own, others, equal_var=False).pvalue
+    return {
+        "mean": own.mean(axis=0),
+        "mean_reference": others.mean(axis=0),
+        "difference": difference,
+        "p_value": np.where(varies, p_value, np.nan),
+        "note": np.where(varies, "", "the subjects do not vary, so no test"),
+    }
+
+
+def _comparisons(
+    values: Mapping[tuple[str, str], Mapping[str, Array]],
+    contrasts: Sequence[Contrast],
+    covariates: Covariates,
+) -> Iterator[dict[str, Any]]:
+    """`values` are by group and subject, and then by condition, any baseline first."""
+    sides: dict[tuple[str, str], list[tuple[Array, Array]]] = {}
+    for (group, _), by_condition in values.items():
+        baseline, *others = by_condition
+        for condition in others:
+            sides.setdefault((group, condition), []).append(
+                (by_condition[condition], by_condition[baseline])
+            )
+    for (group, condition), pairs in sides.items():
+        after, before = np.swapaxes(pairs, 0, 1)
+        yield {"group": group, "condition": condition, "reference_group": ""} | _tested(
+            after, before, True
+        )
+
+    def of(group: str, condition: str, subjects: Sequence[str]) -> Array:
+        own = [values[group, subject] for subject in subjects]
+        return np.array([v[condition] - (next(iter(v.values())) if len(v) > 1 else 0) for v in own])
+
+    for c in contrasts:
+        design = np.hstack([effect_columns(c), *(own for _, own in regressors(c, covariates))])
+        both = (
+            of(c.group, c.condition, c.subjects),
+            of(c.reference_group, c.reference_condition, c.reference_subjects),
+        )
+        names = {"group": c.group, "condition": c.condition, "reference_group": c.reference_group}
+        yield names | _tested(*both, c.paired, design)
+
+
+def _corrected(p_values: pd.Series) -> pd.Series:
+    tested = p_values.dropna()
+    return pd.Series(
+        stats.false_discovery_control(tested) if len(tested) else [], tested.index, float
+    )
+
+
+def pair_tests(
+    subjects: Iterable[Loaded],
+    regions: Sequence[str],
+    contrasts: Sequence[Contrast],
+    covariates: Covariates,
+) -> pd.DataFrame:
+    """Each condition against its baseline, and each group against the reference group."""
+    values = {
+        (facts["group"], facts["subject"]): {
+            name: _flattened(arrays, at, regions)
+            for at, name in enumerate(arrays["conditions"].tolist())
+        }
+        for facts, arrays in subjects
+    }
+    labels, tables = _labels(regions), []
+    for comparison in _comparisons(values, contrasts, covariates):
+        table = labels.assign(**comparison)
+        family = table["level"] + table["quantity"].where(table["level"] != "mean", "")
+        table["p_fdr"] = pd.concat(_corrected(own) for _, own in table["p_value"].groupby(family))
+        tables.append(table)
+    numbers = ["mean", "mean_reference", "difference", "p_value", "p_fdr", "note"]
+    return pd.concat(tables)[["group", "condition", "reference_group", *labels, *numbers]]
