@@ -2,6 +2,7 @@
 
 import mne
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import signals
 from meg import ATLAS, as_fieldtrip, at_200_hz, canonical_ctf, forward_of, simulated
@@ -9,6 +10,7 @@ from scipy.io import savemat
 
 import numit
 from numit.recordings.preprocess import covariance_of
+from numit.sources.atlas import read_atlas
 from numit.sources.beamformer import lcmv
 from numit.sources.helmet import helmet_of
 from numit.sources.regions import beamformed
@@ -96,6 +98,16 @@ def test_neuromag_after_maxwell_filtering(real_data, tmp_path, second_head):
     assert synergy(regions) == pytest.approx(synergy(numit.read_recording(sources, 200)), abs=0.03)
     assert np.linalg.matrix_rank(np.hstack(numit.to_regions(raw).epochs)) == 64
 
+    names, positions = read_atlas("aal90")
+    table = pd.DataFrame(positions * [-1000, 1000, 1000], pd.Index(names, name="region"), [*"xyz"])
+    for wrong in (table, table.assign(x=-table.x).sample(frac=1, random_state=0)):
+        wrong.to_csv(tmp_path / "atlas.csv")
+        with pytest.raises(numit.InputError, match="do not lie as the atlas's regions"):
+            numit.to_regions(raw, head=tmp_path / "a-fwd.fif", atlas=tmp_path / "atlas.csv")
+    raw.info["dev_head_t"]["trans"][2, 3] += 0.01
+    with pytest.raises(numit.InputError, match="head position 10 mm from"):
+        numit.to_regions(raw, head=tmp_path / "a-fwd.fif")
+
 
 def test_fif_and_fieldtrip_give_the_same_regions(sphere, tmp_path):
     raw = simulated(*sphere)[0]
@@ -128,7 +140,7 @@ def test_what_is_missing_is_named_and_a_standard_stands_in_only_when_asked(spher
     savemat(path := tmp_path / "a.mat", {"data": as_fieldtrip(raw) | {"grad": []}})
     raw.info["dev_head_t"] = None
     for recording, missing in ((path, "no sensor positions"), (raw, "no head position")):
-        with pytest.raises(numit.InputError, match=f"{missing}.*helmet: standard"):
+        with pytest.raises(numit.InputError, match=f"{missing}.*`helmet` to .standard"):
             numit.to_regions(recording)
         with pytest.warns(numit.InputWarning, match="so a standard"):
             assert (

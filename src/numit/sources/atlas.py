@@ -51,6 +51,9 @@ def read_atlas(atlas: str | os.PathLike[str]) -> Atlas:
         names = [row[column] for _, row in rows]
         if twice := [name for name, count in Counter(names).items() if count > 1]:
             raise InputError(f"The regions {listed(twice)} are listed twice. Rename them.")
+        _, place, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
+        if alike := [name for name, at in zip(names, place, strict=True) if counts[at] > 1]:
+            raise InputError(f"The regions {listed(alike)} share a position. Correct them.")
         if np.abs(positions).max() < 12 or positions.min() >= 0 < positions.max() - 100:
             raise InputError("These are not MNI coordinates in millimetres. Convert them.")
     return Atlas(names, positions / 1000)

@@ -12,11 +12,13 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, listed
 from numit.sources.atlas import Atlas
-from numit.sources.helmet import Helmet, key_of
+from numit.sources.helmet import STAND_IN, Helmet, key_of
 
 # The first so many of a FreeSurfer surface's vertices are those of 1,280 even triangles.
 _COARSE_VERTICES = 642
 _STEP, _MOST_STEPS = 0.006, 2  # metres
+# How far a given forward model's sensors, and its sources beyond an affine map, may be off.
+_SENSORS_OFF, _SOURCES_OFF = 0.005, 0.015
 _ANATOMY = {
     "an inner skull (*-bem.fif or inner_skull.surf)": (
         "*-bem.fif",
@@ -136,7 +138,8 @@ def _computed(head: _Head, helmet: Helmet, atlas: Atlas) -> tuple[Any, list[str]
     import mne
 
     positions = mne.transforms.apply_trans(head.from_mni, atlas.positions)
-    centre, moved = head.conductor["surfs"][0]["rr"].mean(axis=0), set()
+    centre = head.conductor["surfs"][0]["rr"].mean(axis=0)
+    moved: set[str] = set()
     for _ in range(_MOST_STEPS + 1):
         normals = np.tile([0.0, 0, 1], (len(positions), 1))
         sources = mne.setup_volume_source_space(pos={"rr": positions, "nn": normals})
@@ -170,16 +173,40 @@ def _given(path: Path, atlas: Atlas) -> Any:
             f"{path} has {forward['nsource']} sources. It needs one of free orientation for each "
             f"of the atlas's {len(atlas.names)} regions, in their order. Or give the anatomy."
         )
+    design, sources = np.c_[atlas.positions, np.ones(len(atlas.names))], forward["source_rr"]
+    affine = np.linalg.lstsq(design, sources)[0]
+    off = np.linalg.norm(design @ affine - sources, axis=1)
+    is_mirrored = len(design) > 8 and np.linalg.det(affine[:3]) < -0.1
+    if is_mirrored or np.median(off) > _SOURCES_OFF or off.max() > 3 * _SOURCES_OFF:
+        raise InputError(
+            f"The sources of {path} do not lie as the atlas's regions do. Make it from the "
+            "atlas's positions, in their order."
+        )
     return forward
+
+
+def _require_same_position(path: Path, info: Any, helmet: Helmet) -> None:
+    import mne
+
+    places = {key_of(channel["ch_name"]): channel["loc"][:3] for channel in info["chs"]}
+    own = np.array([places[key_of(name)] for name in helmet.channels])
+    apart = mne.transforms.apply_trans(info["dev_head_t"], own) - helmet.positions
+    if (off := np.median(np.linalg.norm(apart, axis=1))) > _SENSORS_OFF:
+        raise InputError(
+            f"The forward model {path} is for a head position {off * 1000:.0f} mm from this "
+            "recording's. Give each recording its own, or give the anatomy."
+        )
 
 
 def lead_field(helmet: Helmet, atlas: Atlas, own: Path | None) -> tuple[Array, list[str]]:
     """The field of a unit current along each axis, as (region, channel, axis), and notes."""
     import mne
 
+    notes: list[str] = []
+    is_given = own is not None and len(head_files(own)) == 1
     with mne.use_log_level("error"):
-        if own is not None and len(head_files(own)) == 1:
-            forward, notes = _given(own, atlas), []
+        if own is not None and is_given:
+            forward = _given(own, atlas)
             rows, names, mixing = (
                 map(key_of, forward["sol"]["row_names"]),
                 list(map(key_of, helmet.channels)),
@@ -194,6 +221,8 @@ def lead_field(helmet: Helmet, atlas: Atlas, own: Path | None) -> tuple[Array, l
         raise InputError(
             f"The forward model {own} lacks the channels {listed(missing)}. Make it anew."
         )
+    if own is not None and is_given and not any(STAND_IN in note for note in helmet.notes):
+        _require_same_position(own, forward["info"], helmet)
     field = forward["sol"]["data"][[places[name] for name in names]].astype(float)
     field = field if mixing is None else mixing @ field
     return field.reshape(len(field), -1, 3).swapaxes(0, 1), notes

@@ -23,7 +23,7 @@ _TO_RIGHT_FRONT_UP = {
 }
 _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 STAND_IN, OFF_CENTRE = "so a standard", "has a head position far from the helmet's centre"
-_STANDARD = "or ask for `sources: {helmet: standard}`, which gives up knowing where the head was"
+_STANDARD = "or set `helmet` to 'standard', which gives up knowing where the head was"
 
 
 @dataclass(frozen=True)
@@ -218,11 +218,10 @@ def helmet_of(recording: Recording, helmet: str = "recorded") -> Helmet:
     position = found.info["dev_head_t"]
     if position is None or (found.mixing is None and np.allclose(position["trans"], np.eye(4))):
         if helmet != "standard" or found.mixing is not None:
-            missing = (
-                "Its `grad` is not in a head's axes (`coordsys`)"
-                if found.mixing is not None
-                else "It has no head position (`dev_head_t`)"
+            raise InputError(
+                f"It has no head position (`dev_head_t`). Add that, {_STANDARD}."
+                if found.mixing is None
+                else "Its `grad` is not in a head's axes (`coordsys`). Read it with those axes."
             )
-            raise InputError(f"{missing}. Add that{f', {_STANDARD}' * (found.mixing is None)}.")
         found = _centred(found)
     return _checked(found)

@@ -21,7 +21,7 @@ from numit.sources.head import lead_field
 from numit.sources.helmet import OFF_CENTRE, STAND_IN, Helmet, helmet_of
 
 _SAME_PLACE = 0.001  # metres
-_FEWEST_SENSORS = 30
+_FEWEST_SENSORS, _SAMPLES_PER_SENSOR = 30, 3
 
 # What the quality table says of the step.
 Facts = dict[str, Any]
@@ -46,6 +46,12 @@ def _with_one_filter(
         raise InputError(
             f"Its {len(helmet.channels)} MEG channels have a rank of {min(ranks)}, and a "
             f"beamformer needs {_FEWEST_SENSORS}. Give a longer recording of the whole helmet."
+        )
+    samples = sum(epoch.shape[1] for recording in recordings for epoch in recording.epochs)
+    if samples < _SAMPLES_PER_SENSOR * len(helmet.channels):
+        raise InputError(
+            f"It has {samples} samples of {len(helmet.channels)} MEG channels, too few for their "
+            f"covariance. Give at least {_SAMPLES_PER_SENSOR} samples for each channel."
         )
     covariance = np.mean(covariances, axis=0)
     field, notes = lead_field(helmet, atlas, head)
@@ -115,12 +121,17 @@ def to_regions(
     recording
         Sensor-level MEG: MNE Raw or Epochs, a path, or a `Recording` that was read from one.
     atlas
-        "aal90", or a table with the columns region, x, y and z, in MNI millimetres.
+        "aal90", or the path of a table with the columns region, x, y and z, in MNI millimetres.
     head
-        The subject's own forward model or folder of anatomy. None takes MNE's template.
+        The path of the subject's own forward model or anatomy. None takes MNE's template.
     helmet
         "standard" stands in for missing sensor positions, or a missing head position.
     """
+    for name, path in (("atlas", atlas), ("head", "" if head is None else head)):
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(
+                f"`{name}` must be a path, not a {type(path).__name__}. Save it first."
+            )
     regions = read_atlas(atlas)
     if not isinstance(recording, Recording):
         recording = read_recording(recording)
