@@ -6,12 +6,12 @@ from numit.stages.count_samples import planned_use
 from numit.stages.load_epochs import load_outline
 
 with job(snakemake):
-    params, rows, rates = snakemake.params, [], {}
+    params, rows, rates = snakemake.params, [], []
     for names, path in zip(params.names, snakemake.input.epochs, strict=True):
         for condition, (lengths, facts) in load_outline(path).items():
             with about(facts["source"]):
                 use = planned_use(lengths, facts["whole"], params.epochs, params.order)
-            rates[facts["source"]] = facts["sampling_rate"]
+            rates.append((facts["source"], facts["sampling_rate"]))
             rows.append(names | {"condition": condition, "samples": use.samples})
     require_one_rate(rates)
     write_tsv(snakemake.output[0], from_rows(rows))

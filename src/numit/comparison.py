@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numit.analysis import measure_names
@@ -20,6 +21,9 @@ from numit.var.atoms import var_pid
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# Samples are kept in single precision, so copies differ by up to this in their atoms.
+_ROUNDING = 1e-5
 
 
 def compare(
@@ -60,9 +64,12 @@ def compare(
     Returns
     -------
     A DataFrame with a row for each `control`, `measure`, `normalisation` and `atom`. `plain` and
-    `controlled` are mean differences over the subsets, and `share_left` is their ratio.
+    `controlled` are mean differences over the subsets, and `share_left` is their ratio, or NaN
+    where there is no plain difference.
     """
     import pandas as pd
+
+    from numit.summaries.quality import on_differences
 
     chosen = [controls] if isinstance(controls, str) else list(controls)
     for name in chosen:
@@ -73,15 +80,13 @@ def compare(
     for_subsets, _, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
     split = null.dims[0] // order
-    recordings = {
-        name: preprocess(
-            own if isinstance(own, Recording) else read_recording(own),
-            target_rate,
-            resampling,
-            line_noise,
+    read = [r if isinstance(r, Recording) else read_recording(r) for r in (baseline, condition)]
+    recordings = {}
+    for name, own in zip(("baseline", "condition"), read, strict=True):
+        source = f"the {name}" if read[0].source == read[1].source else own.source
+        recordings[name] = preprocess(
+            replace(own, source=source), target_rate, resampling, line_noise
         )
-        for name, own in (("baseline", baseline), ("condition", condition))
-    }
     sizes = {
         "count": n_subsets,
         "regions": regions,
@@ -90,9 +95,9 @@ def compare(
     }
     subsets = draw_subsets(recordings, int(for_subsets.integers(2**63)), "", "", sizes, order)
     models, quality = fit_conditions(recordings, subsets, order, method)
-    for name, row in quality.items():
-        if row["note"]:
-            warnings.warn(f"The {name}: {row['note']}.", InputWarning, stacklevel=2)
+    notes = [f"The {name}: {row['note']}." for name, row in quality.items() if row["note"]]
+    for note in (*notes, *on_differences(pd.DataFrame(quality.values()))):
+        warnings.warn(note, InputWarning, stacklevel=2)
     fits = Fits("", "", subsets.channels, subsets.regions, models)
     changes = {
         name: apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
@@ -105,4 +110,5 @@ def compare(
             row for own in compare_controlled(raw, changes, split, null) for row in own.means()
         ]
     table = pd.DataFrame(rows).drop(columns="condition")
-    return table.assign(share_left=table["controlled"] / table["plain"])
+    plain = table["plain"]
+    return table.assign(share_left=table["controlled"] / plain.where(plain.abs() > _ROUNDING))

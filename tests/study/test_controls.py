@@ -1,3 +1,4 @@
+import mne
 import numpy as np
 import pandas as pd
 import pytest
@@ -149,3 +150,15 @@ def test_in_simulated_cohorts_a_tilt_does_not_survive_and_coupling_does():
     null = numit.VarNull(10, n_samples=500, rng=0)
     for change, expected in (("rhythmic_tilted_spectrum", 0), ("lagged_coupling", 1)):
         assert survival(simulate_cohorts(change, range(2), sizes, HOW, null, 0)) == expected
+
+
+def test_compare_checks_recordings_in_memory_against_each_other():
+    data = np.hstack(signals(0, 20))
+    raw = mne.io.RawArray(data, mne.create_info(len(data), 200, "eeg"), verbose="error")
+    options = {"n_subsets": 3, "regions": 4, "n_samples": 50, "controls": ["dynamics"], "epochs": 9}
+    options["rng"] = 0
+    with pytest.raises(numit.InputError, match="the baseline and the condition have conflicting"):
+        numit.compare(raw, raw.copy().resample(100), **options)
+    with pytest.warns(numit.InputWarning, match="different filters"):
+        numit.compare(*(raw.copy().filter(None, f, verbose="error") for f in (40, 80)), **options)
+    assert numit.compare(raw, raw.copy().rescale(3), **options)["share_left"].isna().all()

@@ -148,5 +148,5 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if design.contrasts and total.rows:
         total.warnings += _on_lengths(total.rows, settings)
         with collected(total.problems):
-            require_one_rate({row["path"]: row["sampling_rate"] for row in total.rows})
+            require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)
     return total

@@ -91,7 +91,9 @@ def agreed_rate(
         own = stated or implied
     rate = own if given is None else given
     if rate is None:
-        raise InputError("It carries no sampling rate. Give `sampling_rate`, in Hz.")
+        raise InputError(
+            "It carries no sampling rate. Give `sampling_rate`, in Hz, where it is read."
+        )
     if not 0 < rate < np.inf:
         raise InputError(f"It states a sampling rate of {rate:g} Hz. Correct that.")
     if own is not None and abs(own / rate - 1) > 0.002:

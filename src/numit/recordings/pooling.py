@@ -2,7 +2,8 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from operator import itemgetter
 
 import numpy as np
 
@@ -12,18 +13,15 @@ from numit.recordings.rank import rank
 from numit.recordings.recording import Recording, gathered, is_among, numbered_channels
 
 
-def require_one_rate(rates: Mapping[str, float]) -> None:
-    """`rates` are those of the recordings to compare, by their source."""
-    if max(rates.values()) > 1.005 * min(rates.values()):
-        ends = [
-            source
-            for source in rates
-            if rates[source] in (min(rates.values()), max(rates.values()))
-        ]
-        first, other = ends[0], next(source for source in ends if rates[source] != rates[ends[0]])
+def require_one_rate(rates: Iterable[tuple[str, float]]) -> None:
+    """`rates` are the sources of the recordings to compare, each with its rate."""
+    own = list(rates)
+    ends = min(own, key=itemgetter(1)), max(own, key=itemgetter(1))
+    (first, one), (second, other) = sorted(ends, key=own.index)
+    if max(one, other) > 1.005 * min(one, other):
         raise InputError(
-            f"{first} and {other} have conflicting sampling rates, {rates[first]:g} and "
-            f"{rates[other]:g} Hz, and TMI depends on the rate. Set `target_rate` to the lower one."
+            f"{first} and {second} have conflicting sampling rates, {one:g} and {other:g} Hz, and "
+            "TMI depends on the rate. Set `target_rate` to the lower one."
         )
 
 
@@ -32,7 +30,7 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
     first, *others = recordings
     for other in others:
         pair = f"{first.source} and {other.source}"
-        require_one_rate({r.source: r.sampling_rate for r in (first, other)})
+        require_one_rate((r.source, r.sampling_rate) for r in (first, other))
         counts = [len(r.channels) + len(r.dropped_channels) for r in (first, other)]
         unnamed = [set(r.channels) <= set(numbered_channels(max(counts))) for r in (first, other)]
         if any(unnamed) and (counts[0] != counts[1] or not all(unnamed)):
@@ -40,6 +38,8 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
                 f"{pair} have {counts[0]} and {counts[1]} channels, and no names to match them "
                 "by. Save both with channel names."
             )
+        if not any(is_among(name, other.channels) for name in first.channels):
+            raise InputError(f"{pair} share no channel's name. Give their channels the same names.")
     return [name for name in first.channels if all(is_among(name, r.channels) for r in others)]
 
 

@@ -81,7 +81,7 @@ def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _on_differences(quality: pd.DataFrame) -> Iterator[str]:
+def on_differences(quality: pd.DataFrame) -> Iterator[str]:
     rates = quality["sampling_rate"]
     if quality["filter"].nunique() > 1 or rates.max() > 1.005 * rates.min():
         yield "The recordings differ in sampling rate or filter, and both change the TMI."
@@ -119,7 +119,7 @@ def _on_copies(quality: pd.DataFrame) -> Iterator[str]:
 
 def remarks(quality: pd.DataFrame) -> Iterator[str]:
     yield from _on_copies(quality)
-    yield from _on_differences(quality)
+    yield from on_differences(quality)
     yield from _on_beamformers(quality)
     findings = {words: quality["note"].str.contains(sign) for sign, words in _NOTES.items()}
     findings["lost epochs"] = quality["epochs_dropped"] > 0
