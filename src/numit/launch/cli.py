@@ -52,7 +52,8 @@ def _check(arguments: argparse.Namespace, _: list[str]) -> int:
     for warning in findings.warnings:
         print(f"Warning: {warning}")
     refuse(findings.problems)
-    print(f"No problems found in the settings or in {findings.files_read} recordings.")
+    but = " Read the warnings above." * bool(findings.warnings)
+    print(f"No problems found in the settings or in {findings.files_read} recordings.{but}")
     return 0
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
-from numit.labels import ATOM_LABELS, joined, number, p_text, shown
+from numit.labels import ATOM_LABELS, number, p_text, shown
 
 # The paper's two atoms are told whatever came out, and the others if something did.
 _ALWAYS_TOLD = ("synergy", "redundancy")
@@ -67,7 +67,7 @@ def _verdict(row: Any) -> str:
         return "It survives the controls"
     if row.reading == NOT_SEPARABLE:
         causes = [CONTROLS[name].cause for name in row.failed_controls.split(", ")]
-        return f"It cannot be told from the effect of {joined(causes, 'or')}"
+        return f"It cannot be told from the effect of {', nor from that of '.join(causes)}"
     return ""
 
 

@@ -1,5 +1,6 @@
 """A study's settings: the defaults, with a user's config merged in, typed and checked."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
 from pathlib import Path
@@ -137,7 +138,13 @@ def lenient(
             _without(settings, error.absolute_path)
     settings = merged(defaults, settings)
     _complete(settings, own)
-    problems += [f"{', '.join(map(str, files)) or 'config'}: {problem}" for problem in own]
+    origin = ", ".join(map(str, files)) or "config"
+    text = "".join(path.read_text("utf-8", "ignore").replace("\0", "") for path in files)
+    for problem in own:
+        key = re.match(r"Unknown key `(?:.*\.)?(\w+)`:", problem)
+        problems.append(
+            f"{'--config' if files and key and key[1] not in text else origin}: {problem}"
+        )
     return settings
 
 
