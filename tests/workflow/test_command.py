@@ -111,3 +111,10 @@ def test_an_environment_and_a_folder_with_spaces(tmp_path):
         "config.yaml",
     )
     assert (folder / target).exists()
+
+
+def test_a_target_that_nothing_makes_is_not_called_up_to_date(tmp_path):
+    small_study(tmp_path)
+    output = call(tmp_path, "numit", "run", "--cores", "2", "--", "theory", "nonsense", fails=True)
+    assert "No rule to produce nonsense" in output
+    assert "up to date" not in output

@@ -5,6 +5,7 @@ import os
 import time
 
 import psutil
+from snakemake.common import NOTHING_TO_BE_DONE_MSG
 
 from numit.launch import locks, slurm
 from numit.launch.job import QUIET, make_python_callable
@@ -37,13 +38,12 @@ def fit_to_machine():
 def last_words(folder):
     """After Snakemake's own. Its message on a lock names neither the other study nor `--resume`."""
     dag = workflow.dag
-    had_nothing_to_do = not RUN and dag.targetjobs and not len(dag)
-    if executor() != "dryrun" and ("seconds" in RUN or had_nothing_to_do):
+    if executor() != "dryrun" and "seconds" in RUN:
         outputs = [str(folder / job.output[0]) for job in dag.jobs if job.output]
-        print(ending(outputs, NOTES, RUN.get("seconds", 0)), file=sys.stderr)
+        print(ending(outputs, NOTES, RUN["seconds"]), file=sys.stderr)
     elif not RUN and (reason := locks.why_locked(folder)):
         print(reason, file=sys.stderr)
-    elif RUN and QUIET in os.environ:
+    elif "log" in RUN and QUIET in os.environ:
         print(f"The whole log is {RUN['log']}", file=sys.stderr)
     elif executor() == "dryrun":
         print(
@@ -55,6 +55,14 @@ def last_words(folder):
 
 
 RUN = {}
+
+
+@logger.addFilter
+def notice_nothing_to_do(record):
+    """No handler is called then, and a run that could not be planned has no jobs either."""
+    if record.msg == NOTHING_TO_BE_DONE_MSG:
+        RUN["seconds"] = 0
+    return True
 
 
 onstart:

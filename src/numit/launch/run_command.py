@@ -21,6 +21,9 @@ _ASKING = (
 
 def _config_options(options: list[str]) -> list[str]:
     """The same options, with the config checked, and targets freed from behind it."""
+    if "--" in options:  # Targets follow it, and so would the options that are added here.
+        at = options.index("--")
+        options = [*options[at + 1 :], *options[:at]]
     entries, options = take(options, "--config", "-C")
     names, options = take(options, "--configfile", "--configfiles")
     is_config = [

@@ -30,7 +30,7 @@ _STAGES = {
 _LINES_WHEN_PIPED = 4
 # Snakemake's ways of saying that a job has failed, which the job's own message makes needless.
 _ECHOES = re.compile(
-    r"RuleException|Exiting because|At least one job did not|Exception in run_job|Error in group"
+    r"\bRuleException|Exiting because|At least one job did not|Exception in run_job|Error in group"
 )
 
 
