@@ -11,6 +11,13 @@ settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cache_apart_from_the_users(tmp_path_factory):
+    from running import ENVIRONMENT
+
+    os.environ["NUMIT_CACHE"] = ENVIRONMENT["NUMIT_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 @pytest.fixture(scope="session")
 def real_data():
     folder = os.environ.get("NUMIT_TEST_DATA")

@@ -14,6 +14,7 @@ from numit.recordings.recording import Recording
 from numit.stages.count_samples import thinness, use_of
 from numit.stages.fit_var import fit_subsets
 from numit.stages.normalise import three_forms
+from numit.stages.null_cache import cached
 from numit.stages.sample_subsets import draw_epochs, draw_regions
 from numit.stages.subset_tables import region_names, subset_columns
 from numit.streams import RngLike, generator
@@ -89,6 +90,7 @@ def analyse(
     names = measure_names(measures)
     for_regions, for_epochs, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
+    null = cached(null) if isinstance(rng, int) else null
     filters = Filters(highpass, lowpass, detrend)
     if isinstance(recording, Recording):
         recording = refiltered(recording, filters)

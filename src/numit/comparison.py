@@ -15,6 +15,7 @@ from numit.recordings.recording import Recording
 from numit.stages.apply_control import apply_control
 from numit.stages.compare_controlled import compare_controlled
 from numit.stages.fit_var import Fits, fit_conditions
+from numit.stages.null_cache import cached
 from numit.stages.sample_subsets import draw_subsets
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_pid
@@ -79,6 +80,7 @@ def compare(
     names = measure_names(measures)
     for_subsets, _, for_null = generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
+    null = cached(null) if isinstance(rng, int) else null
     split = null.dims[0] // order
     read = [r if isinstance(r, Recording) else read_recording(r) for r in (baseline, condition)]
     recordings = {}

@@ -57,6 +57,6 @@ rule normalise:
         f"{SUBJECT}/{{measure}}_normalised.tsv",
     priority: 1
     resources:
-        **sized(needs.decomposing, settings_of, subject_of),
+        **sized(needs.ranking, settings_of, subject_of),
     script:
         "../../scripts/normalise.py"

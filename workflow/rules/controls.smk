@@ -46,7 +46,7 @@ rule compare_controlled:
         raw=f"{SUBJECT}/{{measure}}_matched_raw.tsv",
         differences=f"{SUBJECT}/{{measure}}_matched_differences.tsv",
     resources:
-        **sized(needs.decomposing, settings_of, subject_of),
+        **sized(needs.ranking, settings_of, subject_of),
     params:
         subsets=setting("subsets", "split"),
         controls=setting("controls"),

@@ -18,6 +18,7 @@ VERSIONS = {
     "subsets": 2,
     "models": 1,
     "changes": 1,
+    "null_node": 1,
     "null_pool": 1,
     "null_table": 2,
     "pairs": 1,

@@ -62,7 +62,7 @@ def _models(settings: Settings, subject: Subject) -> float:
 
 def simulating(settings: Settings) -> Needs:
     size = _simulated_megabytes(settings)
-    return Needs(200 + 3 * size, _scaled(2, size / 25))
+    return Needs(350 + 3 * size, _scaled(2, size / 25))
 
 
 def loading(settings: Settings, subject: Subject) -> Needs:
@@ -90,9 +90,16 @@ def decomposing(settings: Settings, subject: Subject) -> Needs:
     nulls = settings["null_model"]["samples"]
     table = nulls * 8 * (50 * 8 + 400) / 2**20
     return Needs(
-        250 + 8 * _states(settings) + table + _models(settings, subject),
+        350 + 8 * _states(settings) + table + _models(settings, subject),
         _scaled(_subset_minutes(2, settings), nulls / 10_000),
     )
+
+
+def ranking(settings: Settings, subject: Subject) -> Needs:
+    """Beyond the usual TMIs, such a job evaluates the null itself."""
+    own = decomposing(settings, subject)
+    null = tabulating(settings["subsets"] | settings["var"] | settings["null_model"])
+    return Needs(own.megabytes + null.megabytes - 400, own.minutes + null.minutes)
 
 
 def tabulating(null: Settings) -> Needs:

@@ -1,7 +1,7 @@
 """What every null family offers: samples at a TMI, quantiles and p-values."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import ClassVar, Generic
@@ -13,9 +13,12 @@ from numit.arrays import Array, finite_array, whole_number
 from numit.errors import InputError, require_choice
 from numit.nulls.limits import TOO_PREDICTABLE, require_supported
 from numit.nulls.ranks import count_below, groups, ranked, stacked
-from numit.nulls.table import LOWEST_TMI, NullTable, grid
+from numit.nulls.table import LOWEST_TMI, NullTable, grid, usual_nodes
 from numit.pid.atoms import D, Decomposition, Dims, normalised, require_normalisable
 from numit.pid.measure import Measure
+
+# Gives what was computed under a name before, or else computes it.
+Keeper = Callable[[str, Callable[[], Array]], Array]
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,10 @@ class Significance(Generic[D]):
     quantile: D
     standard_error: D
     p_value: D
+
+
+def _afresh(name: str, compute: Callable[[], Array]) -> Array:
+    return compute()
 
 
 class Null(ABC):
@@ -39,6 +46,7 @@ class Null(ABC):
     def __init__(self, n_samples: int) -> None:
         self.n_samples = whole_number("n_samples", n_samples)
         self._tables: dict[str, NullTable] = {}
+        self._keep: Keeper = _afresh
 
     def __getstate__(self) -> dict[str, object]:
         # Tables hold closures. A copy sent to another process fills its own.
@@ -92,27 +100,34 @@ class Null(ABC):
         )
 
     def tabulate(self, measure: str, share: slice = slice(None)) -> tuple[Array, Array]:
-        """The TMIs at a share of the table's nodes, and the ensemble's terms at each."""
+        """The TMIs at a share of the table's usual nodes, and the ensemble's terms at each."""
         table = self._table(measure)
-        nodes = range(len(table.nodes))[share]
-        return table.nodes[share], np.array([table.terms_at_node(node) for node in nodes])
+        nodes = usual_nodes(table.nodes)[share]
+        return table.nodes[nodes], np.array([table.terms_at_node(node) for node in nodes])
 
     def adopt_table(self, measure: str, shares: Iterable[tuple[Array, Array]]) -> None:
-        """Use what `tabulate` gave for a null with the same settings, and evaluate nothing."""
-        terms = {tmi: values for share in shares for tmi, values in zip(*share, strict=True)}
-        nodes = np.sort(list(terms))
-        self._tables[measure] = NullTable(
-            self._measure(measure), nodes, lambda node: terms[nodes[node]]
-        )
+        """Use what `tabulate` gave for a null with the same settings, and evaluate the rest."""
+        self._tables[measure] = self._new_table(measure, shares)
 
     def _table(self, name: str) -> NullTable:
-        """The table of a measure. Unless it was stored, nodes are evaluated when first needed."""
         if name not in self._tables:
-            measure = self._measure(name)
-            nodes = grid(self.max_tmi, measure)
-            terms_at_node = cache(lambda node: self._evaluate(float(nodes[node]), measure)[1])
-            self._tables[name] = NullTable(measure, nodes, terms_at_node)
+            self._tables[name] = self._new_table(name, ())
         return self._tables[name]
+
+    def _new_table(self, name: str, shares: Iterable[tuple[Array, Array]]) -> NullTable:
+        """A node that is not among the `shares` is evaluated when first needed."""
+        measure = self._measure(name)
+        nodes = grid(self.max_tmi, measure)
+        given = {f"{tmi:.9g}": terms for share in shares for tmi, terms in zip(*share, strict=True)}
+
+        @cache
+        def terms_at_node(node: int) -> Array:
+            tmi = float(nodes[node])
+            if (key := f"{tmi:.9g}") in given:
+                return given[key]
+            return self._keep(f"{name}_{key}", lambda: self._evaluate(tmi, measure)[1])
+
+        return NullTable(measure, nodes, terms_at_node)
 
     def _counts(self, atoms: Decomposition, exact: bool | None) -> Array:
         require_normalisable(atoms)

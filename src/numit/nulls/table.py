@@ -17,6 +17,7 @@ from numit.pid.measure import Measure
 LOWEST_TMI = 1e-4
 _LADDER_STEP = 0.01  # in log TMI
 _PARTS_KEPT = 400
+_USUAL_TMIS = 1.5, 6.0
 
 
 def grid(highest_tmi: float, measure: Measure) -> Array:
@@ -26,6 +27,12 @@ def grid(highest_tmi: float, measure: Measure) -> Array:
     while nodes[-1] < highest_tmi:
         nodes.append(nodes[-1] + min(0.19 * nodes[-1], measure.widest_step))
     return np.array(nodes)
+
+
+def usual_nodes(nodes: Array) -> list[int]:
+    """Those that serve the TMIs of most recordings, and are worth evaluating ahead."""
+    first, last = np.searchsorted(nodes, _USUAL_TMIS)
+    return list(range(first - 2, last + 2))
 
 
 class NullTable:

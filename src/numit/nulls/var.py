@@ -7,6 +7,7 @@ itself has rounded to 1. Scaling A_l by gˡ scales the companion matrix by g, ap
 rescaling of the lags that changes no information.
 """
 
+import hashlib
 from functools import cached_property
 
 import numpy as np
@@ -184,6 +185,11 @@ class VarNull(LinearNull):
         else:
             lags = self._pool[random.integers(len(self._pool), size=self.n_samples)]
         return lags, wishart_factor(random, self.n_samples, size, self._wishart)
+
+    def _identity(self) -> object:
+        """Two nulls for which this is equal have the same systems."""
+        pool = None if self._pool is None else hashlib.sha256(self._pool.tobytes()).hexdigest()
+        return self.dims, self.n_samples, self._wishart, self._seed, pool
 
     def _measure(self, name: str) -> Measure:
         return var_measure(name, self.order)

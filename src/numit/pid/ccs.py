@@ -134,7 +134,7 @@ CCS = Measure(
     rough_terms=_rough_terms,
     resolution=_resolution,
     widest_step=1.0,
-    table_jobs=10,
+    table_jobs=3,
     title="common change in surprisal",
     reference="Ince (2017), Entropy 19:318",
 )

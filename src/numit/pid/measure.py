@@ -33,7 +33,7 @@ class Measure:
     rough_terms: Callable[[GaussianSystem, float, int], Array] | None = None
     resolution: Callable[[float], float] | None = None
     widest_step: float = float("inf")
-    table_jobs: int = 3
+    table_jobs: int = 1
     one_unique: bool = False
     title: str = ""
     reference: str = ""

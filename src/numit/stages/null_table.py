@@ -9,6 +9,7 @@ from numit.arrays import Array
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.var import VarNull
+from numit.stages.null_cache import cached
 from numit.streams import stream
 from numit.var.model import VarModel
 
@@ -17,7 +18,7 @@ _POOL_SIZE = 2_000
 
 def _null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
     """`settings` has the keys regions, split, order, samples, wishart and seed."""
-    return VarNull(
+    null = VarNull(
         settings["regions"],
         settings["order"],
         settings["samples"],
@@ -26,6 +27,7 @@ def _null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
         coefficients=pool,
         rng=stream(settings["seed"], "null"),
     )
+    return cached(null)
 
 
 def save_pool(path: PathLike, baselines: Iterable[VarModel], count: int) -> None:

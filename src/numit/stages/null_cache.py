@@ -1,0 +1,51 @@
+"""Keeping a null's evaluated nodes in the user's cache, for every later job, study and call.
+
+A node is the same whoever evaluates it, so the cache changes no number, and may be deleted.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import platformdirs
+
+from numit.arrays import Array
+from numit.errors import InputError
+from numit.files import archive
+from numit.nulls.var import VarNull
+from numit.records.fingerprint import fingerprint
+
+_MOST_BYTES = 500e6
+
+
+def _trim(folder: Path) -> None:
+    """Remove the oldest nodes, beyond the cache's size."""
+    files = sorted(
+        ((path.stat(), path) for path in folder.glob("*.npz")), key=lambda f: -f[0].st_mtime
+    )
+    total = 0
+    for state, path in files:
+        if (total := total + state.st_size) > _MOST_BYTES:
+            path.unlink()
+
+
+def _kept(null: VarNull, name: str, compute: Callable[[], Array]) -> Array:
+    """A file is named by the null's systems, and by the code and software that evaluate them."""
+    folder = Path(os.environ.get("NUMIT_CACHE") or platformdirs.user_cache_dir("numit"), "nulls")
+    made_by = repr((null._identity(), fingerprint(Path(__file__))))
+    path = folder / f"{hashlib.sha256(made_by.encode()).hexdigest()[:20]}_{name}.npz"
+    with suppress(OSError, InputError):
+        return archive.load(path, "null_node")[1]["terms"]
+    terms = compute()
+    with suppress(OSError):  # A full or read-only cache only costs time.
+        archive.save(path, "null_node", {}, {"terms": terms})
+        _trim(folder)
+    return terms
+
+
+def cached(null: VarNull) -> VarNull:
+    null._keep = partial(_kept, null)
+    return null
