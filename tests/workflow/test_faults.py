@@ -23,14 +23,11 @@ def undisturbed(tmp_path_factory):
     return (folder / MEANS).read_text()
 
 
-def job_of(process, script):
-    for child in psutil.Process(process.pid).children(recursive=True):
-        try:
-            if child.name().startswith("python") and child.cmdline()[-1].endswith(script):
-                return child
-        except (psutil.Error, IndexError):
-            continue
-    return None
+def parent_of_the_jobs(process):
+    (found,) = (
+        c for c in psutil.Process(process.pid).children() if "forkserver" in c.cmdline()[-1]
+    )
+    return found
 
 
 def test_a_killed_run_is_finished_by_one_command(tmp_path, undisturbed):
@@ -44,14 +41,14 @@ def test_a_killed_run_is_finished_by_one_command(tmp_path, undisturbed):
         start_new_session=True,
     )
     try:
-        while not (job := job_of(process, "decompose.py")):
+        while not any(tmp_path.glob(".snakemake/scripts/*decompose.py")):
             assert process.poll() is None
             time.sleep(0.005)
-        threads = job.environ()["OMP_NUM_THREADS"], job.environ()["OPENBLAS_NUM_THREADS"]
+        threads = parent_of_the_jobs(process).num_threads()
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()
-    assert threads == ("1", "1")
+    assert threads == 1
     assert not (tmp_path / MEANS).exists()
     call(tmp_path, "numit", "run", "--resume", MEANS)
     assert (tmp_path / MEANS).read_text() == undisturbed

@@ -7,7 +7,7 @@ import time
 import psutil
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 
-from numit.launch import locks, slurm
+from numit.launch import forking, locks, slurm
 from numit.launch.job import QUIET, make_python_callable
 from numit.launch.ending import ending
 
@@ -55,6 +55,7 @@ def last_words(folder):
 
 
 RUN = {}
+FEWEST_TO_FORK = 4  # jobs, as their parent imports what any job could need
 
 
 @logger.addFilter
@@ -68,6 +69,8 @@ def notice_nothing_to_do(record):
 onstart:
     RUN.update(started=time.monotonic(), log=log[0] if log else ".snakemake/log")
     atexit.register(locks.announce(settings["study"]).absolute().unlink, missing_ok=True)
+    if executor() == "local" and len(workflow.dag) > FEWEST_TO_FORK:
+        forking.fork_jobs(SCRIPTS)
 
 
 onsuccess:

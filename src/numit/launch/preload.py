@@ -1,0 +1,20 @@
+"""Imported by the process that jobs are forked from, and by nothing else."""
+
+import gc
+import pkgutil
+from contextlib import suppress
+from importlib import import_module
+
+import numit
+
+_OTHERS = (
+    *("snakemake.iocontainers", "snakemake.logging", "scipy.io", "scipy.signal", "pymatreader"),
+    *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
+)
+_OURS = (found.name for found in pkgutil.walk_packages(numit.__path__, "numit."))
+
+for name in (*_OTHERS, *(name for name in _OURS if not name.startswith(("numit._", __package__)))):
+    with suppress(Exception):  # The job that needs it will say what is wrong.
+        import_module(name)
+import_module("numit.launch.job")
+gc.freeze()  # Or each fork's first collection would copy all of these pages.
