@@ -50,6 +50,15 @@ def lower_inverse(triangles: Array) -> Array:
     return inverse
 
 
+def exceeds(symmetric: Array, least: float) -> Array:
+    """Whether every eigenvalue of each matrix is above `least`."""
+    try:  # Ten times quicker, and it settles the usual case.
+        np.linalg.cholesky(symmetric - 2 * least * np.eye(symmetric.shape[-1]))
+        return np.ones(symmetric.shape[:-2], bool)
+    except np.linalg.LinAlgError:
+        return np.asarray(np.linalg.eigvalsh(symmetric)[..., 0] > least)
+
+
 def which(failed: Array | np.bool) -> str:
     """Say which members of a batch failed a check."""
     if failed.ndim == 0:
@@ -95,7 +104,7 @@ def covariance_factor(name: str, covariance: Array) -> Array:
         raise InputError(f"`{name}` is not symmetric{which(skewed)}, so it is no covariance.")
     # A Cholesky factorisation of a singular matrix can succeed by luck of rounding.
     rounding = 4 * covariance.shape[-1] * np.finfo(float).eps
-    if (singular := np.linalg.eigvalsh(correlation)[..., 0] <= rounding).any():
+    if (singular := ~exceeds(correlation, rounding)).any():
         raise InputError(
             f"`{name}` is not positive definite{which(singular)}. "
             "Leave out variables that are copies or combinations of others."

@@ -123,3 +123,4 @@ def render(draw: Callable[[], Figure], canvas: Canvas, paths: Iterable[PathLike]
             undated = {"CreationDate": None} if kind == "pdf" else None
             with replacing(path) as partial:
                 figure.savefig(partial, format=kind, dpi=canvas.dpi, metadata=undated)
+            figure.set_layout_engine(None)  # It is settled, and takes as long as drawing.

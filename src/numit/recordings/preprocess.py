@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -43,15 +43,18 @@ def _without_line_noise(epoch: Array, rate: float, frequency: float) -> Array:
     return epoch - (epoch - epoch.mean(axis=1, keepdims=True)) @ basis @ basis.T
 
 
-def _butterworth(epoch: Array, down: int) -> Array:
-    """Every nth sample after a causal second-order low-pass at the new Nyquist frequency.
+@cache
+def _low_pass(down: int) -> tuple[Array, Array]:
+    from scipy.signal import butter
 
-    This is `scipy.signal.lfilter` with `butter`, whose import would take thrice the job's work.
-    """
-    # The bilinear transform. The impulse response falls below rounding within 20 * down samples.
-    s = 1j * np.tan(np.pi * np.fft.rfftfreq(40 * down)) / np.tan(np.pi / 2 / down)
-    impulse = np.fft.irfft(1 / (s * s + np.sqrt(2) * s + 1))[: 20 * down]
-    return np.array([np.convolve(row, impulse)[: len(row) : down] for row in epoch])
+    return butter(2, 1 / down)
+
+
+def _butterworth(epoch: Array, down: int) -> Array:
+    """Every nth sample after a causal second-order low-pass at the new Nyquist frequency."""
+    from scipy.signal import lfilter
+
+    return lfilter(*_low_pass(down), epoch)[:, ::down].copy()
 
 
 def _downsampler(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numit.arrays import Array, diagonal
+from numit.arrays import Array, diagonal, exceeds
 from numit.errors import InputError
 
 # In units of the rounding noise, a direction that holds nothing else has a variance of about 1.
@@ -37,6 +37,8 @@ def rounding_noise(epochs: Sequence[Array]) -> Array:
 
 def rank(covariance: Array, noise: Array) -> Array:
     scaled = covariance / noise[..., :, None] / noise[..., None, :]
+    if exceeds(scaled, _LEAST_VARIANCE).all():
+        return np.full(scaled.shape[:-2], scaled.shape[-1])[()]
     return (np.linalg.eigvalsh(scaled) > _LEAST_VARIANCE).sum(axis=-1)
 
 

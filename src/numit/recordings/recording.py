@@ -140,6 +140,8 @@ def gathered(pieces: Sequence[Array], rows: Array | slice = slice(None)) -> Any:
     dtype = np.result_type(*{piece.dtype for piece in pieces}, np.float32)
     if len({piece.shape for piece in pieces}) > 1:
         return Ragged(piece[rows].astype(dtype) for piece in pieces)
+    if isinstance(rows, np.ndarray) and np.array_equal(rows, np.arange(len(pieces[0]))):
+        rows = slice(None)  # Far quicker for MATLAB's column order.
     # Filling one array holds no third copy of a long recording.
     epochs = np.empty((len(pieces), *pieces[0][rows].shape), dtype)
     for epoch, piece in zip(epochs, pieces, strict=True):
