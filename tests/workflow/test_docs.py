@@ -14,11 +14,13 @@ from numit.settings.text import read_config
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
 PAGES += sorted((ROOT / "docs").glob("*.md"))
+RELEASED = sorted(ROOT.glob("tests/stored/*/examples.md"))
 
 
 def examples(language):
     found = {
-        page: re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL) for page in PAGES
+        page: re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
+        for page in (*PAGES, *RELEASED)
     }
     return [
         pytest.param(blocks, id=str(p.relative_to(ROOT))) for p, blocks in found.items() if blocks
@@ -71,7 +73,7 @@ def test_commands(blocks, folder):
             f"{subject}_{condition}.mat" for subject in "abc" for condition in (group, "PLA")
         ):
             (files / name).touch()
-    for line in "".join(blocks).splitlines():
+    for line in dict.fromkeys(line.split("#")[0].strip() for line in "".join(blocks).splitlines()):
         command = shlex.split(line, comments=True)
         if command[0] == "source" or "--report" in command:
             continue  # A report needs a finished run: see test_studies.py.

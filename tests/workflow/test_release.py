@@ -1,0 +1,51 @@
+"""What users wrote for, and stored with, each release. test_docs.py runs its manual's examples."""
+
+import shutil
+
+import pandas as pd
+import pytest
+from helpers import ROOT
+from running import call
+
+import numit
+from numit.settings.resolve import resolve
+from numit.settings.text import merged, read_config
+from numit.stages.fit_var import load_fits
+from numit.stages.load_epochs import load_epochs
+from numit.stages.null_table import load_null
+from numit.stages.sample_subsets import load_subsets
+
+STORED = ROOT / "tests/stored"
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*/config/*.yaml")), ids=lambda path: path.name)
+def test_a_released_config_keeps_every_value(path):
+    config = read_config(path)
+    config.pop("study")
+    settings = resolve(config)
+    if "split" in config.get("subsets", {}):
+        config["subsets"]["split"] = 5
+    assert merged(settings, config) == settings
+
+
+@pytest.mark.parametrize("archive", sorted(STORED.glob("*/small_study.tar.gz")))
+def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path):
+    shutil.unpack_archive(archive, tmp_path, filter="data")
+    results = tmp_path / "results"
+    subject = results / "small/subjects/all/s0"
+    assert list(load_epochs(subject / "epochs.npz")) == ["a", "b"]
+    assert load_subsets(subject / "subsets.npz").regions.shape == (5, 4)
+    null = load_null(results.glob("null_tables/*/mmi_*.npz"))
+    null._evaluate = None  # The stored table is whole.
+    quantiles = null.normalise(numit.var_pid(load_fits(subject / "models.npz").models["a"]))
+    stored = numit.read_table(subject / "mmi_normalised.tsv")
+    stored = stored.query("condition == 'a' and normalisation == 'numit'")
+    assert quantiles.synergy == pytest.approx(stored["synergy"].to_numpy())
+
+    before = {path: numit.read_table(path) for path in results.rglob("*.tsv")}
+    call(tmp_path, "numit", "run", *(path.relative_to(tmp_path) for path in before))
+    for path, table in before.items():
+        now = numit.read_table(path)[list(table)]
+        if path.name == "quality.tsv":  # Its notes say more now.
+            now, table = now.drop(columns="note"), table.drop(columns="note")
+        pd.testing.assert_frame_equal(now, table, rtol=1e-6, atol=1e-8, obj=path.name)
