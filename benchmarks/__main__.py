@@ -8,11 +8,11 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import psutil
 
-from benchmarks import accuracy, kernels, loading, scaling, workflow
+from benchmarks import accuracy, cohort, kernels, loading, release, scaling, workflow
 
 SECTIONS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (kernels, accuracy, workflow, scaling, loading)
+    for module in (kernels, accuracy, workflow, release, scaling, cohort, loading)
 }
 
 parser = argparse.ArgumentParser("python -m benchmarks")

@@ -1,11 +1,10 @@
 """Ten times the subsets, nulls, subjects or recording length, in a study of three subjects."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
 from benchmarks.kernels import Row
-from benchmarks.runs import Run, run
+from benchmarks.runs import Run, config, run
 from numit.settings.text import merged
 
 # MMI and CCS are the cheapest and the costliest measure.
@@ -23,8 +22,7 @@ _TENFOLD: dict[str, dict[str, Any]] = {
 
 
 def _study(changes: dict[str, Any]) -> Run:
-    config = (f"{key}={json.dumps(value)}" for key, value in merged(_BASE, changes).items())
-    return run("results/simulated/tables/subject_means.tsv", "--config", *config)
+    return run("results/simulated/tables/subject_means.tsv", *config(**merged(_BASE, changes)))
 
 
 def _work(result: Run) -> float:

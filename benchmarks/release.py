@@ -1,0 +1,58 @@
+"""This checkout beside the release, each from nothing and with an empty cache. It needs git."""
+
+import compileall
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.kernels import Row
+from benchmarks.runs import config, gigabytes, run, timed
+from numit.cohort.simulate import save_dat, simulate
+from numit.locations import ROOT
+from numit.settings.resolve import resolve
+
+RELEASE = "75aa584"
+_SIX = (
+    "results/simulated/tables/t_tests.tsv",
+    *config(simulation={"subjects": {"weaker": 6, "restructured": 0, "both": 0}}),
+)
+
+
+def _checked_out(folder: Path) -> dict[str, str]:
+    """The environment in which `numit` is the release."""
+    subprocess.run(["git", "archive", RELEASE, "-o", folder / "release.tar"], cwd=ROOT, check=True)
+    shutil.unpack_archive(folder / "release.tar", folder, filter="data")
+    compileall.compile_dir(folder / "src", quiet=1)
+    return {"PYTHONPATH": str(folder / "src")}
+
+
+def _row(work: str, then: float, now: float, unit: str = "s") -> Row:
+    digits = 2 if then < 20 else 0
+    return work, f"{then:.{digits}f} {unit}", f"{now:.{digits}f} {unit}", f"{now / then:.2f}"
+
+
+def rows() -> Iterator[Row]:
+    yield "Work", "Release", "Now", "Ratio"
+    with tempfile.TemporaryDirectory() as scratch:
+        code, default, six, one = (Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4))
+        release = _checked_out(code)
+
+        wall, cpu, _ = timed("run", "--cores", "2", folder=default, environment=release)
+        same = run("theory", "study", "verdicts", *config(controls=["dynamics"]))
+        yield _row("The release's default targets, CPU time", cpu, same.cpu_seconds)
+        yield _row("Each one's whole default run, wall time", wall, run().seconds)
+        yield _row("Disk left by it, with the cache", gigabytes(default), run().disk_gb, "GB")
+
+        cpu = timed("run", "--cores", "2", *_SIX, folder=six, environment=release)[1]
+        yield _row("Six subjects up to `t_tests.tsv`, CPU time", cpu, run(*_SIX).cpu_seconds)
+
+        epochs = simulate(0, "simulated_weaker", "1", "control", resolve({})["simulation"])
+        save_dat(one / "one.mat", np.ascontiguousarray(epochs))
+        command = "analyse", "one.mat", "--measures", "mmi", "dep", "ccs"
+        for time in ("first", "second"):
+            then, now = (timed(*command, folder=one, environment=e)[0] for e in (release, None))
+            yield _row(f"`numit analyse` with three measures, the {time} time", then, now)
