@@ -38,9 +38,9 @@ groups:
   - fig13_numbers=theory
   - fig14_numbers=theory
 group-components:
-  - loading=16
-  - subjects=4
+  - loading=32
+  - subjects=16
   - nulls=8
-  - quantiles=24
+  - quantiles=96
   - cohorts=8
   - theory=8
