@@ -3,6 +3,7 @@
 Importing takes longer than most jobs' work. Each job is still a process of its own.
 """
 
+import atexit
 import multiprocessing
 import os
 import runpy
@@ -45,6 +46,8 @@ def _start_server() -> bool:
             forkserver.ensure_running()
     except OSError:  # As where the temporary folder's path is too long for a socket.
         return False
+    # Waiting for its end makes the jobs' CPU time count as Snakemake's, as it otherwise does.
+    atexit.register(getattr(vars(forkserver)["_forkserver"], "_stop", bool))
     return True
 
 

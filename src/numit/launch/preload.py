@@ -4,14 +4,13 @@ import gc
 import pkgutil
 from contextlib import suppress
 from importlib import import_module
-
-import numit
+from pathlib import Path
 
 _OTHERS = (
     *("snakemake.iocontainers", "snakemake.logging", "scipy.io", "scipy.signal", "pymatreader"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
 )
-_OURS = (found.name for found in pkgutil.walk_packages(numit.__path__, "numit."))
+_OURS = (found.name for found in pkgutil.walk_packages([str(Path(__file__).parents[1])], "numit."))
 
 for name in (*_OTHERS, *(name for name in _OURS if not name.startswith(("numit._", __package__)))):
     with suppress(Exception):  # The job that needs it will say what is wrong.
