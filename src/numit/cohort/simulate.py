@@ -14,6 +14,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.cohort.planted import CONDITIONS, EFFECTS, SAMPLING_RATE
 from numit.files.atomic import PathLike, replacing
+from numit.recordings.recording import numbered_channels
 from numit.streams import stream
 
 _EPOCH_SAMPLES = 2 * SAMPLING_RATE
@@ -105,5 +106,7 @@ def save_dat(path: PathLike, epochs: Array) -> None:
     cells = np.empty((1, len(epochs)), dtype=object)
     for number, epoch in enumerate(epochs):
         cells[0, number] = epoch
+    labels = np.array(numbered_channels(len(epochs[0])), object)
+    stated = {"fsample": SAMPLING_RATE, "labels": labels}
     with replacing(path) as partial, partial.open("wb") as file:
-        savemat(file, {"dat": cells, "fsample": SAMPLING_RATE, "origin": "Simulated by numit."})
+        savemat(file, {"dat": cells, "origin": "Simulated by numit."} | stated)

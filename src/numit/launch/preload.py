@@ -6,6 +6,11 @@ from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
+import numpy as np
+
+from numit.var.atoms import var_pid
+from numit.var.model import VarModel
+
 _OTHERS = (
     *("snakemake.iocontainers", "snakemake.logging", "scipy.io", "scipy.signal", "pymatreader"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
@@ -16,4 +21,6 @@ for name in (*_OTHERS, *(name for name in _OURS if not name.startswith(("numit._
     with suppress(Exception):  # The job that needs it will say what is wrong.
         import_module(name)
 import_module("numit.launch.job")
+# This leaves CCS's points for the default size in their cache.
+var_pid(VarModel([np.eye(10) / 2], np.eye(10)), measure="ccs")
 gc.freeze()  # Or each fork's first collection would copy all of these pages.

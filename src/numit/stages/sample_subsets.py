@@ -70,11 +70,15 @@ def draw_subsets(
     return Subsets(channels, regions, epochs, notes, {k: use.lengths for k, use in uses.items()})
 
 
+def _narrow(numbers: Array) -> Array:
+    return numbers.astype(np.min_scalar_type(numbers.max()))
+
+
 def save_subsets(path: PathLike, subsets: Subsets) -> None:
-    arrays = {"regions": subsets.regions}
+    arrays = {"regions": _narrow(subsets.regions)}
     for number, name in enumerate(subsets.epochs):
         arrays |= {
-            f"epochs{number}": subsets.epochs[name],
+            f"epochs{number}": _narrow(subsets.epochs[name]),
             f"lengths{number}": subsets.lengths[name],
         }
     archive.save(path, "subsets", {"channels": subsets.channels, "notes": subsets.notes}, arrays)
@@ -83,9 +87,11 @@ def save_subsets(path: PathLike, subsets: Subsets) -> None:
 def load_subsets(path: PathLike) -> Subsets:
     facts, arrays = archive.load(path, "subsets")
     numbered = list(enumerate(facts["notes"]))
-    epochs = {name: arrays[f"epochs{number}"] for number, name in numbered}
+    epochs = {name: arrays[f"epochs{number}"].astype(int) for number, name in numbered}
     lengths = {name: arrays.get(f"lengths{number}") for number, name in numbered}
-    return Subsets(facts["channels"], arrays["regions"], epochs, facts["notes"], lengths)
+    return Subsets(
+        facts["channels"], arrays["regions"].astype(int), epochs, facts["notes"], lengths
+    )
 
 
 def in_use(recording: Recording, lengths: Array | None) -> list[Array]:
