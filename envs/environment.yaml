@@ -12,6 +12,7 @@ dependencies:
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=3.0
+  - pillow>=10.0
   - platformdirs>=3.0
   - pooch>=1.8
   - psutil>=5.9

@@ -4,6 +4,7 @@ import os
 import sys
 
 import pytest
+from browsing import browse
 from helpers import ROOT
 from running import call, small_study
 
@@ -35,3 +36,4 @@ def test_every_command_works_after_an_install(source, tmp_path):
     assert len(list(folder.glob("results/*/tables/table*.tex"))) == 4
     numit("run", "--report", "report.html")
     assert (folder / "report.html").exists()
+    assert "The paper's claims" in browse(folder / "results/index.html")

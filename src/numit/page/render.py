@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from PIL import Image
 
 from numit.files.tsv import TEXT_COLUMNS, read_columns
 from numit.labels import number, p_text
@@ -45,11 +46,10 @@ def _embedded(path: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
-def _aspect(path: Path) -> float:
-    """Width over height, from the PNG's header."""
-    with path.open("rb") as file:
-        header = file.read(24)
-    return int.from_bytes(header[16:20]) / int.from_bytes(header[20:24])
+def _is_narrow(path: Path) -> bool:
+    """Whether a figure is tall, or drawn for one column, and would be too large at full width."""
+    with Image.open(path) as image:
+        return image.width < 0.7 * image.height or image.width < 5 * image.info["dpi"][0]
 
 
 def render(template: str, **facts: Any) -> str:
@@ -60,7 +60,7 @@ def render(template: str, **facts: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"embedded": _embedded, "aspect": _aspect, "number": number}
+    environment.filters |= {"embedded": _embedded, "is_narrow": _is_narrow, "number": number}
     environment.filters |= {"p": p_text, "flattened": flattened}
     environment.globals |= {"zip": zip}
     page = environment.get_template(template).render(facts)
