@@ -142,3 +142,11 @@ def test_the_order_is_that_of_statsmodels(seed):
         assert (
             numit.select_order([series], 6, criterion) == np.argmin(expected.ics[criterion][1:]) + 1
         )
+
+
+def test_pairwise_phiid_doubts_a_transposed_table_and_offsets_between_epochs():
+    epochs = signals(0, 4, 8, 200, 0.8)
+    with pytest.warns(numit.InputWarning, match="200 channels.*transpose"):
+        numit.pairwise_phiid(epochs[0].T)
+    with pytest.warns(numit.InputWarning, match="Centre each"):
+        numit.pairwise_phiid(epochs + 5 * np.arange(4)[:, None, None])

@@ -57,11 +57,11 @@ def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, 
 def _on_orders(orders: Sequence[Mapping[str, float]], used: int) -> str:
     table = pd.DataFrame(orders)
     usual = table.median().round().astype(int)
+    low, high = table["bic"].min(), table["bic"].max()
+    spread = f" (from {low:.0f} to {high:.0f} over the recordings)" * bool(high - low >= 1)
     return (
-        f"Of VAR orders up to {usual['highest']}, the data suggest {usual['bic']} by BIC (from "
-        f"{table['bic'].min():.0f} to {table['bic'].max():.0f} over the recordings), "
-        f"{usual['hqic']} by Hannan-Quinn and {usual['aic']} by AIC. All will be fitted with "
-        f"`var.order`, {used}."
+        f"Of VAR orders up to {usual['highest']}, the data suggest {usual['bic']} by BIC{spread}, "
+        f"{usual['hqic']} by Hannan-Quinn and {usual['aic']} by AIC. `var.order` is {used}."
     )
 
 
@@ -92,6 +92,12 @@ def _check_subject(
             rows = fit_conditions(recordings, subsets, **settings["var"])[1]
             who = {"group": subject.group, "subject": subject.name}
             findings.rows = [who | {"condition": name} | row for name, row in rows.items()]
+            findings.problems += [
+                f"{recordings[name].recording.source}: its epochs have {lengths.max()} samples, "
+                f"and `pairs.lag` is {lag}. Lower it."
+                for name, lengths in subsets.lengths.items()
+                if (lag := settings["pairs"]["lag"]) >= lengths.max()
+            ]
             findings.orders = [
                 _best_orders(data, subsets, name) for name, data in recordings.items()
             ]

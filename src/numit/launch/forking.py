@@ -68,4 +68,4 @@ def fork_jobs(scripts: Path) -> None:
         else:
             plain(script, fname, edit)
 
-    PythonScript.execute_script = execute_script  # type: ignore[method-assign,assignment]
+    PythonScript.execute_script = execute_script

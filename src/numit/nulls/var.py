@@ -119,6 +119,8 @@ class _Tuner:
 
 
 def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
+    if isinstance(coefficients, str) or np.asarray(coefficients, object).ndim < 2:
+        raise InputError("`coefficients` must be an array. Stack the models' `.coefficients`.")
     pool = finite_array("coefficients", coefficients)
     if pool.ndim != 4 or pool.shape[2:] != (size, size) or order not in (None, pool.shape[1]):
         raise InputError(

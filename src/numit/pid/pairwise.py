@@ -1,12 +1,13 @@
 """ΦID of every pair of channels, from lagged correlations, with no VAR fit (Luppi et al. 2022)."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from typing import Any, cast
 
 import numpy as np
 
 from numit.arrays import Array, finite_array, whole_number
-from numit.errors import InputError
+from numit.errors import InputError, InputWarning
 from numit.pid.phiid import PHIID, PhiAtoms
 
 _LEAST_UNEXPLAINED = 1e-12
@@ -30,13 +31,29 @@ def _correlations(epochs: Sequence[Array], lag: int) -> tuple[Array, Array, Arra
     """Within the past, from the past to the future, and within the future."""
     past, future = (np.hstack([e[:, own] for e in epochs]) for own in (np.s_[:-lag], np.s_[lag:]))
     if past.shape[1] < 6:
-        raise InputError(f"There are too few samples: {past.shape[1]} have one {lag} after them.")
+        raise InputError(
+            f"There are too few samples: at a lag of {lag}, {past.shape[1]} have a future, and 6 "
+            "are needed. Lower `lag`, or check that time is the last axis."
+        )
     for side in (past, future):
         if (flat := np.ptp(side, axis=1) == 0).any():
             raise InputError(f"The channel at index {flat.argmax()} is flat. Leave it out.")
         side -= side.mean(axis=1, keepdims=True)
         side /= np.linalg.norm(side, axis=1, keepdims=True)
     return past @ past.T, past @ future.T, future @ future.T
+
+
+def _doubts(epochs: Sequence[Array], past: Array, lagged: Array) -> Iterator[str]:
+    is_tall = len(past) > max(epoch.shape[1] for epoch in epochs)
+    if is_tall and np.diag(past, 1).mean() > np.diag(lagged).mean() + 0.1:
+        yield (
+            f"`series` was read as {len(past)} channels, but is smoother across them than in time. "
+            "If time is not its last axis, transpose it."
+        )
+    filled = [epoch for epoch in epochs if epoch.size]
+    between = np.var([epoch.mean(axis=1) for epoch in filled], axis=0)
+    if np.median(between - np.mean([epoch.var(axis=1) for epoch in filled], axis=0)) > 0:
+        yield "The epochs' means differ more than their samples, which inflates `sts`. Centre each."
 
 
 def _information(unexplained: Array) -> Array:
@@ -78,7 +95,8 @@ def _terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
 def pairwise_phiid(series: Any, lag: int = 1, *, interaction: bool = True) -> PhiAtoms:
     """The MMI-ΦID atoms of all pairs of channels, in nats, as (channel, channel) matrices.
 
-    In each cell the row is x and the column y. On the diagonal all information is `rtr`.
+    In each cell the row is x and the column y. On the diagonal all information is `rtr`, so
+    leave it out of a mean.
 
     `sts` is large even for independent channels, if each predicts itself. Compare it with its
     value under `interaction=False`.
@@ -86,13 +104,17 @@ def pairwise_phiid(series: Any, lag: int = 1, *, interaction: bool = True) -> Ph
     Parameters
     ----------
     series
-        (channel, sample), several such epochs, or a `Recording`. No lag spans two epochs.
+        (channel, sample), several such epochs, or a `Recording`. No lag spans two epochs, and
+        they are centred together.
     lag
         From the past to the future, in samples.
     interaction
         False keeps only each channel's own autocorrelation.
     """
-    correlations = _correlations(_as_epochs(series), whole_number("lag", lag))
+    epochs = _as_epochs(series)
+    correlations = _correlations(epochs, whole_number("lag", lag))
+    for doubt in _doubts(epochs, *correlations[:2]):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     if not interaction:
         correlations = cast(Any, tuple(np.diag(np.diag(own)) for own in correlations))
     return cast(PhiAtoms, PHIID.atoms(*_terms(*correlations), (1, 1, 2)))

@@ -16,7 +16,7 @@ _TITLES = {
     "sts": "Synergy, sts",
     "sts_independent": "sts with no interaction",
 }
-_MOST_NAMES = 120
+_MOST_NAMES, _MOST_NAMES_ON_A_MATRIX = 120, 16
 
 
 def _matrix(values: pd.Series) -> Array:
@@ -38,9 +38,15 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, label: str) -> None:
             style = {"cmap": "RdBu_r", "vmin": -max(-low, high), "vmax": max(-low, high)}
             title = f"{(own['p_fdr'] < 0.05).sum():,} of {len(own):,} at FDR < 0.05"
         image = axes.imshow(_matrix(own[column]), interpolation="nearest", **style)
+        if column == "difference":
+            marked = np.nonzero(_matrix(own["p_fdr"]) < 0.05)
+            axes.scatter(*marked, s=min(4, 4000 / len(own)) / 2, c="black", linewidths=0)
         axes.figure.colorbar(image, ax=axes, shrink=0.8, label="nats" * (axes is row[-1]))
         axes.set(title=title, xticks=[], yticks=[])
     row[0].set_ylabel(label)
+    names = pd.unique(pd.concat([own["region_x"], own["region_y"]]))
+    if len(names) <= _MOST_NAMES_ON_A_MATRIX:
+        row[0].set_yticks(range(len(names)), names, size="x-small")
 
 
 def matrices(canvas: Canvas, tests: pd.DataFrame) -> Figure:

@@ -1,11 +1,12 @@
 """ΦID of all pairs of one subject's regions, and keeping the matrices on disk."""
 
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import about
+from numit.errors import InputWarning, about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
@@ -27,10 +28,9 @@ def pair_atoms(recordings: Recordings, subsets: Subsets, lag: int, null: Null) -
         )
         series = [epochs[at][rows] for at in subsets.epochs[condition][0]]
         with about(data.recording.source):
-            atoms, alone = (
-                pairwise_phiid(series, lag),
-                pairwise_phiid(series, lag, interaction=False),
-            )
+            # The axes are known here, and the quality table tells of offsets.
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                atoms, alone = (pairwise_phiid(series, lag, interaction=i) for i in (True, False))
             quantiles = {
                 f"{name}_numit": part for name, part in null.normalise(atoms).parts().items()
             }

@@ -103,6 +103,7 @@ def fit_moments(moments: Sequence[Array], method: str) -> VarModel:
 
 def _as_blocks(epochs: ArrayLike | Sequence[ArrayLike]) -> list[Array]:
     """Arrays of (..., epoch, channel, sample): one, or one per epoch if their lengths differ."""
+    epochs = getattr(epochs, "epochs", epochs)  # A `Recording` serves too.
     if isinstance(epochs, list | tuple) and len({np.shape(epoch) for epoch in epochs}) > 1:
         blocks = [finite_array("epochs", epoch)[None] for epoch in epochs]
     else:
@@ -144,7 +145,7 @@ def fit_var(
     Parameters
     ----------
     epochs : (..., epoch, channel, sample), or a list of (channel, sample) of any lengths
-        No lag spans two epochs.
+        No lag spans two epochs. Centre runs that differ in offset first.
     order
         The number of lags.
     method

@@ -44,6 +44,8 @@ def select_order(
     ----------
     epochs
         As in `fit_var`.
+    highest
+        If this very order comes back, the best may lie beyond it.
     criterion
         "aic", "bic", or "hqic" for Hannan and Quinn's.
     """
