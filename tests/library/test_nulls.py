@@ -8,7 +8,7 @@ from helpers import companion, random_model, values
 from scipy import optimize, stats
 
 import numit
-from numit.study import null_files
+from numit.stages import null_table
 
 SYMMETRIC = [[20, 10, 15], [10, 20, 15], [15, 15, 16]]
 
@@ -169,9 +169,9 @@ def test_a_stored_table_gives_the_quantiles_of_a_fresh_one(tmp_path):
     settings = {"regions": 4, "split": 2, "order": 1, "samples": 100, "wishart": "d+1", "seed": 3}
     paths = [tmp_path / f"{part}.npz" for part in range(3)]
     for part, path in enumerate(paths):
-        null_files.save_part(path, settings, "dep", part, 3)
+        null_table.save_part(path, settings, "dep", part, 3)
     atoms = numit.var_pid(numit.match_tmi(random_model(0), [0.1, 1, 5]), measure="dep")
-    loaded = null_files.load_null(paths)
+    loaded = null_table.load_null(paths)
     quantiles = loaded.normalise(atoms)
     assert "_draws" not in vars(loaded)
     fresh = pickle.loads(pickle.dumps(loaded))

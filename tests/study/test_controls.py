@@ -155,8 +155,7 @@ def test_in_simulated_cohorts_a_tilt_does_not_survive_and_coupling_does():
 def test_compare_checks_recordings_in_memory_against_each_other():
     data = np.hstack(signals(0, 20))
     raw = mne.io.RawArray(data, mne.create_info(len(data), 200, "eeg"), verbose="error")
-    options = {"n_subsets": 3, "regions": 4, "n_samples": 50, "controls": ["dynamics"], "epochs": 9}
-    options["rng"] = 0
+    options = {"n_subsets": 3, "regions": 4, "n_samples": 50, "epochs": 20, "rng": 0}
     with pytest.raises(numit.InputError, match="the baseline and the condition have conflicting"):
         numit.compare(raw, raw.copy().resample(100), **options)
     with pytest.warns(numit.InputWarning, match="different filters"):

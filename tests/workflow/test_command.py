@@ -67,7 +67,7 @@ def test_the_wheel_carries_the_workflow(tmp_path):
     output = call(
         small_study(folder), sys.executable, "-m", "numit", "run", MEANS, environment=environment
     )
-    assert "site/numit/bundled/Snakefile" in output
+    assert "site/numit/bundled/profiles" in output
     assert len(numit.read_table(folder / MEANS)) == 3 * 2 * 13
 
 

@@ -22,6 +22,9 @@ def examples(language):
         page: re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
         for page in (*PAGES, *RELEASED)
     }
+    if language != "python":  # Whose blocks build on each other.
+        current = "".join(block for page in PAGES for block in found[page])
+        found |= {page: [b for b in found[page] if b not in current] for page in RELEASED}
     return [
         pytest.param(blocks, id=str(p.relative_to(ROOT))) for p, blocks in found.items() if blocks
     ]

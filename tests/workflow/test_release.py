@@ -4,12 +4,13 @@ import shutil
 
 import pandas as pd
 import pytest
+import yaml
 from helpers import ROOT
 from running import call
 
 import numit
 from numit.settings.resolve import resolve
-from numit.settings.text import merged, read_config
+from numit.settings.text import merged
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
@@ -20,9 +21,9 @@ STORED = ROOT / "tests/stored"
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("*/config/*.yaml")), ids=lambda path: path.name)
 def test_a_released_config_keeps_every_value(path):
-    config = read_config(path)
-    config.pop("study")
-    settings = resolve(config)
+    config = yaml.safe_load(path.read_text())
+    settings = resolve(config, [path])
+    config["study"] = config["study"] or "simulated"
     if "split" in config.get("subsets", {}):
         config["subsets"]["split"] = 5
     assert merged(settings, config) == settings

@@ -54,9 +54,9 @@ def test_a_figures_style_redraws_that_figure(finished):
 @pytest.mark.parametrize(
     ("change", "expected"),
     [
-        ("null_model={samples: 200}", [0, 0, 0, 0, 0, 3, 3]),
-        ("measures=[mmi, dep]", [0, 0, 0, 0, 3, 3, 3]),
-        ("subsets={split: 1}", [0, 0, 0, 0, 3, 3, 3]),
+        ("null_model={samples: 200}", [0, 0, 0, 0, 0, 3, 1]),
+        ("measures=[mmi, dep]", [0, 0, 0, 0, 3, 3, 1]),
+        ("subsets={split: 1}", [0, 0, 0, 0, 3, 3, 1]),
         ("var={method: ols}", [0, 0, 3, 3, 3, 3, 0]),
         ("subsets={count: 11}", [0, 3, 3, 3, 3, 3, 0]),
         ("preprocessing={line_noise: 50}", [3, 3, 3, 3, 3, 3, 0]),
@@ -108,8 +108,8 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
                 "plot_tmi",
             },
         ),
-        ("nulls/table.py", [0, 0, 0, 0, 0, 3, 3], None),
-        ("pid/mmi.py", [0, 0, 0, 3, 3, 3, 3], None),
+        ("nulls/table.py", [0, 0, 0, 0, 0, 3, 1], None),
+        ("pid/mmi.py", [0, 0, 0, 3, 3, 3, 1], None),
         ("var/subset_moments.py", [0, 0, 3, 3, 3, 3, 0], None),
     ],
 )

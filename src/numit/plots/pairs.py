@@ -39,8 +39,8 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, label: str) -> None:
             title = f"{(own['p_fdr'] < 0.05).sum():,} of {len(own):,} at FDR < 0.05"
         image = axes.imshow(_matrix(own[column]), interpolation="nearest", **style)
         if column == "difference":
-            marked = np.nonzero(_matrix(own["p_fdr"]) < 0.05)
-            axes.scatter(*marked, s=min(4, 4000 / len(own)) / 2, c="black", linewidths=0)
+            ys, xs = np.nonzero(_matrix(own["p_fdr"]) < 0.05)
+            axes.scatter(xs, ys, s=min(4, 4000 / len(own)) / 2, c="black", linewidths=0)
         axes.figure.colorbar(image, ax=axes, shrink=0.8, label="nats" * (axes is row[-1]))
         axes.set(title=title, xticks=[], yticks=[])
     row[0].set_ylabel(label)
