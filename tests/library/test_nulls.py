@@ -170,7 +170,7 @@ def test_a_stored_table_gives_the_quantiles_of_a_fresh_one(tmp_path):
     paths = [tmp_path / f"{part}.npz" for part in range(3)]
     for part, path in enumerate(paths):
         null_table.save_part(path, settings, "dep", part, 3)
-    atoms = numit.var_pid(numit.match_tmi(random_model(0), [0.1, 1, 5]), measure="dep")
+    atoms = numit.var_pid(numit.match_tmi(random_model(0), [1.5, 3, 6]), measure="dep")
     loaded = null_table.load_null(paths)
     quantiles = loaded.normalise(atoms)
     assert "_draws" not in vars(loaded)
