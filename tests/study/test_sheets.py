@@ -153,3 +153,12 @@ def test_names_make_distinct_harmless_folders():
     assert file_name("pilot-1.2") == "pilot-1.2"
     assert len(set(folders)) == len(names)
     assert all(f.replace("_", "").replace("-", "").isalnum() and len(f) < 80 for f in folders)
+
+
+def test_an_accent_is_one_name_however_composed_and_a_nul_is_no_text(folder):
+    sheet, rows = folder / "sheet.csv", text([HEADER, *ROWS])
+    sheet.write_text(rows.replace("ë", "e\N{COMBINING DIAERESIS}", 1), encoding="utf-8")
+    subjects, problems = find(sheet)
+    assert ([subject.name for subject in subjects], problems) == (IDS, "")
+    sheet.write_text(rows.replace("NA", "N\0A", 1), encoding="utf-8")
+    assert "binary file" in find(sheet)[1]

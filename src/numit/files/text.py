@@ -27,7 +27,7 @@ def _evident_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    if b"\0" in data[:200]:
+    if data[:200].count(0) > 2:
         return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     return "utf-8"
 
