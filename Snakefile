@@ -7,6 +7,8 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/inputs.smk"
+include: "workflow/rules/captions.smk"
 include: "workflow/rules/machine.smk"
 include: "workflow/rules/recordings.smk"
 include: "workflow/rules/atoms.smk"

@@ -1,4 +1,4 @@
-# The studies of this run, and what the rules ask about them.
+# The studies of this run, their settings, and who is in them.
 
 import re
 import sys
@@ -7,18 +7,14 @@ from functools import cache
 from pathlib import Path
 
 from numit.cohort import planted
-from numit.cohort.design import example_subjects
 from numit.cohort.download import read_listing
 from numit.cohort.entries import file_name
 from numit.cohort.discover import find_design, listing_path, source
 from numit.errors import InputError, refuse
-from numit.files.sources import source_files
-from numit.labels import SIMULATED
 from numit.launch import needs
 from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.shipped import SHIPPED, shipped_settings
-from numit.sources.head import head_files
 from numit.var.atoms import VAR_MEASURES
 
 
@@ -118,162 +114,6 @@ def names_of(wildcards):
     return {"group": subject_of(wildcards).group, "subject": subject_of(wildcards).name}
 
 
-def recordings_of(wildcards):
-    paths = subject_of(wildcards).paths
-    companions = [file for path in paths for file in source_files(path) if file != path]
-    return {"recordings": list(map(str, paths)), "companions": list(map(str, companions))}
-
-
-def runs_of(wildcards):
-    """Each condition's runs, as the number of the input file, the part of it, and any head."""
-    subject = subject_of(wildcards)
-    return [
-        (condition, [(subject.paths.index(r.path), r.part, r.head and str(r.head)) for r in runs])
-        for condition, runs in subject.runs.items()
-    ]
-
-
-def heads_of(wildcards):
-    """The files of the subject's own heads, and an atlas of the user's."""
-    heads = {run.head for runs in subject_of(wildcards).runs.values() for run in runs if run.head}
-    atlas = Path(settings["sources"]["atlas"]).expanduser()
-    with plain_errors():
-        files = [file for head in sorted(heads) for file in head_files(head)]
-    return list(map(str, [*files, *[atlas] * atlas.is_file()]))
-
-
-def other_runs(wildcards, input):
-    """Evidence of a table's axes. Taking `input` keeps a new subject from rerunning the rest."""
-    subjects = design(wildcards.study).subjects
-    chosen = subjects[:: max(1, len(subjects) // 12)]
-    return [(str(run.path), run.part) for s in chosen for runs in s.runs.values() for run in runs]
-
-
-def sample_counts(wildcards):
-    """Between groups, every recording is compared with every other."""
-    table = f"results/{wildcards.study}/tables/sample_counts.tsv"
-    return [table] if design(wildcards.study).contrasts else []
-
-
-def compared_values(wildcards):
-    """The table with each subject's one value, for the comparison of groups."""
-    own = design(wildcards.study)
-    require(own.contrasts, "Comparing groups needs `reference_group`. Set it.")
-    return f"results/{wildcards.study}/tables/{'differences' if own.has_pairs else 'subject_means'}.tsv"
-
-
-def require(condition, message):
-    with plain_errors():
-        refuse([] if condition else [message])
-
-
-def with_pairs(files):
-    """An input that only a study with pairs can have."""
-
-    def checked(wildcards):
-        message = "This output needs pairs, and each subject has one condition. Ask for `study`."
-        require(design(wildcards.study).has_pairs, message)
-        return files(wildcards) if callable(files) else files.format(**wildcards)
-
-    return checked
-
-
-def for_each_subject(*names):
-    """An input function for the files of these names in every subject's folder."""
-
-    def files(wildcards):
-        measures = settings_of(wildcards)["measures"]
-        own = dict.fromkeys(name.format(measure=m) for m in measures for name in names)
-        folder = f"results/{wildcards.study}/subjects"
-        return [f"{folder}/{key}/{file}" for key in subjects(wildcards.study) for file in own]
-
-    return files
-
-
-def controlled_models(wildcards):
-    others = (name for name in settings_of(wildcards)["controls"] if name != "dynamics")
-    return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
-
-
-def cohorts_of(wildcards):
-    first = int(wildcards.first)
-    return first, min(first + COHORTS_PER_JOB, settings["calibration"]["cohorts"])
-
-
-def baselines(wildcards):
-    """The epochs of the reference group's subjects, or else of the first group's."""
-    own = design(wildcards.study)
-    group = own.contrasts[0].reference_group if own.contrasts else own.subjects[0].group
-    keys = (subject.key for subject in own.subjects if subject.group == group)
-    return [f"results/{wildcards.study}/subjects/{key}/epochs.npz" for key in keys]
-
-
-def example_atoms(wildcards):
-    """Fig. 6 shows MMI, or the first measure of a study without it."""
-    own = settings_of(wildcards)
-    measure = "mmi" if "mmi" in own["measures"] else own["measures"][0]
-    with plain_errors():
-        shown = example_subjects(design(wildcards.study), **own["figures"]["example"])
-    return [f"results/{wildcards.study}/subjects/{s.key}/{measure}_raw.tsv" for s in shown]
-
-
-def evidence(wildcards):
-    tables = {stem[:5]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_NUMBERS}
-    tables["table4"] = rules.table4.output.tsv
-    if settings_of(wildcards)["paper_recordings"]:
-        own = {"t_tests": "t_tests", "regressions": "regressions", "example": "example_subject"}
-        tables |= {name: f"results/{wildcards.study}/tables/{own[name]}.tsv" for name in own}
-    return tables
-
-
-def replication_evidence(wildcards):
-    names = ["t_tests", "regressions", *["group_tests"] * bool(design(wildcards.study).contrasts)]
-    return {name: f"results/{wildcards.study}/tables/{name}.tsv" for name in names}
-
-
-def null_of(own):
-    null = pick(own["subsets"], "regions", "split") | pick(own["var"], "order")
-    return null | pick(own["null_model"], "samples", "wishart") | pick(own, "seed")
-
-
-def null_folder(null):
-    """Null tables lie outside any study, in folders named by their settings, to be shared."""
-    return "_".join(f"{key}-{value}" for key, value in null.items())
-
-
-CALIBRATION_NULL = null_of(settings) | {"regions": 10, "split": 5, "order": 1}
-PAIR_NULL = CALIBRATION_NULL | {"regions": 2, "split": 1}
-NULLS = {null_folder(n): n for n in (*map(null_of, STUDIES.values()), CALIBRATION_NULL, PAIR_NULL)}
-
-
-def null_parts(measure, null, folder=None):
-    folder = folder or f"results/null_tables/{null_folder(null)}"
-    parts = VAR_MEASURES[measure].table_jobs
-    return [f"{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
-
-
-def null_table_of(wildcards):
-    """A null from a study's own fits is that study's alone."""
-    own = settings_of(wildcards)
-    folder = own["null_model"]["coefficients"] == "baseline" and f"results/{wildcards.study}/null"
-    return null_parts(wildcards.get("measure", "mmi"), null_of(own), folder)
-
-
-def baseline_models(wildcards):
-    """Each subject's first condition, and without pairs only the reference group's."""
-    if design(wildcards.study).has_pairs:
-        return for_each_subject("models.npz")(wildcards)
-    return [path.replace("epochs.npz", "models.npz") for path in baselines(wildcards)]
-
-
-def contrasts_of(wildcards):
-    return list(map(vars, design(wildcards.study).contrasts))
-
-
-def covariates_of(wildcards):
-    return design(wildcards.study).covariates
-
-
 def sized(estimate, *arguments):
     """A job's resources, from a function in `needs` and functions that give its arguments."""
 
@@ -286,61 +126,5 @@ def sized(estimate, *arguments):
     return {"mem_mb": resource("megabytes"), "runtime": resource("minutes", needs.SPARE_MINUTES)}
 
 
-OF_A_STUDY = ("study", "phiid", "pairs")
 SMALL = sized(needs.summarising)
-
-
-def shows_simulation(wildcards, target):
-    return target in (*OF_A_STUDY, "calibration") and is_simulated(wildcards)
-
-
-def banner(wildcards, target):
-    """What has to be said wherever one of the target's results is shown."""
-    caveat = settings_of(wildcards)["caveat"] if target in OF_A_STUDY else None
-    if target == "calibration" and not is_simulated(wildcards):
-        caveat = (
-            "Simulated signals and simulated changes, but for the baselines of the own scenarios."
-        )
-    return " ".join(filter(None, [f"{SIMULATED}." * shows_simulation(wildcards, target), caveat]))
-
-
-def captions(*targets):
-    """The text of each figure of these targets, by its stem."""
-    stems = (stem for stem, (target, *_) in FIGURES.items() if target in targets)
-    return {
-        stem: (ROOT / f"workflow/report/{caption_of(stem)}.rst").read_text("utf-8")
-        for stem in stems
-    }
-
-
-def caption_of(stem):
-    """The further measures' figures share one."""
-    return stem if (ROOT / f"workflow/report/{stem}.rst").exists() else "measure_differences"
-
-
-def on_the_page(wildcards):
-    files = [f"results/{wildcards.study}/{file}" for file in study_files(wildcards.study)]
-    return {
-        "figures": [file for file in files if file.endswith(".png")],
-        "tables": [
-            file for file in files if Path(file).stem in PAGE_TABLES and file.endswith(".tsv")
-        ],
-    }
-
-
-def reported(path, target):
-    """Mark a file for `--report`, with the caption of the same name."""
-    stem = Path(path).stem
-    title = re.sub(r"^(fig|table)(\d+)_", r"\1 \2: ", stem).replace("_", " ").capitalize()
-    title = re.sub(r"(?i)\b(mmi|dep|ccs|tmi)\b", lambda word: word[0].upper(), title)
-
-    def category(wildcards):
-        name = target if wildcards.get("study", OWN) == OWN else wildcards.study
-        return name.capitalize() + " (simulated data)" * shows_simulation(wildcards, target)
-
-    return report(
-        path, caption=f"../report/{caption_of(stem)}.rst", category=category, labels={"item": title}
-    )
-
-
 RULES_OF_OTHERS = {rule.name for rule in workflow.rules}

@@ -1,0 +1,58 @@
+# What is said with a result, on the page and in the report.
+
+from numit.labels import SIMULATED
+
+OF_A_STUDY = ("study", "phiid", "pairs")
+
+
+def shows_simulation(wildcards, target):
+    return target in (*OF_A_STUDY, "calibration") and is_simulated(wildcards)
+
+
+def banner(wildcards, target):
+    """What has to be said wherever one of the target's results is shown."""
+    caveat = settings_of(wildcards)["caveat"] if target in OF_A_STUDY else None
+    if target == "calibration" and not is_simulated(wildcards):
+        caveat = (
+            "Simulated signals and simulated changes, but for the baselines of the own scenarios."
+        )
+    return " ".join(filter(None, [f"{SIMULATED}." * shows_simulation(wildcards, target), caveat]))
+
+
+def captions(*targets):
+    """The text of each figure of these targets, by its stem."""
+    stems = (stem for stem, (target, *_) in FIGURES.items() if target in targets)
+    return {
+        stem: (ROOT / f"workflow/report/{caption_of(stem)}.rst").read_text("utf-8")
+        for stem in stems
+    }
+
+
+def caption_of(stem):
+    """The further measures' figures share one."""
+    return stem if (ROOT / f"workflow/report/{stem}.rst").exists() else "measure_differences"
+
+
+def on_the_page(wildcards):
+    files = [f"results/{wildcards.study}/{file}" for file in study_files(wildcards.study)]
+    return {
+        "figures": [file for file in files if file.endswith(".png")],
+        "tables": [
+            file for file in files if Path(file).stem in PAGE_TABLES and file.endswith(".tsv")
+        ],
+    }
+
+
+def reported(path, target):
+    """Mark a file for `--report`, with the caption of the same name."""
+    stem = Path(path).stem
+    title = re.sub(r"^(fig|table)(\d+)_", r"\1 \2: ", stem).replace("_", " ").capitalize()
+    title = re.sub(r"(?i)\b(mmi|dep|ccs|tmi)\b", lambda word: word[0].upper(), title)
+
+    def category(wildcards):
+        name = target if wildcards.get("study", OWN) == OWN else wildcards.study
+        return name.capitalize() + " (simulated data)" * shows_simulation(wildcards, target)
+
+    return report(
+        path, caption=f"../report/{caption_of(stem)}.rst", category=category, labels={"item": title}
+    )
