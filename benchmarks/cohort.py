@@ -1,6 +1,5 @@
 """50 and 500 small simulated subjects under MMI, up to their findings."""
 
-import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +9,7 @@ from benchmarks.runs import config, run, timed
 
 
 def rows() -> Iterator[Row]:
-    yield "Subjects", "Jobs", "Planning", "Wall time", "Largest job", "SLURM submissions"
+    yield "Subjects", "Jobs", "Dry run", "Wall time", "Largest job", "SLURM submissions"
     for count in (50, 500):
         subjects = {"weaker": count, "restructured": 0, "both": 0}
         options = (
@@ -32,5 +31,5 @@ def rows() -> Iterator[Row]:
             f"{planning:.1f} s",
             f"{result.seconds:.0f} s",
             f"{max(job.peak_mb for job in result.jobs.values()):.0f} MB",
-            str(len(re.findall(r"^(?:Group job|group job|rule) ", plan, re.MULTILINE))),
+            str(plan.count("Group job ")),
         )
