@@ -1,7 +1,6 @@
 """`numit analyse`: the atoms of one recording."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -73,9 +72,7 @@ def run(arguments: argparse.Namespace) -> int:
     if output and output.resolve() == arguments.file.resolve():
         raise InputError(f"{output} is the recording itself. Save the table under another name.")
     recording = read_recording(arguments.file, **_given(arguments, _READING))
-    table = analyse(
-        recording, progress=sys.stderr.isatty(), rng=arguments.seed, **_given(arguments, _ANALYSIS)
-    )
+    table = analyse(recording, progress=True, rng=arguments.seed, **_given(arguments, _ANALYSIS))
 
     print(
         f"{recording.source}: {len(recording.epochs)} epochs of {len(recording.channels)} channels"
