@@ -84,6 +84,12 @@ def effect_columns(contrast: Contrast) -> Array:
     return np.column_stack([np.repeat([1.0, 0.0], [own, others]), np.ones(own + others)])
 
 
+def design_of(contrast: Contrast, covariates: Covariates) -> Array:
+    """The whole regression: `effect_columns`, and then each covariate's."""
+    further = (columns for _, columns in regressors(contrast, covariates))
+    return np.hstack([effect_columns(contrast), *further])
+
+
 def is_estimable(design: Array) -> bool:
     """Whether the columns are independent, and stay so without any one subject, as HC3 needs."""
     scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)

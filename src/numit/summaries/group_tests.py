@@ -9,7 +9,7 @@ from scipy import stats
 
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
-from numit.cohort.covariates import Covariates, effect_columns, is_estimable, regressors
+from numit.cohort.covariates import Covariates, design_of, is_estimable
 from numit.summaries.t_tests import NO_SPREAD, TEST_KEYS, stars, with_fdr
 
 _COLUMNS = [
@@ -67,14 +67,12 @@ def group_tests(
     wide = values.pivot(
         index=["group", "condition", "subject"], columns=TEST_KEYS[2:], values="value"
     )
-    rows = []
+    designs, rows = [design_of(contrast, covariates) for contrast in contrasts], []
     for measure, normalisation, atom in quantities:
-        for contrast in contrasts:
+        for contrast, design in zip(contrasts, designs, strict=True):
             own = wide.loc[contrast.group, contrast.condition].loc[contrast.subjects]
             others = wide.loc[contrast.reference_group, contrast.reference_condition]
             others = others.loc[contrast.reference_subjects]
-            columns = (columns for _, columns in regressors(contrast, covariates))
-            design = np.hstack([effect_columns(contrast), *columns])
             sides, tmis = (
                 (own[key].to_numpy(), others[key].to_numpy())
                 for key in ((measure, normalisation, atom), (measure, "raw", "tmi"))

@@ -10,10 +10,10 @@ from scipy import stats
 
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
-from numit.cohort.covariates import Covariates, effect_columns, regressors
+from numit.cohort.covariates import Covariates, design_of
 from numit.errors import InputError, InputWarning, listed
 from numit.pid.phiid import SUMS, synergy_gradient
-from numit.summaries.t_tests import NO_SPREAD
+from numit.summaries.t_tests import NO_SPREAD, with_fdr
 
 _OF_EACH_PAIR = ("rtr", "sts", "sts_independent", "rtr_numit", "sts_numit")
 _ON_AVERAGE = (*_OF_EACH_PAIR, "tmi", *SUMS)
@@ -110,20 +110,12 @@ def _comparisons(
         return np.array([v[condition] - (next(iter(v.values())) if len(v) > 1 else 0) for v in own])
 
     for c in contrasts:
-        design = np.hstack([effect_columns(c), *(own for _, own in regressors(c, covariates))])
         both = (
             of(c.group, c.condition, c.subjects),
             of(c.reference_group, c.reference_condition, c.reference_subjects),
         )
         names = {"group": c.group, "condition": c.condition, "reference_group": c.reference_group}
-        yield names | _tested(*both, c.paired, design)
-
-
-def _corrected(p_values: pd.Series) -> pd.Series:
-    tested = p_values.dropna()
-    return pd.Series(
-        stats.false_discovery_control(tested) if len(tested) else [], tested.index, float
-    )
+        yield names | _tested(*both, c.paired, design_of(c, covariates))
 
 
 def pair_tests(
@@ -144,7 +136,6 @@ def pair_tests(
     for comparison in _comparisons(values, contrasts, covariates):
         table = labels.assign(**comparison)
         family = table["level"] + table["quantity"].where(table["level"] != "mean", "")
-        table["p_fdr"] = pd.concat(_corrected(own) for _, own in table["p_value"].groupby(family))
-        tables.append(table)
+        tables.append(pd.concat(with_fdr(own) for _, own in table.groupby(family)).sort_index())
     numbers = ["mean", "mean_reference", "difference", "p_value", "p_fdr", "note"]
     return pd.concat(tables)[["group", "condition", "reference_group", *labels, *numbers]]
