@@ -12,8 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from numit.arrays import Array, chunks
-from numit.pid.atoms import from_redundancy
-from numit.pid.measure import Measure
+from numit.pid.measure import Measure, with_redundancy
 from numit.pid.points import normal_points
 from numit.pid.system import GaussianSystem
 
@@ -122,15 +121,10 @@ def _resolution(tmi: float) -> float:
     return 0.004 * min(tmi, 1) ** 0.75
 
 
-def _combine(tmi: Array, terms: Array) -> list[Array]:
-    i_x, i_y, redundancy = terms
-    return from_redundancy(redundancy, i_x, i_y, tmi)
-
-
 CCS = Measure(
     "ccs",
     _terms,
-    _combine,
+    with_redundancy,
     rough_terms=_rough_terms,
     resolution=_resolution,
     widest_step=1.0,

@@ -6,8 +6,8 @@ import numpy as np
 
 from numit.arrays import Array, finite_array, which
 from numit.errors import InputError, require_choice
-from numit.pid.atoms import Atoms, from_redundancy
-from numit.pid.measure import Measure
+from numit.pid.atoms import Atoms
+from numit.pid.measure import Measure, with_redundancy
 from numit.pid.mmi import MMI
 
 # dit's name for each measure that it computes for us.
@@ -25,7 +25,7 @@ def discrete_measure(name: str) -> Measure:
     return Measure(
         name,
         MMI.terms,
-        combine=lambda tmi, terms: from_redundancy(terms[2], terms[0], terms[1], tmi),
+        combine=with_redundancy,
         resolution=lambda _: _DIT_RESOLUTION,
     )
 

@@ -8,8 +8,7 @@ chain's precision in the coordinates in which the first chain is white.
 import numpy as np
 
 from numit.arrays import Array, lower_inverse, triangular_factor
-from numit.pid.atoms import from_redundancy
-from numit.pid.measure import Measure
+from numit.pid.measure import Measure, with_redundancy
 from numit.pid.system import GaussianSystem
 
 _MOST_STEPS = 200
@@ -51,11 +50,10 @@ def _terms(system: GaussianSystem) -> Array:
     return np.stack([i_x, i_y, i_y - closest])
 
 
-def _combine(tmi: Array, terms: Array) -> list[Array]:
-    i_x, i_y, redundancy = terms
-    return from_redundancy(redundancy, i_x, i_y, tmi)
-
-
 IG = Measure(
-    "ig", _terms, _combine, title="information geometry", reference="Kay (2024), Entropy 26:542"
+    "ig",
+    _terms,
+    with_redundancy,
+    title="information geometry",
+    reference="Kay (2024), Entropy 26:542",
 )

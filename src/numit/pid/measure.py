@@ -5,8 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from numit.arrays import Array
-from numit.pid.atoms import Atoms, Decomposition, Dims
+from numit.pid.atoms import Atoms, Decomposition, Dims, from_redundancy
 from numit.pid.system import GaussianSystem
+
+
+def with_redundancy(tmi: Array, terms: Array) -> list[Array]:
+    """The `combine` of a measure whose terms are I_x, I_y and the redundancy itself."""
+    i_x, i_y, redundancy = terms
+    return from_redundancy(redundancy, i_x, i_y, tmi)
 
 
 @dataclass(frozen=True)
