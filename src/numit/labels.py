@@ -21,10 +21,10 @@ def shown(name: str, labels: Mapping[str, str]) -> str:
     return labels.get(name, name)
 
 
-def joined(names: Sequence[str], last: str = "and", show: Callable[[str], str] = str) -> str:
+def joined(names: Sequence[str], show: Callable[[str], str] = str) -> str:
     """As in "a, b and c"."""
     *others, final = map(show, names)
-    return f"{', '.join(others)} {last} {final}" if others else final
+    return f"{', '.join(others)} and {final}" if others else final
 
 
 def number(value: float, sign: bool = False) -> str:

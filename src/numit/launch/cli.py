@@ -36,16 +36,13 @@ def _init(arguments: argparse.Namespace, _: list[str]) -> int:
 
 def _check(arguments: argparse.Namespace, _: list[str]) -> int:
     from numit.launch.check import check_study
-    from numit.launch.options import parse_changes
-    from numit.settings.text import merged, read_config
+    from numit.launch.options import config_of, parse_changes
 
     named = [*filter(None, [arguments.path]), *arguments.configfile]
     files = named or [OWN_CONFIG] * OWN_CONFIG.exists()
     if not files and not arguments.config:
         raise InputError(f"There is no {OWN_CONFIG} here. Name a config, or run `numit init`.")
-    config: dict[str, object] = {}
-    for changes in (*map(read_config, files), parse_changes(arguments.config)):
-        config = merged(config, changes)
+    config = config_of(files, parse_changes(arguments.config))
     findings = check_study(config, files, arguments.cores)
     for note in findings.notes:
         print(f"Note: {note}")

@@ -2,12 +2,14 @@
 
 import json
 from collections.abc import Sequence
+from functools import reduce
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 from numit.errors import InputError
-from numit.settings.text import merged
+from numit.settings.text import merged, read_config
 
 
 def has(options: Sequence[str], *flags: str) -> bool:
@@ -56,3 +58,8 @@ def parse_changes(entries: Sequence[str]) -> dict[str, Any]:
 def as_entries(changes: dict[str, Any]) -> list[str]:
     """JSON is YAML too, and its quotes keep 007 from becoming a number."""
     return [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in changes.items()]
+
+
+def config_of(files: Sequence[Path], changes: dict[str, Any]) -> dict[str, Any]:
+    """Each file over the one before it, and the command line over all."""
+    return reduce(merged, (*map(read_config, files), changes), {})

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from numit.errors import InputError
 from numit.launch.locks import forget_runs, live_run
-from numit.launch.options import as_entries, has, parse_changes, take
+from numit.launch.options import as_entries, config_of, has, parse_changes, take
 from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
 from numit.settings.resolve import resolve
-from numit.settings.text import merged, read_config
+from numit.settings.text import read_config
 
 # With one of these, Snakemake's own output is what the user wants.
 _ASKING = (
@@ -34,10 +34,7 @@ def _config_options(options: list[str]) -> list[str]:
     targets += [entry for entry in entries[1:] if "=" not in entry]
     changes = parse_changes([entry for entry in entries if entry not in targets])
     files = files or [OWN_CONFIG] * OWN_CONFIG.exists()
-    config: dict[str, object] = {}
-    for own in (*map(read_config, files), changes):
-        config = merged(config, own)
-    resolve(config, files)
+    resolve(config_of(files, changes), files)
     # Snakemake refuses a file of only comments, which means the defaults.
     filled = [str(file.absolute()) for file in files if read_config(file)]
     options = [*targets, *options, *["--configfile"] * bool(filled), *filled]

@@ -22,7 +22,7 @@ from numit.recordings.matlab import (
     texts,
 )
 from numit.recordings.mne_objects import with_annotations
-from numit.recordings.recording import Contents, Event, Request
+from numit.recordings.recording import Contents, Event, Request, numbered_channels
 
 Struct = Mapping[str, Any]
 
@@ -112,7 +112,7 @@ def _brainstorm(struct: Struct, _: Request, path: Path) -> Contents:
         for place in _records(load_matlab(file).get("Channel", []))
     ]
     contents = _timed(Contents([data]), struct.get("Time"))
-    labels = [f"#{number}" for number in range(1, len(data) + 1)]
+    labels = numbered_channels(len(data))
     if len(places) == len(data):
         labels = _field(places, "Name")
         contents = _typed(contents, labels, _field(places, "Type"))
