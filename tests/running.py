@@ -67,3 +67,15 @@ def planned(folder, *options, **keywords):
 
 def tables(folder, study="small"):
     return {path.name: path.read_text() for path in folder.glob(f"results/{study}/tables/*.t*")}
+
+
+def started(folder, *arguments, environment=ENVIRONMENT):
+    """`numit run` in a session of its own, so that one signal reaches its jobs too."""
+    return subprocess.Popen(
+        ["numit", "run", *arguments],
+        cwd=folder,
+        env=environment,
+        stderr=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )

@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 from helpers import save_npz, signals
-from running import ENVIRONMENT, MEANS, call, small_study, snakemake
+from running import ENVIRONMENT, MEANS, call, small_study, snakemake, started
 
 import numit
 
@@ -32,13 +32,8 @@ def parent_of_the_jobs(process):
 
 def test_a_killed_run_is_finished_by_one_command(tmp_path, undisturbed):
     small_study(tmp_path)
-    process = subprocess.Popen(
-        ["numit", "run", "--cores", "32", MEANS],
-        cwd=tmp_path,
-        env=ENVIRONMENT | {"OMP_NUM_THREADS": "32"},
-        stderr=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        start_new_session=True,
+    process = started(
+        tmp_path, "--cores", "32", MEANS, environment=ENVIRONMENT | {"OMP_NUM_THREADS": "32"}
     )
     try:
         while not any(tmp_path.glob(".snakemake/scripts/*decompose.py")):
@@ -116,14 +111,7 @@ def test_a_job_that_runs_out_of_memory_says_so(tmp_path):
 
 
 def test_a_second_study_says_why_it_cannot_start_and_a_kill_names_the_remedy(tmp_path):
-    process = subprocess.Popen(
-        ["numit", "run", "--cores", "1", MEANS],
-        cwd=small_study(tmp_path),
-        env=ENVIRONMENT,
-        stderr=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        start_new_session=True,
-    )
+    process = started(small_study(tmp_path), "--cores", "1", MEANS)
     try:
         while not list(tmp_path.glob(".snakemake/numit/runs/*.json")):
             assert process.poll() is None

@@ -12,7 +12,17 @@ import time
 import pytest
 import yaml
 from helpers import save_npz, signals
-from running import ENVIRONMENT, MEANS, SMALL, add_subject, call, planned, small_study, snakemake
+from running import (
+    ENVIRONMENT,
+    MEANS,
+    SMALL,
+    add_subject,
+    call,
+    planned,
+    small_study,
+    snakemake,
+    started,
+)
 
 from numit.records import checking
 from numit.records.record import load_record
@@ -104,14 +114,7 @@ def test_a_summary_refuses_to_pool_what_was_made_differently(copied):
 
 
 def killed_run(folder, after):
-    process = subprocess.Popen(
-        ["numit", "run", "--cores", "2", *TARGETS],
-        cwd=folder,
-        env=ENVIRONMENT,
-        stderr=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        start_new_session=True,
-    )
+    process = started(folder, "--cores", "2", *TARGETS)
     with contextlib.suppress(subprocess.TimeoutExpired):
         process.wait(after)
     with contextlib.suppress(ProcessLookupError):
