@@ -47,9 +47,7 @@ def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
         return whitened_tmi(rescaled(white[source[moved[members]]], np.exp(log_scale)))
 
     def residual(log_scale: Array, members: Array) -> Array:
-        # Past the edge of stability the TMI counts as infinite.
-        reached = np.nan_to_num(tmi_at(log_scale, members), nan=np.inf, posinf=np.inf)
-        return log_snr(reached) - log_snr(target[moved[members]])
+        return log_snr(tmi_at(log_scale, members)) - log_snr(target[moved[members]])
 
     if moved.size:
         slope = 2 + 4 * np.median(own[moved])

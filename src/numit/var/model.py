@@ -103,8 +103,9 @@ def rescaled(lags: Array, scale: Array) -> Array:
 def companion(lags: Array) -> Array:
     """The matrix that advances the stacked state (x_t, …, x_{t-p+1})."""
     count, order, size = lags.shape[:3]
-    matrix = np.tile(np.eye(order * size, k=-size), (count, 1, 1))
+    matrix = np.empty((count, order * size, order * size))
     matrix[:, :size] = lags.transpose(0, 2, 1, 3).reshape(count, size, -1)
+    matrix[:, size:] = np.eye((order - 1) * size, order * size)
     return matrix
 
 
@@ -113,32 +114,35 @@ def stationary_covariance(lags: Array) -> Array:
 
     Sums Cᵏ W Cᵏᵀ by doubling, which needs no eigenvectors, so defective models are fine.
     """
-    power = companion(lags)
-    result = np.full_like(power, np.nan)
-    total = np.zeros_like(power)
-    total[:, : lags.shape[-1], : lags.shape[-1]] = np.eye(lags.shape[-1])
-    members = np.arange(len(power))
+    power, size = companion(lags), lags.shape[-1]
+    result, members = np.full_like(power, np.nan), np.arange(len(power))
+    # A product with a transposed view takes twice as long.
+    total = power[..., :size] @ power[..., :size].mT.copy()
+    total[:, :size, :size] += np.eye(size)
     with np.errstate(over="ignore", invalid="ignore"):
         for _ in range(_MOST_DOUBLINGS):
-            total += power @ total @ np.ascontiguousarray(power.mT)
             power = power @ power
-            settled = np.einsum("bij,bij->b", power, power) < 1e-18
-            if settled.any():
+            rest = np.einsum("bij,bij->b", power, power)
+            settled, going_on = rest < 1e-18, (rest >= 1e-18) & (rest < np.inf)
+            if not going_on.all():
                 result[members[settled]] = total[settled]
-                members, total, power = members[~settled], total[~settled], power[~settled]
+                members, total, power = members[going_on], total[going_on], power[going_on]
             if not members.size:
                 break
+            total += power @ total @ power.mT.copy()
     return result
 
 
 def whitened_tmi(lags: Array) -> Array:
-    """TMI of models with white noise, and NaN for an unstable model."""
+    """TMI of models with white noise, and infinity for an unstable model."""
     count, order, size = lags.shape[:3]
-    tmi = np.full(count, np.nan)
+    tmi = np.full(count, np.inf)
     for chunk in chunks(count, (order * size) ** 2):
         present = stationary_covariance(lags[chunk])[:, :size, :size]
         stable = np.isfinite(present[:, 0, 0])
-        tmi[chunk][stable] = log_det(stationary_factor(present[stable]))
+        tmi[chunk][stable] = log_det(
+            stationary_factor(present if stable.all() else present[stable])
+        )
     return tmi
 
 
@@ -153,8 +157,8 @@ def stationary_factor(covariance: Array) -> Array:
 
 
 def require_stable(model: VarModel, stationary_values: Array) -> None:
-    """Refuse a model whose stationary values, from the functions above, hold NaN."""
-    if np.isnan(stationary_values).any():
+    """Refuse a model whose stationary values, from the functions above, are not finite."""
+    if not np.isfinite(stationary_values).all():
         radius = np.asarray(model.spectral_radius)
         unstable = radius >= min(radius.max(), 1)
         raise InputError(
