@@ -47,7 +47,15 @@ def test_other_shapes_reach_both_ends_of_their_range(null):
     assert values(atoms).min() > -1e-9
 
 
-@pytest.mark.parametrize(("order", "tmi"), [(1, 0.01), (1, 4), (3, 0.01), (3, 4)])
+def test_a_pool_with_one_strong_mode_reaches_every_tmi():
+    pool = np.diag(np.append(1, np.linspace(0.01, 0.02, 39)))[None, None]
+    levels = np.array([1, 6, 6.1, 16])
+    atoms = numit.VarNull(40, n_samples=20, coefficients=pool, rng=0).sample(levels)
+    assert np.abs(atoms.tmi - levels[:, None]).max() < 1e-6
+
+
+@pytest.mark.parametrize("order", [1, 3])
+@pytest.mark.parametrize("tmi", [0.01, 1.6, 1.7, 4])
 def test_each_system_is_its_draw_tuned_by_brent(order, tmi):
     null = numit.VarNull(4, order, 5, split=1, rng=0)
     for lags, noise, ours in zip(*null._draws, values(null.sample(tmi, "dep")).T, strict=True):

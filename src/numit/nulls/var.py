@@ -1,4 +1,4 @@
-"""The VAR(p) null, tuned by the spectral radius g."""
+"""The VAR(p) null, tuned by A_l ← gˡ A_l."""
 
 import hashlib
 from functools import cached_property
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from numit.arrays import (
     Array,
     finite_array,
+    lower_inverse,
     which,
     whole_number,
 )
@@ -16,11 +17,35 @@ from numit.errors import InputError, require_choice
 from numit.nulls.limits import highest_tmi, require_states
 from numit.nulls.linear import WISHART_EXCESS, LinearNull, wishart_factor
 from numit.nulls.modes import Modes, Tuner
+from numit.pid.atoms import Dims
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
+from numit.roots import log_snr, solve_increasing
 from numit.streams import RngLike, generator
-from numit.var.atoms import var_dims, var_measure, var_system
-from numit.var.model import companion
+from numit.var.atoms import stationary_system, var_dims, var_measure, var_system
+from numit.var.model import companion, rescaled, stationary_covariance, whitened_tmi
+
+# Up to this TMI the plain series for the covariance is short, and keeps its digits. That spares
+# the modes, which cost more than one tuning.
+_SERIES_NATS_EACH, _SERIES_NATS = 0.4, 6.0
+
+
+def _tuned_by_series(lags: Array, noise: Array, tmi: float, dims: Dims) -> GaussianSystem:
+    white = lower_inverse(noise)[:, None] @ lags @ noise[:, None]
+    # The search, in log g², is nearly straight if the TMI is taken as shared among this many modes.
+    shared = max(1, dims[2] / 2)
+    wanted = log_snr(tmi / shared)
+
+    def residual(log_square: Array, members: Array) -> Array:
+        reached = whitened_tmi(rescaled(white[members], np.exp(log_square / 2)))
+        return log_snr(reached / shared) - wanted
+
+    by_first_lag = wanted - np.log(np.square(white[:, 0]).sum(axis=(1, 2)) / shared)
+    likely_stable = np.log(0.4 * dims[2] / np.square(lags).sum(axis=(1, 2, 3)))
+    guess = np.minimum(by_first_lag, likely_stable)
+    root = solve_increasing(residual, guess, tolerance=1e-8 / shared + 1e-13 / tmi)
+    tuned = rescaled(white, np.exp(root / 2))
+    return stationary_system(tuned, stationary_covariance(tuned), noise, dims)
 
 
 def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
@@ -103,6 +128,8 @@ class VarNull(LinearNull):
 
     def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem:
         lags, noise = (draws[chunk] for draws in self._draws)
+        if tmi <= min(_SERIES_NATS_EACH * self.dims[2], _SERIES_NATS):
+            return _tuned_by_series(lags, noise, tmi, self.dims)
         if chunk.start not in self._modes:
             self._modes[chunk.start] = Modes(lags, noise)
         tuner = Tuner(self._modes[chunk.start])

@@ -52,21 +52,25 @@ def var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> Gaussia
     return GaussianSystem.from_blocks(state[:, by_channel], signal, noise, dims)
 
 
+def stationary_system(lags: Array, covariance: Array, noise: Array, dims: Dims) -> GaussianSystem:
+    """The system of `whitened` models, given their `stationary_covariance`."""
+    white, size = stationary_factor(covariance), dims[2]
+    state = noise[:, None] @ white.reshape(len(white), lags.shape[1], size, -1)
+    signal = noise @ companion(lags)[:, :size] @ white
+    return var_system(state.reshape(white.shape), signal, noise, dims)
+
+
 def decompose_var(model: VarModel, split: int | None, name: str) -> Decomposition:
     """As `var_pid`, for any measure of a VAR model, "phiid" included."""
     require_model(model)
     measure = var_measure(name, model.order)
     dims = var_dims(model.n_channels, model.order, split)
     lags, noise = whitened(model)
-    size = model.n_channels
 
     def systems(chunk: slice) -> GaussianSystem:
         covariance = stationary_covariance(lags[chunk])
         require_stable(model, covariance)
-        white = stationary_factor(covariance)
-        state = noise[chunk, None] @ white.reshape(len(white), model.order, size, -1)
-        signal = noise[chunk] @ companion(lags[chunk])[:, :size] @ white
-        return var_system(state.reshape(white.shape), signal, noise[chunk], dims)
+        return stationary_system(lags[chunk], covariance, noise[chunk], dims)
 
     return decompose(systems, model.shape, dims, measure)
 
