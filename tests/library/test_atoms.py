@@ -64,17 +64,18 @@ def test_var_atoms_are_those_of_the_stationary_gaussian(seed, order, split, meas
     )
 
 
-def test_ccs_follows_its_definition_on_an_uneven_split():
-    model = random_model(1, 4)
+@pytest.mark.parametrize("size", [4, 10, 11])
+def test_ccs_follows_its_definition_on_an_uneven_split(size):
+    model = random_model(1, size)
     covariance = joint_covariance(model, 1)
-    draws = np.random.default_rng(0).multivariate_normal(np.zeros(8), covariance, 400_000)
+    draws = np.random.default_rng(0).multivariate_normal(np.zeros(2 * size), covariance, 400_000)
 
     def density(rows):
         return stats.multivariate_normal(cov=covariance[np.ix_(rows, rows)]).logpdf(draws[:, rows])
 
-    target = [4, 5, 6, 7]
+    past, target = list(range(size)), list(range(size, 2 * size))
     i = np.array(
-        [density(s + target) - density(s) - density(target) for s in ([0], [1, 2, 3], [0, 1, 2, 3])]
+        [density(s + target) - density(s) - density(target) for s in ([0], past[1:], past)]
     )
     change = i[0] + i[1] - i[2]
     kept = change * (np.sign(i) == np.sign(change)).all(axis=0)

@@ -2,12 +2,16 @@
 
 The pointwise information is i(s;t) = I(S;T) + ½ zᵀ(Π_s + Π_t - Π_st) z, where Π projects onto
 those rows of the system's factor. So one matrix product with the points' products z_i z_j serves
-a whole batch. Each point is also used with the target's noise negated. That is nearly free, and
-it cancels the error that would otherwise swamp a small TMI.
+a whole batch.
+
+Each point is also used in mirror images, which only change the signs of those products, and so are
+nearly free. One image negates the target's noise, which cancels the error that would otherwise
+swamp a small TMI.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +20,23 @@ from numit.pid.measure import Measure, with_redundancy
 from numit.pid.points import normal_points
 from numit.pid.system import GaussianSystem
 
-# Pairs of points for an observed system of up to 20 variables, and for a larger one.
-_PAIRS, _PAIRS_IF_LARGE = 16_381, 32_749
+
+class _Points(NamedTuple):
+    """`count` lattice points in 2, 4 or 8 `images` each. Variants are shifts of the lattice."""
+
+    count: int
+    images: int = 2
+    variant: int = 0
+
+
+# For an observed system of up to so many variables: enough to beat 100,000 plain draws. More
+# images pay only where the products are many.
+_POINTS_UP_TO_SIZE = {19: _Points(16_381), 20: _Points(6_011, 8), np.inf: _Points(10_037, 8)}
 # A null system's error need only be small beside the null's spread, which narrows with the TMI.
-_PAIRS_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 0.0: 4_093}
+_COUNT_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 0.0: 4_093}
 # Batches of null systems take turns among this many point sets, so that their errors share no bias.
 _SETS_FOR_NULL = 8
-_POINTS_AT_ONCE = 256
+_POINTS_AT_ONCE = 512
 _MOST_PRODUCTS_KEPT = 2**25
 
 Blocks = tuple[int, int]
@@ -44,76 +58,83 @@ def _quadratic_forms(system: GaussianSystem) -> Array:
     return forms / 2
 
 
-def _index_pairs(blocks: Blocks) -> tuple[Array, Array]:
-    """The pairs i <= j whose product is even in the target's noise, and those that are odd."""
-    pairs = np.array(np.triu_indices(sum(blocks)))
-    odd = (pairs[0] < blocks[0]) & (pairs[1] >= blocks[0])
-    return pairs[:, ~odd], pairs[:, odd]
+def _kinds(blocks: Blocks, images: int) -> tuple[list[Array], Array]:
+    """The pairs i <= j of each kind, and the signs of their products as (image, kind).
+
+    Each coordinate has a label, and an image negates those that share an odd number of its bits.
+    """
+    half = images // 2
+    labels = np.append(np.arange(blocks[0]) % half, half + np.arange(blocks[1]) % half)
+    pairs, every = np.array(np.triu_indices(len(labels))), np.arange(images)
+    kind = labels[pairs[0]] ^ labels[pairs[1]]
+    signs = np.where(np.bitwise_count(every[:, None] & every) % 2, -1, 1)
+    return [pairs[:, kind == own] for own in every], signs.astype(np.float32)
 
 
-def _products(count: int, blocks: Blocks, variant: int) -> Iterator[tuple[Array, Array]]:
-    """Even products, after a row of ones for the constant, and odd products, a block at a time."""
-    points = normal_points(count, blocks, variant).astype(np.float32)
-    for block in chunks(count, 1, _POINTS_AT_ONCE):
-        z = points[:, block]
-        even, odd = (z[i] * z[j] for i, j in _index_pairs(blocks))
-        yield np.vstack([np.ones_like(z[:1]), even]), odd
+def _products(points: _Points, blocks: Blocks) -> Iterator[list[Array]]:
+    """The products of each kind, a few points at a time. The first has a row for the constant."""
+    every = normal_points(points.count, blocks, points.variant).astype(np.float32)
+    kinds = _kinds(blocks, points.images)[0]
+    for some in chunks(points.count, 1, _POINTS_AT_ONCE):
+        z = every[:, some]
+        first, *others = (z[i] * z[j] for i, j in kinds)
+        yield [np.vstack([np.ones_like(z[:1]), first]), *others]
 
 
 @lru_cache(maxsize=_SETS_FOR_NULL + 1)
-def _kept_products(count: int, blocks: Blocks, variant: int) -> list[tuple[Array, Array]]:
-    return list(_products(count, blocks, variant))
+def _kept_products(points: _Points, blocks: Blocks) -> list[list[Array]]:
+    return list(_products(points, blocks))
 
 
 def _sum_where_signs_agree(pointwise: Array) -> Array:
-    i_x, i_y, i_xy = pointwise
-    change = i_x + i_y
-    change -= i_xy
-    negative = np.signbit(change)
-    agree = (np.signbit(pointwise) == negative).all(axis=0)
-    change *= agree
-    return change.sum(axis=-1)
+    """Over the images and the points of (image, i_x or i_y or the change, system, point)."""
+    i_x, i_y, change = pointwise.swapaxes(0, 1)
+    negative = pointwise < 0
+    # The change and i_xy add up to i_x + i_y, so if each pair agrees, all four do.
+    agree = negative[:, 0] == negative[:, 1]
+    agree &= negative[:, 2] == (i_x + i_y < change)
+    return np.vecdot(change, agree.astype(np.float32)).sum(axis=0)
 
 
-def _redundancy(
-    forms: Array, informations: Array, blocks: Blocks, pairs: int, variant: int
-) -> Array:
-    even, odd = (forms[..., i, j] * np.where(i == j, 1, 2) for i, j in _index_pairs(blocks))
-    even = np.concatenate([informations[..., None], even], axis=-1)
-    even, odd = even.astype(np.float32), odd.astype(np.float32)
-    small = pairs * sum(blocks) ** 2 / 2 <= _MOST_PRODUCTS_KEPT
-    products: Iterable[tuple[Array, Array]]
-    products = (_kept_products if small else _products)(pairs, blocks, variant)
+def _redundancy(forms: Array, informations: Array, blocks: Blocks, points: _Points) -> Array:
+    kinds, signs = _kinds(blocks, points.images)
+    weights = [forms[..., i, j] * np.where(i == j, 1, 2) for i, j in kinds]
+    weights[0] = np.concatenate([informations[..., None], weights[0]], axis=-1)
+    for own in weights:
+        own[2] = own[0] + own[1] - own[2]  # The change takes the place of i_xy.
+    batches = [
+        (at, [np.vstack(own[:, at], dtype=np.float32) for own in weights])
+        for at in chunks(forms.shape[1], 3 * points.images * _POINTS_AT_ONCE)
+    ]
+    small = points.count * sum(blocks) ** 2 / 2 <= _MOST_PRODUCTS_KEPT
     total = np.zeros(forms.shape[1])
-    for even_products, odd_products in products:
-        for chunk in chunks(len(total), 3 * _POINTS_AT_ONCE, budget=2**18):
-            centre, swing = (
-                (weights[:, chunk].reshape(-1, len(values)) @ values).reshape(
-                    3, -1, values.shape[1]
-                )
-                for weights, values in ((even, even_products), (odd, odd_products))
-            )
-            total[chunk] += _sum_where_signs_agree(centre + swing)
-            centre -= swing
-            total[chunk] += _sum_where_signs_agree(centre)
-    return total / (2 * pairs)
+    for products in _kept_products(points, blocks) if small else _products(points, blocks):
+        width = products[0].shape[1]
+        for at, own in batches:
+            sums = np.empty((points.images, len(own[0]), width), np.float32)
+            for kind in range(points.images):
+                np.matmul(own[kind], products[kind], out=sums[kind])
+            pointwise = signs @ sums.reshape(points.images, -1)
+            total[at] += _sum_where_signs_agree(pointwise.reshape(points.images, 3, -1, width))
+    return total / (points.images * points.count)
 
 
-def _terms_from_points(system: GaussianSystem, pairs: int, variant: int) -> Array:
+def _terms_from_points(system: GaussianSystem, points: _Points) -> Array:
     forms = _quadratic_forms(system)
     informations = np.stack([system.information("x"), system.information("y"), system.tmi()])
     blocks = (system.dims[0] + system.dims[1], system.dims[2])
-    redundancy = _redundancy(forms, informations, blocks, pairs, variant)
+    redundancy = _redundancy(forms, informations, blocks, points)
     return np.stack([informations[0], informations[1], redundancy])
 
 
 def _terms(system: GaussianSystem) -> Array:
-    return _terms_from_points(system, _PAIRS if sum(system.dims) <= 20 else _PAIRS_IF_LARGE, 0)
+    points = next(own for size, own in _POINTS_UP_TO_SIZE.items() if sum(system.dims) <= size)
+    return _terms_from_points(system, points)
 
 
 def _rough_terms(system: GaussianSystem, tmi: float, turn: int) -> Array:
-    pairs = next(count for least, count in _PAIRS_FOR_NULL_ABOVE_TMI.items() if tmi > least)
-    return _terms_from_points(system, pairs, turn % _SETS_FOR_NULL)
+    count = next(own for least, own in _COUNT_FOR_NULL_ABOVE_TMI.items() if tmi > least)
+    return _terms_from_points(system, _Points(count, variant=turn % _SETS_FOR_NULL))
 
 
 def _resolution(tmi: float) -> float:
