@@ -42,7 +42,8 @@ def joint_covariance(model, split):
     """The covariance of (X, Y, T), from SciPy's Lyapunov solver."""
     size, order = model.n_channels, model.order
     noise = np.pad(model.noise_covariance, (0, (order - 1) * size))
-    past = linalg.solve_discrete_lyapunov(companion(model.coefficients), noise)
+    # From ten states up its default method loses digits near instability.
+    past = linalg.solve_discrete_lyapunov(companion(model.coefficients), noise, "direct")
     channel = np.tile(np.arange(size), order)
     mixing = np.vstack(
         [np.eye(order * size)[np.argsort(channel >= split)], np.hstack(model.coefficients)]
