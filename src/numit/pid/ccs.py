@@ -22,9 +22,9 @@ from numit.pid.system import GaussianSystem
 
 
 class _Points(NamedTuple):
-    """`count` lattice points in 2, 4 or 8 `images` each. Variants are shifts of the lattice."""
+    """`number` lattice points in 2, 4 or 8 `images` each. Variants are shifts of the lattice."""
 
-    count: int
+    number: int
     images: int = 2
     variant: int = 0
 
@@ -73,9 +73,9 @@ def _kinds(blocks: Blocks, images: int) -> tuple[list[Array], Array]:
 
 def _products(points: _Points, blocks: Blocks) -> Iterator[list[Array]]:
     """The products of each kind, a few points at a time. The first has a row for the constant."""
-    every = normal_points(points.count, blocks, points.variant).astype(np.float32)
+    every = normal_points(points.number, blocks, points.variant).astype(np.float32)
     kinds = _kinds(blocks, points.images)[0]
-    for some in chunks(points.count, 1, _POINTS_AT_ONCE):
+    for some in chunks(points.number, 1, _POINTS_AT_ONCE):
         z = every[:, some]
         first, *others = (z[i] * z[j] for i, j in kinds)
         yield [np.vstack([np.ones_like(z[:1]), first]), *others]
@@ -103,20 +103,20 @@ def _redundancy(forms: Array, informations: Array, blocks: Blocks, points: _Poin
     for own in weights:
         own[2] = own[0] + own[1] - own[2]  # The change takes the place of i_xy.
     batches = [
-        (at, [np.vstack(own[:, at], dtype=np.float32) for own in weights])
+        (at, [np.concatenate(own[:, at], dtype=np.float32) for own in weights])
         for at in chunks(forms.shape[1], 3 * points.images * _POINTS_AT_ONCE)
     ]
-    small = points.count * sum(blocks) ** 2 / 2 <= _MOST_PRODUCTS_KEPT
+    small = points.number * sum(blocks) ** 2 / 2 <= _MOST_PRODUCTS_KEPT
     total = np.zeros(forms.shape[1])
     for products in _kept_products(points, blocks) if small else _products(points, blocks):
         width = products[0].shape[1]
-        for at, own in batches:
-            sums = np.empty((points.images, len(own[0]), width), np.float32)
+        for at, rows in batches:
+            sums = np.empty((points.images, len(rows[0]), width), np.float32)
             for kind in range(points.images):
-                np.matmul(own[kind], products[kind], out=sums[kind])
+                np.matmul(rows[kind], products[kind], out=sums[kind])
             pointwise = signs @ sums.reshape(points.images, -1)
             total[at] += _sum_where_signs_agree(pointwise.reshape(points.images, 3, -1, width))
-    return total / (points.images * points.count)
+    return total / (points.images * points.number)
 
 
 def _terms_from_points(system: GaussianSystem, points: _Points) -> Array:
