@@ -2,13 +2,16 @@ from numit.files.tsv import from_rows, write_tsv
 from numit.launch.job import job
 from numit.stages.apply_control import load_changes
 from numit.stages.compare_controlled import compare_controlled
+from numit.stages.fit_var import load_fits
 from numit.stages.null_table import load_null
 from numit.stages.subset_tables import read_raw_atoms, write_subsets
 
 with job(snakemake):
     raw, null = read_raw_atoms(snakemake.input.raw), load_null(snakemake.input.null)
-    changes = {own.control: own for own in map(load_changes, snakemake.input.changes)}
-    comparisons = list(compare_controlled(raw, changes, null=null, **snakemake.params.subsets))
+    fits, changes = load_fits(snakemake.input.models), [*map(load_changes, snakemake.input.changes)]
+    comparisons = list(
+        compare_controlled(fits, raw, changes, null=null, **snakemake.params.subsets)
+    )
     asked = (own for own in comparisons if own.control in snakemake.params.controls)
     write_tsv(snakemake.output.means, from_rows(row for own in asked for row in own.means()))
 

@@ -101,16 +101,15 @@ def compare(
     for note in (*notes, *on_differences(pd.DataFrame(quality.values()))):
         warnings.warn(note, InputWarning, stacklevel=2)
     fits = Fits("", "", subsets.channels, subsets.regions, models)
-    changes = {
-        name: apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
-        for name in chosen
-    }
-    rows = []
+    changes = [
+        apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
+        for name in dict.fromkeys(chosen)
+    ]
+    rows: list[dict[str, Any]] = []
     for measure in names:
         raw = [({"condition": k}, var_pid(model, split, measure)) for k, model in models.items()]
-        rows += [
-            row for own in compare_controlled(raw, changes, split, null) for row in own.means()
-        ]
+        for comparison in compare_controlled(fits, raw, changes, split, null):
+            rows += comparison.means()
     table = pd.DataFrame(rows).drop(columns="condition")
     plain = table["plain"]
     return table.assign(share_left=table["controlled"] / plain.where(plain.abs() > _ROUNDING))

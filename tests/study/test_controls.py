@@ -8,7 +8,7 @@ from scipy import optimize, signal
 import numit
 from numit.cohort.planted import CHANGES
 from numit.controls.calibration import Analysis, reading_rates, simulate_cohorts, split_cohorts
-from numit.controls.noise import with_noise
+from numit.controls.noise import matching_share, with_noise
 from numit.controls.readings import reading
 from numit.controls.scenarios import PLANT
 from numit.controls.spectrum import equal_spectra
@@ -28,7 +28,9 @@ def test_the_noise_control_is_a_fit_to_really_noisy_signals(order):
     data = data[100:].transpose(1, 2, 0)
     noise = rng.standard_normal(data.shape) * data.std(axis=(0, 2), keepdims=True)
     expected = numit.fit_var(data + 0.5 * noise, order, "ols")
-    found = with_noise(numit.fit_var(data[None], order, "ols"), np.array([expected.tmi]))
+    clean = numit.fit_var(data[None], order, "ols")
+    found = with_noise(clean, share := matching_share(clean, np.array([expected.tmi])))
+    assert share == pytest.approx(0.5**2, rel=0.02)
     assert found.tmi == pytest.approx(expected.tmi, abs=1e-8)
     np.testing.assert_allclose(found.coefficients[0], expected.coefficients, atol=0.02)
 
@@ -38,7 +40,7 @@ def test_the_noise_control_of_independent_channels_has_a_closed_form(tmi):
     model = numit.VarModel([[0.9995 * np.eye(4)]], np.eye(4) * [1, 1e6, 1e-6, 3])
     wanted = min(tmi, model.tmi[0])
     pole = optimize.brentq(lambda a: -2 * np.log1p(-a * a) - wanted, 0, 0.99951)
-    found = with_noise(model, np.array([wanted]))
+    found = with_noise(model, matching_share(model, np.array([wanted])))
     np.testing.assert_allclose(np.diag(found.coefficients[0, 0]), pole, rtol=1e-6)
 
 

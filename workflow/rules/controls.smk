@@ -39,6 +39,7 @@ rule match_tmi:
 rule compare_controlled:
     input:
         raw=rules.decompose.output[0],
+        models=rules.fit_var.output.models,
         changes=controlled_models,
         null=null_table_of,
     output:

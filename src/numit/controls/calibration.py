@@ -11,7 +11,7 @@ from scipy import stats
 
 from numit.arrays import Array
 from numit.cohort.planted import STRUCTURAL, parsed_scenario
-from numit.controls.control import Pair, Signals, controlled_atoms
+from numit.controls.control import Pair, Signals
 from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, READINGS, reading
 from numit.controls.scenarios import Epochs, rhythmic_signals, split_signals, var_signals
@@ -52,8 +52,8 @@ def _subject(signals: Sequence[Epochs], how: Analysis, rng: np.random.Generator)
     pair = Pair((fit(signals[0]), fit(signals[1])), lambda: [Signals(own, fit) for own in signals])
     sides: Sides = {"plain": [var_pid(model, how.split) for model in pair.models]}
     for name in dict.fromkeys(["dynamics", *how.controls]):
-        changes = CONTROLS[name].equalise(pair)
-        sides[name] = list(map(controlled_atoms, sides["plain"], changes, [how.split] * 2))
+        each = zip(pair.models, sides["plain"], CONTROLS[name].equalise(pair), strict=True)
+        sides[name] = [CONTROLS[name].atoms(*side, how.split) for side in each]
     return sides
 
 

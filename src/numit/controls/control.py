@@ -1,6 +1,6 @@
 """What a control has to supply, and the comparison that follows from it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -12,6 +12,8 @@ from numit.var.atoms import decompose_var
 from numit.var.model import VarModel
 
 Models: TypeAlias = tuple[VarModel, VarModel]
+Find: TypeAlias = Callable[[VarModel, Array], Array]
+Apply: TypeAlias = Callable[[VarModel, Array], VarModel]
 
 
 @dataclass(frozen=True)
@@ -32,43 +34,54 @@ class Pair:
 
 @dataclass(frozen=True)
 class Change:
-    """The models that a control puts in place of one condition's, in the subsets `where`."""
+    """What a control does to one condition: `values` has rows for the subsets `where`."""
 
     where: Array
-    models: VarModel | None
+    values: Mapping[str, Array]
 
 
 @dataclass(frozen=True)
 class Control:
-    """`equalise` makes the two conditions alike in one respect, which rules out `cause`."""
+    """`equalise` finds what makes two conditions alike in one respect, which rules out `cause`.
+
+    `changed` takes the plain models of a change's subsets, and its values, to the new models.
+    """
 
     name: str
     cause: str
     equalise: Callable[[Pair], Sequence[Change]]
+    changed: Callable[[VarModel, Mapping[str, Array]], VarModel]
+
+    def atoms(
+        self, model: VarModel, plain: Decomposition, change: Change, split: int | None
+    ) -> Decomposition:
+        """Only the models that the control changes are decomposed again."""
+        if not change.where.size:
+            return plain
+        changed = self.changed(members(model, change.where), change.values)
+        fresh = decompose_var(changed, split, plain.measure)
+        values = {name: np.array(getattr(plain, name)) for name in (*plain.names(), "tmi")}
+        for name, column in values.items():
+            column[change.where] = getattr(fresh, name)
+        return replace(plain, **values)  # type: ignore[arg-type]
 
 
-def lower_the_higher(pair: Pair, lower: Callable[[VarModel, Array], VarModel]) -> list[Change]:
-    """In each subset, have `lower` bring the model with the higher TMI down to the other's."""
-    tmis = [model.tmi for model in pair.models]
-    changes = []
-    for model, own, other in zip(pair.models, tmis, tmis[::-1], strict=True):
-        where = np.flatnonzero(own > other)
-        changes.append(
-            Change(where, lower(members(model, where), other[where]) if where.size else None)
-        )
-    return changes
+def lowering(name: str, cause: str, find: Find, apply: Apply) -> Control:
+    """A control that brings the higher TMI of each subset down to the other.
+
+    `find` gives the amount that takes each model to a TMI, and `apply` the model with that amount.
+    """
+
+    def equalise(pair: Pair) -> list[Change]:
+        tmis, changes = [model.tmi for model in pair.models], []
+        for model, own, other in zip(pair.models, tmis, tmis[::-1], strict=True):
+            where = np.flatnonzero(own > other)
+            amounts = find(members(model, where), other[where]) if where.size else np.empty(0)
+            changes.append(Change(where, {"amounts": amounts}))
+        return changes
+
+    return Control(name, cause, equalise, lambda model, values: apply(model, values["amounts"]))
 
 
 def members(model: VarModel, where: Array | slice) -> VarModel:
     return VarModel(model.coefficients[where], model.noise_covariance[where])
-
-
-def controlled_atoms(plain: Decomposition, change: Change, split: int | None) -> Decomposition:
-    """The atoms under a control. Only the models that it changed are decomposed again."""
-    if change.models is None:
-        return plain
-    fresh = decompose_var(change.models, split, plain.measure)
-    values = {name: np.array(getattr(plain, name)) for name in (*plain.names(), "tmi")}
-    for name, column in values.items():
-        column[change.where] = getattr(fresh, name)
-    return replace(plain, **values)  # type: ignore[arg-type]

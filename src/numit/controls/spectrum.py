@@ -10,6 +10,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.controls.control import Change, Control, Pair
+from numit.var.model import packed, unpacked
 
 # A spectrum is averaged over about this many cosine coefficients, from epochs and nearby bins.
 _AVERAGED, _FEWEST_BINS, _MOST_BINS = 150, 5, 15
@@ -80,7 +81,8 @@ def _equalise(pair: Pair) -> list[Change]:
     signals = pair.signals()
     filtered = equal_spectra(*(own.epochs for own in signals))
     every = np.arange(pair.models[0].shape[0])
-    return [Change(every, own.fit(epochs)) for own, epochs in zip(signals, filtered, strict=True)]
+    refitted = (own.fit(epochs) for own, epochs in zip(signals, filtered, strict=True))
+    return [Change(every, packed(model)) for model in refitted]
 
 
-SPECTRUM = Control("spectrum", "a changed spectrum", _equalise)
+SPECTRUM = Control("spectrum", "a changed spectrum", _equalise, lambda _, own: unpacked(own))

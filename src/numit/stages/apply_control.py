@@ -1,4 +1,4 @@
-"""Making each condition and its baseline alike, and keeping the changed models on disk."""
+"""Making each condition and its baseline alike, and keeping the changes on disk."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,6 @@ from numit.files.atomic import PathLike
 from numit.recordings.pooling import rows_of
 from numit.stages.fit_var import Fits, models_of
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
-from numit.var.model import VarModel
 
 
 @dataclass(frozen=True)
@@ -57,13 +56,12 @@ def apply_control(
 
 
 def save_changes(path: PathLike, changes: Changes) -> None:
-    arrays = {}
-    for number, sides in enumerate(changes.sides.values()):
-        for side, change in enumerate(sides):
-            arrays[f"where{number}.{side}"] = change.where
-            if change.models is not None:
-                arrays[f"coefficients{number}.{side}"] = change.models.coefficients
-                arrays[f"noise_covariance{number}.{side}"] = change.models.noise_covariance
+    arrays = {
+        f"{number}.{side}.{name}": values
+        for number, sides in enumerate(changes.sides.values())
+        for side, change in enumerate(sides)
+        for name, values in {"where": change.where, **change.values}.items()
+    }
     facts = {"control": changes.control, "subsets": changes.subsets}
     archive.save(path, "changes", facts | {"conditions": list(changes.sides)}, arrays)
 
@@ -72,15 +70,11 @@ def load_changes(path: PathLike) -> Changes:
     facts, arrays = archive.load(path, "changes")
 
     def change(key: str) -> Change:
-        where = arrays[f"where{key}"]
-        if not where.size:
-            return Change(where, None)
-        return Change(
-            where, VarModel(arrays[f"coefficients{key}"], arrays[f"noise_covariance{key}"])
-        )
+        own = {name.removeprefix(key): arrays[name] for name in arrays if name.startswith(key)}
+        return Change(own.pop("where"), own)
 
     sides = {
-        name: [change(f"{number}.{side}") for side in range(2)]
+        name: [change(f"{number}.{side}.") for side in range(2)]
         for number, name in enumerate(facts["conditions"])
     }
     return Changes(facts["control"], facts["subsets"], sides)

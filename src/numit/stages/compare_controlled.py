@@ -1,15 +1,16 @@
 """Each subset's atoms under a control, and their differences from the baseline."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from numit.controls.control import controlled_atoms
+from numit.controls.known import CONTROLS
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition
 from numit.stages.apply_control import Changes
+from numit.stages.fit_var import Fits
 from numit.stages.normalise import differences
 from numit.stages.subset_tables import Block
 
@@ -53,16 +54,18 @@ def _some(atoms: Decomposition, where: slice) -> Decomposition:
 
 
 def compare_controlled(
-    raw: Sequence[Block], by_control: Mapping[str, Changes], split: int, null: Null
+    fits: Fits, raw: Sequence[Block], every: Sequence[Changes], split: int, null: Null
 ) -> Iterator[Comparison]:
-    (_, baseline), *others = raw
+    """`raw` are the plain atoms of the `fits`, and `every` has each control's changes to them."""
+    (first_labels, baseline), *others = raw
     for labels, atoms in others:
         plain = differences(baseline, atoms, null)
-        for control, changes in by_control.items():
-            first = slice(changes.subsets)
-            pairs = zip((baseline, atoms), changes.sides[labels["condition"]], strict=True)
-            sides = [controlled_atoms(_some(own, first), change, split) for own, change in pairs]
+        models = [fits.models[own["condition"]] for own in (first_labels, labels)]
+        for changes in every:
+            control, first = CONTROLS[changes.control], slice(changes.subsets)
+            each = zip(models, (baseline, atoms), changes.sides[labels["condition"]], strict=True)
+            sides = [control.atoms(m, _some(own, first), change, split) for m, own, change in each]
             on_the_same = [_some(form, first) for form in plain]
             yield Comparison(
-                labels, control, sides, on_the_same, differences(sides[0], sides[1], null)
+                labels, control.name, sides, on_the_same, differences(sides[0], sides[1], null)
             )

@@ -17,11 +17,8 @@ from numit.var.model import (
 )
 
 
-def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
-    """The model with the same noise and coefficients cˡ A_l, where c gives it `tmi` nats.
-
-    `tmi` broadcasts against the model's batch axes. It may lie below or above the model's own.
-    """
+def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
+    """The c of `match_tmi`."""
     require_model(model)
     wanted = finite_array("tmi", tmi)
     if (wanted < 0).any():
@@ -59,4 +56,16 @@ def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
                 "instability. Match to the lower of two TMIs, not the higher."
             )
         scale[moved] = np.exp(log_scale)
-    return VarModel(rescaled(model.coefficients, scale.reshape(shape)), model.noise_covariance)
+    return scale.reshape(shape)
+
+
+def with_scale(model: VarModel, scale: Array) -> VarModel:
+    return VarModel(rescaled(model.coefficients, scale), model.noise_covariance)
+
+
+def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
+    """The model with the same noise and coefficients cˡ A_l, where c gives it `tmi` nats.
+
+    `tmi` broadcasts against the model's batch axes. It may lie below or above the model's own.
+    """
+    return with_scale(model, matching_scale(model, tmi))

@@ -1,5 +1,6 @@
 """The VAR(p) model and its stationary state."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,6 +83,19 @@ def require_model(model: object) -> None:
         raise InputError(
             f"`model` must be a VarModel, not a {type(model).__name__}. Call `fit_var` on data."
         )
+
+
+def packed(model: VarModel) -> dict[str, Array]:
+    """For storage, with the lower triangle of the noise covariance."""
+    lower = np.tril_indices(model.n_channels)
+    return {"coefficients": model.coefficients, "noise": model.noise_covariance[..., *lower]}
+
+
+def unpacked(arrays: Mapping[str, Array]) -> VarModel:
+    rows, columns = np.tril_indices(size := arrays["coefficients"].shape[-1])
+    places = np.empty((size, size), int)
+    places[rows, columns] = places[columns, rows] = np.arange(len(rows))
+    return VarModel(arrays["coefficients"], arrays["noise"].take(places, axis=-1))
 
 
 def whitened(model: VarModel) -> tuple[Array, Array]:
