@@ -18,7 +18,7 @@ from numit.page.render import table_page
 from numit.recordings.preprocess import preprocess
 from numit.records.record import Record, save_record
 from numit.settings.resolve import resolve
-from numit.stages.fit_var import fit_conditions, load_fits
+from numit.stages.fit_var import Fits, fit_conditions, load_fits, save_fits
 from numit.stages.load_epochs import load_conditions, load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.recording_quality import spectra
@@ -113,17 +113,29 @@ def test_files_of_format_version_1_still_open():
     models, _ = fit_conditions(recordings, subsets, 1, "lwr")
     stored = load_fits(folder / "models_v1.npz").models["a"]
     np.testing.assert_allclose(stored.coefficients, models["a"].coefficients, atol=1e-9)
+    np.testing.assert_allclose(stored.noise_covariance, models["a"].noise_covariance, atol=1e-9)
     null, atoms = load_null([folder / "null_table_v1.npz"]), numit.var_pid(stored)
     np.testing.assert_allclose(
         null.normalise(atoms).synergy, null.normalise(atoms, exact=True).synergy, atol=0.06
     )
 
 
+def test_models_are_stored_whole(tmp_path):
+    models = fitted(tmp_path, signals(1))[0]
+    fits = Fits("g", "s", names(), np.array([[0, 300]]), models)
+    save_fits(tmp_path / "m.npz", fits)
+    loaded = load_fits(tmp_path / "m.npz")
+    np.testing.assert_array_equal(loaded.regions, fits.regions)
+    for name, model in models.items():
+        np.testing.assert_array_equal(loaded.models[name].coefficients, model.coefficients)
+        np.testing.assert_array_equal(loaded.models[name].noise_covariance, model.noise_covariance)
+
+
 def test_a_newer_or_damaged_file_is_refused(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setitem(archive.VERSIONS, "models", 2)
+        patch.setitem(archive.VERSIONS, "models", 99)
         archive.save(path := tmp_path / "m.npz", "models", {}, {})
-    with pytest.raises(numit.InputError, match=r"version 2.*Upgrade"):
+    with pytest.raises(numit.InputError, match=r"version 99.*Upgrade"):
         load_fits(path)
     path.write_bytes(path.read_bytes()[:100])
     with pytest.raises(numit.InputError, match="damaged"):

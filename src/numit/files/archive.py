@@ -13,16 +13,22 @@ from numit.errors import InputError
 from numit.files.atomic import PathLike, replacing
 
 # Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
+# Version 2 of `models` holds half of each noise covariance.
 VERSIONS = {
     "epochs": 2,
     "subsets": 2,
-    "models": 1,
+    "models": 2,
     "changes": 1,
     "null_node": 1,
     "null_pool": 1,
     "null_table": 2,
     "pairs": 1,
 }
+
+
+def narrowed(numbers: Array) -> Array:
+    """Whole numbers from 0 up, in the smallest type that holds them."""
+    return numbers.astype(np.min_scalar_type(numbers.max()))
 
 
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:

@@ -17,7 +17,7 @@ from numit.recordings.rank import rank
 from numit.stages.recording_quality import quality_row
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
-from numit.var.model import VarModel
+from numit.var.model import VarModel, packed, unpacked
 from numit.var.subset_moments import subset_moments
 
 
@@ -97,18 +97,18 @@ class Fits:
 
 def save_fits(path: PathLike, fits: Fits) -> None:
     facts = {"group": fits.group, "subject": fits.subject, "channels": fits.channels}
-    arrays = {
-        "regions": fits.regions,
-        "coefficients": np.stack([model.coefficients for model in fits.models.values()]),
-        "noise_covariance": np.stack([model.noise_covariance for model in fits.models.values()]),
-    }
+    each = list(map(packed, fits.models.values()))
+    arrays = {name: np.stack([own[name] for own in each]) for name in each[0]}
+    arrays["regions"] = archive.narrowed(fits.regions)
     archive.save(path, "models", facts | {"conditions": list(fits.models)}, arrays)
 
 
 def load_fits(path: PathLike) -> Fits:
     facts, arrays = archive.load(path, "models")
-    models = map(VarModel, arrays["coefficients"], arrays["noise_covariance"])
-    by_condition = dict(zip(facts["conditions"], models, strict=True))
-    return Fits(
-        facts["group"], facts["subject"], facts["channels"], arrays["regions"], by_condition
-    )
+    regions = arrays.pop("regions").astype(int)
+    restored = unpacked if facts["version"] > 1 else lambda whole: VarModel(**whole)
+    models = {
+        condition: restored({name: values[number] for name, values in arrays.items()})
+        for number, condition in enumerate(facts["conditions"])
+    }
+    return Fits(facts["group"], facts["subject"], facts["channels"], regions, models)

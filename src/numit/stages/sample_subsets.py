@@ -70,15 +70,11 @@ def draw_subsets(
     return Subsets(channels, regions, epochs, notes, {k: use.lengths for k, use in uses.items()})
 
 
-def _narrow(numbers: Array) -> Array:
-    return numbers.astype(np.min_scalar_type(numbers.max()))
-
-
 def save_subsets(path: PathLike, subsets: Subsets) -> None:
-    arrays = {"regions": _narrow(subsets.regions)}
+    arrays = {"regions": archive.narrowed(subsets.regions)}
     for number, name in enumerate(subsets.epochs):
         arrays |= {
-            f"epochs{number}": _narrow(subsets.epochs[name]),
+            f"epochs{number}": archive.narrowed(subsets.epochs[name]),
             f"lengths{number}": subsets.lengths[name],
         }
     archive.save(path, "subsets", {"channels": subsets.channels, "notes": subsets.notes}, arrays)
