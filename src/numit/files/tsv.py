@@ -1,4 +1,4 @@
-"""Tables as tab-separated text, in which names stay text and numbers keep every digit.
+"""Tables as tab-separated text, in which names stay text.
 
 A spreadsheet would run text that starts like a formula, so such text is written behind an
 apostrophe, which the readers here take off again.
@@ -7,6 +7,7 @@ apostrophe, which the readers here take off again.
 import csv
 import re
 from collections.abc import Iterable, Mapping
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -39,19 +40,27 @@ def _unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _cells(column: Any) -> list[Any]:
+def _cells(column: Any, digits: int | None) -> list[Any]:
     if isinstance(column, np.ndarray) and column.dtype.kind in "fi" and np.isfinite(column).all():
+        if digits and column.dtype.kind == "f":
+            return list(map(format, column.tolist(), repeat(f".{digits}")))
         return column.tolist()
     values = np.asarray(column, dtype=object).tolist()
     names = {value: _guarded(value) for value in set(values) if isinstance(value, str)}
     return [names.get(value) or _guarded(value) for value in values]
 
 
-def write_tsv(path: PathLike, table: "Columns | pd.DataFrame", delimiter: str = "\t") -> None:
+def write_tsv(
+    path: PathLike,
+    table: "Columns | pd.DataFrame",
+    delimiter: str = "\t",
+    digits: int | None = None,
+) -> None:
+    """Arrays of numbers keep every digit, or so many significant `digits`."""
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
         writer.writerow(table.keys())
-        writer.writerows(zip(*(_cells(table[name]) for name in table), strict=True))
+        writer.writerows(zip(*(_cells(table[name], digits) for name in table), strict=True))
 
 
 def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:

@@ -1,7 +1,7 @@
 """Tables with a row for each subset."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from numit.var.atoms import VAR_MEASURES
 
 # Some columns that say whose subsets these are, and their atoms.
 Block = tuple[dict[str, Any], Decomposition]
+# More would be rounding error, and these tables are large.
+_DIGITS = 12
 
 
 def region_names(channels: Sequence[str], regions: Array, split: int) -> dict[str, list[str]]:
@@ -33,9 +35,15 @@ def subset_columns(labels: Mapping[str, Any], atoms: Decomposition) -> Columns:
     return {"subset": np.arange(count), **named, **atoms.parts(), "tmi": atoms.tmi}
 
 
+def _joined(parts: Sequence[Any]) -> Any:
+    return np.concatenate(parts) if isinstance(parts[0], np.ndarray) else list(chain(*parts))
+
+
 def write_subsets(path: PathLike, blocks: Iterable[Block]) -> None:
     tables = [subset_columns(labels, atoms) for labels, atoms in blocks]
-    write_tsv(path, {name: np.concatenate([t[name] for t in tables]) for name in tables[0]})
+    write_tsv(
+        path, {name: _joined([t[name] for t in tables]) for name in tables[0]}, digits=_DIGITS
+    )
 
 
 def read_raw_atoms(path: PathLike) -> list[Block]:
