@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from numit.arrays import Array, finite_array, whole_number
 from numit.errors import InputError, require_choice
 from numit.nulls.limits import TOO_PREDICTABLE, require_supported
-from numit.nulls.ranks import count_below, groups, ranked, stacked
+from numit.nulls.ranks import count_below, groups, stacked, yardsticks
 from numit.nulls.table import LOWEST_TMI, NullTable, grid, usual_nodes
 from numit.pid.atoms import D, Decomposition, Dims, normalised, require_normalisable
 from numit.pid.measure import Measure
@@ -149,7 +149,7 @@ class Null(ABC):
             counts[..., ~direct] = table.count_below(tmi[~direct], parts[:, ~direct])
         for level, among_direct in groups(tmi[direct]):
             members = np.flatnonzero(direct)[among_direct]
-            null = ranked(measure.combine(*self._evaluate(level, measure)), measure)
+            null = yardsticks(measure.combine(*self._evaluate(level, measure)), measure)
             counts[..., members] = count_below(parts[:, members], null, measure, level)
         return np.clip(counts, 0, self.n_samples)
 

@@ -15,8 +15,11 @@ def stacked(atoms: Decomposition) -> tuple[Array, Array]:
     return tmi.ravel().astype(float), np.reshape(parts, (len(parts), -1))
 
 
-def _counts(values: Array, null: Array, rounding: float, resolution: float) -> list[Array]:
+def _counts(values: Array, null: Array, rounding: float, resolution: float) -> Array:
     width = max(rounding, resolution)
+    # Sorting is the main cost, and only the nulls among the values need it.
+    lower = null < values.min() - width
+    null = np.sort(null.compress(~lower & (null < values.max() + width)))
     below, up_to = np.searchsorted(null, [values - width, values + width])
     rank = (below + up_to) / 2
     if resolution:
@@ -24,17 +27,16 @@ def _counts(values: Array, null: Array, rounding: float, resolution: float) -> l
         # jump where the null piles up at one value, as CCS does at zero when the TMI is high.
         sums = np.append(0, np.cumsum(null))
         rank += ((up_to - below) * values - (sums[up_to] - sums[below])) / (2 * width)
-    return [below, rank, up_to]
+    return np.array([below, rank, up_to]) + np.count_nonzero(lower)
 
 
-def ranked(null_parts: list[Array], measure: Measure) -> list[Array]:
-    """The sorted null of each part."""
-    if measure.one_unique:
-        # One unique atom is always zero, so each is ranked against the null of their sum.
-        redundancy, unique_x, unique_y, synergy = null_parts
-        unique = np.sort(unique_x + unique_y)
-        return [np.sort(redundancy), unique, unique, np.sort(synergy)]
-    return list(map(np.sort, null_parts))
+def yardsticks(null_parts: list[Array], measure: Measure) -> list[Array]:
+    """The null that each part is ranked in."""
+    if not measure.one_unique:
+        return null_parts
+    # One unique atom is always zero, so each is ranked against the null of their sum.
+    redundancy, unique_x, unique_y, synergy = null_parts
+    return [redundancy, *[unique_x + unique_y] * 2, synergy]
 
 
 def count_below(observed: Array, nulls: list[Array], measure: Measure, tmi: float) -> Array:

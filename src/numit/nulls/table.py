@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from numit.arrays import Array
-from numit.nulls.ranks import count_below, groups, ranked
+from numit.nulls.ranks import count_below, groups, yardsticks
 from numit.pid.measure import Measure
 
 LOWEST_TMI = 1e-4
@@ -43,10 +43,10 @@ class NullTable:
     ) -> None:
         self.measure, self.nodes, self.terms_at_node = measure, nodes, terms_at_node
         # A subject's conditions, plain and matched, meet much the same rungs.
-        self._ranked = lru_cache(_PARTS_KEPT // len(measure.result.names()))(self._ranked_at)
+        self._parts = lru_cache(_PARTS_KEPT // len(measure.result.names()))(self._parts_at)
 
-    def _ranked_at(self, tmi: float) -> list[Array]:
-        return ranked(self.measure.combine(np.asarray(tmi), self.terms(tmi)), self.measure)
+    def _parts_at(self, tmi: float) -> list[Array]:
+        return yardsticks(self.measure.combine(np.asarray(tmi), self.terms(tmi)), self.measure)
 
     def terms(self, tmi: float) -> Array:
         """A cubic through the four nearest nodes, for terms / TMI against √TMI."""
@@ -67,7 +67,7 @@ class NullTable:
         for rung, entries in groups(rungs):
             members = entries % len(tmi)
             level = np.exp(rung * _LADDER_STEP)
-            null = self._ranked(level)
+            null = self._parts(level)
             found = count_below(parts[:, members] * level / tmi[members], null, self.measure, level)
             counts[..., members] += (1 - np.abs(position[members] - rung)) * found
         return counts
