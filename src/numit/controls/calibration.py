@@ -1,7 +1,7 @@
 """How often each comparison, and each reading, comes out in many cohorts with a known change."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, READINGS, reading
 from numit.controls.scenarios import Epochs, rhythmic_signals, split_signals, var_signals
 from numit.nulls.var import VarNull
-from numit.pid.atoms import Decomposition
+from numit.pid.atoms import Decomposition, fieldwise
 from numit.recordings.recording import Recording
 from numit.stages.fit_var import models_of
 from numit.stages.normalise import differences
@@ -59,15 +59,13 @@ def _subject(signals: Sequence[Epochs], how: Analysis, rng: np.random.Generator)
 
 def _effects(results: Sequence[Sequence[Sides]], name: str, null: VarNull) -> list[Decomposition]:
     """The differences in each form, as (cohort, subject, subset). Ranking at once is quicker."""
-    stacked = []
-    for side in range(2):
-        first = results[0][0][name][side]
-        values: dict[str, Any] = {
-            field: np.array([[getattr(own[name][side], field) for own in c] for c in results])
-            for field in (*first.names(), "tmi")
-        }
-        stacked.append(replace(first, **values))
-    return differences(stacked[0], stacked[1], null)
+
+    def stacked(*each: Array) -> Array:
+        return np.reshape(each, (len(results), len(results[0]), -1))
+
+    sides = zip(*(subject[name] for cohort in results for subject in cohort), strict=True)
+    before, after = (fieldwise(stacked, *side) for side in sides)
+    return differences(before, after, null)
 
 
 def _rows(

@@ -1,13 +1,13 @@
 """What a control has to supply, and the comparison that follows from it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.pid.atoms import Decomposition
+from numit.pid.atoms import Decomposition, fieldwise
 from numit.var.atoms import decompose_var
 from numit.var.model import VarModel
 
@@ -59,11 +59,13 @@ class Control:
         if not change.where.size:
             return plain
         changed = self.changed(members(model, change.where), change.values)
-        fresh = decompose_var(changed, split, plain.measure)
-        values = {name: np.array(getattr(plain, name)) for name in (*plain.names(), "tmi")}
-        for name, column in values.items():
-            column[change.where] = getattr(fresh, name)
-        return replace(plain, **values)  # type: ignore[arg-type]
+
+        def replaced(old: Array, new: Array) -> Array:
+            values = old.copy()
+            values[change.where] = new
+            return values
+
+        return fieldwise(replaced, plain, decompose_var(changed, split, plain.measure))
 
 
 def lowering(name: str, cause: str, find: Find, apply: Apply) -> Control:

@@ -1,7 +1,8 @@
 """The results of a decomposition."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -37,8 +38,7 @@ class Decomposition:
 
     def minus(self, other: Self) -> Self:
         """The difference in each part, and in the TMI."""
-        parts = {name: part - other.parts()[name] for name, part in self.parts().items()}
-        return replace(self, tmi=self.tmi - other.tmi, **parts)  # type: ignore[arg-type]
+        return fieldwise(np.subtract, self, other)
 
     def nmi(self) -> Self:
         """Each part as a share of the TMI."""
@@ -65,6 +65,15 @@ ATOMS = Atoms.names()
 def from_redundancy(redundancy: Array, i_x: Array, i_y: Array, tmi: Array) -> list[Array]:
     """The four atoms that a redundancy fixes. One that should vanish is exactly zero."""
     return [redundancy, i_x - redundancy, i_y - redundancy, redundancy - (i_x + i_y - tmi)]
+
+
+def fieldwise(function: Callable[..., Array], first: D, *others: D) -> D:
+    """Apply a function to each part of these decompositions in turn, and to their TMIs."""
+    values: dict[str, Any] = {
+        name: function(*(getattr(own, name) for own in (first, *others)))
+        for name in (*first.names(), "tmi")
+    }
+    return replace(first, **values)
 
 
 def require_normalisable(atoms: Decomposition) -> None:

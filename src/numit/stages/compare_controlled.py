@@ -1,18 +1,23 @@
 """Each subset's atoms under a control, and their differences from the baseline."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from numit.controls.known import CONTROLS
 from numit.nulls.base import Null
-from numit.pid.atoms import Decomposition
+from numit.pid.atoms import Decomposition, fieldwise
 from numit.stages.apply_control import Changes
 from numit.stages.fit_var import Fits
 from numit.stages.normalise import differences
 from numit.stages.subset_tables import Block
+
+# The atoms of a baseline and of another condition.
+Sides = Sequence[Decomposition]
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,7 @@ class Comparison:
 
     labels: dict[str, Any]
     control: str
-    sides: Sequence[Decomposition]
+    sides: Sides
     plain: Sequence[Decomposition]
     controlled: Sequence[Decomposition]
 
@@ -49,23 +54,34 @@ class Comparison:
 
 
 def _some(atoms: Decomposition, where: slice) -> Decomposition:
-    parts: dict[str, Any] = {name: part[where] for name, part in atoms.parts().items()}
-    return replace(atoms, tmi=atoms.tmi[where], **parts)
+    return fieldwise(itemgetter(where), atoms)
+
+
+def _differences_of_each(pairs: Sequence[Sides], null: Null) -> list[list[Decomposition]]:
+    """They meet much the same parts of the null, so ranking them at once is quicker."""
+    sides = (fieldwise(lambda *each: np.hstack(each), *side) for side in zip(*pairs, strict=True))
+    forms = differences(next(sides), next(sides), null)
+    edges = np.cumsum([0, *(len(baseline.tmi) for baseline, _ in pairs)])
+    return [[_some(form, slice(*span)) for form in forms] for span in pairwise(edges)]
+
+
+def _controlled(fits: Fits, blocks: Sequence[Block], changes: Changes, split: int) -> Sides:
+    control, first = CONTROLS[changes.control], slice(changes.subsets)
+    each = zip(blocks, changes.sides[blocks[1][0]["condition"]], strict=True)
+    return [
+        control.atoms(fits.models[labels["condition"]], _some(atoms, first), change, split)
+        for (labels, atoms), change in each
+    ]
 
 
 def compare_controlled(
     fits: Fits, raw: Sequence[Block], every: Sequence[Changes], split: int, null: Null
 ) -> Iterator[Comparison]:
     """`raw` are the plain atoms of the `fits`, and `every` has each control's changes to them."""
-    (first_labels, baseline), *others = raw
+    baseline, *others = raw
     for labels, atoms in others:
-        plain = differences(baseline, atoms, null)
-        models = [fits.models[own["condition"]] for own in (first_labels, labels)]
-        for changes in every:
-            control, first = CONTROLS[changes.control], slice(changes.subsets)
-            each = zip(models, (baseline, atoms), changes.sides[labels["condition"]], strict=True)
-            sides = [control.atoms(m, _some(own, first), change, split) for m, own, change in each]
-            on_the_same = [_some(form, first) for form in plain]
-            yield Comparison(
-                labels, control.name, sides, on_the_same, differences(sides[0], sides[1], null)
-            )
+        pairs = [_controlled(fits, (baseline, (labels, atoms)), own, split) for own in every]
+        plain, *controlled = _differences_of_each([(baseline[1], atoms), *pairs], null)
+        for changes, sides, forms in zip(every, pairs, controlled, strict=True):
+            on_the_same = [_some(form, slice(changes.subsets)) for form in plain]
+            yield Comparison(labels, changes.control, sides, on_the_same, forms)
