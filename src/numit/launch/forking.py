@@ -17,6 +17,8 @@ from typing import Any
 from unittest import mock
 
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
+# A fork starts without free memory. These keep what it frees, and fetch more in large pages.
+_MALLOC = f"mmap_threshold={2**25} trim_threshold={2**28} top_pad={2**24} hugetlb=1".split()
 # Starting one process looks at the exit status of all, which only one thread may read.
 _STATUS = threading.Lock()
 
@@ -41,8 +43,9 @@ def _start_server() -> bool:
     main = sys.modules["__main__"]
     main.__spec__ = main.__spec__ or ModuleSpec("__main__", None)
     forkserver.set_forkserver_preload(["numit.launch.preload"])
+    tunables = os.environ.get("GLIBC_TUNABLES") or ":".join(f"glibc.malloc.{m}" for m in _MALLOC)
     try:
-        with mock.patch.dict(os.environ, _ONE_THREAD):
+        with mock.patch.dict(os.environ, _ONE_THREAD, GLIBC_TUNABLES=tunables):
             forkserver.ensure_running()
     except OSError:  # As where the temporary folder's path is too long for a socket.
         return False
