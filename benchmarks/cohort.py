@@ -1,15 +1,27 @@
 """50 and 500 small simulated subjects under MMI, up to their findings."""
 
+import subprocess
+import sys
 import tempfile
-from collections.abc import Iterator
+import time
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 
 from benchmarks.kernels import Row
 from benchmarks.runs import config, run, timed
 
 
+def _planning(options: Sequence[str], folder: str) -> float:
+    """The seconds until Snakemake has counted the jobs. A dry run goes on to describe each."""
+    started, command = time.perf_counter(), [sys.executable, "-m", "numit", "run", "-n", *options]
+    with subprocess.Popen(command, cwd=folder, stdout=PIPE, stderr=STDOUT, text=True) as process:
+        counted = [time.perf_counter() for line in process.stdout or () if "Job stats" in line]
+    return counted[0] - started
+
+
 def rows() -> Iterator[Row]:
-    yield "Subjects", "Jobs", "Dry run", "Wall time", "Largest job", "SLURM submissions"
+    yield "Subjects", "Jobs", "Planning", "Dry run", "Wall time", "Largest job", "SLURM submissions"
     for count in (50, 500):
         subjects = {"weaker": count, "restructured": 0, "both": 0}
         options = (
@@ -22,13 +34,15 @@ def rows() -> Iterator[Row]:
             ),
         )
         with tempfile.TemporaryDirectory() as scratch:
-            planning = timed("run", "--dry-run", *options, folder=Path(scratch))[0]
+            planning = _planning(options, scratch)
+            dry_run = timed("run", "--dry-run", *options, folder=Path(scratch))[0]
             plan = timed("run", "--slurm", "--dry-run", *options, folder=Path(scratch))[2]
         result = run(*options)
         yield (
             str(count),
             f"{len(result.jobs):,}",
             f"{planning:.1f} s",
+            f"{dry_run:.1f} s",
             f"{result.seconds:.0f} s",
             f"{max(job.peak_mb for job in result.jobs.values()):.0f} MB",
             str(plan.count("Group job ")),

@@ -24,7 +24,7 @@ def test_only_the_command_knows_of_snakemake():
     knowing = [
         p.name for p in SOURCE.rglob("*.py") if re.search("(import|from) snakemake", p.read_text())
     ]
-    assert sorted(knowing) == ["forking.py", "run_command.py", "slurm.py"]
+    assert sorted(knowing) == ["forking.py", "planning.py", "run_command.py", "slurm.py"]
 
 
 def test_every_import_is_of_the_form_that_fingerprints_follow():

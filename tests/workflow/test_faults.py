@@ -126,17 +126,18 @@ def test_a_second_study_says_why_it_cannot_start_and_a_kill_names_the_remedy(tmp
     assert "`numit run --resume`" in call(tmp_path, "numit", "run", MEANS, fails=True)
 
 
-def test_the_limit_on_job_starts_is_really_off(tmp_path):
-    """Fails if Snakemake no longer reads the setting that machine.smk changes."""
+def test_snakemake_takes_what_we_change_in_it(tmp_path):
+    """Fails if it no longer has what machine.smk and planning.py rely on."""
     lines = [
         f"include: {numit.SNAKEFILE!r}",
         "onsuccess:",
-        "    print('limit', workflow.scheduler.job_rate_limiter)",
+        "    from snakemake.rules import get_function_params as read",
+        "    own = workflow.scheduler",
+        "    print('found', own.job_rate_limiter, own.subsample, read(len) is read(len))",
     ]
     (small_study(tmp_path) / "Snakefile").write_text("\n".join(lines))
-    assert "limit None" in snakemake(
-        tmp_path, "results/small/subjects/all/s0/epochs.npz", root=tmp_path
-    )
+    target = "results/small/subjects/all/s0/epochs.npz"
+    assert "found None 36 True" in snakemake(tmp_path, target, root=tmp_path)
 
 
 def test_an_error_is_shown_once_and_without_the_job(tmp_path):

@@ -6,6 +6,7 @@ from functools import partial
 from inspect import signature
 
 from numit.files.atomic import write_text
+from numit.launch.planning import quicken_planning
 from numit.records.checking import Checker
 from numit.records.fingerprint import fingerprint
 from numit.records.record import tracked_inputs
@@ -36,6 +37,7 @@ def recipe_of(defined, params):
 def planning(signal):
     """Begins with the first job that is planned, when Snakemake knows where jobs will run."""
     fit_to_machine()
+    quicken_planning(lambda defined: hasattr(defined.params, "recipe"))
     # Snakemake takes a small file of unchanged content as old, whatever its time.
     write_text(signal, uuid.uuid4().hex)
     scripts = max(path.stat().st_mtime_ns for path in SCRIPTS.glob("*.py"))

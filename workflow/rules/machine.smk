@@ -29,8 +29,13 @@ def fit_to_machine():
             workflow.register_resource("mem_mb", int(0.8 * psutil.virtual_memory().total / 2**20))
         # The default limit on job starts adds a timer for every job, and these wake the scheduler
         # until it takes a whole core. The setting allows None, but the command line does not.
-        if getattr(workflow.scheduling_settings.max_jobs_per_timespan, "max_jobs", 0) == 100:
-            workflow.scheduling_settings.max_jobs_per_timespan = None
+        scheduling = workflow.scheduling_settings
+        if getattr(scheduling.max_jobs_per_timespan, "max_jobs", 0) == 100:
+            scheduling.max_jobs_per_timespan = None
+        # Weighing every ready job whenever one ends would take the square of their number.
+        scheduling.subsample = scheduling.subsample or 32 + 2 * (
+            workflow.resource_settings.cores or 1
+        )
     if executor() not in (None, "touch"):
         atexit.register(last_words, Path.cwd())
 
