@@ -155,10 +155,28 @@ def test_names_make_distinct_harmless_folders():
     assert all(f.replace("_", "").replace("-", "").isalnum() and len(f) < 80 for f in folders)
 
 
-def test_an_accent_is_one_name_however_composed_and_a_nul_is_no_text(folder):
-    sheet, rows = folder / "sheet.csv", text([HEADER, *ROWS])
-    sheet.write_text(rows.replace("ë", "e\N{COMBINING DIAERESIS}", 1), encoding="utf-8")
-    subjects, problems = find(sheet)
-    assert ([subject.name for subject in subjects], problems) == (IDS, "")
-    sheet.write_text(rows.replace("NA", "N\0A", 1), encoding="utf-8")
+ONE_LETTER, TWO_LETTERS = "ë", "e\N{COMBINING DIAERESIS}"
+
+
+@pytest.mark.parametrize(
+    ("first_row", "second_row", "in_config", "expected"),
+    [
+        (ONE_LETTER, TWO_LETTERS, None, ONE_LETTER),
+        (TWO_LETTERS, TWO_LETTERS, None, TWO_LETTERS),
+        (TWO_LETTERS, TWO_LETTERS, TWO_LETTERS, TWO_LETTERS),
+        (TWO_LETTERS, TWO_LETTERS, ONE_LETTER, ONE_LETTER),
+    ],
+)
+def test_an_accent_matches_in_either_form_and_stays_as_typed(
+    folder, first_row, second_row, in_config, expected
+):
+    typed = PLAIN.replace("ë", "{}").format(first_row, second_row)
+    (sheet := folder / "sheet.csv").write_text(typed, encoding="utf-8")
+    chosen = [name.replace("ë", in_config) for name in IDS] if in_config else []
+    subjects, problems = find(sheet, subjects=chosen)
+    assert (len(subjects), subjects[-1].name, problems) == (5, f"Zo{expected} $5%", "")
+
+
+def test_a_stray_nul_is_no_text(folder):
+    (sheet := folder / "sheet.csv").write_text(PLAIN.replace("NA", "N\0A", 1), encoding="utf-8")
     assert "binary file" in find(sheet)[1]

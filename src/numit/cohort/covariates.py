@@ -1,6 +1,7 @@
 """Each subject's covariates, from the text of a sheet to the columns of a regression."""
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -21,7 +22,7 @@ def _value(text: str) -> float | str:
     try:
         number = float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-").replace("_", "?"))
     except ValueError:
-        return text
+        return unicodedata.normalize("NFC", text)
     return number if math.isfinite(number) else text
 
 

@@ -7,7 +7,14 @@ from typing import Any
 
 from numit.cohort.contrasts import Contrast, group_contrasts
 from numit.cohort.covariates import Covariates, covariates_of
-from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
+from numit.cohort.entries import (
+    ONLY_CONDITION,
+    ONLY_GROUP,
+    Entry,
+    listing_problems,
+    selected,
+    spelled_alike,
+)
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
@@ -151,7 +158,7 @@ def arranged(
     entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
 ) -> Design:
     """As much of the design as can be made out. What is wrong is added to `problems`."""
-    entries = _without_companions(entries, notes)
+    entries = _without_companions(spelled_alike(entries, settings), notes)
     entries = selected(_conditions_as_groups(entries, notes), settings, problems)
     entries = _conditions_as_parts(entries, notes)
     earlier = len(problems)

@@ -47,13 +47,8 @@ def _readings(path: Path, code_page: str | None) -> Iterator[Rows]:
 
 
 def _heading(cell: Any) -> str:
-    return trimmed(str(cell)).strip('"#').strip().casefold().replace(" ", "_")
-
-
-def _typed(column: str, cell: str) -> str:
-    """A name's é is one name however it was composed. A file's has to match as it is."""
-    is_literal = column in ("path", "head", "file_part")
-    return trimmed(cell if is_literal else unicodedata.normalize("NFC", cell))
+    text = unicodedata.normalize("NFC", trimmed(str(cell)))
+    return text.strip('"#').strip().casefold().replace(" ", "_")
 
 
 def _table(path: Path, required: Sequence[str], code_page: str | None) -> tuple[Rows, int]:
@@ -96,6 +91,6 @@ def typed_rows(
                 "value. Format the column as text and type it again."
             )
         elif any(map(trimmed, cells.values())) and list(map(_heading, row)) != headings:
-            filled.append((number, {name: _typed(name, cell) for name, cell in cells.items()}))
+            filled.append((number, {name: trimmed(cell) for name, cell in cells.items()}))
     refuse(problems)
     return filled
