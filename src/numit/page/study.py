@@ -10,6 +10,7 @@ from numit.page.figures import Picture
 from numit.page.render import render
 from numit.page.sentences import in_brief, sections
 from numit.pid.gaussian import MEASURES
+from numit.stages.count_samples import SHORTENED
 from numit.summaries.quality import remarks
 
 
@@ -33,6 +34,7 @@ def study_page(
         figures=figures,
         sections=found,
         remarks=list(remarks(quality)),
+        shortened=quality["note"].str.contains(SHORTENED).any(),
         groups=[
             (name, own["subject"].nunique(), own["condition"].unique().tolist())
             for name, own in quality.groupby("group", sort=False)

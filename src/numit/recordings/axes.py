@@ -9,6 +9,7 @@ from numit.arrays import Array
 from numit.errors import InputError, require_choice
 from numit.recordings.time_axis import time_axis
 
+INFERRED_AXES = "the axes of shape"
 _AXES = ("epoch", "channel", "sample")
 
 
@@ -124,7 +125,7 @@ def as_segments(
     else:
         names = _decided(sample, sizes, rate, matlab)
         if sizes.get("channel") != sample.shape[names.index("channel")]:
-            notes.append(f"the axes of shape {sample.shape} were taken as {', '.join(names)}")
+            notes.append(f"{INFERRED_AXES} {sample.shape} were taken as {', '.join(names)}")
     order = [names.index(name) for name in _AXES if name in names]
     if isinstance(data, list):
         return [cell.transpose(order) for cell in data], notes

@@ -11,6 +11,7 @@ from numit.recordings.clock import is_counter
 from numit.recordings.recording import SENSORS, Contents, Request, is_among, numbered_channels
 from numit.recordings.time_axis import SLOW_RATE
 
+MIXED = "mixes the sensor types"
 MOST_CHANNELS = 2_048
 _CHOICES = {"meg": ("mag", "grad")} | {kind: (kind,) for kind in SENSORS}
 
@@ -102,4 +103,4 @@ def unwanted_channels(
 
 def on_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]:
     kinds = sorted({contents.kinds.get(name, "") for name in kept} & set(SENSORS))
-    return [f"mixes the sensor types {listed(kinds)}: `sensors` keeps one"] * (len(kinds) > 1)
+    return [f"{MIXED} {listed(kinds)}: `sensors` keeps one"] * (len(kinds) > 1)

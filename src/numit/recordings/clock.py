@@ -7,6 +7,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError
 
+NO_UNIT = "its times have no unit"
 UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 
 
@@ -87,7 +88,7 @@ def agreed_rate(
                 f"implies {implied:g} Hz. Correct the one that is wrong."
             )
         if clock.unit is None and not stated and (unit != "s" or clock.step >= 0.2):
-            notes.append(f"its times have no unit, and were taken in {unit}: {implied:g} Hz")
+            notes.append(f"{NO_UNIT}, and were taken in {unit}: {implied:g} Hz")
         own = stated or implied
     rate = own if given is None else given
     if rate is None:

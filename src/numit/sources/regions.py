@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, InputWarning, about
+from numit.recordings.channels import MIXED
 from numit.recordings.pooling import rows_of
 from numit.recordings.preprocess import covariance_of
 from numit.recordings.rank import rank, rounding_noise
@@ -65,7 +66,7 @@ def _with_one_filter(
             epochs=gathered([filters.weights @ epoch[own] for epoch in recording.epochs]),
             channels=atlas.names,
             dropped_channels=recording.dropped_channels | dict.fromkeys(unplaced, "no MEG sensor"),
-            notes=[*(n for n in recording.notes if "sensor types" not in n), *helmet.notes, *notes],
+            notes=[*(n for n in recording.notes if MIXED not in n), *helmet.notes, *notes],
             geometry=None,
         )
         facts = {"head": "template" if head is None else str(head), "sensors": len(own)}

@@ -15,6 +15,7 @@ from numit.recordings.recording import Recording
 
 _HARMLESS_NATS = 0.01
 SHORTENED = "to match the shortest recording that it is compared with"
+FEWER_EPOCHS = "epochs asked for, so each subset uses them all"
 THIN = "so chance alone adds"
 UNEVEN = "is longer than a recording that it is compared with, which biases the comparison"
 
@@ -66,7 +67,7 @@ class Use:
         # Rounding the running total, not each length, keeps the sum exact.
         kept = np.diff(np.round(np.cumsum(usable) * total / usable.sum()), prepend=0).astype(int)
         note = f"is fitted on {samples:.0f} of {self.samples:.0f} samples, {SHORTENED}"
-        notes = [own for own in self.notes if epochs == self.epochs or "asked for" not in own]
+        notes = [own for own in self.notes if epochs == self.epochs or FEWER_EPOCHS not in own]
         lengths = np.where(kept > 0, kept + self.order, 0)
         return Use(lengths, min(epochs, int((kept > 0).sum())), self.order, [*notes, note])
 
@@ -84,9 +85,7 @@ def planned_use(lengths: Array, whole: bool, asked: int, order: int) -> Use:
     if available < len(lengths):
         notes.append(f"has {len(lengths) - available} stretch(es) too short for a VAR({order})")
     if available < asked and not whole:
-        notes.append(
-            f"has {available} of the {asked} epochs asked for, so each subset uses them all"
-        )
+        notes.append(f"has {available} of the {asked} {FEWER_EPOCHS}")
     return Use(lengths * usable, available if whole else min(asked, available), order, notes)
 
 

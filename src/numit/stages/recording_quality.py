@@ -15,6 +15,8 @@ from numit.stages.count_samples import thinness
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.model import VarModel
 
+UNSHARED = "channel(s) that another condition lacks, left out"
+
 
 def _digest(recording: Recording) -> str:
     """Enough of the samples to tell a copy."""
@@ -42,7 +44,7 @@ def quality_row(
         *recording.notes,
     ]
     if unshared:
-        notes.append(f"has {len(unshared)} channel(s) that another condition lacks, left out")
+        notes.append(f"has {len(unshared)} {UNSHARED}")
     return {
         "path": recording.source,
         "original_rate": data.original_rate,

@@ -7,8 +7,14 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import listed
+from numit.recordings.axes import INFERRED_AXES
+from numit.recordings.channels import MIXED
+from numit.recordings.clock import NO_UNIT
 from numit.recordings.distortions import DRIFT, DROPOUT
-from numit.stages.count_samples import SHORTENED, THIN, UNEVEN
+from numit.recordings.epochs import CUT
+from numit.sources.helmet import OFF_CENTRE, STAND_IN
+from numit.stages.count_samples import FEWER_EPOCHS, SHORTENED, THIN, UNEVEN
+from numit.stages.recording_quality import UNSHARED
 
 KEYS = ["group", "subject", "condition"]
 # In robust standard deviations (Iglewicz and Hoaglin), and at least this far from the median.
@@ -17,14 +23,14 @@ _LEAST_TMI_SHARE, _LEAST_DECIBELS = 0.1, 3.0
 _FEWEST_TO_JUDGE = 5
 
 _NOTES = {
-    "epochs asked for": "have fewer epochs than asked for",
-    "lacks": "lost channels that another condition lacks",
-    "is cut at": "were cut at breaks or gaps",
-    "the axes of shape": "had their axes inferred from their values",
-    "have no unit": "have times whose unit was inferred",
-    "mixes the sensor types": "mix several types of sensor, of which `sensors` keeps one",
-    "so a standard": "use a standard helmet or head position, and not a measured one",
-    "far from the helmet": "have a head position far from the helmet's centre",
+    FEWER_EPOCHS: "have fewer epochs than asked for",
+    UNSHARED: "lost channels that another condition lacks",
+    CUT: "were cut at breaks or gaps",
+    INFERRED_AXES: "had their axes inferred from their values",
+    NO_UNIT: "have times whose unit was inferred",
+    MIXED: "mix several types of sensor, of which `sensors` keeps one",
+    STAND_IN: "use a standard helmet or head position, and not a measured one",
+    OFF_CENTRE: "have a head position far from the helmet's centre",
     THIN: "have so few samples that chance inflates their TMI",
     DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
     DROPOUT: "have a channel that is flat in some epochs",
@@ -121,7 +127,9 @@ def remarks(quality: pd.DataFrame) -> Iterator[str]:
     yield from _on_copies(quality)
     yield from on_differences(quality)
     yield from _on_beamformers(quality)
-    findings = {words: quality["note"].str.contains(sign) for sign, words in _NOTES.items()}
+    findings = {
+        words: quality["note"].str.contains(sign, regex=False) for sign, words in _NOTES.items()
+    }
     findings["lost epochs"] = quality["epochs_dropped"] > 0
     dead = quality["dropped_channels"].str.contains(r": (?:flat|duplicates|sampled at)")
     findings["lost channels that are flat, duplicates or of another rate"] = dead
