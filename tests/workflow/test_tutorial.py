@@ -71,5 +71,6 @@ def test_the_page_in_a_browser(followed):
         f"MMI synergy is higher: {effect:+.3f}",
         "<b>saline</b> & $x$",
         "among 2,000 random",
+        "and after adding white noise to the condition with the higher total information",
     ):
         assert words in text

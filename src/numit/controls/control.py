@@ -44,11 +44,13 @@ class Change:
 class Control:
     """`equalise` finds what makes two conditions alike in one respect, which rules out `cause`.
 
-    `changed` takes the plain models of a change's subsets, and its values, to the new models.
+    `method` says how, for a study's page. `changed` takes the plain models of a change's subsets,
+    and its values, to the new models.
     """
 
     name: str
     cause: str
+    method: str
     equalise: Callable[[Pair], Sequence[Change]]
     changed: Callable[[VarModel, Mapping[str, Array]], VarModel]
 
@@ -68,7 +70,7 @@ class Control:
         return fieldwise(replaced, plain, decompose_var(changed, split, plain.measure))
 
 
-def lowering(name: str, cause: str, find: Find, apply: Apply) -> Control:
+def lowering(name: str, cause: str, action: str, find: Find, apply: Apply) -> Control:
     """A control that brings the higher TMI of each subset down to the other.
 
     `find` gives the amount that takes each model to a TMI, and `apply` the model with that amount.
@@ -82,7 +84,8 @@ def lowering(name: str, cause: str, find: Find, apply: Apply) -> Control:
             changes.append(Change(where, {"amounts": amounts}))
         return changes
 
-    return Control(name, cause, equalise, lambda model, values: apply(model, values["amounts"]))
+    method = f"{action} the condition with the higher total information"
+    return Control(name, cause, method, equalise, lambda model, own: apply(model, own["amounts"]))
 
 
 def members(model: VarModel, where: Array | slice) -> VarModel:

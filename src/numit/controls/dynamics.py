@@ -3,4 +3,6 @@
 from numit.controls.control import lowering
 from numit.var.match import matching_scale, with_scale
 
-DYNAMICS = lowering("dynamics", "weaker dynamics", matching_scale, with_scale)
+DYNAMICS = lowering(
+    "dynamics", "weaker dynamics", "scaling down the dynamics of", matching_scale, with_scale
+)

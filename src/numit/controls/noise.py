@@ -81,4 +81,4 @@ def with_noise(model: VarModel, share: Array) -> VarModel:
     return VarModel(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-NOISE = lowering("noise", "added noise", matching_share, with_noise)
+NOISE = lowering("noise", "added noise", "adding white noise to", matching_share, with_noise)

@@ -85,4 +85,10 @@ def _equalise(pair: Pair) -> list[Change]:
     return [Change(every, packed(model)) for model in refitted]
 
 
-SPECTRUM = Control("spectrum", "a changed spectrum", _equalise, lambda _, own: unpacked(own))
+SPECTRUM = Control(
+    "spectrum",
+    "a changed spectrum",
+    "filtering both conditions to the geometric mean of their spectra",
+    _equalise,
+    lambda _, own: unpacked(own),
+)

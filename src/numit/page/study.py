@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
 from numit.labels import ATOM_LABELS, joined, shown
 from numit.page.figures import Picture
@@ -43,5 +44,6 @@ def study_page(
         joined=joined,
         atoms=ATOM_LABELS,
         measures=MEASURES,
+        controls=CONTROLS,
     )
     return page, in_brief(found, banner)
