@@ -1,7 +1,8 @@
 """The VAR(p) null, tuned by A_l ← gˡ A_l."""
 
 import hashlib
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -118,10 +119,10 @@ class VarNull(LinearNull):
             lags = self._pool[random.integers(len(self._pool), size=self.n_samples)]
         return lags, wishart_factor(random, self.n_samples, size, self._wishart)
 
-    def _identity(self) -> object:
-        """Two nulls for which this is equal have the same systems."""
+    def keep_nodes_by(self, keeper: Callable[[object, str, Callable[[], Array]], Array]) -> None:
+        """`keeper` gets these systems' identity, a node's name, and the way to evaluate it."""
         pool = None if self._pool is None else hashlib.sha256(self._pool.tobytes()).hexdigest()
-        return self.dims, self.n_samples, self._wishart, self._seed, pool
+        self._keep = partial(keeper, (self.dims, self.n_samples, self._wishart, self._seed, pool))
 
     def _measure(self, name: str) -> Measure:
         return var_measure(name, self.order)

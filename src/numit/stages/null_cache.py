@@ -7,7 +7,6 @@ import hashlib
 import os
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 
 import platformdirs
@@ -32,10 +31,10 @@ def _trim(folder: Path) -> None:
             path.unlink()
 
 
-def _kept(null: VarNull, name: str, compute: Callable[[], Array]) -> Array:
+def _kept(systems: object, name: str, compute: Callable[[], Array]) -> Array:
     """A file is named by the null's systems, and by the code and software that evaluate them."""
     folder = Path(os.environ.get("NUMIT_CACHE") or platformdirs.user_cache_dir("numit"), "nulls")
-    made_by = repr((null._identity(), fingerprint(Path(__file__))))
+    made_by = repr((systems, fingerprint(Path(__file__))))
     path = folder / f"{hashlib.sha256(made_by.encode()).hexdigest()[:20]}_{name}.npz"
     with suppress(OSError, InputError):
         return archive.load(path, "null_node")[1]["terms"]
@@ -47,5 +46,5 @@ def _kept(null: VarNull, name: str, compute: Callable[[], Array]) -> Array:
 
 
 def cached(null: VarNull) -> VarNull:
-    null._keep = partial(_kept, null)
+    null.keep_nodes_by(_kept)
     return null
