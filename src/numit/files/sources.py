@@ -5,6 +5,8 @@ import re
 import struct
 from pathlib import Path
 
+from numit.files.hashes import sha256_of
+
 # The ending of each header, and of the files of bare data that belong to it.
 _COMPANIONS = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",), ".mat": (".dat",)}
 _FIF_ROLE, _FIF_NAME, _FIF_NEXT = 115, 118, 2
@@ -113,8 +115,10 @@ def source_files(path: Path) -> list[Path]:
 
 def checksum(path: Path) -> str:
     """SHA-256 of the data files' bytes, one after another."""
+    if len(sources := data_files(path)) == 1:
+        return sha256_of(str(sources[0]))  # The job's record has hashed it already.
     digest = hashlib.sha256()
-    for source in data_files(path):
+    for source in sources:
         with source.open("rb") as file:
             hashlib.file_digest(file, lambda: digest)
     return digest.hexdigest()

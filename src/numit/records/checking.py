@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from numit.files.hashes import sha256_of, state_of
 from numit.records.making import begun
 from numit.records.record import (
     Record,
@@ -15,8 +16,6 @@ from numit.records.record import (
     digest,
     load_record,
     save_record,
-    sha256_of,
-    state_of,
 )
 
 

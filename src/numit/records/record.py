@@ -10,7 +10,6 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -80,23 +79,6 @@ def load_record(path: str) -> Record | None:
         ):
             return record
     return None
-
-
-def state_of(path: str) -> list[int]:
-    """`cp -p` keeps a file's size and modification time, but cannot keep the other two."""
-    status = Path(path).stat()
-    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
-
-
-@lru_cache(maxsize=4096)
-def _sha256(path: str, _state: tuple[int, ...]) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def sha256_of(path: str) -> str:
-    """Each state of a file is hashed once."""
-    return _sha256(path, tuple(state_of(path)))
 
 
 def tracked_inputs(inputs: Mapping[str, Any]) -> list[str]:

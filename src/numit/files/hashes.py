@@ -1,0 +1,21 @@
+"""A file's SHA-256, computed once for each state of the file."""
+
+import hashlib
+from functools import lru_cache
+from pathlib import Path
+
+
+def state_of(path: str) -> list[int]:
+    """`cp -p` keeps a file's size and modification time, but cannot keep the other two."""
+    status = Path(path).stat()
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
+
+
+@lru_cache(maxsize=4096)
+def _sha256(path: str, _state: tuple[int, ...]) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def sha256_of(path: str) -> str:
+    return _sha256(path, tuple(state_of(path)))
