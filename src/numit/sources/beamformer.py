@@ -13,7 +13,7 @@ from numit.arrays import Array
 REGULARISATION = 0.05
 
 
-class Filters(NamedTuple):
+class Beamformer(NamedTuple):
     """`weights` are (region, channel).
 
     `leakage` is the share of a region's signal that the other regions would give, were all equally
@@ -24,7 +24,7 @@ class Filters(NamedTuple):
     leakage: Array
 
 
-def lcmv(field: Array, covariance: Array, rank: int, is_planar: Array) -> Filters:
+def lcmv(field: Array, covariance: Array, rank: int, is_planar: Array) -> Beamformer:
     """`field` is (region, channel, axis). Only the data's `rank` directions are used."""
     scale = np.ones(len(covariance))
     for kind in (is_planar, ~is_planar):
@@ -47,4 +47,4 @@ def lcmv(field: Array, covariance: Array, rank: int, is_planar: Array) -> Filter
     weights = (filtered @ best)[..., 0]
     weights /= np.linalg.norm(weights, axis=1, keepdims=True)
     received = np.square(weights @ (planar @ best)[..., 0].T)
-    return Filters(weights @ inside, 1 - np.diag(received) / received.sum(axis=1))
+    return Beamformer(weights @ inside, 1 - np.diag(received) / received.sum(axis=1))
