@@ -98,3 +98,14 @@ def test_matching_broadcasts():
 def test_an_unreachable_tmi_is_refused(tmi, message):
     with pytest.raises(numit.InputError, match=message):
         numit.match_tmi(random_model(0), tmi)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_order_is_that_of_statsmodels(seed):
+    series = signals(seed, 1, 3, 150 + 60 * seed, 0.5)[0] + 100
+    series[:, 3:] += 0.1 * (seed + 1) * series[::-1, :-3]
+    expected = VAR(series.T).select_order(6)
+    for criterion in ("aic", "bic", "hqic"):
+        assert (
+            numit.select_order([series], 6, criterion) == np.argmin(expected.ics[criterion][1:]) + 1
+        )

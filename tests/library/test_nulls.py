@@ -47,6 +47,17 @@ def test_other_shapes_reach_both_ends_of_their_range(null):
     assert values(atoms).min() > -1e-9
 
 
+def test_a_null_from_given_coefficients_is_those_models_rescaled():
+    pool = np.array([random_model(seed, 4, 2).coefficients for seed in range(3)])
+    null, rng = numit.VarNull(4, coefficients=pool, n_samples=2000, rng=0), np.random.default_rng(1)
+    noise = stats.wishart(5, np.eye(4)).rvs(600, rng)
+    plain = numit.match_tmi(numit.VarModel(pool[rng.integers(3, size=600)], noise), 1.5)
+    assert stats.ks_2samp(null.sample(1.5).synergy, numit.var_pid(plain).synergy).pvalue > 0.01
+    for faulty, message in ((pool[:, :, :3], "must be"), (0 * pool, "no dynamics")):
+        with pytest.raises(numit.InputError, match=message):
+            numit.VarNull(4, coefficients=faulty)
+
+
 def test_a_pool_with_one_strong_mode_reaches_every_tmi():
     pool = np.diag(np.append(1, np.linspace(0.01, 0.02, 39)))[None, None]
     levels = np.array([1, 6, 6.1, 16])

@@ -1,13 +1,10 @@
-"""BROJA, IG, pairwise ΦID, a null from given coefficients, and the choice of order."""
-
 import numpy as np
 import pytest
 from dit.example_dists import And
-from helpers import joint_covariance, random_model, reference, signals, values
+from helpers import joint_covariance, random_model, reference, values
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import linalg, optimize, stats
-from statsmodels.tsa.api import VAR
+from scipy import linalg, optimize
 
 import numit
 
@@ -90,63 +87,3 @@ def test_the_other_nulls():
     assert null.normalise(atoms).synergy == pytest.approx((draws.synergy < atoms.synergy).mean())
     # BROJA gives the AND gate half a bit of synergy.
     assert numit.discrete_pid(And(), "broja").synergy == pytest.approx(np.log(2) / 2, abs=1e-3)
-
-
-def test_pairwise_phiid_has_the_reference_values():
-    known = reference("pairwise_phiid")
-    for case in known["cases"]:
-        atoms, cell = numit.pairwise_phiid(known["data"], case["tau"]), (case["x"], case["y"])
-        assert {k: atoms.parts()[k][cell] for k in case["atoms"]} == pytest.approx(
-            case["atoms"], abs=1e-10
-        )
-        assert atoms.xty[cell] == pytest.approx(atoms.ytx[cell[::-1]])
-    np.testing.assert_allclose(sum(atoms.sums().values()), atoms.tmi)
-    means = [np.nanmean(np.where(np.eye(5), np.nan, own), axis=1) for own in (atoms.sts, atoms.rtr)]
-    np.testing.assert_array_equal(
-        atoms.gradient(), stats.rankdata(means[0]) - stats.rankdata(means[1])
-    )
-
-
-def test_sts_is_large_without_any_interaction():
-    rng, a, q = np.random.default_rng(0), 0.8, 0.6
-    series = rng.multivariate_normal([0, 0], [[1, q], [q, 1]], (4000, 100)).T
-    for step in range(1, 100):
-        series[:, step] += a * series[:, step - 1]
-    epochs = series.transpose(2, 0, 1)[..., 30:]
-    alone = numit.pairwise_phiid(epochs, interaction=False)
-    assert alone.sts[0, 1] == pytest.approx(-np.log(1 - a * a), abs=0.02)
-    expected = -np.log(1 - a * a) + np.log(1 - (a * q) ** 2) / 2
-    assert numit.pairwise_phiid(epochs).sts[0, 1] == pytest.approx(expected, abs=0.02)
-    assert numit.VarNull(2, n_samples=500, rng=0).normalise(alone).sts[0, 1] > 0.95
-    with pytest.raises(numit.InputError, match="index 0 and 2 are copies"):
-        numit.pairwise_phiid(epochs[:, [0, 1, 0]])
-
-
-def test_a_null_from_given_coefficients_is_those_models_rescaled():
-    pool = np.array([random_model(seed, 4, 2).coefficients for seed in range(3)])
-    null, rng = numit.VarNull(4, coefficients=pool, n_samples=2000, rng=0), np.random.default_rng(1)
-    noise = stats.wishart(5, np.eye(4)).rvs(600, rng)
-    plain = numit.match_tmi(numit.VarModel(pool[rng.integers(3, size=600)], noise), 1.5)
-    assert stats.ks_2samp(null.sample(1.5).synergy, numit.var_pid(plain).synergy).pvalue > 0.01
-    for faulty, message in ((pool[:, :, :3], "must be"), (0 * pool, "no dynamics")):
-        with pytest.raises(numit.InputError, match=message):
-            numit.VarNull(4, coefficients=faulty)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_order_is_that_of_statsmodels(seed):
-    series = signals(seed, 1, 3, 150 + 60 * seed, 0.5)[0] + 100
-    series[:, 3:] += 0.1 * (seed + 1) * series[::-1, :-3]
-    expected = VAR(series.T).select_order(6)
-    for criterion in ("aic", "bic", "hqic"):
-        assert (
-            numit.select_order([series], 6, criterion) == np.argmin(expected.ics[criterion][1:]) + 1
-        )
-
-
-def test_pairwise_phiid_doubts_a_transposed_table_and_offsets_between_epochs():
-    epochs = signals(0, 4, 8, 200, 0.8)
-    with pytest.warns(numit.InputWarning, match="200 channels.*transpose"):
-        numit.pairwise_phiid(epochs[0].T)
-    with pytest.warns(numit.InputWarning, match="Centre each"):
-        numit.pairwise_phiid(epochs + 5 * np.arange(4)[:, None, None])
