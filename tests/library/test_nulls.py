@@ -58,6 +58,15 @@ def test_a_null_from_given_coefficients_is_those_models_rescaled():
             numit.VarNull(4, coefficients=faulty)
 
 
+def test_kept_tunings_change_no_number(monkeypatch):
+    monkeypatch.setattr("numit.nulls.var._TUNINGS_KEPT", 2)
+    used, fresh = (numit.VarNull(4, n_samples=20, rng=0) for _ in range(2))
+    used.sample([1, 2, 3], "mmi")
+    levels = [3, 2, 1]
+    assert np.array_equal(*(values(null.sample(levels, "dep")) for null in (used, fresh)))
+    assert len(used._tunings) == 2
+
+
 def test_a_pool_with_one_strong_mode_reaches_every_tmi():
     pool = np.diag(np.append(1, np.linspace(0.01, 0.02, 39)))[None, None]
     levels = np.array([1, 6, 6.1, 16])

@@ -10,7 +10,10 @@ rescaling of the lags that changes no information.
 import numpy as np
 
 from numit.arrays import Array, log_det, lower_inverse, triangular_factor
+from numit.pid.atoms import Dims
+from numit.pid.system import GaussianSystem
 from numit.roots import log_snr, solve_increasing
+from numit.var.atoms import var_system
 from numit.var.model import companion, rescaled
 
 # With several lags and a small g, M is singular to rounding. This keeps it positive definite.
@@ -39,7 +42,7 @@ class Modes:
         self.first_gain = np.square(white_step @ self.noise).sum(axis=(1, 2))
 
 
-class Tuner:
+class ModalTuner:
     """The stationary state of some modes as a function of the log odds, log(g² / δ)."""
 
     def __init__(self, modes: Modes) -> None:
@@ -88,12 +91,12 @@ class Tuner:
             tolerance=1e-8 / shared + 1e-13 / tmi,
         )
 
-    def state_and_signal(self, log_odds: Array) -> tuple[Array, Array]:
-        """Factors of the stacked past, and of the part of the next state that it explains."""
+    def system(self, log_odds: Array, dims: Dims) -> GaussianSystem:
         modes = self.modes
         factor, radius = self._modal_factor(log_odds, slice(None))
         transition, state = radius * modes.transition, modes.basis @ factor
         # At a small g the older lags are lost in rounding. Running the model on restores them.
         for _ in range(state.shape[1] // modes.size - 1):
             state = triangular_factor(np.concatenate([transition @ state, modes.noise], axis=-1))
-        return state, transition[:, : modes.size] @ state
+        present = slice(modes.size)
+        return var_system(state, transition[:, present] @ state, modes.noise[:, present], dims)

@@ -7,46 +7,19 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import (
-    Array,
-    finite_array,
-    lower_inverse,
-    which,
-    whole_number,
-)
+from numit.arrays import Array, finite_array, which, whole_number
 from numit.errors import InputError, require_choice
 from numit.nulls.limits import highest_tmi, require_states
 from numit.nulls.linear import WISHART_EXCESS, LinearNull, wishart_factor
-from numit.nulls.modes import Modes, Tuner
-from numit.pid.atoms import Dims
+from numit.nulls.modes import ModalTuner, Modes
+from numit.nulls.series import SeriesTuner, is_moderate
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
-from numit.roots import log_snr, solve_increasing
 from numit.streams import RngLike, generator
-from numit.var.atoms import stationary_system, var_dims, var_measure, var_system
-from numit.var.model import companion, rescaled, stationary_covariance, whitened_tmi
+from numit.var.atoms import var_dims, var_measure
+from numit.var.model import companion
 
-# Up to this TMI the plain series for the covariance is short, and keeps its digits. That spares
-# the modes, which cost more than one tuning.
-_SERIES_NATS_EACH, _SERIES_NATS = 0.4, 6.0
-
-
-def _tuned_by_series(lags: Array, noise: Array, tmi: float, dims: Dims) -> GaussianSystem:
-    white = lower_inverse(noise)[:, None] @ lags @ noise[:, None]
-    # The search, in log g², is nearly straight if the TMI is taken as shared among this many modes.
-    shared = max(1, dims[2] / 2)
-    wanted = log_snr(tmi / shared)
-
-    def residual(log_square: Array, members: Array) -> Array:
-        reached = whitened_tmi(rescaled(white[members], np.exp(log_square / 2)))
-        return log_snr(reached / shared) - wanted
-
-    by_first_lag = wanted - np.log(np.square(white[:, 0]).sum(axis=(1, 2)) / shared)
-    likely_stable = np.log(0.4 * dims[2] / np.square(lags).sum(axis=(1, 2, 3)))
-    guess = np.minimum(by_first_lag, likely_stable)
-    root = solve_increasing(residual, guess, tolerance=1e-8 / shared + 1e-13 / tmi)
-    tuned = rescaled(white, np.exp(root / 2))
-    return stationary_system(tuned, stationary_covariance(tuned), noise, dims)
+_TUNINGS_KEPT = 2_000
 
 
 def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
@@ -108,6 +81,7 @@ class VarNull(LinearNull):
         require_choice("wishart", wishart, WISHART_EXCESS)
         self._wishart, self._seed = wishart, int(generator(rng).integers(2**63))
         self._modes: dict[int, Modes] = {}
+        self._tunings: dict[tuple[float, int], Array] = {}
 
     @cached_property
     def _draws(self) -> tuple[Array, Array]:
@@ -127,11 +101,19 @@ class VarNull(LinearNull):
     def _measure(self, name: str) -> Measure:
         return var_measure(name, self.order)
 
-    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem:
+    def _tuner(self, tmi: float, chunk: slice) -> SeriesTuner | ModalTuner:
         lags, noise = (draws[chunk] for draws in self._draws)
-        if tmi <= min(_SERIES_NATS_EACH * self.dims[2], _SERIES_NATS):
-            return _tuned_by_series(lags, noise, tmi, self.dims)
+        if is_moderate(tmi, self.dims[2]):
+            return SeriesTuner(lags, noise)
         if chunk.start not in self._modes:
             self._modes[chunk.start] = Modes(lags, noise)
-        tuner = Tuner(self._modes[chunk.start])
-        return var_system(*tuner.state_and_signal(tuner.tune(tmi)), noise, self.dims)
+        return ModalTuner(self._modes[chunk.start])
+
+    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem:
+        """The last tunings are kept, since the next measure will ask for the same TMIs."""
+        tuner, key = self._tuner(tmi, chunk), (tmi, chunk.start)
+        if key not in self._tunings:
+            if len(self._tunings) == _TUNINGS_KEPT:
+                del self._tunings[next(iter(self._tunings))]
+            self._tunings[key] = tuner.tune(tmi)
+        return tuner.system(self._tunings[key], self.dims)
