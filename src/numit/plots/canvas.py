@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -92,7 +93,7 @@ def contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def where(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
-    return table[table[list(wanted)].eq(pd.Series(wanted)).all(axis=1)]
+    return table[np.all([table[name].to_numpy() == own for name, own in wanted.items()], axis=0)]
 
 
 def letter(panels: Iterable[Axes]) -> None:
