@@ -58,6 +58,12 @@ def test_a_null_from_given_coefficients_is_those_models_rescaled():
             numit.VarNull(4, coefficients=faulty)
 
 
+@pytest.mark.parametrize("measure", ["dep", "ccs"])
+def test_no_system_jumps_where_the_way_of_tuning_changes(measure):
+    atoms = numit.VarNull(10, n_samples=100, rng=0).sample([4, 4 + 1e-9], measure)
+    assert np.median(np.abs(np.diff(atoms.synergy, axis=0))) < 1e-6
+
+
 def test_kept_tunings_change_no_number(monkeypatch):
     monkeypatch.setattr("numit.nulls.var._TUNINGS_KEPT", 2)
     used, fresh = (numit.VarNull(4, n_samples=20, rng=0) for _ in range(2))

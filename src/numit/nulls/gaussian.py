@@ -52,7 +52,7 @@ class GaussianNull(LinearNull):
     def _measure(self, name: str) -> Measure:
         return measure_named(name)
 
-    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem:
+    def _tuned(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
         log_gains = self._log_gains[chunk]
 
         def residual(log_precision: Array, members: Array) -> Array:

@@ -31,12 +31,12 @@ class LinearNull(Null):
     dims: Dims
 
     @abstractmethod
-    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem: ...
+    def _tuned(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem: ...
 
     def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
         results = []
         for turn, chunk in enumerate(chunks(self.n_samples, max(sum(self.dims) ** 2, 100))):
-            system = self._tuned(tmi, chunk)
+            system = self._tuned(tmi, chunk, measure)
             rough = measure.rough_terms
             terms = rough(system, tmi, turn) if rough else measure.terms(system)
             results.append(np.vstack([system.tmi(), terms]))

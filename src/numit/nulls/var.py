@@ -81,7 +81,7 @@ class VarNull(LinearNull):
         require_choice("wishart", wishart, WISHART_EXCESS)
         self._wishart, self._seed = wishart, int(generator(rng).integers(2**63))
         self._modes: dict[int, Modes] = {}
-        self._tunings: dict[tuple[float, int], Array] = {}
+        self._tunings: dict[tuple[type, float, int], Array] = {}
 
     @cached_property
     def _draws(self) -> tuple[Array, Array]:
@@ -101,18 +101,19 @@ class VarNull(LinearNull):
     def _measure(self, name: str) -> Measure:
         return var_measure(name, self.order)
 
-    def _tuner(self, tmi: float, chunk: slice) -> SeriesTuner | ModalTuner:
+    def _tuner(self, tmi: float, chunk: slice, measure: Measure) -> SeriesTuner | ModalTuner:
         lags, noise = (draws[chunk] for draws in self._draws)
-        if is_moderate(tmi, self.dims[2]):
+        # An integral's error depends on the system's factor, and would jump between the tuners.
+        if is_moderate(tmi, self.dims[2]) and not measure.rough_terms:
             return SeriesTuner(lags, noise)
         if chunk.start not in self._modes:
             self._modes[chunk.start] = Modes(lags, noise)
         return ModalTuner(self._modes[chunk.start])
 
-    def _tuned(self, tmi: float, chunk: slice) -> GaussianSystem:
+    def _tuned(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
         """The last tunings are kept, since the next measure will ask for the same TMIs."""
-        tuner, key = self._tuner(tmi, chunk), (tmi, chunk.start)
-        if key not in self._tunings:
+        tuner = self._tuner(tmi, chunk, measure)
+        if (key := (type(tuner), tmi, chunk.start)) not in self._tunings:
             if len(self._tunings) == _TUNINGS_KEPT:
                 del self._tunings[next(iter(self._tunings))]
             self._tunings[key] = tuner.tune(tmi)
