@@ -29,7 +29,17 @@ def test_check_lists_every_problem_at_once(tmp_path):
     (tmp_path / "data/s1_a.npz").write_text("<html>")
     save_npz(tmp_path / "data/s1_b.npz", signals()[:, [3, 3, 3]])
     save_npz(tmp_path / "data/s2_b.npz", signals(channels=3))
-    output = call(tmp_path, "numit", "check", "--config", "sed=1", "var={order: 0}", fails=True)
+    output = call(
+        tmp_path,
+        "numit",
+        "check",
+        "--config",
+        "sed=1",
+        "var={order: 0}",
+        "figures.example.subject=s9",
+        "figures.labels.c=x",
+        fails=True,
+    )
     for problem in (
         "'seed'",
         "var.order",
@@ -37,9 +47,11 @@ def test_check_lists_every_problem_at_once(tmp_path):
         "s1_a.npz: This is an HTML",
         "duplicates",
         "only 3",
+        "`figures.example` matches no subject",
+        "`figures.labels` names 'c'",
     ):
         assert problem in output
-    assert output.count("Error: ") == 6
+    assert output.count("Error: ") == 7
 
 
 def test_analyse_prints_the_means_of_the_table_that_it_saves(tmp_path):

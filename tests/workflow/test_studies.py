@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import unicodedata
 
 import numpy as np
 import yaml
@@ -178,17 +179,20 @@ def test_awkward_names_two_contrasts_and_order_3(tmp_path):
     group, subjects, conditions = (
         r"../Gruppe ü $\x$ 5%",
         ["007", "NA", "=1e3"],
-        ["rest_{a}", "1e3", "$a_b"],
+        ["rést_{a}", "1e3", "$a_b"],
     )
     lines = ["group;subject;condition;path"]
     for seed, (subject, condition) in enumerate((s, c) for s in subjects for c in conditions):
         save_npz(tmp_path / f"my data/é (x) $HOME's {seed}.npz", signals(seed, channels=6))
         lines.append(f"{group};{subject};{condition};é (x) $HOME's {seed}.npz")
     (tmp_path / "my data/sheet.csv").write_text("\n".join(lines), encoding="utf-16")
-    config = {"study": "../up", "recordings": "my data/sheet.csv", "baseline": conditions[0]}
-    config |= {"measures": ["dep", "ccs"], "var": {"order": 3}}
+    config = {"study": "../up", "recordings": "my data/sheet.csv", "measures": ["dep", "ccs"]}
+    # The config has its accents as two letters each, and the sheet as one.
+    baseline, typed = (unicodedata.normalize("NFD", name) for name in (conditions[0], group))
+    figures = SMALL["figures"] | {"labels": {baseline: "at rest"}, "example": {"group": typed}}
+    config |= {"baseline": baseline, "figures": figures, "var": {"order": 3}}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(SMALL | config))
-    snakemake(tmp_path, "study")
+    assert "1e3 against at rest" in snakemake(tmp_path, "study")
     assert {path.name for path in tmp_path.iterdir()} == {
         ".snakemake",
         "config.yaml",

@@ -68,9 +68,18 @@ def pick(section, *keys):
     return {key: section[key] for key in keys}
 
 
+def part_of(value, keys):
+    return pick(value, *keys) if keys else value
+
+
 def setting(name, *keys):
     """A parameter: the setting `name` of the job's study, or some `keys` of that section."""
-    return lambda w: pick(settings_of(w)[name], *keys) if keys else settings_of(w)[name]
+    return lambda w: part_of(settings_of(w)[name], keys)
+
+
+def spelled(name, *keys):
+    """As `setting`, for one that holds names, which have to be those of the tables."""
+    return lambda w: part_of(design(w.study).settings[name], keys)
 
 
 def is_simulated(wildcards):

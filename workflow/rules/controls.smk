@@ -70,7 +70,7 @@ rule findings:
     params:
         matching=setting("matching", "margin", "bootstrap"),
         seed=setting("seed"),
-        baseline=setting("baseline"),
+        baseline=spelled("baseline"),
     script:
         "../../scripts/findings.py"
 

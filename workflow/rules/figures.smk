@@ -87,8 +87,9 @@ def canvas_of(figure, target, wildcards):
     own = settings_of(wildcards)
     canvas = own["figures"]["style"] | own["figures"].get(figure, {})
     if target in OF_A_STUDY:
-        canvas |= pick(own["figures"], "labels")
-        canvas |= pick(own, "baseline") if design(wildcards.study).has_pairs else {}
+        study = design(wildcards.study)
+        canvas |= pick(study.settings["figures"], "labels")
+        canvas |= pick(study.settings, "baseline") if study.has_pairs else {}
     return canvas | {"banner": banner(wildcards, target)}
 
 

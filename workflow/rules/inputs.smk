@@ -100,7 +100,7 @@ def example_atoms(wildcards):
     own = settings_of(wildcards)
     measure = "mmi" if "mmi" in own["measures"] else own["measures"][0]
     with plain_errors():
-        shown = example_subjects(design(wildcards.study), **own["figures"]["example"])
+        shown = example_subjects(design(wildcards.study))
     return [f"results/{wildcards.study}/subjects/{s.key}/{measure}_raw.tsv" for s in shown]
 
 

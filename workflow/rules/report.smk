@@ -24,7 +24,7 @@ rule replication:
     resources:
         **SMALL,
     params:
-        groups=setting("replication"),
+        groups=spelled("replication"),
         caveat=setting("caveat"),
     script:
         "../../scripts/replication.py"
@@ -41,7 +41,7 @@ rule provenance:
     resources:
         **SMALL,
     params:
-        settings=settings_of,
+        settings=lambda wildcards: design(wildcards.study).settings,
         software=software_versions(),
         simulated=is_simulated,
         notes=lambda wildcards: design(wildcards.study).notes,

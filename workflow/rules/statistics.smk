@@ -65,7 +65,7 @@ rule differences:
     resources:
         **SMALL,
     params:
-        baseline=setting("baseline"),
+        baseline=spelled("baseline"),
     script:
         "../../scripts/differences.py"
 
@@ -138,7 +138,7 @@ for number, stem in {row.table: row.stem for row in COMPARISONS}.items():
             **SMALL,
         params:
             number=number,
-            figures=setting("figures", "labels"),
+            figures=spelled("figures", "labels"),
             banner=lambda wildcards: banner(wildcards, "study"),
         script:
             "../../scripts/regression_table.py"

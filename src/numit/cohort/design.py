@@ -4,17 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
+from unicodedata import normalize
 
 from numit.cohort.contrasts import Contrast, group_contrasts
 from numit.cohort.covariates import Covariates, covariates_of
-from numit.cohort.entries import (
-    ONLY_CONDITION,
-    ONLY_GROUP,
-    Entry,
-    listing_problems,
-    selected,
-    spelled_alike,
-)
+from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
+from numit.cohort.spelling import spelled_alike
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
@@ -27,6 +22,7 @@ class Design:
     """`has_pairs` says whether each subject has a baseline and further conditions.
 
     `contrasts` are the comparisons between groups, and `notes` what was inferred or left out.
+    `settings` are the study's, with every name spelled as in its list of recordings.
     """
 
     subjects: list[Subject] = field(default_factory=list)
@@ -34,11 +30,20 @@ class Design:
     contrasts: list[Contrast] = field(default_factory=list)
     covariates: Covariates = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    settings: Settings = field(default_factory=dict)
 
 
 def _has_pairs(entries: Sequence[Entry]) -> bool:
     roles = {(entry.group, entry.subject, entry.condition) for entry in entries}
     return len(roles) > len({role[:2] for role in roles})
+
+
+def _on_labels(entries: Sequence[Entry], labels: Mapping[str, str]) -> list[str]:
+    known = {normalize("NFC", name) for e in entries for name in (e.group, e.condition)}
+    unused = [name for name in labels if normalize("NFC", name) not in known]
+    return [f"`figures.labels` names {listed(unused)}, which is no group or condition."] * bool(
+        unused
+    )
 
 
 def _without_companions(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
@@ -158,7 +163,9 @@ def arranged(
     entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
 ) -> Design:
     """As much of the design as can be made out. What is wrong is added to `problems`."""
-    entries = _without_companions(spelled_alike(entries, settings), notes)
+    entries, settings = spelled_alike(entries, settings)
+    notes += _on_labels(entries, settings["figures"]["labels"])
+    entries = _without_companions(entries, notes)
     entries = selected(_conditions_as_groups(entries, notes), settings, problems)
     entries = _conditions_as_parts(entries, notes)
     earlier = len(problems)
@@ -181,7 +188,7 @@ def arranged(
             problems += _single_problems(members)
     if pooled := sum(len(runs) > 1 for subject in subjects for runs in subject.runs.values()):
         notes.append(f"Several runs are pooled in {pooled} of the recordings.")
-    design = Design(subjects, has_pairs, notes=notes)
+    design = Design(subjects, has_pairs, notes=notes, settings=settings)
     if not subjects or len(problems) > earlier:
         return design
     with collected(problems):
@@ -200,8 +207,9 @@ def arranged(
     return design
 
 
-def example_subjects(design: Design, group: str | None, subject: str | None) -> list[Subject]:
-    """The first subject with this group and name, also as a member of its reference group."""
+def example_subjects(design: Design) -> list[Subject]:
+    """The first subject that fits `figures.example`, also as a member of its reference group."""
+    group, subject = (design.settings["figures"]["example"][key] for key in ("group", "subject"))
     for first in design.subjects:
         if group in (None, first.group) and subject in (None, first.name):
             again = {

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -35,29 +35,6 @@ def file_name(name: str) -> str:
     """A name that is safe in any path. One that had to change gets a hash to keep it distinct."""
     safe = re.sub(r"^-|[^\w.-]|(?<!\w)\.|\.(?!\w)", "_", name, flags=re.ASCII)[:60]
     return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
-
-
-def spelled_alike(entries: Sequence[Entry], settings: Mapping[str, Any]) -> list[Entry]:
-    """An é is one letter or two. Each name keeps the config's form, or else its first one.
-
-    No form is preferred, because a name's folder and random stream depend on it.
-    """
-    in_config = {
-        "group": [*settings["groups"], settings["reference_group"], *settings["replication"]],
-        "subject": [*settings["subjects"], *settings["exclude_subjects"]],
-        "condition": [settings["baseline"]],
-    }
-    forms: dict[tuple[str, str], str] = {}
-
-    def form(kind: str, name: str) -> Any:
-        return forms.setdefault((kind, unicodedata.normalize("NFC", name)), name)
-
-    for kind, names in in_config.items():
-        for name in filter(None, names):
-            form(kind, name)
-    return [
-        replace(e, **{kind: form(kind, getattr(e, kind)) for kind in in_config}) for e in entries
-    ]
 
 
 def selected(

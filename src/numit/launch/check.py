@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from numit.cohort.design import example_subjects
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import collected
@@ -139,6 +140,9 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
         total.notes.append("`recordings` is empty, so the study is a simulated cohort.")
     design = find_design(settings, total.problems)
     total.notes += design.notes
+    if design.subjects and design.has_pairs:
+        with collected(total.problems):
+            example_subjects(design)
     runs = [run for s in design.subjects for own in s.runs.values() for run in own]
     with ProcessPoolExecutor(max(workers, 1)) as pool:
         for findings in pool.map(partial(_check_subject, settings, runs), design.subjects):
