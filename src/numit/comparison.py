@@ -97,7 +97,7 @@ def compare(
     }
     subsets = draw_subsets(recordings, int(for_subsets.integers(2**63)), "", "", sizes, order)
     models, quality = fit_conditions(recordings, subsets, order, method)
-    notes = [f"The {name}: {row['note']}." for name, row in quality.items() if row["note"]]
+    notes = [f"{row['path']}: {row['note']}." for row in quality.values() if row["note"]]
     for note in (*notes, *on_differences(pd.DataFrame(quality.values()))):
         warnings.warn(note, InputWarning, stacklevel=2)
     fits = Fits("", "", subsets.channels, subsets.regions, models)
