@@ -97,6 +97,12 @@ def test_the_share_left_has_the_interval_of_scipy():
     )
 
 
+def test_an_interval_has_no_end_where_the_plain_effect_can_cancel():
+    plain, matched = differences([0.1 + 0.2, -0.6, 0.9]), differences([0.1, 0.2, 0.4])
+    (row,) = shares_left(plain, matched, 0.05, 999, 0).itertuples()
+    assert (row.ci_low, row.ci_high) == (-np.inf, np.inf)
+
+
 def test_the_margin_test_holds_its_level_at_the_margin():
     matched = np.random.default_rng(0).normal(0.05, 0.02, (20_000, 12))
     plain = np.ones_like(matched)

@@ -1,5 +1,6 @@
 """What users wrote for, and stored with, each release. test_docs.py runs its manual's examples."""
 
+import math
 import shutil
 
 import pandas as pd
@@ -49,4 +50,6 @@ def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path)
         now = numit.read_table(path)[list(table)]
         if path.name == "quality.tsv":  # Its notes say more now.
             now, table = now.drop(columns="note"), table.drop(columns="note")
+        if path.name == "matched_shares.tsv":  # It divided by a rounding error.
+            table.loc[table["ci_low"] < -1e12, ["ci_low", "ci_high"]] = -math.inf, math.inf
         pd.testing.assert_frame_equal(now, table, rtol=1e-6, atol=1e-8, obj=path.name)

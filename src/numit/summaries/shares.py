@@ -10,6 +10,9 @@ from numit.arrays import Array, chunks
 from numit.streams import stream
 from numit.summaries.t_tests import NO_SPREAD, TEST_KEYS
 
+# Below this, a few subjects' differences have cancelled but for rounding.
+_CANCELLED = 1e-10
+
 
 def p_beyond_margin(matched: Array, plain: Array, margin: float) -> Array:
     """A minimum-effect test of |mean matched| <= margin |mean plain|, over the last axis.
@@ -25,6 +28,15 @@ def p_beyond_margin(matched: Array, plain: Array, margin: float) -> Array:
     )
 
 
+def _interval(ratios: Array) -> Array:
+    """A ratio that is undefined could lie beyond either end."""
+    ends = [
+        np.quantile(np.nan_to_num(ratios, nan=far), level)
+        for far, level in ((-1e200, 0.025), (1e200, 0.975))
+    ]
+    return np.where(np.abs(ends) > 1e100, [-np.inf, np.inf], ends)
+
+
 def _share(
     plain: Array, matched: Array, margin: float, resamples: int, rng: np.random.Generator
 ) -> dict[str, Any]:
@@ -35,8 +47,10 @@ def _share(
     for chunk in chunks(resamples, len(plain)):
         drawn = rng.integers(len(plain), size=(chunk.stop - chunk.start, len(plain)))
         totals = plain[drawn].sum(axis=1)
-        ratios.append(matched[drawn].sum(axis=1) / np.where(totals == 0, NO_SPREAD, totals))
-    low, high = np.quantile(np.concatenate(ratios), [0.025, 0.975])
+        ratios.append(
+            matched[drawn].sum(axis=1) / np.where(np.abs(totals) < _CANCELLED, np.nan, totals)
+        )
+    low, high = _interval(np.concatenate(ratios))
     unclear = stats.ttest_1samp(plain, 0).pvalue >= 0.05
     return row | {
         "share_left": matched.mean() / plain.mean(),
