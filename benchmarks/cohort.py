@@ -21,7 +21,16 @@ def _planning(options: Sequence[str], folder: str) -> float:
 
 
 def rows() -> Iterator[Row]:
-    yield "Subjects", "Jobs", "Planning", "Dry run", "Wall time", "Largest job", "SLURM submissions"
+    yield (
+        "Subjects",
+        "Jobs",
+        "Planning",
+        "With three measures",
+        "Dry run",
+        "Wall time",
+        "Largest job",
+        "SLURM submissions",
+    )
     for count in (50, 500):
         subjects = {"weaker": count, "restructured": 0, "both": 0}
         options = (
@@ -35,6 +44,7 @@ def rows() -> Iterator[Row]:
         )
         with tempfile.TemporaryDirectory() as scratch:
             planning = _planning(options, scratch)
+            three = _planning([*options, *config(measures=["mmi", "dep", "ccs"])], scratch)
             dry_run = timed("run", "--dry-run", *options, folder=Path(scratch))[0]
             plan = timed("run", "--slurm", "--dry-run", *options, folder=Path(scratch))[2]
         result = run(*options)
@@ -42,6 +52,7 @@ def rows() -> Iterator[Row]:
             str(count),
             f"{len(result.jobs):,}",
             f"{planning:.1f} s",
+            f"{three:.1f} s",
             f"{dry_run:.1f} s",
             f"{result.seconds:.0f} s",
             f"{max(job.peak_mb for job in result.jobs.values()):.0f} MB",

@@ -1,5 +1,6 @@
 """Sparing Snakemake work that it repeats for every job, which adds up with hundreds of subjects."""
 
+import gc
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import lru_cache
@@ -13,6 +14,8 @@ def _remembering(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 def quicken_planning(is_ours: Callable[[Any], bool]) -> None:
     """The scripts of rules for which `is_ours` holds are known to be there."""
+    # Planning makes millions of objects and little garbage.
+    gc.set_threshold(200_000)
     with suppress(ImportError, AttributeError):  # Another Snakemake plans as well, if slower.
         from snakemake import common, rules
         from snakemake.dag import ScriptProcessor
