@@ -10,6 +10,7 @@ import os
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +43,7 @@ class Record:
     warnings: Iterable[str] = ()
     version: int = VERSION
 
-    @property
+    @cached_property
     def identity(self) -> str:
         """Jobs are deterministic, so equal recipes and inputs mean equal results."""
         return digest([self.recipe, self.inputs])
