@@ -62,3 +62,22 @@ def log_snr(tmi: Array | float) -> Array:
     """log(e^(2 TMI) - 1): the scale on which TMI is nearly straight in a system's log gain."""
     doubled = 2 * np.maximum(tmi, 1e-300)
     return doubled + np.log(-np.expm1(-doubled))
+
+
+def solve_for_tmi(
+    reached: Callable[[Array, Array], Array],
+    tmi: float,
+    first_gain: Array,
+    shared: float,
+    highest_guess: Array | float = np.inf,
+) -> Array:
+    """The x at which each system has `reached` the TMI, which tends to ½ eˣ `first_gain`.
+
+    The search is nearly straight if the TMI is taken as `shared` among some number of modes.
+    """
+    wanted = log_snr(tmi / shared)
+    return solve_increasing(
+        lambda x, members: log_snr(reached(x, members) / shared) - wanted,
+        np.minimum(wanted - np.log(first_gain / shared), highest_guess),
+        tolerance=1e-8 / shared + 1e-13 / tmi,
+    )

@@ -12,7 +12,7 @@ import numpy as np
 from numit.arrays import Array, log_det, lower_inverse, triangular_factor
 from numit.pid.atoms import Dims
 from numit.pid.system import GaussianSystem
-from numit.roots import log_snr, solve_increasing
+from numit.roots import solve_for_tmi
 from numit.var.atoms import var_system
 from numit.var.model import companion, rescaled
 
@@ -82,14 +82,7 @@ class ModalTuner:
         return log_det(triangular_factor(np.concatenate([signal, noise], axis=-1)))
 
     def tune(self, tmi: float) -> Array:
-        # The search is nearly straight if the TMI is taken as shared among this many modes.
-        shared = max(1, self.modes.size / 4)
-        wanted = log_snr(tmi / shared)
-        return solve_increasing(
-            lambda log_odds, members: log_snr(self.tmi(log_odds, members) / shared) - wanted,
-            wanted - np.log(self.modes.first_gain / shared),
-            tolerance=1e-8 / shared + 1e-13 / tmi,
-        )
+        return solve_for_tmi(self.tmi, tmi, self.modes.first_gain, max(1, self.modes.size / 4))
 
     def system(self, log_odds: Array, dims: Dims) -> GaussianSystem:
         modes = self.modes

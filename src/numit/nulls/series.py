@@ -6,12 +6,12 @@ than one tuning.
 
 import numpy as np
 
-from numit.arrays import Array, lower_inverse
+from numit.arrays import Array
 from numit.pid.atoms import Dims
 from numit.pid.system import GaussianSystem
-from numit.roots import log_snr, solve_increasing
+from numit.roots import solve_for_tmi
 from numit.var.atoms import stationary_system
-from numit.var.model import rescaled, stationary_covariance, whitened_tmi
+from numit.var.model import rescaled, stationary_covariance, white_lags, whitened_tmi
 
 
 def is_moderate(tmi: float, n_channels: int) -> bool:
@@ -23,22 +23,16 @@ class SeriesTuner:
 
     def __init__(self, lags: Array, noise: Array) -> None:
         self._lags, self._noise = lags, noise
-        self._white = lower_inverse(noise)[:, None] @ lags @ noise[:, None]
+        self._white = white_lags(lags, noise)
+
+    def tmi(self, log_square: Array, members: Array) -> Array:
+        return whitened_tmi(rescaled(self._white[members], np.exp(log_square / 2)))
 
     def tune(self, tmi: float) -> Array:
-        # The search is nearly straight if the TMI is taken as shared among this many modes.
         size = self._noise.shape[-1]
-        shared = max(1, size / 2)
-        wanted = log_snr(tmi / shared)
-
-        def residual(log_square: Array, members: Array) -> Array:
-            reached = whitened_tmi(rescaled(self._white[members], np.exp(log_square / 2)))
-            return log_snr(reached / shared) - wanted
-
-        by_first_lag = wanted - np.log(np.square(self._white[:, 0]).sum(axis=(1, 2)) / shared)
+        first_gain = np.square(self._white[:, 0]).sum(axis=(1, 2))
         likely_stable = np.log(0.4 * size / np.square(self._lags).sum(axis=(1, 2, 3)))
-        guess = np.minimum(by_first_lag, likely_stable)
-        return solve_increasing(residual, guess, tolerance=1e-8 / shared + 1e-13 / tmi)
+        return solve_for_tmi(self.tmi, tmi, first_gain, max(1, size / 2), likely_stable)
 
     def system(self, log_square: Array, dims: Dims) -> GaussianSystem:
         tuned = rescaled(self._white, np.exp(log_square / 2))

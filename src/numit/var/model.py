@@ -106,7 +106,11 @@ def whitened(model: VarModel) -> tuple[Array, Array]:
     size = model.n_channels
     noise = np.linalg.cholesky(model.noise_covariance.reshape(-1, size, size))
     lags = model.coefficients.reshape(-1, model.order, size, size)
-    return lower_inverse(noise)[:, None] @ lags @ noise[:, None], noise
+    return white_lags(lags, noise), noise
+
+
+def white_lags(lags: Array, noise_factor: Array) -> Array:
+    return lower_inverse(noise_factor)[:, None] @ lags @ noise_factor[:, None]
 
 
 def rescaled(lags: Array, scale: Array) -> Array:
@@ -154,9 +158,7 @@ def whitened_tmi(lags: Array) -> Array:
     for chunk in chunks(count, (order * size) ** 2):
         present = stationary_covariance(lags[chunk])[:, :size, :size]
         stable = np.isfinite(present[:, 0, 0])
-        tmi[chunk][stable] = log_det(
-            stationary_factor(present if stable.all() else present[stable])
-        )
+        tmi[chunk][stable] = log_det(stationary_factor(present[stable]))
     return tmi
 
 
