@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from numit.summaries.selection import where
+
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -27,10 +29,8 @@ class Claim:
 
 
 def rows(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
-    """The rows with these values in these columns."""
-    for column, value in wanted.items():
-        table = table[table[column] == value]
-    if table.empty:
+    """As `where`, for rows that a claim cannot do without."""
+    if (table := where(table, **wanted)).empty:
         raise NotInStudyError(", ".join(f"{column} {value}" for column, value in wanted.items()))
     return table
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
 from numit.labels import ATOM_LABELS, number, p_text, shown
+from numit.summaries.selection import where
 
 # The paper's two atoms are told whatever came out, and the others if something did.
 _ALWAYS_TOLD = ("synergy", "redundancy")
@@ -72,13 +73,11 @@ def _verdict(row: Any) -> str:
 
 
 def _beside(row: Any, tables: Tables, labels: Mapping[str, str]) -> str:
-    tests = tables.get(
-        "group_tests",
-        pd.DataFrame(columns=["group", "condition", "measure", "normalisation", "atom"]),
-    )
+    if "group_tests" not in tables:
+        return ""
     key = {name: getattr(row, name) for name in ("group", "condition", "measure", "atom")}
     key["normalisation"] = "raw" if row.atom == "tmi" else "numit"
-    for test in tests[tests[list(key)].eq(pd.Series(key)).all(axis=1)].itertuples():
+    for test in where(tables["group_tests"], **key).itertuples():
         apart = "differ" if test.p_value < LEVEL else "do not clearly differ"
         group, size = shown(test.reference_group, labels), number(test.mean_reference, sign=True)
         return f"In “{group}” it is {size}, and the two {apart} ({p_text(test.p_value)})."

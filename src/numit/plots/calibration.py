@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 
 from numit.cohort.planted import parsed_scenario
 from numit.controls.readings import READINGS
-from numit.plots.canvas import BLUE, ORANGE, Canvas, legend, where
+from numit.plots.canvas import BLUE, ORANGE, Canvas, legend
+from numit.summaries.selection import where
 
 _COLOURS = dict(zip(READINGS, (BLUE, ORANGE, "#DDDDDD"), strict=True))
 _TITLES = {

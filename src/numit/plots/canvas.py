@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -90,10 +89,6 @@ class Canvas:
 
 def contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
     return list(dict.fromkeys(zip(table["group"], table["condition"], strict=True)))
-
-
-def where(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
-    return table[np.all([table[name].to_numpy() == own for name, own in wanted.items()], axis=0)]
 
 
 def letter(panels: Iterable[Axes]) -> None:

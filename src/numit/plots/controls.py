@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, SURVIVES
 from numit.labels import ATOM_LABELS
-from numit.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, Canvas, contrasts, legend, where
+from numit.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, Canvas, contrasts, legend
+from numit.summaries.selection import where
 
 _PLAIN: dict[str, Any] = {"color": "black", "marker": "o"}
 

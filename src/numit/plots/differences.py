@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 
 from numit.labels import NORMALISATION_LABELS
 from numit.plots.boxes import box, finish
-from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts, where
+from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts
+from numit.summaries.selection import where
 
 _UNITS = {"raw": "nats", "nmi": "share", "numit": "quantile"}
 _COLOUR_OF_SOURCE = dict(

@@ -4,7 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from numit.plots.boxes import finish
-from numit.plots.canvas import ATOM_COLOURS, Canvas, contrasts, where
+from numit.plots.canvas import ATOM_COLOURS, Canvas, contrasts
+from numit.summaries.selection import where
 
 _ATOMS = ("redundancy", "unique_x", "unique_y", "synergy", "tmi")
 

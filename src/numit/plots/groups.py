@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from numit.labels import shown
 from numit.plots.boxes import box, finish
-from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts, legend, letter, where
+from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts, legend, letter
+from numit.summaries.selection import where
 
 
 def _panel(axes: Axes, values: pd.DataFrame, tests: pd.DataFrame, differences: bool) -> None:

@@ -13,9 +13,9 @@ from numit.plots.canvas import (
     Canvas,
     contrasts,
     legend,
-    where,
     zero_line,
 )
+from numit.summaries.selection import where
 
 _MARKERS = {"redundancy": "s", "synergy": "o"}
 

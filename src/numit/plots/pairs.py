@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from numit.arrays import Array
 from numit.labels import shown
-from numit.plots.canvas import BLUE, VERMILION, Canvas, where
+from numit.plots.canvas import BLUE, VERMILION, Canvas
+from numit.summaries.selection import where
 
 _TITLES = {
     "rtr": "Redundancy, rtr",

@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.labels import NORMALISATION_LABELS
-from numit.plots.canvas import BLUE, ORANGE, Canvas, contrasts, legend, where
+from numit.plots.canvas import BLUE, ORANGE, Canvas, contrasts, legend
+from numit.summaries.selection import where
 
 _STYLES: dict[str, dict[str, Any]] = {
     "nmi": {"color": ORANGE, "marker": "^", "markersize": 3.5, "linestyle": (0, (4, 1.5))},
