@@ -1,7 +1,6 @@
 """Each subject's covariates, from the text of a sheet to the columns of a regression."""
 
 import math
-import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -11,6 +10,7 @@ from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.entries import Entry, lookalikes
 from numit.errors import InputError, collected, listed, refuse
+from numit.files.text import as_number, composed
 
 # By covariate, group and subject: a number, or the name of a category.
 Covariates = dict[str, dict[str, dict[str, float | str]]]
@@ -19,11 +19,8 @@ _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
 
 
 def _value(text: str) -> float | str:
-    try:
-        number = float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-").replace("_", "?"))
-    except ValueError:
-        return unicodedata.normalize("NFC", text)
-    return number if math.isfinite(number) else text
+    number = as_number(text)
+    return number if number is not None and math.isfinite(number) else composed(text)
 
 
 def _column(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | str]]:

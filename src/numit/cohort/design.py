@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
-from unicodedata import normalize
 
 from numit.cohort.contrasts import Contrast, group_contrasts
 from numit.cohort.covariates import Covariates, covariates_of
@@ -13,6 +12,7 @@ from numit.cohort.spelling import spelled_alike
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
+from numit.files.text import composed
 
 Settings = Mapping[str, Any]
 
@@ -39,8 +39,8 @@ def _has_pairs(entries: Sequence[Entry]) -> bool:
 
 
 def _on_labels(entries: Sequence[Entry], labels: Mapping[str, str]) -> list[str]:
-    known = {normalize("NFC", name) for e in entries for name in (e.group, e.condition)}
-    unused = [name for name in labels if normalize("NFC", name) not in known]
+    known = {composed(name) for e in entries for name in (e.group, e.condition)}
+    unused = [name for name in labels if composed(name) not in known]
     return [f"`figures.labels` names {listed(unused)}, which is no group or condition."] * bool(
         unused
     )

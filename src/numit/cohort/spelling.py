@@ -3,20 +3,16 @@
 A name keeps the form in which it is first listed, as its folder and random stream depend on that.
 """
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from numit.cohort.entries import Entry
+from numit.files.text import composed
 
 _KINDS = ("group", "subject", "condition")
 # Without pairs, conditions may be taken as groups, so these can name either.
 _NAMING_GROUPS = ("groups", "reference_group", "replication")
-
-
-def _composed(name: str) -> str:
-    return unicodedata.normalize("NFC", name)
 
 
 def spelled_alike(
@@ -24,14 +20,14 @@ def spelled_alike(
 ) -> tuple[list[Entry], dict[str, Any]]:
     """Both, with one form for each name."""
     forms = {
-        kind: {_composed(name): name for e in reversed(entries) for name in [getattr(e, kind)]}
+        kind: {composed(name): name for e in reversed(entries) for name in [getattr(e, kind)]}
         for kind in _KINDS
     }
 
     def form(name: Any, *kinds: str) -> Any:
         if isinstance(name, list):
             return [form(own, *kinds) for own in name]
-        found = (forms[kind].get(_composed(name or "")) for kind in kinds)
+        found = (forms[kind].get(composed(name or "")) for kind in kinds)
         return next(filter(None, found), name)
 
     names = {key: form(settings[key], "group", "condition") for key in _NAMING_GROUPS}

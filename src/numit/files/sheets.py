@@ -2,14 +2,13 @@
 
 import csv
 import io
-import unicodedata
 import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from numit.errors import InputError, listed, refuse
-from numit.files.text import read_text, trimmed
+from numit.files.text import composed, read_text, trimmed
 
 Rows = list[list[Any]]
 
@@ -47,7 +46,7 @@ def _readings(path: Path, code_page: str | None) -> Iterator[Rows]:
 
 
 def _heading(cell: Any) -> str:
-    text = unicodedata.normalize("NFC", trimmed(str(cell)))
+    text = composed(trimmed(str(cell)))
     return text.strip('"#').strip().casefold().replace(" ", "_")
 
 

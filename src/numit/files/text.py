@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import re
+import unicodedata
 import warnings
 from pathlib import Path
 
@@ -21,6 +22,20 @@ _PADDING = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
 def trimmed(text: str) -> str:
     """Without surrounding spaces, visible or not."""
     return _PADDING.sub("", text)
+
+
+def composed(text: str) -> str:
+    """With each é as one letter, so that its two forms compare as equal."""
+    return unicodedata.normalize("NFC", text)
+
+
+def as_number(text: str, decimal_comma: bool = True) -> float | None:
+    """As people type it. Python alone would refuse a true minus sign, and read 1_0 as ten."""
+    plain = text.replace("\N{MINUS SIGN}", "-").replace("_", "?")
+    try:
+        return float(plain.replace(",", ".") if decimal_comma else plain)
+    except ValueError:
+        return None
 
 
 def _evident_encoding(data: bytes) -> str:

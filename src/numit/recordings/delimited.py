@@ -12,7 +12,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, listed
-from numit.files.text import read_text, trimmed
+from numit.files.text import as_number, read_text, trimmed
 from numit.recordings.axes import as_segments
 from numit.recordings.clock import Clock, is_counter, ticks
 from numit.recordings.recording import Contents, Request
@@ -123,13 +123,7 @@ def _without_afni_columns(rows: Rows) -> tuple[Rows, list[int]]:
 
 
 def _number(cell: str, decimal_comma: bool) -> float | None:
-    if cell.lower() in _MISSING:
-        return np.nan
-    try:
-        plain = cell.replace("\N{MINUS SIGN}", "-").replace("_", "?")
-        return float(plain.replace(",", ".") if decimal_comma else plain)
-    except ValueError:
-        return None
+    return np.nan if cell.lower() in _MISSING else as_number(cell, decimal_comma)
 
 
 def _is_header(cells: Sequence[Any] | Array, following: Sequence[Any] | Array) -> bool:

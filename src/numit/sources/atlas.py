@@ -10,6 +10,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, about, listed
 from numit.files.sheets import typed_rows
+from numit.files.text import as_number
 
 _SHIPPED = Path(__file__).with_name("atlases")
 _NAME_COLUMNS = ("region", "name", "label")
@@ -39,13 +40,7 @@ def read_atlas(atlas: str | os.PathLike[str]) -> Atlas:
             raise InputError("It needs a column `region`, and a row for each of several regions.")
         positions = np.empty((len(rows), 3))
         for position, (number, row) in zip(positions, rows, strict=True):
-            try:
-                cells = (
-                    row[axis].replace(",", ".").replace("\N{MINUS SIGN}", "-") for axis in "xyz"
-                )
-                position[:] = [float(cell) for cell in cells]
-            except ValueError:
-                position[:] = np.nan
+            position[:] = np.array([as_number(row[axis]) for axis in "xyz"], float)
             if not (row[column] and np.isfinite(position).all()):
                 raise InputError(f"Row {number} needs a name and three numbers. Correct it.")
         names = [row[column] for _, row in rows]
