@@ -68,18 +68,17 @@ def pick(section, *keys):
     return {key: section[key] for key in keys}
 
 
-def part_of(value, keys):
-    return pick(value, *keys) if keys else value
-
-
 def setting(name, *keys):
-    """A parameter: the setting `name` of the job's study, or some `keys` of that section."""
-    return lambda w: part_of(settings_of(w)[name], keys)
+    """A parameter: the setting `name` of the job's study, or some `keys` of that section.
 
+    It comes from the design, where names are spelled as in the tables.
+    """
 
-def spelled(name, *keys):
-    """As `setting`, for one that holds names, which have to be those of the tables."""
-    return lambda w: part_of(design(w.study).settings[name], keys)
+    def value(wildcards):
+        own = design(wildcards.study).settings[name]
+        return pick(own, *keys) if keys else own
+
+    return value
 
 
 def is_simulated(wildcards):

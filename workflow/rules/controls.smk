@@ -70,7 +70,7 @@ rule findings:
     params:
         matching=setting("matching", "margin", "bootstrap"),
         seed=setting("seed"),
-        baseline=spelled("baseline"),
+        baseline=setting("baseline"),
     script:
         "../../scripts/findings.py"
 

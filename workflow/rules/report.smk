@@ -24,7 +24,7 @@ rule replication:
     resources:
         **SMALL,
     params:
-        groups=spelled("replication"),
+        groups=setting("replication"),
         caveat=setting("caveat"),
     script:
         "../../scripts/replication.py"

@@ -65,7 +65,7 @@ rule differences:
     resources:
         **SMALL,
     params:
-        baseline=spelled("baseline"),
+        baseline=setting("baseline"),
     script:
         "../../scripts/differences.py"
 
@@ -138,7 +138,7 @@ for number, stem in {row.table: row.stem for row in COMPARISONS}.items():
             **SMALL,
         params:
             number=number,
-            figures=spelled("figures", "labels"),
+            figures=setting("figures", "labels"),
             banner=lambda wildcards: banner(wildcards, "study"),
         script:
             "../../scripts/regression_table.py"
