@@ -1,5 +1,5 @@
 from numit.controls.known import CONTROLS
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.apply_control import apply_control, save_changes
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs

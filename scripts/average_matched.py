@@ -1,5 +1,5 @@
+from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import job
 from numit.summaries.means import subject_means
 
 with job(snakemake):

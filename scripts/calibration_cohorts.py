@@ -1,6 +1,6 @@
 from numit.controls.calibration import Analysis, simulate_cohorts
+from numit.engine.job import job
 from numit.files.tsv import write_tsv
-from numit.launch.job import job
 from numit.stages.null_table import load_null
 
 with job(snakemake):

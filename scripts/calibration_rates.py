@@ -1,6 +1,6 @@
 from numit.controls.calibration import reading_rates, rejection_rates
+from numit.engine.job import job
 from numit.files.tsv import read_tables, write_tsv
-from numit.launch.job import job
 
 with job(snakemake):
     cohorts = read_tables(snakemake.input.tables)

@@ -1,5 +1,5 @@
+from numit.engine.job import job
 from numit.files.tsv import from_rows, write_tsv
-from numit.launch.job import job
 from numit.stages.apply_control import load_changes
 from numit.stages.compare_controlled import compare_controlled
 from numit.stages.fit_var import load_fits

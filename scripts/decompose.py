@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.decompose import decompose
 from numit.stages.fit_var import load_fits
 from numit.stages.subset_tables import write_subsets

@@ -1,5 +1,5 @@
 from numit.cohort.download import fetch_listed
-from numit.launch.job import job
+from numit.engine.job import job
 
 with job(snakemake):
     fetch_listed(snakemake.input.listing, snakemake.wildcards.name, snakemake.output[0])

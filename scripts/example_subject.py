@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.subset_tables import read_raw_atoms, write_subsets
 
 with job(snakemake):

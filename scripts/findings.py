@@ -1,5 +1,5 @@
+from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
-from numit.launch.job import job
 from numit.summaries.findings import controls_table, findings
 
 with job(snakemake):

@@ -1,5 +1,5 @@
+from numit.engine.job import job
 from numit.files.tsv import from_rows, write_tsv
-from numit.launch.job import job
 from numit.stages.fit_var import Fits, fit_conditions, save_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.recording_quality import spectra

@@ -1,7 +1,7 @@
+from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.files.latex import latex_table
 from numit.files.tsv import write_tsv
-from numit.launch.job import job
 from numit.theory.ensembles import gate_table
 
 with job(snakemake):

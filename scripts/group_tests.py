@@ -1,6 +1,6 @@
 from numit.cohort.contrasts import Contrast
+from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import job
 from numit.summaries.group_tests import group_tests
 
 with job(snakemake):

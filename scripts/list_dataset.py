@@ -1,5 +1,5 @@
 from numit.cohort.download import write_listing
-from numit.launch.job import job
+from numit.engine.job import job
 
 with job(snakemake):
     write_listing(snakemake.output[0], **snakemake.params.dataset)

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from numit.cohort.subject import Run
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.load_epochs import as_runs, load_conditions, save_checksums, save_epochs
 
 with job(snakemake):

@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.normalise import normalise
 from numit.stages.null_table import load_null
 from numit.stages.subset_tables import read_raw_atoms, write_subsets

@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.fit_var import load_fits
 from numit.stages.null_table import save_pool
 

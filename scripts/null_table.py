@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.null_table import save_part
 
 with job(snakemake):

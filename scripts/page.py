@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from numit.engine.job import job
 from numit.files.atomic import write_text
-from numit.launch.job import job
 from numit.page.render import table_page
 
 with job(snakemake):

@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.pair_atoms import pair_atoms, save_pairs

@@ -1,7 +1,7 @@
 from numit.cohort.contrasts import Contrast
+from numit.engine.job import job
 from numit.files import archive
 from numit.files.tsv import write_tsv
-from numit.launch.job import job
 from numit.stages.pair_atoms import load_pairs
 from numit.summaries.pair_tests import pair_tests, shared_regions
 

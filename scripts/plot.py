@@ -1,7 +1,7 @@
 from pkgutil import resolve_name
 
+from numit.engine.job import job
 from numit.files.tsv import read_table
-from numit.launch.job import job
 from numit.plots.canvas import Canvas, render
 
 with job(snakemake):

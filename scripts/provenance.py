@@ -1,8 +1,8 @@
 import json
 
+from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.files.tsv import read_columns
-from numit.launch.job import job
 
 with job(snakemake):
     checksums: dict[str, str] = {}

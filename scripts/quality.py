@@ -1,8 +1,8 @@
 import warnings
 
+from numit.engine.job import job
 from numit.errors import InputWarning
 from numit.files.tsv import read_tables, write_tsv
-from numit.launch.job import job
 from numit.summaries.quality import remarks, with_outliers
 
 with job(snakemake):

@@ -1,6 +1,6 @@
+from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import job
 from numit.summaries.paper_tables import regression_latex
 
 with job(snakemake):

@@ -1,6 +1,6 @@
 from numit.claims.replication import replication
+from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import job
 
 with job(snakemake):
     tables = {name: read_table(path) for name, path in snakemake.input.items()}

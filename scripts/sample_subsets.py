@@ -1,5 +1,5 @@
+from numit.engine.job import job
 from numit.files.tsv import read_columns
-from numit.launch.job import job
 from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import draw_subsets, save_subsets
 

@@ -1,8 +1,8 @@
 import warnings
 
+from numit.engine.job import job
 from numit.errors import InputWarning, listed
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import job
 from numit.summaries.saturation import saturation
 
 with job(snakemake):

@@ -1,6 +1,6 @@
 from numit.cohort.planted import CONDITIONS
 from numit.cohort.simulate import save_dat, simulate
-from numit.launch.job import job
+from numit.engine.job import job
 
 with job(snakemake):
     group, subject = snakemake.wildcards.group, snakemake.wildcards.subject

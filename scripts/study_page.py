@@ -1,7 +1,7 @@
 from pathlib import Path
 
+from numit.engine.job import job
 from numit.files.atomic import write_text
-from numit.launch.job import job
 from numit.page.figures import pictures
 from numit.page.study import study_page
 

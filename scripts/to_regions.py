@@ -1,4 +1,4 @@
-from numit.launch.job import job
+from numit.engine.job import job
 from numit.stages.load_epochs import as_runs, save_checksums, save_epochs
 from numit.stages.to_regions import load_regions
 

@@ -1,8 +1,8 @@
 from numit.claims.study import PRINTED, study_claims
 from numit.claims.theory import theory_claims
 from numit.claims.verdicts import verdicts
+from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.launch.job import job
 
 with job(snakemake):
     tables = {name: read_table(path) for name, path in snakemake.input.items()}

@@ -2,7 +2,7 @@
 
 import sys
 
-from numit.launch.cli import main
+from numit.cli.main import main
 
 if __name__ == "__main__":
     sys.exit(main())

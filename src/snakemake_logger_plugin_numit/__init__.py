@@ -11,7 +11,7 @@ class LogHandler(LogHandlerBase):
 
     def __post_init__(self) -> None:
         # Every start of Snakemake imports this package, so the rest waits until it is wanted.
-        from numit.launch.terminal import Terminal
+        from numit.cli.terminal import Terminal
 
         self._terminal = Terminal()
 

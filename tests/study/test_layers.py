@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers import ROOT
 
-from numit.records.fingerprint import modules_used
+from numit.engine.records.fingerprint import modules_used
 
 SOURCE = ROOT / "src/numit"
 MATHEMATICS = [

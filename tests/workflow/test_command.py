@@ -100,7 +100,7 @@ def test_a_config_of_only_comments_means_the_defaults(tmp_path):
 
 def test_the_command_does_not_replace_its_process(tmp_path, monkeypatch):
     """On Windows, `os.execv` returns before the work is done."""
-    code = "import os, sys; del os.execv; from numit.launch.cli import main; sys.exit(main())"
+    code = "import os, sys; del os.execv; from numit.cli.main import main; sys.exit(main())"
     call(small_study(tmp_path), sys.executable, "-c", code, "run", "--dry-run", MEANS)
     call(tmp_path, sys.executable, "-c", code, "run", "no_such_target", fails=True)
 

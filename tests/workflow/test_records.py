@@ -24,8 +24,8 @@ from running import (
     started,
 )
 
-from numit.records import checking
-from numit.records.record import load_record
+from numit.engine.records import checking
+from numit.engine.records.record import load_record
 
 pytestmark = pytest.mark.xdist_group("records")
 TARGETS = MEANS, "results/small/provenance.json"

@@ -94,7 +94,7 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
 @pytest.mark.parametrize(
     ("module", "expected", "rules"),
     [
-        ("launch/cli.py", [0] * 7, set()),
+        ("cli/main.py", [0] * 7, set()),
         ("plots/example.py", [0] * 7, {"plot_fig06"}),
         (
             "plots/canvas.py",

@@ -11,7 +11,7 @@ from numit.cohort.download import read_listing
 from numit.cohort.entries import file_name
 from numit.cohort.discover import find_design, listing_path, source
 from numit.errors import InputError, refuse
-from numit.launch import needs
+from numit.engine import needs
 from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.shipped import SHIPPED, shipped_settings

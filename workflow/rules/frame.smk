@@ -6,10 +6,10 @@ from functools import partial
 from inspect import signature
 
 from numit.files.atomic import write_text
-from numit.launch.planning import quicken_planning
-from numit.records.checking import Checker
-from numit.records.fingerprint import fingerprint
-from numit.records.record import tracked_inputs
+from numit.engine.planning import quicken_planning
+from numit.engine.records.checking import Checker
+from numit.engine.records.fingerprint import fingerprint
+from numit.engine.records.record import tracked_inputs
 
 SIGNAL = ".snakemake/numit/settings_code_or_inputs_changed"
 SCRIPTS = ROOT / "scripts"

@@ -7,9 +7,9 @@ import time
 import psutil
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
 
-from numit.launch import forking, locks, slurm
-from numit.launch.job import QUIET, make_python_callable
-from numit.launch.ending import ending
+from numit.engine import forking, locks, slurm
+from numit.engine.job import QUIET, make_python_callable
+from numit.engine.ending import ending
 
 make_python_callable()
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import platformdirs
 
 from numit.arrays import Array
+from numit.engine.records.fingerprint import fingerprint
 from numit.errors import InputError
 from numit.files import archive
 from numit.nulls.var import VarNull
-from numit.records.fingerprint import fingerprint
 
 _MOST_BYTES = 500e6
 

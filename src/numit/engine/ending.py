@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 
-from numit.records.record import load_record
+from numit.engine.records.record import load_record
 
 _MOST_NOTES, _MOST_WARNINGS, _MOST_FINDINGS = 6, 10, 10
 

@@ -8,7 +8,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-_SOURCE = Path(__file__).resolve().parents[2]
+_SOURCE = Path(__file__).resolve().parents[3]
 _IMPORT = re.compile(r"^\s*from (numit\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _PACKAGE = re.compile(r"^\s*(?:from|import) (\w+)", re.MULTILINE)
 # Those that compute or draw. A new version of the others changes no result.
@@ -16,7 +16,7 @@ _COMPUTING = set(
     "dit h5py jinja2 matplotlib mne nibabel numpy pandas pymatreader scipy statsmodels".split()
 )
 # What these do around a job changes no result either.
-_FRAME = ("numit.launch.job",)
+_FRAME = ("numit.engine.job",)
 
 
 def _file(module: str) -> Path:

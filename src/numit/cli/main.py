@@ -1,4 +1,4 @@
-"""The `numit` command."""
+"""The commands, and their arguments."""
 
 import argparse
 import os
@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from numit import __version__
+from numit.cli import analyse_command
 from numit.errors import InputError, refuse
-from numit.launch import analyse_command
 from numit.locations import OWN_CONFIG, ROOT
 
 
 def _run(arguments: argparse.Namespace, options: list[str]) -> int:
-    from numit.launch.run_command import run
+    from numit.cli.run_command import run
 
     return run(arguments, options)
 
@@ -35,8 +35,8 @@ def _init(arguments: argparse.Namespace, _: list[str]) -> int:
 
 
 def _check(arguments: argparse.Namespace, _: list[str]) -> int:
-    from numit.launch.check import check_study
-    from numit.launch.options import config_of, parse_changes
+    from numit.cli.check import check_study
+    from numit.cli.options import config_of, parse_changes
 
     named = [*filter(None, [arguments.path]), *arguments.configfile]
     files = named or [OWN_CONFIG] * OWN_CONFIG.exists()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from numit.launch.job import QUIET
+from numit.engine.job import QUIET
 
 # For the rules that start with each word: the stage to show, and roughly a job's share of the work.
 _STAGES = {

@@ -13,9 +13,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from numit.engine.records.making import begun
+from numit.engine.records.record import content_of, save_record, tracked_inputs
 from numit.errors import InputError, InputWarning
-from numit.records.making import begun
-from numit.records.record import content_of, save_record, tracked_inputs
 
 # Set where a progress bar has the terminal, and shows the jobs' messages itself.
 QUIET = "NUMIT_QUIET"

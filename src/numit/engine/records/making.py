@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from numit.engine.records.record import Record, load_record, method_of
 from numit.errors import InputError
 from numit.files.hashes import sha256_of, state_of
-from numit.records.record import Record, load_record, method_of
 
 _REMEDY = "so they cannot be pooled. Run again without options that hold jobs back."
 

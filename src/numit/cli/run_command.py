@@ -5,9 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from numit.cli.options import as_entries, config_of, has, parse_changes, take
+from numit.engine.locks import forget_runs, live_run
 from numit.errors import InputError
-from numit.launch.locks import forget_runs, live_run
-from numit.launch.options import as_entries, config_of, has, parse_changes, take
 from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
 from numit.settings.resolve import resolve
 from numit.settings.text import read_config

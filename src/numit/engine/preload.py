@@ -17,10 +17,13 @@ _OTHERS = (
 )
 _OURS = (found.name for found in pkgutil.walk_packages([str(Path(__file__).parents[1])], "numit."))
 
-for name in (*_OTHERS, *(name for name in _OURS if not name.startswith(("numit._", __package__)))):
+for name in (
+    *_OTHERS,
+    *(name for name in _OURS if not name.startswith(("numit._", "numit.cli", __package__))),
+):
     with suppress(Exception):  # The job that needs it will say what is wrong.
         import_module(name)
-import_module("numit.launch.job")
+import_module("numit.engine.job")
 # This leaves CCS's points for the default size in their cache.
 var_pid(VarModel([np.eye(10) / 2], np.eye(10)), measure="ccs")
 gc.freeze()  # Or each fork's first collection would copy all of these pages.

@@ -42,7 +42,7 @@ def _start_server() -> bool:
     # A fork would otherwise import the command that started Snakemake, unless it is a module.
     main = sys.modules["__main__"]
     main.__spec__ = main.__spec__ or ModuleSpec("__main__", None)
-    forkserver.set_forkserver_preload(["numit.launch.preload"])
+    forkserver.set_forkserver_preload(["numit.engine.preload"])
     tunables = os.environ.get("GLIBC_TUNABLES") or ":".join(f"glibc.malloc.{m}" for m in _MALLOC)
     try:
         with mock.patch.dict(os.environ, _ONE_THREAD, GLIBC_TUNABLES=tunables):

@@ -8,15 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from numit.files.hashes import sha256_of, state_of
-from numit.records.making import begun
-from numit.records.record import (
+from numit.engine.records.making import begun
+from numit.engine.records.record import (
     Record,
     content_of,
     digest,
     load_record,
     save_record,
 )
+from numit.files.hashes import sha256_of, state_of
 
 
 def _modified(path: str) -> int:

@@ -1,0 +1,1 @@
+"""The `numit` command."""

@@ -1,0 +1,1 @@
+"""What ties numit to Snakemake."""

@@ -1,1 +1,0 @@
-"""Starting the workflow and its jobs."""
