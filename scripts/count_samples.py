@@ -1,7 +1,7 @@
 from numit.engine.job import job
 from numit.errors import about
 from numit.files.tsv import from_rows, write_tsv
-from numit.recordings.pooling import require_one_rate
+from numit.recordings.cleaning.pooling import require_one_rate
 from numit.stages.count_samples import planned_use
 from numit.stages.load_epochs import load_outline
 

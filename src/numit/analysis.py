@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from numit.errors import InputError, InputWarning, about, listed, require_choice
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
-from numit.recordings.filters import Filters, refiltered
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.filters import Filters, refiltered
+from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import thinness, use_of

@@ -9,7 +9,7 @@ from numit.analysis import measure_names
 from numit.controls.known import CONTROLS
 from numit.errors import InputError, InputWarning, require_choice
 from numit.nulls.var import VarNull
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.apply_control import apply_control

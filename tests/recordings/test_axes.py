@@ -10,8 +10,8 @@ from scipy.signal import lfilter
 
 import numit
 from numit.cohort.subject import Run
-from numit.recordings.matlab import load_matlab
-from numit.recordings.time_axis import time_axis
+from numit.recordings.inference.time_axis import time_axis
+from numit.recordings.readers.matlab import load_matlab
 from numit.settings.resolve import resolve
 from numit.stages.load_epochs import load_conditions
 

@@ -15,7 +15,7 @@ from scipy.io import loadmat, savemat
 import numit
 from numit.cohort.discover import find_design
 from numit.files.sources import source_files
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve
 
 DATA = np.hstack(signals())

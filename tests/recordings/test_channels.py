@@ -9,7 +9,7 @@ from helpers import names, signals
 from scipy.io import savemat
 
 import numit
-from numit.recordings.channel_names import is_auxiliary
+from numit.recordings.inference.channel_names import is_auxiliary
 
 DATA = np.hstack(signals())
 TABLE = pd.DataFrame(DATA[:, :240].T, columns=names())

@@ -6,7 +6,7 @@ from scipy import signal
 from scipy.io import savemat
 
 import numit
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.preprocess import preprocess
 
 DATA = signals()
 

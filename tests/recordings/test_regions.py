@@ -9,7 +9,7 @@ from meg import ATLAS, as_fieldtrip, at_200_hz, canonical_ctf, forward_of, simul
 from scipy.io import savemat
 
 import numit
-from numit.recordings.preprocess import covariance_of
+from numit.recordings.cleaning.preprocess import covariance_of
 from numit.sources.atlas import read_atlas
 from numit.sources.beamformer import lcmv
 from numit.sources.helmet import helmet_of

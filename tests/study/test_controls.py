@@ -12,7 +12,7 @@ from numit.controls.noise import matching_share, with_noise
 from numit.controls.readings import reading
 from numit.controls.scenarios import PLANT
 from numit.controls.spectrum import equal_spectra
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.preprocess import preprocess
 from numit.summaries.findings import controls_table, findings
 from numit.summaries.t_tests import t_tests
 

@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 import numit
 from numit.cohort.subject import Run
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve
 from numit.stages.count_samples import planned_use
 from numit.stages.fit_var import fit_conditions

@@ -11,7 +11,7 @@ from numit.cohort.simulate import simulate
 from numit.cohort.subject import Run
 from numit.engine.ending import ending
 from numit.engine.records.record import Record, save_record
-from numit.recordings.preprocess import preprocess
+from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve
 from numit.stages.fit_var import Fits, fit_conditions, load_fits, save_fits
 from numit.stages.load_epochs import load_conditions

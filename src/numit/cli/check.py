@@ -14,8 +14,8 @@ from numit.cohort.design import example_subjects
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import collected
-from numit.recordings.pooling import require_one_rate, rows_of
-from numit.recordings.preprocess import Prepared
+from numit.recordings.cleaning.pooling import require_one_rate, rows_of
+from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import lenient
 from numit.stages.count_samples import lengths_matter
 from numit.stages.fit_var import fit_conditions

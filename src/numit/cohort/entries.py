@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from numit.errors import InputError, suggestion
-from numit.recordings.parts import parsed
+from numit.recordings.cleaning.parts import parsed
 
 ONLY_GROUP = ONLY_CONDITION = "all"
 

@@ -11,18 +11,18 @@ import numpy as np
 
 from numit.errors import InputError, InputWarning, about
 from numit.files.sources import main_file
-from numit.recordings.axes import as_segments
-from numit.recordings.channels import channel_names, on_mixed_sensors, unwanted_channels
-from numit.recordings.clock import agreed_rate, require_rate
-from numit.recordings.epochs import EpochSeconds, cropped, cut, samples_of
-from numit.recordings.filters import Filters
-from numit.recordings.formats import OF_VARIABLES, TABLES, read_file, suffix_of
-from numit.recordings.mne_objects import from_mne
-from numit.recordings.parts import Part, parsed, stretches_of
-from numit.recordings.rank import dead_channels
+from numit.recordings.cleaning.epochs import EpochSeconds, cropped, cut, samples_of
+from numit.recordings.cleaning.filters import Filters
+from numit.recordings.cleaning.parts import Part, parsed, stretches_of
+from numit.recordings.cleaning.rank import dead_channels
+from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.channels import channel_names, on_mixed_sensors, unwanted_channels
+from numit.recordings.inference.clock import agreed_rate, require_rate
+from numit.recordings.inference.time_axis import time_axis
+from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, suffix_of
+from numit.recordings.readers.mne_objects import from_mne
+from numit.recordings.readers.sidecars import sidecar_rate, with_sidecars
 from numit.recordings.recording import Contents, Recording, Request, gathered
-from numit.recordings.sidecars import sidecar_rate, with_sidecars
-from numit.recordings.time_axis import time_axis
 
 
 def _in_memory(source: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:

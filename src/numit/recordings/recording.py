@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
-from numit.recordings.clock import Clock
+from numit.recordings.inference.clock import Clock
 
 # The types of channel that record a brain, by MNE's names.
 SENSORS = ("mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr")

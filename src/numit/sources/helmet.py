@@ -9,7 +9,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
-from numit.recordings.matlab import texts
+from numit.recordings.readers.matlab import texts
 from numit.recordings.recording import Recording
 
 # In MNE's head frame, where x points right, y to the nose and z up, in metres.

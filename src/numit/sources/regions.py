@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, InputWarning, about
-from numit.recordings.channels import MIXED
-from numit.recordings.pooling import rows_of
-from numit.recordings.preprocess import covariance_of
-from numit.recordings.rank import rank, rounding_noise
+from numit.recordings.cleaning.pooling import rows_of
+from numit.recordings.cleaning.preprocess import covariance_of
+from numit.recordings.cleaning.rank import rank, rounding_noise
+from numit.recordings.inference.channels import MIXED
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording, gathered
 from numit.sources.atlas import Atlas, read_atlas

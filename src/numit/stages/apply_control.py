@@ -8,7 +8,7 @@ from numit.controls.control import Change, Control, Pair, Signals, members
 from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.recordings.pooling import rows_of
+from numit.recordings.cleaning.pooling import rows_of
 from numit.stages.fit_var import Fits, models_of
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 

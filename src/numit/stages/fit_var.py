@@ -11,9 +11,9 @@ from numit.arrays import Array, chunks
 from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.recordings.pooling import rows_of
-from numit.recordings.preprocess import Prepared
-from numit.recordings.rank import rank
+from numit.recordings.cleaning.pooling import rows_of
+from numit.recordings.cleaning.preprocess import Prepared
+from numit.recordings.cleaning.rank import rank
 from numit.stages.recording_quality import quality_row
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples

@@ -13,11 +13,11 @@ from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
-from numit.recordings.pooling import pooled
-from numit.recordings.preprocess import Prepared, preprocess
+from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.preprocess import Prepared, preprocess
+from numit.recordings.inference.siblings import read_among
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
-from numit.recordings.siblings import read_among
 
 
 def load_runs(

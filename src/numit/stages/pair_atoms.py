@@ -11,7 +11,7 @@ from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
 from numit.pid.pairwise import pairwise_phiid
-from numit.recordings.pooling import rows_of
+from numit.recordings.cleaning.pooling import rows_of
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 
 

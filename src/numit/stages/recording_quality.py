@@ -8,7 +8,7 @@ import numpy as np
 
 from numit.errors import about
 from numit.nulls.limits import highest_tmi, require_supported
-from numit.recordings.preprocess import Prepared
+from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording, is_among
 from numit.recordings.spectrum import power_spectrum
 from numit.stages.count_samples import thinness

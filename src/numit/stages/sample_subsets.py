@@ -10,8 +10,8 @@ from numit.arrays import Array, chunks, whole_number
 from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.recordings.pooling import shared_channels
-from numit.recordings.preprocess import Prepared
+from numit.recordings.cleaning.pooling import shared_channels
+from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import Use, lengths_matter, use_of
 from numit.streams import stream

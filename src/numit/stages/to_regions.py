@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from numit.cohort.subject import Run
-from numit.recordings.pooling import pooled
-from numit.recordings.preprocess import Prepared, covariance_of
-from numit.recordings.rank import rank, rounding_noise
+from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.preprocess import Prepared, covariance_of
+from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.sources.atlas import read_atlas
 from numit.sources.regions import beamformed
 from numit.stages.load_epochs import load_runs

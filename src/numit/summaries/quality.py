@@ -7,11 +7,11 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import listed
-from numit.recordings.axes import INFERRED_AXES
-from numit.recordings.channels import MIXED
-from numit.recordings.clock import NO_UNIT
-from numit.recordings.distortions import DRIFT, DROPOUT
-from numit.recordings.epochs import CUT
+from numit.recordings.cleaning.distortions import DRIFT, DROPOUT
+from numit.recordings.cleaning.epochs import CUT
+from numit.recordings.inference.axes import INFERRED_AXES
+from numit.recordings.inference.channels import MIXED
+from numit.recordings.inference.clock import NO_UNIT
 from numit.sources.helmet import OFF_CENTRE, STAND_IN
 from numit.stages.count_samples import FEWER_EPOCHS, SHORTENED, THIN, UNEVEN
 from numit.stages.recording_quality import UNSHARED

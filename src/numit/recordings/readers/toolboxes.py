@@ -10,9 +10,9 @@ import numpy as np
 
 from numit.errors import InputError
 from numit.files.sources import brainstorm_channel_file
-from numit.recordings.axes import as_segments
-from numit.recordings.clock import Clock, ticks
-from numit.recordings.matlab import (
+from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.clock import Clock, ticks
+from numit.recordings.readers.matlab import (
     LABEL_NAMES,
     RATE_NAMES,
     TIME_NAMES,
@@ -21,7 +21,7 @@ from numit.recordings.matlab import (
     require_matrices,
     texts,
 )
-from numit.recordings.mne_objects import with_annotations
+from numit.recordings.readers.mne_objects import with_annotations
 from numit.recordings.recording import Contents, Event, Request, numbered_channels
 
 Struct = Mapping[str, Any]

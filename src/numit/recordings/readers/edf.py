@@ -9,8 +9,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.recordings.channel_names import is_auxiliary
-from numit.recordings.mne_objects import from_mne, with_annotations
+from numit.recordings.inference.channel_names import is_auxiliary
+from numit.recordings.readers.mne_objects import from_mne, with_annotations
 from numit.recordings.recording import Contents, Event, Request
 
 _ANNOTATIONS = ("EDF Annotations", "BDF Annotations")

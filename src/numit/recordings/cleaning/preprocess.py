@@ -10,8 +10,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, about, require_choice
-from numit.recordings.distortions import distortions
-from numit.recordings.rank import rank, rounding_noise
+from numit.recordings.cleaning.distortions import distortions
+from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.recordings.recording import Recording, gathered
 
 RESAMPLING = ("auto", "butterworth", "polyphase")

@@ -13,8 +13,8 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, listed
 from numit.files.text import as_number, read_text, trimmed
-from numit.recordings.axes import as_segments
-from numit.recordings.clock import Clock, is_counter, ticks
+from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.clock import Clock, is_counter, ticks
 from numit.recordings.recording import Contents, Request
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from numit.errors import InputError
-from numit.recordings.axes import INFERRED_AXES, UndecidedError
+from numit.recordings.inference.axes import INFERRED_AXES, UndecidedError
 from numit.recordings.recording import Recording
 
 Source = TypeVar("Source")

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from numit.errors import InputError, listed, require_choice, suggestion
-from numit.recordings.channel_names import auxiliary
-from numit.recordings.clock import is_counter
+from numit.recordings.inference.channel_names import auxiliary
+from numit.recordings.inference.clock import is_counter
+from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import SENSORS, Contents, Request, is_among, numbered_channels
-from numit.recordings.time_axis import SLOW_RATE
 
 MIXED = "mixes the sensor types"
 MOST_CHANNELS = 2_048

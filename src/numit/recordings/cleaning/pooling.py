@@ -8,8 +8,8 @@ from operator import itemgetter
 import numpy as np
 
 from numit.errors import InputError, InputWarning
-from numit.recordings.preprocess import Prepared, covariance_of
-from numit.recordings.rank import rank
+from numit.recordings.cleaning.preprocess import Prepared, covariance_of
+from numit.recordings.cleaning.rank import rank
 from numit.recordings.recording import Recording, gathered, is_among, numbered_channels
 
 

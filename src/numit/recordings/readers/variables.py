@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, listed, suggestion
-from numit.recordings.axes import as_segments
-from numit.recordings.clock import Clock, ticks
-from numit.recordings.indexing import follow
-from numit.recordings.matlab import (
+from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.clock import Clock, ticks
+from numit.recordings.readers.indexing import follow
+from numit.recordings.readers.matlab import (
     LABEL_NAMES,
     RATE_NAMES,
     TIME_NAMES,
@@ -21,8 +21,8 @@ from numit.recordings.matlab import (
     require_matrices,
     texts,
 )
+from numit.recordings.readers.toolboxes import reader_of
 from numit.recordings.recording import Contents, Request
-from numit.recordings.toolboxes import reader_of
 
 _BOOKKEEPING = re.compile(r"__.*|cfg.*|hdr|grad|elec|trialinfo|sampleinfo|times?(_ms)?", re.I)
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from numit.errors import InputError
 from numit.files.sources import brainvision_files
-from numit.recordings.edf import read_edf
-from numit.recordings.mne_objects import from_mne
+from numit.recordings.readers.edf import read_edf
+from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.recording import Contents, Request
 
 FIF_START = b"\0\0\0\x64"

@@ -9,9 +9,9 @@ import numpy as np
 
 from numit.arrays import Array, chunks
 from numit.errors import InputError
-from numit.recordings.filters import Filters
+from numit.recordings.cleaning.filters import Filters
+from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import Contents, Stretch
-from numit.recordings.time_axis import SLOW_RATE
 
 CUT = "is cut at"
 _USUAL_SECONDS = 2.0

@@ -8,7 +8,7 @@ from numit.errors import InputError, about
 from numit.files.sheets import typed_rows
 from numit.files.sources import sidecars
 from numit.files.text import read_text
-from numit.recordings.mne_objects import with_annotations
+from numit.recordings.readers.mne_objects import with_annotations
 from numit.recordings.recording import SENSORS, Contents, Event
 
 _KINDS = {"megmag": "mag", "meggradaxial": "mag", "meggradplanar": "grad", "megother": "mag"}

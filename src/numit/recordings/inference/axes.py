@@ -7,7 +7,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
-from numit.recordings.time_axis import time_axis
+from numit.recordings.inference.time_axis import time_axis
 
 INFERRED_AXES = "the axes of shape"
 _AXES = ("epoch", "channel", "sample")

@@ -7,12 +7,12 @@ import sys
 from pathlib import Path
 
 from numit.errors import InputError
-from numit.recordings.cifti import read_cifti
-from numit.recordings.delimited import read_delimited
-from numit.recordings.matlab import load_matlab
-from numit.recordings.mne_formats import FIF_START, read_mne
+from numit.recordings.readers.cifti import read_cifti
+from numit.recordings.readers.delimited import read_delimited
+from numit.recordings.readers.matlab import load_matlab
+from numit.recordings.readers.mne_formats import FIF_START, read_mne
+from numit.recordings.readers.variables import load_numpy, read_variables
 from numit.recordings.recording import Contents, Request
-from numit.recordings.variables import load_numpy, read_variables
 
 OF_VARIABLES = (".mat", ".npy", ".npz")
 TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts")

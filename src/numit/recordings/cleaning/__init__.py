@@ -1,0 +1,1 @@
+"""From the contents of a file to sound epochs, ready to fit."""

@@ -1,0 +1,1 @@
+"""One family of formats each. All give the same `Contents`."""
