@@ -1,4 +1,4 @@
-from numit.controls.calibration import Analysis, simulate_cohorts
+from numit.calibration.cohorts import Analysis, simulate_cohorts
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.null_table import load_null

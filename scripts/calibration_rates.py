@@ -1,4 +1,4 @@
-from numit.controls.calibration import reading_rates, rejection_rates
+from numit.calibration.cohorts import reading_rates, rejection_rates
 from numit.engine.job import job
 from numit.files.tsv import read_tables, write_tsv
 

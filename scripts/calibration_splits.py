@@ -1,4 +1,4 @@
-from numit.controls.calibration import Analysis, split_cohorts
+from numit.calibration.cohorts import Analysis, split_cohorts
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_epochs

@@ -1,5 +1,5 @@
-from numit.cohort.planted import CONDITIONS
 from numit.cohort.simulate import save_dat, simulate
+from numit.cohort.simulated_groups import CONDITIONS
 from numit.engine.job import job
 
 with job(snakemake):

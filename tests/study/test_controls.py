@@ -6,11 +6,11 @@ from helpers import random_model, signals
 from scipy import optimize, signal
 
 import numit
-from numit.cohort.planted import CHANGES
-from numit.controls.calibration import Analysis, reading_rates, simulate_cohorts, split_cohorts
+from numit.calibration.cohorts import Analysis, reading_rates, simulate_cohorts, split_cohorts
+from numit.calibration.planted import CHANGES
+from numit.calibration.scenarios import PLANT
 from numit.controls.noise import matching_share, with_noise
 from numit.controls.readings import reading
-from numit.controls.scenarios import PLANT
 from numit.controls.spectrum import equal_spectra
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.summaries.findings import controls_table, findings

@@ -32,3 +32,9 @@ def test_every_import_is_of_the_form_that_fingerprints_follow():
         assert not re.search(
             r"^\s*(import numit|from \.|from numit import (?!__version__))", path.read_text(), re.M
         ), path
+
+
+@pytest.mark.parametrize("package", ["cohort", "recordings", "controls"])
+def test_nothing_imports_against_the_flow(package):
+    used = {m.split(".")[1] for p in (SOURCE / package).rglob("*.py") for m in modules_used(p)}
+    assert used.isdisjoint({"stages", "summaries", "calibration", "plots", "page", "engine"})

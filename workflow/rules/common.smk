@@ -6,7 +6,8 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from numit.cohort import planted
+from numit.calibration import planted
+from numit.cohort import simulated_groups
 from numit.cohort.download import read_listing
 from numit.cohort.entries import file_name
 from numit.cohort.discover import find_design, listing_path, source

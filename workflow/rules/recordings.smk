@@ -10,7 +10,7 @@ if source(settings) == "simulation":
             recordings=temp(
                 [
                     f"{STUDY}/simulated/{{group}}/{{subject}}_{condition}.mat"
-                    for condition in planted.CONDITIONS
+                    for condition in simulated_groups.CONDITIONS
                 ]
             ),
         priority: 10

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from numit.cohort import pattern, planted
+from numit.cohort import pattern, simulated_groups
 from numit.cohort.bids import is_bids, read_bids
 from numit.cohort.design import Design, arranged
 from numit.cohort.download import read_listing
@@ -45,8 +45,8 @@ def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[
     if source(settings) == "simulation":
         return [
             Entry(group, subject, condition, simulated_path(settings, group, subject, condition))
-            for group, subject in planted.members(settings["simulation"]["subjects"])
-            for condition in planted.CONDITIONS
+            for group, subject in simulated_groups.members(settings["simulation"]["subjects"])
+            for condition in simulated_groups.CONDITIONS
         ]
     if source(settings) == "download":
         listing = listing_path(settings)

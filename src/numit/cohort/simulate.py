@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.cohort.planted import CONDITIONS, EFFECTS, SAMPLING_RATE
+from numit.cohort.simulated_groups import CONDITIONS, EFFECTS, SAMPLING_RATE
 from numit.files.atomic import PathLike, replacing
 from numit.recordings.recording import numbered_channels
 from numit.streams import stream

@@ -1,1 +1,1 @@
-"""Controls, which make two conditions alike in one respect, and their calibration."""
+"""Controls, which make two conditions alike in one respect."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.cohort.planted import parsed_scenario
+from numit.calibration.planted import parsed_scenario
 from numit.controls.readings import READINGS
 from numit.plots.canvas import BLUE, ORANGE, Canvas, legend
 from numit.summaries.selection import where

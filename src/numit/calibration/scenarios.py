@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from numit.arrays import Array
-from numit.cohort.planted import SCENARIOS
+from numit.calibration.planted import SCENARIOS
 from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.controls.spectrum import with_gain
 

@@ -10,11 +10,11 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
-from numit.cohort.planted import STRUCTURAL, parsed_scenario
+from numit.calibration.planted import STRUCTURAL, parsed_scenario
+from numit.calibration.scenarios import Epochs, rhythmic_signals, split_signals, var_signals
 from numit.controls.control import Pair, Signals
 from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, READINGS, reading
-from numit.controls.scenarios import Epochs, rhythmic_signals, split_signals, var_signals
 from numit.nulls.var import VarNull
 from numit.pid.atoms import Decomposition, fieldwise
 from numit.recordings.recording import Recording

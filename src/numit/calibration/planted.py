@@ -1,13 +1,5 @@
-"""Who is in the simulated cohorts, and what is planted in them."""
+"""The changes that the calibration plants, by name."""
 
-SAMPLING_RATE = 600
-CONDITIONS = ("control", "treated")
-# Whether treatment weakens the dynamics, and whether it changes the structure.
-EFFECTS = {
-    "simulated_weaker": (True, False),
-    "simulated_restructured": (False, True),
-    "simulated_both": (True, True),
-}
 # What each scenario of the calibration adds to its baseline, in the second condition.
 SCENARIOS: dict[str, dict[str, float]] = {
     "no_change": {},
@@ -16,7 +8,7 @@ SCENARIOS: dict[str, dict[str, float]] = {
     "coupling": {"coupling": 0.1},
     "noise_correlation": {"shared_noise": 0.3},
 }
-# The changes that can be planted in any signals. controls/scenarios.py says what each is.
+# The changes that can be planted in any signals. calibration/scenarios.py says what each is.
 CHANGES = (
     "no_change weaker_dynamics equal_noise proportional_noise halved_rhythm tilted_spectrum "
     "tilt_and_noise weaker_and_noise weaker_tilt_and_noise lagged_coupling"
@@ -38,12 +30,3 @@ def parsed_scenario(scenario: str) -> tuple[str, str]:
     """The kind of signals, and the change."""
     kind, _, change = scenario.partition("_")
     return (kind, change) if kind in ("rhythmic", "own") else ("var", scenario)
-
-
-def members(sizes: dict[str, int]) -> list[tuple[str, str]]:
-    """(group, subject) for sizes keyed by "weaker", "restructured" and "both"."""
-    return [
-        (group, f"sim{number:02}")
-        for group in EFFECTS
-        for number in range(1, sizes[group.removeprefix("simulated_")] + 1)
-    ]
