@@ -7,12 +7,12 @@ from pathlib import Path
 from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
 from numit.labels import ATOM_LABELS, joined, shown
+from numit.notes import Kind
 from numit.page.figures import Picture
 from numit.page.render import render
 from numit.page.sentences import in_brief, sections
 from numit.pid.gaussian import MEASURES
-from numit.stages.count_samples import SHORTENED
-from numit.summaries.quality import remarks
+from numit.summaries.quality import noted, remarks
 
 
 def study_page(
@@ -35,7 +35,7 @@ def study_page(
         figures=figures,
         sections=found,
         remarks=list(remarks(quality)),
-        shortened=quality["note"].str.contains(SHORTENED).any(),
+        shortened=noted(quality, Kind.SHORTENED).any(),
         groups=[
             (name, own["subject"].nunique(), own["condition"].unique().tolist())
             for name, own in quality.groupby("group", sort=False)

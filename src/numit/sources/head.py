@@ -11,8 +11,9 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, listed
+from numit.notes import Kind, is_kind
 from numit.sources.atlas import Atlas
-from numit.sources.helmet import STAND_IN, Helmet, key_of
+from numit.sources.helmet import Helmet, key_of
 
 # The first so many of a FreeSurfer surface's vertices are those of 1,280 even triangles.
 _COARSE_VERTICES = 642
@@ -221,7 +222,11 @@ def lead_field(helmet: Helmet, atlas: Atlas, own: Path | None) -> tuple[Array, l
         raise InputError(
             f"The forward model {own} lacks the channels {listed(missing)}. Make it anew."
         )
-    if own is not None and is_given and not any(STAND_IN in note for note in helmet.notes):
+    if (
+        own is not None
+        and is_given
+        and not any(is_kind(note, Kind.STANDARD_HELMET) for note in helmet.notes)
+    ):
         _require_same_position(own, forward["info"], helmet)
     field = forward["sol"]["data"][[places[name] for name in names]].astype(float)
     field = field if mixing is None else mixing @ field

@@ -9,6 +9,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
+from numit.notes import Kind, Note
 from numit.recordings.readers.matlab import texts
 from numit.recordings.recording import Recording
 
@@ -22,7 +23,6 @@ _TO_RIGHT_FRONT_UP = {
     ),
 }
 _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
-STAND_IN, OFF_CENTRE = "so a standard", "has a head position far from the helmet's centre"
 _STANDARD = "or set `helmet` to 'standard', which gives up knowing where the head was"
 
 
@@ -147,7 +147,13 @@ def _standard(recording: Recording) -> Helmet:
             "Neuromag helmet. Give the file as it was recorded."
         )
     return replace(
-        found[best], notes=[f"has no sensor positions, {STAND_IN} {best} helmet was used"]
+        found[best],
+        notes=[
+            Note(
+                Kind.STANDARD_HELMET,
+                f"has no sensor positions, so a standard {best} helmet was used",
+            )
+        ],
     )
 
 
@@ -167,7 +173,10 @@ def _centred(helmet: Helmet) -> Helmet:
     shift[:3, 3] = _HEAD_CENTRE - centre
     before = np.eye(4) if info["dev_head_t"] is None else info["dev_head_t"]["trans"]
     info["dev_head_t"] = mne.transforms.Transform("meg", "head", shift @ before)
-    notes = [*helmet.notes, f"has no head position, {STAND_IN} one was used"]
+    notes = [
+        *helmet.notes,
+        Note(Kind.STANDARD_HELMET, "has no head position, so a standard one was used"),
+    ]
     return replace(helmet, info=info, positions=points + shift[:3, 3], notes=notes)
 
 
@@ -186,7 +195,11 @@ def _checked(helmet: Helmet) -> Helmet:
             "from the head's centre, or turned against it, and not as a helmet does. Correct the "
             "head position or, in FieldTrip, `grad.coordsys` and `grad.unit`."
         )
-    note = f"{OFF_CENTRE}, by {offset * 100:.0f} cm: check it, as the regions may be misplaced"
+    note = Note(
+        Kind.HEAD_OFF_CENTRE,
+        f"has a head position far from the helmet's centre, by {offset * 100:.0f} cm: check it, "
+        "as the regions may be misplaced",
+    )
     return replace(helmet, notes=[*helmet.notes, *[note] * (offset > 0.045)])
 
 

@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, InputWarning, about
+from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import covariance_of
 from numit.recordings.cleaning.rank import rank, rounding_noise
-from numit.recordings.inference.channels import MIXED
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording, gathered
 from numit.sources.atlas import Atlas, read_atlas
 from numit.sources.beamformer import lcmv
 from numit.sources.head import lead_field
-from numit.sources.helmet import OFF_CENTRE, STAND_IN, Helmet, helmet_of
+from numit.sources.helmet import Helmet, helmet_of
 
 _SAME_PLACE = 0.001  # metres
 _FEWEST_SENSORS, _SAMPLES_PER_SENSOR = 30, 3
@@ -66,7 +66,11 @@ def _with_one_filter(
             epochs=gathered([filters.weights @ epoch[own] for epoch in recording.epochs]),
             channels=atlas.names,
             dropped_channels=recording.dropped_channels | dict.fromkeys(unplaced, "no MEG sensor"),
-            notes=[*(n for n in recording.notes if MIXED not in n), *helmet.notes, *notes],
+            notes=[
+                *(n for n in recording.notes if not is_kind(n, Kind.MIXED_SENSORS)),
+                *helmet.notes,
+                *notes,
+            ],
             geometry=None,
         )
         facts = {"head": "template" if head is None else str(head), "sensors": len(own)}
@@ -88,7 +92,9 @@ def beamformed(
     results: dict[int, tuple[Recording, Facts]] = {}
     for first in range(len(recordings)):
         if first not in results:
-            is_measured = not any(STAND_IN in note for note in helmets[first].notes)
+            is_measured = not any(
+                is_kind(note, Kind.STANDARD_HELMET) for note in helmets[first].notes
+            )
             alike = [first] + [
                 other
                 for other in range(first + 1, len(recordings))
@@ -139,7 +145,9 @@ def to_regions(
     ((found, facts),) = beamformed(
         [recording], [None if head is None else Path(head)], regions, helmet
     )
-    for note in (note for note in found.notes if STAND_IN in note or OFF_CENTRE in note):
+    for note in (
+        note for note in found.notes if is_kind(note, Kind.STANDARD_HELMET, Kind.HEAD_OFF_CENTRE)
+    ):
         warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
     summary = "beamformed from {sensors} sensors of rank {sensor_rank}: leakage {leakage:.2f}"
     return replace(found, notes=[*found.notes, summary.format(**facts)])

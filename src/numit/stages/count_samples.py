@@ -11,13 +11,10 @@ import numpy as np
 
 from numit.arrays import Array, whole_number
 from numit.errors import InputError, about
+from numit.notes import Kind, Note, is_kind
 from numit.recordings.recording import Recording
 
 _HARMLESS_NATS = 0.01
-SHORTENED = "to match the shortest recording that it is compared with"
-FEWER_EPOCHS = "epochs asked for, so each subset uses them all"
-THIN = "so chance alone adds"
-UNEVEN = "is longer than a recording that it is compared with, which biases the comparison"
 
 
 def chance_tmi(samples: float, regions: int, order: int) -> float:
@@ -29,7 +26,10 @@ def thinness(samples: float, regions: int, order: int) -> list[str]:
     if samples >= 10 * regions * order:
         return []
     chance = chance_tmi(samples, regions, order)
-    return [f"has only {samples:.0f} samples in a subset, {THIN} some {chance:.1f} nats to its TMI"]
+    text = (
+        f"has only {samples:.0f} samples in a subset, so chance alone adds some {chance:.1f} nats"
+    )
+    return [Note(Kind.FEW_SAMPLES, f"{text} to its TMI")]
 
 
 def lengths_matter(samples: Sequence[float], regions: int, order: int) -> bool:
@@ -59,15 +59,26 @@ class Use:
         if self.samples - samples < 0.5:
             return self
         if not shorten:
-            return replace(self, notes=[*self.notes, UNEVEN])
+            text = (
+                "is longer than a recording that it is compared with, which biases the comparison"
+            )
+            return replace(self, notes=[*self.notes, Note(Kind.UNEVEN, text)])
         usable, epochs = np.maximum(self.lengths - self.order, 0), self.epochs
         if len(set(usable[usable > 0])) == 1:
             epochs = int(np.ceil(samples / usable.max() - 1e-9))
         total = samples * np.count_nonzero(usable) / epochs
         # Rounding the running total, not each length, keeps the sum exact.
         kept = np.diff(np.round(np.cumsum(usable) * total / usable.sum()), prepend=0).astype(int)
-        note = f"is fitted on {samples:.0f} of {self.samples:.0f} samples, {SHORTENED}"
-        notes = [own for own in self.notes if epochs == self.epochs or FEWER_EPOCHS not in own]
+        note = Note(
+            Kind.SHORTENED,
+            f"is fitted on {samples:.0f} of {self.samples:.0f} samples, to match the shortest "
+            "recording that it is compared with",
+        )
+        notes = [
+            own
+            for own in self.notes
+            if epochs == self.epochs or not is_kind(own, Kind.FEWER_EPOCHS)
+        ]
         lengths = np.where(kept > 0, kept + self.order, 0)
         return Use(lengths, min(epochs, int((kept > 0).sum())), self.order, [*notes, note])
 
@@ -85,7 +96,8 @@ def planned_use(lengths: Array, whole: bool, asked: int, order: int) -> Use:
     if available < len(lengths):
         notes.append(f"has {len(lengths) - available} stretch(es) too short for a VAR({order})")
     if available < asked and not whole:
-        notes.append(f"has {available} of the {asked} {FEWER_EPOCHS}")
+        text = f"has {available} of the {asked} epochs asked for, so each subset uses them all"
+        notes.append(Note(Kind.FEWER_EPOCHS, text))
     return Use(lengths * usable, available if whole else min(asked, available), order, notes)
 
 

@@ -13,6 +13,7 @@ from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
+from numit.notes import Kind, kinds_by_text, restored
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.inference.siblings import read_among
@@ -66,6 +67,7 @@ def save_checksums(path: PathLike, recordings: Sequence[str]) -> None:
 
 def save_epochs(path: PathLike, recordings: Mapping[str, Prepared]) -> None:
     facts, arrays = {}, {}
+    kinds: dict[str, Kind] = {}
     for number, (condition, data) in enumerate(recordings.items()):
         recording = vars(data.recording).copy()
         epochs, _ = recording.pop("epochs"), recording.pop("geometry")
@@ -73,7 +75,8 @@ def save_epochs(path: PathLike, recordings: Mapping[str, Prepared]) -> None:
         arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in epochs])
         noise = data.rounding_noise.tolist()
         facts[condition] = vars(data) | {"recording": recording, "rounding_noise": noise}
-    archive.save(path, "epochs", {"conditions": facts}, arrays)
+        kinds |= kinds_by_text([*recording["notes"], *recording["dropped_channels"].values()])
+    archive.save(path, "epochs", {"conditions": facts, "kinds": kinds}, arrays)
 
 
 def load_epochs(path: PathLike) -> dict[str, Prepared]:
@@ -81,7 +84,11 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
     recordings = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
         epochs = np.split(arrays[f"samples{number}"], arrays[f"ends{number}"][:-1], axis=1)
-        data["recording"] = Recording(epochs, **data["recording"])
+        fields, kinds = data["recording"], facts.get("kinds")
+        fields["notes"] = [restored(text, kinds) for text in fields["notes"]]
+        dropped = fields["dropped_channels"].items()
+        fields["dropped_channels"] = {name: restored(text, kinds) for name, text in dropped}
+        data["recording"] = Recording(epochs, **fields)
         data["rounding_noise"] = np.array(data["rounding_noise"])
         recordings[condition] = Prepared(**data)
     return recordings

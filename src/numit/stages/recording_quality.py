@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from numit.errors import about
+from numit.notes import Kind, Note, kinds_by_text
 from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording, is_among
@@ -14,8 +15,6 @@ from numit.recordings.spectrum import power_spectrum
 from numit.stages.count_samples import thinness
 from numit.stages.sample_subsets import Recordings, Subsets, in_use
 from numit.var.model import VarModel
-
-UNSHARED = "channel(s) that another condition lacks, left out"
 
 
 def _digest(recording: Recording) -> str:
@@ -44,7 +43,8 @@ def quality_row(
         *recording.notes,
     ]
     if unshared:
-        notes.append(f"has {len(unshared)} {UNSHARED}")
+        text = f"has {len(unshared)} channel(s) that another condition lacks, left out"
+        notes.append(Note(Kind.UNSHARED_CHANNELS, text))
     return {
         "path": recording.source,
         "original_rate": data.original_rate,
@@ -68,6 +68,7 @@ def quality_row(
         **data.facts,
         "digest": _digest(recording),
         "note": " | ".join(notes),
+        "note_kinds": " ".join(dict.fromkeys(kinds_by_text([*notes, *dropped.values()]).values())),
     }
 
 

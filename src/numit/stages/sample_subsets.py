@@ -10,6 +10,7 @@ from numit.arrays import Array, chunks, whole_number
 from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.notes import kinds_by_text, restored
 from numit.recordings.cleaning.pooling import shared_channels
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
@@ -77,7 +78,9 @@ def save_subsets(path: PathLike, subsets: Subsets) -> None:
             f"epochs{number}": archive.narrowed(subsets.epochs[name]),
             f"lengths{number}": subsets.lengths[name],
         }
-    archive.save(path, "subsets", {"channels": subsets.channels, "notes": subsets.notes}, arrays)
+    kinds = kinds_by_text(note for notes in subsets.notes.values() for note in notes)
+    facts = {"channels": subsets.channels, "notes": subsets.notes, "kinds": kinds}
+    archive.save(path, "subsets", facts, arrays)
 
 
 def load_subsets(path: PathLike) -> Subsets:
@@ -85,9 +88,11 @@ def load_subsets(path: PathLike) -> Subsets:
     numbered = list(enumerate(facts["notes"]))
     epochs = {name: arrays[f"epochs{number}"].astype(int) for number, name in numbered}
     lengths = {name: arrays.get(f"lengths{number}") for number, name in numbered}
-    return Subsets(
-        facts["channels"], arrays["regions"].astype(int), epochs, facts["notes"], lengths
-    )
+    notes = {
+        name: [restored(text, facts.get("kinds")) for text in texts]
+        for name, texts in facts["notes"].items()
+    }
+    return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths)
 
 
 def in_use(recording: Recording, lengths: Array | None) -> list[Array]:

@@ -7,14 +7,7 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import listed
-from numit.recordings.cleaning.distortions import DRIFT, DROPOUT
-from numit.recordings.cleaning.epochs import CUT
-from numit.recordings.inference.axes import INFERRED_AXES
-from numit.recordings.inference.channels import MIXED
-from numit.recordings.inference.clock import NO_UNIT
-from numit.sources.helmet import OFF_CENTRE, STAND_IN
-from numit.stages.count_samples import FEWER_EPOCHS, SHORTENED, THIN, UNEVEN
-from numit.stages.recording_quality import UNSHARED
+from numit.notes import Kind, kinds_of_older
 
 KEYS = ["group", "subject", "condition"]
 # In robust standard deviations (Iglewicz and Hoaglin), and at least this far from the median.
@@ -23,18 +16,30 @@ _LEAST_TMI_SHARE, _LEAST_DECIBELS = 0.1, 3.0
 _FEWEST_TO_JUDGE = 5
 
 _NOTES = {
-    FEWER_EPOCHS: "have fewer epochs than asked for",
-    UNSHARED: "lost channels that another condition lacks",
-    CUT: "were cut at breaks or gaps",
-    INFERRED_AXES: "had their axes inferred from their values",
-    NO_UNIT: "have times whose unit was inferred",
-    MIXED: "mix several types of sensor, of which `sensors` keeps one",
-    STAND_IN: "use a standard helmet or head position, and not a measured one",
-    OFF_CENTRE: "have a head position far from the helmet's centre",
-    THIN: "have so few samples that chance inflates their TMI",
-    DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
-    DROPOUT: "have a channel that is flat in some epochs",
+    Kind.FEWER_EPOCHS: "have fewer epochs than asked for",
+    Kind.UNSHARED_CHANNELS: "lost channels that another condition lacks",
+    Kind.CUT_AT_GAPS: "were cut at breaks or gaps",
+    Kind.INFERRED_AXES: "had their axes inferred from their values",
+    Kind.INFERRED_TIME_UNIT: "have times whose unit was inferred",
+    Kind.MIXED_SENSORS: "mix several types of sensor, of which `sensors` keeps one",
+    Kind.STANDARD_HELMET: "use a standard helmet or head position, and not a measured one",
+    Kind.HEAD_OFF_CENTRE: "have a head position far from the helmet's centre",
+    Kind.FEW_SAMPLES: "have so few samples that chance inflates their TMI",
+    Kind.DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
+    Kind.DROPOUT: "have a channel that is flat in some epochs",
+    Kind.DEAD_CHANNEL: "lost channels that are flat, duplicates or of another rate",
 }
+
+
+def noted(quality: pd.DataFrame, kind: Kind) -> pd.Series:
+    """Which recordings have a note of this kind."""
+
+    def has_it(row: pd.Series) -> bool:
+        if isinstance(kinds := row.get("note_kinds"), str):
+            return kind in kinds.split()
+        return kind in kinds_of_older(f"{row['note']} {row['dropped_channels']}")
+
+    return quality.apply(has_it, axis=1)
 
 
 def _far(distances: Array, least: float) -> Array:
@@ -73,14 +78,14 @@ def with_outliers(quality: pd.DataFrame, spectra: pd.DataFrame) -> pd.DataFrame:
 
 
 def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
-    if (shortened := quality["note"].str.contains(SHORTENED)).any():
+    if (shortened := noted(quality, Kind.SHORTENED)).any():
         shortest = quality.loc[quality["samples_per_subset"].mask(shortened).idxmin()]
         yield (
             f"{shortened.sum()} of {len(quality)} recordings were shortened, so that length does "
             f"not become an effect. The shortest is {shortest['path']}, with "
             f"{shortest['samples_per_subset']} samples."
         )
-    if (uneven := quality["note"].str.contains(UNEVEN)).any():
+    if (uneven := noted(quality, Kind.UNEVEN)).any():
         yield (
             f"{uneven.sum()} of {len(quality)} recordings are longer than those they are compared "
             "with, which by itself moves the TMI and the quantiles. `subsets.equal_samples` is off."
@@ -127,12 +132,8 @@ def remarks(quality: pd.DataFrame) -> Iterator[str]:
     yield from _on_copies(quality)
     yield from on_differences(quality)
     yield from _on_beamformers(quality)
-    findings = {
-        words: quality["note"].str.contains(sign, regex=False) for sign, words in _NOTES.items()
-    }
+    findings = {words: noted(quality, kind) for kind, words in _NOTES.items()}
     findings["lost epochs"] = quality["epochs_dropped"] > 0
-    dead = quality["dropped_channels"].str.contains(r": (?:flat|duplicates|sampled at)")
-    findings["lost channels that are flat, duplicates or of another rate"] = dead
     for finding, affected in findings.items():
         if affected.any():
             yield f"{affected.sum()} of {len(quality)} recordings {finding}."

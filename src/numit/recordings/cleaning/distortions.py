@@ -6,9 +6,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import listed
+from numit.notes import Kind, Note
 
-DRIFT = "has drift or offsets between its epochs"
-DROPOUT = "has channels that are flat in some epochs"
 _SHORTEST = 50
 _MOST_INFLATION = 1.2
 
@@ -38,9 +37,14 @@ def distortions(epochs: Sequence[Array], channels: Sequence[str]) -> Iterator[st
     plain = _memory(np.sum([_lagged(epoch) for epoch in long], axis=0))
     level = _memory(np.sum([_lagged(_detrended(epoch)) for epoch in long], axis=0))
     if plain > _MOST_INFLATION * level + 0.02:
-        yield (
-            f"{DRIFT}: a channel predicts itself by {plain:.2f} nats, and by {level:.2f} without "
-            "each epoch's trend. Set `highpass` or `detrend`"
+        yield Note(
+            Kind.DRIFT,
+            f"has drift or offsets between its epochs: a channel predicts itself by {plain:.2f} "
+            f"nats, and by {level:.2f} without each epoch's trend. Set `highpass` or `detrend`",
         )
     if (dead := np.any([np.ptp(epoch, axis=1) == 0 for epoch in long], axis=0)).any():
-        yield f"{DROPOUT}: {listed(np.array(channels)[dead])}. Leave them out with `exclude`"
+        names = listed(np.array(channels)[dead])
+        yield Note(
+            Kind.DROPOUT,
+            f"has channels that are flat in some epochs: {names}. Leave them out with `exclude`",
+        )

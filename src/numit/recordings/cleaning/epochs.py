@@ -9,11 +9,11 @@ import numpy as np
 
 from numit.arrays import Array, chunks
 from numit.errors import InputError
+from numit.notes import Kind, Note
 from numit.recordings.cleaning.filters import Filters
 from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import Contents, Stretch
 
-CUT = "is cut at"
 _USUAL_SECONDS = 2.0
 # A trial with a gap is cut around it if it is longer than this, and otherwise dropped.
 _LONG_TRIAL_SECONDS = 10.0
@@ -142,11 +142,12 @@ def _cut(faults: _Faults, length: int, cutting: Cutting) -> None:
 
 def _on_faults(faults: Sequence[_Faults]) -> Iterator[str]:
     if breaks := sum(len(own.breaks) for own in faults):
-        yield f"{CUT} {breaks} break(s)"
+        yield Note(Kind.CUT_AT_GAPS, f"is cut at {breaks} break(s)")
     for reason, words in ((_NAN, "NaN"), (_FLAT, "flat signal"), (_BAD, "bad annotations")):
         if gaps := sum(len(_runs(own.masks[reason])) for own in faults):
             samples = sum(own.masks[reason].sum() for own in faults)
-            yield f"{CUT} {gaps} gap(s) of {words}, {samples} samples in all"
+            text = f"is cut at {gaps} gap(s) of {words}, {samples} samples in all"
+            yield Note(Kind.CUT_AT_GAPS, text)
 
 
 def cut(

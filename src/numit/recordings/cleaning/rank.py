@@ -9,6 +9,7 @@ import numpy as np
 
 from numit.arrays import Array, diagonal, exceeds
 from numit.errors import InputError
+from numit.notes import Kind, Note
 
 # In units of the rounding noise, a direction that holds nothing else has a variance of about 1.
 _LEAST_VARIANCE = 4.0
@@ -53,7 +54,7 @@ def _dead(covariance: Array, noise: Array, channels: Sequence[str]) -> dict[str,
     copies = np.triu(unexplained <= tolerance, 1) & ~flat & ~flat[:, None]
     reasons = {row: f"duplicates {channels[first]}" for first, row in np.argwhere(copies)[::-1]}
     reasons |= dict.fromkeys(np.flatnonzero(flat), "flat")
-    return {channels[row]: reasons[row] for row in sorted(reasons)}
+    return {channels[row]: Note(Kind.DEAD_CHANNEL, reasons[row]) for row in sorted(reasons)}
 
 
 def dead_channels(epochs: Sequence[Array], rows: Array, channels: Sequence[str]) -> dict[str, str]:

@@ -7,9 +7,9 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
+from numit.notes import Kind, Note
 from numit.recordings.inference.time_axis import time_axis
 
-INFERRED_AXES = "the axes of shape"
 _AXES = ("epoch", "channel", "sample")
 
 
@@ -117,7 +117,7 @@ def as_segments(
     sizes = sizes or {}
     sample = max(data, key=np.size) if isinstance(data, list) else data
     varying = np.ptp([cell.shape for cell in data], axis=0) > 0 if isinstance(data, list) else []
-    notes = []
+    notes: list[str] = []
     if axes is not None:
         names = _stated(axes, sample.shape)
     elif sum(varying) == 1 and not sizes.get("channel"):
@@ -125,7 +125,8 @@ def as_segments(
     else:
         names = _decided(sample, sizes, rate, matlab)
         if sizes.get("channel") != sample.shape[names.index("channel")]:
-            notes.append(f"{INFERRED_AXES} {sample.shape} were taken as {', '.join(names)}")
+            text = f"the axes of shape {sample.shape} were taken as {', '.join(names)}"
+            notes.append(Note(Kind.INFERRED_AXES, text))
     order = [names.index(name) for name in _AXES if name in names]
     if isinstance(data, list):
         return [cell.transpose(order) for cell in data], notes

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from numit.errors import InputError, listed, require_choice, suggestion
+from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import auxiliary
 from numit.recordings.inference.clock import is_counter
 from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import SENSORS, Contents, Request, is_among, numbered_channels
 
-MIXED = "mixes the sensor types"
 MOST_CHANNELS = 2_048
 _CHOICES = {"meg": ("mag", "grad")} | {kind: (kind,) for kind in SENSORS}
 
@@ -103,4 +103,5 @@ def unwanted_channels(
 
 def on_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]:
     kinds = sorted({contents.kinds.get(name, "") for name in kept} & set(SENSORS))
-    return [f"{MIXED} {listed(kinds)}: `sensors` keeps one"] * (len(kinds) > 1)
+    text = f"mixes the sensor types {listed(kinds)}: `sensors` keeps one"
+    return [Note(Kind.MIXED_SENSORS, text)] if len(kinds) > 1 else []

@@ -6,8 +6,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
+from numit.notes import Kind, Note
 
-NO_UNIT = "its times have no unit"
 UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6}
 
 
@@ -70,7 +70,8 @@ def agreed_rate(
     stated: float | None, clock: Clock | None, given: float | None, samples: int
 ) -> tuple[float, list[str]]:
     """The rate that the file states, its clock implies or the user gives, and notes on it."""
-    notes, own = [], stated
+    notes: list[str] = []
+    own = stated
     if clock and clock != (1, None):
         known = stated or given
         rates = {u: _rounded(1 / clock.step / UNITS[u]) for u in UNITS if clock.unit in (u, None)}
@@ -88,7 +89,8 @@ def agreed_rate(
                 f"implies {implied:g} Hz. Correct the one that is wrong."
             )
         if clock.unit is None and not stated and (unit != "s" or clock.step >= 0.2):
-            notes.append(f"{NO_UNIT}, and were taken in {unit}: {implied:g} Hz")
+            text = f"its times have no unit, and were taken in {unit}: {implied:g} Hz"
+            notes.append(Note(Kind.INFERRED_TIME_UNIT, text))
         own = stated or implied
     rate = own if given is None else given
     if rate is None:

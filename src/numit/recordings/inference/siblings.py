@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from numit.errors import InputError
-from numit.recordings.inference.axes import INFERRED_AXES, UndecidedError
+from numit.notes import Kind, Note
+from numit.recordings.inference.axes import UndecidedError
 from numit.recordings.recording import Recording
 
 Source = TypeVar("Source")
@@ -57,5 +58,7 @@ def read_among(
         raise undecided
     axes = ("channel", "sample") if axis == 0 else ("sample", "channel")
     recording = read(source, axes=axes)
-    note = f"{INFERRED_AXES} {shape} were taken as {', '.join(axes)}, like the study's other files"
-    return replace(recording, notes=[*recording.notes, note])
+    text = (
+        f"the axes of shape {shape} were taken as {', '.join(axes)}, like the study's other files"
+    )
+    return replace(recording, notes=[*recording.notes, Note(Kind.INFERRED_AXES, text)])

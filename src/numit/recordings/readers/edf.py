@@ -9,6 +9,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
+from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import is_auxiliary
 from numit.recordings.readers.mne_objects import from_mne, with_annotations
 from numit.recordings.recording import Contents, Event, Request
@@ -79,7 +80,9 @@ def _other_rates(header: _Header, request: Request) -> dict[str, str]:
         volume[samples] += samples
     usual = volume.most_common(1)[0][0]
     return {
-        name: f"sampled at {samples / usual:.3g} times the rate of the others"
+        name: Note(
+            Kind.DEAD_CHANNEL, f"sampled at {samples / usual:.3g} times the rate of the others"
+        )
         for name, samples in channels
         if samples != usual
     }

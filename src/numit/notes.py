@@ -1,0 +1,77 @@
+"""Notes on a recording. Their text is for people, and code goes by their kind."""
+
+from collections.abc import Iterable, Mapping
+from enum import StrEnum, auto
+from typing import Self
+
+
+class Kind(StrEnum):
+    """The values stand in quality.tsv and in stored files, so they must not change."""
+
+    FEWER_EPOCHS = auto()
+    UNSHARED_CHANNELS = auto()
+    CUT_AT_GAPS = auto()
+    INFERRED_AXES = auto()
+    INFERRED_TIME_UNIT = auto()
+    MIXED_SENSORS = auto()
+    STANDARD_HELMET = auto()
+    HEAD_OFF_CENTRE = auto()
+    FEW_SAMPLES = auto()
+    DRIFT = auto()
+    DROPOUT = auto()
+    DEAD_CHANNEL = auto()
+    SHORTENED = auto()
+    UNEVEN = auto()
+
+
+class Note(str):
+    """Text with a kind. A note that no code acts on can be a plain string."""
+
+    kind: Kind
+
+    def __new__(cls, kind: Kind, text: str) -> Self:
+        note = super().__new__(cls, text)
+        note.kind = kind
+        return note
+
+    def __getnewargs__(self) -> tuple[Kind, str]:  # type: ignore[override]
+        return self.kind, str(self)
+
+
+def is_kind(note: str, *kinds: Kind) -> bool:
+    return isinstance(note, Note) and note.kind in kinds
+
+
+def kinds_by_text(notes: Iterable[str]) -> dict[str, Kind]:
+    """What a file has to store beside the notes."""
+    return {str(note): note.kind for note in notes if isinstance(note, Note)}
+
+
+def restored(text: str, kinds: Mapping[str, str] | None) -> str:
+    """A stored note with its kind again. Older formats have no `kinds`."""
+    kind = next(iter(kinds_of_older(text)), None) if kinds is None else kinds.get(text)
+    return Note(Kind(kind), text) if kind else text
+
+
+# The wording of the files that were written before notes had kinds.
+_OLDER_WORDING = {
+    "epochs asked for": Kind.FEWER_EPOCHS,
+    "that another condition lacks": Kind.UNSHARED_CHANNELS,
+    "is cut at": Kind.CUT_AT_GAPS,
+    "the axes of shape": Kind.INFERRED_AXES,
+    "its times have no unit": Kind.INFERRED_TIME_UNIT,
+    "mixes the sensor types": Kind.MIXED_SENSORS,
+    "so a standard": Kind.STANDARD_HELMET,
+    "far from the helmet's centre": Kind.HEAD_OFF_CENTRE,
+    "so chance alone adds": Kind.FEW_SAMPLES,
+    "has drift or offsets": Kind.DRIFT,
+    "flat in some epochs": Kind.DROPOUT,
+    "to match the shortest": Kind.SHORTENED,
+    "is longer than a recording": Kind.UNEVEN,
+} | dict.fromkeys(("\0flat", "\0duplicates ", "\0sampled at "), Kind.DEAD_CHANNEL)
+
+
+def kinds_of_older(text: str) -> list[Kind]:
+    """`text` is one such note or reason, or several as quality.tsv joins them."""
+    marked = "\0" + text.replace(": ", "\0")
+    return [kind for words, kind in _OLDER_WORDING.items() if words in marked]
