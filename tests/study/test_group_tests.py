@@ -7,6 +7,7 @@ from scipy import stats
 from statsmodels.formula.api import ols
 
 from numit.cohort.contrasts import Contrast
+from numit.summaries.estimate import estimate
 from numit.summaries.group_tests import group_tests
 from numit.summaries.pair_tests import pair_tests
 
@@ -87,3 +88,13 @@ def test_all_pairs_at_once_with_covariates():
     assert (row.difference, row.p_value) == pytest.approx(
         (fit.params["group[T.b]"], fit.pvalues["group[T.b]"])
     )
+
+
+def test_any_array_is_tested_entry_by_entry():
+    values = RNG.normal(size=(16, 3, 2))
+    design = np.column_stack([PEOPLE.group == "b", np.ones(16), PEOPLE.age])
+    assert estimate(values).p_value == pytest.approx(stats.ttest_1samp(values, 0).pvalue)
+    welch = stats.ttest_ind(values[:8], values[8:], equal_var=False)
+    assert estimate(values, design[:, :2]).p_value == pytest.approx(welch.pvalue)
+    fit = robust("y ~ group + age", PEOPLE.assign(y=values[:, 2, 1]))
+    assert estimate(values, design).p_value[2, 1] == pytest.approx(fit.pvalues["group[T.b]"])

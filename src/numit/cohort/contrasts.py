@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from numit.arrays import Array
 from numit.cohort.subject import Subject
 from numit.errors import InputError, listed, suggestion
 
@@ -21,6 +24,10 @@ class Contrast:
     @property
     def paired(self) -> bool:
         return self.subjects == self.reference_subjects
+
+    def rows(self, own: Array, others: Array) -> Array:
+        """The values of the two sides, in the rows of `design_of`."""
+        return own - others if self.paired else np.concatenate([own, others])
 
 
 def _by_condition(subjects: Sequence[Subject], group: str) -> dict[str, list[str]]:

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of, is_estimable
-from numit.summaries.t_tests import NO_SPREAD, TEST_KEYS, stars, with_fdr
+from numit.summaries.estimate import estimate
+from numit.summaries.t_tests import TEST_KEYS, stars, with_fdr
 
 _COLUMNS = [
     *TEST_KEYS,
@@ -20,43 +20,22 @@ _COLUMNS = [
 ]
 
 
-def _outcome(difference: float, interval: Sequence[float], t: float, df: float, p: float) -> dict:
-    low, high = interval
-    return dict(difference=difference, ci_low=low, ci_high=high, t=t, df=df, p_value=p)  # noqa: C408
-
-
-def _regression(values: Array, design: Array) -> dict[str, Any]:
-    from statsmodels.regression.linear_model import OLS
-
-    fit = OLS(values, design).fit(cov_type="HC3", use_t=True)
-    return _outcome(fit.params[0], fit.conf_int()[0], fit.tvalues[0], fit.df_resid, fit.pvalues[0])
-
-
-def _t_test(own: Array, others: Array, paired: bool) -> dict[str, Any]:
-    test = stats.ttest_rel(own, others) if paired else stats.ttest_ind(own, others, equal_var=False)
-    interval = test.confidence_interval()
-    return _outcome(own.mean() - others.mean(), interval, test.statistic, test.df, test.pvalue)
-
-
 def _compared(
-    sides: tuple[Array, Array], tmis: tuple[Array, Array] | None, design: Array, paired: bool
+    contrast: Contrast, design: Array, sides: Sequence[Array], tmis: Sequence[Array] | None
 ) -> dict[str, Any]:
-    def rows(own: Array, others: Array) -> Array:
-        return own - others if paired else np.concatenate([own, others])
-
-    values, adjusted = rows(*sides), design.shape[1] > (1 if paired else 2)
-    row: dict[str, Any] = {"mean": sides[0].mean(), "mean_reference": sides[1].mean()}
-    row["test"] = "paired " * paired + ("OLS, HC3" if adjusted else "t-test" if paired else "Welch")
-    if (values.std() if paired else max(side.std() for side in sides)) < NO_SPREAD:
-        difference = row["mean"] - row["mean_reference"]
-        return row | {"difference": difference, "note": "the subjects do not vary, so no test"}
-    row |= _regression(values, design) if adjusted else _t_test(*sides, paired)
+    values = contrast.rows(*sides)
+    found = estimate(values, design)
+    row = {"mean": sides[0].mean(), "mean_reference": sides[1].mean()}
+    row |= {"difference": found.effect, "test": found.test}
+    if not found.is_tested:
+        return row | {"note": "the subjects do not vary, so no test"}
+    row |= found.columns()
     if tmis is None:
         return row | {"note": "the TMI is not adjusted for itself"}
-    if not is_estimable(with_tmi := np.column_stack([design, rows(*tmis)])):
+    if not is_estimable(with_tmi := np.column_stack([design, contrast.rows(*tmis)])):
         return row | {"note": "too few subjects, or too alike, to adjust for the TMI"}
-    given = _regression(values, with_tmi)
-    return row | {"difference_given_tmi": given["difference"], "p_given_tmi": given["p_value"]}
+    given = estimate(values, with_tmi)
+    return row | {"difference_given_tmi": given.effect, "p_given_tmi": given.p_value}
 
 
 def group_tests(
@@ -78,7 +57,7 @@ def group_tests(
                 for key in ((measure, normalisation, atom), (measure, "raw", "tmi"))
             )
             row = {"measure": measure, "normalisation": normalisation, "atom": atom, "note": ""}
-            row |= _compared(sides, None if atom == "tmi" else tmis, design, contrast.paired)
+            row |= _compared(contrast, design, sides, None if atom == "tmi" else tmis)
             rows.append(vars(contrast) | {"n": len(own), "n_reference": len(others)} | row)
     table = pd.DataFrame(rows, columns=_COLUMNS)
     order = {(c.group, c.condition): at for at, c in enumerate(contrasts)}

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of
 from numit.errors import InputError, InputWarning, listed
 from numit.pid.phiid import SUMS, synergy_gradient
-from numit.summaries.t_tests import NO_SPREAD, with_fdr
+from numit.summaries.estimate import Estimate, estimate
+from numit.summaries.t_tests import with_fdr
 
 _OF_EACH_PAIR = ("rtr", "sts", "sts_independent", "rtr_numit", "sts_numit")
 _ON_AVERAGE = (*_OF_EACH_PAIR, "tmi", *SUMS)
@@ -57,32 +57,13 @@ def _flattened(arrays: Mapping[str, Array], condition: int, regions: Sequence[st
     return np.concatenate([*(pairs[name] for name in _OF_EACH_PAIR), gradient, means])
 
 
-def _robust(values: Array, design: Array) -> tuple[Array, Array]:
-    """OLS with HC3 errors, for the first coefficient and every column of `values` at once."""
-    weights = np.linalg.pinv(design)
-    leverage = np.einsum("ij,ji->i", design, weights)[:, None]
-    errors = weights[0, :, None] * (values - design @ (weights @ values)) / (1 - leverage)
-    effect = weights[0] @ values
-    t = effect / np.maximum(np.linalg.norm(errors, axis=0), NO_SPREAD)
-    return effect, 2 * stats.t.sf(np.abs(t), len(design) - design.shape[1])
-
-
-def _tested(own: Array, others: Array, paired: bool, design: Array | None = None) -> dict[str, Any]:
-    values = own - others if paired else np.vstack([own, others])
-    difference, varies = own.mean(axis=0) - others.mean(axis=0), values.std(axis=0) > NO_SPREAD
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # `varies` covers it.
-        if design is not None and design.shape[1] > 2 - paired:
-            difference, p_value = _robust(values, design)
-        elif paired:
-            p_value = stats.ttest_1samp(values, 0).pvalue
-        else:
-            p_value = stats.ttest_ind(own, others, equal_var=False).pvalue
+def _tested(own: Array, others: Array, found: Estimate) -> dict[str, Any]:
     return {
         "mean": own.mean(axis=0),
         "mean_reference": others.mean(axis=0),
-        "difference": difference,
-        "p_value": np.where(varies, p_value, np.nan),
-        "note": np.where(varies, "", "the subjects do not vary, so no test"),
+        "difference": found.effect,
+        "p_value": found.p_value,
+        "note": np.where(found.is_tested, "", "the subjects do not vary, so no test"),
     }
 
 
@@ -101,9 +82,8 @@ def _comparisons(
             )
     for (group, condition), pairs in sides.items():
         after, before = np.swapaxes(pairs, 0, 1)
-        yield {"group": group, "condition": condition, "reference_group": ""} | _tested(
-            after, before, True
-        )
+        names = {"group": group, "condition": condition, "reference_group": ""}
+        yield names | _tested(after, before, estimate(after - before))
 
     def of(group: str, condition: str, subjects: Sequence[str]) -> Array:
         own = [values[group, subject] for subject in subjects]
@@ -115,7 +95,7 @@ def _comparisons(
             of(c.reference_group, c.reference_condition, c.reference_subjects),
         )
         names = {"group": c.group, "condition": c.condition, "reference_group": c.reference_group}
-        yield names | _tested(*both, c.paired, design_of(c, covariates))
+        yield names | _tested(*both, estimate(c.rows(*both), design_of(c, covariates)))
 
 
 def pair_tests(

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from numit.arrays import Array, chunks
 from numit.streams import stream
-from numit.summaries.t_tests import NO_SPREAD, TEST_KEYS
+from numit.summaries.estimate import NO_SPREAD, estimate
+from numit.summaries.t_tests import TEST_KEYS
 
 # Below this, a few subjects' differences have cancelled but for rounding.
 _CANCELLED = 1e-10
@@ -20,12 +20,7 @@ def p_beyond_margin(matched: Array, plain: Array, margin: float) -> Array:
     Matching leaves a small, systematic part of a pure change of TMI, which an ordinary t-test
     finds. With a margin of zero this is that t-test.
     """
-    size = matched.shape[-1]
-    error = matched.std(axis=-1, ddof=1) / np.sqrt(size)
-    effect, allowed = np.abs(matched.mean(axis=-1)), margin * np.abs(plain.mean(axis=-1))
-    return stats.t.sf((effect - allowed) / error, size - 1) + stats.t.sf(
-        (effect + allowed) / error, size - 1
-    )
+    return estimate(matched.T).p_beyond(margin * np.abs(plain.mean(axis=-1)))
 
 
 def _interval(ratios: Array) -> Array:
@@ -51,7 +46,7 @@ def _share(
             matched[drawn].sum(axis=1) / np.where(np.abs(totals) < _CANCELLED, np.nan, totals)
         )
     low, high = _interval(np.concatenate(ratios))
-    unclear = stats.ttest_1samp(plain, 0).pvalue >= 0.05
+    unclear = estimate(plain).p_value >= 0.05
     return row | {
         "share_left": matched.mean() / plain.mean(),
         "ci_low": low,

@@ -7,11 +7,10 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
+from numit.summaries.estimate import estimate
 
 TEST_KEYS = ["group", "condition", "measure", "normalisation", "atom"]
 _STARS = {"***": 0.001, "**": 0.01, "*": 0.05}
-# Differences that spread less than this differ by rounding alone.
-NO_SPREAD = 1e-12
 
 
 def stars(p_value: float) -> str:
@@ -19,21 +18,12 @@ def stars(p_value: float) -> str:
 
 
 def _test(values: Array) -> dict[str, Any]:
-    size, mean, spread = len(values), values.mean(), values.std(ddof=1)
-    row = {"n": size, "mean_difference": mean, "df": size - 1}
-    if spread < NO_SPREAD:
+    found = estimate(values)
+    row = {"n": len(values), "mean_difference": found.effect, **found.columns()}
+    if not found.is_tested:
         return row | {"stars": "", "note": "every subject has the same difference, so no test"}
-    result = stats.ttest_1samp(values, 0)
-    low, high = result.confidence_interval()
-    return row | {
-        "ci_low": low,
-        "ci_high": high,
-        "cohens_d": mean / spread,
-        "t": result.statistic,
-        "p_value": result.pvalue,
-        "stars": stars(result.pvalue),
-        "note": "",
-    }
+    size = found.effect / values.std(ddof=1)
+    return row | {"cohens_d": size, "stars": stars(float(found.p_value)), "note": ""}
 
 
 def t_tests(differences: pd.DataFrame) -> pd.DataFrame:
