@@ -8,10 +8,10 @@ from numit.stages.sample_subsets import load_subsets
 with job(snakemake):
     files, params = snakemake.input, snakemake.params
     changes = apply_control(
-        CONTROLS[snakemake.wildcards.get("control") or params.control],
+        CONTROLS[params.control],
         load_fits(files.models),
         lambda: (load_epochs(files.epochs), load_subsets(files.subsets)),
         **params.var,
-        **params.get("matching", {}),
+        **params.matching,
     )
     save_changes(snakemake.output[0], changes)

@@ -12,8 +12,7 @@ with job(snakemake):
     comparisons = list(
         compare_controlled(fits, raw, changes, null=null, **snakemake.params.subsets)
     )
-    asked = (own for own in comparisons if own.control in snakemake.params.controls)
-    write_tsv(snakemake.output.means, from_rows(row for own in asked for row in own.means()))
+    write_tsv(snakemake.output.means, from_rows(row for own in comparisons for row in own.means()))
 
     matched = [own for own in comparisons if own.control == "dynamics"]
     write_subsets(snakemake.output.raw, (block for own in matched for block in own.raw_blocks()))

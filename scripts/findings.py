@@ -1,10 +1,15 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
 from numit.summaries.findings import controls_table, findings
+from numit.summaries.matched import matched_differences, matched_shares
 
 with job(snakemake):
     params, subjects = snakemake.params, read_tables(snakemake.input.tables)
     controls = controls_table(subjects, **params.matching, seed=params.seed)
+    write_tsv(snakemake.output.matched, matched_differences(subjects))
+    write_tsv(snakemake.output.shares, matched_shares(controls))
+
+    subjects, controls = (t[t["control"].isin(params.controls)] for t in (subjects, controls))
     tests, saturation = read_table(snakemake.input.tests), read_table(snakemake.input.saturation)
     write_tsv(snakemake.output.subjects, subjects)
     write_tsv(snakemake.output.controls, controls)

@@ -19,7 +19,6 @@ groups:
   - to_regions=loading
   - sample_subsets=subjects
   - fit_var=subjects
-  - match_tmi=subjects
   - apply_control=subjects
   - decompose=subjects
   - null_table=nulls

@@ -10,7 +10,14 @@ import numit
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
-PER_SUBJECT = ("load_epochs", "sample_subsets", "fit_var", "match_tmi", "decompose", "normalise")
+PER_SUBJECT = (
+    "load_epochs",
+    "sample_subsets",
+    "fit_var",
+    "apply_control",
+    "decompose",
+    "normalise",
+)
 ALWAYS = {"provenance": 1, "page_provenance": 1, "study_page": 1}  # The record of the settings.
 
 
@@ -27,7 +34,10 @@ def moved(finished, tmp_path):
 
 
 def heavy(jobs):
-    return [jobs.get(rule, 0) for rule in (*PER_SUBJECT, "null_table")]
+    return [
+        jobs.get(rule, 0) // (3 if rule == "apply_control" else 1)
+        for rule in (*PER_SUBJECT, "null_table")
+    ]
 
 
 def test_a_second_run_does_nothing(finished):

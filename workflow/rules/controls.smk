@@ -3,6 +3,11 @@
 from numit.controls.known import CONTROLS
 
 
+# `dynamics` is always made, as "shrunk" and on every subset: the matched_* tables are a view of it.
+def controlled_subsets(wildcards):
+    return {} if wildcards.control == "shrunk" else setting("matching", "subsets")(wildcards)
+
+
 rule apply_control:
     input:
         models=with_pairs(f"{SUBJECT}/models.npz"),
@@ -11,27 +16,13 @@ rule apply_control:
     output:
         f"{SUBJECT}/{{control}}_models.npz",
     wildcard_constraints:
-        control="|".join(CONTROLS),
+        control="|".join([*CONTROLS, "shrunk"]),
     resources:
         **sized(needs.controlling, settings_of, subject_of),
     params:
         var=setting("var", "method"),
-        matching=setting("matching", "subsets"),
-    script:
-        "../../scripts/apply_control.py"
-
-
-# The `dynamics` control is always made, and on every subset, for the matched_* outputs.
-rule match_tmi:
-    input:
-        models=with_pairs(f"{SUBJECT}/models.npz"),
-    output:
-        f"{SUBJECT}/shrunk_models.npz",
-    resources:
-        **sized(needs.decomposing, settings_of, subject_of),
-    params:
-        var=setting("var", "method"),
-        control="dynamics",
+        control=lambda wildcards: wildcards.control.replace("shrunk", "dynamics"),
+        matching=controlled_subsets,
     script:
         "../../scripts/apply_control.py"
 
@@ -50,7 +41,6 @@ rule compare_controlled:
         **sized(needs.ranking, settings_of, subject_of),
     params:
         subsets=setting("subsets", "split"),
-        controls=setting("controls"),
     script:
         "../../scripts/compare_controlled.py"
 
@@ -64,6 +54,8 @@ rule findings:
         subjects=f"{TABLES}/controlled_subjects.tsv",
         controls=f"{TABLES}/controls.tsv",
         findings=f"{TABLES}/findings.tsv",
+        matched=f"{TABLES}/matched_differences.tsv",
+        shares=f"{TABLES}/matched_shares.tsv",
     localrule: True
     resources:
         **SMALL,
@@ -71,33 +63,6 @@ rule findings:
         matching=setting("matching", "margin", "bootstrap"),
         seed=setting("seed"),
         baseline=setting("baseline"),
+        controls=setting("controls"),
     script:
         "../../scripts/findings.py"
-
-
-rule average_matched:
-    input:
-        tables=for_each_subject("{measure}_matched_differences.tsv"),
-    output:
-        f"{TABLES}/matched_differences.tsv",
-    localrule: True
-    resources:
-        **sized(needs.summarising, settings_of),
-    script:
-        "../../scripts/average_matched.py"
-
-
-rule shares_left:
-    input:
-        plain=f"{TABLES}/differences.tsv",
-        matched=f"{TABLES}/matched_differences.tsv",
-    output:
-        f"{TABLES}/matched_shares.tsv",
-    localrule: True
-    resources:
-        **SMALL,
-    params:
-        matching=setting("matching", "margin", "bootstrap"),
-        seed=setting("seed"),
-    script:
-        "../../scripts/shares_left.py"

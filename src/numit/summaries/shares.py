@@ -10,6 +10,8 @@ from numit.streams import stream
 from numit.summaries.estimate import NO_SPREAD, estimate
 from numit.summaries.t_tests import TEST_KEYS
 
+SHARE_COLUMNS = [*TEST_KEYS, "n", "plain", "matched", "share_left", "ci_low", "ci_high"]
+SHARE_COLUMNS += ["p_beyond_margin", "note"]
 # Below this, a few subjects' differences have cancelled but for rounding.
 _CANCELLED = 1e-10
 
@@ -69,5 +71,4 @@ def shares_left(
         rng = stream(seed, "bootstrap", *map(str, key))
         pair = values["value"].to_numpy(), values["value_matched"].to_numpy()
         rows.append(dict(zip(TEST_KEYS, key, strict=True)) | _share(*pair, margin, bootstrap, rng))
-    numbers = ["n", "plain", "matched", "share_left", "ci_low", "ci_high", "p_beyond_margin"]
-    return pd.DataFrame(rows, columns=[*TEST_KEYS, *numbers, "note"])
+    return pd.DataFrame(rows, columns=SHARE_COLUMNS)

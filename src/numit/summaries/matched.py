@@ -1,0 +1,17 @@
+"""The matched_* tables, which show the `dynamics` control in columns of their own."""
+
+import pandas as pd
+
+from numit.summaries.means import KEYS
+from numit.summaries.selection import where
+from numit.summaries.shares import SHARE_COLUMNS
+
+
+def matched_differences(controlled_subjects: pd.DataFrame) -> pd.DataFrame:
+    rows = where(controlled_subjects, control="dynamics")
+    return rows.rename(columns={"controlled": "value"})[[*KEYS, "atom", "value", "n_subsets"]]
+
+
+def matched_shares(controls: pd.DataFrame) -> pd.DataFrame:
+    rows = where(controls, control="dynamics")
+    return rows.rename(columns={"controlled": "matched"})[SHARE_COLUMNS]
