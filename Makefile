@@ -3,7 +3,7 @@ CORES ?= all
 READY := .venv/ready
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: all setup report test test-slurm test-install lint format bench
+.PHONY: all setup report test test-plain test-slurm test-install lint format bench
 
 all: $(READY)
 	@$(RUN) numit run --cores $(CORES) $(ARGS)
@@ -24,6 +24,10 @@ report: all
 
 test: $(READY)
 	$(RUN) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
+
+test-plain: $(READY)
+	$(RUN) NUMIT_PLAIN_SNAKEMAKE=1 pytest --numprocesses auto --maxprocesses 8 --dist loadgroup \
+		$(addprefix tests/workflow/test_,reruns.py records.py module.py) -k "not kills"
 
 test-slurm: $(READY)
 	tests/cluster/install

@@ -9,7 +9,6 @@ report: "workflow/report/workflow.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/inputs.smk"
 include: "workflow/rules/captions.smk"
-include: "workflow/rules/machine.smk"
 include: "workflow/rules/recordings.smk"
 include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
@@ -19,15 +18,28 @@ include: "workflow/rules/theory.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/report.smk"
-include: "workflow/rules/frame.smk"
 include: "workflow/rules/targets.smk"
+
+
+# Taken now, because a module's next `use rule` puts other rules under these names.
+for name in TRACKED:
+    with suppress(WorkflowError):
+        TRACKED[name] = getattr(rules, name)
+logger.addFilter(RUN.notice_nothing_to_do)
+
+
+onstart:
+    RUN.start(settings["study"], log)
+
+
+onsuccess:
+    RUN.succeed()
 
 
 rule theory:
     """Figs. 1 to 3 and 10 to 14, and Table IV. Needs no recordings."""
     input:
         theory_files,
-    localrule: True
 
 
 rule study:
@@ -35,21 +47,18 @@ rule study:
     input:
         f"results/{OWN}/index.html",
         of(OWN, study_files),
-    localrule: True
 
 
 rule psilocybin:
     """The study's figures and tables for the real fMRI recordings that come with numit."""
     input:
         shipped_files,
-    localrule: True
 
 
 rule verdicts:
     """Each claim of the paper, and whether it holds."""
     input:
         of(OWN, verdict_files),
-    localrule: True
 
 
 rule all:
@@ -60,32 +69,27 @@ rule all:
         of(OWN, study_files),
         of(OWN, verdict_files),
         shipped_files if SHIPPED in STUDIES else [],
-    localrule: True
 
 
 rule phiid:
     """The study's ΦID atoms."""
     input:
         of(OWN, phiid_files),
-    localrule: True
 
 
 rule pairs:
     """ΦID of all pairs of regions, with its differences and the regions' gradient."""
     input:
         of(OWN, pair_files),
-    localrule: True
 
 
 rule calibration:
     """Effects and rejection rates in simulated cohorts with known changes."""
     input:
         of(OWN, calibration_files),
-    localrule: True
 
 
 rule built:
     """Whatever has been built of the targets above. `numit run --report` uses it."""
     input:
         built_files,
-    localrule: True

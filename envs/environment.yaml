@@ -20,7 +20,7 @@ dependencies:
   - pyyaml>=6.0
   - requests>=2.31
   - scipy>=1.15
-  - snakemake>=9.27
+  - snakemake>=9.27,<10
   - snakemake-executor-plugin-slurm>=2.8
   - statsmodels>=0.14
   - tqdm>=4.66

@@ -10,7 +10,7 @@ with job(snakemake):
     for names, path in zip(params.names, snakemake.input.epochs, strict=True):
         for condition, (lengths, facts) in load_outline(path).items():
             with about(facts["source"]):
-                use = planned_use(lengths, facts["whole"], params.epochs, params.order)
+                use = planned_use(lengths, facts["whole"], params.subsets["epochs"], **params.var)
             rates.append((facts["source"], facts["sampling_rate"]))
             rows.append(names | {"condition": condition, "samples": use.samples})
     require_one_rate(rates)

@@ -1,11 +1,11 @@
 from pkgutil import resolve_name
 
-from numit.engine.job import job
+from numit.engine.job import job, named_inputs
 from numit.files.tsv import read_table
 from numit.plots.canvas import Canvas, render
 
 with job(snakemake):
     params = snakemake.params
     draw, canvas = resolve_name(params.function), Canvas(**params.canvas)
-    tables = {name: read_table(path) for name, path in snakemake.input.items()}
+    tables = {name: read_table(path) for name, path in named_inputs(snakemake).items()}
     render(lambda: draw(canvas, **tables, **params.options), canvas, snakemake.output)

@@ -1,9 +1,10 @@
 from numit.claims.replication import replication
-from numit.engine.job import job
+from numit.engine.job import job, named_inputs
 from numit.files.tsv import read_table, write_tsv
 
 with job(snakemake):
-    tables = {name: read_table(path) for name, path in snakemake.input.items()}
+    tables = {name: read_table(path) for name, path in named_inputs(snakemake).items()}
     write_tsv(
-        snakemake.output[0], replication(tables, snakemake.params.groups, snakemake.params.caveat)
+        snakemake.output[0],
+        replication(tables, snakemake.params.replication, snakemake.params.caveat),
     )

@@ -7,6 +7,11 @@ with job(snakemake):
     params, recordings = snakemake.params, load_epochs(snakemake.input.epochs)
     counts = [float(n) for path in snakemake.input.counts for n in read_columns(path)["samples"]]
     subsets = draw_subsets(
-        recordings, params.seed, **params.names, sizes=params.sizes, **params.var, elsewhere=counts
+        recordings,
+        params.seed,
+        **params.names,
+        sizes=params.subsets,
+        **params.var,
+        elsewhere=counts,
     )
     save_subsets(snakemake.output[0], subsets)

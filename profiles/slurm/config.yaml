@@ -7,35 +7,12 @@ scheduler: greedy
 rerun-incomplete: true
 rerun-triggers: [mtime]
 retries: 2
+keep-incomplete: true # Or one job's failure deletes its group's outputs. Each file is written whole.
 show-failed-logs: true
 latency-wait: 30
-slurm-init-seconds-before-status-checks: 10
+slurm-init-seconds-before-status-checks: 5
 
-# A job takes about a second, so many share each submission. Loading is apart, because a comparison
-# of groups counts everyone's samples before it fits anyone.
-groups:
-  - simulate=loading
-  - load_epochs=loading
-  - to_regions=loading
-  - sample_subsets=subjects
-  - fit_var=subjects
-  - apply_control=subjects
-  - decompose=subjects
-  - null_table=nulls
-  - fitted_null_table=nulls
-  - pair_atoms=quantiles
-  - normalise=quantiles
-  - compare_controlled=quantiles
-  - calibration_cohorts=cohorts
-  - calibration_splits=cohorts
-  - fig01_numbers=theory
-  - fig02_numbers=theory
-  - fig03_numbers=theory
-  - fig10_numbers=theory
-  - fig11_numbers=theory
-  - fig12_numbers=theory
-  - fig13_numbers=theory
-  - fig14_numbers=theory
+# A job takes about a second, so many share each submission. The rules name their groups.
 group-components:
   - loading=32
   - subjects=16

@@ -20,11 +20,27 @@ def test_the_mathematics_imports_no_readers_tables_or_plots(path):
     assert not re.search(r"(import|from) (pandas|matplotlib|mne)", path.read_text())
 
 
-def test_only_the_command_knows_of_snakemake():
+def test_one_module_has_snakemakes_private_names():
+    rules = [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*"), *ROOT.glob("scripts/*.py")]
+    public = "from snakemake.utils import min_version|from snakemake.cli import main"
+    private = r"(import|from) snakemake|[\"']snakemake[._]|\bworkflow\.(?!rst)\w"
     knowing = [
-        p.name for p in SOURCE.rglob("*.py") if re.search("(import|from) snakemake", p.read_text())
+        path.name
+        for path in (*SOURCE.rglob("*.py"), *rules)
+        if re.search(private, re.sub(public, "", path.read_text()))
     ]
-    assert sorted(knowing) == ["forking.py", "planning.py", "run_command.py", "slurm.py"]
+    assert knowing == ["internals.py"]
+
+
+def test_each_rule_shows_its_log_its_staleness_and_the_code_of_its_script():
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*"))
+    scripted = [rule for rule in re.split(r"\n *(?:rule|checkpoint)\b", text) if "script:" in rule]
+    assert len(scripted) > 30
+    for rule in scripted:
+        name = re.search(r"^ (\w+):|name:\s+(.*)", rule)
+        script = re.search(r"scripts/(\w+)\.py", rule)[1]
+        stale = f'staleness("{name[1]}")' if name[1] else f"staleness({name[2]})"
+        assert all(part in rule for part in ("log:", stale, f'code_of("{script}"')), rule
 
 
 def test_every_import_is_of_the_form_that_fingerprints_follow():

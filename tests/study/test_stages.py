@@ -126,7 +126,7 @@ def test_warnings_are_grouped_and_the_ending_stays_short(tmp_path):
     outputs = [str(tmp_path / f"results/a/{number}.tsv") for number in range(60)]
     for number, path in enumerate(outputs):
         said = [f"data/s{number}.edf: `exclude` names 'X{number}'", "odd " * (number // 2 + 1)]
-        save_record(path, Record({}, {}, {}, {}, warnings=said))
+        save_record(path, Record({}, warnings=said))
     lines = ending(outputs, {"a": ["a note"] * 30}, 3).splitlines()
     assert "  data/s0.edf: `exclude` names 'X0' (and 59 more like it)" in lines
     assert "Warnings (120)" in lines

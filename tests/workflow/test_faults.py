@@ -11,8 +11,6 @@ import pytest
 from helpers import save_npz, signals
 from running import ENVIRONMENT, MEANS, call, small_study, snakemake, started
 
-import numit
-
 pytestmark = pytest.mark.xdist_group("faults")
 
 
@@ -124,20 +122,6 @@ def test_a_second_study_says_why_it_cannot_start_and_a_kill_names_the_remedy(tmp
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()
     assert "`numit run --resume`" in call(tmp_path, "numit", "run", MEANS, fails=True)
-
-
-def test_snakemake_takes_what_we_change_in_it(tmp_path):
-    """Fails if it no longer has what machine.smk and planning.py rely on."""
-    lines = [
-        f"include: {numit.SNAKEFILE!r}",
-        "onsuccess:",
-        "    from snakemake.rules import get_function_params as read",
-        "    own = workflow.scheduler",
-        "    print('found', own.job_rate_limiter, own.subsample, read(len) is read(len))",
-    ]
-    (small_study(tmp_path) / "Snakefile").write_text("\n".join(lines))
-    target = "results/small/subjects/all/s0/epochs.npz"
-    assert "found None 36 True" in snakemake(tmp_path, target, root=tmp_path)
 
 
 def test_an_error_is_shown_once_and_without_the_job(tmp_path):

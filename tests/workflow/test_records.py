@@ -4,11 +4,13 @@ import contextlib
 import json
 import os
 import random
+import re
 import shutil
 import signal
 import subprocess
 import time
 
+import h5py
 import pytest
 import yaml
 from helpers import save_npz, signals
@@ -24,8 +26,8 @@ from running import (
     started,
 )
 
-from numit.engine.records import checking
-from numit.engine.records.record import load_record
+from numit.engine.planner import Planner
+from numit.engine.records import record
 
 pytestmark = pytest.mark.xdist_group("records")
 TARGETS = MEANS, "results/small/provenance.json"
@@ -63,12 +65,10 @@ def replace_recording(folder, name, seed):
 def test_a_copy_reruns_nothing_and_is_hashed_only_once(copied, monkeypatch):
     assert planned(copied, *TARGETS) == {}
     monkeypatch.chdir(copied)
-    monkeypatch.setattr(checking, "sha256_of", lambda path: pytest.fail(f"{path} was hashed"))
-    outputs = [f"results/small/subjects/all/s0/{name}" for name in ("epochs.npz", "checksums.tsv")]
-    record = load_record(outputs[0])
-    assert checking.Checker(0, time.time_ns()).is_current(
-        outputs, lambda: record.recipe, lambda: record.inputs
-    )
+    monkeypatch.setattr(record, "sha256_of", lambda path: pytest.fail(f"{path} was hashed"))
+    epochs = record.load_record(path := "results/small/subjects/all/s0/epochs.npz")
+    assert not Planner().is_edited(path)
+    assert {name: epochs.content_now(name, name) for name in epochs.inputs} == epochs.inputs
 
 
 def test_a_recording_replaced_under_its_old_time(copied):
@@ -89,13 +89,68 @@ def test_a_copy_notices_a_changed_setting(copied, change, first):
     assert next(iter(planned(copied, MEANS, "--config", change))) == first
 
 
-def test_another_version_of_mne_reloads_before_the_provenance_names_it(copied, tmp_path):
-    (info := tmp_path / "site/mne-99.0.dist-info").mkdir(parents=True)
-    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: mne\nVersion: 99.0\n")
+def with_version(package, version, folder):
+    """An environment in which the package seems to have this version."""
+    (info := folder / f"site/{package}-{version}.dist-info").mkdir(parents=True)
+    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {package}\nVersion: {version}\n")
     paths = [str(info.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
-    environment = ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(paths)}
+    return ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(paths)}
+
+
+def test_another_version_of_mne_reloads_before_the_provenance_names_it(copied, tmp_path):
+    environment = with_version("mne", "99.0", tmp_path)
     jobs = planned(copied, TARGETS[1], environment=environment)
     assert (jobs["load_epochs"], jobs["average_subjects"], jobs.get("null_table")) == (3, 1, None)
+
+
+def test_a_dry_run_names_the_key_the_file_and_the_package(copied, tmp_path):
+    replace_recording(copied, "s1_b.npz", 99)
+    newer = with_version("h5py", "99.0", tmp_path)
+    output = snakemake(copied, "-n", MEANS, "--config", "var={method: ols}", environment=newer)
+    for reason in (
+        "the setting var.method changed from 'lwr' to 'ols' (3 jobs)",
+        f"the package h5py changed from {h5py.__version__} to 99.0",
+        "the input data/s1_b.npz changed (1 job)",
+    ):
+        assert reason in output
+    assert re.search(r"reason: .*the_package_h5py_changed", output)
+
+
+def test_touch_keeps_results_and_the_provenance_stays_true(copied, tmp_path):
+    newer = {"environment": with_version("h5py", "99.0", tmp_path)}
+    change = "--config", "var={method: ols}"
+    snakemake(copied, "--touch", *TARGETS, *change, **newer)
+    assert planned(copied, *TARGETS, *change, **newer) == {}
+
+    add_subject(copied, 3)
+    assert planned(copied, *TARGETS, *change, **newer)["load_epochs"] == 1
+    assert "Kept by --touch" in snakemake(copied, *TARGETS, *change, **newer)
+    provenance = json.loads((copied / TARGETS[1]).read_text())
+    assert provenance["software"]["h5py"] == f"{h5py.__version__} and 99.0"
+    kept = "fit_var: the setting var.method changed from 'lwr' to 'ols'"
+    assert kept in provenance["kept_by_touch"]
+
+
+def test_touch_does_not_claim_a_subject_that_was_never_computed(copied):
+    add_subject(copied, 3)
+    assert "is not kept" in snakemake(copied, "--touch", MEANS)
+    assert planned(copied, MEANS)["average_subjects"] == 1
+
+
+@pytest.mark.parametrize("name", ["mmi_normalised.tsv", "epochs.npz"])
+def test_a_change_in_the_middle_of_a_file_is_noticed_and_its_copy_kept(finished, tmp_path, name):
+    folder = shutil.copytree(finished, tmp_path / "copy")
+    original = (path := folder / "results/small/subjects/all/s1" / name).read_bytes()
+    at = re.compile(rb"[0-8]").search(original, len(original) // 2).start()
+    path.write_bytes(edited := original[:at] + b"9" + original[at + 1 :])
+    time_before = (folder / MEANS).stat().st_mtime_ns
+    assert f"{path.relative_to(folder)} was edited" in snakemake(folder, "-n", *TARGETS)
+    assert (folder / MEANS).stat().st_mtime_ns == time_before
+
+    output = call(folder, "numit", "run", MEANS)
+    (copy,) = path.parent.glob("edited/*")
+    assert f"Your copy is {copy.relative_to(folder)}" in output
+    assert (copy.read_bytes(), path.read_bytes()) == (edited, original)
 
 
 def test_results_without_records_or_altered_since_are_rebuilt(copied):

@@ -1,5 +1,6 @@
 """What users wrote for, and stored with, each release. test_docs.py runs its manual's examples."""
 
+import json
 import math
 import shutil
 
@@ -7,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 from helpers import ROOT
-from running import call
+from running import call, planned
 
 import numit
 from numit.settings.resolve import resolve
@@ -38,7 +39,8 @@ def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path)
     assert list(load_epochs(subject / "epochs.npz")) == ["a", "b"]
     assert load_subsets(subject / "subsets.npz").regions.shape == (5, 4)
     null = load_null(results.glob("null_tables/*/mmi_*.npz"))
-    null._evaluate = None  # The stored table is whole.
+    if archive.parent.name == "75aa584":
+        null._evaluate = None  # Its table is whole. Later ones have the usual TMIs.
     quantiles = null.normalise(numit.var_pid(load_fits(subject / "models.npz").models["a"]))
     stored = numit.read_table(subject / "mmi_normalised.tsv")
     stored = stored.query("condition == 'a' and normalisation == 'numit'")
@@ -53,3 +55,14 @@ def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path)
         if path.name == "matched_shares.tsv":  # It divided by a rounding error.
             table.loc[table["ci_low"] < -1e12, ["ci_low", "ci_high"]] = -math.inf, math.inf
         pd.testing.assert_frame_equal(now, table, rtol=1e-6, atol=1e-8, obj=path.name)
+
+
+def test_touch_keeps_results_with_records_of_version_1(tmp_path):
+    shutil.unpack_archive(STORED / "05ebd3b/small_study.tar.gz", tmp_path, filter="data")
+    means = "results/small/tables/subject_means.tsv"
+    assert "was edited" not in call(tmp_path, "numit", "run", "--dry-run", means)
+    call(tmp_path, "numit", "run", "--touch", means)
+    assert planned(tmp_path, means) == {}
+    call(tmp_path, "numit", "run", "study")
+    provenance = json.loads((tmp_path / "results/small/provenance.json").read_text())
+    assert any(change.startswith("fit_var: the code in") for change in provenance["kept_by_touch"])

@@ -1,13 +1,15 @@
 """On a real cluster. `make test-slurm` starts one and runs these."""
 
 import os
-import shutil
+import re
 import subprocess
 import time
+from contextlib import contextmanager
+from itertools import accumulate
 
 import pytest
 import yaml
-from running import ENVIRONMENT, MEANS, call, small_study, tables
+from running import ENVIRONMENT, MEANS, add_subject, call, planned, small_study, tables
 from serving import serve_tables
 
 pytestmark = pytest.mark.skipif(
@@ -33,14 +35,34 @@ def test_a_downloaded_study_gives_the_tables_of_a_local_run(tmp_path, server):
     output = call(cluster, *ON_SLURM, "study", "--verbose")
     assert 0 < output.count("has been submitted with SLURM jobid") < 10
     assert tables(cluster) == tables(local)
-    assert min(map(int, slurm("sacct", "-X", "--noheader", "--format", "timelimitraw"))) >= 5
+    limits = list(map(int, slurm("sacct", "-X", "--noheader", "--format", "timelimitraw")))
+    assert 5 <= min(limits) <= max(limits) <= 20
 
 
-def test_a_failing_job_shows_its_cause_and_is_not_repeated(tmp_path):
-    (small_study(tmp_path, subjects=2) / "data/s1_b.npz").write_text("<html>")
-    output = call(tmp_path, *ON_SLURM, EPOCHS, fails=True)
-    assert "data/s1_b.npz: This is an HTML" in output
-    assert next(tmp_path.glob(".snakemake/log/*")).read_text().count("has been submitted") == 1
+def test_a_submission_runs_as_many_jobs_at_once_as_it_has_cpus(tmp_path):
+    call(small_study(tmp_path, subjects=4), *ON_SLURM, MEANS, "--slurm-keep-successful-logs")
+    (log,) = tmp_path.glob(".snakemake/slurm_logs/group_subjects*/**/*.log")
+    events = re.findall(r"^(localrule|Finished jobid)", log.read_text(), re.MULTILINE)
+    assert max(accumulate(1 if event == "localrule" else -1 for event in events)) == 2
+
+
+def test_a_bad_recording_loses_only_its_subject_and_is_not_tried_again(tmp_path):
+    path = small_study(tmp_path, subjects=4) / "data/s1_b.npz"
+    path.write_bytes(path.read_bytes()[:5000])
+    output = call(tmp_path, *ON_SLURM, MEANS, "--keep-going", fails=True)
+    assert "Error: data/s1_b.npz: " in output
+    done = tmp_path.glob("results/small/subjects/all/*/mmi_normalised.tsv")
+    assert sorted(path.parent.name for path in done) == ["s0", "s2", "s3"]
+    assert next(tmp_path.glob(".snakemake/log/*")).read_text().count("has been submitted") == 2
+    add_subject(tmp_path, 1)
+    assert set(planned(tmp_path, MEANS).values()) == {1}
+
+
+def test_a_partition_that_is_too_short_is_told_what_was_asked_for(tmp_path):
+    slurm("scontrol", "create", "PartitionName=brief", "Nodes=ALL", "MaxTime=2")
+    options = "--default-resources", "slurm_partition=brief"
+    output = call(small_study(tmp_path), *ON_SLURM, MEANS, *options, fails=True)
+    assert re.search(r"time limit is invalid.* It asked for \d+ minutes", output), output
 
 
 @pytest.mark.parametrize(
@@ -56,24 +78,39 @@ def test_slurms_own_reason_comes_within_seconds(tmp_path, options, reason):
     assert reason in call(small_study(tmp_path), *command, fails=True)
 
 
-def test_a_job_that_runs_out_of_time_says_so_and_gets_more(tmp_path):
-    # The first job hangs, as on a stalled file system, and its end is brought forward.
-    (shim := tmp_path / "bin/srun").parent.mkdir()
-    shim.write_text(
-        f'#!/bin/sh\nmkdir {tmp_path}/hung && sleep 600\nexec {shutil.which("srun")} "$@"\n'
+@contextmanager
+def hanging_run(folder):
+    """Its first submission hangs, as on a stalled file system."""
+    (site := folder / "site").mkdir()
+    (site / "sitecustomize.py").write_text(
+        "import os, time\n"
+        "if 'SLURM_JOB_ID' in os.environ and not os.path.exists('hung'):\n"
+        "    os.mkdir('hung'), time.sleep(600)\n"
     )
-    shim.chmod(0o755)
+    paths = os.pathsep.join([str(site), *filter(None, [os.environ.get("PYTHONPATH")])])
     with subprocess.Popen(
-        ["timeout", "--signal=KILL", "300", *ON_SLURM, EPOCHS],
-        cwd=small_study(tmp_path),
-        env=ENVIRONMENT | {"PATH": f"{shim.parent}{os.pathsep}{ENVIRONMENT['PATH']}"},
+        ["timeout", "--signal=KILL", "200", *ON_SLURM, EPOCHS],
+        cwd=small_study(folder),
+        env=ENVIRONMENT | {"PYTHONPATH": paths},
         text=True,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
     ) as process:
-        while not (tmp_path / "hung").exists():
+        while not (folder / "hung").exists():
             assert process.poll() is None, process.stdout.read()
             time.sleep(0.2)
+        yield process
+
+
+def test_a_cancelled_submission_ends_the_run(tmp_path):
+    with hanging_run(tmp_path) as process:
+        slurm("scancel", *slurm("squeue", "--noheader", "--format", "%i"))
+        assert "It was cancelled, so the run ends" in process.stdout.read()
+    assert process.returncode == 1
+
+
+def test_a_job_that_runs_out_of_time_says_so_and_gets_more(tmp_path):
+    with hanging_run(tmp_path) as process:
         job, limit = slurm("squeue", "--noheader", "--format", "%i %l")
         slurm("scontrol", "update", f"JobId={job}", "EndTime=now+2")
         output = process.stdout.read()

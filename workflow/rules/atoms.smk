@@ -3,25 +3,42 @@
 
 rule decompose:
     input:
-        models=rules.fit_var.output.models,
+        models=MODELS,
+        stale=staleness("decompose"),
     output:
         f"{SUBJECT}/{{measure}}_raw.tsv",
+    log:
+        f"{LOGS}/decompose/{{group}}/{{subject}}/{{measure}}.log",
+    group:
+        "subjects"
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.decomposing, settings_of, subject_of),
     params:
         subsets=setting("subsets", "split"),
+        code=code_of("decompose"),
     script:
         "../../scripts/decompose.py"
 
 
 rule null_table:
+    input:
+        stale=staleness("null_table"),
     output:
         r"results/null_tables/{null}/{measure}_{part,\d+}of{parts,\d+}.npz",
+    log:
+        "results/null_tables/logs/null_table/{null}/{measure}/{part}/{parts}.log",
     priority: 5
+    group:
+        "nulls"
+    conda:
+        ENVIRONMENT
     resources:
-        **sized(needs.tabulating, lambda wildcards: NULLS[wildcards.null]),
+        **sized(needs.tabulating, null_of_job),
     params:
-        null=lambda wildcards: NULLS[wildcards.null],
+        null=null_of_job,
+        code=code_of("null_table"),
     script:
         "../../scripts/null_table.py"
 
@@ -29,34 +46,49 @@ rule null_table:
 rule null_pool:
     input:
         models=baseline_models,
+        stale=staleness("null_pool"),
     output:
         f"{STUDY}/null/pool.npz",
+    log:
+        f"{LOGS}/null_pool.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.summarising, settings_of),
+    params:
+        code=code_of("null_pool"),
     script:
         "../../scripts/null_pool.py"
 
 
 use rule null_table as fitted_null_table with:
     input:
-        pool=rules.null_pool.output[0],
+        pool=f"{STUDY}/null/pool.npz",
+        stale=staleness("fitted_null_table"),
     output:
         rf"{STUDY}/null/{{measure}}_{{part,\d+}}of{{parts,\d+}}.npz",
-    resources:
-        **sized(needs.tabulating, lambda wildcards: null_of(settings_of(wildcards))),
-    params:
-        null=lambda wildcards: null_of(settings_of(wildcards)),
+    log:
+        f"{LOGS}/fitted_null_table/{{measure}}/{{part}}/{{parts}}.log",
 
 
 rule normalise:
     input:
-        raw=rules.decompose.output[0],
+        raw=f"{SUBJECT}/{{measure}}_raw.tsv",
         null=null_table_of,
+        stale=staleness("normalise"),
     output:
         f"{SUBJECT}/{{measure}}_normalised.tsv",
+    log:
+        f"{LOGS}/normalise/{{group}}/{{subject}}/{{measure}}.log",
     priority: 1
+    group:
+        after_pooling
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.ranking, settings_of, subject_of),
+    params:
+        code=code_of("normalise"),
     script:
         "../../scripts/normalise.py"

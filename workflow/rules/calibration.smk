@@ -1,20 +1,37 @@
 # Many small cohorts with a known change, to see what each comparison and the rule make of it.
 
-calibration = settings["calibration"]
-COHORTS = rf"{STUDY}/calibration/cohorts/{{scenario}}_{{first,\d+}}.tsv"
-COHORTS_PER_JOB = 50
-HOW = (
-    pick(calibration, "subsets") | pick(settings["matching"], "margin") | pick(settings, "controls")
-)
+from numit.calibration.planted import scenarios
+
+calibration, PER_JOB = settings["calibration"], 50
+COHORTS = f"{STUDY}/calibration/cohorts/{{scenario}}_{{first}}.tsv"
+HOW = pick(calibration, "subsets") | pick(settings["matching"], "margin")
+HOW |= pick(settings, "controls")
+
+
+def cohorts_of(wildcards):
+    return int(wildcards.first), min(int(wildcards.first) + PER_JOB, calibration["cohorts"])
+
+
+def every_cohort(wildcards):
+    names = scenarios(calibration["signals"], own=source(settings) != "simulation")
+    firsts = range(0, calibration["cohorts"], PER_JOB)
+    return expand(COHORTS, study=wildcards.study, scenario=names, first=firsts)
 
 
 rule calibration_cohorts:
     input:
         null=null_parts("mmi", CALIBRATION_NULL),
+        stale=staleness("calibration_cohorts"),
     output:
         COHORTS,
+    log:
+        f"{LOGS}/calibration/{{scenario}}/{{first}}.log",
     wildcard_constraints:
         scenario=r"(?!own_)\w+",
+    group:
+        "cohorts"
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.calibrating),
     params:
@@ -22,6 +39,7 @@ rule calibration_cohorts:
         sizes=pick(calibration, "subjects", "regions", "epochs", "samples"),
         how=HOW,
         seed=settings["seed"],
+        code=code_of("calibration_cohorts"),
     script:
         "../../scripts/calibration_cohorts.py"
 
@@ -30,36 +48,42 @@ rule calibration_splits:
     input:
         null=null_table_of,
         epochs=baselines,
+        stale=staleness("calibration_splits"),
     output:
         COHORTS,
+    log:
+        f"{LOGS}/calibration/{{scenario}}/{{first}}.log",
     wildcard_constraints:
         scenario=r"own_\w+",
+    group:
+        "cohorts"
+    conda:
+        ENVIRONMENT
     resources:
-        **sized(needs.splitting, settings_of, lambda wildcards: design(wildcards.study).subjects),
+        **sized(needs.splitting, settings_of, subjects_of),
     params:
         cohorts=cohorts_of,
         epochs=settings["subsets"]["epochs"],
         how=HOW | pick(settings["subsets"], "regions", "split") | settings["var"],
         seed=settings["seed"],
+        code=code_of("calibration_splits"),
     script:
         "../../scripts/calibration_splits.py"
 
 
 rule calibration_rates:
     input:
-        tables=expand(
-            f"{STUDY}/calibration/cohorts/{{scenario}}_{{first}}.tsv",
-            scenario=planted.scenarios(
-                calibration["signals"], own=source(settings) != "simulation"
-            ),
-            first=range(0, calibration["cohorts"], COHORTS_PER_JOB),
-            allow_missing=True,
-        ),
+        tables=every_cohort,
+        stale=staleness("calibration_rates"),
     output:
         rates=f"{STUDY}/calibration/calibration.tsv",
         readings=f"{STUDY}/calibration/readings.tsv",
+    log:
+        f"{LOGS}/calibration_rates.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("calibration_rates"),
     script:
         "../../scripts/calibration_rates.py"

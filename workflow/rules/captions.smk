@@ -3,6 +3,7 @@
 from numit.labels import SIMULATED
 
 OF_A_STUDY = ("study", "phiid", "pairs")
+PAGE_TABLES = "quality saturation t_tests findings group_tests regressions replication".split()
 
 
 def shows_simulation(wildcards, target):
@@ -19,13 +20,10 @@ def banner(wildcards, target):
     return " ".join(filter(None, [f"{SIMULATED}." * shows_simulation(wildcards, target), caveat]))
 
 
-def captions(*targets):
-    """The text of each figure of these targets, by its stem."""
-    stems = (stem for stem, (target, *_) in FIGURES.items() if target in targets)
-    return {
-        stem: (ROOT / f"workflow/report/{caption_of(stem)}.rst").read_text("utf-8")
-        for stem in stems
-    }
+def captions(target):
+    """The text of each figure of this target, by its stem."""
+    stems = (stem for stem, (own, *_) in FIGURES.items() if own == target)
+    return {s: (ROOT / f"workflow/report/{caption_of(s)}.rst").read_text("utf-8") for s in stems}
 
 
 def caption_of(stem):
@@ -33,14 +31,10 @@ def caption_of(stem):
     return stem if (ROOT / f"workflow/report/{stem}.rst").exists() else "measure_differences"
 
 
-def on_the_page(wildcards):
-    files = [f"results/{wildcards.study}/{file}" for file in study_files(wildcards.study)]
-    return {
-        "figures": [file for file in files if file.endswith(".png")],
-        "tables": [
-            file for file in files if Path(file).stem in PAGE_TABLES and file.endswith(".tsv")
-        ],
-    }
+def on_the_page(wildcards, ending):
+    files = map(Path, study_files(wildcards.study))
+    shown = (f for f in files if f.suffix == ending and (ending == ".png" or f.stem in PAGE_TABLES))
+    return [f"results/{wildcards.study}/{file.as_posix()}" for file in shown]
 
 
 def reported(path, target):

@@ -1,18 +1,22 @@
 # The studies of this run, their settings, and who is in them.
 
+import math
 import re
 import sys
-from contextlib import contextmanager
-from functools import cache
+from contextlib import contextmanager, suppress
+from functools import cache, partial
 from pathlib import Path
 
-from numit.calibration import planted
-from numit.cohort import simulated_groups
+from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.download import read_listing
 from numit.cohort.entries import file_name
-from numit.cohort.discover import find_design, listing_path, source
-from numit.errors import InputError, refuse
+from numit.cohort.simulated_groups import CONDITIONS
 from numit.engine import needs
+from numit.engine.internals import config_files
+from numit.engine.planner import SIGNAL
+from numit.engine.records.fingerprint import code_of
+from numit.engine.run import run_of
+from numit.errors import InputError, refuse
 from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.shipped import SHIPPED, shipped_settings
@@ -31,23 +35,18 @@ def plain_errors():
 
 
 with plain_errors():
-    settings = resolve(config, list(map(Path, workflow.overwrite_configfiles or ())))
-
-# Each study's settings by its folder. OWN is the one that the config describes.
-OWN = file_name(settings["study"])
-STUDIES = {OWN: settings}
-if source(settings) == "simulation" and OWN != SHIPPED:
-    with plain_errors():
+    settings = resolve(config, config_files(workflow))
+    # Each study's settings by its folder. OWN is the one that the config describes.
+    OWN = file_name(settings["study"])
+    STUDIES = {OWN: settings}
+    if source(settings) == "simulation" and OWN != SHIPPED:
         STUDIES[SHIPPED] = shipped_settings(settings)
 
-# What was inferred of each design that has been looked at, for the end of the run.
-NOTES = {}
-
-STUDY = "results/{study}"
-SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
-EPOCHS = f"{SUBJECT}/epochs.npz"
-TABLES = f"{STUDY}/tables"
-THEORY = "results/theory"
+RUN, TRACKED = run_of(workflow), {}
+ENVIRONMENT, LISTING = "../../envs/environment.yaml", str(listing_path(settings))
+STUDY, THEORY = "results/{study}", "results/theory"
+TABLES, LOGS, SUBJECT = f"{STUDY}/tables", f"{STUDY}/logs", STUDY + "/subjects/{group}/{subject}"
+EPOCHS, SUBSETS, MODELS = (f"{SUBJECT}/{name}.npz" for name in ("epochs", "subsets", "models"))
 
 
 wildcard_constraints:
@@ -55,6 +54,7 @@ wildcard_constraints:
     group=r"[\w.-]+",
     subject=r"[\w.-]+",
     measure="|".join(VAR_MEASURES),
+    first=r"\d+",
 
 
 def settings_of(wildcards):
@@ -90,12 +90,12 @@ def is_simulated(wildcards):
 def design(study):
     """Found on first use, so that `theory` needs no recordings."""
     if source(STUDIES[study]) == "download":
-        checkpoints.list_dataset.get()
+        listing()
     problems = []
     with plain_errors():
         found = find_design(STUDIES[study], problems)
         refuse(problems)
-    NOTES[study] = found.notes
+    RUN.notes[study] = found.notes
     return found
 
 
@@ -107,12 +107,11 @@ def subjects(study):
 
 @cache
 def listing():
-    return read_listing(checkpoints.list_dataset.get().output[0])
+    return read_listing(RUN.listings[LISTING].get().output[0])
 
 
-def listed_file(wildcards):
-    """A file is the same download for as long as its checksum is."""
-    return pick(listing()[wildcards.name], "checksum")
+def subjects_of(wildcards):
+    return design(wildcards.study).subjects
 
 
 def subject_of(wildcards):
@@ -123,17 +122,35 @@ def names_of(wildcards):
     return {"group": subject_of(wildcards).group, "subject": subject_of(wildcards).name}
 
 
+def staleness(name):
+    """The input that reruns a job of this rule when its records no longer fit it."""
+    TRACKED[name] = None
+
+    def files(wildcards):
+        signals = [local(path) for path in RUN.signals(name, TRACKED[name], wildcards)]
+        # Parameters may ask for the design, which Snakemake allows only with the listing as input.
+        listed = [LISTING] * (source(settings) == "download" and "study" in wildcards.keys())
+        return signals + [ancient(local(path)) for path in listed + [SIGNAL] * (not signals)]
+
+    return files
+
+
 def sized(estimate, *arguments):
     """A job's resources, from a function in `needs` and functions that give its arguments."""
 
-    def resource(field, spare=0):
+    def resource(wildcards, attempt, field):
         # On a cluster, a job that runs out of time or memory is tried again with twice as much.
-        return lambda wildcards, attempt: 2 ** (attempt - 1) * round(
-            getattr(estimate(*(get(wildcards) for get in arguments)), field) + spare
-        )
+        found = estimate(*(get(wildcards) for get in arguments))
+        return 2 ** (attempt - 1) * math.ceil(found[field])
 
-    return {"mem_mb": resource("megabytes"), "runtime": resource("minutes", needs.SPARE_MINUTES)}
+    return {"mem_mb": partial(resource, field=0), "runtime": partial(resource, field=1)}
 
 
-SMALL = sized(needs.summarising)
-RULES_OF_OTHERS = {rule.name for rule in workflow.rules}
+# On a cluster, a subject's jobs share one submission, up to where they wait for everyone else's.
+def before_counting(wildcards):
+    return "loading" if settings_of(wildcards)["reference_group"] else "subjects"
+
+
+def after_pooling(wildcards):
+    is_pooled = settings_of(wildcards)["null_model"]["coefficients"] == "baseline"
+    return "quantiles" if is_pooled else "subjects"

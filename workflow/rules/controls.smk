@@ -4,43 +4,60 @@ from numit.controls.known import CONTROLS
 
 
 # `dynamics` is always made, as "shrunk" and on every subset: the matched_* tables are a view of it.
-def controlled_subsets(wildcards):
-    return {} if wildcards.control == "shrunk" else setting("matching", "subsets")(wildcards)
+def controlled_models(wildcards):
+    others = (name for name in settings_of(wildcards)["controls"] if name != "dynamics")
+    return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
 
 
 rule apply_control:
     input:
-        models=with_pairs(f"{SUBJECT}/models.npz"),
+        models=with_pairs(MODELS),
         epochs=EPOCHS,
-        subsets=rules.sample_subsets.output[0],
+        subsets=SUBSETS,
+        stale=staleness("apply_control"),
     output:
         f"{SUBJECT}/{{control}}_models.npz",
+    log:
+        f"{LOGS}/apply_control/{{group}}/{{subject}}/{{control}}.log",
     wildcard_constraints:
         control="|".join([*CONTROLS, "shrunk"]),
+    group:
+        "subjects"
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.controlling, settings_of, subject_of),
     params:
-        var=setting("var", "method"),
         control=lambda wildcards: wildcards.control.replace("shrunk", "dynamics"),
-        matching=controlled_subsets,
+        matching=lambda w: {} if w.control == "shrunk" else setting("matching", "subsets")(w),
+        var=setting("var", "method"),
+        code=code_of("apply_control"),
     script:
         "../../scripts/apply_control.py"
 
 
 rule compare_controlled:
     input:
-        raw=rules.decompose.output[0],
-        models=rules.fit_var.output.models,
+        raw=f"{SUBJECT}/{{measure}}_raw.tsv",
+        models=MODELS,
         changes=controlled_models,
         null=null_table_of,
+        stale=staleness("compare_controlled"),
     output:
         means=f"{SUBJECT}/{{measure}}_controlled.tsv",
         raw=f"{SUBJECT}/{{measure}}_matched_raw.tsv",
         differences=f"{SUBJECT}/{{measure}}_matched_differences.tsv",
+    log:
+        f"{LOGS}/compare_controlled/{{group}}/{{subject}}/{{measure}}.log",
+    group:
+        after_pooling
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.ranking, settings_of, subject_of),
     params:
         subsets=setting("subsets", "split"),
+        code=code_of("compare_controlled"),
     script:
         "../../scripts/compare_controlled.py"
 
@@ -50,19 +67,23 @@ rule findings:
         tables=for_each_subject("{measure}_controlled.tsv"),
         tests=f"{TABLES}/t_tests.tsv",
         saturation=f"{TABLES}/saturation.tsv",
+        stale=staleness("findings"),
     output:
         subjects=f"{TABLES}/controlled_subjects.tsv",
         controls=f"{TABLES}/controls.tsv",
         findings=f"{TABLES}/findings.tsv",
         matched=f"{TABLES}/matched_differences.tsv",
         shares=f"{TABLES}/matched_shares.tsv",
+    log:
+        f"{LOGS}/findings.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
         matching=setting("matching", "margin", "bootstrap"),
         seed=setting("seed"),
         baseline=setting("baseline"),
         controls=setting("controls"),
+        code=code_of("findings"),
     script:
         "../../scripts/findings.py"

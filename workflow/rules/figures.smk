@@ -2,90 +2,47 @@
 
 from numit.pid.gaussian import MEASURES
 
-plain = {"differences": f"{TABLES}/differences.tsv", "tests": f"{TABLES}/t_tests.tsv"}
-flagged = plain | {"saturation": f"{TABLES}/saturation.tsv"}
-regressions = dict(zip(("regressions", "points"), rules.regressions.output))
-matched = {
-    "matched": f"{TABLES}/matched_differences.tsv",
-    "matched_tests": f"{TABLES}/matched_t_tests.tsv",
-    "shares": f"{TABLES}/matched_shares.tsv",
-}
-
-# For each figure: its target, the function that draws it, its tables and further arguments.
-FIGURES = {
-    stem: ("theory", function, {"numbers": f"{THEORY}/tables/{stem}.tsv"}, {})
-    for stem, function in {
-        "fig01_noise_sweep": "sweeps:normalisations",
-        "fig02_null_distributions": "ensembles:distributions",
-        "fig03_extreme_systems": "sweeps:quantiles",
-        "fig10_asymmetric_system": "sweeps:normalisations",
-        "fig11_other_measures": "sweeps:normalisations",
-        "fig12_dimensions": "ensembles:dimensions",
-        "fig13_larger_systems": "sweeps:normalisations",
-        "fig14_discrete_systems": "sweeps:quantiles",
-    }.items()
-}
-DIFFERENCES = {measure: f"{measure}_differences" for measure in MEASURES} | {
-    "mmi": "fig04_mmi_differences",
-    "dep": "fig07_dep_differences",
-    "ccs": "fig08_ccs_differences",
-}
-FIGURES |= {
-    stem: ("study", "differences:by_normalisation", flagged, {"measure": measure})
-    for measure, stem in DIFFERENCES.items()
-}
+DIFFERENCES = {measure: f"{measure}_differences" for measure in MEASURES}
+DIFFERENCES |= {m: f"fig0{n}_{m}_differences" for m, n in (("mmi", 4), ("dep", 7), ("ccs", 8))}
 AGREEMENTS = {"fig05_mmi_ccs_regressions": [1], "fig09_dep_regressions": [2, 3]}
-FIGURES |= {
-    stem: ("study", "regressions:agreement", regressions, {"tables": tables})
-    for stem, tables in AGREEMENTS.items()
-}
-FIGURES |= {
-    "fig06_example_subject": (
-        "study",
-        "example:subsets",
-        {"example": rules.example_subject.output[0]},
-        {},
-    ),
-    "quality_spectra": (
-        "study",
-        "quality:spectra_and_tmi",
-        {"quality": rules.quality.output.table, "spectra": rules.quality.output.spectra},
-        {},
-    ),
-    "group_differences": (
-        "study",
-        "groups:against_reference",
-        {"table": compared_values, "tests": rules.group_tests.output[0]},
-        {},
-    ),
-    "controls_effects": (
-        "study",
-        "controls:effects",
-        {"findings": rules.findings.output.findings, "controls": rules.findings.output.controls},
-        {},
-    ),
-    "matched_effects": ("study", "matching:plain_and_matched", plain | matched, {}),
-    "tmi_dependence": ("study", "matching:against_tmi", pick(plain, "differences"), {}),
-    "phiid_differences": (
-        "phiid",
-        "differences:phiid",
-        {name: f"{TABLES}/phiid_{Path(path).name}" for name, path in flagged.items()},
-        {},
-    ),
-    "pairs_matrices": ("pairs", "pairs:matrices", {"tests": rules.pair_tests.output[0]}, {}),
-    "calibration_rates": (
-        "calibration",
-        "calibration:reading_rates",
-        {"readings": rules.calibration_rates.output.readings},
-        {},
-    ),
-}
+FIGURES = {}
 
 
-def canvas_of(figure, target, wildcards):
+def figure(stem, function, *same, target="study", options={}, **tables):
+    """The function takes each table under its name, or under its key in `tables`."""
+    tables |= {name: name for name in same}
+    paths = {k: f"{TABLES}/{v}.tsv" if str(v).isidentifier() else v for k, v in tables.items()}
+    FIGURES[stem] = target, f"numit.plots.{function}", paths, options
+
+
+for stem, (function, drawing, *_) in THEORY_FIGURES.items():
+    file, numbers = function.partition(":")[0], f"{THEORY}/tables/{stem}.tsv"
+    figure(stem, f"{file}:{drawing}", target="theory", numbers=numbers)
+for measure, stem in DIFFERENCES.items():
+    tables = {"differences": "differences", "tests": "t_tests", "saturation": "saturation"}
+    figure(stem, "differences:by_normalisation", options={"measure": measure}, **tables)
+tables = {key: f"phiid_{name}" for key, name in tables.items()}
+figure("phiid_differences", "differences:phiid", target="phiid", **tables)
+for stem, numbers in AGREEMENTS.items():
+    tables = {"regressions": "regressions", "points": "regression_points"}
+    figure(stem, "regressions:agreement", options={"tables": numbers}, **tables)
+figure("fig06_example_subject", "example:subsets", example="example_subject")
+figure("quality_spectra", "quality:spectra_and_tmi", "quality", "spectra")
+figure("group_differences", "groups:against_reference", table=compared_values, tests="group_tests")
+figure("controls_effects", "controls:effects", "findings", "controls")
+tables = {"matched": "matched_differences", "matched_tests": "matched_t_tests"}
+tables |= {"shares": "matched_shares", "tests": "t_tests"}
+figure("matched_effects", "matching:plain_and_matched", "differences", **tables)
+figure("tmi_dependence", "matching:against_tmi", "differences")
+figure("pairs_matrices", "pairs:matrices", target="pairs", tests="pair_tests")
+tables = {"readings": f"{STUDY}/calibration/readings.tsv"}
+figure("calibration_rates", "calibration:reading_rates", target="calibration", **tables)
+
+
+def canvas_of(wildcards, name, target):
     """A figure's own style over the common one, and for a study's figure the names to show."""
-    own = settings_of(wildcards)
-    canvas = own["figures"]["style"] | own["figures"].get(figure, {})
+    figures = settings_of(wildcards)["figures"]
+    canvas = figures["style"] | figures.get(name, {})
     if target in OF_A_STUDY:
         study = design(wildcards.study)
         canvas |= pick(study.settings["figures"], "labels")
@@ -101,16 +58,20 @@ for stem, (target, function, tables, options) in FIGURES.items():
             f"plot_{short}"
         input:
             **tables,
+            stale=staleness(f"plot_{short}"),
         output:
             f"{folder}/figures/{stem}.pdf",
             reported(f"{folder}/figures/{stem}.png", target),
+        log:
+            f"{folder}/logs/plot_{short}.log",
         localrule: True
-        resources:
-            **SMALL,
+        conda:
+            ENVIRONMENT
         params:
-            function=f"numit.plots.{function}",
+            function=function,
             options=options,
-            canvas=lambda w, short=short, target=target: canvas_of(short, target, w),
-            simulated=lambda w, target=target: shows_simulation(w, target),
+            canvas=partial(canvas_of, name=short, target=target),
+            simulated=partial(shows_simulation, target=target),
+            code=code_of("plot", function),
         script:
             "../../scripts/plot.py"

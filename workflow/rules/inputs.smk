@@ -6,9 +6,14 @@ from numit.sources.head import head_files
 
 
 def recordings_of(wildcards):
+    """`local` keeps a module's prefix off the files that the config names."""
+    paths = map(str, subject_of(wildcards).paths)
+    return list(paths if is_simulated(wildcards) else map(local, paths))
+
+
+def companions_of(wildcards):
     paths = subject_of(wildcards).paths
-    companions = [file for path in paths for file in source_files(path) if file != path]
-    return {"recordings": list(map(str, paths)), "companions": list(map(str, companions))}
+    return [local(str(file)) for path in paths for file in source_files(path) if file != path]
 
 
 def runs_of(wildcards):
@@ -26,13 +31,12 @@ def heads_of(wildcards):
     atlas = Path(settings["sources"]["atlas"]).expanduser()
     with plain_errors():
         files = [file for head in sorted(heads) for file in head_files(head)]
-    return list(map(str, [*files, *[atlas] * atlas.is_file()]))
+    return [local(str(path)) for path in (*files, *[atlas] * atlas.is_file())]
 
 
 def other_runs(wildcards, input):
     """Evidence of a table's axes. Taking `input` keeps a new subject from rerunning the rest."""
-    subjects = design(wildcards.study).subjects
-    chosen = subjects[:: max(1, len(subjects) // 12)]
+    chosen = subjects_of(wildcards)[:: max(1, len(subjects_of(wildcards)) // 12)]
     return [(str(run.path), run.part) for s in chosen for runs in s.runs.values() for run in runs]
 
 
@@ -77,16 +81,6 @@ def for_each_subject(*names):
     return files
 
 
-def controlled_models(wildcards):
-    others = (name for name in settings_of(wildcards)["controls"] if name != "dynamics")
-    return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
-
-
-def cohorts_of(wildcards):
-    first = int(wildcards.first)
-    return first, min(first + COHORTS_PER_JOB, settings["calibration"]["cohorts"])
-
-
 def baselines(wildcards):
     """The epochs of the reference group's subjects, or else of the first group's."""
     own = design(wildcards.study)
@@ -105,8 +99,8 @@ def example_atoms(wildcards):
 
 
 def evidence(wildcards):
-    tables = {stem[:5]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_NUMBERS}
-    tables["table4"] = rules.table4.output.tsv
+    tables = {stem[:5]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_FIGURES}
+    tables["table4"] = f"{THEORY}/tables/table4_gates.tsv"
     if settings_of(wildcards)["paper_recordings"]:
         own = {"t_tests": "t_tests", "regressions": "regressions", "example": "example_subject"}
         tables |= {name: f"results/{wildcards.study}/tables/{own[name]}.tsv" for name in own}
@@ -116,6 +110,12 @@ def evidence(wildcards):
 def replication_evidence(wildcards):
     names = ["t_tests", "regressions", *["group_tests"] * bool(design(wildcards.study).contrasts)]
     return {name: f"results/{wildcards.study}/tables/{name}.tsv" for name in names}
+
+
+def last_results(wildcards):
+    """Their records say what computed them, and everything before them."""
+    names = ["subject_means", *["findings"] * design(wildcards.study).has_pairs]
+    return [f"results/{wildcards.study}/tables/{name}.tsv" for name in names]
 
 
 def null_of(own):
@@ -131,6 +131,10 @@ def null_folder(null):
 CALIBRATION_NULL = null_of(settings) | {"regions": 10, "split": 5, "order": 1}
 PAIR_NULL = CALIBRATION_NULL | {"regions": 2, "split": 1}
 NULLS = {null_folder(n): n for n in (*map(null_of, STUDIES.values()), CALIBRATION_NULL, PAIR_NULL)}
+
+
+def null_of_job(wildcards):
+    return NULLS[wildcards.null] if "null" in wildcards.keys() else null_of(settings_of(wildcards))
 
 
 def null_parts(measure, null, folder=None):

@@ -4,15 +4,23 @@
 rule pair_atoms:
     input:
         epochs=EPOCHS,
-        subsets=rules.sample_subsets.output[0],
+        subsets=SUBSETS,
         null=null_parts("phiid", PAIR_NULL),
+        stale=staleness("pair_atoms"),
     output:
         f"{SUBJECT}/pairs.npz",
+    log:
+        f"{LOGS}/pair_atoms/{{group}}/{{subject}}.log",
+    group:
+        "subjects"
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.pairing, settings_of, subject_of),
     params:
         names=names_of,
-        pairs=pick(settings["pairs"], "lag"),
+        pairs=setting("pairs", "lag"),
+        code=code_of("pair_atoms"),
     script:
         "../../scripts/pair_atoms.py"
 
@@ -20,13 +28,19 @@ rule pair_atoms:
 rule pair_tests:
     input:
         pairs=for_each_subject("pairs.npz"),
+        stale=staleness("pair_tests"),
     output:
         f"{TABLES}/pair_tests.tsv",
+    log:
+        f"{LOGS}/pair_tests.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
-        **sized(needs.testing_pairs, lambda wildcards: design(wildcards.study).subjects),
+        **sized(needs.testing_pairs, subjects_of),
     params:
         contrasts=contrasts_of,
         covariates=covariates_of,
+        code=code_of("pair_tests"),
     script:
         "../../scripts/pair_tests.py"

@@ -1,23 +1,26 @@
 # From recordings to VAR models. These rules go first, so that bad input stops the run early.
 
 SIMULATION = pick(settings["simulation"], "regions", "epochs", "weakening", "restructuring")
-SIMULATION |= pick(settings, "seed")
 
 if source(settings) == "simulation":
 
     rule simulate:
+        input:
+            stale=staleness("simulate"),
         output:
-            recordings=temp(
-                [
-                    f"{STUDY}/simulated/{{group}}/{{subject}}_{condition}.mat"
-                    for condition in simulated_groups.CONDITIONS
-                ]
-            ),
+            temp([f"{STUDY}/simulated/{{group}}/{{subject}}_{name}.mat" for name in CONDITIONS]),
+        log:
+            f"{LOGS}/simulate/{{group}}/{{subject}}.log",
         priority: 10
+        group:
+            before_counting
+        conda:
+            ENVIRONMENT
         resources:
             **sized(needs.simulating, settings_of),
         params:
-            simulation=SIMULATION,
+            simulation=SIMULATION | pick(settings, "seed"),
+            code=code_of("simulate"),
         script:
             "../../scripts/simulate.py"
 
@@ -26,33 +29,41 @@ if source(settings) == "download":
 
     # These two run where Snakemake does, since a cluster's nodes often have no network.
     checkpoint list_dataset:
+        input:
+            stale=staleness("list_dataset"),
         output:
-            str(listing_path(settings)),
+            local(LISTING),
         log:
             f"results/{OWN}/logs/list_dataset.log",
         localrule: True
-        resources:
-            **sized(needs.downloading),
+        conda:
+            ENVIRONMENT
         params:
-            dataset=pick(settings["download"], "url", "doi"),
+            download=pick(settings["download"], "url", "doi"),
+            code=code_of("list_dataset"),
         script:
             "../../scripts/list_dataset.py"
 
+    if hasattr(checkpoints, "list_dataset"):  # A module's later `use rule` does not define it.
+        RUN.listings[LISTING] = checkpoints.list_dataset
+
     rule download:
         input:
-            listing=ancient(rules.list_dataset.output[0]),
+            listing=ancient(local(LISTING)),
+            stale=staleness("download"),
         output:
-            f"{listing_path(settings).parent}/{{name}}",
+            local(f"{Path(LISTING).parent}/{{name}}"),
         log:
-            f"{listing_path(settings).parent}/{{name}}.log",
+            local(f"{Path(LISTING).parent}/{{name}}.log"),
         wildcard_constraints:
             name=r"(?!listing\.tsv).+(?<!\.log)",
         priority: 10
         localrule: True
-        resources:
-            **sized(needs.downloading),
+        conda:
+            ENVIRONMENT
         params:
-            file=listed_file,
+            file=lambda wildcards: pick(listing()[wildcards.name], "checksum"),
+            code=code_of("download"),
         script:
             "../../scripts/download.py"
 
@@ -61,17 +72,26 @@ if settings["sources"]["atlas"] is None:
 
     rule load_epochs:
         input:
-            unpack(recordings_of),
+            recordings=recordings_of,
+            companions=companions_of,
+            stale=staleness("load_epochs"),
         output:
             epochs=EPOCHS,
             checksums=f"{SUBJECT}/checksums.tsv",
+        log:
+            f"{LOGS}/load_epochs/{{group}}/{{subject}}.log",
         priority: 20
+        group:
+            before_counting
+        conda:
+            ENVIRONMENT
         resources:
             **sized(needs.loading, settings_of, subject_of),
         params:
             runs=runs_of,
             others=other_runs,
             preprocessing=setting("preprocessing"),
+            code=code_of("load_epochs"),
         script:
             "../../scripts/load_epochs.py"
 
@@ -79,18 +99,27 @@ else:
 
     rule to_regions:
         input:
-            unpack(recordings_of),
+            recordings=recordings_of,
+            companions=companions_of,
             heads=heads_of,
+            stale=staleness("to_regions"),
         output:
             epochs=EPOCHS,
             checksums=f"{SUBJECT}/checksums.tsv",
+        log:
+            f"{LOGS}/to_regions/{{group}}/{{subject}}.log",
         priority: 20
+        group:
+            before_counting
+        conda:
+            ENVIRONMENT
         resources:
             **sized(needs.beamforming, settings_of, subject_of),
         params:
             runs=runs_of,
             sources=setting("sources"),
             preprocessing=setting("preprocessing"),
+            code=code_of("to_regions"),
         script:
             "../../scripts/to_regions.py"
 
@@ -98,16 +127,20 @@ else:
 rule count_samples:
     input:
         epochs=for_each_subject("epochs.npz"),
+        stale=staleness("count_samples"),
     output:
         f"{TABLES}/sample_counts.tsv",
+    log:
+        f"{LOGS}/count_samples.log",
     priority: 20
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
         names=lambda w: [{"group": s.group, "subject": s.name} for s in design(w.study).subjects],
-        epochs=lambda wildcards: settings_of(wildcards)["subsets"]["epochs"],
-        order=lambda wildcards: settings_of(wildcards)["var"]["order"],
+        subsets=setting("subsets", "epochs"),
+        var=setting("var", "order"),
+        code=code_of("count_samples"),
     script:
         "../../scripts/count_samples.py"
 
@@ -116,16 +149,24 @@ rule sample_subsets:
     input:
         counts=sample_counts,
         epochs=EPOCHS,
+        stale=staleness("sample_subsets"),
     output:
-        f"{SUBJECT}/subsets.npz",
+        SUBSETS,
+    log:
+        f"{LOGS}/sample_subsets/{{group}}/{{subject}}.log",
     priority: 20
+    group:
+        "subjects"
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.fitting, settings_of, subject_of),
     params:
         names=names_of,
         seed=setting("seed"),
-        sizes=setting("subsets", "count", "regions", "epochs", "equal_samples"),
+        subsets=setting("subsets", "count", "regions", "epochs", "equal_samples"),
         var=setting("var", "order"),
+        code=code_of("sample_subsets"),
     script:
         "../../scripts/sample_subsets.py"
 
@@ -133,16 +174,24 @@ rule sample_subsets:
 rule fit_var:
     input:
         epochs=EPOCHS,
-        subsets=rules.sample_subsets.output[0],
+        subsets=SUBSETS,
+        stale=staleness("fit_var"),
     output:
-        models=f"{SUBJECT}/models.npz",
+        models=MODELS,
         quality=f"{SUBJECT}/quality.tsv",
         spectra=f"{SUBJECT}/spectra.tsv",
+    log:
+        f"{LOGS}/fit_var/{{group}}/{{subject}}.log",
     priority: 20
+    group:
+        "subjects"
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.fitting, settings_of, subject_of),
     params:
         names=names_of,
         var=setting("var"),
+        code=code_of("fit_var"),
     script:
         "../../scripts/fit_var.py"

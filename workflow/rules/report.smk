@@ -6,11 +6,16 @@ from numit.summaries.provenance import software_versions
 rule judge_claims:
     input:
         unpack(evidence),
+        stale=staleness("judge_claims"),
     output:
         f"{TABLES}/verdicts.tsv",
+    log:
+        f"{LOGS}/judge_claims.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("verdicts"),
     script:
         "../../scripts/verdicts.py"
 
@@ -18,14 +23,18 @@ rule judge_claims:
 rule replication:
     input:
         unpack(replication_evidence),
+        stale=staleness("replication"),
     output:
         f"{TABLES}/replication.tsv",
+    log:
+        f"{LOGS}/replication.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
-        groups=setting("replication"),
+        replication=setting("replication"),
         caveat=setting("caveat"),
+        code=code_of("replication"),
     script:
         "../../scripts/replication.py"
 
@@ -33,18 +42,21 @@ rule replication:
 rule provenance:
     input:
         tables=for_each_subject("checksums.tsv"),
-        # So that no version is named before it has computed the results.
-        means=f"{TABLES}/subject_means.tsv",
+        results=last_results,
+        stale=staleness("provenance"),
     output:
         f"{STUDY}/provenance.json",
+    log:
+        f"{LOGS}/provenance.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
         settings=lambda wildcards: design(wildcards.study).settings,
         software=software_versions(),
         simulated=is_simulated,
         notes=lambda wildcards: design(wildcards.study).notes,
+        code=code_of("provenance"),
     script:
         "../../scripts/provenance.py"
 
@@ -69,34 +81,40 @@ for table, target in PAGES.items():
             f"page_{stem}"
         input:
             table=table,
+            stale=staleness(f"page_{stem}"),
         output:
             reported(f"{folder}/pages/{stem}.html", target),
+        log:
+            f"{folder}/logs/page_{stem}.log",
         localrule: True
-        resources:
-            **SMALL,
+        conda:
+            ENVIRONMENT
         params:
-            simulated=lambda w, target=target: shows_simulation(w, target),
-            banner=lambda w, target=target: banner(w, target),
+            simulated=partial(shows_simulation, target=target),
+            banner=partial(banner, target=target),
+            code=code_of("page"),
         script:
             "../../scripts/page.py"
 
 
-PAGE_TABLES = "quality saturation t_tests findings group_tests regressions replication".split()
-
-
 rule study_page:
     input:
-        unpack(on_the_page),
-        provenance=rules.provenance.output[0],
+        figures=partial(on_the_page, ending=".png"),
+        tables=partial(on_the_page, ending=".tsv"),
+        provenance=f"{STUDY}/provenance.json",
+        stale=staleness("study_page"),
     output:
         page=f"{STUDY}/index.html",
         brief=f"{STUDY}/findings.txt",
+    log:
+        f"{LOGS}/study_page.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
-        banner=lambda wildcards: banner(wildcards, "study"),
-        captions=lambda _: captions("study"),
+        banner=partial(banner, target="study"),
+        captions=captions("study"),
+        code=code_of("study_page"),
     script:
         "../../scripts/study_page.py"
 
@@ -104,16 +122,20 @@ rule study_page:
 rule index_page:
     input:
         briefs=[f"results/{study}/findings.txt" for study in reversed(STUDIES)],
-        figures=[f"{THEORY}/figures/{stem}.png" for stem in THEORY_NUMBERS],
-        gates=rules.table4.output.tsv,
+        figures=[f"{THEORY}/figures/{stem}.png" for stem in THEORY_FIGURES],
+        gates=f"{THEORY}/tables/table4_gates.tsv",
         verdicts=f"results/{OWN}/tables/verdicts.tsv",
+        stale=staleness("index_page"),
     output:
         "results/index.html",
+    log:
+        "results/logs/index_page.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
         studies=lambda _: [own["study"] for own in reversed(STUDIES.values())],
-        captions=lambda _: captions("theory"),
+        captions=captions("theory"),
+        code=code_of("index_page"),
     script:
         "../../scripts/index_page.py"

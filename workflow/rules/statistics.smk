@@ -7,13 +7,18 @@ rule quality:
     input:
         tables=for_each_subject("quality.tsv"),
         spectra=for_each_subject("spectra.tsv"),
+        stale=staleness("quality"),
     output:
         table=f"{TABLES}/quality.tsv",
         spectra=f"{TABLES}/spectra.tsv",
+    log:
+        f"{LOGS}/quality.log",
     priority: 20
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("quality"),
     script:
         "../../scripts/quality.py"
 
@@ -21,11 +26,18 @@ rule quality:
 rule average_subjects:
     input:
         tables=for_each_subject("{measure}_raw.tsv", "{measure}_normalised.tsv"),
+        stale=staleness("average_subjects"),
     output:
         f"{TABLES}/subject_means.tsv",
+    log:
+        f"{LOGS}/average_subjects.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.summarising, settings_of),
+    params:
+        code=code_of("average_subjects"),
     script:
         "../../scripts/average_subjects.py"
 
@@ -33,18 +45,28 @@ rule average_subjects:
 use rule average_subjects as average_phiid with:
     input:
         tables=for_each_subject("phiid_raw.tsv", "phiid_normalised.tsv"),
+        stale=staleness("average_phiid"),
     output:
         f"{TABLES}/phiid_subject_means.tsv",
+    log:
+        f"{LOGS}/average_phiid.log",
 
 
 rule saturation:
     input:
         tables=for_each_subject("{measure}_normalised.tsv"),
+        stale=staleness("saturation"),
     output:
         f"{TABLES}/saturation.tsv",
+    log:
+        f"{LOGS}/saturation.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.summarising, settings_of),
+    params:
+        code=code_of("saturation"),
     script:
         "../../scripts/saturation.py"
 
@@ -52,20 +74,27 @@ rule saturation:
 use rule saturation as saturation_phiid with:
     input:
         tables=for_each_subject("phiid_normalised.tsv"),
+        stale=staleness("saturation_phiid"),
     output:
         f"{TABLES}/phiid_saturation.tsv",
+    log:
+        f"{LOGS}/saturation_phiid.log",
 
 
 rule differences:
     input:
         means=with_pairs(f"{TABLES}/{{analysis}}subject_means.tsv"),
+        stale=staleness("differences"),
     output:
         f"{TABLES}/{{analysis,(phiid_)?}}differences.tsv",
+    log:
+        f"{LOGS}/{{analysis}}differences.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
         baseline=setting("baseline"),
+        code=code_of("differences"),
     script:
         "../../scripts/differences.py"
 
@@ -73,11 +102,16 @@ rule differences:
 rule t_tests:
     input:
         differences=f"{TABLES}/{{analysis}}differences.tsv",
+        stale=staleness("t_tests"),
     output:
         f"{TABLES}/{{analysis,(matched_|phiid_)?}}t_tests.tsv",
+    log:
+        f"{LOGS}/{{analysis}}t_tests.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("t_tests"),
     script:
         "../../scripts/t_tests.py"
 
@@ -85,14 +119,18 @@ rule t_tests:
 rule group_tests:
     input:
         table=compared_values,
+        stale=staleness("group_tests"),
     output:
         f"{TABLES}/group_tests.tsv",
+    log:
+        f"{LOGS}/group_tests.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
     params:
         contrasts=contrasts_of,
         covariates=covariates_of,
+        code=code_of("group_tests"),
     script:
         "../../scripts/group_tests.py"
 
@@ -100,12 +138,17 @@ rule group_tests:
 rule regressions:
     input:
         differences=f"{TABLES}/differences.tsv",
+        stale=staleness("regressions"),
     output:
         fits=f"{TABLES}/regressions.tsv",
         points=f"{TABLES}/regression_points.tsv",
+    log:
+        f"{LOGS}/regressions.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("regressions"),
     script:
         "../../scripts/regressions.py"
 
@@ -113,11 +156,18 @@ rule regressions:
 rule example_subject:
     input:
         tables=with_pairs(example_atoms),
+        stale=staleness("example_subject"),
     output:
         f"{TABLES}/example_subject.tsv",
+    log:
+        f"{LOGS}/example_subject.log",
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **sized(needs.summarising, settings_of),
+    params:
+        code=code_of("example_subject"),
     script:
         "../../scripts/example_subject.py"
 
@@ -129,16 +179,20 @@ for number, stem in {row.table: row.stem for row in COMPARISONS}.items():
         name:
             f"table{number}"
         input:
-            regressions=rules.regressions.output.fits,
+            regressions=f"{TABLES}/regressions.tsv",
+            stale=staleness(f"table{number}"),
         output:
             tsv=f"{TABLES}/{stem}.tsv",
             tex=f"{TABLES}/{stem}.tex",
+        log:
+            f"{LOGS}/table{number}.log",
         localrule: True
-        resources:
-            **SMALL,
+        conda:
+            ENVIRONMENT
         params:
             number=number,
             figures=setting("figures", "labels"),
-            banner=lambda wildcards: banner(wildcards, "study"),
+            banner=partial(banner, target="study"),
+            code=code_of("regression_table"),
         script:
             "../../scripts/regression_table.py"

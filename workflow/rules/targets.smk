@@ -13,7 +13,7 @@ def table_files(*stems):
 
 
 def theory_files(_):
-    files = figure_files(*THEORY_NUMBERS) + table_files("table4_gates")
+    files = figure_files(*THEORY_FIGURES) + table_files("table4_gates")
     return [f"{THEORY}/{file}" for file in (*files, "tables/table4_gates.tex")]
 
 
@@ -56,13 +56,9 @@ def verdict_files(study):
 
 
 def calibration_files(study):
-    return [
-        "calibration/calibration.tsv",
-        "calibration/readings.tsv",
-        "pages/calibration.html",
-        "pages/readings.html",
-        *figure_files("calibration_rates"),
-    ]
+    names = ("calibration", "readings")
+    tables = [file for name in names for file in (f"calibration/{name}.tsv", f"pages/{name}.html")]
+    return tables + figure_files("calibration_rates")
 
 
 def of(study, files):

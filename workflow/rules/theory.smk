@@ -1,60 +1,58 @@
 # The numbers behind the theory figures.
 
 theory = settings["theory"]
-gaussian = pick(theory, "seed", "samples", "wishart")
-swept = gaussian | pick(theory, "gains")
-# For each figure: the function that computes its table, and the settings that it reads.
-THEORY_NUMBERS = {
-    "fig01_noise_sweep": (
-        "sweeps:named_systems",
-        swept | {"systems": pick(theory["systems"], "symmetric")},
-    ),
-    "fig02_null_distributions": (
-        "ensembles:distributions",
-        gaussian | pick(theory, "histograms", "tmis"),
-    ),
-    "fig03_extreme_systems": (
-        "sweeps:named_systems",
-        swept | {"systems": pick(theory["systems"], "redundant", "unique", "synergistic")},
-    ),
-    "fig10_asymmetric_system": (
-        "sweeps:named_systems",
-        swept | {"systems": pick(theory["systems"], "asymmetric")},
-    ),
-    "fig11_other_measures": (
-        "sweeps:other_measures",
-        swept | {"systems": pick(theory["systems"], "symmetric")},
-    ),
-    "fig12_dimensions": ("ensembles:by_dimension", gaussian | pick(theory, "source_sizes", "tmis")),
-    "fig13_larger_systems": ("sweeps:random_systems", swept | pick(theory, "random_sizes")),
-    "fig14_discrete_systems": (
-        "sweeps:noisy_gates",
-        pick(theory, "seed", "samples", "alpha", "flips", "gates"),
-    ),
+SWEEP, NULL = ("seed", "samples", "wishart", "gains"), ("seed", "samples", "wishart", "tmis")
+GATES = "seed", "samples", "alpha", "flips", "gates"
+EXTREMES = "redundant", "unique", "synergistic"
+# For each figure: what computes its table, what draws it, and the keys and systems that it reads.
+THEORY_FIGURES = {
+    "fig01_noise_sweep": ("sweeps:named_systems", "normalisations", SWEEP, "symmetric"),
+    "fig02_null_distributions": ("ensembles:distributions", "distributions", (*NULL, "histograms")),
+    "fig03_extreme_systems": ("sweeps:named_systems", "quantiles", SWEEP, *EXTREMES),
+    "fig10_asymmetric_system": ("sweeps:named_systems", "normalisations", SWEEP, "asymmetric"),
+    "fig11_other_measures": ("sweeps:other_measures", "normalisations", SWEEP, "symmetric"),
+    "fig12_dimensions": ("ensembles:by_dimension", "dimensions", (*NULL, "source_sizes")),
+    "fig13_larger_systems": ("sweeps:random_systems", "normalisations", (*SWEEP, "random_sizes")),
+    "fig14_discrete_systems": ("sweeps:noisy_gates", "quantiles", GATES),
 }
 
-for stem, (function, section) in THEORY_NUMBERS.items():
+for stem, (function, _, keys, *systems) in THEORY_FIGURES.items():
 
     rule:
         name:
             f"{stem[:5]}_numbers"
+        input:
+            stale=staleness(f"{stem[:5]}_numbers"),
         output:
             f"{THEORY}/tables/{stem}.tsv",
+        log:
+            f"{THEORY}/logs/{stem[:5]}_numbers.log",
+        group:
+            "theory"
+        conda:
+            ENVIRONMENT
         resources:
             **sized(needs.sweeping, lambda _: theory),
         params:
             function=f"numit.theory.{function}",
-            theory=section,
+            theory=pick(theory, *keys) | {"systems": pick(theory["systems"], *systems)},
+            code=code_of("theory_numbers", f"numit.theory.{function}"),
         script:
             "../../scripts/theory_numbers.py"
 
 
 rule table4:
+    input:
+        stale=staleness("table4"),
     output:
         tsv=f"{THEORY}/tables/table4_gates.tsv",
         tex=f"{THEORY}/tables/table4_gates.tex",
+    log:
+        f"{THEORY}/logs/table4.log",
     localrule: True
-    resources:
-        **SMALL,
+    conda:
+        ENVIRONMENT
+    params:
+        code=code_of("gate_table"),
     script:
         "../../scripts/gate_table.py"

@@ -8,6 +8,7 @@ from pathlib import Path
 from numit.engine.records.record import load_record
 
 _MOST_NOTES, _MOST_WARNINGS, _MOST_FINDINGS = 6, 10, 10
+_REST = ", on the page"
 
 
 def _grouped(messages: Iterable[str]) -> list[str]:
@@ -22,12 +23,12 @@ def _grouped(messages: Iterable[str]) -> list[str]:
     ]
 
 
-def _section(title: str, lines: Sequence[str], most: int) -> Iterator[str]:
+def section(title: str, lines: Sequence[str], most: int = 8, rest: str = "") -> Iterator[str]:
     if lines:
         yield title
         yield from (f"  {' '.join(line.split())}" for line in lines[: most - (len(lines) > most)])
     if len(lines) > most:
-        yield f"  … and {len(lines) - most + 1} more, on the page."
+        yield f"  … and {len(lines) - most + 1} more{rest}."
 
 
 def _study_of(path: str) -> str:
@@ -35,12 +36,19 @@ def _study_of(path: str) -> str:
     return next((b for a, b in reversed(list(pairwise(parts[:-1]))) if a == "results"), "")
 
 
-def ending(outputs: Sequence[str], notes: Mapping[str, Sequence[str]], seconds: float) -> str:
+def ending(
+    outputs: Sequence[str],
+    notes: Mapping[str, Sequence[str]],
+    seconds: float,
+    edited: Sequence[str] = (),
+) -> str:
     """`outputs` has the first file of each job that the targets need, whether or not it ran now."""
     said: dict[str, list[str]] = {}
+    kept: set[str] = set()
     for path in outputs:
-        if (record := load_record(path)) and record.warnings:
+        if (record := load_record(path)) and (record.warnings or record.kept):
             said.setdefault(_study_of(path), []).extend(record.warnings)
+            kept.update(change.partition(": ")[2] for change in record.kept)
     pages = sorted(
         (Path(path) for path in outputs if Path(path).name == "index.html"),
         key=lambda p: (len(p.parts), p),
@@ -61,9 +69,11 @@ def ending(outputs: Sequence[str], notes: Mapping[str, Sequence[str]], seconds: 
     }
     warnings = labelled({study: _grouped(sorted(own)) for study, own in said.items()})
     lines = [
-        *_section("Notes", labelled(notes), _MOST_NOTES),
-        *_section(f"Warnings ({sum(map(len, said.values()))})", warnings, _MOST_WARNINGS),
-        *_section("Findings", labelled(findings), _MOST_FINDINGS),
+        *section("Notes", labelled(notes), _MOST_NOTES, _REST),
+        *section(f"Warnings ({sum(map(len, said.values()))})", warnings, _MOST_WARNINGS, _REST),
+        *section("Findings", labelled(findings), _MOST_FINDINGS, _REST),
+        *section("Edited", edited),
+        *section("Kept by --touch, though", sorted(kept), 4),
         f"Done in {seconds:.0f} s." if seconds else "Everything is up to date.",
     ]
     return "\n".join([*lines, *(f"Open {page.absolute()}" for page in pages[:1])])

@@ -13,8 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from numit.engine.records.making import begun
-from numit.engine.records.record import content_of, save_record, tracked_inputs
+from numit.engine.records.making import UNTRACKED, begun, finish, recipe_of, stage_of
+from numit.engine.records.record import record_path
 from numit.errors import InputError, InputWarning
 
 # Set where a progress bar has the terminal, and shows the jobs' messages itself.
@@ -65,24 +65,24 @@ def logged(log: str) -> Iterator[list[warnings.WarningMessage]]:
         sys.exit(status)
 
 
+def named_inputs(snakemake: Any) -> dict[str, Any]:
+    return {name: paths for name, paths in snakemake.input.items() if name not in UNTRACKED}
+
+
 @contextmanager
 def job(snakemake: Any) -> Iterator[None]:
     """Run a script's work with its log, and then record what made its outputs."""
     with logged(snakemake.log[0]) as caught:
-        # Another workflow may have replaced this rule's parameters.
-        recipe = snakemake.params.get("recipe") or {"settings": {}}
-        # Two studies, or two nulls, may well differ in one rule.
-        stage = " of ".join(
-            [
-                snakemake.rule,
-                *filter(None, map(snakemake.wildcards.get, ("study", "null", "control"))),
-            ]
-        )
-        record = begun(stage, recipe, tracked_inputs(snakemake.input))
+        for path in snakemake.output:  # Or after a kill, a new output would seem to be an edit.
+            record_path(path).unlink(missing_ok=True)
+        named = named_inputs(snakemake).values()
+        inputs = [str(p) for paths in named for p in ([paths] if isinstance(paths, str) else paths)]
+        stage = stage_of(snakemake.rule, snakemake.wildcards)
+        record = begun(stage, recipe_of(dict(snakemake.params.items())), inputs)
         yield
         said = [str(warning.message) for warning in caught if warning.category is InputWarning]
         for path in map(str, snakemake.output):
-            save_record(path, replace(record, content=content_of(path), warnings=said))
+            finish(path, replace(record, warnings=said))
 
 
 def make_python_callable() -> None:

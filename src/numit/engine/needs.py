@@ -1,4 +1,4 @@
-"""What each kind of job declares: what `make bench` measures, with room to spare."""
+"""What each kind of job declares: what `make bench` measures, with about ten times its time."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,7 +17,7 @@ Settings = Mapping[str, Any]
 _EXPANSION = {".mat": 4, ".npy": 5, ".npz": 5, ".fif": 6, ".csv": 20, ".tsv": 20, ".txt": 20}
 _OTHER_EXPANSION = 11
 # On a slow shared file system, starting Python can take minutes.
-SPARE_MINUTES = 5
+_SPARE_MINUTES = 5
 
 
 class Needs(NamedTuple):
@@ -62,18 +62,18 @@ def _models(settings: Settings, subject: Subject) -> float:
 
 def simulating(settings: Settings) -> Needs:
     size = _simulated_megabytes(settings)
-    return Needs(350 + 3 * size, _scaled(2, size / 25))
+    return Needs(350 + 3 * size, _scaled(0.1, size / 25))
 
 
 def loading(settings: Settings, subject: Subject) -> Needs:
     """Files are read one at a time, and the epochs of each are kept."""
     sizes = [_expanded(settings, path) for path in subject.paths]
-    return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 10)
+    return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 0.2 + sum(sizes) / 1500)
 
 
 def beamforming(settings: Settings, subject: Subject) -> Needs:
     megabytes, minutes = loading(settings, subject)
-    return Needs(megabytes + 300, minutes + 5)
+    return Needs(megabytes + 300, minutes + 2)
 
 
 def fitting(settings: Settings, subject: Subject) -> Needs:
@@ -83,7 +83,8 @@ def fitting(settings: Settings, subject: Subject) -> Needs:
         size = 1.5 * epochs.stat().st_size / 2**20
     else:
         size = sum(_expanded(settings, path) for path in subject.paths) / 4
-    return Needs(450 + size + _models(settings, subject), _subset_minutes(3, settings))
+    minutes = _subset_minutes(0.2, settings) * max(size / 50, 1)
+    return Needs(450 + size + _models(settings, subject), minutes)
 
 
 def decomposing(settings: Settings, subject: Subject) -> Needs:
@@ -91,7 +92,7 @@ def decomposing(settings: Settings, subject: Subject) -> Needs:
     table = nulls * 8 * (50 * 8 + 400) / 2**20
     return Needs(
         350 + 8 * _states(settings) + table + _models(settings, subject),
-        _scaled(_subset_minutes(2, settings), nulls / 10_000),
+        _scaled(_subset_minutes(0.2, settings), nulls / 10_000),
     )
 
 
@@ -105,12 +106,12 @@ def ranking(settings: Settings, subject: Subject) -> Needs:
 def tabulating(null: Settings) -> Needs:
     states = null["regions"] * null["order"]
     modes = null["samples"] * 8 * (8 * states**2 + 300) / 2**20
-    minutes = _scaled(5, null["samples"] / 10_000, (states / 10) ** 2)
+    minutes = _scaled(0.8, null["samples"] / 10_000, (states / 10) ** 2)
     return Needs(400 + 25 * min(states, 60) + modes, minutes)
 
 
 def sweeping(theory: Settings) -> Needs:
-    return Needs(500 + theory["samples"] / 200, _scaled(3, theory["samples"] / 10_000))
+    return Needs(500 + theory["samples"] / 200, _scaled(1, theory["samples"] / 10_000))
 
 
 def calibrating() -> Needs:
@@ -131,17 +132,22 @@ def controlling(settings: Settings, subject: Subject) -> Needs:
 
 def pairing(settings: Settings, subject: Subject) -> Needs:
     """With room for the matrices of 400 regions."""
-    return Needs(controlling(settings, subject).megabytes + 400, 5)
+    return Needs(controlling(settings, subject).megabytes + 400, 2)
 
 
 def testing_pairs(subjects: Sequence[Subject]) -> Needs:
     return Needs(1000 + 20 * len(subjects), 10)
 
 
-def downloading() -> Needs:
-    return Needs(200, 120)
+def summarising(settings: Settings) -> Needs:
+    """For a job that reads the tables of the subsets."""
+    return Needs(500 + settings["subsets"]["count"] / 100, 5)
 
 
-def summarising(settings: Settings | None = None) -> Needs:
-    """With `settings`, for a job that reads the tables of the subsets."""
-    return Needs(500 + (settings["subsets"]["count"] / 100 if settings else 0), 5)
+def submission_minutes(levels: Sequence[Sequence[int]], cores: int, attempt: int) -> int:
+    """For jobs that declare these minutes, each level after the last. One minute means seconds."""
+    factor, minutes = 2 ** (attempt - 1), float(_SPARE_MINUTES)
+    for level in levels:
+        each = [declared / factor if declared > factor else 0.25 for declared in level]
+        minutes += max(sum(each) / cores, *each)
+    return factor * math.ceil(minutes)

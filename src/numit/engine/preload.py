@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from numit.engine.internals import IMPORTED_BY_SCRIPTS
 from numit.var.atoms import var_pid
 from numit.var.model import VarModel
 
 _OTHERS = (
-    *("snakemake.iocontainers", "snakemake.logging", "scipy.io", "scipy.signal", "pymatreader"),
+    *(*IMPORTED_BY_SCRIPTS, "scipy.io", "scipy.signal", "pymatreader"),
     *("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf", "fontTools.subset"),
 )
 _OURS = (found.name for found in pkgutil.walk_packages([str(Path(__file__).parents[1])], "numit."))

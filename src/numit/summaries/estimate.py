@@ -18,7 +18,7 @@ class Estimate:
 
     effect: Array
     error: Array
-    df: Array
+    df: Array | int
     test: str
 
     @property
@@ -86,4 +86,4 @@ def estimate(values: Array, design: Array | None = None) -> Estimate:
     effect, variance, df = found
     varies = np.max([side.std(axis=0) for side in sides], axis=0) >= NO_SPREAD
     error = np.where(varies, np.sqrt(np.maximum(variance, 1e-300)), np.nan)[()]
-    return Estimate(effect, error, df, "paired " * (len(sides) == 1) + test)
+    return Estimate(effect[()], error, df, "paired " * (len(sides) == 1) + test)

@@ -2,6 +2,7 @@
 
 import platform
 import re
+from collections.abc import Mapping, Sequence
 from importlib import metadata
 
 
@@ -10,3 +11,10 @@ def software_versions() -> dict[str, str]:
     required = (line for line in metadata.requires("numit") or () if "extra ==" not in line)
     names = ["numit", *sorted(re.split(r"[^\w.-]", line)[0] for line in required)]
     return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
+
+
+def software_that_computed(
+    installed: Mapping[str, str], recorded: Mapping[str, Sequence[str]]
+) -> dict[str, str]:
+    """After `--touch`, the results may come from other versions than the installed, or several."""
+    return {name: " and ".join(recorded.get(name, [own])) for name, own in installed.items()}

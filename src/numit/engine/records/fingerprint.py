@@ -1,12 +1,13 @@
 """The code and the packages that a script uses, so that a change reruns just what it affects."""
 
-import hashlib
 import platform
 import re
-from collections.abc import Sequence
 from functools import cache
+from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
+
+from numit.locations import ROOT
 
 _SOURCE = Path(__file__).resolve().parents[3]
 _IMPORT = re.compile(r"^\s*from (numit\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -42,7 +43,7 @@ def _imports(path: Path) -> list[str]:
 def modules_used(script: Path, *also: str) -> set[str]:
     """The numit modules that a file imports, directly or not, and those that `also` do."""
     used: set[str] = set()
-    pending = [*_imports(script), *also]
+    pending = [*_imports(script), *(name.partition(":")[0] for name in also)]
     while pending:
         if (module := pending.pop()) not in used:
             used.add(module)
@@ -51,24 +52,25 @@ def modules_used(script: Path, *also: str) -> set[str]:
 
 
 @cache
-def version_of(package: str) -> str | None:
+def _version_of(package: str) -> str:
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
-        return None
-
-
-def _software(texts: Sequence[str]) -> dict[str, str | None]:
-    packages = _COMPUTING.intersection(_PACKAGE.findall("\n".join(texts)))
-    return {"python": platform.python_version()} | {p: version_of(p) for p in sorted(packages)}
+        return "none"
 
 
 @cache
-def fingerprint(script: Path, *also: str) -> dict[str, object]:
-    """A hash of the `code`, and the versions of the `software`."""
-    files = [script, *map(_file, sorted(modules_used(script, *also)))]
+def fingerprint(path: Path, *also: str) -> dict[str, dict[str, str]]:
+    """A hash of each file of `code` that this one uses, and the versions of the `software`."""
+    files = [path, *map(_file, sorted(modules_used(path, *also)))]
     folders = {file.parent / name for file in files for name in ("templates", "atlases")}
-    templates = {path for folder in folders for path in folder.glob("*")}
-    texts = [_text(file) for file in (*files, *sorted(templates))]
-    code = hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]
-    return {"code": code, "software": _software(texts)}
+    files += sorted(file for folder in folders for file in folder.glob("*"))
+    packages = _COMPUTING.intersection(_PACKAGE.findall("\n".join(map(_text, files))))
+    code = {f"{f.parent.name}/{f.name}": sha256(_text(f).encode()).hexdigest()[:10] for f in files}
+    software = {"python": platform.python_version()} | {p: _version_of(p) for p in sorted(packages)}
+    return {"code": code, "software": software}
+
+
+def code_of(script: str, *also: str) -> dict[str, dict[str, str]]:
+    """A rule's parameter. `also` are functions that its script calls by name, as "module:name"."""
+    return fingerprint(ROOT / "scripts" / f"{script}.py", *also)

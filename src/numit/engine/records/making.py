@@ -1,25 +1,38 @@
-"""A job's side of the records: refusing inputs that were made differently, and writing its own."""
+"""Writing a job's record, and refusing inputs that were made differently."""
 
-from collections.abc import Sequence
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from numit.engine.records.record import Record, load_record, method_of
+from numit.engine.records.record import ITSELF, Record, load_record, save_record
 from numit.errors import InputError
 from numit.files.hashes import sha256_of, state_of
 
+# The inputs and parameters that no result depends on.
+UNTRACKED = ("stale", "listing", "others")
+# Parameters that say whose result this is, and not how it was made.
+_OF_ONE_JOB = ("names", "runs", "cohorts", "file")
 _REMEDY = "so they cannot be pooled. Run again without options that hold jobs back."
 
 
-def _shared_methods(records: dict[str, Record | None]) -> dict[str, str]:
+def recipe_of(params: Mapping[str, Any]) -> dict[str, Any]:
+    settings = {name: value for name, value in params.items() if name not in (*UNTRACKED, "code")}
+    return params["code"] | {"settings": json.loads(json.dumps(settings, default=str))}
+
+
+def stage_of(rule: str, wildcards: Any) -> str:
+    """Two studies, or two nulls, may well differ in one rule."""
+    return " of ".join([rule, *filter(None, map(wildcards.get, ("study", "null", "control")))])
+
+
+def _shared_methods(records: Mapping[str, Record | None]) -> dict[str, str]:
     methods: dict[str, tuple[str, str]] = {}
     recorded = {Path(path).name: path for path, record in records.items() if record}
     for path, record in records.items():
-        if (
-            record is None
-            and path.startswith("results")
-            and (other := recorded.get(Path(path).name))
-        ):
+        if not record and "/subjects/" in path and (other := recorded.get(Path(path).name)):
             raise InputError(f"{path} has no record of what made it, and {other} has, {_REMEDY}")
         for stage, method in record.methods.items() if record else ():
             first, other = methods.setdefault(stage, (method, path))
@@ -31,9 +44,30 @@ def _shared_methods(records: dict[str, Record | None]) -> dict[str, str]:
     return {stage: method for stage, (method, _) in methods.items()}
 
 
-def begun(stage: str, recipe: dict[str, Any], inputs: Sequence[str]) -> Record:
-    """The record of a job that is about to read these inputs."""
+def history_of(records: Iterable[Record | None]) -> dict[str, Any]:
+    """The `software` and the `kept` of all these together."""
+    software: dict[str, set[str]] = {}
+    kept: set[str] = set()
+    for record in filter(None, records):
+        kept.update(record.kept)
+        for name, versions in record.software.items():
+            software.setdefault(name, set()).update(versions)
+    return {"software": {name: sorted(own) for name, own in software.items()}, "kept": sorted(kept)}
+
+
+def begun(
+    stage: str, recipe: dict[str, Any], inputs: Sequence[str], earlier: Record | None = None
+) -> Record:
+    """The record of a job that is about to read these inputs, or that keeps `earlier` results."""
     records = {path: load_record(path) for path in inputs}
     seen = {path: state_of(path) for path, record in records.items() if record is None}
-    identities = {path: r.identity if r else sha256_of(path) for path, r in records.items()}
-    return Record(recipe, identities, seen, _shared_methods(records) | {stage: method_of(recipe)})
+    sums = {p: r.content_now(p, ITSELF) if r else sha256_of(p) for p, r in records.items()}
+    shared = {key: value for key, value in recipe["settings"].items() if key not in _OF_ONE_JOB}
+    method = json.dumps(recipe | {"settings": shared}, sort_keys=True).encode()
+    methods = _shared_methods(records) | {stage: hashlib.sha256(method).hexdigest()[:12]}
+    own = earlier or Record({}, software={k: [v] for k, v in recipe["software"].items()})
+    return Record(recipe, sums, "", seen, methods, **history_of([*records.values(), own]))
+
+
+def finish(path: str, record: Record) -> None:
+    save_record(path, replace(record, content=sha256_of(path)))

@@ -7,51 +7,44 @@ travels with its file.
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from numit.files.atomic import write_text
+from numit.files.hashes import sha256_of, state_of
 
-VERSION = 1
-# Parameters that say whose result this is, and not how it was made.
-_OF_ONE_JOB = ("names", "runs", "cohorts", "file")
-_SAMPLED_BYTES = 8192
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()[:20]
+VERSION = 2
+ITSELF = ""  # The record's own file in `seen`, wherever it is copied to.
 
 
 @dataclass(frozen=True)
 class Record:
     """`recipe` has the job's `settings`, `code` and `software`.
 
-    `inputs` gives each input's identity, and `seen` the state on disk in which a recording had it.
-    `methods` has a digest for each stage on the way here, which results to be pooled must share.
-    `content` ties the record to its file.
+    `content` and `inputs` are SHA-256 sums, and `seen` the state on disk in which a file had its
+    sum. The next three cover every job on the way here: a digest of each stage's method, the
+    versions that computed, and the changes that `--touch` passed over.
     """
 
     recipe: dict[str, Any]
-    inputs: dict[str, str]
-    seen: dict[str, list[int]]
-    methods: dict[str, str]
+    inputs: dict[str, str] = field(default_factory=dict)
     content: str = ""
-    warnings: Iterable[str] = ()
+    seen: dict[str, list[int]] = field(default_factory=dict)
+    methods: dict[str, str] = field(default_factory=dict)
+    software: dict[str, list[str]] = field(default_factory=dict)
+    kept: Sequence[str] = ()
+    warnings: Sequence[str] = ()
     version: int = VERSION
 
-    @cached_property
-    def identity(self) -> str:
-        """Jobs are deterministic, so equal recipes and inputs mean equal results."""
-        return digest([self.recipe, self.inputs])
-
-
-def method_of(recipe: Mapping[str, Any]) -> str:
-    shared = {key: value for key, value in recipe["settings"].items() if key not in _OF_ONE_JOB}
-    return digest({**recipe, "settings": shared})
+    def content_now(self, path: str, name: str) -> str:
+        """Of itself or of an input. It is read only if it is no longer in the state it was seen."""
+        known = self.inputs.get(name, self.content)
+        with suppress(FileNotFoundError):  # A temporary file lives on in its record.
+            return known if self.seen.get(name) == state_of(path) else sha256_of(path)
+        return known
 
 
 def record_path(path: str) -> Path:
@@ -59,30 +52,30 @@ def record_path(path: str) -> Path:
     return Path(folder, ".made", f"{name}.json")
 
 
-def content_of(path: str) -> str:
-    """The size and both ends. An archive ends on its checksums, and a table on its numbers."""
-    with Path(path).open("rb") as file:
-        start, size = file.read(_SAMPLED_BYTES), file.seek(0, os.SEEK_END)
-        file.seek(max(size - _SAMPLED_BYTES, 0))
-        return f"{size}:{hashlib.sha256(start + file.read()).hexdigest()[:20]}"
-
-
 def save_record(path: str, record: Record) -> None:
-    write_text(record_path(path), json.dumps(asdict(record), default=str))
+    write_text(record_path(path), json.dumps(vars(record), default=str))
+
+
+def _from_version_1(path: str, old: Record) -> Record:
+    """That had one hash of all code, of a file only its size and ends, and no sum of a result."""
+    content = old.content
+    with suppress(FileNotFoundError), Path(path).open("rb") as file:
+        start, size = file.read(8192), file.seek(0, os.SEEK_END)
+        file.seek(max(size - 8192, 0))
+        if content == f"{size}:{hashlib.sha256(start + file.read()).hexdigest()[:20]}":
+            content = sha256_of(path)
+    return replace(
+        old,
+        recipe=old.recipe | {"code": {"numit": old.recipe.get("code")}},
+        inputs={name: known * (name in old.seen) for name, known in old.inputs.items()},
+        content=content,
+        software={name: [str(v)] for name, v in old.recipe.get("software", {}).items()},
+    )
 
 
 def load_record(path: str) -> Record | None:
-    """None unless there is a record of this very file. A temporary file may be gone."""
     with suppress(OSError, ValueError, TypeError):
         record = Record(**json.loads(record_path(path).read_bytes()))
-        if record.version == VERSION and (
-            not Path(path).exists() or record.content == content_of(path)
-        ):
-            return record
+        if record.version <= VERSION:
+            return record if record.version == VERSION else _from_version_1(path, record)
     return None
-
-
-def tracked_inputs(inputs: Mapping[str, Any]) -> list[str]:
-    """A job's named inputs. A download's listing is not one: only its own row matters."""
-    named = (paths for name, paths in inputs.items() if name != "listing")
-    return [str(path) for paths in named for path in ([paths] if isinstance(paths, str) else paths)]
