@@ -130,3 +130,11 @@ def test_a_target_that_nothing_makes_is_not_called_up_to_date(tmp_path):
     output = call(tmp_path, "numit", "run", "--cores", "2", "--", "theory", "nonsense", fails=True)
     assert "No rule to produce nonsense" in output
     assert "up to date" not in output
+
+
+def test_another_directory_is_run_with_its_own_config(tmp_path):
+    (other := tmp_path / "other").mkdir()
+    small_study(other)
+    for option in (["--directory", "other"], ["-dother"]):
+        output = call(tmp_path, "numit", "run", "study", "--dry-run", *option)
+        assert ("results/small/" in output, "results/simulated" in output) == (True, False)

@@ -65,8 +65,8 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         allow_abbrev=False,
         help="run the workflow",
-        description=f"Run the workflow, with {OWN_CONFIG} if there is one here. Targets and all "
-        "other options go to Snakemake.",
+        description=f"Run the workflow, with {OWN_CONFIG} if there is one here or in --directory. "
+        "Targets and all other options go to Snakemake.",
     )
     run.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
     run.add_argument("--resume", action="store_true", help="first lift the lock of a killed run")

@@ -3,9 +3,11 @@
 import argparse
 import subprocess
 import sys
+from contextlib import chdir
 from pathlib import Path
 
 from numit.cli.options import as_entries, config_of, has, parse_changes, take
+from numit.engine.internals import parsed_options
 from numit.engine.locks import forget_runs, live_run
 from numit.errors import InputError
 from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
@@ -17,6 +19,10 @@ _ASKING = (
     *("dryrun", "dag", "d3dag", "rulegraph", "filegraph", "summary", "detailed_summary", "list_"),
     *("lint", "print_compilation", "unlock", "touch", "delete_", "cleanup_", "printshellcmds"),
 )
+
+
+def _folder(options: list[str]) -> Path:
+    return Path(parsed_options(options).directory or "")
 
 
 def _config_options(options: list[str]) -> list[str]:
@@ -33,8 +39,12 @@ def _config_options(options: list[str]) -> list[str]:
     targets = [name for name, own in zip(names, is_config, strict=True) if not own]
     targets += [entry for entry in entries[1:] if "=" not in entry]
     changes = parse_changes([entry for entry in entries if entry not in targets])
-    files = files or [OWN_CONFIG] * OWN_CONFIG.exists()
-    resolve(config_of(files, changes), files)
+    folder = _folder(options)
+    files = files or [path for path in (folder / OWN_CONFIG, OWN_CONFIG) if path.exists()][:1]
+    files = files if folder == Path() else [file.absolute() for file in files]
+    config = config_of(files, changes)
+    with chdir(folder if folder.is_dir() else "."):  # The config's paths start there.
+        resolve(config, files)
     # Snakemake refuses a file of only comments, which means the defaults.
     filled = [str(file.absolute()) for file in files if read_config(file)]
     options = [*targets, *options, *["--configfile"] * bool(filled), *filled]
@@ -42,8 +52,7 @@ def _config_options(options: list[str]) -> list[str]:
 
 
 def _unlock(options: list[str]) -> int:
-    folder = Path(*take(options, "--directory", "-d")[0][:1])
-    if running := live_run(folder):
+    if running := live_run(folder := _folder(options)):
         raise InputError(f"There is nothing to resume: {running}. Wait for it, or end it first.")
     done = subprocess.run(
         [sys.executable, "-m", "snakemake", *options, "--unlock"],
@@ -58,7 +67,7 @@ def _unlock(options: list[str]) -> int:
 
 
 def run(arguments: argparse.Namespace, options: list[str]) -> int:
-    from snakemake.cli import get_argument_parser, main
+    from snakemake.cli import main
 
     options = _config_options(options)
     if not (
@@ -69,7 +78,7 @@ def run(arguments: argparse.Namespace, options: list[str]) -> int:
         profile = ROOT / "profiles" / ("slurm" if arguments.slurm else "default")
         options += ["--workflow-profile", str(profile)]
     options += ["--snakefile", SNAKEFILE]
-    parsed = get_argument_parser().parse_args(options)
+    parsed = parsed_options(options)
     if parsed.report and not parsed.targets:
         options.insert(0, "built")
     is_asking = any(value for name, value in vars(parsed).items() if name.startswith(_ASKING))
