@@ -15,7 +15,8 @@ from numit.stages.count_samples import thinness, use_of
 from numit.stages.fit_var import fit_subsets
 from numit.stages.normalise import three_forms
 from numit.stages.null_cache import cached
-from numit.stages.sample_subsets import draw_epochs, draw_regions
+from numit.stages.pieces import Outline
+from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
 from numit.stages.subset_tables import region_names, subset_columns
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_pid
@@ -99,7 +100,7 @@ def analyse(
     with about(recording.source):
         channels = draw_regions(for_regions, n_subsets, regions, len(recording.channels))
     data = preprocess(recording, target_rate, resampling, line_noise)
-    use = use_of(data.recording, epochs, order)
+    use = use_of(Outline.of(data), epochs, order)
     distortions = data.recording.notes[len(recording.notes) :]
     for note in (*use.notes, *thinness(use.samples, regions, order), *distortions):
         warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
@@ -108,7 +109,8 @@ def analyse(
 
     tables = []
     with tqdm(total=1 + 2 * len(names), desc="Fit", unit="step", disable=not progress) as bar:
-        model = fit_subsets(data, channels, chosen, use.lengths, order, method)
+        samples = in_use(data.recording.epochs, use.lengths, use.places)
+        model = fit_subsets(data, channels, chosen, samples, order, method)
         for name in names:
             bar.update()
             bar.set_description(f"{name.upper()} atoms")

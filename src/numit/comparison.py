@@ -58,7 +58,7 @@ def compare(
     controls
         Any of "dynamics", "noise" and "spectrum".
     equal_samples
-        Fit both on equally many samples, where their lengths would matter.
+        Cut both into like pieces, with equally many samples, where that would matter.
 
     The other parameters are as in `analyse`.
 

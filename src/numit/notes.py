@@ -22,6 +22,7 @@ class Kind(StrEnum):
     DEAD_CHANNEL = auto()
     SHORTENED = auto()
     UNEVEN = auto()
+    CUT_ALIKE = auto()
 
 
 class Note(str):

@@ -13,6 +13,7 @@ from numit.settings.resolve import resolve
 from numit.stages.count_samples import planned_use
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
+from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets
 from numit.summaries.quality import remarks
 
@@ -79,7 +80,9 @@ def test_unequal_lengths_alone_are_rejected_at_the_nominal_rate(paired):
         for number in range(6):
             recordings = {"long": bold(rng, 156), "short": bold(rng, 78)}
             for own in [recordings] if paired else [{k: v} for k, v in recordings.items()]:
-                models = fitted(own, [77] * (not paired), str(number), equal_samples=equal)[1]
+                models = fitted(
+                    own, [Outline((78,), True)] * (not paired), str(number), equal_samples=equal
+                )[1]
                 for name, model in models.items():
                     sides[name].append(model)
         synergies = []

@@ -12,7 +12,7 @@ rule pair_atoms:
     log:
         f"{LOGS}/pair_atoms/{{group}}/{{subject}}.log",
     group:
-        "subjects"
+        after_pooling
     conda:
         ENVIRONMENT
     resources:

@@ -14,13 +14,15 @@ from numit.cohort.design import example_subjects
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import collected
+from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import require_one_rate, rows_of
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import lenient
-from numit.stages.count_samples import lengths_matter
+from numit.stages.count_samples import equal_uses
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
-from numit.stages.sample_subsets import Subsets, draw_subsets, in_use
+from numit.stages.pieces import Outline
+from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.to_regions import load_regions
 from numit.summaries.quality import remarks
 from numit.var.fit import lagged_moments
@@ -38,11 +40,12 @@ class Findings:
     files_read: int = 0
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
+    outlines: list[Outline] = field(default_factory=list)
 
 
 def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
     """What each criterion prefers in a typical subset, and the `highest` order that was tried."""
-    epochs, size = in_use(data.recording, subsets.lengths[condition]), subsets.regions.shape[1]
+    epochs, size = subsets.in_use(condition, data.recording), subsets.regions.shape[1]
     drawn = [epochs[at] for at in subsets.epochs[condition][0]]
     # With under three samples for each coefficient, every criterion runs off to the highest.
     highest = int(np.clip(sum(epoch.shape[1] for epoch in drawn) // (3 * size + 1), 1, 10))
@@ -80,6 +83,7 @@ def _check_subject(
                 recordings |= load_regions(own, cleaning, **settings["sources"])
             else:
                 recordings |= load_conditions(own, cleaning, others)
+    findings.outlines = list(map(Outline.of, recordings.values()))
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -118,16 +122,20 @@ def _grouped_notes(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     ]
 
 
-def _on_lengths(rows: Sequence[Mapping[str, Any]], settings: Mapping[str, Any]) -> list[str]:
+def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> list[str]:
     """Between groups, every recording is compared with every other."""
-    samples = {row["samples_per_subset"]: row["path"] for row in rows}
-    if not lengths_matter(list(samples), settings["subsets"]["regions"], settings["var"]["order"]):
-        return []
-    outcome = "All will be fitted on as many as the shortest"
-    if not settings["subsets"]["equal_samples"]:
-        outcome = "That biases the comparison, as `subsets.equal_samples` is off. The shortest is"
-    fewest = min(samples)
-    return [f"The recordings have {fewest} to {max(samples)} samples. {outcome}: {samples[fewest]}"]
+    uses = equal_uses(outlines, (), settings["subsets"], settings["var"]["order"])
+    said = [
+        f"{outline.source} {note}"
+        for outline, use in zip(outlines, uses, strict=True)
+        for note in use.notes
+        if is_kind(note, Kind.SHORTENED, Kind.UNEVEN, Kind.CUT_ALIKE)
+    ]
+    shortest = min(outlines, key=lambda outline: sum(outline.lengths)).source
+    count = f"{len(said)} of {len(outlines)} recordings"
+    return [
+        f"The shortest recording is {shortest}. As with {count}, {first}." for first in said[:1]
+    ]
 
 
 def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) -> Findings:
@@ -149,6 +157,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             total.problems += findings.problems
             total.files_read += findings.files_read
             total.rows += findings.rows
+            total.outlines += findings.outlines
             total.orders += findings.orders
     if total.rows:
         total.notes += _grouped_notes(total.rows)
@@ -156,7 +165,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
     if design.contrasts and total.rows:
-        total.warnings += _on_lengths(total.rows, settings)
         with collected(total.problems):
+            total.warnings += _on_lengths(total.outlines, settings)
             require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)
     return total

@@ -12,7 +12,7 @@ from urllib.parse import quote, urljoin
 
 from numit.errors import InputError
 from numit.files.atomic import PathLike
-from numit.files.tsv import from_rows, read_columns, write_tsv
+from numit.files.tsv import from_rows, read_rows, write_tsv
 
 # Dataverse has refused the default of `requests`.
 _HEADERS = {"User-Agent": "numit (scientific workflow)"}
@@ -111,9 +111,7 @@ def write_listing(path: PathLike, url: str, doi: str | None) -> None:
 
 def read_listing(path: PathLike) -> dict[str, dict[str, str]]:
     """The url, checksum and note of each file, by its name."""
-    columns = read_columns(path)
-    rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-    return {row["name"]: row for row in rows}
+    return {row["name"]: row for row in read_rows(path)}
 
 
 def fetch_listed(listing: PathLike, name: str, path: PathLike) -> None:

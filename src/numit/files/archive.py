@@ -13,7 +13,7 @@ from numit.errors import InputError
 from numit.files.atomic import PathLike, replacing
 
 # Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
-# Version 3 of `epochs` and `subsets` adds the kinds of their notes.
+# Version 3 of `epochs` and `subsets` adds the kinds of their notes, and their pieces.
 # Version 2 of `models` holds half of each noise covariance.
 VERSIONS = {
     "epochs": 3,

@@ -78,6 +78,11 @@ def read_columns(path: PathLike) -> dict[str, list[str]]:
         }
 
 
+def read_rows(path: PathLike) -> list[dict[str, str]]:
+    columns = read_columns(path)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
 def read_table(path: PathLike) -> "pd.DataFrame":
     """Read a table that numit wrote, with names such as 007 and NA exactly as they were typed."""
     import pandas as pd

@@ -35,6 +35,7 @@ def study_page(
         figures=figures,
         sections=found,
         remarks=list(remarks(quality)),
+        cut_alike=noted(quality, Kind.CUT_ALIKE).any(),
         shortened=noted(quality, Kind.SHORTENED).any(),
         groups=[
             (name, own["subject"].nunique(), own["condition"].unique().tolist())

@@ -10,7 +10,7 @@ from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.recordings.cleaning.pooling import rows_of
 from numit.stages.fit_var import Fits, models_of
-from numit.stages.sample_subsets import Recordings, Subsets, in_use
+from numit.stages.sample_subsets import Recordings, Subsets
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ def apply_control(
         rows = rows_of(recording, drawn.channels)
         chosen = drawn.regions[first], drawn.epochs[condition][first]
         return Signals(
-            [epoch[rows] for epoch in in_use(recording, drawn.lengths[condition])],
+            [epoch[rows] for epoch in drawn.in_use(condition, recording)],
             lambda epochs: models_of(epochs, *chosen, models[condition].order, method),
         )
 

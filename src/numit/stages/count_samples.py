@@ -1,10 +1,10 @@
-"""How many samples a subset of each recording is fitted on, and making those numbers equal.
+"""How many samples a subset of each recording is fitted on, and making recordings alike in that.
 
 A fit on N samples gains about n²p / 2N nats by chance, so a shorter recording would seem to carry
 more information.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from numit.arrays import Array, whole_number
 from numit.errors import InputError, about
 from numit.notes import Kind, Note, is_kind
-from numit.recordings.recording import Recording
+from numit.stages.pieces import Outline, are_alike, common_layout, placed
 
 _HARMLESS_NATS = 0.01
 
@@ -41,13 +41,14 @@ def lengths_matter(samples: Sequence[float], regions: int, order: int) -> bool:
 class Use:
     """Each subset draws `epochs` of the epochs, and takes their first `lengths` samples.
 
-    An epoch of length 0 is not drawn.
+    An epoch of length 0 is not drawn. With `places`, they are pieces at these (epoch, start).
     """
 
     lengths: Array
     epochs: int
     order: int
     notes: list[str]
+    places: Array | None = None
 
     @property
     def samples(self) -> float:
@@ -101,7 +102,52 @@ def planned_use(lengths: Array, whole: bool, asked: int, order: int) -> Use:
     return Use(lengths * usable, available if whole else min(asked, available), order, notes)
 
 
-def use_of(recording: Recording, asked: int, order: int) -> Use:
-    lengths = np.array([epoch.shape[1] for epoch in recording.epochs])
-    with about(recording.source):
-        return planned_use(lengths, recording.whole, asked, order)
+def use_of(outline: Outline, asked: int, order: int) -> Use:
+    with about(outline.source):
+        return planned_use(np.array(outline.lengths), outline.whole, asked, order)
+
+
+def _in_like_pieces(
+    own: Sequence[Outline], everyone: Sequence[Outline], asked: int, regions: int, order: int
+) -> Iterator[Use]:
+    layout, whole = common_layout(everyone, order), any(other.whole for other in everyone)
+    most_broken = min(everyone, key=lambda other: np.average(other.lengths, weights=other.lengths))
+    if sum(layout) - order * len(layout) < regions * (order + 1) + 2:
+        raise InputError(
+            f"{most_broken.source} is so broken up that the recordings to compare have only "
+            f"{sum(layout)} samples in like pieces. List its subject in `exclude_subjects`, or "
+            "set `subsets.equal_samples` to false and accept the bias."
+        )
+    sizes = " to ".join(map(str, sorted({min(layout), max(layout)})))
+    drawn = len(layout) if whole else min(asked, len(layout))
+    for outline in own:
+        places = placed(outline, layout, repeat=not whole)
+        text = (
+            f"is fitted on {drawn} piece(s) of {sizes} samples, each centred and scaled alone, "
+            f"to be like {most_broken.source}: they come from {places[:, 2].sum()} of its "
+            f"{sum(outline.lengths)} samples"
+        )
+        yield Use(places[:, 2], drawn, order, [Note(Kind.CUT_ALIKE, text)], places[:, :2])
+
+
+def equal_uses(
+    own: Sequence[Outline],
+    elsewhere: Sequence[Outline],
+    sizes: Mapping[str, int],
+    order: int,
+) -> list[Use]:
+    """How to use our `own` recordings, which are compared with each other and those `elsewhere`.
+
+    `sizes` is the section `subsets` of the settings.
+    """
+    everyone, shorten = [*own, *dict.fromkeys(elsewhere)], bool(sizes["equal_samples"])
+    uses = [use_of(outline, sizes["epochs"], order) for outline in everyone]
+    samples, uses = [use.samples for use in uses], uses[: len(own)]
+    if not are_alike(everyone):
+        if shorten:
+            return list(_in_like_pieces(own, everyone, sizes["epochs"], sizes["regions"], order))
+        text = "is in other pieces than a recording that it is compared with, which is a bias"
+        return [replace(use, notes=[*use.notes, Note(Kind.UNEVEN, text)]) for use in uses]
+    if lengths_matter(samples, sizes["regions"], order):
+        return [use.matched(min(samples), shorten) for use in uses]
+    return uses

@@ -12,17 +12,17 @@ from numit.errors import InputError, about, collected, listed, refuse, require_c
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.recordings.cleaning.pooling import rows_of
-from numit.recordings.cleaning.preprocess import Prepared
+from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.stages.recording_quality import quality_row
-from numit.stages.sample_subsets import Recordings, Subsets, in_use
+from numit.stages.sample_subsets import Recordings, Subsets
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
 from numit.var.model import VarModel, packed, unpacked
 from numit.var.subset_moments import subset_moments
 
 
-def _require_full_rank(data: Prepared, channels: Array, moments: list[Array]) -> None:
-    ranks = rank(pooled_covariance(moments)[1], data.rounding_noise[channels])
+def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> None:
+    ranks = rank(covariance, data.rounding_noise[channels])
     if (short := ranks < channels.shape[1]).any():
         names = np.array(data.recording.channels)[channels[short][0]]
         raise InputError(
@@ -39,14 +39,14 @@ def models_of(
     epochs: Array,
     order: int,
     method: str,
-    check: Callable[[Array, list[Array]], None] | None = None,
+    check: Callable[[Array, Array], None] | None = None,
 ) -> VarModel:
-    """One model for each row of `channels` and `epochs`. `check` sees each batch's moments."""
+    """One model for each row of `channels` and `epochs`. `check` sees their covariances."""
     models, size = [], (order + 1) * channels.shape[1]
     for at in chunks(len(channels), size**2 * (order + 1) + len(samples), budget=2**23):
         moments = subset_moments(samples, channels[at], epochs[at], order)
         if check:
-            check(channels[at], moments)
+            check(channels[at], pooled_covariance(moments)[1])
         models.append(fit_moments(moments, method))
     return VarModel(
         np.concatenate([model.coefficients for model in models]),
@@ -55,13 +55,17 @@ def models_of(
 
 
 def fit_subsets(
-    data: Prepared, channels: Array, epochs: Array, lengths: Array | None, order: int, method: str
+    data: Prepared,
+    channels: Array,
+    epochs: Array,
+    samples: Sequence[Array],
+    order: int,
+    method: str,
 ) -> VarModel:
     """The models of a recording's subsets, refusing any that is unsound."""
     require_choice("method", method, METHODS)
     recording = data.recording
     with about(recording.source):
-        samples = in_use(recording, lengths)
         lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
         check = partial(_require_full_rank, data)
@@ -77,9 +81,14 @@ def fit_conditions(
     for condition, data in recordings.items():
         rows = np.array(rows_of(data.recording, subsets.channels))
         with collected(problems):
-            chosen = rows[subsets.regions], subsets.epochs[condition], subsets.lengths[condition]
-            models[condition] = fit_subsets(data, *chosen, order, method)
-            quality[condition] = quality_row(data, subsets, condition, models[condition])
+            own, samples = rows[subsets.regions], subsets.in_use(condition, data.recording)
+            if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
+                covariance = covariance_of(data.recording.epochs)
+                with about(data.recording.source):
+                    _require_full_rank(data, own, covariance[own[:, :, None], own[:, None]])
+            model = fit_subsets(data, own, subsets.epochs[condition], samples, order, method)
+            models[condition] = model
+            quality[condition] = quality_row(data, subsets, condition, samples, model)
     refuse(problems)
     return models, quality
 

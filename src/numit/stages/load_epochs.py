@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array
 from numit.cohort.subject import Run
 from numit.errors import collected, refuse
 from numit.files import archive
@@ -19,6 +18,7 @@ from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.inference.siblings import read_among
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
+from numit.stages.pieces import Outline
 
 
 def load_runs(
@@ -76,7 +76,8 @@ def save_epochs(path: PathLike, recordings: Mapping[str, Prepared]) -> None:
         noise = data.rounding_noise.tolist()
         facts[condition] = vars(data) | {"recording": recording, "rounding_noise": noise}
         kinds |= kinds_by_text([*recording["notes"], *recording["dropped_channels"].values()])
-    archive.save(path, "epochs", {"conditions": facts, "kinds": kinds}, arrays)
+    centred = [condition for condition, data in recordings.items() if Outline.of(data).centred]
+    archive.save(path, "epochs", {"conditions": facts, "kinds": kinds, "centred": centred}, arrays)
 
 
 def load_epochs(path: PathLike) -> dict[str, Prepared]:
@@ -94,10 +95,16 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
     return recordings
 
 
-def load_outline(path: PathLike) -> dict[str, tuple[Array, dict[str, Any]]]:
-    """Each condition's epoch lengths and its `Recording`'s other fields, but not the samples."""
+def load_outlines(path: PathLike) -> dict[str, tuple[Outline, float]]:
+    """Each condition's pieces and its sampling rate, without reading the samples."""
     facts, arrays = archive.load(path, "epochs", only="ends")
-    return {
-        condition: (np.diff(arrays[f"ends{number}"], prepend=0), data["recording"])
-        for number, (condition, data) in enumerate(facts["conditions"].items())
-    }
+    found = {}
+    for number, (condition, data) in enumerate(facts["conditions"].items()):
+        lengths, fields = np.diff(arrays[f"ends{number}"], prepend=0).tolist(), data["recording"]
+        kind = (
+            fields.get("whole", False),
+            data.get("runs", 1),
+            condition in facts.get("centred", ()),
+        )
+        found[condition] = Outline(tuple(lengths), *kind, fields["source"]), fields["sampling_rate"]
+    return found

@@ -12,7 +12,7 @@ from numit.files.atomic import PathLike
 from numit.nulls.base import Null
 from numit.pid.pairwise import pairwise_phiid
 from numit.recordings.cleaning.pooling import rows_of
-from numit.stages.sample_subsets import Recordings, Subsets, in_use
+from numit.stages.sample_subsets import Recordings, Subsets
 
 
 def pair_atoms(recordings: Recordings, subsets: Subsets, lag: int, null: Null) -> dict[str, Array]:
@@ -24,7 +24,7 @@ def pair_atoms(recordings: Recordings, subsets: Subsets, lag: int, null: Null) -
     for condition, data in recordings.items():
         rows, epochs = (
             rows_of(data.recording, subsets.channels),
-            in_use(data.recording, subsets.lengths[condition]),
+            subsets.in_use(condition, data.recording),
         )
         series = [epochs[at][rows] for at in subsets.epochs[condition][0]]
         with about(data.recording.source):

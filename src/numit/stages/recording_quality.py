@@ -1,11 +1,12 @@
 """What `fit_var` reports of each recording: its row of the quality table, and its spectrum."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import about
 from numit.notes import Kind, Note, kinds_by_text
 from numit.nulls.limits import highest_tmi, require_supported
@@ -13,7 +14,7 @@ from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording, is_among
 from numit.recordings.spectrum import power_spectrum
 from numit.stages.count_samples import thinness
-from numit.stages.sample_subsets import Recordings, Subsets, in_use
+from numit.stages.sample_subsets import Recordings, Subsets
 from numit.var.model import VarModel
 
 
@@ -27,13 +28,13 @@ def _counted(reasons: Mapping[str, Any]) -> str:
 
 
 def quality_row(
-    data: Prepared, subsets: Subsets, condition: str, model: VarModel
+    data: Prepared, subsets: Subsets, condition: str, in_use: Sequence[Array], model: VarModel
 ) -> dict[str, Any]:
     recording = data.recording
     with about(recording.source):
         tmi = model.tmi
         require_supported(tmi, highest_tmi(model.n_channels))
-    lengths = np.array([epoch.shape[1] for epoch in in_use(recording, subsets.lengths[condition])])
+    lengths = np.array([epoch.shape[1] for epoch in in_use])
     unshared = [name for name in recording.channels if not is_among(name, subsets.channels)]
     dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
     samples = (lengths - model.order)[subsets.epochs[condition]].sum(axis=1).mean()

@@ -14,7 +14,8 @@ from numit.notes import kinds_by_text, restored
 from numit.recordings.cleaning.pooling import shared_channels
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
-from numit.stages.count_samples import Use, lengths_matter, use_of
+from numit.stages.count_samples import Use, equal_uses
+from numit.stages.pieces import Outline, standardised
 from numit.streams import stream
 
 Recordings = Mapping[str, Prepared]
@@ -25,6 +26,7 @@ class Subsets:
     """The same regions for every condition, as rows of `channels`, and each one's own epochs.
 
     `lengths` are the samples in use of each epoch. Format version 1 has none, and used them all.
+    A condition that was cut into like pieces has their `places`, and then their `lengths`.
     """
 
     channels: list[str]
@@ -32,6 +34,10 @@ class Subsets:
     epochs: dict[str, Array]
     notes: dict[str, list[str]]
     lengths: dict[str, Any]
+    places: dict[str, Any]
+
+    def in_use(self, condition: str, recording: Recording) -> list[Array]:
+        return in_use(recording.epochs, self.lengths[condition], self.places[condition])
 
 
 def draw_subsets(
@@ -41,11 +47,11 @@ def draw_subsets(
     subject: str,
     sizes: Mapping[str, int],
     order: int = 1,
-    elsewhere: Sequence[float] = (),
+    elsewhere: Sequence[Outline] = (),
 ) -> Subsets:
     """`sizes` is the section `subsets` of the settings.
 
-    `elsewhere` are the samples of other subjects' recordings that these are compared with.
+    `elsewhere` are other subjects' recordings that these are compared with.
     """
     channels, count = (
         shared_channels(data.recording for data in recordings.values()),
@@ -54,21 +60,17 @@ def draw_subsets(
     with about(" and ".join(data.recording.source for data in recordings.values())):
         rng = stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
-    uses = {
-        name: use_of(data.recording, sizes["epochs"], order) for name, data in recordings.items()
-    }
-    samples = [*(use.samples for use in uses.values()), *elsewhere]
-    if lengths_matter(samples, sizes["regions"], order):
-        uses = {
-            name: use.matched(min(samples), bool(sizes["equal_samples"]))
-            for name, use in uses.items()
-        }
+    outlines = list(map(Outline.of, recordings.values()))
+    uses = dict(zip(recordings, equal_uses(outlines, elsewhere, sizes, order), strict=True))
     epochs = {
         name: draw_epochs(stream(seed, "epochs", group, subject, name), count, use)
         for name, use in uses.items()
     }
     notes = {name: use.notes for name, use in uses.items()}
-    return Subsets(channels, regions, epochs, notes, {k: use.lengths for k, use in uses.items()})
+    lengths = {name: use.lengths for name, use in uses.items()}
+    return Subsets(
+        channels, regions, epochs, notes, lengths, {k: u.places for k, u in uses.items()}
+    )
 
 
 def save_subsets(path: PathLike, subsets: Subsets) -> None:
@@ -78,6 +80,8 @@ def save_subsets(path: PathLike, subsets: Subsets) -> None:
             f"epochs{number}": archive.narrowed(subsets.epochs[name]),
             f"lengths{number}": subsets.lengths[name],
         }
+        if subsets.places[name] is not None:
+            arrays[f"places{number}"] = subsets.places[name]
     kinds = kinds_by_text(note for notes in subsets.notes.values() for note in notes)
     facts = {"channels": subsets.channels, "notes": subsets.notes, "kinds": kinds}
     archive.save(path, "subsets", facts, arrays)
@@ -92,15 +96,18 @@ def load_subsets(path: PathLike) -> Subsets:
         name: [restored(text, facts.get("kinds")) for text in texts]
         for name, texts in facts["notes"].items()
     }
-    return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths)
+    places = {name: arrays.get(f"places{number}") for number, name in numbered}
+    return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths, places)
 
 
-def in_use(recording: Recording, lengths: Array | None) -> list[Array]:
+def in_use(epochs: Sequence[Array], lengths: Array | None, places: Array | None) -> list[Array]:
     """The samples that subsets draw on. Their epoch numbers count among these."""
     if lengths is None:
-        return list(recording.epochs)
-    pairs = zip(recording.epochs, lengths, strict=True)
-    return [epoch[:, :length] for epoch, length in pairs if length]
+        return list(epochs)
+    if places is None:
+        return [e[:, :length] for e, length in zip(epochs, lengths, strict=True) if length]
+    spans = zip(*places.T, lengths, strict=True)
+    return standardised([epochs[at][:, start : start + length] for at, start, length in spans])
 
 
 def _draw(rng: np.random.Generator, count: int, size: int, available: int) -> Array:

@@ -85,10 +85,18 @@ def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
             f"not become an effect. The shortest is {shortest['path']}, with "
             f"{shortest['samples_per_subset']} samples."
         )
+    if (cut := noted(quality, Kind.CUT_ALIKE)).any():
+        fewest = quality.loc[quality.loc[cut, "samples_per_subset"].idxmin()]
+        yield (
+            f"{cut.sum()} of {len(quality)} recordings were cut into like pieces, so that runs and "
+            f"gaps do not become an effect. That leaves as few as {fewest['samples_per_subset']} "
+            f"samples, in {fewest['epochs_per_subset']} piece(s)."
+        )
     if (uneven := noted(quality, Kind.UNEVEN)).any():
         yield (
-            f"{uneven.sum()} of {len(quality)} recordings are longer than those they are compared "
-            "with, which by itself moves the TMI and the quantiles. `subsets.equal_samples` is off."
+            f"{uneven.sum()} of {len(quality)} recordings differ in length or pieces from those "
+            "they are compared with, which by itself moves the TMI and the quantiles. "
+            "`subsets.equal_samples` is off."
         )
 
 

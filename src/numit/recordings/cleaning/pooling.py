@@ -89,4 +89,5 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
     coarsest = np.max(noise, axis=0)
     filters = " + ".join(dict.fromkeys(run.filter for run in runs))
     full_rank = int(rank(covariance_of(epochs), coarsest))
-    return Prepared(recording, coarsest, full_rank, runs[0].original_rate, filters, runs[0].facts)
+    rate, facts = runs[0].original_rate, runs[0].facts
+    return Prepared(recording, coarsest, full_rank, rate, filters, facts, len(runs))

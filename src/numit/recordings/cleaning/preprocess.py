@@ -27,6 +27,7 @@ class Prepared:
     original_rate: float
     filter: str
     facts: dict[str, Any] = field(default_factory=dict)  # Further columns of the quality table.
+    runs: int = 1
 
 
 @lru_cache(maxsize=4)

@@ -1,0 +1,83 @@
+"""How a recording was cut is no effect."""
+
+from collections import Counter
+
+import numpy as np
+import pytest
+from helpers import signals
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import numit
+from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.preprocess import preprocess
+from numit.stages.count_samples import equal_uses
+from numit.stages.fit_var import fit_conditions
+from numit.stages.pieces import Outline, common_layout, placed
+from numit.stages.sample_subsets import draw_subsets, load_subsets, save_subsets
+
+SIZES = {"count": 20, "regions": 10, "epochs": 50, "equal_samples": True}
+
+
+def scan(*runs):
+    read = (numit.read_recording(run, 0.5, axes=["channel", "sample"]) for run in runs)
+    return pooled(list(map(preprocess, read)))
+
+
+@given(st.lists(st.lists(st.integers(2, 90), min_size=1, max_size=8), min_size=2, max_size=4))
+def test_every_recording_supplies_the_layout_without_overlap(recordings):
+    outlines = [Outline(tuple(lengths), True) for lengths in recordings]
+    layout = common_layout(outlines, 1)
+    for outline in outlines if layout else ():
+        places = placed(outline, layout, repeat=False)
+        assert sorted(places[:, 2]) == sorted(layout)
+        used = Counter((at, start + n) for at, start, length in places for n in range(length))
+        assert set(used.values()) == {1}
+        assert all(sample < outline.lengths[at] for at, sample in used)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "lengths"),
+    [
+        (Outline((21, 21, 21), True, 3), Outline((159, 159), True, 2), [21] * 3),
+        (Outline((150, 50), True, 2), Outline((100, 100), True, 2), [50, 50, 100]),
+        (Outline((200,), True), Outline((60, 3, 41, 90), True), [41, 60, 90]),
+        (Outline((40, 40), True, centred=True), Outline((40, 40), True), [40, 40]),
+        (Outline((400,) * 30, False), Outline((200,) * 60, False), [200] * 60),
+        (Outline((150, 150), True, 2), Outline((148, 150), True, 2), None),
+        (Outline((156,), True), Outline((128,), True), None),
+        (Outline((400,) * 90, False), Outline((401,) * 30, False), None),
+    ],
+)
+def test_only_unlike_recordings_are_cut(first, second, lengths):
+    for use in equal_uses([first, second], (), SIZES, 1):
+        assert (None if use.places is None else sorted(use.lengths)) == lengths
+
+
+def test_short_runs_and_the_long_one_that_they_came_from_give_the_same_models(tmp_path):
+    long = signals(0, 1, samples=200, memory=0.85)[0]
+    recordings = {"runs": scan(*np.split(long[:, :88], 4, axis=1)), "long": scan(long)}
+    save_subsets(tmp_path / "s.npz", draw_subsets(recordings, 0, "g", "s", SIZES))
+    subsets = load_subsets(tmp_path / "s.npz")
+    models, quality = fit_conditions(recordings, subsets, 1, "ols")
+    pieces = stats.zscore(np.array(np.split(long[subsets.regions[0], :88], 4, axis=1)), axis=2)
+    for model in models.values():
+        assert model.tmi[0] == pytest.approx(numit.fit_var(pieces, method="ols").tmi)
+    assert "4 piece(s) of 22 samples" in quality["long"]["note"]
+    assert "88 of its 200 samples" in quality["long"]["note"]
+
+
+def test_too_little_in_like_pieces_names_the_recording():
+    broken = Outline((3,) * 40, True, source="moved.tsv")
+    with pytest.raises(numit.InputError, match=r"moved.tsv is so broken up.*exclude_subjects"):
+        equal_uses([Outline((200,), True)], [broken], SIZES, 1)
+
+
+def test_scaling_the_pieces_does_not_hide_dependent_channels():
+    mixed = np.random.default_rng(0).normal(size=(12, 8)) @ signals(0, 1, 8, 200)[0]
+    gapped = mixed.copy()
+    gapped[:, 90] = np.nan
+    recordings = {"a": scan(mixed), "b": scan(gapped)}
+    with pytest.raises(numit.InputError, match="rank-deficient"):
+        fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "ols")
