@@ -1,5 +1,6 @@
 """What people do with a Snakemake module."""
 
+import json
 import re
 
 import pytest
@@ -29,6 +30,8 @@ def test_overridden_rules_run_and_then_stay_current(tmp_path):
     importing(small_study(tmp_path, 2), ols, overriding("decompose", "resources: mem_mb=900"))
     assert re.search(r"rule numit_decompose:[^\[]*mem_mb=900", run(tmp_path, MEANS))
     assert planned(tmp_path, MEANS, root=tmp_path) == {}
+    run(tmp_path, provenance := "results/small/provenance.json")
+    assert json.loads((tmp_path / provenance).read_text())["settings"]["var"]["method"] == "ols"
     importing(tmp_path, overriding("fit_var", "resources: mem_mb=900"))
     assert "var.method changed from 'ols' to 'lwr'" in run(tmp_path, "--dry-run", MEANS)
 

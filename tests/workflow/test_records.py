@@ -113,6 +113,7 @@ def test_a_dry_run_names_the_key_the_file_and_the_package(copied, tmp_path):
         "the input data/s1_b.npz changed (1 job)",
     ):
         assert reason in output
+    assert "data/s1_b.npz changed" in snakemake(copied, MEANS, "--summary")
     assert re.search(r"reason: .*the_package_h5py_changed", output)
 
 
@@ -121,13 +122,20 @@ def test_touch_keeps_results_and_the_provenance_stays_true(copied, tmp_path):
     change = "--config", "var={method: ols}"
     snakemake(copied, "--touch", *TARGETS, *change, **newer)
     assert planned(copied, *TARGETS, *change, **newer) == {}
+    provenance = json.loads((copied / TARGETS[1]).read_text())
+    kept = "fit_var: the setting var.method changed from 'lwr' to 'ols'"
+    assert (provenance["settings"]["var"]["method"], kept in provenance["kept_by_touch"]) == (
+        "lwr",
+        True,
+    )
 
     add_subject(copied, 3)
     assert planned(copied, *TARGETS, *change, **newer)["load_epochs"] == 1
-    assert "Kept by --touch" in snakemake(copied, *TARGETS, *change, **newer)
+    output = snakemake(copied, *TARGETS, *change, **newer)
+    assert "Kept by --touch" in output
+    assert "are pooled, though --touch kept only one of them" in output
     provenance = json.loads((copied / TARGETS[1]).read_text())
     assert provenance["software"]["h5py"] == f"{h5py.__version__} and 99.0"
-    kept = "fit_var: the setting var.method changed from 'lwr' to 'ols'"
     assert kept in provenance["kept_by_touch"]
 
 

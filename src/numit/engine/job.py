@@ -13,7 +13,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from numit.engine.records.making import UNTRACKED, begun, finish, recipe_of, stage_of
+from numit.engine.records.making import (
+    UNTRACKED,
+    begun,
+    finish,
+    recipe_of,
+    stage_of,
+    warn_of_partly_kept,
+)
 from numit.engine.records.record import record_path
 from numit.errors import InputError, InputWarning
 
@@ -79,6 +86,8 @@ def job(snakemake: Any) -> Iterator[None]:
         inputs = [str(p) for paths in named for p in ([paths] if isinstance(paths, str) else paths)]
         stage = stage_of(snakemake.rule, snakemake.wildcards)
         record = begun(stage, recipe_of(dict(snakemake.params.items())), inputs)
+        if record.kept:
+            warn_of_partly_kept(inputs)
         yield
         said = [str(warning.message) for warning in caught if warning.category is InputWarning]
         for path in map(str, snakemake.output):

@@ -1,14 +1,16 @@
 """Taking results as current without computing them: after `--touch`, or by a checksum."""
 
 import hashlib
+import json
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from numit.engine.planner import Job, Planner, modified
-from numit.engine.records.making import begun, finish, stage_of
+from numit.engine.records.making import begun, finish, history_of, stage_of
 from numit.engine.records.record import Record, load_record, save_record
 from numit.errors import InputError
+from numit.files.atomic import write_json
 
 
 def _keep(job: Job) -> None:
@@ -16,7 +18,9 @@ def _keep(job: Job) -> None:
     earlier = {path: load_record(path) for path in job.outputs}
     for path in (*job.outputs, *job.inputs):
         if not (Path(path).exists() or load_record(path)):
-            raise InputError(f"{path} has never been made")
+            raise InputError(
+                "it was never made" if path in job.outputs else f"{path} was never made"
+            )
     unknown = Record({}, software={name: ["unknown"] for name in job.recipe["software"]})
     said = [f"{job.name}: {change}" for change in job.changes]
     for path, record in earlier.items():
@@ -24,6 +28,10 @@ def _keep(job: Job) -> None:
         passed_over = replace(old, kept=[*old.kept, *said])
         new = begun(stage_of(job.name, job.wildcards), job.recipe, job.inputs, passed_over)
         new = replace(new, content=old.content, warnings=old.warnings)
+        if job.name == "provenance" and Path(path).exists():  # It travels without the records.
+            facts = json.loads(Path(path).read_bytes())
+            passed = history_of(map(load_record, job.inputs))["kept"]
+            write_json(path, facts | {"kept_by_touch": passed})
         (finish if Path(path).exists() else save_record)(path, new)
 
 

@@ -88,7 +88,8 @@ class Planner:
     def _signal(self, change: str) -> str:
         """A dry run shows a signal's name as the reason. A real one would remember it as input."""
         name = re.sub(r"[^\w./-]+|\.\.", "_", change.partition(" from ")[0].replace("'", ""))[:200]
-        path = f"{SIGNAL}_because/{name}" if change else SIGNAL
+        # Each has a folder of its own, as Snakemake lists a folder only once.
+        path = f"{SIGNAL}_because/{name}/stale" if change else SIGNAL
         # Snakemake takes a small file of unchanged content as old, whatever its time.
         write_text(path, uuid.uuid4().hex)
         return path

@@ -43,8 +43,7 @@ class Run:
         internals.apply_patches(self._workflow)
         if not internals.is_planning(self._workflow):
             return None
-        if self._executor:
-            atexit.register(self._last_words, Path.cwd())
+        atexit.register(self._last_words, Path.cwd())
         return Planner()
 
     def signals(self, name: str, rule: Any, wildcards: Any) -> list[str]:
@@ -57,10 +56,12 @@ class Run:
         changes = planner.judged(job)
         if self._executor in (None, "dryrun"):
             return list(map(planner.signal, changes[:3]))
-        for path in job.outputs if changes and self._executor != "touch" else ():
+        for path in job.outputs if changes else ():
             if planner.is_edited(path) and path not in self._edited:
                 copy = set_aside(path)
-                self._edited[path] = f"{path} was edited, so it is made again. Your copy is {copy}"
+                self._edited[path] = (
+                    f"{path} was edited, and its job overwrites it. Your copy is {copy}"
+                )
                 _say(f"Warning: {self._edited[path]}")
         return [SIGNAL] * bool(changes)
 
@@ -87,7 +88,7 @@ class Run:
         """After Snakemake's own, when it has left the working directory."""
         assert self._planner
         with chdir(folder):
-            if self._executor == "dryrun":
+            if self._executor in (None, "dryrun"):  # A report, too, would show what is stale.
                 _say(*self._reasons("Stale, because"))
                 _say(*(f"Note: {note}" for notes in self.notes.values() for note in notes))
             elif self._executor == "touch":
@@ -97,7 +98,7 @@ class Run:
                 _say(ending(list(self._planner.jobs), self.notes, self._seconds, edited))
             elif self._log and QUIET in os.environ:
                 _say(f"The whole log is {self._log}")
-            if self._executor != "dryrun" and not self._log and self._seconds is None:
+            if self._executor not in (None, "dryrun") and not self._log and self._seconds is None:
                 _say(*filter(None, [locks.why_locked(folder)]))
 
 

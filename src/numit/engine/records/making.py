@@ -2,19 +2,22 @@
 
 import hashlib
 import json
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from numit.engine.records.record import ITSELF, Record, load_record, save_record
-from numit.errors import InputError
+from numit.errors import InputError, InputWarning
 from numit.files.hashes import sha256_of, state_of
+from numit.settings.text import merged
 
 # The inputs and parameters that no result depends on.
 UNTRACKED = ("stale", "listing", "others")
 # Parameters that say whose result this is, and not how it was made.
 _OF_ONE_JOB = ("names", "runs", "cohorts", "file")
+_OF_THE_ANALYSIS = ("preprocessing", "sources", "seed", "subsets", "var", "matching")
 _REMEDY = "so they cannot be pooled. Run again without options that hold jobs back."
 
 
@@ -44,6 +47,18 @@ def _shared_methods(records: Mapping[str, Record | None]) -> dict[str, str]:
     return {stage: method for stage, (method, _) in methods.items()}
 
 
+def warn_of_partly_kept(inputs: Sequence[str]) -> None:
+    """`--touch` lets results be pooled that were not made alike, which must not go unsaid."""
+    first: dict[str, tuple[str, set[str]]] = {}
+    for path in (path for path in inputs if "/subjects/" in path):
+        kept = set(record.kept if (record := load_record(path)) else ())
+        other, others_kept = first.setdefault(Path(path).name, (path, kept))
+        if apart := kept ^ others_kept:
+            message = f"{other} and {path} are pooled, though --touch kept only one of them after"
+            warnings.warn(f"{message} this: {min(apart)}.", InputWarning, stacklevel=1)
+            return
+
+
 def history_of(records: Iterable[Record | None]) -> dict[str, Any]:
     """The `software` and the `kept` of all these together."""
     software: dict[str, set[str]] = {}
@@ -53,6 +68,18 @@ def history_of(records: Iterable[Record | None]) -> dict[str, Any]:
         for name, versions in record.software.items():
             software.setdefault(name, set()).update(versions)
     return {"software": {name: sorted(own) for name, own in software.items()}, "kept": sorted(kept)}
+
+
+def settings_used(results: Sequence[str], configured: dict[str, Any]) -> dict[str, Any]:
+    """The settings as the jobs had them, which another workflow's `use rule` may have changed."""
+    used, pending, seen = configured, list(results), set()
+    while pending:
+        if (name := Path(path := pending.pop()).name) not in seen and (record := load_record(path)):
+            seen.add(name)  # One subject stands for all, or they could not have been pooled.
+            pending += record.inputs
+            own = {k: v for k, v in record.recipe["settings"].items() if k in _OF_THE_ANALYSIS}
+            used = used if merged(configured, own) == configured else merged(used, own)
+    return used
 
 
 def begun(
