@@ -3,16 +3,21 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from scipy import stats
 
 from numit.claims.verdicts import NotInStudyError, rows
 from numit.labels import ATOM_LABELS
 from numit.summaries.comparisons import COMPARISONS
 
+# Cohen's small effects: in the subjects' standard deviations, and between two correlations.
+_SMALL_D, _SMALL_R = 0.2, 0.1
 _NUMERALS = {1: "I", 2: "II", 3: "III"}
 _COLUMNS = (
     "target claim group condition effect p_value criterion verdict reference_group "
-    "reference_effect reference_p_value difference difference_p_value note caveat"
+    "reference_effect reference_p_value difference difference_p_value note caveat "
+    "ci_low ci_high conclusion"
 ).split()
 
 
@@ -62,6 +67,20 @@ def _found(claim: Direction, effect: float, p_value: float) -> bool:
     return bool(claim.sign * effect > 0 and p_value < 0.05)
 
 
+def _conclusion(claim: Direction, test: pd.Series, verdict: str) -> dict[str, Any]:
+    """A claim that fails is inconclusive while its interval has room for a small real effect."""
+    if claim.table == "t_tests":
+        low, high = test["ci_low"], test["ci_high"]
+        error = (high - low) / 2 / stats.t.ppf(0.975, test["df"])
+        small = _SMALL_D * error * np.sqrt(test["n"])
+    else:
+        reach = stats.t.ppf(0.975, test["df"]) * abs(test["interaction"] / test["t"])
+        low, high, small = test["interaction"] - reach, test["interaction"] + reach, _SMALL_R
+    is_ruled_out = max(claim.sign * low, claim.sign * high) < small
+    is_open = verdict == "fails" and not is_ruled_out
+    return {"ci_low": low, "ci_high": high, "conclusion": "inconclusive" if is_open else verdict}
+
+
 def _beside_reference(
     claim: Direction, tables: dict[str, pd.DataFrame], who: dict[str, str]
 ) -> dict[str, Any]:
@@ -84,9 +103,14 @@ def _judged(
     try:
         effect, p_value = _effect(claim, tables, **who)
     except NotInStudyError:
-        return {"verdict": "not tested", "note": "the study lacks the measure"}
+        return {
+            "verdict": "not tested",
+            "conclusion": "not tested",
+            "note": "the study lacks the measure",
+        }
     verdict = "holds" if _found(claim, effect, p_value) else "fails"
     row: dict[str, Any] = {"effect": effect, "p_value": p_value, "verdict": verdict, "note": ""}
+    row |= _conclusion(claim, rows(tables[claim.table], **claim.key, **who).iloc[0], verdict)
     if "group_tests" in tables and who["group"] in set(tables["group_tests"]["group"]):
         row |= _beside_reference(claim, tables, who)
     if claim.table == "t_tests" and claim.key["normalisation"] == "numit":
