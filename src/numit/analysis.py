@@ -13,6 +13,7 @@ from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import thinness, use_of
 from numit.stages.fit_var import fit_subsets
+from numit.stages.narrow_band import on_a_narrow_band, share_without_interaction
 from numit.stages.normalise import three_forms
 from numit.stages.null_cache import cached
 from numit.stages.pieces import Outline
@@ -111,6 +112,10 @@ def analyse(
     with tqdm(total=1 + 2 * len(names), desc="Fit", unit="step", disable=not progress) as bar:
         samples = in_use(data.recording.epochs, use.lengths, use.places)
         model = fit_subsets(data, channels, chosen, samples, order, method)
+        with about(recording.source):
+            share = share_without_interaction(model)
+        for note in on_a_narrow_band(data.recording, share):
+            warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
         for name in names:
             bar.update()
             bar.set_description(f"{name.upper()} atoms")

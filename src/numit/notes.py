@@ -23,6 +23,7 @@ class Kind(StrEnum):
     SHORTENED = auto()
     UNEVEN = auto()
     CUT_ALIKE = auto()
+    NARROW_BAND = auto()
 
 
 class Note(str):

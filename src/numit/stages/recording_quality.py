@@ -10,10 +10,12 @@ from numit.arrays import Array
 from numit.errors import about
 from numit.notes import Kind, Note, kinds_by_text
 from numit.nulls.limits import highest_tmi, require_supported
-from numit.recordings.cleaning.preprocess import Prepared
+from numit.recordings.cleaning.pooling import rows_of
+from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.recording import Recording, is_among
 from numit.recordings.spectrum import power_spectrum
 from numit.stages.count_samples import thinness
+from numit.stages.narrow_band import on_a_narrow_band, share_without_interaction
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.var.model import VarModel
 
@@ -25,6 +27,13 @@ def _digest(recording: Recording) -> str:
 
 def _counted(reasons: Mapping[str, Any]) -> str:
     return "; ".join(f"{name}: {value}" for name, value in reasons.items())
+
+
+def _correlations(epochs: Sequence[Array], rows: Sequence[int]) -> dict[str, float]:
+    covariance = covariance_of(epochs)[np.ix_(rows, rows)]
+    spread = np.sqrt(np.diag(covariance))
+    pairs = (covariance / spread / spread[:, None])[np.triu_indices(len(rows), 1)]
+    return {"mean_correlation": pairs.mean(), "mean_absolute_correlation": np.abs(pairs).mean()}
 
 
 def quality_row(
@@ -42,6 +51,7 @@ def quality_row(
         *subsets.notes[condition],
         *thinness(samples, model.n_channels, model.order),
         *recording.notes,
+        *on_a_narrow_band(recording, share := share_without_interaction(model)),
     ]
     if unshared:
         text = f"has {len(unshared)} channel(s) that another condition lacks, left out"
@@ -66,6 +76,8 @@ def quality_row(
         "tmi_mean": tmi.mean(),
         "tmi_max": tmi.max(),
         "max_spectral_radius": model.spectral_radius.max(),
+        "share_without_interaction": share,
+        **_correlations(in_use, rows_of(recording, subsets.channels)),
         **data.facts,
         "digest": _digest(recording),
         "note": " | ".join(notes),

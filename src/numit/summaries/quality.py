@@ -26,6 +26,7 @@ _NOTES = {
     Kind.HEAD_OFF_CENTRE: "have a head position far from the helmet's centre",
     Kind.FEW_SAMPLES: "have so few samples that chance inflates their TMI",
     Kind.DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
+    Kind.NARROW_BAND: "have so narrow a band that it makes most of their TMI",
     Kind.DROPOUT: "have a channel that is flat in some epochs",
     Kind.DEAD_CHANNEL: "lost channels that are flat, duplicates or of another rate",
 }

@@ -1,0 +1,68 @@
+"""Claims that the data cannot settle, and TMI that needs no interaction."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import signals
+from scipy import signal, stats
+
+import numit
+from numit.claims.replication import replication
+from numit.recordings.cleaning.preprocess import preprocess
+from numit.stages.fit_var import fit_conditions
+from numit.stages.sample_subsets import draw_subsets
+from numit.summaries.t_tests import t_tests
+from numit.var.autocovariance import tmi_without_interaction
+
+
+def quality_of(data):
+    recordings = {"a": preprocess(numit.read_recording(data, 200))}
+    sizes = {"count": 3, "regions": 10, "epochs": 50, "equal_samples": True}
+    return fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", sizes), 1, "lwr")[1][
+        "a"
+    ]
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_tmi_without_interaction_has_closed_forms(order):
+    later = [np.diag([-0.2, 0.1])] * (order - 1)
+    apart = numit.VarModel([[np.diag([0.9, 0.5]), *later]], np.diag([1, 9]))
+    assert tmi_without_interaction(apart) == pytest.approx(apart.tmi)
+    relay = numit.VarModel([[[[0, 0], [2, 0]], *[np.zeros((2, 2))] * (order - 1)]], np.eye(2))
+    assert tmi_without_interaction(relay) == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize("band", [(1, 4), (8, 13), (13, 30)])
+def test_band_passed_noise_is_all_without_interaction_and_is_warned_of(band):
+    white = np.random.default_rng(0).standard_normal((10, 20_000))
+    data = signal.sosfiltfilt(signal.butter(4, band, "band", fs=200, output="sos"), white)
+    row = quality_of(data)
+    assert row["share_without_interaction"] == pytest.approx(1, abs=0.02)
+    assert "narrow_band" in row["note_kinds"]
+    with pytest.warns(numit.InputWarning, match="narrow band"):
+        numit.analyse(numit.read_recording(data, 200), n_subsets=2, n_samples=20)
+
+
+def test_a_broad_band_gets_no_warning_and_the_mean_correlation_is_numpys():
+    row, pairs = quality_of(data := signals()), np.triu_indices(12, 1)
+    assert "narrow_band" not in row["note_kinds"]
+    assert row["mean_correlation"] == pytest.approx(np.corrcoef(np.hstack(data))[pairs].mean())
+
+
+@pytest.mark.parametrize(
+    ("count", "size", "verdict", "conclusion"),
+    [
+        (9, 0.3, "fails", "inconclusive"),
+        (9, -0.3, "fails", "inconclusive"),
+        (9, -1, "fails", "fails"),
+        (400, 0, "fails", "fails"),
+        (9, 1, "holds", "holds"),
+    ],
+)
+def test_a_claim_fails_only_where_a_real_effect_is_ruled_out(count, size, verdict, conclusion):
+    key = {"group": "g", "condition": "b", "measure": "mmi", "atom": "synergy"}
+    values = pd.DataFrame(key | {"value": stats.zscore(np.arange(count), ddof=1) + size})
+    tests = t_tests(pd.concat(values.assign(normalisation=name) for name in ("numit", "nmi")))
+    tables = {"t_tests": tests, "regressions": tests[:0].assign(table=1)}
+    row = replication(tables, ["g"], None).iloc[0]
+    assert (row["verdict"], row["conclusion"]) == (verdict, conclusion)
