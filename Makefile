@@ -3,7 +3,7 @@ CORES ?= all
 READY := .venv/ready
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: all setup report test test-plain test-slurm test-install lint format bench
+.PHONY: all setup report test test-plain test-slurm test-install lint format bench calibration
 
 all: $(READY)
 	@$(RUN) numit run --cores $(CORES) $(ARGS)
@@ -51,3 +51,6 @@ format: $(READY)
 
 bench: $(READY)
 	$(RUN) python -m benchmarks $(ARGS)
+
+calibration: $(READY)
+	$(RUN) python -m benchmarks.calibration "$(NUMIT_TEST_DATA)" $(ARGS)

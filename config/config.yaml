@@ -35,7 +35,7 @@ caveat: null # A sentence to show with every figure and table of this study.
 
 seed: 0
 measures: [mmi, dep, ccs] # There are also broja and ig.
-controls: [dynamics, noise, spectrum] # What an effect has to survive.
+controls: [dynamics, noise, channel_noise, spectrum] # What an effect has to survive.
 
 preprocessing:
   sampling_rate: null # In Hz, for files that carry none.
@@ -64,7 +64,7 @@ subsets:
   regions: 10
   split: null # Regions in the first source. null is half.
   epochs: 50 # All of them, where a recording has fewer.
-  equal_samples: true # Fit compared recordings on equally many samples, where length would matter.
+  equal_samples: true # Give compared recordings like pieces and equally many samples, where it matters.
 
 var:
   order: 1
@@ -79,7 +79,7 @@ pairs: # For the target of that name.
   lag: 1 # In samples, after downsampling.
 
 matching: # For the controls.
-  subsets: 250 # `noise` and `spectrum` use this many of the subsets. null takes all.
+  subsets: 250 # They use this many of the subsets, but `dynamics` within subjects all. null is all.
   margin: 0.05 # A controlled effect within this share of the plain one counts as none.
   bootstrap: 10000 # Resamples for the interval of the share that is left.
 
@@ -90,11 +90,13 @@ simulation:
   weakening: 0.025 # Treatment scales the dynamics at 600 Hz by about 1 minus this.
   restructuring: 0.35 # Treatment adds about this to the share of noise that regions have in common.
 
-calibration: # For the target of that name. It uses MMI.
+calibration: # For the target of that name. It uses MMI, and any other of `measures`.
   signals: [var, rhythmic, own] # Simulated VAR(1), simulated but no VAR(1), and your own baseline.
+  designs: [pairs, groups] # Change one condition of each subject, or one group of subjects.
+  changes: [] # Only these, such as [blinks, lagged_coupling]. Empty means all.
   cohorts: 100 # For each scenario.
   subsets: 30
-  subjects: 12 # This and the rest are for the simulated signals.
+  subjects: 12 # In each group. This and the rest are for the simulated signals.
   regions: 20
   epochs: 20
   samples: 200 # In each epoch.

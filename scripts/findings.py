@@ -1,5 +1,6 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
+from numit.summaries.correlation import correlation_within
 from numit.summaries.findings import controls_table, findings
 from numit.summaries.matched import matched_differences, matched_shares
 
@@ -13,4 +14,6 @@ with job(snakemake):
     tests, saturation = read_table(snakemake.input.tests), read_table(snakemake.input.saturation)
     write_tsv(snakemake.output.subjects, subjects)
     write_tsv(snakemake.output.controls, controls)
-    write_tsv(snakemake.output.findings, findings(tests, controls, saturation, params.baseline))
+    correlation = correlation_within(read_table(snakemake.input.quality), params.baseline)
+    table = findings(tests, controls, saturation, params.baseline, correlation)
+    write_tsv(snakemake.output.findings, table)

@@ -56,7 +56,7 @@ def compare(
     baseline, condition
         Each a `Recording`, MNE Epochs or Raw, or a path. They get the same subsets of channels.
     controls
-        Any of "dynamics", "noise" and "spectrum".
+        Any of "dynamics", "noise", "channel_noise" and "spectrum".
     equal_samples
         Cut both into like pieces, with equally many samples, where that would matter.
 

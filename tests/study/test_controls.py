@@ -3,20 +3,30 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import random_model, signals
-from scipy import optimize, signal
+from scipy import linalg, optimize, signal
+from statsmodels.stats.power import TTestPower
 
 import numit
-from numit.calibration.cohorts import Analysis, reading_rates, simulate_cohorts, split_cohorts
-from numit.calibration.planted import CHANGES
-from numit.calibration.scenarios import PLANT
+from numit.calibration.changes import PLANT
+from numit.controls.control import Side, Signals
+from numit.controls.known import CONTROLS
+from numit.controls.level import Trait, common_level, low_end
 from numit.controls.noise import matching_share, with_noise
 from numit.controls.readings import reading
-from numit.controls.spectrum import equal_spectra
-from numit.recordings.cleaning.preprocess import preprocess
 from numit.summaries.findings import controls_table, findings
 from numit.summaries.t_tests import t_tests
 
-HOW = Analysis(subsets=30, margin=0.05, controls=["dynamics", "noise", "spectrum"])
+
+def equal_spectra(*recordings):
+    """The signals that the control fits again."""
+    filtered, model = [], numit.VarModel([[np.eye(3) / 2]], np.eye(3))
+
+    def side(epochs):
+        signals = Signals(epochs, lambda own: filtered.append(own) or model)
+        return Side(model, "abc", np.arange(3)[None], lambda: signals)
+
+    CONTROLS["spectrum"].equalise(list(map(side, recordings)), paired=True)
+    return filtered
 
 
 @pytest.mark.parametrize("order", [1, 3])
@@ -102,13 +112,16 @@ def test_the_tables_mark_saturation_and_a_control_that_was_not_run():
     controls = controls_table(pd.concat(both), 0.05, 100, 0)
     assert list(controls["share_left"]) == pytest.approx([0.5, 0.3])
     saturation = pd.DataFrame([key | {"condition": "a", "saturated": True}])
-    (row,) = findings(t_tests(subjects.assign(value=plain)), controls, saturation, "a").itertuples()
+    tests = t_tests(subjects.assign(value=plain))
+    (row,) = findings(tests, controls, saturation, "a", {("g", "b"): {}}).itertuples()
+    power = TTestPower().power(row.smallest_detectable / plain.std(ddof=1), nobs=8, alpha=0.05)
+    assert power == pytest.approx(0.8, abs=1e-4)
     assert (row.reading, row.saturated, row.effect) == (
         "survives",
         True,
         pytest.approx(plain.mean()),
     )
-    assert "not controlled for spectrum" in row.note
+    assert "not controlled for channel_noise or spectrum" in row.note
 
 
 @pytest.mark.parametrize("control", ["noise", "spectrum"])
@@ -125,33 +138,36 @@ def test_compare_shows_which_control_accounts_for_a_change(control, order):
         measures=["mmi", "dep"],
         **options,
     )
-    assert len(table) == 3 * 2 * 3 * 4
+    assert len(table) == 4 * 2 * 3 * 4
     left = table.query(
         "measure == 'mmi' and normalisation == 'nmi' and atom == 'synergy'"
     ).set_index("control")
-    assert left["share_left"].abs().idxmin() == control
+    assert left["share_left"].drop("channel_noise").abs().idxmin() == control
     assert abs(left["share_left"][control]) < 0.1
 
 
-def survival(table):
-    return reading_rates(table).query("atom == 'synergy' and reading == 'survives'")["rate"].item()
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_control_for_channel_noise_gives_each_channel_the_lower_memory(order):
+    poles = np.array([[0.9, 0.5, 0.7, 0.8], [0.6, 0.8, 0.7, -0.2]])
+    lags = [[[np.diag(own), *[np.zeros((4, 4))] * (order - 1)]] for own in poles]
+    sides = [Side(numit.VarModel(a, np.eye(4)), "abcd", np.arange(4)[None], None) for a in lags]
+    first, second = CONTROLS["channel_noise"].equalise(sides, paired=True)
+    np.testing.assert_allclose(first.values["shares"], [[0.9 / 0.6 - 1, 0, 0, 0]], atol=1e-12)
+    np.testing.assert_allclose(second.values["shares"], [[0, 0.8 / 0.5 - 1, 0, 0]], atol=1e-12)
+    noisy = CONTROLS["channel_noise"].changed(sides[0].model, first.values)
+    # An AR(1) with noise has the autocorrelations 0.6 and 0.6 × 0.9.
+    expected = linalg.solve_toeplitz([1, 0.6][:order], [0.6, 0.54][:order])
+    np.testing.assert_allclose(noisy.coefficients[0, :, 0, 0], expected)
 
 
-def test_on_real_eeg_noise_does_not_survive_and_coupling_does(real_data):
-    assert list(PLANT) == CHANGES
-    reading_options = {"exclude": ["EEG A2-A1"], "crop_stop": -2}
-    paths = sorted(real_data.glob("eegmat/*_1.edf"))
-    rest = [preprocess(numit.read_recording(path, **reading_options)).recording for path in paths]
-    null = numit.VarNull(10, n_samples=500, rng=0)
-    for change, expected in (("own_proportional_noise", 0), ("own_lagged_coupling", 1)):
-        assert survival(split_cohorts(change, range(2), rest, 30, HOW, null, 0)) == expected
-
-
-def test_in_simulated_cohorts_a_tilt_does_not_survive_and_coupling_does():
-    sizes = {"subjects": 12, "regions": 20, "epochs": 20, "samples": 200}
-    null = numit.VarNull(10, n_samples=500, rng=0)
-    for change, expected in (("rhythmic_tilted_spectrum", 0), ("lagged_coupling", 1)):
-        assert survival(simulate_cohorts(change, range(2), sizes, HOW, null, 0)) == expected
+def test_one_bad_recording_does_not_set_the_level_and_channels_go_by_name():
+    usual = [Trait(["Fz", "Cz"], np.array([[0.8 + n / 100], [0.6]])) for n in range(9)]
+    bad, other = (
+        Trait(["FZ", "CZ"], np.zeros((2, 1))),
+        Trait(["Cz", "Oz"], np.array([[0.7], [0.9]])),
+    )
+    level = common_level([*usual, bad, other], low_end)
+    np.testing.assert_allclose(level.on(usual[0]), [[0.8], [0.6]])
 
 
 def test_compare_checks_recordings_in_memory_against_each_other():

@@ -1,6 +1,7 @@
 """How a recording was cut is no effect."""
 
 from collections import Counter
+from itertools import product
 
 import numpy as np
 import pytest
@@ -81,3 +82,24 @@ def test_scaling_the_pieces_does_not_hide_dependent_channels():
     recordings = {"a": scan(mixed), "b": scan(gapped)}
     with pytest.raises(numit.InputError, match="rank-deficient"):
         fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "ols")
+
+
+@pytest.mark.parametrize("paired", [True, False], ids=["paired", "between groups"])
+def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, paired):
+    """The runs are spread over the scan, and so are other samples than those of its pieces."""
+    paths = sorted(real_data.glob("propofol/sub-*.tsv"))
+    null, effects = numit.VarNull(10, n_samples=500, rng=0), {True: [], False: []}
+    for path, equal in product(paths, effects):
+        long = numit.read_recording(path, 0.5, axes=["sample", "channel"]).epochs[0]
+        both = {
+            "long": scan(long),
+            "runs": scan(*(long[:, at : at + 22] for at in (5, 65, 125, 185))),
+        }
+        sizes, models = SIZES | {"equal_samples": equal}, {}
+        for own in [both] if paired else [{name: data} for name, data in both.items()]:
+            others = [] if paired else list(map(Outline.of, both.values()))
+            subsets = draw_subsets(own, 0, "".join(own), path.stem, sizes, 1, others)
+            models |= fit_conditions(own, subsets, 1, "lwr")[0]
+        long, runs = (null.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
+        effects[equal].append(runs - long)
+    assert abs(np.mean(effects[True])) < 0.02 < abs(np.mean(effects[False]))

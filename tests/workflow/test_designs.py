@@ -12,6 +12,7 @@ from statsmodels.formula.api import ols
 from statsmodels.stats.multitest import multipletests
 
 import numit
+from numit.controls.readings import READINGS
 
 
 def test_the_adhd_groups_agree_with_statsmodels_and_scipy(tmp_path, real_data):
@@ -20,10 +21,11 @@ def test_the_adhd_groups_agree_with_statsmodels_and_scipy(tmp_path, real_data):
     config["preprocessing"] = {"sampling_rate": 0.4, "axes": ["channel", "sample"]}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
     output = snakemake(tmp_path, "study")
-    assert "Figs. 4 to 9, Tables I to III and the controls are left out" in output
+    assert "Figs. 4 to 9 and Tables I to III are left out" in output
     tables = tmp_path / "results/small/tables"
     assert [path.stem for path in tables.parent.glob("figures/group*.png")] == ["group_differences"]
     assert set(numit.read_table(tables / "quality.tsv")["samples_per_subset"]) == {127}
+    assert set(numit.read_table(tables / "group_findings.tsv")["reading"]) <= set(READINGS)
     means = numit.read_table(tables / "subject_means.tsv")
     people = pd.read_csv(config["recordings"]).set_index("subject")
     people["tmi"] = means[means.atom == "tmi"].set_index("subject")["value"]

@@ -46,11 +46,14 @@ def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path)
     stored = stored.query("condition == 'a' and normalisation == 'numit'")
     assert quantiles.synergy == pytest.approx(stored["synergy"].to_numpy())
 
+    config = yaml.safe_load((tmp_path / "config.yaml").read_text())
+    config["controls"] = ["dynamics", "noise", "spectrum"]  # The default that it was made with.
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
     before = {path: numit.read_table(path) for path in results.rglob("*.tsv")}
     call(tmp_path, "numit", "run", *(path.relative_to(tmp_path) for path in before))
     for path, table in before.items():
         now = numit.read_table(path)[list(table)]
-        if path.name == "quality.tsv":  # Its notes say more now.
+        if path.name in ("quality.tsv", "findings.tsv"):  # Their notes say more now.
             now, table = now.drop(columns="note"), table.drop(columns="note")
         if path.name == "matched_shares.tsv":  # It divided by a rounding error.
             table.loc[table["ci_low"] < -1e12, ["ci_low", "ci_high"]] = -math.inf, math.inf

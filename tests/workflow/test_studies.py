@@ -31,7 +31,8 @@ def test_the_simulated_study_its_extras_and_its_report(tmp_path):
         "measures": ["mmi"],
         "subsets": {"count": 60, "epochs": 25},
         "null_model": {"samples": 500},
-        "calibration": {"signals": ["var"], "cohorts": 2, "subjects": 6, "subsets": 10},
+        "calibration": {"signals": ["var"], "cohorts": 2, "subjects": 6, "subsets": 10}
+        | {"changes": ["no_change", "rescaled_dynamics"]},
         "figures": {"style": {"dpi": 40}},
     }
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
@@ -59,6 +60,7 @@ def test_the_simulated_study_its_extras_and_its_report(tmp_path):
     np.testing.assert_allclose(controls["share_left"], shares["share_left"])
     assert len(numit.read_table(results / "tables/findings.tsv")) == 2 * 4
     assert numit.read_table(results / "tables/phiid_t_tests.tsv")["atom"].nunique() == 19
+    assert len(numit.read_table(results / "calibration/survival.tsv")) == 2 * 2 * 2
     rates = numit.read_table(results / "calibration/calibration.tsv")
     effects = rates.query("scenario == 'rescaled_dynamics' and atom == 'synergy'").set_index(
         "comparison"

@@ -2,10 +2,11 @@
 
 from numit.calibration.planted import scenarios
 
-calibration, PER_JOB = settings["calibration"], 50
+calibration, PER_JOB = settings["calibration"], 10
 COHORTS = f"{STUDY}/calibration/cohorts/{{scenario}}_{{first}}.tsv"
-HOW = pick(calibration, "subsets") | pick(settings["matching"], "margin")
-HOW |= pick(settings, "controls")
+CALIBRATED = list(dict.fromkeys(["mmi", *settings["measures"]]))
+HOW = pick(calibration, "subsets", "designs") | pick(settings["matching"], "margin")
+HOW |= pick(settings, "controls") | {"measures": CALIBRATED}
 
 
 def cohorts_of(wildcards):
@@ -13,14 +14,16 @@ def cohorts_of(wildcards):
 
 
 def every_cohort(wildcards):
-    names = scenarios(calibration["signals"], own=source(settings) != "simulation")
+    names = scenarios(
+        calibration["signals"], calibration["changes"], own=source(settings) != "simulation"
+    )
     firsts = range(0, calibration["cohorts"], PER_JOB)
     return expand(COHORTS, study=wildcards.study, scenario=names, first=firsts)
 
 
 rule calibration_cohorts:
     input:
-        null=null_parts("mmi", CALIBRATION_NULL),
+        null=[part for measure in CALIBRATED for part in null_parts(measure, CALIBRATION_NULL)],
         stale=staleness("calibration_cohorts"),
     output:
         COHORTS,
@@ -46,7 +49,7 @@ rule calibration_cohorts:
 
 rule calibration_splits:
     input:
-        null=null_table_of,
+        null=lambda w: [part for measure in CALIBRATED for part in null_table_of(w, measure)],
         epochs=baselines,
         stale=staleness("calibration_splits"),
     output:
@@ -78,6 +81,7 @@ rule calibration_rates:
     output:
         rates=f"{STUDY}/calibration/calibration.tsv",
         readings=f"{STUDY}/calibration/readings.tsv",
+        survival=f"{STUDY}/calibration/survival.tsv",
     log:
         f"{LOGS}/calibration_rates.log",
     localrule: True

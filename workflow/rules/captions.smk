@@ -4,6 +4,7 @@ from numit.labels import SIMULATED
 
 OF_A_STUDY = ("study", "phiid", "pairs")
 PAGE_TABLES = "quality saturation t_tests findings group_tests regressions replication".split()
+PAGE_TABLES += ["group_findings"]
 
 
 def shows_simulation(wildcards, target):

@@ -67,6 +67,7 @@ rule findings:
         tables=for_each_subject("{measure}_controlled.tsv"),
         tests=f"{TABLES}/t_tests.tsv",
         saturation=f"{TABLES}/saturation.tsv",
+        quality=f"{TABLES}/quality.tsv",
         stale=staleness("findings"),
     output:
         subjects=f"{TABLES}/controlled_subjects.tsv",

@@ -30,6 +30,9 @@ figure("fig06_example_subject", "example:subsets", example="example_subject")
 figure("quality_spectra", "quality:spectra_and_tmi", "quality", "spectra")
 figure("group_differences", "groups:against_reference", table=compared_values, tests="group_tests")
 figure("controls_effects", "controls:effects", "findings", "controls")
+figure(
+    "controlled_groups", "controls:effects", findings="group_findings", controls="group_controls"
+)
 tables = {"matched": "matched_differences", "matched_tests": "matched_t_tests"}
 tables |= {"shares": "matched_shares", "tests": "t_tests"}
 figure("matched_effects", "matching:plain_and_matched", "differences", **tables)

@@ -115,6 +115,7 @@ def replication_evidence(wildcards):
 def last_results(wildcards):
     """Their records say what computed them, and everything before them."""
     names = ["subject_means", *["findings"] * design(wildcards.study).has_pairs]
+    names += ["group_findings"] * bool(design(wildcards.study).contrasts)
     return [f"results/{wildcards.study}/tables/{name}.tsv" for name in names]
 
 
@@ -143,11 +144,11 @@ def null_parts(measure, null, folder=None):
     return [f"{folder}/{measure}_{n + 1}of{parts}.npz" for n in range(parts)]
 
 
-def null_table_of(wildcards):
+def null_table_of(wildcards, measure=None):
     """A null from a study's own fits is that study's alone."""
     own = settings_of(wildcards)
     folder = own["null_model"]["coefficients"] == "baseline" and f"results/{wildcards.study}/null"
-    return null_parts(wildcards.get("measure", "mmi"), null_of(own), folder)
+    return null_parts(measure or wildcards.measure, null_of(own), folder)
 
 
 def baseline_models(wildcards):

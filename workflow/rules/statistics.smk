@@ -116,25 +116,6 @@ rule t_tests:
         "../../scripts/t_tests.py"
 
 
-rule group_tests:
-    input:
-        table=compared_values,
-        stale=staleness("group_tests"),
-    output:
-        f"{TABLES}/group_tests.tsv",
-    log:
-        f"{LOGS}/group_tests.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        contrasts=contrasts_of,
-        covariates=covariates_of,
-        code=code_of("group_tests"),
-    script:
-        "../../scripts/group_tests.py"
-
-
 rule regressions:
     input:
         differences=f"{TABLES}/differences.tsv",

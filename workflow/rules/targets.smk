@@ -24,7 +24,8 @@ def study_files(study):
     files = ["provenance.json", "pages/provenance.html", "tables/subject_means.tsv"]
     files += table_files("quality", "saturation") + figure_files("quality_spectra")
     if design(study).contrasts:
-        files += table_files("group_tests") + figure_files("group_differences")
+        files += table_files("group_tests", "group_controls", "group_findings")
+        files += figure_files("group_differences", "controlled_groups")
     if not design(study).has_pairs:
         return files
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
@@ -56,7 +57,7 @@ def verdict_files(study):
 
 
 def calibration_files(study):
-    names = ("calibration", "readings")
+    names = ("calibration", "readings", "survival")
     tables = [file for name in names for file in (f"calibration/{name}.tsv", f"pages/{name}.html")]
     return tables + figure_files("calibration_rates")
 

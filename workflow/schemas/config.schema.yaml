@@ -149,6 +149,8 @@ properties:
     <<: *section
     properties:
       signals: {type: array, items: {type: string, enum: [var, rhythmic, own]}, minItems: 1}
+      designs: {type: array, items: {type: string, enum: [pairs, groups]}, minItems: 1, uniqueItems: true}
+      changes: {type: array, items: {type: string}} # Of those in calibration/planted.py.
       cohorts: *count
       subjects: {type: integer, minimum: 3}
       regions: {type: integer, minimum: 10}
@@ -212,6 +214,7 @@ properties:
       group: *style
       pairs: *style
       controls: *style
+      controlled: *style
       quality: *style
       matched: *style
       tmi: *style

@@ -1,34 +1,38 @@
-"""How often each comparison, and each reading, comes out in many cohorts with a known change."""
+"""Many cohorts with a known change, each put through the comparison that a study gets."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from numit.arrays import Array
-from numit.calibration.planted import STRUCTURAL, parsed_scenario
-from numit.calibration.scenarios import Epochs, rhythmic_signals, split_signals, var_signals
-from numit.controls.control import Pair, Signals
+from numit.calibration.changes import Epochs, Rng, planted
+from numit.calibration.planted import parsed_scenario
+from numit.calibration.signals import rhythmic_signals, split_signals, var_signals
+from numit.controls.control import Change, Side, Signals
 from numit.controls.known import CONTROLS
-from numit.controls.readings import LEVEL, READINGS, reading
+from numit.controls.readings import reading
+from numit.errors import InputError
 from numit.nulls.var import VarNull
-from numit.pid.atoms import Decomposition, fieldwise
-from numit.recordings.recording import Recording
+from numit.pid.atoms import Decomposition
+from numit.recordings.recording import Recording, numbered_channels
+from numit.stages.count_samples import Use, equal_uses
 from numit.stages.fit_var import models_of
-from numit.stages.normalise import differences
-from numit.stages.sample_subsets import draw_regions
+from numit.stages.normalise import three_forms
+from numit.stages.pieces import Outline
+from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
 from numit.streams import stream
-from numit.summaries.shares import p_beyond_margin
+from numit.summaries.estimate import Estimate, estimate
 from numit.var.atoms import var_pid
+from numit.var.model import VarModel
 
-# By "plain" or a control's name: the MMI atoms of the two conditions.
-Sides = dict[str, list[Decomposition]]
-# The names that the `dynamics` control has in calibration.tsv, without and with the margin.
-_MATCHED = {"matched": 0, "matched_margin": 1}
+# A subject's signals twice over, and whether they are whole runs.
+Twice = tuple[Sequence[Epochs], bool]
+_ATOMS = ("redundancy", "synergy")
 
 
 @dataclass(frozen=True)
@@ -36,79 +40,157 @@ class Analysis:
     subsets: int
     margin: float
     controls: Sequence[str]
+    measures: Sequence[str] = ("mmi",)
+    designs: Sequence[str] = ("pairs",)
     regions: int = 10
     split: int = 5
     order: int = 1
     method: str = "lwr"
 
 
-def _subject(signals: Sequence[Epochs], how: Analysis, rng: np.random.Generator) -> Sides:
-    channels = draw_regions(rng, how.subsets, how.regions, len(signals[0][0]))
+@dataclass(frozen=True)
+class Cohort:
+    """Its recordings, the unchanged ones first, and what each control does to each of them."""
 
-    def fit(epochs: Epochs) -> Any:
-        every_epoch = np.tile(np.arange(len(epochs)), (len(channels), 1))
-        return models_of(epochs, channels, every_epoch, how.order, how.method)
+    models: Sequence[VarModel]
+    changes: Mapping[str, Sequence[Change]]
+    unchanged: int
+    paired: bool
 
-    pair = Pair((fit(signals[0]), fit(signals[1])), lambda: [Signals(own, fit) for own in signals])
-    sides: Sides = {"plain": [var_pid(model, how.split) for model in pair.models]}
-    for name in dict.fromkeys(["dynamics", *how.controls]):
-        each = zip(pair.models, sides["plain"], CONTROLS[name].equalise(pair), strict=True)
-        sides[name] = [CONTROLS[name].atoms(*side, how.split) for side in each]
-    return sides
-
-
-def _effects(results: Sequence[Sequence[Sides]], name: str, null: VarNull) -> list[Decomposition]:
-    """The differences in each form, as (cohort, subject, subset). Ranking at once is quicker."""
-
-    def stacked(*each: Array) -> Array:
-        return np.reshape(each, (len(results), len(results[0]), -1))
-
-    sides = zip(*(subject[name] for cohort in results for subject in cohort), strict=True)
-    before, after = (fieldwise(stacked, *side) for side in sides)
-    return differences(before, after, null)
+    def tested(self, values: Array) -> Estimate:
+        """`values` are (recording, …)."""
+        if self.paired:
+            return estimate(values[self.unchanged :] - values[: self.unchanged])
+        is_changed = np.arange(len(values)) >= self.unchanged
+        return estimate(values, np.column_stack([is_changed, np.ones(len(values))]))
 
 
-def _rows(
-    results: Sequence[Sequence[Sides]], how: Analysis, null: VarNull
-) -> Iterator[dict[str, Any]]:
-    forms = {own.normalisation: own for own in _effects(results, "plain", null)}
-    forms |= {name: _effects(results, name, null)[-1] for name in results[0][0] if name != "plain"}
-    forms |= dict.fromkeys(_MATCHED, forms["dynamics"])
-    for atom in ("redundancy", "synergy"):
-        means: dict[str, Array] = {k: v.parts()[atom].mean(axis=2) for k, v in forms.items()}
-        found = {}
-        for name, own in means.items():
-            margin = how.margin * _MATCHED.get(name, name in CONTROLS)
-            p_values = p_beyond_margin(own, means["numit"], margin)
-            found[name] = np.column_stack([own.mean(axis=1), p_values])
-        for at in range(len(results)):
-            said, _ = reading(
-                tuple(found["numit"][at]), {c: tuple(found[c][at]) for c in how.controls}
-            )
-            for name in (name for name in found if name != "dynamics"):
-                effect, p_value = found[name][at]
-                row = {"cohort": at, "comparison": name, "atom": atom, "effect": effect}
-                yield row | {"p_value": p_value, "reading": said}
+def _side(epochs: Epochs, use: Use, regions: Array, how: Analysis, rng: Rng) -> Side:
+    samples, chosen = in_use(epochs, use.lengths, use.places), draw_epochs(rng, len(regions), use)
+    fit = partial(models_of, channels=regions, epochs=chosen, order=how.order, method=how.method)
+    channels = numbered_channels(len(epochs[0]))
+    return Side(fit(samples), channels, regions, lambda: Signals(samples, fit))
+
+
+def _compared(
+    recordings: Sequence[tuple[Epochs, Outline]], paired: bool, how: Analysis, rng: Rng
+) -> tuple[list[VarModel], dict[str, list[Change]]]:
+    """One subject's two conditions, or all subjects of two groups."""
+    most = max(len(epochs) for epochs, _ in recordings)
+    sizes = {"regions": how.regions, "epochs": most, "equal_samples": True}
+    uses = equal_uses([outline for _, outline in recordings], (), sizes, how.order)
+    sides: list[Side] = []
+    for (epochs, _), use in zip(recordings, uses, strict=True):
+        if not (paired and sides):
+            regions = draw_regions(rng, how.subsets, how.regions, len(epochs[0]))
+        sides.append(_side(epochs, use, regions, how, rng))
+    controls = dict.fromkeys(["dynamics", *how.controls])
+    return [side.model for side in sides], {
+        c: CONTROLS[c].equalise(sides, paired) for c in controls
+    }
+
+
+def _unchanged(change: str, epochs: Epochs, whole: bool, rng: Rng) -> tuple[Epochs, Outline]:
+    # The coupling costs three samples, which would call for like pieces.
+    lost = 3 * (change == "lagged_coupling")
+    return planted("no_change", [epoch[:, lost:] for epoch in epochs], whole, rng)
+
+
+def _pairs(change: str, subjects: Iterable[Twice], how: Analysis, rng: Rng) -> Cohort:
+    found = []
+    for (first, second), whole in subjects:
+        both = _unchanged(change, first, whole, rng), planted(change, second, whole, rng)
+        found.append(_compared(both, True, how, rng))
+    changes = {c: [own[c][side] for side in (0, 1) for _, own in found] for c in found[0][1]}
+    return Cohort([own[side] for side in (0, 1) for own, _ in found], changes, len(found), True)
+
+
+def _groups(change: str, subjects: Sequence[Twice], how: Analysis, rng: Rng) -> Cohort:
+    """The subjects are put in two groups at random."""
+    shuffled, half = (subjects[at] for at in rng.permutation(len(subjects))), len(subjects) // 2
+    recordings = [
+        _unchanged(change, first, whole, rng) if at < half else planted(change, second, whole, rng)
+        for at, ((first, second), whole) in enumerate(shuffled)
+    ]
+    return Cohort(*_compared(recordings, False, how, rng), half, False)
+
+
+def _joined(models: Sequence[VarModel]) -> VarModel:
+    both = zip(*((model.coefficients, model.noise_covariance) for model in models), strict=True)
+    return VarModel(*map(np.concatenate, both))
+
+
+def _means(cohort: Cohort, measure: str, split: int, null: VarNull) -> dict[str, Array]:
+    """By comparison, as (recording, atom). Decomposing all recordings at once is quicker."""
+
+    def mean(atoms: Decomposition) -> Array:
+        values = np.stack([atoms.parts()[atom] for atom in _ATOMS], axis=-1)
+        return values.reshape(len(cohort.models), -1, len(_ATOMS)).mean(axis=1)
+
+    plain = var_pid(every := _joined(cohort.models), split, measure)
+    found = {form.normalisation: mean(form) for form in three_forms(plain, null)}
+    for name, changes in cohort.changes.items():
+        count, moved = cohort.models[0].shape[0], [own for own in changes if own.where.size]
+        where = np.concatenate([count * at + own.where for at, own in enumerate(changes)])
+        keys = moved[0].values if moved else ()
+        values = {key: np.concatenate([own.values[key] for own in moved]) for key in keys}
+        atoms = CONTROLS[name].atoms(every, plain, Change(where, values), split)
+        found[name] = mean(null.normalise(atoms))
+    return found
+
+
+def _rows(cohort: Cohort, measure: str, how: Analysis, null: VarNull) -> Iterator[dict[str, Any]]:
+    found = {k: cohort.tested(v) for k, v in _means(cohort, measure, how.split, null).items()}
+    allowed = how.margin * np.abs(found["numit"].effect)
+    tests = {k: (e.effect, e.p_beyond(allowed * (k in CONTROLS))) for k, e in found.items()}
+    # calibration.tsv has the `dynamics` control under these names, without and with the margin.
+    tests["matched"] = found["dynamics"].effect, found["dynamics"].p_value
+    tests["matched_margin"] = tests["dynamics"]
+    for at, atom in enumerate(_ATOMS):
+        own = {name: (effect[at], p_value[at]) for name, (effect, p_value) in tests.items()}
+        said, _ = reading(own["numit"], {name: own[name] for name in how.controls})
+        for name in (name for name in own if name != "dynamics"):
+            row = {
+                "comparison": name,
+                "atom": atom,
+                "effect": own[name][0],
+                "p_value": own[name][1],
+            }
+            yield row | {"reading": said, "measure": measure}
 
 
 def _table(
-    scenario: str, cohorts: range, results: Sequence[Sequence[Sides]], how: Analysis, null: VarNull
+    scenario: str,
+    cohorts: range,
+    subjects: Callable[[str, Rng], Sequence[Twice]],
+    how: Analysis,
+    null: VarNull,
+    seed: int,
 ) -> pd.DataFrame:
-    table = pd.DataFrame(_rows(results, how, null))
-    data = "recordings" if parsed_scenario(scenario)[0] == "own" else "simulated"
-    labels = pd.DataFrame({"data": data, "scenario": scenario}, index=table.index)
-    return labels.join(table.assign(cohort=table["cohort"] + cohorts.start))
+    kind, change = parsed_scenario(scenario)
+    labels = {"data": "recordings" if kind == "own" else "simulated", "scenario": scenario}
+    rows: list[dict[str, Any]] = []
+    for number, design in product(cohorts, how.designs):
+        rng = stream(seed, "calibration", scenario, number, design)
+        cohort = (_pairs if design == "pairs" else _groups)(change, subjects(design, rng), how, rng)
+        for measure in how.measures:
+            own = _rows(cohort, measure, how, null)
+            rows += (labels | {"cohort": number} | row | {"design": design} for row in own)
+    return pd.DataFrame(rows)
 
 
 def simulate_cohorts(
     scenario: str, cohorts: range, sizes: Mapping[str, int], how: Analysis, null: VarNull, seed: int
 ) -> pd.DataFrame:
-    """The mean MMI effects, their p-values and the reading in each of these cohorts."""
+    """The mean effects, their p-values and the readings in each of these cohorts."""
     kind, change = parsed_scenario(scenario)
-    draw = partial(rhythmic_signals if kind == "rhythmic" else var_signals, change, sizes)
-    streams = (stream(seed, "calibration", scenario, cohort) for cohort in cohorts)
-    results = [[_subject(draw(rng), how, rng) for _ in range(sizes["subjects"])] for rng in streams]
-    return _table(scenario, cohorts, results, how, null)
+    draw = rhythmic_signals if kind == "rhythmic" else partial(var_signals, change)
+
+    def subjects(design: str, rng: Rng) -> list[Twice]:
+        count = sizes["subjects"] * (2 if design == "groups" else 1)
+        return [(draw(sizes, rng), False) for _ in range(count)]
+
+    return _table(scenario, cohorts, subjects, how, null, seed)
 
 
 def split_cohorts(
@@ -120,44 +202,21 @@ def split_cohorts(
     null: VarNull,
     seed: int,
 ) -> pd.DataFrame:
-    """The same for real subjects, each of whose baseline is split anew for every cohort."""
-    change, by_subject = parsed_scenario(scenario)[1], []
-    for number, recording in enumerate(baselines):
-        usable = [epoch for epoch in recording.epochs if epoch.shape[1] > how.order + 3]
-        most = None if recording.whole else epochs
-        streams = (stream(seed, "calibration", scenario, cohort, number) for cohort in cohorts)
-        by_subject.append(
-            [_subject(split_signals(change, usable, most, rng), how, rng) for rng in streams]
-        )
-    return _table(scenario, cohorts, list(zip(*by_subject, strict=True)), how, null)
-
-
-def _rate(outcomes: pd.Series) -> tuple[float, float, float]:
-    """With its exact 95% interval."""
-    test = stats.binomtest(int(outcomes.sum()), len(outcomes))
-    return test.statistic, *test.proportion_ci()
-
-
-def rejection_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
-    """The mean effect, and the share of cohorts with p < 0.05."""
-    keys = ["data", "scenario", "atom", "comparison"]
-    rows = [
-        (*key, len(own), own["effect"].mean(), *_rate(own["p_value"] < LEVEL))
-        for key, own in cohorts.groupby(keys, sort=False)
+    """The same for real subjects. For pairs, each one's baseline is split anew in every cohort."""
+    usable = [
+        ([e for e in own.epochs if e.shape[1] > how.order + 3], own.whole) for own in baselines
     ]
-    return pd.DataFrame(
-        rows, columns=[*keys, "cohorts", "mean_effect", "rejection_rate", "ci_low", "ci_high"]
-    )
+    if "groups" in how.designs and len(usable) < 4:
+        raise InputError("Two groups need four subjects. Set `calibration.designs` to [pairs].")
 
+    def twice(design: str, own: Epochs, whole: bool, rng: Rng) -> Sequence[Epochs]:
+        if design == "pairs":
+            return split_signals(own, None if whole else epochs, rng)
+        return [
+            own if whole else [own[at] for at in sorted(rng.permutation(len(own))[:epochs])]
+        ] * 2
 
-def reading_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
-    """How often each reading is given. Surviving is right only where the structure was changed."""
-    keys, rows = ["data", "scenario", "atom"], []
-    for key, own in cohorts[cohorts["comparison"] == "numit"].groupby(keys, sort=False):
-        structural = parsed_scenario(key[1])[1] in STRUCTURAL
-        rows += [
-            (*key, structural, said, len(own), *_rate(own["reading"] == said)) for said in READINGS
-        ]
-    return pd.DataFrame(
-        rows, columns=[*keys, "structural", "reading", "cohorts", "rate", "ci_low", "ci_high"]
-    )
+    def subjects(design: str, rng: Rng) -> list[Twice]:
+        return [(twice(design, own, whole, rng), whole) for own, whole in usable]
+
+    return _table(scenario, cohorts, subjects, how, null, seed)

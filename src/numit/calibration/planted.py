@@ -8,22 +8,27 @@ SCENARIOS: dict[str, dict[str, float]] = {
     "coupling": {"coupling": 0.1},
     "noise_correlation": {"shared_noise": 0.3},
 }
-# The changes that can be planted in any signals. calibration/scenarios.py says what each is.
+# The changes that can be planted in any signals. changes.py says what each is.
 CHANGES = (
     "no_change weaker_dynamics equal_noise proportional_noise halved_rhythm tilted_spectrum "
-    "tilt_and_noise weaker_and_noise weaker_tilt_and_noise lagged_coupling"
+    "tilt_and_noise weaker_and_noise weaker_tilt_and_noise noise_in_a_few_channels blinks "
+    "muscle line_noise motion_spikes new_reference leakage shared_signal unequal_runs censoring "
+    "lagged_coupling"
 ).split()
 # An effect of these should survive the controls, and one of any other should not.
 STRUCTURAL = ("coupling", "noise_correlation", "lagged_coupling")
 
 
-def scenarios(signals: list[str], own: bool) -> list[str]:
-    """Those in the kinds of `signals` that are asked for, of which "own" needs recordings."""
+def scenarios(signals: list[str], changes: list[str], own: bool) -> list[str]:
+    """Those in the kinds of `signals` that are asked for, of which "own" needs recordings.
+
+    `changes` keeps only those, unless it is empty.
+    """
     further = "tilted_spectrum", "weaker_tilt_and_noise", "lagged_coupling"
     names = [*SCENARIOS, *further] if "var" in signals else []
     for kind in ("rhythmic", "own")[: 1 + own]:
         names += [f"{kind}_{change}" for change in CHANGES if kind in signals]
-    return names
+    return [name for name in names if not changes or parsed_scenario(name)[1] in changes]
 
 
 def parsed_scenario(scenario: str) -> tuple[str, str]:

@@ -20,7 +20,7 @@ _STAGES = {
     "null|fitted": ("Tabulating the nulls", 8),
     "decompose": ("Decomposing", 1.5),
     "normalise": ("Normalising", 0.5),
-    "match|apply|compare": ("Applying the controls", 1),
+    "apply|compare|survey": ("Applying the controls", 1),
     "pair": ("Comparing all pairs", 2),
     "calibration": ("Calibrating", 50),
     "fig": ("Computing the theory", 3),

@@ -196,8 +196,8 @@ def arranged(
         if not has_pairs:
             reference = _reference(settings, groups, notes)
             notes.append(
-                "The study has no pairs, so Figs. 4 to 9, Tables I to III and the controls are "
-                "left out. The groups are compared in group_tests.tsv."
+                "The study has no pairs, so Figs. 4 to 9 and Tables I to III are left out. "
+                "The groups are compared in group_findings.tsv."
             )
         if reference is None and len(groups) > 1 and settings["recordings"]:
             notes.append("Each group is analysed alone. `reference_group` would compare them.")

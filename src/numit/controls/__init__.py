@@ -1,1 +1,1 @@
-"""Controls, which make two conditions alike in one respect."""
+"""Controls, which make recordings alike in one respect."""

@@ -2,57 +2,80 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from numit.arrays import Array
+from numit.controls.level import Pooling, Trait, common_level, low_end
 from numit.pid.atoms import Decomposition, fieldwise
 from numit.var.atoms import decompose_var
 from numit.var.model import VarModel
 
-Models: TypeAlias = tuple[VarModel, VarModel]
 Find: TypeAlias = Callable[[VarModel, Array], Array]
 Apply: TypeAlias = Callable[[VarModel, Array], VarModel]
 
 
 @dataclass(frozen=True)
 class Signals:
-    """One condition's epochs, and the fit that gives its subsets' models from such epochs."""
+    """One recording's epochs, and the fit that gives its subsets' models from such epochs."""
 
     epochs: Sequence[Array]
     fit: Callable[[Sequence[Array]], VarModel]
 
 
 @dataclass(frozen=True)
-class Pair:
-    """A baseline and another condition: their models, and their signals if a control asks."""
+class Side:
+    """One recording. Each subset has a `model`, and `regions` that are rows of `channels`."""
 
-    models: Models
-    signals: Callable[[], Sequence[Signals]]
+    model: VarModel
+    channels: Sequence[str]
+    regions: Array
+    signals: Callable[[], Signals]
 
 
 @dataclass(frozen=True)
 class Change:
-    """What a control does to one condition: `values` has rows for the subsets `where`."""
+    """What a control does to one recording: `values` has rows for the subsets `where`."""
 
     where: Array
     values: Mapping[str, Array]
 
 
+class Survey(NamedTuple):
+    """A recording's `trait`, and the change that takes it to other values of that."""
+
+    trait: Trait
+    change_to: Callable[[Array], Change]
+
+
 @dataclass(frozen=True)
 class Control:
-    """`equalise` finds what makes two conditions alike in one respect, which rules out `cause`.
+    """It makes recordings alike in one trait, which rules out `cause`. `method` says how.
 
-    `method` says how, for a study's page. `changed` takes the plain models of a change's subsets,
-    and its values, to the new models.
+    `survey` takes a recording and, within a subject, the one that has the same subsets. `pooling`
+    gives the level that all are brought to. `changed` takes the plain models of a change's
+    subsets, and its values, to the new models.
     """
 
     name: str
     cause: str
     method: str
-    equalise: Callable[[Pair], Sequence[Change]]
+    survey: Callable[[Side, Side | None], Survey]
+    pooling: Pooling
     changed: Callable[[VarModel, Mapping[str, Array]], VarModel]
+
+    def equalise(self, sides: Sequence[Side], paired: bool) -> list[Change]:
+        """For the two conditions of one subject, or else for the recordings of several."""
+        partners = sides[::-1] if paired else [None] * len(sides)
+        surveys = [self.survey(*both) for both in zip(sides, partners, strict=True)]
+        level = common_level([survey.trait for survey in surveys], self.pooling)
+        return [change_to(level.on(trait)) for trait, change_to in surveys]
+
+    def to_level(self, side: Side, level: Trait) -> Change:
+        """One recording's part of `equalise`, where a study's are too many to hold at once."""
+        trait, change_to = self.survey(side, None)
+        return change_to(level.on(trait))
 
     def atoms(
         self, model: VarModel, plain: Decomposition, change: Change, split: int | None
@@ -71,21 +94,26 @@ class Control:
 
 
 def lowering(name: str, cause: str, action: str, find: Find, apply: Apply) -> Control:
-    """A control that brings the higher TMI of each subset down to the other.
+    """A control that brings each subset's TMI down to the others'.
 
     `find` gives the amount that takes each model to a TMI, and `apply` the model with that amount.
     """
 
-    def equalise(pair: Pair) -> list[Change]:
-        tmis, changes = [model.tmi for model in pair.models], []
-        for model, own, other in zip(pair.models, tmis, tmis[::-1], strict=True):
-            where = np.flatnonzero(own > other)
-            amounts = find(members(model, where), other[where]) if where.size else np.empty(0)
-            changes.append(Change(where, {"amounts": amounts}))
-        return changes
+    def survey(side: Side, partner: Side | None) -> Survey:
+        tmi = side.model.tmi
+        # Subjects have subsets of their own, which are matched by the rank of their TMI.
+        order = np.arange(len(tmi)) if partner else np.argsort(tmi)
 
-    method = f"{action} the condition with the higher total information"
-    return Control(name, cause, method, equalise, lambda model, own: apply(model, own["amounts"]))
+        def change_to(level: Array) -> Change:
+            target = level[0, np.argsort(order)]
+            where = np.flatnonzero(tmi > target)
+            amounts = find(members(side.model, where), target[where]) if where.size else np.empty(0)
+            return Change(where, {"amounts": amounts})
+
+        return Survey(Trait(["tmi"], tmi[None, order]), change_to)
+
+    method = f"{action} until the total information was equal"
+    return Control(name, cause, method, survey, low_end, lambda m, own: apply(m, own["amounts"]))
 
 
 def members(model: VarModel, where: Array | slice) -> VarModel:

@@ -1,8 +1,8 @@
-"""Equal TMI by weaker dynamics: A_l ← cˡ A_l, in the condition whose TMI is higher."""
+"""Equal TMI by weaker dynamics: A_l ← cˡ A_l, where the TMI is higher."""
 
 from numit.controls.control import lowering
 from numit.var.match import matching_scale, with_scale
 
 DYNAMICS = lowering(
-    "dynamics", "weaker dynamics", "scaling down the dynamics of", matching_scale, with_scale
+    "dynamics", "weaker dynamics", "scaling down the dynamics", matching_scale, with_scale
 )

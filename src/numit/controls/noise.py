@@ -11,24 +11,17 @@ import numpy as np
 from numit.arrays import Array, chunks, diagonal, log_det, lower_inverse
 from numit.controls.control import lowering, members
 from numit.roots import solve_increasing
-from numit.var.model import VarModel, companion, stationary_covariance, whitened
+from numit.var.autocovariance import past_and_present
+from numit.var.model import VarModel
 
 # A difference in TMI below this, in nats, is rounding error.
 _EQUAL = 1e-9
 
 
-def _past_and_present(model: VarModel) -> Array:
-    """The covariance of (x_{t-1}, …, x_{t-p}, x_t)."""
-    lags, noise = whitened(model)
-    size, past = model.n_channels, stationary_covariance(lags)
-    cross = companion(lags)[:, :size] @ past
-    white = np.block([[past, cross.mT], [cross, past[:, :size, :size]]])
-    mixing = np.kron(np.eye(model.order + 1), noise)
-    return mixing @ white @ mixing.mT
-
-
 def _noisy_factor(covariance: Array, share: Array) -> Array:
-    added = share[:, None, None] * np.eye(covariance.shape[-1]) * diagonal(covariance)[:, None]
+    """`share` has one number for each model, or one for each of its channels."""
+    size, each = covariance.shape[-1], share.reshape(len(share), -1)
+    added = np.eye(size) * (np.tile(each, size // each.shape[1]) * diagonal(covariance))[:, None]
     return np.linalg.cholesky(covariance + added)
 
 
@@ -68,7 +61,7 @@ def _yule_walker(covariance: Array, share: Array, size: int) -> tuple[Array, Arr
 
 def _batches(model: VarModel, values: Array) -> Iterator[tuple[Array, Array, int]]:
     for at in chunks(len(values), (model.n_channels * (model.order + 1)) ** 2):
-        yield _past_and_present(members(model, at)), values[at], model.n_channels
+        yield past_and_present(members(model, at)), values[at], model.n_channels
 
 
 def matching_share(model: VarModel, tmi: Array) -> Array:
@@ -81,4 +74,4 @@ def with_noise(model: VarModel, share: Array) -> VarModel:
     return VarModel(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-NOISE = lowering("noise", "added noise", "adding white noise to", matching_share, with_noise)
+NOISE = lowering("noise", "added noise", "adding white noise", matching_share, with_noise)

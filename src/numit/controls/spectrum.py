@@ -1,4 +1,4 @@
-"""Equal spectra: each channel of both conditions is filtered to the geometric mean of its two.
+"""Equal spectra: each channel is filtered to the geometric mean of its spectra in all recordings.
 
 The filter has no phase and acts on each channel alone, so it leaves the coherence as it was.
 """
@@ -9,11 +9,13 @@ from itertools import groupby
 import numpy as np
 
 from numit.arrays import Array
-from numit.controls.control import Change, Control, Pair
+from numit.controls.control import Change, Control, Side, Survey
+from numit.controls.level import Trait, geometric_mean
 from numit.var.model import packed, unpacked
 
 # A spectrum is averaged over about this many cosine coefficients, from epochs and nearby bins.
 _AVERAGED, _FEWEST_BINS, _MOST_BINS = 150, 5, 15
+_MOST_STORED = 2048  # bins of each recording, where a whole study's are pooled
 
 
 def _transforms(epochs: Sequence[Array]) -> list[Array]:
@@ -63,32 +65,28 @@ def with_gain(epochs: Sequence[Array], gain: Callable[[Array], Array]) -> list[A
     return _filtered(_transforms(epochs), gain(np.arange(bins) / (2 * bins))[None])
 
 
-def equal_spectra(first: Sequence[Array], second: Sequence[Array]) -> list[list[Array]]:
-    sides = first, second
-    bins = min(max(epoch.shape[1] for epoch in epochs) for epochs in sides)
-    per_bin = min(sum(epoch.shape[1] for epoch in epochs) for epochs in sides) / bins
+def _survey(side: Side, partner: Side | None) -> Survey:
+    signals = side.signals()
+    both = [signals.epochs, partner.signals().epochs] if partner else [signals.epochs]
+    bins = min(max(epoch.shape[1] for epoch in epochs) for epochs in both)
+    bins = bins if partner else min(bins, _MOST_STORED)
+    per_bin = min(sum(epoch.shape[1] for epoch in epochs) for epochs in both) / bins
     width = int(np.clip(_AVERAGED / per_bin, _FEWEST_BINS, _MOST_BINS)) | 1
-    transforms = list(map(_transforms, sides))
-    powers = [_power(own, bins, width) for own in transforms]
-    common = np.sqrt(powers[0]) * np.sqrt(powers[1])
-    return [
-        _filtered(own, np.sqrt(common / power))
-        for own, power in zip(transforms, powers, strict=True)
-    ]
+    transforms = _transforms(signals.epochs)
+    power = _power(transforms, bins, width)
 
+    def change_to(level: Array) -> Change:
+        model = signals.fit(_filtered(transforms, np.sqrt(level / power)))
+        return Change(np.arange(len(side.regions)), packed(model))
 
-def _equalise(pair: Pair) -> list[Change]:
-    signals = pair.signals()
-    filtered = equal_spectra(*(own.epochs for own in signals))
-    every = np.arange(pair.models[0].shape[0])
-    refitted = (own.fit(epochs) for own, epochs in zip(signals, filtered, strict=True))
-    return [Change(every, packed(model)) for model in refitted]
+    return Survey(Trait(side.channels, power), change_to)
 
 
 SPECTRUM = Control(
     "spectrum",
     "a changed spectrum",
-    "filtering both conditions to the geometric mean of their spectra",
-    _equalise,
+    "filtering each channel to the geometric mean of its spectra",
+    _survey,
+    geometric_mean,
     lambda _, own: unpacked(own),
 )

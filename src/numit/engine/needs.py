@@ -130,6 +130,11 @@ def controlling(settings: Settings, subject: Subject) -> Needs:
     return Needs(450 + 6 * (megabytes - 450), minutes)
 
 
+def levelling(settings: Settings, subject: Subject) -> Needs:
+    first, second = controlling(settings, subject), ranking(settings, subject)
+    return Needs(first.megabytes + second.megabytes - 350, max(first.minutes, second.minutes))
+
+
 def pairing(settings: Settings, subject: Subject) -> Needs:
     """With room for the matrices of 400 regions."""
     return Needs(controlling(settings, subject).megabytes + 400, 2)

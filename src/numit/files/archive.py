@@ -24,6 +24,7 @@ VERSIONS = {
     "null_pool": 1,
     "null_table": 2,
     "pairs": 1,
+    "traits": 1,
 }
 
 

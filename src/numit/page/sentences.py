@@ -1,6 +1,6 @@
 """A study's findings in plain words, made from its tables."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,6 @@ from numit.summaries.selection import where
 
 # The paper's two atoms are told whatever came out, and the others if something did.
 _ALWAYS_TOLD = ("synergy", "redundancy")
-DIFFERS = "differs"
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -69,7 +68,32 @@ def _verdict(row: Any) -> str:
     if row.reading == NOT_SEPARABLE:
         causes = [CONTROLS[name].cause for name in row.failed_controls.split(", ")]
         return f"It cannot be told from the effect of {', nor from that of '.join(causes)}"
+    if pd.notna(row.smallest_detectable):
+        size = number(row.smallest_detectable)
+        return f"The smallest that this study would probably have found is {size}"
     return ""
+
+
+def _on_correlation(row: Any) -> str:
+    """No control tells a shared signal, or leakage, from a change in how regions interact."""
+    if row.reading != SURVIVES or pd.isna(row.correlation_change):
+        return ""
+    change, p_value = number(row.correlation_change, sign=True), row.correlation_p_value
+    text = f"The mean correlation between channels differs by {change} ({p_text(p_value)})"
+    if not p_value < LEVEL and (p_value := row.absolute_correlation_p_value) < LEVEL:
+        change = number(row.absolute_correlation_change, sign=True)
+        text += f", and its mean size by {change} ({p_text(p_value)})"
+    if p_value < LEVEL:
+        return f"{text}, so a shared signal or leakage between channels could be the cause"
+    return f"{text}, which gives no sign of a shared signal or of leakage"
+
+
+def _findings(rows: pd.DataFrame, beside: Callable[[Any], str]) -> Iterator[Finding]:
+    for row in _told(rows, rows["reading"] != NO_CLEAR_EFFECT):
+        remarks = filter(None, (_verdict(row), _on_correlation(row), row.note))
+        sentences = [_change(row, row.effect), *(f"{t[0].upper()}{t[1:]}." for t in remarks)]
+        brief = f"{_brief(row, row.effect)}, {row.reading}" + ", saturated" * row.saturated
+        yield Finding(" ".join(sentences), row.reading, brief, beside(row))
 
 
 def _beside(row: Any, tables: Tables, labels: Mapping[str, str]) -> str:
@@ -98,19 +122,7 @@ def _within(tables: Tables, baseline: str, labels: Mapping[str, str]) -> Iterato
     for (group, condition), rows in tables["findings"].groupby(["group", "condition"], sort=False):
         title = f"{shown(condition, labels)} against {shown(baseline, labels)}"
         title = title if group in ("all", condition) else f"{shown(group, labels)}, {title}"
-        findings = []
-        for row in _told(rows, rows["reading"] != NO_CLEAR_EFFECT):
-            remarks = [text[0].upper() + text[1:] for text in (_verdict(row), row.note) if text]
-            sentence = " ".join([_change(row, row.effect), *(f"{text}." for text in remarks)])
-            brief = f"{_brief(row, row.effect)}, {row.reading}"
-            findings.append(
-                Finding(
-                    sentence,
-                    row.reading,
-                    brief + ", saturated" * row.saturated,
-                    _beside(row, tables, labels),
-                )
-            )
+        findings = list(_findings(rows, lambda row: _beside(row, tables, labels)))
         quiet = len(rows) - len(findings)
         for row in tmis[(tmis["group"] == group) & (tmis["condition"] == condition)].itertuples():
             findings.append(
@@ -120,7 +132,6 @@ def _within(tables: Tables, baseline: str, labels: Mapping[str, str]) -> Iterato
 
 
 def _between(tables: Tables, labels: Mapping[str, str]) -> Iterator[Section]:
-    piled = tables["saturation"].query("saturated")
     for (group, condition), every in tables["group_tests"].groupby(
         ["group", "condition"], sort=False
     ):
@@ -128,18 +139,8 @@ def _between(tables: Tables, labels: Mapping[str, str]) -> Iterator[Section]:
         title = f"{shown(group, labels)} against {shown(reference, labels)}"
         if "findings" in tables:
             title = f"The effect of {shown(condition, labels)}, {title}"
-        rows, findings = every[every["normalisation"] == "numit"], []
-        for row in _told(rows, rows["p_value"] < LEVEL):
-            sentence = _change(row, row.difference)
-            if pd.notna(row.p_given_tmi):
-                given = f"{number(row.difference_given_tmi, sign=True)} ({p_text(row.p_given_tmi)})"
-                sentence += f" At equal TMI the difference is {given}."
-            own = piled[(piled["measure"] == row.measure) & (piled["atom"] == row.atom)]
-            if own["group"].isin([group, reference]).any():
-                sentence += " Most quantiles lie at 0 or 1, so the difference means little."
-            reading = DIFFERS if row.p_value < LEVEL else NO_CLEAR_EFFECT
-            brief = _brief(row, row.difference)
-            findings.append(Finding(sentence, reading, brief))
+        rows = where(tables["group_findings"], group=group, condition=condition)
+        findings = list(_findings(rows, lambda _: ""))
         quiet = len(rows) - len(findings)
         findings += [
             Finding(_change(row, row.difference), "", "")

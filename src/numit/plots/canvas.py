@@ -80,10 +80,15 @@ class Canvas:
         lines = ", ".join(filter(None, (named, subject))), f"{after} \N{MINUS SIGN} {before}"
         return "\n".join(textwrap.fill(line, 34) for line in lines if line)
 
-    def head(self, grid: Any, columns: Iterable[tuple[str, str]]) -> None:
-        """Title each column with its contrast, and letter the rows."""
-        for axes, contrast in zip(grid[0], columns, strict=True):
-            axes.set_title(self.contrast(*contrast))
+    def head(self, grid: Any, columns: Iterable[tuple[str, str]], reference: str = "") -> None:
+        """Title each column with its contrast, against any `reference` group. Letter the rows."""
+        for axes, (group, condition) in zip(grid[0], columns, strict=True):
+            title = self.contrast(group, condition)
+            if reference:
+                title = " against ".join(shown(name, self.labels) for name in (group, reference))
+                within = f"\n{self.contrast('all', condition)}" * bool(self.baseline)
+                title = textwrap.fill(title, 40) + within
+            axes.set_title(title)
         letter(grid[:, 0])
 
 

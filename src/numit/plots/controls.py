@@ -67,7 +67,7 @@ def effects(canvas: Canvas, findings: pd.DataFrame, controls: pd.DataFrame) -> F
         name: {"color": colour, "marker": marker}
         for name, (colour, marker) in zip(controls["control"].unique(), looks, strict=False)
     }
-    figure, grid = canvas.panels(len(measures), len(columns), 2.3, sharex="row", sharey=True)
+    figure, grid = canvas.panels(len(measures), len(columns), 2.5, sharex="row", sharey=True)
     for row, measure in zip(grid, measures, strict=True):
         for axes, (group, condition) in zip(row, columns, strict=True):
             key = {"group": group, "condition": condition, "measure": measure}
@@ -75,11 +75,13 @@ def effects(canvas: Canvas, findings: pd.DataFrame, controls: pd.DataFrame) -> F
                 axes, where(findings, **key), where(controls, **key, normalisation="numit"), styles
             )
             axes.set_xlabel(f"Δ NuMIT {measure.upper()} (quantile)")
-    canvas.head(grid, columns)
-    entries = {"Plain": _PLAIN} | {f"Equal {name}": style for name, style in styles.items()}
+    canvas.head(grid, columns, next(iter(findings.get("reference_group", [""]))))
+    entries = {"Plain": _PLAIN} | {
+        f"Equal {name.replace('_', ' ')}": style for name, style in styles.items()
+    }
     entries["Open: p ≥ 0.05"] = {"color": GREY, "marker": "o", "markerfacecolor": "white"}
     if findings["saturated"].any():
         entries["† saturated"] = {}
     keys = {name: style | {"linestyle": "", "markersize": 4} for name, style in entries.items()}
-    legend(figure, keys, columns=3 if len(columns) == 1 else None)
+    legend(figure, keys, columns=2 if len(columns) == 1 else 4)
     return figure

@@ -1,15 +1,14 @@
 """Each group beside the reference group."""
 
-import textwrap
 from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from numit.labels import shown
+from numit.labels import p_text, shown
 from numit.plots.boxes import box, finish
-from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts, legend, letter
+from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts, legend
 from numit.summaries.selection import where
 
 
@@ -21,11 +20,7 @@ def _panel(axes: Axes, values: pd.DataFrame, tests: pd.DataFrame, differences: b
             who = {"group": test[f"{prefix}group"], "condition": test[f"{prefix}condition"]}
             own = where(values, **key, **who)["value"]
             box(axes, position + 0.21 * side, own, colour, "", width=0.34, filled=side > 0)
-        text = "\n".join(
-            f"{name} {'< 0.001' if p < 0.001 else f'= {p:.3f}'}"
-            for name, p in (("p", test["p_value"]), ("p′", test["p_given_tmi"]))
-            if pd.notna(p)
-        )
+        text = p_text(test["p_value"]) if pd.notna(test["p_value"]) else ""
         top = axes.get_xaxis_transform()
         axes.text(position, 0.99, text, transform=top, ha="center", va="top", size="x-small")
     finish(axes, list(tests["atom"]), zero=differences)
@@ -48,13 +43,10 @@ def against_reference(canvas: Canvas, table: pd.DataFrame, tests: pd.DataFrame) 
             _panel(axes, table, where(own, group=group, condition=condition), bool(delta))
         row[0].set_ylabel(label)
     reference = shown(tests["reference_group"].iloc[0], canvas.labels)
-    for axes, (group, condition) in zip(grid[0], columns, strict=True):
-        title = textwrap.fill(f"{shown(group, canvas.labels)} against {reference}", 40)
-        axes.set_title(title + f"\n{canvas.contrast('all', condition)}" * bool(delta))
-    letter(grid[:, 0])
+    canvas.head(grid, columns, tests["reference_group"].iloc[0])
     square: dict[str, Any] = {"marker": "s", "linestyle": "", "color": GREY}
     other = shown(columns[0][0], canvas.labels) if len(columns) == 1 else "Compared group"
     entries = {reference: square | {"markerfacecolor": "white"}, other: square}
-    key = f"p: {', '.join(tests['test'].unique())}. p′: given the TMI"
+    key = f"p: {', '.join(tests['test'].unique())}"
     legend(figure, entries | {key: {"linestyle": ""}}, columns=2 if len(columns) == 1 else 3)
     return figure

@@ -9,6 +9,7 @@ from typing import Any
 import jsonschema
 import yaml
 
+from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
 from numit.cohort.discover import source
 from numit.cohort.entries import file_name
 from numit.controls.known import CONTROLS
@@ -38,6 +39,8 @@ def _schema() -> dict[str, Any]:
     schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
     schema["properties"]["measures"]["items"]["enum"] = list(MEASURES)
     schema["properties"]["controls"]["items"]["enum"] = list(CONTROLS)
+    changes = schema["properties"]["calibration"]["properties"]["changes"]
+    changes["items"]["enum"] = list(dict.fromkeys([*CHANGES, *SCENARIOS]))
     styles = schema["properties"]["figures"]["properties"]
     styles |= dict.fromkeys(set(MEASURES) - {"mmi", "dep", "ccs"}, styles["style"])
     return schema
@@ -87,8 +90,13 @@ def _complete(settings: dict[str, Any], problems: list[str]) -> None:
             problems.append("`sources` needs MEG, but the study is simulated. Set `recordings`.")
         with collected(problems), about("sources.atlas"):
             read_atlas(atlas)
-    if settings["calibration"]["signals"] == ["own"] and source(settings) == "simulation":
+    calibration = settings["calibration"]
+    if calibration["signals"] == ["own"] and source(settings) == "simulation":
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")
+    elif not scenarios(
+        calibration["signals"], calibration["changes"], source(settings) != "simulation"
+    ):
+        problems.append("None of `calibration.changes` can be planted in `calibration.signals`.")
     with collected(problems), about("subsets.regions"):
         require_states(subsets["regions"], settings["var"]["order"])
 

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
-from numit.controls.control import Change, Control, Pair, Signals, members
+from numit.controls.control import Change, Control, Side, Signals, members
 from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.recordings.cleaning.pooling import rows_of
 from numit.stages.fit_var import Fits, models_of
 from numit.stages.sample_subsets import Recordings, Subsets
+
+Load = Callable[[], tuple[Recordings, Subsets]]
 
 
 @dataclass(frozen=True)
@@ -25,34 +27,35 @@ class Changes:
     sides: Mapping[str, Sequence[Change]]
 
 
-def apply_control(
-    control: Control,
-    fits: Fits,
-    load: Callable[[], tuple[Recordings, Subsets]],
-    method: str,
-    subsets: int | None = None,
-) -> Changes:
-    """`load` is called only for a control that needs the signals. None takes all `subsets`."""
+def sides_of(fits: Fits, load: Load, method: str, subsets: int | None = None) -> dict[str, Side]:
+    """By condition. `load` is called only if a control needs the signals. None is all `subsets`."""
     first, load = slice(subsets), cache(load)
-    models = {name: members(model, first) for name, model in fits.models.items()}
-    baseline, *others = models
 
     def signals(condition: str) -> Signals:
         recordings, drawn = load()
-        recording = recordings[condition].recording
+        recording, order = recordings[condition].recording, fits.models[condition].order
         rows = rows_of(recording, drawn.channels)
         chosen = drawn.regions[first], drawn.epochs[condition][first]
         return Signals(
             [epoch[rows] for epoch in drawn.in_use(condition, recording)],
-            lambda epochs: models_of(epochs, *chosen, models[condition].order, method),
+            lambda epochs: models_of(epochs, *chosen, order, method),
         )
 
-    def pair(name: str) -> Pair:
-        return Pair((models[baseline], models[name]), lambda: [signals(baseline), signals(name)])
+    return {
+        name: Side(
+            members(model, first), fits.channels, fits.regions[first], cache(partial(signals, name))
+        )
+        for name, model in fits.models.items()
+    }
 
+
+def apply_control(
+    control: Control, fits: Fits, load: Load, method: str, subsets: int | None = None
+) -> Changes:
+    (_, baseline), *others = sides_of(fits, load, method, subsets).items()
     with about(f"Subject {fits.subject!r}, under the control {control.name!r}"):
-        sides = {name: control.equalise(pair(name)) for name in others}
-    return Changes(control.name, len(fits.regions[first]), sides)
+        sides = {name: control.equalise([baseline, side], paired=True) for name, side in others}
+    return Changes(control.name, len(baseline.regions), sides)
 
 
 def save_changes(path: PathLike, changes: Changes) -> None:

@@ -38,22 +38,31 @@ class Comparison:
         return [(self.labels | {"side": side}, atoms) for side, atoms in named]
 
     def means(self) -> Iterator[dict[str, Any]]:
-        """`subset_error` is the standard error that comes of having only so many subsets."""
-        for plain, controlled in zip(self.plain, self.controlled, strict=True):
-            for atom, values in controlled.parts().items():
-                yield self.labels | {
-                    "control": self.control,
-                    "measure": plain.measure,
-                    "normalisation": plain.normalisation,
-                    "atom": atom,
-                    "plain": plain.parts()[atom].mean(),
-                    "controlled": values.mean(),
-                    "n_subsets": len(values),
-                    "subset_error": values.std() / np.sqrt(max(len(values) - 1, 1)),
-                }
+        return control_means(self.labels, self.control, self.plain, self.controlled)
 
 
-def _some(atoms: Decomposition, where: slice) -> Decomposition:
+def control_means(
+    labels: dict[str, Any],
+    control: str,
+    plain: Sequence[Decomposition],
+    controlled: Sequence[Decomposition],
+) -> Iterator[dict[str, Any]]:
+    """`subset_error` is the standard error that comes of having only so many subsets."""
+    for before, after in zip(plain, controlled, strict=True):
+        for atom, values in after.parts().items():
+            yield labels | {
+                "control": control,
+                "measure": before.measure,
+                "normalisation": before.normalisation,
+                "atom": atom,
+                "plain": before.parts()[atom].mean(),
+                "controlled": values.mean(),
+                "n_subsets": len(values),
+                "subset_error": values.std() / np.sqrt(max(len(values) - 1, 1)),
+            }
+
+
+def some_subsets(atoms: Decomposition, where: slice) -> Decomposition:
     return fieldwise(itemgetter(where), atoms)
 
 
@@ -62,14 +71,14 @@ def _differences_of_each(pairs: Sequence[Sides], null: Null) -> list[list[Decomp
     sides = (fieldwise(lambda *each: np.hstack(each), *side) for side in zip(*pairs, strict=True))
     forms = differences(next(sides), next(sides), null)
     edges = np.cumsum([0, *(len(baseline.tmi) for baseline, _ in pairs)])
-    return [[_some(form, slice(*span)) for form in forms] for span in pairwise(edges)]
+    return [[some_subsets(form, slice(*span)) for form in forms] for span in pairwise(edges)]
 
 
 def _controlled(fits: Fits, blocks: Sequence[Block], changes: Changes, split: int) -> Sides:
     control, first = CONTROLS[changes.control], slice(changes.subsets)
     each = zip(blocks, changes.sides[blocks[1][0]["condition"]], strict=True)
     return [
-        control.atoms(fits.models[labels["condition"]], _some(atoms, first), change, split)
+        control.atoms(fits.models[labels["condition"]], some_subsets(atoms, first), change, split)
         for (labels, atoms), change in each
     ]
 
@@ -83,5 +92,5 @@ def compare_controlled(
         pairs = [_controlled(fits, (baseline, (labels, atoms)), own, split) for own in every]
         plain, *controlled = _differences_of_each([(baseline[1], atoms), *pairs], null)
         for changes, sides, forms in zip(every, pairs, controlled, strict=True):
-            on_the_same = [_some(form, slice(changes.subsets)) for form in plain]
+            on_the_same = [some_subsets(form, slice(changes.subsets)) for form in plain]
             yield Comparison(labels, changes.control, sides, on_the_same, forms)

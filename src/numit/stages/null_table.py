@@ -51,8 +51,10 @@ def save_part(
 
 
 def load_null(paths: Iterable[PathLike]) -> VarNull:
-    """The null whose table for one measure is in these parts."""
+    """The null whose tables, for one measure or several, are in these parts."""
     parts = [archive.load(path, "null_table") for path in paths]
-    null, name = _null(parts[0][0]["settings"], parts[0][1].get("pool")), parts[0][0]["measure"]
-    null.adopt_table(name, ((arrays["nodes"], arrays["terms"]) for _, arrays in parts))
+    null = _null(parts[0][0]["settings"], parts[0][1].get("pool"))
+    for name in {facts["measure"] for facts, _ in parts}:
+        own = (arrays for facts, arrays in parts if facts["measure"] == name)
+        null.adopt_table(name, ((arrays["nodes"], arrays["terms"]) for arrays in own))
     return null

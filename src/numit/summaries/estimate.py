@@ -1,10 +1,11 @@
 """The one test of subjects' values: within subjects or between groups, for any array of them."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import optimize, stats
 
 from numit.arrays import Array
 
@@ -87,3 +88,10 @@ def estimate(values: Array, design: Array | None = None) -> Estimate:
     varies = np.max([side.std(axis=0) for side in sides], axis=0) >= NO_SPREAD
     error = np.where(varies, np.sqrt(np.maximum(variance, 1e-300)), np.nan)[()]
     return Estimate(effect[()], error, df, "paired " * (len(sides) == 1) + test)
+
+
+@cache
+def errors_to_detect(df: float) -> float:
+    """The true effect, in standard errors, that a test at p < 0.05 finds four times in five."""
+    critical = stats.t.ppf(0.975, df)
+    return optimize.brentq(lambda shift: stats.nct.sf(critical, df, shift) - 0.8, 1, 30)

@@ -1,15 +1,21 @@
 """What is left of each effect under each control, and the reading that follows."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import stats
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
+from numit.summaries.correlation import Changes
+from numit.summaries.estimate import errors_to_detect
+from numit.summaries.selection import where
 from numit.summaries.shares import shares_left
 from numit.summaries.t_tests import TEST_KEYS
 
 _KEYS = ["group", "condition", "measure", "atom"]
+_OF_THE_REFERENCE = ("reference_group", "reference_condition", "n_reference")
 
 
 def controls_table(
@@ -36,25 +42,44 @@ def controls_table(
     return pd.concat(tables, ignore_index=True)
 
 
+def _is_saturated(test: Any, saturation: pd.DataFrame, baseline: str) -> bool:
+    """In either condition of either group."""
+    own = where(saturation, measure=test.measure, atom=test.atom, saturated=True)
+    groups = test.group, getattr(test, "reference_group", test.group)
+    conditions = baseline, test.condition, getattr(test, "reference_condition", baseline)
+    return bool((own["group"].isin(groups) & own["condition"].isin(conditions)).any())
+
+
+def _smallest_detectable(test: Any) -> float:
+    if pd.isna(test.p_value):
+        return np.nan
+    error = (test.ci_high - test.ci_low) / 2 / stats.t.ppf(0.975, test.df)
+    return error * errors_to_detect(test.df)
+
+
 def findings(
-    t_tests: pd.DataFrame, controls: pd.DataFrame, saturation: pd.DataFrame, baseline: str
+    tests: pd.DataFrame,
+    controls: pd.DataFrame,
+    saturation: pd.DataFrame,
+    baseline: str,
+    correlation: Changes,
 ) -> pd.DataFrame:
-    """A row for each NuMIT atom. It is `saturated` if it is so in either of its conditions."""
-    piled = set(saturation.loc[saturation["saturated"], _KEYS].itertuples(index=False, name=None))
+    """A row for each NuMIT atom of the `tests`, which are within subjects or between groups."""
     by_effect = controls[controls["normalisation"] == "numit"].groupby(_KEYS)
     not_run = [name for name in CONTROLS if name not in set(controls["control"])]
+    references = [name for name in _OF_THE_REFERENCE if name in tests]
     rows = []
-    for test in t_tests[t_tests["normalisation"] == "numit"].itertuples():
-        key = group, _, *quantity = tuple(getattr(test, name) for name in _KEYS)
-        own = by_effect.get_group(key)
+    for test in tests[tests["normalisation"] == "numit"].itertuples():
+        own = by_effect.get_group(key := tuple(getattr(test, name) for name in _KEYS))
         effects = {row.control: (row.controlled, row.p_beyond_margin) for row in own.itertuples()}
         said, failed = reading((test.mean_difference, test.p_value), effects)
-        saturated = key in piled or (group, baseline, *quantity) in piled
+        saturated = _is_saturated(test, saturation, baseline)
         is_reversed = own["controlled"].iloc[0] * test.mean_difference < 0
         notes = {
             "most quantiles lie at 0 or 1, so the difference means little": saturated,
             "the controlled effects have the other sign": said == SURVIVES and is_reversed,
             f"not controlled for {' or '.join(not_run)}": said == SURVIVES and not_run,
+            "the subjects do not vary, so no test": pd.isna(test.p_value),
         }
         rows.append(
             dict(zip(_KEYS, key, strict=True))
@@ -62,5 +87,8 @@ def findings(
             | {name: getattr(test, name) for name in ("ci_low", "ci_high", "p_value", "p_fdr")}
             | {"reading": said, "failed_controls": ", ".join(failed), "saturated": saturated}
             | {"note": "; ".join(note for note, applies in notes.items() if applies)}
+            | {"smallest_detectable": _smallest_detectable(test)}
+            | correlation[test.group, test.condition]
+            | {name: getattr(test, name) for name in references}
         )
     return pd.DataFrame(rows)

@@ -9,7 +9,7 @@ import pandas as pd
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of, is_estimable
-from numit.summaries.estimate import estimate
+from numit.summaries.estimate import Estimate, estimate
 from numit.summaries.t_tests import TEST_KEYS, stars, with_fdr
 
 _COLUMNS = [
@@ -18,6 +18,18 @@ _COLUMNS = [
     *("difference", "ci_low", "ci_high", "t", "df", "p_value", "p_fdr", "stars", "test"),
     *("difference_given_tmi", "p_given_tmi", "note"),
 ]
+
+
+def _sides(wide: pd.DataFrame, contrast: Contrast) -> tuple[pd.DataFrame, pd.DataFrame]:
+    own = wide.loc[contrast.group, contrast.condition].loc[contrast.subjects]
+    others = wide.loc[contrast.reference_group, contrast.reference_condition]
+    return own, others.loc[contrast.reference_subjects]
+
+
+def between(wide: pd.DataFrame, contrast: Contrast, covariates: Covariates) -> Estimate:
+    """Each column of `wide`, whose rows are by group, condition and subject."""
+    values = contrast.rows(*(side.to_numpy() for side in _sides(wide, contrast)))
+    return estimate(values, design_of(contrast, covariates))
 
 
 def _compared(
@@ -49,9 +61,7 @@ def group_tests(
     designs, rows = [design_of(contrast, covariates) for contrast in contrasts], []
     for measure, normalisation, atom in quantities:
         for contrast, design in zip(contrasts, designs, strict=True):
-            own = wide.loc[contrast.group, contrast.condition].loc[contrast.subjects]
-            others = wide.loc[contrast.reference_group, contrast.reference_condition]
-            others = others.loc[contrast.reference_subjects]
+            own, others = _sides(wide, contrast)
             sides, tmis = (
                 (own[key].to_numpy(), others[key].to_numpy())
                 for key in ((measure, normalisation, atom), (measure, "raw", "tmi"))

@@ -1,0 +1,23 @@
+from numit.cohort.contrasts import Contrast
+from numit.engine.job import job
+from numit.files.tsv import from_rows, write_tsv
+from numit.stages.apply_control import sides_of
+from numit.stages.compare_levelled import compare_levelled, load_traits
+from numit.stages.fit_var import load_fits
+from numit.stages.load_epochs import load_epochs
+from numit.stages.null_table import load_null
+from numit.stages.sample_subsets import load_subsets
+from numit.stages.subset_tables import read_raw_atoms
+
+with job(snakemake):
+    files, params = snakemake.input, snakemake.params
+    sides = sides_of(
+        load_fits(files.models),
+        lambda: (load_epochs(files.epochs), load_subsets(files.subsets)),
+        **params.var,
+        **params.matching,
+    )
+    raw, levels, null = read_raw_atoms(files.raw), load_traits(files.levels), load_null(files.null)
+    contrasts = [Contrast(**fields) for fields in params.contrasts]
+    rows = compare_levelled(sides, raw, levels, contrasts, null=null, **params.subsets)
+    write_tsv(snakemake.output[0], from_rows(rows))

@@ -1,0 +1,50 @@
+"""How often each comparison rejects, and each reading is given, over many cohorts."""
+
+import pandas as pd
+from scipy import stats
+
+from numit.calibration.planted import STRUCTURAL, parsed_scenario
+from numit.controls.readings import LEVEL, READINGS, SURVIVES
+from numit.summaries.selection import where
+
+
+def _rate(outcomes: pd.Series) -> tuple[float, float, float]:
+    """With its exact 95% interval."""
+    test = stats.binomtest(int(outcomes.sum()), len(outcomes))
+    return test.statistic, *test.proportion_ci()
+
+
+def rejection_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """The mean effect, and the share of cohorts with p < 0.05."""
+    keys = ["data", "scenario", "atom", "comparison"]
+    rows = [
+        (*key, len(own), own["effect"].mean(), *_rate(own["p_value"] < LEVEL))
+        for key, own in cohorts.groupby(keys, sort=False)
+    ]
+    return pd.DataFrame(
+        rows, columns=[*keys, "cohorts", "mean_effect", "rejection_rate", "ci_low", "ci_high"]
+    )
+
+
+def reading_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """How often each reading is given. Surviving is right only where the structure was changed."""
+    keys, rows = ["data", "scenario", "atom"], []
+    for key, own in cohorts[cohorts["comparison"] == "numit"].groupby(keys, sort=False):
+        structural = parsed_scenario(key[1])[1] in STRUCTURAL
+        rows += [
+            (*key, structural, said, len(own), *_rate(own["reading"] == said)) for said in READINGS
+        ]
+    return pd.DataFrame(
+        rows, columns=[*keys, "structural", "reading", "cohorts", "rate", "ci_low", "ci_high"]
+    )
+
+
+def survival_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """For each design and measure: the plain effect, and how often it is found and survives."""
+    keys, rows = ["data", "scenario", "design", "measure", "atom"], []
+    for key, own in where(cohorts, comparison="numit").groupby(keys, sort=False):
+        structural = parsed_scenario(key[1])[1] in STRUCTURAL
+        plain = own["effect"].mean(), (own["p_value"] < LEVEL).mean()
+        rows.append((*key, structural, len(own), *plain, *_rate(own["reading"] == SURVIVES)))
+    numbers = ["cohorts", "mean_effect", "rejection_rate", "survival_rate", "ci_low", "ci_high"]
+    return pd.DataFrame(rows, columns=[*keys, "structural", *numbers])

@@ -1,0 +1,93 @@
+"""The controls between groups: all recordings of two groups are brought to one common level."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from numit.cohort.contrasts import Contrast
+from numit.controls.control import Side
+from numit.controls.known import CONTROLS
+from numit.controls.level import Trait, common_level
+from numit.files import archive
+from numit.files.atomic import PathLike
+from numit.nulls.base import Null
+from numit.pid.atoms import Decomposition
+from numit.stages.compare_controlled import control_means, some_subsets
+from numit.stages.normalise import three_forms
+from numit.stages.subset_tables import Block
+
+# By control: the trait of each of a subject's recordings, or the level of each compared group.
+Traits = Mapping[str, Sequence[Trait]]
+
+
+def survey(sides: Mapping[str, Side], controls: Sequence[str]) -> Traits:
+    return {c: [CONTROLS[c].survey(side, None).trait for side in sides.values()] for c in controls}
+
+
+def common_levels(
+    subjects: Sequence[Traits], groups: Sequence[str], contrasts: Sequence[Contrast]
+) -> Traits:
+    """Each is of one group and the reference group, so that no third group has a say in it."""
+    levels: dict[str, list[Trait]] = {name: [] for name in subjects[0]}
+    for both, name in product(_pairs_of_groups(contrasts), levels):
+        members = (own for own, group in zip(subjects, groups, strict=True) if group in both)
+        traits = [trait for own in members for trait in own[name]]
+        levels[name].append(common_level(traits, CONTROLS[name].pooling))
+    return levels
+
+
+def _pairs_of_groups(contrasts: Sequence[Contrast]) -> list[tuple[str, str]]:
+    return list(dict.fromkeys((own.group, own.reference_group) for own in contrasts))
+
+
+def _values(conditions: Iterable[Decomposition], null: Null) -> list[list[Decomposition]]:
+    """In each form: each condition's change from the baseline, or the only condition itself."""
+    baseline, *others = (three_forms(atoms, null) for atoms in conditions)
+    return [[a.minus(b) for a, b in zip(own, baseline, strict=True)] for own in others] or [
+        baseline
+    ]
+
+
+def compare_levelled(
+    sides: Mapping[str, Side],
+    raw: Sequence[Block],
+    levels: Traits,
+    contrasts: Sequence[Contrast],
+    split: int,
+    null: Null,
+) -> Iterator[dict[str, Any]]:
+    """A subject's mean of each atom, plain and under each control, for each `compared_group`."""
+    count = len(next(iter(sides.values())).regions)
+    plain = [some_subsets(atoms, slice(count)) for _, atoms in raw]
+    before = _values(plain, null)
+    for (number, both), name in product(enumerate(_pairs_of_groups(contrasts)), levels):
+        if raw[0][0]["group"] in both:
+            control, level = CONTROLS[name], levels[name][number]
+            each = zip(sides.values(), plain, strict=True)
+            levelled = (
+                control.atoms(s.model, p, control.to_level(s, level), split) for s, p in each
+            )
+            for (labels, _), *forms in zip(
+                raw[1:] or raw, before, _values(levelled, null), strict=True
+            ):
+                yield from control_means(labels | {"compared_group": both[0]}, name, *forms)
+
+
+def save_traits(path: PathLike, traits: Traits) -> None:
+    names = {control: [list(trait.names) for trait in own] for control, own in traits.items()}
+    arrays = {
+        f"{control}.{number}": np.asarray(trait.values)
+        for control, own in traits.items()
+        for number, trait in enumerate(own)
+    }
+    archive.save(path, "traits", {"names": names}, arrays)
+
+
+def load_traits(path: PathLike) -> Traits:
+    facts, arrays = archive.load(path, "traits")
+    return {
+        control: [Trait(names, arrays[f"{control}.{number}"]) for number, names in enumerate(own)]
+        for control, own in facts["names"].items()
+    }

@@ -1,0 +1,44 @@
+"""What is left of each difference between groups under each control."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from numit.cohort.contrasts import Contrast
+from numit.cohort.covariates import Covariates
+from numit.summaries.estimate import NO_SPREAD
+from numit.summaries.group_tests import between
+from numit.summaries.selection import where
+
+_QUANTITY = ["measure", "normalisation", "atom", "control"]
+
+
+def group_controls(
+    subjects: pd.DataFrame, contrasts: Sequence[Contrast], covariates: Covariates, margin: float
+) -> pd.DataFrame:
+    """`subjects` has each one's `plain` and `controlled` value, on the same subsets."""
+    who = ["group", "condition", "subject"]
+    tables = []
+    for contrast in contrasts:
+        own = where(subjects, compared_group=contrast.group)
+        wide = {
+            k: own.pivot(index=who, columns=_QUANTITY, values=k) for k in ("plain", "controlled")
+        }
+        plain, controlled = (between(values, contrast, covariates) for values in wide.values())
+        low, high = controlled.interval()
+        columns = {
+            "plain": plain.effect,
+            "controlled": controlled.effect,
+            "controlled_low": low,
+            "controlled_high": high,
+            "share_left": controlled.effect
+            / np.where(np.abs(plain.effect) > NO_SPREAD, plain.effect, np.nan),
+            "p_beyond_margin": controlled.p_beyond(margin * np.abs(plain.effect)),
+            "note": np.where(controlled.is_tested, "", "the subjects do not vary, so no test"),
+        }
+        names = ("group", "condition", "reference_group", "reference_condition")
+        table = wide["plain"].columns.to_frame(index=False)
+        labels = pd.DataFrame({name: getattr(contrast, name) for name in names}, table.index)
+        tables.append(labels.join(table).assign(**columns))
+    return pd.concat(tables, ignore_index=True)
