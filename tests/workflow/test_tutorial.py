@@ -71,6 +71,8 @@ def test_the_page_in_a_browser(followed):
         f"MMI synergy is higher: {effect:+.3f}",
         "<b>saline</b> & $x$",
         "among 2,000 random",
-        "and after adding white noise to the condition with the higher total information",
+        "and after adding white noise until the total information was equal",
+        "The smallest that this study would probably have found is 0.",
+        "inconclusive",
     ):
         assert words in text
