@@ -53,4 +53,5 @@ bench: $(READY)
 	$(RUN) python -m benchmarks $(ARGS)
 
 calibration: $(READY)
+	$(RUN) python -m benchmarks.pieces "$(NUMIT_TEST_DATA)"
 	$(RUN) python -m benchmarks.calibration "$(NUMIT_TEST_DATA)" $(ARGS)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import numit
-from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.pooling import on_unshared_channels, pooled
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.count_samples import equal_uses
 from numit.stages.fit_var import fit_conditions
@@ -58,11 +58,12 @@ def test_only_unlike_recordings_are_cut(first, second, lengths):
 
 def test_short_runs_and_the_long_one_that_they_came_from_give_the_same_models(tmp_path):
     long = signals(0, 1, samples=200, memory=0.85)[0]
-    recordings = {"runs": scan(*np.split(long[:, :88], 4, axis=1)), "long": scan(long)}
+    runs = np.array([long[:, start : start + 22] for start in (0, 36, 72, 108)])
+    recordings = {"runs": scan(*runs), "long": scan(long)}
     save_subsets(tmp_path / "s.npz", draw_subsets(recordings, 0, "g", "s", SIZES))
     subsets = load_subsets(tmp_path / "s.npz")
     models, quality = fit_conditions(recordings, subsets, 1, "ols")
-    pieces = stats.zscore(np.array(np.split(long[subsets.regions[0], :88], 4, axis=1)), axis=2)
+    pieces = stats.zscore(runs[:, subsets.regions[0]], axis=2)
     for model in models.values():
         assert model.tmi[0] == pytest.approx(numit.fit_var(pieces, method="ols").tmi)
     assert "4 piece(s) of 22 samples" in quality["long"]["note"]
@@ -103,3 +104,9 @@ def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, pai
         long, runs = (null.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
         effects[equal].append(runs - long)
     assert abs(np.mean(effects[True])) < 0.02 < abs(np.mean(effects[False]))
+
+
+def test_groups_with_other_channels_are_warned_of_and_one_lost_channel_is_not():
+    usual = [("a", list("abcdefghijkl"))] * 3
+    assert not on_unshared_channels([*usual, *[("b", list("ABCDEFGHIJK"))] * 3])
+    assert "only 6 of their 18" in on_unshared_channels([*usual, ("b", list("ghijklmnopqr"))])[0]

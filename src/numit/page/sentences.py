@@ -93,6 +93,7 @@ def _findings(rows: pd.DataFrame, beside: Callable[[Any], str]) -> Iterator[Find
         remarks = filter(None, (_verdict(row), _on_correlation(row), row.note))
         sentences = [_change(row, row.effect), *(f"{t[0].upper()}{t[1:]}." for t in remarks)]
         brief = f"{_brief(row, row.effect)}, {row.reading}" + ", saturated" * row.saturated
+        brief += f" ({row.note})" * bool(row.reading == SURVIVES and row.note and not row.saturated)
         yield Finding(" ".join(sentences), row.reading, brief, beside(row))
 
 

@@ -11,6 +11,7 @@ from numit.arrays import Array, chunks
 from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
@@ -89,6 +90,12 @@ def fit_conditions(
             model = fit_subsets(data, own, subsets.epochs[condition], samples, order, method)
             models[condition] = model
             quality[condition] = quality_row(data, subsets, condition, samples, model)
+        if condition not in quality:  # Another recording's length may be the cause.
+            cut = [
+                n for n in subsets.notes[condition] if is_kind(n, Kind.SHORTENED, Kind.CUT_ALIKE)
+            ]
+            remedy = "`numit check` names the shortest, whose subject you could exclude"
+            problems += [f"{data.recording.source}: It {note}. {remedy}." for note in cut]
     refuse(problems)
     return models, quality
 

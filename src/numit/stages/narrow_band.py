@@ -29,6 +29,6 @@ def on_a_narrow_band(recording: Recording, share: float) -> list[str]:
     text = (
         f"has a narrow band, {low:.2g} to {high:.2g} Hz, and independent channels with its spectra "
         f"would have {share:.0%} of its TMI. A filter makes TMI and does not isolate a band: "
-        "use the unfiltered signals"
+        "use a wider band if you can"
     )
     return [Note(Kind.NARROW_BAND, text)]

@@ -101,6 +101,19 @@ def common_layout(outlines: Sequence[Outline], order: int) -> list[int]:
     return longer if 2 * sum(longer) >= sum(layout) else layout
 
 
+def _spaced(places: Sequence[tuple[int, int, int]], lengths: Sequence[int]) -> Array:
+    """Neighbouring pieces resemble each other more than distant ones, and runs may be either.
+
+    So those of one stretch lie half as far apart as they could.
+    """
+    spaced = np.array(sorted(places))
+    for epoch in set(spaced[:, 0]):
+        own = np.flatnonzero(spaced[:, 0] == epoch)
+        unused = lengths[epoch] - spaced[own, 2].sum()
+        spaced[own, 1] += np.arange(len(own)) * unused // (2 * len(own))
+    return spaced
+
+
 def placed(outline: Outline, layout: Sequence[int], repeat: bool) -> Array:
     """Each piece as (epoch, start, length). `repeat` lays them out again while they all fit."""
     stock, places = _Stock(outline.lengths), list[tuple[int, int, int]]()
@@ -108,10 +121,10 @@ def placed(outline: Outline, layout: Sequence[int], repeat: bool) -> Array:
         further = []
         for length in layout:
             if stock.longest < length:
-                return np.array(sorted(places))
+                return _spaced(places, outline.lengths)
             further.append((*stock.take(length), length))
         places += further
-    return np.array(sorted(places))
+    return _spaced(places, outline.lengths)
 
 
 def standardised(pieces: Sequence[Array]) -> list[Array]:
