@@ -47,12 +47,17 @@ preprocessing:
   crop_start: 0 # The seconds to keep of each recording, or of each epoch it already has.
   crop_stop: null # Negative times count from the end.
   exclude: [] # Channels to leave out, beyond the bad, trigger, ECG, EOG and EMG ones.
-  channels: [] # Only these channels. Empty means all.
+  channels: [] # Only these channels. Empty means all. Both keys take * and ? as wildcards.
   sensors: null # Only this type, such as meg, mag, grad or eeg.
   highpass: null # In Hz. Removes drift. The paper uses no filter.
   lowpass: null # In Hz. Gives files with different filters one band. Lower `target_rate` with it.
   detrend: null # Remove each epoch's mean (constant) or straight line (linear).
-  variable: null # The variable to read, where a MATLAB or NumPy file has several.
+  remove_spikes: false # Leave out gross spikes, unsteady first volumes and interpolated samples.
+  censor_above: null # Leave out the volumes at which this column of fMRIPrep's confounds is higher.
+  censor_column: framewise_displacement
+  confounds: [] # Columns of those confounds to regress out, such as ["trans_?", "rot_?", csf].
+  atlas_image: null # For 4-D NIfTI images: the image whose numbered regions to average in.
+  variable: null # The variable to read, where a MATLAB, NumPy, HDF5 or NWB file has several.
   axes: null # The order of a bare array's axes, such as [channel, sample, epoch].
 
 sources: # Beamform sensor-level MEG to regions first.

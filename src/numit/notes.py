@@ -24,6 +24,9 @@ class Kind(StrEnum):
     UNEVEN = auto()
     CUT_ALIKE = auto()
     NARROW_BAND = auto()
+    SPIKES = auto()
+    UNSTEADY_START = auto()
+    INTERPOLATED = auto()
 
 
 class Note(str):

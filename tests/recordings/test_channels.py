@@ -30,7 +30,7 @@ def test_auxiliary_names():
         "PreCG.L Temporal_Sup_L ACC_pre_L Temp_Pole Accumbens Striatum PO2 O2 FC5 Frontal_Eye_Field"
     )
     assert [name for name in regions.split() if is_auxiliary(name)] == []
-    assert not is_auxiliary("ACC1", regions=True)
+    assert not is_auxiliary("ACC1", could_be_cortex=True)
 
 
 def test_flat_duplicated_and_mostly_missing_channels_are_left_out():

@@ -98,6 +98,11 @@ properties:
       highpass: *optional_positive
       lowpass: *optional_positive
       detrend: {type: ["null", boolean, string], enum: [null, true, false, constant, linear]}
+      remove_spikes: {type: boolean}
+      censor_above: *optional_positive
+      censor_column: {type: string}
+      confounds: {type: array, items: {type: string}}
+      atlas_image: *optional_text
       variable: *optional_text
       axes:
         type: [array, "null"]

@@ -21,6 +21,11 @@ _READING: dict[str, dict[str, Any]] = {
     "--detrend": {"nargs": "?", "const": "linear", "help": "each epoch: linear or constant"},
     "--crop-start": {"type": float, "metavar": "S"},
     "--crop-stop": {"type": float, "metavar": "S", "help": "negative counts from the end"},
+    "--remove-spikes": {"action": "store_true", "help": "leave out spikes and the like, as gaps"},
+    "--censor-above": {"type": float, "metavar": "VALUE", "help": "in fMRIPrep's confounds"},
+    "--censor-column": {"metavar": "COLUMN", "help": "default: framewise_displacement"},
+    "--confounds": {"nargs": "+", "metavar": "COLUMN", "help": "of fMRIPrep's, to regress out"},
+    "--atlas-image": {"metavar": "FILE", "help": "the regions to average a 4-D NIfTI image in"},
     "--variable": {"help": "where a MATLAB or NumPy file has several"},
     "--axes": {"nargs": "+", "metavar": "AXIS", "help": "such as: sample channel"},
 }
@@ -83,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
     for reason, count in recording.dropped_epochs.items():
         print(f"Left out {count} epoch(s): {reason}")
     for note in recording.notes:
-        print(f"Note: {note}")
+        print(f"Note on {recording.source}: {note}")
     means = table.groupby(["measure", "normalisation"], sort=False)[list(ATOMS)].mean()
     print(f"\nMeans over {table['subset'].nunique()} subsets. TMI: {table['tmi'].mean():.3f} nats")
     print(means.rename(index=NORMALISATION_LABELS).to_string(float_format="{:.3f}".format))

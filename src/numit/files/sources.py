@@ -8,7 +8,12 @@ from pathlib import Path
 from numit.files.hashes import sha256_of
 
 # The ending of each header, and of the files of bare data that belong to it.
-_COMPANIONS = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",), ".mat": (".dat",)}
+_COMPANIONS = {
+    ".vhdr": (".eeg", ".vmrk"),
+    ".set": (".fdt",),
+    ".mat": (".dat",),
+    ".netts": (".netcc",),
+}
 _FIF_ROLE, _FIF_NAME, _FIF_NEXT = 115, 118, 2
 
 
@@ -58,7 +63,7 @@ def _entities(name: str) -> set[str]:
     return {piece for piece in name.partition(".")[0].split("_") if "-" in piece}
 
 
-def sidecars(path: Path, ending: str) -> list[Path]:
+def sidecars(path: Path, ending: str, ignoring: str = "") -> list[Path]:
     """The BIDS files that apply to a recording, the nearest first. ".json" takes its own suffix."""
     if not path.name.startswith("sub-"):
         return []
@@ -69,13 +74,24 @@ def sidecars(path: Path, ending: str) -> list[Path]:
         own = (
             file
             for file in folder.glob(f"*{ending}")
-            if _entities(file.name) <= _entities(path.name)
+            if _entities(file.name) - {ignoring} <= _entities(path.name) and file != path
         )
         found += sorted(own, key=lambda file: -len(_entities(file.name)))
         inside = (folder.name, folder.parent.name)
         if not any(name.startswith(("sub-", "ses-")) for name in inside):
             return found
         folder = folder.parent
+
+
+def confounds_files(path: Path) -> list[Path]:
+    """fMRIPrep's, under today's name or the older one."""
+    endings = "_desc-confounds_timeseries.tsv", "_desc-confounds_regressors.tsv"
+    return [file for ending in endings for file in sidecars(path, ending, "desc-confounds")]
+
+
+def atlas_table(image: Path) -> Path:
+    """Where BIDS has the names of an atlas's regions."""
+    return image.with_name(image.name.removesuffix(".gz")).with_suffix(".tsv")
 
 
 def brainstorm_channel_file(path: Path) -> list[Path]:
@@ -108,9 +124,9 @@ def data_files(path: Path) -> list[Path]:
 
 def source_files(path: Path) -> list[Path]:
     """Every file that reading the recording depends on."""
-    endings = "_channels.tsv", "_events.tsv", ".json"
+    endings = "_channels.tsv", "_events.tsv", "_outliers.tsv", ".json"
     described = [file for ending in endings for file in sidecars(path, ending)]
-    return [*data_files(path), *described, *brainstorm_channel_file(path)]
+    return [*data_files(path), *described, *confounds_files(path), *brainstorm_channel_file(path)]
 
 
 def checksum(path: Path) -> str:

@@ -9,15 +9,20 @@ from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import InputError, InputWarning, about
 from numit.files.sources import main_file
-from numit.recordings.cleaning.epochs import EpochSeconds, cropped, cut, samples_of
+from numit.recordings.cleaning.confounds import with_confounds
+from numit.recordings.cleaning.epochs import Cutting, EpochSeconds, cropped, cut, samples_of
 from numit.recordings.cleaning.filters import Filters
+from numit.recordings.cleaning.marks import acted_on
 from numit.recordings.cleaning.parts import Part, parsed, stretches_of
 from numit.recordings.cleaning.rank import dead_channels
+from numit.recordings.inference.anomalies import anomalies, described, inspected
 from numit.recordings.inference.axes import as_segments
 from numit.recordings.inference.channels import channel_names, on_mixed_sensors, unwanted_channels
 from numit.recordings.inference.clock import agreed_rate, require_rate
+from numit.recordings.inference.impostors import on_a_spectrum
 from numit.recordings.inference.time_axis import time_axis
 from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, suffix_of
 from numit.recordings.readers.mne_objects import from_mne
@@ -44,13 +49,15 @@ def _in_memory(source: Any, axes: Sequence[str] | None, rate: float | None) -> C
     return Contents(segments, epoched=len(segments) > 1)
 
 
-def _contents(source: Any, request: Request) -> Contents:
+def _contents(source: Any, request: Request, confounds: Sequence[Any]) -> Contents:
     """With the sampling rate settled, and what any sidecars add."""
     path = main_file(Path(source)) if isinstance(source, str | os.PathLike) else None
     if path is None:
         contents = _in_memory(source, request.axes, request.rate)
     else:
-        described = sidecar_rate(path) if suffix_of(path) in (*TABLES, *OF_VARIABLES) else None
+        described = (
+            sidecar_rate(path) if suffix_of(path) in (*TABLES, *OF_VARIABLES, ".nii") else None
+        )
         contents = read_file(path, replace(request, rate=request.rate or described))
         contents = replace(contents, sampling_rate=contents.sampling_rate or described)
     if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
@@ -58,7 +65,25 @@ def _contents(source: Any, request: Request) -> Contents:
     samples = sum(segment.shape[1] for segment in contents.segments)
     rate, notes = agreed_rate(contents.sampling_rate, contents.clock, request.rate, samples)
     contents = replace(contents, sampling_rate=rate, notes=[*contents.notes, *notes])
-    return with_sidecars(contents, path) if path else contents
+    contents = acted_on(with_sidecars(contents, path) if path else contents)
+    return with_confounds(contents, path, *confounds)
+
+
+def _screened(
+    contents: Contents, cutting: Cutting, rows: Array, rate: float, remove: bool
+) -> tuple[list[tuple[int, float, float]], list[str]]:
+    """The further bad spans that the signals themselves show, and what to say of them."""
+    places, some = cutting.epochs, inspected(rows)
+    pieces = [contents.segments[at][some, start:stop].astype(float) for at, start, stop in places]
+    spans, said = [], on_a_spectrum(pieces[0])
+    for anomaly in anomalies(pieces, rate):
+        said += filter(
+            None, [described(anomaly, pieces, places, rate, remove or anomaly.is_certain)]
+        )
+        for (segment, start, _), mask in zip(places, anomaly.masks, strict=True):
+            marked = start + np.flatnonzero(mask & (remove or anomaly.is_certain))
+            spans += [(segment, at / rate, (at + 1) / rate) for at in marked.tolist()]
+    return spans, said
 
 
 def _names(given: str | Sequence[str]) -> list[str]:
@@ -88,6 +113,11 @@ def read_recording(
     highpass: float | None = None,
     lowpass: float | None = None,
     detrend: str | bool | None = None,
+    remove_spikes: bool = False,
+    censor_above: float | None = None,
+    censor_column: str = "framewise_displacement",
+    confounds: Sequence[str] = (),
+    atlas_image: str | os.PathLike[str] | None = None,
 ) -> Recording:
     """Read the brain signals of a recording as epochs, at their own sampling rate.
 
@@ -109,7 +139,7 @@ def read_recording(
         whole where the recording is shorter or, like fMRI, sampled below 16 Hz. A number also
         cuts the file's own epochs, where they are longer.
     exclude
-        Names of further channels to leave out.
+        Names of further channels to leave out. Here and in `channels`, * and ? are wildcards.
     crop_start, crop_stop
         The seconds to keep of the recording, or of each epoch that the file already has.
         Negative times count from the end.
@@ -123,6 +153,14 @@ def read_recording(
         Cut-offs in Hz of a zero-phase Butterworth filter, applied before the epochs are cut.
     detrend
         Remove each epoch's mean ("constant") or straight line ("linear").
+    remove_spikes
+        Leave out gross spikes and jumps, unsteady first volumes and interpolated samples, as gaps.
+    censor_above, censor_column
+        Leave out the volumes at which this column of fMRIPrep's confounds is above this value.
+    confounds
+        Columns of those confounds to regress out, such as ["trans_?", "rot_?", "csf"].
+    atlas_image
+        For a 4-D NIfTI image: the image whose numbered regions it is averaged in.
     """
     source = os.fspath(path) if isinstance(path, str | os.PathLike) else "the recording"
     source += f" ({part})" * (part not in (None, ""))
@@ -130,10 +168,11 @@ def read_recording(
     with about(source):
         name, seconds = parsed(part)
         require_rate(sampling_rate)
+        image = None if atlas_image is None else os.fspath(atlas_image)
         request = Request(
-            variable, name, axes, sampling_rate, _names(channels), _names(exclude), sensors
+            variable, name, axes, sampling_rate, _names(channels), _names(exclude), sensors, image
         )
-        contents = _contents(path, request)
+        contents = _contents(path, request, (_names(confounds), censor_column, censor_above))
         rate = float(contents.sampling_rate or 0)
         filters.check(rate)
         names = channel_names(contents)
@@ -146,8 +185,13 @@ def read_recording(
         views = samples_of(contents.segments, cutting, rows, rate, Filters())[0]
         unwanted |= dead_channels(views, rows, [names[row] for row in rows])
         rows = np.flatnonzero([name not in unwanted for name in names])
+        spans, anomalous = _screened(contents, cutting, rows, rate, remove_spikes)
+        if spans:
+            contents = replace(contents, bad_spans=[*contents.bad_spans, *spans])
+            cutting = cut(contents, stretches, rows, rate, epoch_seconds)
         epochs = gathered(*samples_of(contents.segments, cutting, rows, rate, filters))
-    kept, cautions = [names[row] for row in rows], [*contents.cautions, *misnamed]
+    total = sum(stop - start for _, start, stop in stretches) + contents.removed
+    kept, cautions = [names[row] for row in rows], [*contents.cautions, *misnamed, *anomalous]
     for caution in cautions:
         warnings.warn(f"{source}: {caution}", InputWarning, stacklevel=2)
     notes = [*contents.notes, *cutting.notes, *on_mixed_sensors(contents, kept), *cautions]
@@ -162,4 +206,6 @@ def read_recording(
         cutting.whole,
         _passband(contents, filters, rate),
         contents.geometry,
+        (cutting.censored + contents.removed) / total,
+        {name: place for name, place in contents.coordinates.items() if name in kept},
     )

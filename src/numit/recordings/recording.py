@@ -1,7 +1,8 @@
 """A recording as a file holds it, and as numit analyses it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,6 +31,15 @@ class Stretch(NamedTuple):
     stop: int
 
 
+class Transform(NamedTuple):
+    """Stored in a file, but not yet applied: the channels `new` are `weights` times the `old`."""
+
+    name: str
+    weights: Array
+    old: Sequence[str]
+    new: Sequence[str]
+
+
 @dataclass(frozen=True)
 class Request:
     """What the user said of a file that its reader needs. `part` names a variable or an event."""
@@ -41,10 +51,11 @@ class Request:
     channels: Sequence[str] = ()
     exclude: Sequence[str] = ()
     sensors: str | None = None
+    atlas_image: str | None = None
 
     def asks_for(self, channel: str) -> bool:
-        wanted = not self.channels or is_among(channel, self.channels)
-        return wanted and not is_among(channel, self.exclude)
+        wanted = not self.channels or matches(channel, self.channels)
+        return wanted and not matches(channel, self.exclude)
 
 
 @dataclass(frozen=True)
@@ -61,13 +72,17 @@ class Contents:
     epoched: bool = False
     clock: Clock | None = None
     passband: tuple[float, float] | None = None
-    kinds: dict[str, str] = field(default_factory=dict)  # Keys of SENSORS, by channel.
-    not_brain: dict[str, str] = field(default_factory=dict)  # The reason, by channel.
-    unread: dict[str, str] = field(default_factory=dict)  # The same, for those not in `segments`.
+    types: dict[str, str] = field(default_factory=dict)  # By channel, in the file's own words.
+    vouched: Collection[str] = ()  # Channels whose type someone chose, as it is no default.
+    unread: dict[str, str] = field(default_factory=dict)  # Why a channel is not in `segments`.
     bad_channels: Sequence[str] = ()
     bad_spans: Sequence[tuple[int, float, float]] = ()  # (segment, start, stop), in seconds.
     breaks: Sequence[tuple[int, int]] = ()  # (segment, the first sample after the break).
+    annotations: Sequence[Event] = ()  # Their names may mean a break or a bad span.
     events: Sequence[Event] = ()
+    transforms: Sequence[Transform] = ()
+    removed: int = 0  # Censored samples that were closed up.
+    coordinates: dict[str, list[float]] = field(default_factory=dict)
     geometry: Any = None
     picked: bool = False  # Whether the reader has already applied the request's part.
     notes: Sequence[str] = ()
@@ -98,6 +113,10 @@ class Recording:
         The high-pass and the low-pass in Hz, as far as the file states them or numit applied them.
     geometry
         Where the sensors are, for `to_regions`: MNE's Info, FieldTrip's `grad`, or None.
+    censored
+        The share of the samples that lay in gaps or bad spans.
+    coordinates
+        For regions from an image: each one's centre in the atlas's millimetres, by its name.
     """
 
     epochs: Any
@@ -110,6 +129,8 @@ class Recording:
     whole: bool = False
     passband: tuple[float, float] | None = None
     geometry: Any = None
+    censored: float = 0.0
+    coordinates: dict[str, list[float]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -129,6 +150,12 @@ class Ragged(list[Array]):
 def is_among(channel: str, names: Sequence[str]) -> bool:
     """Fp1 and FP1 are one electrode."""
     return channel.casefold() in map(str.casefold, names)
+
+
+def matches(channel: str, patterns: Sequence[str]) -> bool:
+    """In a user's list, * stands for any text and ? for one character."""
+    literal = (pattern.casefold().replace("[", "[[]") for pattern in patterns)
+    return any(fnmatchcase(channel.casefold(), pattern) for pattern in literal)
 
 
 def numbered_channels(count: int) -> list[str]:

@@ -33,6 +33,7 @@ class Cutting:
     epochs: list[Stretch] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
+    censored: int = 0
 
 
 def cropped(
@@ -196,6 +197,7 @@ def cut(
             f"No epoch is left ({reasons or 'no two sound samples in a row'}). Leave out the "
             "channels at fault with `exclude`, or cut shorter epochs with `epoch_seconds`."
         )
+    cutting.censored = sum(int(np.any([*own.masks.values()], axis=0).sum()) for own in faults)
     cutting.epochs, cutting.notes = sound, list(_on_faults(cut_around))
     return cutting
 

@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from numit.errors import InputError, suggestion
 from numit.recordings.recording import Contents, Stretch
 
@@ -30,7 +32,7 @@ def parsed(part: str | int | None) -> Part:
     return Part(text[: times.start()] or None, (start, stop))
 
 
-def _named(contents: Contents, name: str, rate: float) -> list[Stretch]:
+def _named(contents: Contents, name: str, rate: float, is_timed: bool) -> list[Stretch]:
     # As in MNE, "left" also picks "auditory/left".
     events = [e for e in contents.events if name == e.name] or [
         e for e in contents.events if set(name.split("/")) <= set(e.name.split("/"))
@@ -45,13 +47,20 @@ def _named(contents: Contents, name: str, rate: float) -> list[Stretch]:
     stretches: list[Stretch] = []
     for _, segment, onset, end in sorted(events, key=lambda event: event[1:]):
         start = max(round(onset * rate), 0)
-        stop = min(round(end * rate), contents.segments[segment].shape[1])
+        # A range of time may count from a marker, which does not say where it ends.
+        end = np.inf if is_timed and (end - onset) * rate < 2 else end
+        stop = round(min(end * rate, contents.segments[segment].shape[1]))
         if stop - start < 2:
             raise InputError(
                 f"The annotation {name!r} at {onset:g} s has no duration, so it does not say "
                 "where its part ends. Give a time range, such as '10-70 s'."
             )
-        if stretches and stretches[-1].segment == segment and start <= stretches[-1].stop:
+        if (
+            stretches
+            and stretches[-1].segment == segment
+            and end < np.inf
+            and start <= stretches[-1].stop
+        ):
             start, stop = stretches[-1].start, max(stretches.pop().stop, stop)
         stretches.append(Stretch(segment, start, stop))
     return stretches
@@ -77,5 +86,5 @@ def stretches_of(contents: Contents, part: Part, rate: float) -> list[Stretch]:
     """The samples that belong to the part."""
     stretches = [Stretch(at, 0, segment.shape[1]) for at, segment in enumerate(contents.segments)]
     if part.name is not None:
-        stretches = _named(contents, part.name, rate)
+        stretches = _named(contents, part.name, rate, part.seconds is not None)
     return _timed(stretches, part.seconds, rate) if part.seconds else stretches

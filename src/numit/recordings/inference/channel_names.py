@@ -1,7 +1,7 @@
 """The names that give away a channel as no brain signal. Most formats carry no types."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 # A word starts where no letter precedes it, so PreCG, the precentral gyrus, is no ECG.
 _WORDS = re.compile(
@@ -24,22 +24,33 @@ _SENSORS = re.compile(
 _CONFOUNDS = re.compile(
     r"(?:global_?signal|csf(?:_wm)?|white_?matter|framewise_?displacement|fd|(?:std_?)?dvars|rmsd"
     r"|wm|gs|roll|pitch|yaw|d[slp]|(?:rot|t)[xyz]"
-    r"|(?:trans|rot)_[xyz]|[atcw]_?comp_?cor_?\d+|cosine_?\d+|motion_outlier_?\d+)"
+    r"|(?:trans|rot)_[xyz]|[atcw]_?comp_?cor_?\d+|cosine_?\d+|(?:motion|non_steady_state)_outlier_?\d+)"
     r"(?:_derivative1|_power2)*",
     re.IGNORECASE,
 )
 _CTF_SENSOR = re.compile(r"M[LRZ][CFOPT]\d\d", re.IGNORECASE)
+# A clinic's name for an input may have a prefix, and its reference behind it.
+_DERIVATION = re.compile(r"^(?:POL|EEG) +|[-:](?:[AM][12]|ref|chin\d?|[lr]oc|fpz)$", re.IGNORECASE)
+_SPARE = re.compile(r"bip\d+", re.IGNORECASE)
 
 
-def is_auxiliary(name: str, *, regions: bool = False) -> bool:
-    whole_name = _CONFOUNDS.fullmatch(name) or (not regions and _SENSORS.fullmatch(name))
-    return bool(whole_name or _WORDS.search(name) or _JOINED.search(name))
+def is_confound(name: str) -> bool:
+    return bool(_CONFOUNDS.fullmatch(name))
 
 
-def auxiliary(names: Sequence[str], *, regions: bool) -> set[str]:
+def is_auxiliary(name: str, *, could_be_cortex: bool = False) -> bool:
+    """ACC or LOC `could_be_cortex` among regions, or where the file vouches for its type."""
+    bare = _DERIVATION.sub("", name)
+    is_sensor = not could_be_cortex and (_SENSORS.fullmatch(bare) or _SPARE.fullmatch(bare))
+    return bool(is_confound(name) or is_sensor or _WORDS.search(name) or _JOINED.search(name))
+
+
+def auxiliary(names: Sequence[str], could_be_cortex: Collection[str]) -> set[str]:
     """Beside a CTF helmet's sensors, every other channel is auxiliary."""
     if sum(bool(_CTF_SENSOR.match(name)) for name in names) > len(names) / 2:
         return {name for name in names if not _CTF_SENSOR.match(name)}
-    found = {name for name in names if is_auxiliary(name, regions=regions)}
+    found = {name for name in names if is_auxiliary(name, could_be_cortex=name in could_be_cortex)}
+    if all(name.lower().startswith(("exg", "bip")) for name in found) and len(found) == len(names):
+        return set()  # Those are the recorder's names for all its inputs.
     # Beside its rotations, these are the head's translations.
     return found | ({"X", "Y", "Z"} if "RotX" in found else set())

@@ -8,9 +8,10 @@ import numpy as np
 from numit.errors import InputError, listed, require_choice, suggestion
 from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import auxiliary
+from numit.recordings.inference.channel_types import not_brain, sensor_of
 from numit.recordings.inference.clock import is_counter
 from numit.recordings.inference.time_axis import SLOW_RATE
-from numit.recordings.recording import SENSORS, Contents, Request, is_among, numbered_channels
+from numit.recordings.recording import SENSORS, Contents, Request, matches, numbered_channels
 
 MOST_CHANNELS = 2_048
 _CHOICES = {"meg": ("mag", "grad")} | {kind: (kind,) for kind in SENSORS}
@@ -42,9 +43,11 @@ def _other_sensors(contents: Contents, names: Sequence[str], sensors: str | None
     if sensors is None:
         return set()
     require_choice("`sensors`", sensors, _CHOICES)
-    others = {name for name in names if contents.kinds.get(name) not in _CHOICES[sensors]}
+    others = {
+        name for name in names if sensor_of(contents.types.get(name, "")) not in _CHOICES[sensors]
+    }
     if len(others) == len(names):
-        known = sorted(set(contents.kinds.values()) & set(SENSORS))
+        known = sorted(set(map(sensor_of, contents.types.values())) & set(SENSORS), key=str)
         found = f"It has {listed(known)}" if known else "It states no types. List the `channels`"
         raise InputError(f"`sensors` is {sensors!r}, and no channel is of that type. {found}.")
     return others
@@ -56,7 +59,7 @@ def _misnamed(names: Sequence[str], request: Request) -> list[str]:
         f"`{key}` names {name!r}, which is not a channel here: {suggestion(name, names)}"
         for key, given in (("exclude", request.exclude), ("channels", request.channels))
         for name in given
-        if not is_among(name, names)
+        if not any(matches(channel, [name]) for channel in names)
     ]
 
 
@@ -69,7 +72,10 @@ def unwanted_channels(
     """
     other_sensors = _other_sensors(contents, names, request.sensors)
     trusted = bool(request.channels)
-    named = set() if trusted else auxiliary(names, regions=rate < SLOW_RATE)
+    named = (
+        set() if trusted else auxiliary(names, names if rate < SLOW_RATE else set(contents.vouched))
+    )
+    typed_otherwise = not_brain({name: contents.types.get(name, "") for name in names})
     longest = max(contents.segments, key=lambda segment: segment.shape[1])
     values_in = np.sum([np.isfinite(part).sum(axis=1) for part in contents.segments], axis=0)
     excerpt = longest[:, :: max(1, longest.shape[1] // 100_000)]
@@ -77,11 +83,11 @@ def unwanted_channels(
     reasons = {}
     for name, filled, changing, values in zip(names, values_in, changes, longest, strict=True):
         if not request.asks_for(name):
-            reasons[name] = "excluded" if is_among(name, request.exclude) else "not in `channels`"
+            reasons[name] = "excluded" if matches(name, request.exclude) else "not in `channels`"
         elif name in contents.bad_channels:
             reasons[name] = "marked bad"
-        elif name in contents.not_brain and not trusted:
-            reasons[name] = contents.not_brain[name]
+        elif name in typed_otherwise and not trusted:
+            reasons[name] = typed_otherwise[name]
         elif name in other_sensors:
             reasons[name] = f"not {request.sensors}"
         elif name in named:
@@ -102,6 +108,6 @@ def unwanted_channels(
 
 
 def on_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]:
-    kinds = sorted({contents.kinds.get(name, "") for name in kept} & set(SENSORS))
+    kinds = sorted({sensor_of(contents.types.get(name, "")) or "" for name in kept} - {""})
     text = f"mixes the sensor types {listed(kinds)}: `sensors` keeps one"
     return [Note(Kind.MIXED_SENSORS, text)] if len(kinds) > 1 else []

@@ -1,6 +1,7 @@
 """Time series as delimited text: a column or a row for each region."""
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -12,13 +13,14 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, listed
-from numit.files.text import as_number, read_text, trimmed
+from numit.files.text import as_number, trimmed
 from numit.recordings.inference.axes import as_segments
-from numit.recordings.inference.clock import Clock, is_counter, ticks
+from numit.recordings.inference.clock import Clock, agreed_rate, is_counter, ticks
+from numit.recordings.inference.impostors import refuse_a_matrix, refuse_by_names
 from numit.recordings.recording import Contents, Request
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
-_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! is no comment.
+_COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! is no comment.
 _TIME = re.compile(
     r"(?:time|times|t|timestamps?|seconds|onset)"
     r"(?:[\W_]*(?:in )?(?P<unit>s|sec|seconds|ms|msec|milliseconds|us|µs)\W*)?",
@@ -59,9 +61,9 @@ def _commented_header(comments: Sequence[str], delimiter: str, width: int) -> li
     return []
 
 
-def _rows(path: Path) -> tuple[Rows, bool]:
+def _rows(text: str) -> tuple[Rows, bool]:
     """Numbered rows from the header on, and whether a comma is the decimal mark."""
-    every = dict(enumerate(read_text(path).split("\n"), start=1))
+    every = dict(enumerate(text.split("\n"), start=1))
     filled = {n: line for n, line in every.items() if trimmed(line).strip(',;|"\t ')}
     lines = {number: line for number, line in filled.items() if not _COMMENT.match(line)}
     if len(lines) < 2:
@@ -155,8 +157,45 @@ def _bookkeeping(data: Array, names: Sequence[str]) -> tuple[list[int], Clock | 
     return columns, clock, breaks
 
 
-def read_delimited(path: Path, request: Request) -> Contents:
-    rows, decimal_comma = _rows(path)
+def _openbci(text: str) -> Contents:
+    """Its clocks tell when packets arrived, so the rate is the header's, and gaps the index's."""
+    rows, rate = _rows(text)[0], re.search(r"(?m)^%Sample Rate = ([\d.]+)", text)
+    columns = [at for at, name in enumerate(rows[0][1]) if name.startswith("EXG")]
+    index, *signals = np.array([[row[at] for at in (0, *columns)] for _, row in rows[1:]], float).T
+    names = [rows[0][1][at] for at in columns]
+    breaks = [(0, at) for at in _skips(index)]
+    return Contents([np.array(signals)], rate and float(rate[1]), names, breaks=breaks)
+
+
+def _ask_early_for_a_rate(text: str) -> None:
+    """Only a column or row of times could give one, and the first lines show if there is any."""
+    lines = text.split("\n")
+    start = "\n".join(lines[: 30 + sum(bool(_COMMENT.match(line)) for line in lines)])
+    words = set(re.findall(r"[^\W\d][^\t,;|\n\"]*", start))
+    words = {word.strip() for cell in words for word in (cell, *cell.split())}
+    if not (any(map(_TIME.fullmatch, words)) or re.search(r"\d\d:\d\d:", start)):
+        agreed_rate(None, None, None, 0)
+
+
+def workbook_as_text(path: Path) -> str:
+    """Its one sheet that holds a table."""
+    import openpyxl
+
+    sheets = openpyxl.load_workbook(path, read_only=True, data_only=True).worksheets
+    tables = {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in sheets}
+    if len(filled := {name: rows for name, rows in tables.items() if len(rows) > 7}) != 1:
+        raise InputError(f"It has tables in {len(filled)} sheets. Save each recording alone.")
+    text = io.StringIO()
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(*filled.values())
+    return text.getvalue()
+
+
+def read_delimited(text: str, request: Request) -> Contents:
+    if text.startswith("%OpenBCI"):
+        return _openbci(text)
+    if request.rate is None:
+        _ask_early_for_a_rate(text)
+    rows, decimal_comma = _rows(text)
     rows, breaks = _without_afni_columns(_with_dates_as_seconds(rows))
     cells = [[_number(cell, decimal_comma) for cell in row] for _, row in rows]
     row_names = all(row[0] is None for row in cells[1:])
@@ -164,7 +203,8 @@ def read_delimited(path: Path, request: Request) -> Contents:
     header |= row_names and bool(_TIME.fullmatch(rows[0][1][0]))
     made_up = sum(not _MADE_UP.fullmatch(name) for name in rows[0][1][1:]) == 0
     named_columns = header and None in cells[0][1:] and not made_up
-    if named_columns and not _COUNTER.fullmatch(rows[0][1][0]):
+    is_square = [row[0] for _, row in rows[1:]] == rows[0][1][1:]
+    if named_columns and not (is_square or _COUNTER.fullmatch(rows[0][1][0])):
         row_names = False  # That column is a region's, so its text is a fault.
     top, left = int(header), int(row_names)
     for (number, row), values in zip(rows[top:], cells[top:], strict=True):
@@ -175,6 +215,8 @@ def read_delimited(path: Path, request: Request) -> Contents:
             )
     data = np.array([row[left:] for row in cells[top:]], dtype=float)
     labels = [row[0] for _, row in rows[top:]]
+    refuse_a_matrix(data)
+    refuse_by_names(rows[0][1] if header else [])
     if row_names and not named_columns and not all(map(_MADE_UP.fullmatch, labels)):
         times = np.array(cells[0][1:], dtype=float) if header else np.array([])
         if not is_counter(times):

@@ -11,7 +11,7 @@ from numit.arrays import Array
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import is_auxiliary
-from numit.recordings.readers.mne_objects import from_mne, with_annotations
+from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.recording import Contents, Event, Request
 
 _ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
@@ -119,16 +119,21 @@ def _with_pauses(contents: Contents, path: Path, header: _Header) -> Contents:
 
     events = [Event(mark.name, 0, recorded(mark.start), recorded(mark.stop)) for mark in marks]
     breaks = [(0, round(record * seconds * rate)) for record in pauses]
-    return with_annotations(replace(contents, events=(), bad_spans=(), breaks=breaks), events)
+    return replace(contents, annotations=events, breaks=breaks)
 
 
 def read_edf(path: Path, request: Request) -> Contents:
     import mne
 
     header = _header(path)
+    if set(header.labels) <= set(_ANNOTATIONS):
+        raise InputError(
+            "It holds only annotations, as a hypnogram does, and no signals. Leave it out of the "
+            "list, and give its times as `file_part`."
+        )
     notes = [] if header.start.startswith(b"GDF") else _on_record_count(path, header)
     unread = _other_rates(header, request)
     contents = from_mne(mne.io.read_raw(path, exclude=list(unread)))
     if header.start[192:197] in (b"EDF+D", b"BDF+D"):
         contents = _with_pauses(contents, path, header)
-    return replace(contents, unread=unread, notes=notes)
+    return replace(contents, unread=unread, notes=[*contents.notes, *notes])

@@ -4,27 +4,47 @@ import gzip
 import re
 import shlex
 import sys
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from numit.errors import InputError
+from numit.files.text import read_text
+from numit.recordings.readers.afni import with_netcc_names
 from numit.recordings.readers.cifti import read_cifti
-from numit.recordings.readers.delimited import read_delimited
+from numit.recordings.readers.delimited import read_delimited, workbook_as_text
 from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_formats import FIF_START, read_mne
-from numit.recordings.readers.variables import load_numpy, read_variables
+from numit.recordings.readers.nifti import read_nifti
+from numit.recordings.readers.nwb import read_nwb
+from numit.recordings.readers.variables import load_hdf5, load_numpy, read_variables
 from numit.recordings.recording import Contents, Request
 
-OF_VARIABLES = (".mat", ".npy", ".npz")
-TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts")
+OF_VARIABLES = (".mat", ".npy", ".npz", ".h5", ".hdf5")
+_LOADERS: dict[str, Callable[[Path], Any]] = {
+    ".mat": load_matlab,
+    ".h5": load_hdf5,
+    ".hdf5": load_hdf5,
+}
+TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts", ".xlsx", "")
 # What lies where a recording should, after a download that went wrong.
 _IMPOSTORS = {
     (b"<!doctype html", b"<html", b"<head", b"<?xml"): "an HTML or XML page",
     (b"version https://git-lfs", b"/annex/objects"): "a Git LFS or git-annex pointer",
 }
-_FORMATS = {".cnt": "Neuroscan or ANT", ".raw": "EGI", ".mff": "EGI", ".nii": "CIFTI"}
+_FORMATS = {
+    ".cnt": "Neuroscan or ANT",
+    ".raw": "EGI",
+    ".mff": "EGI",
+    ".nii": "NIfTI or CIFTI",
+    ".nwb": "NWB",
+}
 # Each package that some reader needs: numit's extra, and all that the extra installs.
 _EXTRAS = {
     "nibabel": ("cifti", "nibabel"),
+    "nilearn": ("nifti", "'nilearn<0.14'"),
+    "pynwb": ("nwb", "pynwb"),
     "antio": ("ant", "antio"),
     "mffpy": ("egi", "mffpy defusedxml"),
     "defusedxml": ("egi", "mffpy defusedxml"),
@@ -56,16 +76,20 @@ def _read(path: Path, request: Request) -> Contents:
     start, suffix = _first_bytes(path), suffix_of(path)
     if suffix in (".pkl", ".pickle"):
         raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
-    if suffix in TABLES:
-        return read_delimited(path, request)
+    if suffix == ".netts":
+        by_rows = replace(request, axes=request.axes or ("channel", "sample"))
+        return with_netcc_names(read_delimited(read_text(path), by_rows), path)
+    if suffix in TABLES and (suffix or re.fullmatch(rb"[\t\n\r -~]+", start)):
+        return read_delimited((workbook_as_text if suffix == ".xlsx" else read_text)(path), request)
     if suffix == ".nii":
-        return read_cifti(path)
+        is_parcels = path.name.lower().endswith(".ptseries.nii")
+        return read_cifti(path) if is_parcels else read_nifti(path, request)
+    if suffix == ".nwb":
+        return read_nwb(path, request)
     if path.suffix.lower() in (".gz", ".zip") and not start.startswith(FIF_START):
         raise InputError("Only tables and FIF files are read while compressed. Unpack it first.")
     if suffix in OF_VARIABLES:
-        return read_variables(
-            (load_matlab if suffix == ".mat" else load_numpy)(path), path, request
-        )
+        return read_variables(_LOADERS.get(suffix, load_numpy)(path), path, request)
     return read_mne(path, request, fif=start.startswith(FIF_START))
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from numit.errors import InputError
 
 RATE_NAMES = ("fsample", "sampling_rate", "sfreq", "srate", "fs")
-LABEL_NAMES = ("label", "labels", "channels", "ch_names", "regions")
+LABEL_NAMES = ("label", "labels", "channels", "ch_names", "regions", "label_names", "roi_names")
 TIME_NAMES = ("time", "times", "time_ms", "times_ms")
 
 
@@ -61,18 +61,19 @@ def _with_shapes(value: Any, node: Any) -> Any:
     return fields
 
 
-def load_matlab(path: Path) -> dict[str, Any]:
+def load_matlab(path: Path, only: list[str] | None = None) -> dict[str, Any]:
     from scipy.io import matlab
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They concern MATLAB objects, which hold no signals.
-        if matlab.matfile_version(path)[0] < 2:
+        if matlab.matfile_version(path, appendmat=False)[0] < 2:
             # pymatreader reads these too, but holds three copies of a long recording.
-            return _from_scipy(matlab.loadmat(path, squeeze_me=True, struct_as_record=False))
+            options = {"squeeze_me": True, "struct_as_record": False, "appendmat": False}
+            return _from_scipy(matlab.loadmat(path, variable_names=only, **options))
         import h5py
         from pymatreader import read_mat
 
-        variables = read_mat(str(path))
+        variables = read_mat(str(path), variable_names=only)
     with h5py.File(path) as file:
         return _with_shapes(variables, file)
 

@@ -15,7 +15,9 @@ import numpy as np
 from numit.errors import InputError
 from numit.files.sources import brainvision_files
 from numit.recordings.readers.edf import read_edf
+from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_objects import from_mne
+from numit.recordings.readers.toolboxes import with_eeglab_marks
 from numit.recordings.recording import Contents, Request
 
 FIF_START = b"\0\0\0\x64"
@@ -63,11 +65,14 @@ def _read_eeglab(path: Path, scratch: Path) -> Contents:
         path = _linked(path, scratch / path.name)
         _linked(data, scratch / data.name)
     try:
-        return from_mne(mne.io.read_raw_eeglab(path))
+        contents = from_mne(mne.io.read_raw_eeglab(path))
     except TypeError as error:
         if "number of trials" not in str(error):
             raise
-    return from_mne(mne.read_epochs_eeglab(path))
+        contents = from_mne(mne.read_epochs_eeglab(path))
+    # MNE takes every type that it does not know for EEG, and reads no marks for rejection.
+    variables = load_matlab(path, "EEG chanlocs reject icaweights icasphere icachansind".split())
+    return with_eeglab_marks(contents, variables.get("EEG", variables))
 
 
 def _read_brainvision(path: Path, scratch: Path) -> Contents:

@@ -8,10 +8,9 @@ from numit.errors import InputError, about
 from numit.files.sheets import typed_rows
 from numit.files.sources import sidecars
 from numit.files.text import read_text
-from numit.recordings.readers.mne_objects import with_annotations
-from numit.recordings.recording import SENSORS, Contents, Event
+from numit.recordings.recording import Contents, Event
 
-_KINDS = {"megmag": "mag", "meggradaxial": "mag", "meggradplanar": "grad", "megother": "mag"}
+_NAMING = ("trial_type", "value", "type")  # The columns in which an event has its name.
 
 
 def _with_channels(contents: Contents, path: Path) -> Contents:
@@ -22,35 +21,32 @@ def _with_channels(contents: Contents, path: Path) -> Contents:
         return replace(
             contents, cautions=[*contents.cautions, f"{path.name} names none of its channels"]
         )
-    types = {name: row.get("type", "").lower() for name, row in known.items()}
-    kinds = {
-        name: _KINDS.get(kind, kind) for name, kind in types.items() if kind not in ("", "n/a")
-    }
-    others = {
-        name: f"type {kind}, in channels.tsv"
-        for name, kind in kinds.items()
-        if kind not in SENSORS and not kind.startswith("nirs")
-    }
+    types = {name: row["type"].lower() for name, row in known.items() if row.get("type")}
+    types = {name: kind for name, kind in types.items() if kind != "n/a"}
+    # Converters write EEG for every channel that nobody typed.
+    is_curated = bool({"eog", "heog", "veog", "ecg", "emg"} & set(types.values()))
     bad = [name for name, row in known.items() if row.get("status", "").lower() == "bad"]
     return replace(
         contents,
-        kinds=contents.kinds | kinds,
-        not_brain=contents.not_brain | (others if len(others) < len(own) else {}),
+        types=contents.types | types,
+        vouched=[*contents.vouched, *(n for n in types if is_curated or types[n] != "eeg")],
         bad_channels=[*contents.bad_channels, *bad],
     )
 
 
 def _with_events(contents: Contents, path: Path) -> Contents:
     events = []
-    for number, row in typed_rows(path, ["onset"], ["duration", "trial_type"]):
+    for number, row in typed_rows(path, ["onset"], ["duration", *_NAMING]):
         times = [row["onset"], row.get("duration", "").replace("n/a", "") or "0"]
-        if row.get("trial_type") and times[0] != "n/a":
+        names = dict.fromkeys(row.get(column, "") for column in _NAMING)
+        for name in (name for name in names if name not in ("", "n/a") and times[0] != "n/a"):
             try:
                 onset, duration = map(float, times)
             except ValueError:
                 raise InputError(f"Row {number} has no times in seconds. Correct it.") from None
-            events.append(Event(row["trial_type"], 0, onset, onset + duration))
-    return contents if contents.epoched else with_annotations(contents, events)
+            events.append(Event(name, 0, onset, onset + duration))
+    marks = [*contents.annotations, *events]
+    return contents if contents.epoched else replace(contents, annotations=marks)
 
 
 def sidecar_rate(path: Path) -> float | None:

@@ -11,6 +11,7 @@ import numpy as np
 from numit.errors import InputError, listed, suggestion
 from numit.recordings.inference.axes import as_segments
 from numit.recordings.inference.clock import Clock, ticks
+from numit.recordings.inference.impostors import refuse_a_matrix
 from numit.recordings.readers.indexing import follow
 from numit.recordings.readers.matlab import (
     LABEL_NAMES,
@@ -123,6 +124,9 @@ def _stated_rate(candidate: _Candidate) -> float | None:
         value = find(candidate.beside, names)[1]
         if np.asarray(value).dtype.kind in "fiu" and (np.size(value) == 1 or not inverse):
             number = float(np.ravel(value)[0])
+            cell = candidate.data[0] if isinstance(candidate.data, list) else candidate.data
+            if inverse and number > 10 and number in np.shape(cell):
+                return None  # After [TR, N] = size(ts), it counts the volumes.
             # No scanner takes 50 s for a volume, so such a TR is in milliseconds.
             return (1000 if number > 50 else 1) / number if inverse and number > 0 else number
     return None
@@ -138,6 +142,8 @@ def _plain(candidate: _Candidate, request: Request, matlab: bool) -> Contents:
             f"`file_part`, such as '{example}'."
         )
     require_matrices(data)
+    for matrix in data if isinstance(data, list) else [data]:
+        refuse_a_matrix(matrix)
     rate, (time_name, times) = _stated_rate(candidate), find(candidate.beside, TIME_NAMES)
     if isinstance(times, list) or min(np.shape(times) + (1,) * (np.ndim(times) < 2)) > 1:
         times = times[0]
@@ -160,9 +166,10 @@ def read_variables(variables: Mapping[str, Any], path: Path, request: Request) -
     variable = None if path.suffix.lower() == ".npy" else request.variable
     part = f"[{part}]" if part and part.isdigit() and not matlab else part
     # A toolbox's struct may have events, one of which the part names.
-    is_event = any(
-        reader_of(value) and "trial" not in value for value in variables.values()
-    ) and bool(part and not re.search(r"[{(\[]", part) and part.split(".")[0] not in variables)
+    structs = filter(reader_of, (variables, *variables.values()))
+    is_event = any("trial" not in own or "trialinfo" in own for own in structs) and bool(
+        part and not re.search(r"[{(\[]", part) and part.split(".")[0] not in variables
+    )
     if part and not is_event:
         candidate = _picked(variables, variable, part)
     else:
@@ -170,6 +177,20 @@ def read_variables(variables: Mapping[str, Any], path: Path, request: Request) -
     read = reader_of(candidate.data)
     contents = read(candidate.data, request, path) if read else _plain(candidate, request, matlab)
     return replace(contents, picked=not is_event)
+
+
+def load_hdf5(path: Path) -> dict[str, Any]:
+    """Datasets and attributes alike, with a group as a struct."""
+    import h5py
+
+    def loaded(node: Any) -> Any:
+        if isinstance(node, h5py.Dataset):
+            return node.asstr()[()] if h5py.check_string_dtype(node.dtype) else node[()]
+        inherited = {k: v for inner in node.values() for k, v in inner.attrs.items()}
+        return inherited | dict(node.attrs) | {name: loaded(inner) for name, inner in node.items()}
+
+    with h5py.File(path) as file:
+        return loaded(file)
 
 
 def load_numpy(path: Path) -> dict[str, Any]:

@@ -1,0 +1,87 @@
+"""The tables that fMRI pipelines keep beside a run: which volumes to censor, and its confounds."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.errors import InputError, about, suggestion
+from numit.files.sheets import typed_rows
+from numit.files.sources import confounds_files, sidecars
+from numit.files.text import as_number, read_text
+from numit.recordings.recording import Contents
+
+
+def _columns(path: Path, patterns: Sequence[str] = ("*",)) -> dict[str, Array]:
+    """A value that is missing, as the first displacement is, counts as zero."""
+    header = re.split(r"[\t,;]", read_text(path).partition("\n")[0].strip())
+    for pattern in patterns:
+        if not any(fnmatchcase(name, pattern) for name in header):
+            raise InputError(f"It has no column {pattern!r}: {suggestion(pattern, header)}")
+    names = [name for name in header if any(fnmatchcase(name, own) for own in patterns)]
+    rows = [row for _, row in typed_rows(path, names, [])]
+    values = [
+        [as_number(row[name].replace("n/a", "nan") or "nan") for row in rows] for name in names
+    ]
+    if any(None in column for column in values):
+        raise InputError("It holds text where numbers belong. Give it as the pipeline wrote it.")
+    return dict(zip(names, np.nan_to_num(np.array(values, float)), strict=True))
+
+
+def _censored(contents: Contents, flagged: Array) -> Contents:
+    """Flagged volumes are gaps, whether the pipeline kept them, filled them or closed them up."""
+    rate, length = contents.sampling_rate or 1, contents.segments[0].shape[1]
+    if length == len(flagged):
+        spans = [(0, at / rate, (at + 1) / rate) for at in np.flatnonzero(flagged)]
+        return replace(contents, bad_spans=[*contents.bad_spans, *spans])
+    if length != (~flagged).sum():
+        raise InputError(
+            f"It has {len(flagged)} volumes, {flagged.sum()} of them flagged, and the recording "
+            f"{length}. Give the two files of one run."
+        )
+    joins = [(0, int(at) + 1) for at in np.flatnonzero(np.diff(np.flatnonzero(~flagged)) > 1)]
+    return replace(contents, breaks=[*contents.breaks, *joins], removed=int(flagged.sum()))
+
+
+def _regressed(contents: Contents, confounds: Array) -> Contents:
+    """Volumes that are censored have no say in the fit."""
+    (signals,), rate = contents.segments, contents.sampling_rate or 1
+    if len(confounds) != signals.shape[1]:
+        raise InputError(f"It has {len(confounds)} volumes, and the recording {signals.shape[1]}.")
+    sound = np.asarray(np.isfinite(signals).any(axis=0))
+    for _, start, stop in contents.bad_spans:
+        sound[round(start * rate) : round(stop * rate)] = False
+    design = confounds - confounds[sound].mean(axis=0)
+    design /= np.maximum(np.abs(design).max(axis=0), 1e-300)
+    weights = np.nan_to_num(signals[:, sound]) @ np.linalg.pinv(design[sound]).T
+    notes = [*contents.notes, f"{design.shape[1]} confounds were regressed out"]
+    return replace(contents, segments=[signals - weights @ design.T], notes=notes)
+
+
+def with_confounds(
+    contents: Contents, path: Path | None, regress: Sequence[str], column: str, above: float | None
+) -> Contents:
+    """XCP-D's outliers are always obeyed. fMRIPrep's confounds serve only as the user asks."""
+    for outliers in sidecars(path, "_outliers.tsv")[:1] if path else ():
+        with about(outliers.name):
+            contents = _censored(contents, np.any([*_columns(outliers).values()], axis=0))
+    if not regress and above is None:
+        return contents
+    if not (path and (files := confounds_files(path))) or contents.epoched:
+        raise InputError(
+            "`confounds` and `censor_above` need one whole run, with fMRIPrep's "
+            "`_desc-confounds_timeseries.tsv` beside it. Put that there, or leave the keys out."
+        )
+    with about(files[0].name):
+        if above is not None:
+            flagged = np.any(
+                [np.abs(own) > above for own in _columns(files[0], [column]).values()], 0
+            )
+            contents = _censored(contents, flagged)
+        if regress:
+            contents = _regressed(contents, np.transpose([*_columns(files[0], regress).values()]))
+    return contents

@@ -1,0 +1,22 @@
+"""AFNI's 3dNetCorr, whose .netts has a row for each region and whose .netcc names them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from numit.errors import InputError
+from numit.files.text import read_text
+from numit.recordings.recording import Contents
+
+
+def with_netcc_names(contents: Contents, path: Path) -> Contents:
+    """A scan lacks the regions that its map lacks, so rows cannot be matched by position."""
+    if not (netcc := path.with_suffix(".netcc")).exists():
+        return contents
+    lines = (line for line in read_text(netcc).splitlines() if not line.startswith("#"))
+    names = next(filter(None, map(str.split, lines)), [])
+    if len(names) != len(contents.segments[0]):
+        raise InputError(
+            f"{netcc.name} lists {len(names)} regions for its {len(contents.segments[0])} rows. "
+            "Keep the two files of one run of 3dNetCorr together."
+        )
+    return replace(contents, channels=names)
