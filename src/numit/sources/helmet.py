@@ -23,6 +23,7 @@ _TO_RIGHT_FRONT_UP = {
     ),
 }
 _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
+_NEUROMAG_BASELINE = 0.0168  # metres: the moment of weights of plain 1 and -1
 _STANDARD = "or set `helmet` to 'standard', which gives up knowing where the head was"
 
 
@@ -89,6 +90,33 @@ def _coil_info(positions: Array, normals: Array, is_ctf: bool) -> Any:
     return info
 
 
+def _of_channels(grad: Mapping[str, Any], field: str, channels: list[str], missing: Any) -> Array:
+    """A montage such as ICA blurs these fields, and keeps what they were under "old" or "org"."""
+    for age in ("old", "org", ""):
+        labels = list(map(key_of, texts(grad.get(f"label{age}", grad.get("label"))) or []))
+        values = np.asarray(grad.get(field + age, []))
+        if values.ndim and len(values) == len(labels) and set(map(key_of, channels)) <= set(labels):
+            return values[[labels.index(key_of(name)) for name in channels]]
+    return np.full(len(channels), missing)
+
+
+def _is_planar(grad: Mapping[str, Any], channels: list[str], system: str) -> Array:
+    """Where no type is stated, Neuromag's names tell: its magnetometers end in 1."""
+    kinds = _of_channels(grad, "chantype", channels, "unknown")
+    by_name = [system == "neuromag" and key_of(name)[-1] in "23" for name in channels]
+    return np.where(kinds == "unknown", by_name, ["planar" in str(kind) for kind in kinds])
+
+
+def _planar_unit(weights: Array, coils: Array) -> Array:
+    """What to divide by, as the data are in T/m whichever unit these weights were left in."""
+    moments = np.linalg.norm(weights @ coils, axis=1, keepdims=True)
+    if (np.count_nonzero(weights, axis=1) == 2).all():
+        return moments
+    # ICA has changed each row's moment, but not the unit that all of them share.
+    units = np.array([*_METRES.values(), _NEUROMAG_BASELINE])
+    return units[np.abs(np.log(np.median(moments) / units)).argmin()]
+
+
 def _from_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
     """`tra` has each channel's coils, and with them any gradient compensation or ICA."""
     labels = texts(grad.get("label")) or []
@@ -114,15 +142,10 @@ def _from_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
         notes.append(f"its `grad` states no axes, so those of its system, {system}, were taken")
     turn = _TO_RIGHT_FRONT_UP.get(system, np.eye(3))
     coils, normals = coils @ turn.T * _METRES[unit], normals @ turn.T
-    kinds = texts(grad.get("chantype")) or [""] * len(labels)
-    is_planar = np.array(["planar" in kinds[place] for place in places])
-    for row in np.flatnonzero(is_planar):
-        # The data are in T/m, whichever unit of length these weights were left in.
-        moment = np.linalg.norm(mixing[row] @ coils)
-        is_plain = np.count_nonzero(mixing[row]) == 2
-        mixing[row] /= moment if is_plain else 10 ** np.round(np.log10(moment))
-    if np.isfinite(stated := np.asarray(grad.get("chanpos", np.nan), float)).all():
-        positions = stated[places] @ turn.T * _METRES[unit]
+    is_planar = _is_planar(grad, channels, system)
+    mixing[is_planar] /= _planar_unit(mixing[is_planar], coils)
+    if np.isfinite(stated := _of_channels(grad, "chanpos", channels, np.nan).astype(float)).all():
+        positions = stated @ turn.T * _METRES[unit]
     else:  # A gradiometer's first coil is the one nearer the head.
         positions = coils[
             (np.abs(mixing) > 0.9 * np.abs(mixing).max(axis=1, keepdims=True)).argmax(axis=1)

@@ -29,8 +29,12 @@ Facts = dict[str, Any]
 
 
 def _is_same(first: Helmet, second: Helmet) -> bool:
-    if first.channels != second.channels or not np.array_equal(first.mixing, second.mixing):  # type: ignore[arg-type]
+    """Cleaning each recording apart changes its `mixing`, and not where the coils were."""
+    if first.channels != second.channels or np.shape(first.mixing) != np.shape(second.mixing):  # type: ignore[arg-type]
         return False
+    if first.mixing is not None:
+        coils = [[channel["loc"][:3] for channel in own.info["chs"]] for own in (first, second)]
+        return bool(np.ptp(coils, axis=0).max() < _SAME_PLACE)
     same_grade = first.info.compensation_grade == second.info.compensation_grade
     return same_grade and np.abs(first.positions - second.positions).max() < _SAME_PLACE
 
@@ -103,9 +107,12 @@ def beamformed(
                 and heads[other] == heads[first]
                 and _is_same(helmets[first], helmets[other])
             ]
+            shared = helmets[first]
+            if shared.mixing is not None:
+                shared = replace(shared, mixing=np.mean([helmets[at].mixing for at in alike], 0))  # type: ignore[arg-type]
             with about(recordings[first].source):
                 found = _with_one_filter(
-                    [recordings[at] for at in alike], helmets[first], heads[first], atlas
+                    [recordings[at] for at in alike], shared, heads[first], atlas
                 )
             results |= zip(alike, found, strict=True)
     return [results[at] for at in range(len(recordings))]
