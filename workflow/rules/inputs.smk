@@ -1,7 +1,7 @@
 # The inputs and parameters of rules that depend on a study's design.
 
 from numit.cohort.design import example_subjects
-from numit.files.sources import source_files
+from numit.files.sources import atlas_table, source_files
 from numit.sources.head import head_files
 
 
@@ -13,7 +13,10 @@ def recordings_of(wildcards):
 
 def companions_of(wildcards):
     paths = subject_of(wildcards).paths
-    return [local(str(file)) for path in paths for file in source_files(path) if file != path]
+    files = [file for path in paths for file in source_files(path) if file != path]
+    if atlas := settings_of(wildcards)["preprocessing"]["atlas_image"]:
+        files += filter(Path.exists, [atlas := Path(atlas).expanduser(), atlas_table(atlas)])
+    return [local(str(file)) for file in files]
 
 
 def runs_of(wildcards):

@@ -15,10 +15,10 @@ from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import collected
 from numit.notes import Kind, is_kind
-from numit.recordings.cleaning.pooling import require_one_rate, rows_of
+from numit.recordings.cleaning.pooling import on_unshared_channels, require_one_rate, rows_of
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import lenient
-from numit.stages.count_samples import equal_uses
+from numit.stages.count_samples import equal_uses, thinness
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
 from numit.stages.pieces import Outline
@@ -41,6 +41,7 @@ class Findings:
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
     outlines: list[Outline] = field(default_factory=list)
+    channels: list[tuple[str, list[str]]] = field(default_factory=list)
 
 
 def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
@@ -84,6 +85,7 @@ def _check_subject(
             else:
                 recordings |= load_conditions(own, cleaning, others)
     findings.outlines = list(map(Outline.of, recordings.values()))
+    findings.channels = [(subject.group, data.recording.channels) for data in recordings.values()]
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -125,16 +127,17 @@ def _grouped_notes(rows: Sequence[Mapping[str, Any]]) -> list[str]:
 def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> list[str]:
     """Between groups, every recording is compared with every other."""
     uses = equal_uses(outlines, (), settings["subsets"], settings["var"]["order"])
-    said = [
-        f"{outline.source} {note}"
-        for outline, use in zip(outlines, uses, strict=True)
-        for note in use.notes
-        if is_kind(note, Kind.SHORTENED, Kind.UNEVEN, Kind.CUT_ALIKE)
-    ]
-    shortest = min(outlines, key=lambda outline: sum(outline.lengths)).source
-    count = f"{len(said)} of {len(outlines)} recordings"
+    kinds = Kind.SHORTENED, Kind.UNEVEN, Kind.CUT_ALIKE
+    if not (count := sum(any(is_kind(note, *kinds) for note in use.notes) for use in uses)):
+        return []
+    fewest, shortest = min(use.samples for use in uses), min(outlines, key=lambda o: sum(o.lengths))
+    outcome = f"They will be cut alike, to {fewest:.0f} samples"
+    if not settings["subsets"]["equal_samples"]:
+        outcome = "That biases the comparison, as `subsets.equal_samples` is off"
+    thin = thinness(fewest, settings["subsets"]["regions"], settings["var"]["order"])
     return [
-        f"The shortest recording is {shortest}. As with {count}, {first}." for first in said[:1]
+        f"{count} of {len(outlines)} recordings differ from others in length or pieces. {outcome}. "
+        f"The shortest is {shortest.source}." + "".join(f" It {note}." for note in thin)
     ]
 
 
@@ -158,6 +161,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             total.files_read += findings.files_read
             total.rows += findings.rows
             total.outlines += findings.outlines
+            total.channels += findings.channels
             total.orders += findings.orders
     if total.rows:
         total.notes += _grouped_notes(total.rows)
@@ -165,6 +169,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
     if design.contrasts and total.rows:
+        total.warnings += on_unshared_channels(total.channels)
         with collected(total.problems):
             total.warnings += _on_lengths(total.outlines, settings)
             require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)

@@ -15,12 +15,16 @@ from numit.files.sheets import typed_rows
 
 _SIGNALS = re.compile(
     r"(?P<entities>sub-[^_]+(?:_[a-z]+-[^_]+)*)_(?P<suffix>"
-    r"(?:eeg|ieeg|meg|nirs|epo)(?=\.(?:edf|bdf|vhdr|set|fif|fif\.gz|ds|con|sqd|snirf|mefd)$)"
+    r"(?:eeg|ieeg|meg|nirs|epo|raw)"
+    r"(?=\.(?:edf|bdf|vhdr|set|fif|fif\.gz|ds|con|sqd|snirf|mefd|nwb)$)"
+    r"|bold(?=\.nii(?:\.gz)?$)"
     r"|timeseries(?=\.(?:tsv|tsv\.gz|ptseries\.nii)$))\.(?P<extension>.*)"
 )
 # BIDS files that are no recordings of a brain.
 _NOT_SIGNALS = {"sub": "emptyroom", "task": "noise", "acq": "crosstalk", "desc": "confounds"}
 _LONG_NAMES = {"session": "ses", "acquisition": "acq", "processing": "proc", "subject": "sub"}
+# Scans with opposite phase encoding are runs too.
+_OF_RUNS = ("run", "dir")
 
 Entities = dict[str, str]
 
@@ -39,13 +43,18 @@ def _recordings(root: Path) -> Iterator[tuple[Path, Entities]]:
                     yield path, entities | {key: name[key] for key in ("suffix", "extension")}
 
 
-def _selected(root: Path, select: Mapping[str, Sequence[str]]) -> dict[Path, Entities]:
-    found = dict(_recordings(root))
+def _selected(
+    root: Path, select: Mapping[str, Sequence[str]], images: bool
+) -> dict[Path, Entities]:
+    found = {path: own for path, own in _recordings(root) if (own["suffix"] == "bold") == images}
+    others = {path: own for path, own in found.items() if own["suffix"] != "raw"}
+    if others and "raw" not in select.get("suffix", ()):  # A pipeline's earlier steps.
+        found = others
     if not found:
         raise InputError(
-            "It has no EEG, MEG, iEEG or NIRS recording, and no `_timeseries` table. numit does "
-            "not read fMRI images: give the folder of a pipeline that averages them into "
-            "regions. If this is no BIDS folder, set `layout`."
+            "It has no EEG, MEG, iEEG or NIRS recording, and no `_timeseries` table. fMRI images "
+            "are read only with `preprocessing.atlas_image`, and nothing else is then. If this is "
+            "no BIDS folder, set `layout`."
         )
     for typed, values in select.items():
         key = _LONG_NAMES.get(typed, typed)
@@ -63,7 +72,7 @@ def _require_one_kind(found: Mapping[Path, Entities], condition: str | None) -> 
     first: dict[tuple[str, str | None], Path] = {}
     for path, entities in found.items():
         other = first.setdefault((entities["sub"], entities.get(condition or "")), path)
-        differing = {key for key, _ in entities.items() ^ found[other].items()} - {"run"}
+        differing = {key for key, _ in entities.items() ^ found[other].items()} - set(_OF_RUNS)
         if differing:
             remedy = (
                 "Keep one with" if condition else "Name it in `bids.condition`, or keep one with"
@@ -72,6 +81,36 @@ def _require_one_kind(found: Mapping[Path, Entities], condition: str | None) -> 
                 f"{other.name} and {path.name} differ in {listed(sorted(differing))}, so they are "
                 f"not runs of one condition. {remedy} `bids.select`."
             )
+
+
+def _without_joined(found: dict[Path, Entities], notes: list[str]) -> dict[Path, Entities]:
+    """XCP-D writes each run's table, and all of them end to end under a name without `run`."""
+
+    def rest(entities: Entities) -> frozenset[tuple[str, str]]:
+        return frozenset(item for item in entities.items() if item[0] not in _OF_RUNS)
+
+    in_runs = {rest(own) for own in found.values() if own.keys() & set(_OF_RUNS)}
+    joined = [
+        path
+        for path, own in found.items()
+        if own["suffix"] == "timeseries" and frozenset(own.items()) in in_runs
+    ]
+    if joined:
+        notes.append(
+            f"{len(joined)} table(s) without a run, such as {joined[0].name}, lie beside their "
+            "runs. They were taken as those runs joined, and left out."
+        )
+    return {path: own for path, own in found.items() if path not in joined}
+
+
+def _of_sessions(root: Path, subject: str, column: str, code_page: str | None) -> dict[str, str]:
+    """A column of the subject's sessions.tsv, by session, if it has that."""
+    if not (path := root / f"sub-{subject}/sub-{subject}_sessions.tsv").exists():
+        return {}
+    with about(path.name):
+        rows = (row for _, row in typed_rows(path, ["session_id"], [column], code_page))
+        given = ((row["session_id"].removeprefix("ses-"), row.get(column, "")) for row in rows)
+        return {session: value for session, value in given if value not in ("", "n/a")}
 
 
 def _participants(
@@ -92,15 +131,22 @@ def _participants(
 
 def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list[Entry]:
     bids, covariates = settings["bids"], settings["covariates"]
-    found = _selected(root, bids["select"])
+    found = _selected(root, bids["select"], bool(settings["preprocessing"]["atlas_image"]))
+    found = _without_joined(found, notes)
     excluded = set(settings["exclude_subjects"])
     wanted = set(settings["subjects"] or (e["sub"] for e in found.values())) - excluded
     used = {path: entities for path, entities in found.items() if entities["sub"] in wanted}
     condition = _LONG_NAMES.get(bids["condition"], bids["condition"])
+    for entities in used.values():
+        if condition and condition not in entities:
+            values = _of_sessions(root, entities["sub"], condition, settings["sheet_encoding"])
+            if entities.get("ses") in values:
+                entities[condition] = values[entities["ses"]]
     if condition and (without := [path for path in used if condition not in used[path]]):
         advice = suggestion(condition, used[without[0]])
         raise InputError(
-            f"`bids.condition` is {condition!r}, which {without[0].name} lacks: {advice}"
+            f"`bids.condition` is {condition!r}, which {without[0].name} lacks, as does its "
+            f"sessions.tsv: {advice}"
         )
     _require_one_kind(used, condition)
 
@@ -124,7 +170,7 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
             entities.get(condition, ONLY_CONDITION),
             path,
             origin=path.name,
-            run=entities.get("run", ""),
+            run=" ".join(entities[key] for key in _OF_RUNS if key in entities),
             covariates={key: people.get(entities["sub"], {}).get(key, "") for key in covariates},
         )
         for path, entities in found.items()

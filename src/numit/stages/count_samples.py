@@ -124,9 +124,9 @@ def _in_like_pieces(
         places = placed(outline, layout, repeat=not whole)
         text = (
             f"is fitted on {drawn} piece(s) of {sizes} samples, each centred and scaled alone, "
-            f"to be like {most_broken.source}: they come from {places[:, 2].sum()} of its "
-            f"{sum(outline.lengths)} samples"
+            f"which come from {places[:, 2].sum()} of its {sum(outline.lengths)} samples"
         )
+        text += f", to be like {most_broken.source}" * (outline != most_broken)
         yield Use(places[:, 2], drawn, order, [Note(Kind.CUT_ALIKE, text)], places[:, :2])
 
 

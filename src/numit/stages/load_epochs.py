@@ -1,6 +1,7 @@
 """Reading and cleaning a subject's recordings, and keeping their epochs on disk."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -10,15 +11,22 @@ from numit.cohort.subject import Run
 from numit.errors import collected, refuse
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.files.hashes import state_of
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
 from numit.notes import Kind, kinds_by_text, restored
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
-from numit.recordings.inference.siblings import read_among
+from numit.recordings.inference.siblings import Evidence, read_among
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.pieces import Outline
+
+
+@lru_cache(maxsize=1)
+def _evidence_of(*_settings_and_files: object) -> dict[Run, Evidence]:
+    """`numit check` loads many subjects in one process, and all consult the same files."""
+    return {}
 
 
 def load_runs(
@@ -34,12 +42,17 @@ def load_runs(
     def read(run: Run, **axes: Any) -> Recording:
         return read_recording(run.path, part=run.part, **reading | axes)
 
+    known = _evidence_of(
+        repr(reading), tuple((r, state_of(str(r.path))[2]) for r in others if r.path.exists())
+    )
     loaded: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     problems: list[str] = []
     for condition, own in runs.items():
         for run in own:
             with collected(problems):
-                loaded[condition].append(preprocess(read_among(read, run, others), **cleaning))
+                loaded[condition].append(
+                    preprocess(read_among(read, run, others, known), **cleaning)
+                )
     refuse(problems)
     return loaded
 
@@ -95,8 +108,8 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
     return recordings
 
 
-def load_outlines(path: PathLike) -> dict[str, tuple[Outline, float]]:
-    """Each condition's pieces and its sampling rate, without reading the samples."""
+def load_outlines(path: PathLike) -> dict[str, tuple[Outline, dict[str, Any]]]:
+    """Each condition's pieces and its `Recording`'s other fields, but not the samples."""
     facts, arrays = archive.load(path, "epochs", only="ends")
     found = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
@@ -106,5 +119,5 @@ def load_outlines(path: PathLike) -> dict[str, tuple[Outline, float]]:
             data.get("runs", 1),
             condition in facts.get("centred", ()),
         )
-        found[condition] = Outline(tuple(lengths), *kind, fields["source"]), fields["sampling_rate"]
+        found[condition] = Outline(tuple(lengths), *kind, fields["source"]), fields
     return found

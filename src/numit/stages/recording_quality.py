@@ -76,6 +76,7 @@ def quality_row(
         "tmi_mean": tmi.mean(),
         "tmi_max": tmi.max(),
         "max_spectral_radius": model.spectral_radius.max(),
+        "share_censored": recording.censored,
         "share_without_interaction": share,
         **_correlations(in_use, rows_of(recording, subsets.channels)),
         **data.facts,

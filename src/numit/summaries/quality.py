@@ -27,6 +27,9 @@ _NOTES = {
     Kind.FEW_SAMPLES: "have so few samples that chance inflates their TMI",
     Kind.DRIFT: "have drift or offsets that inflate their TMI: set `highpass` or `detrend`",
     Kind.NARROW_BAND: "have so narrow a band that it makes most of their TMI",
+    Kind.SPIKES: "have gross spikes or jumps",
+    Kind.UNSTEADY_START: "start with volumes that are not yet steady",
+    Kind.INTERPOLATED: "have interpolated samples",
     Kind.DROPOUT: "have a channel that is flat in some epochs",
     Kind.DEAD_CHANNEL: "lost channels that are flat, duplicates or of another rate",
 }
@@ -88,10 +91,11 @@ def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
         )
     if (cut := noted(quality, Kind.CUT_ALIKE)).any():
         fewest = quality.loc[quality.loc[cut, "samples_per_subset"].idxmin()]
+        broken = quality.loc[quality.loc[cut, "epochs_kept"].idxmax(), "path"]
         yield (
-            f"{cut.sum()} of {len(quality)} recordings were cut into like pieces, so that runs and "
-            f"gaps do not become an effect. That leaves as few as {fewest['samples_per_subset']} "
-            f"samples, in {fewest['epochs_per_subset']} piece(s)."
+            f"{cut.sum()} of {len(quality)} recordings differ in their runs or gaps, and were cut "
+            f"into like pieces. That leaves as few as {fewest['samples_per_subset']} samples, in "
+            f"{fewest['epochs_per_subset']} piece(s). The most broken up is {broken}."
         )
     if (uneven := noted(quality, Kind.UNEVEN)).any():
         yield (
@@ -129,6 +133,20 @@ def _on_beamformers(quality: pd.DataFrame) -> Iterator[str]:
         yield "Some recordings use the template head, and others their own."
 
 
+def _on_censoring(quality: pd.DataFrame) -> Iterator[str]:
+    """What is left of a censored scan has moved more, too."""
+    if "share_censored" in quality and "condition" in quality:
+        shares = quality.groupby(["group", "condition"])["share_censored"].mean().dropna()
+        if len(shares) and shares.max() - shares.min() > 0.05:
+            most, least = (
+                " ".join(k for k in key if k != "all") for key in (shares.idxmax(), shares.idxmin())
+            )
+            yield (
+                f"Censoring took {shares.max():.0%} of the samples in {most!r} and "
+                f"{shares.min():.0%} in {least!r}, so they may differ in movement or artefacts too."
+            )
+
+
 def _on_copies(quality: pd.DataFrame) -> Iterator[str]:
     """One subject's placebo may serve in two groups. Any other copy is a slip."""
     for _, same in quality.groupby("digest"):
@@ -141,6 +159,7 @@ def remarks(quality: pd.DataFrame) -> Iterator[str]:
     yield from _on_copies(quality)
     yield from on_differences(quality)
     yield from _on_beamformers(quality)
+    yield from _on_censoring(quality)
     findings = {words: noted(quality, kind) for kind, words in _NOTES.items()}
     findings["lost epochs"] = quality["epochs_dropped"] > 0
     for finding, affected in findings.items():
@@ -148,5 +167,8 @@ def remarks(quality: pd.DataFrame) -> Iterator[str]:
             yield f"{affected.sum()} of {len(quality)} recordings {finding}."
     yield from _on_lengths(quality)
     if "outlier" in quality and not (apart := quality[quality["outlier"] != ""]).empty:
-        names = (f"{row.subject} {row.condition} ({row.outlier})" for row in apart.itertuples())
+        names = (
+            f"{row.subject}{f' {row.condition}' * (row.condition != 'all')} ({row.outlier})"
+            for row in apart.itertuples()
+        )
         yield f"These recordings stand out from the others: {listed(names, 6)}."

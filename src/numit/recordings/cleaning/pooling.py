@@ -10,6 +10,7 @@ import numpy as np
 from numit.errors import InputError, InputWarning
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
+from numit.recordings.inference.repeats import refuse_repeated_runs
 from numit.recordings.recording import Recording, gathered, is_among, numbered_channels
 
 
@@ -58,6 +59,10 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
     channels, source = shared_channels(recordings), " + ".join(r.source for r in recordings)
     if len(channels) < 2:
         raise InputError(f"{source}: these runs share no channels. Check the channels' names.")
+    alike = [
+        [e[rows] for e in r.epochs] for r in recordings for rows in [rows_of(r, channels[:32])]
+    ]
+    refuse_repeated_runs(alike, [r.source for r in recordings])
     epochs, noise = [], []
     dropped_channels: dict[str, str] = {}
     dropped_epochs: Counter[str] = Counter()
@@ -85,9 +90,27 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
         list(dict.fromkeys(notes)),
         all(r.whole for r in recordings),
         recordings[0].passband,
+        censored=float(np.mean([r.censored for r in recordings])),
+        coordinates=recordings[0].coordinates,
     )
     coarsest = np.max(noise, axis=0)
     filters = " + ".join(dict.fromkeys(run.filter for run in runs))
     full_rank = int(rank(covariance_of(epochs), coarsest))
     rate, facts = runs[0].original_rate, runs[0].facts
     return Prepared(recording, coarsest, full_rank, rate, filters, facts, len(runs))
+
+
+def on_unshared_channels(subjects: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """`subjects` are each one's group and channels. Most of a group stands for it."""
+    sizes = Counter(group for group, _ in subjects)
+    counts = Counter((group, name.casefold()) for group, own in subjects for name in set(own))
+    usual = [
+        {n for (g, n), count in counts.items() if g == own and 2 * count > sizes[g]}
+        for own in sizes
+    ]
+    shared, every = set.intersection(*usual), set.union(*usual)
+    text = (
+        f"The groups share only {len(shared)} of their {len(every)} usual channels, and other "
+        "channels have other atoms. No control rules that out: list the shared ones in `channels`."
+    )
+    return [text] * (len(shared) < 0.9 * len(every))

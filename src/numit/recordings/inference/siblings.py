@@ -11,6 +11,8 @@ from numit.recordings.inference.axes import UndecidedError
 from numit.recordings.recording import Recording
 
 Source = TypeVar("Source")
+# The number of channels of a recording that could be read, or else the shape that is in doubt.
+Evidence = tuple[list[int], list[tuple[int, ...]]]
 
 _MOST_CONSULTED = 12
 
@@ -35,10 +37,25 @@ def _channel_axis(
     return axes[0] if len(axes) == 1 else None
 
 
+def _evidence(read: Callable[..., Recording], source: Source) -> Evidence:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            found = read(source)
+    except InputError as error:
+        return [], list(filter(None, [_undecided_shape(error)]))
+    return [len(found.channels) + len(found.dropped_channels)], []
+
+
 def read_among(
-    read: Callable[..., Recording], source: Source, others: Sequence[Source]
+    read: Callable[..., Recording],
+    source: Source,
+    others: Sequence[Source],
+    known: dict[Source, Evidence],
 ) -> Recording:
-    """`read(source)`, and if that cannot tell the axes, `read(source, axes=…)` as `others` show."""
+    """`read(source)`, and if that cannot tell the axes, `read(source, axes=…)` as `others` show.
+
+    `known` remembers what they showed, for the next call with the same `read`.
+    """
     try:
         return read(source)
     except InputError as error:
@@ -48,12 +65,9 @@ def read_among(
     counts: set[int] = set()
     shapes: list[tuple[int, ...]] = []
     for other in others[:: max(1, len(others) // _MOST_CONSULTED)]:
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                found = read(other)
-            counts.add(len(found.channels) + len(found.dropped_channels))
-        except InputError as error:
-            shapes += filter(None, [_undecided_shape(error)])
+        found = known[other] = known[other] if other in known else _evidence(read, other)
+        counts.update(found[0])
+        shapes += found[1]
     if (axis := _channel_axis(shape, counts, shapes)) is None:
         raise undecided
     axes = ("channel", "sample") if axis == 0 else ("sample", "channel")
