@@ -17,7 +17,7 @@ from numit.files.sources import brainvision_files
 from numit.recordings.readers.edf import read_edf
 from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_objects import from_mne
-from numit.recordings.readers.toolboxes import with_eeglab_marks
+from numit.recordings.readers.toolboxes.eeglab import with_eeglab_marks
 from numit.recordings.recording import Contents, Request
 
 FIF_START = b"\0\0\0\x64"

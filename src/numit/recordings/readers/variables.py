@@ -22,7 +22,7 @@ from numit.recordings.readers.matlab import (
     require_matrices,
     texts,
 )
-from numit.recordings.readers.toolboxes import reader_of
+from numit.recordings.readers.toolboxes.structs import reader_of
 from numit.recordings.recording import Contents, Request
 
 _BOOKKEEPING = re.compile(r"__.*|cfg.*|hdr|grad|elec|trialinfo|sampleinfo|times?(_ms)?", re.I)

@@ -1,0 +1,1 @@
+"""The MATLAB structs of toolboxes, which describe themselves."""

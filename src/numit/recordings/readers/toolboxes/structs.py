@@ -1,0 +1,39 @@
+"""Which toolbox made a MATLAB struct, by its fields."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from numit.recordings.readers.toolboxes.brainstorm import read_brainstorm, read_scouts
+from numit.recordings.readers.toolboxes.conn import read_conn
+from numit.recordings.readers.toolboxes.eeglab import read_eeglab
+from numit.recordings.readers.toolboxes.fields import Struct
+from numit.recordings.readers.toolboxes.fieldtrip import (
+    read_fieldtrip,
+    refuse_average,
+    refuse_spectrum,
+)
+from numit.recordings.readers.toolboxes.spm import read_spm
+from numit.recordings.recording import Contents, Request
+
+_BY_FIELDS: dict[tuple[str, ...], Callable[[Struct, Request, Path], Contents]] = {
+    ("trial",): read_fieldtrip,
+    ("data", "srate", "chanlocs"): read_eeglab,
+    ("F", "ChannelFlag"): read_brainstorm,
+    ("Value", "Description", "Time"): read_scouts,
+    ("data", "Nsamples", "Fsample"): read_spm,
+    ("data", "names", "conditionweights"): read_conn,
+    ("avg", "label"): refuse_average,
+    ("freq", "label"): refuse_spectrum,
+}
+
+
+def reader_of(value: Any) -> Callable[[Struct, Request, Path], Contents] | None:
+    """The reader of a struct that one of these toolboxes made."""
+    if not isinstance(value, dict):
+        return None
+    if "trial" in value and not (isinstance(value["trial"], list) or np.ndim(value["trial"]) > 1):
+        return None  # It numbers the trials.
+    return next((read for fields, read in _BY_FIELDS.items() if set(fields) <= set(value)), None)
