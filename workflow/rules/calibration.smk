@@ -1,24 +1,9 @@
 # Many small cohorts with a known change, to see what each comparison and the rule make of it.
 
-from numit.calibration.planted import scenarios
-
-calibration, PER_JOB = settings["calibration"], 10
-COHORTS = f"{STUDY}/calibration/cohorts/{{scenario}}_{{first}}.tsv"
+calibration = settings["calibration"]
 CALIBRATED = list(dict.fromkeys(["mmi", *settings["measures"]]))
 HOW = pick(calibration, "subsets", "designs") | pick(settings["matching"], "margin")
 HOW |= pick(settings, "controls") | {"measures": CALIBRATED}
-
-
-def cohorts_of(wildcards):
-    return int(wildcards.first), min(int(wildcards.first) + PER_JOB, calibration["cohorts"])
-
-
-def every_cohort(wildcards):
-    names = scenarios(
-        calibration["signals"], calibration["changes"], own=source(settings) != "simulation"
-    )
-    firsts = range(0, calibration["cohorts"], PER_JOB)
-    return expand(COHORTS, study=wildcards.study, scenario=names, first=firsts)
 
 
 rule calibration_cohorts:

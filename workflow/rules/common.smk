@@ -45,7 +45,11 @@ with plain_errors():
 RUN, TRACKED = run_of(workflow), {}
 ENVIRONMENT, LISTING = "../../envs/environment.yaml", str(listing_path(settings))
 STUDY, THEORY = "results/{study}", "results/theory"
-TABLES, LOGS, SUBJECT = f"{STUDY}/tables", f"{STUDY}/logs", STUDY + "/subjects/{group}/{subject}"
+TABLES, LOGS, SUBJECT = (
+    f"{STUDY}/tables",
+    f"{STUDY}/logs",
+    f"{STUDY}/subjects/{{group}}/{{subject}}",
+)
 EPOCHS, SUBSETS, MODELS = (f"{SUBJECT}/{name}.npz" for name in ("epochs", "subsets", "models"))
 
 

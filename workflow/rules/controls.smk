@@ -3,12 +3,6 @@
 from numit.controls.known import CONTROLS
 
 
-# `dynamics` is always made, as "shrunk" and on every subset: the matched_* tables are a view of it.
-def controlled_models(wildcards):
-    others = (name for name in settings_of(wildcards)["controls"] if name != "dynamics")
-    return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
-
-
 rule apply_control:
     input:
         models=with_pairs(MODELS),

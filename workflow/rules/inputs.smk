@@ -1,5 +1,6 @@
 # The inputs and parameters of rules that depend on a study's design.
 
+from numit.calibration.planted import scenarios
 from numit.cohort.design import example_subjects
 from numit.files.sources import atlas_table, source_files
 from numit.sources.head import head_files
@@ -82,6 +83,31 @@ def for_each_subject(*names):
         return [f"{folder}/{key}/{file}" for key in subjects(wildcards.study) for file in own]
 
     return files
+
+
+# `dynamics` is always made, as "shrunk" and on every subset: the matched_* tables are a view of it.
+def controlled_models(wildcards):
+    others = (name for name in settings_of(wildcards)["controls"] if name != "dynamics")
+    return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
+
+
+COHORTS = f"{STUDY}/calibration/cohorts/{{scenario}}_{{first}}.tsv"
+COHORTS_PER_JOB = 10
+
+
+def cohorts_of(wildcards):
+    return int(wildcards.first), min(
+        int(wildcards.first) + COHORTS_PER_JOB, settings["calibration"]["cohorts"]
+    )
+
+
+def every_cohort(wildcards):
+    calibration = settings["calibration"]
+    names = scenarios(
+        calibration["signals"], calibration["changes"], own=source(settings) != "simulation"
+    )
+    firsts = range(0, calibration["cohorts"], COHORTS_PER_JOB)
+    return expand(COHORTS, study=wildcards.study, scenario=names, first=firsts)
 
 
 def baselines(wildcards):
