@@ -1,6 +1,7 @@
 """Writing made-up recordings as cleaning pipelines and toolboxes leave them."""
 
 import json
+import struct
 
 import mne
 import numpy as np
@@ -65,3 +66,25 @@ def starts(recording, data, row=0):
         assert fit.max() > 0.9999
         found.append(int(fit.argmax()))
     return found
+
+
+def gdf(path, data, events):
+    """Version 1.25, in one record of doubles at 200 Hz. An event is a code, sample and length."""
+    count, samples = data.shape
+
+    def each(value, kind):
+        return np.full(count, value, kind).tobytes()
+
+    fixed = b"GDF 1.25" + b"X X".ljust(160) + b"2020010100000000"
+    fixed += struct.pack("<q44xqIII", 256 * (count + 1), 1, samples // 200, 1, count)
+    channels = b"".join(f"R{at}".encode().ljust(16) for at in range(count))
+    channels += b" " * 80 * count + b"V".ljust(8) * count
+    channels += each(-1, "<f8") + each(1, "<f8") + each(-1, "<i8") + each(1, "<i8")
+    channels += b" " * 80 * count + each(samples, "<u4") + each(17, "<u4") + bytes(32 * count)
+    codes, places, lengths = np.transpose(events)
+    marks = struct.pack("<BHxI", 3, 200, len(events)) + (places + 1).astype("<u4").tobytes()
+    marks += (
+        codes.astype("<u2").tobytes() + bytes(2 * len(events)) + lengths.astype("<u4").tobytes()
+    )
+    path.write_bytes(fixed + channels + data.astype("<f8").tobytes() + marks)
+    return path

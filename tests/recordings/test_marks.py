@@ -4,7 +4,7 @@ import mne
 import numpy as np
 import pytest
 from helpers import cell_array, names
-from marked import bids_table, column, eeglab, raw, series, spm, starts, structs, table
+from marked import bids_table, column, eeglab, gdf, raw, series, spm, starts, structs, table
 from scipy.io import savemat
 
 import numit
@@ -65,7 +65,19 @@ def in_nwb(folder):
     return folder / "a.nwb"
 
 
-@pytest.mark.parametrize("write", [in_events_tsv, in_brainstorm, in_spm, in_fieldtrip, in_nwb])
+def between_two_markers(_):
+    first_and_last = mne.Annotations([5, 6.995], 0, ["Artifact start", "Artifact end"])
+    return raw(DATA).set_annotations(first_and_last)
+
+
+def in_gdf(folder):
+    return gdf(folder / "a.gdf", DATA, [(0x300, 200, 800), (0x3FF, 1000, 400)])
+
+
+@pytest.mark.parametrize(
+    "write",
+    [in_events_tsv, in_brainstorm, in_spm, in_fieldtrip, in_nwb, in_gdf, between_two_markers],
+)
 def test_a_bad_span_is_left_out(write, tmp_path):
     recording = numit.read_recording(write(tmp_path))
     assert starts(recording, DATA) == AROUND_THE_SPAN
@@ -80,6 +92,22 @@ def test_no_epoch_spans_an_impedance_check_or_a_numbered_boundary(tmp_path):
     ]
     for source in (paused, eeglab(tmp_path / "a.set", DATA, ["EEG"] * 12, events)):
         assert starts(numit.read_recording(source), DATA) == AROUND_THE_BREAK
+
+
+def test_no_epoch_spans_the_start_of_a_gdf_run(tmp_path):
+    recording = numit.read_recording(gdf(tmp_path / "a.gdf", DATA, [(0x7FFE, 1000, 0)]))
+    assert starts(recording, DATA) == AROUND_THE_BREAK
+
+
+@pytest.mark.parametrize("others", [[], ["data_trial002.mat"]])
+def test_a_trial_that_brainstorm_rejected_is_refused(others, tmp_path):
+    path, study = in_brainstorm(tmp_path), tmp_path / "brainstormstudy.mat"
+    savemat(study, {"Name": "rest", "BadTrials": cell_array(others)})
+    assert starts(numit.read_recording(path), DATA) == AROUND_THE_SPAN
+    savemat(study, {"Name": "rest", "BadTrials": cell_array([*others, path.name])})
+    with pytest.raises(numit.InputError, match="bad trial"):
+        numit.read_recording(path)
+    assert study in source_files(path)
 
 
 def test_stored_projectors_are_applied_and_a_reference_is_only_noted(tmp_path):

@@ -99,6 +99,12 @@ def brainstorm_channel_file(path: Path) -> list[Path]:
     return found if len(found) == 1 else []
 
 
+def brainstorm_study_file(path: Path) -> list[Path]:
+    """It lists the trials of its folder that were marked bad."""
+    study = path.with_name("brainstormstudy.mat")
+    return [study] if path.suffix == ".mat" and path != study and study.exists() else []
+
+
 def main_file(path: Path) -> Path:
     """The header that belongs to a file of bare data, or the first part of a split file."""
     headers = (end for end, companions in _COMPANIONS.items() if path.suffix.lower() in companions)
@@ -126,7 +132,8 @@ def source_files(path: Path) -> list[Path]:
     """Every file that reading the recording depends on."""
     endings = "_channels.tsv", "_events.tsv", "_outliers.tsv", ".json"
     described = [file for ending in endings for file in sidecars(path, ending)]
-    return [*data_files(path), *described, *confounds_files(path), *brainstorm_channel_file(path)]
+    described += [*confounds_files(path), *brainstorm_channel_file(path)]
+    return [*data_files(path), *described, *brainstorm_study_file(path)]
 
 
 def checksum(path: Path) -> str:

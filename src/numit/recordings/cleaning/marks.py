@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from numit.recordings.recording import Contents, Event, Transform, numbered_chan
 _BREAK = re.compile(r"(?:edge |bad )?boundary$|-99(\.0)?$|new segment|dc correction|impedance$")
 # MNE's and BrainVision's bad spans, and the artefacts of SPM and FieldTrip.
 _BAD = re.compile(r"bad|edge|art[ei]fact")
+_END = re.compile(r"(.*?)[ _/-]*(?:(start|begin|onset)|stop|end|offset)")
 
 
 def _meaning(mark: Event) -> str | None:
@@ -24,17 +26,29 @@ def _meaning(mark: Event) -> str | None:
     return "bad" if _BAD.match(name) else None
 
 
+def _between_markers(marks: Sequence[Event]) -> Iterator[Event]:
+    """Some tools mark a span's two ends, as in "Artifact start" and "Artifact end"."""
+    opened: dict[tuple[str, int], float] = {}
+    for mark in sorted(marks, key=lambda mark: mark.start):
+        if end := _END.fullmatch(mark.name.lower()):
+            if end[2]:
+                opened.setdefault((end[1], mark.segment), mark.start)
+            elif (start := opened.pop((end[1], mark.segment), None)) is not None:
+                yield mark._replace(start=start)
+
+
 def _annotated(contents: Contents) -> Contents:
     rate, marks = contents.sampling_rate or 1, contents.annotations
     # A boundary lies between two samples, or on the first one after it.
     breaks = [
         (m.segment, math.ceil(m.start * rate - 0.25)) for m in marks if _meaning(m) == "break"
     ]
+    bad = [mark for mark in marks if _meaning(mark) == "bad"]
     return replace(
         contents,
         events=[*contents.events, *([] if contents.epoched else marks)],
         breaks=[*contents.breaks, *breaks],
-        bad_spans=[*contents.bad_spans, *(m[1:] for m in marks if _meaning(m) == "bad")],
+        bad_spans=[*contents.bad_spans, *(m[1:] for m in (*bad, *_between_markers(bad)))],
     )
 
 

@@ -15,6 +15,8 @@ from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.recording import Contents, Event, Request
 
 _ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
+# GDF's event codes for artefacts, a rejected trial and a new run. In EDF a number is any trigger.
+_GDF_CODES = dict.fromkeys((*range(0x101, 0x10A), 0x3FF), "artefact") | {0x7FFE: "boundary"}
 _LIST = re.compile(rb"([+-][\d.]+)(?:\x15([\d.]+))?\x14([^\0]*)")
 
 
@@ -122,6 +124,13 @@ def _with_pauses(contents: Contents, path: Path, header: _Header) -> Contents:
     return replace(contents, annotations=events, breaks=breaks)
 
 
+def _with_gdf_codes(contents: Contents) -> Contents:
+    meanings = {str(code): meaning for code, meaning in _GDF_CODES.items()}
+    marks = contents.annotations
+    meant = [mark._replace(name=meanings[mark.name]) for mark in marks if mark.name in meanings]
+    return replace(contents, annotations=[*marks, *meant])
+
+
 def read_edf(path: Path, request: Request) -> Contents:
     import mne
 
@@ -136,4 +145,6 @@ def read_edf(path: Path, request: Request) -> Contents:
     contents = from_mne(mne.io.read_raw(path, exclude=list(unread)))
     if header.start[192:197] in (b"EDF+D", b"BDF+D"):
         contents = _with_pauses(contents, path, header)
+    if header.start.startswith(b"GDF"):
+        contents = _with_gdf_codes(contents)
     return replace(contents, unread=unread, notes=[*contents.notes, *notes])

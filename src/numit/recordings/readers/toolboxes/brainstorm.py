@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError
-from numit.files.sources import brainstorm_channel_file
+from numit.files.sources import brainstorm_channel_file, brainstorm_study_file
 from numit.recordings.inference.impostors import refuse_an_average
 from numit.recordings.readers.matlab import (
     load_matlab,
@@ -46,9 +46,19 @@ def _of_brainstorm(struct: Struct, data: Any) -> Contents:
     return replace(contents, clock=clock, annotations=marks)
 
 
+def _refuse_a_bad_trial(path: Path) -> None:
+    for study in brainstorm_study_file(path):
+        if path.name in (texts(load_matlab(study).get("BadTrials")) or []):
+            raise InputError(
+                f"{study.name} marks it as a bad trial. Leave it out of the list, or accept it "
+                "in Brainstorm."
+            )
+
+
 def read_brainstorm(struct: Struct, _: Request, path: Path) -> Contents:
     if not isinstance(data := struct["F"], np.ndarray):
         raise InputError("This is Brainstorm's link to a raw file. Give that file instead.")
+    _refuse_a_bad_trial(path)
     places = [
         place
         for file in brainstorm_channel_file(path)
@@ -71,6 +81,7 @@ def read_brainstorm(struct: Struct, _: Request, path: Path) -> Contents:
     return replace(contents, channels=labels, bad_channels=bad)
 
 
-def read_scouts(struct: Struct, _: Request, __: Path) -> Contents:
+def read_scouts(struct: Struct, _: Request, path: Path) -> Contents:
+    _refuse_a_bad_trial(path)
     names = texts(struct["Description"])
     return replace(_of_brainstorm(struct, struct["Value"]), channels=names or None)
