@@ -20,6 +20,13 @@ def test_a_config_that_snakemake_cannot_read_is_named(tmp_path):
     assert "config.yaml: Snakemake reads only UTF-8" in call(tmp_path, "numit", "run", fails=True)
 
 
+def test_check_says_once_what_many_files_show(tmp_path):
+    excluding = ("--config", "preprocessing.exclude=[EOG*]")
+    output = call(small_study(tmp_path), "numit", "check", *excluding)
+    assert output.count("EOG*") == 1
+    assert "and 5 more: `exclude`" in output
+
+
 def test_check_lists_every_problem_at_once(tmp_path):
     small_study(tmp_path, subjects=5)
     assert "No problems found in the settings or in 10 recordings" in call(

@@ -1,6 +1,8 @@
 """Finding everything that would stop a study, without doing its long work."""
 
-from collections.abc import Mapping, Sequence
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,7 +15,7 @@ import pandas as pd
 from numit.cohort.design import example_subjects
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
-from numit.errors import collected
+from numit.errors import InputWarning, collected
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import on_unshared_channels, require_one_rate, rows_of
 from numit.recordings.cleaning.preprocess import Prepared
@@ -37,6 +39,7 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    cautions: list[tuple[str, str]] = field(default_factory=list)
     files_read: int = 0
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
@@ -111,17 +114,32 @@ def _check_subject(
     return findings
 
 
-def _grouped_notes(rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    """Each note once, with the first recording that has it."""
-    paths: dict[str, list[str]] = {}
+def _grouped(said: Iterable[tuple[str, str]]) -> list[str]:
+    """Each text once, whatever its figures, with the first recording that it is about."""
+    alike: dict[str, list[tuple[str, str]]] = {}
+    for path, text in dict.fromkeys(said):
+        alike.setdefault(re.sub(r"(?<![\w#])\d[\d.]*", "", text), []).append((path, text))
+    lines = []
+    for (path, text), *others in alike.values():
+        more = f" and {len(others)} more" * bool(others)
+        varying = ", with other figures" * any(own != text for _, own in others)
+        lines.append(f"{path}{more}{varying}: {text}")
+    return lines
+
+
+def _notes(rows: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:
     for row in rows:
         dropped = [f"left out {row['dropped_channels']}"] * bool(row["dropped_channels"])
-        for note in filter(None, [*row["note"].split(" | "), *dropped]):
-            paths.setdefault(note, []).append(row["path"])
-    return [
-        f"{own[0]}{f' and {len(own) - 1} more' * (len(own) > 1)}: {note}"
-        for note, own in paths.items()
-    ]
+        yield from ((row["path"], own) for own in (*row["note"].split(" | "), *dropped) if own)
+
+
+def _with_cautions(check: Callable[[Subject], Findings], subject: Subject) -> Findings:
+    """They would otherwise be printed for every file."""
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        findings = check(subject)
+    said = (str(own.message) for own in caught if own.category is InputWarning)
+    findings.cautions = [own.partition(": ")[::2] for own in said]
+    return findings
 
 
 def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> list[str]:
@@ -156,15 +174,19 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             example_subjects(design)
     runs = [run for s in design.subjects for own in s.runs.values() for run in own]
     with ProcessPoolExecutor(max(workers, 1)) as pool:
-        for findings in pool.map(partial(_check_subject, settings, runs), design.subjects):
+        check = partial(_with_cautions, partial(_check_subject, settings, runs))
+        for findings in pool.map(check, design.subjects):
+            total.cautions += findings.cautions
             total.problems += findings.problems
             total.files_read += findings.files_read
             total.rows += findings.rows
             total.outlines += findings.outlines
             total.channels += findings.channels
             total.orders += findings.orders
+    total.warnings += _grouped(total.cautions)
     if total.rows:
-        total.notes += _grouped_notes(total.rows)
+        warned = {text for _, text in total.cautions}
+        total.notes += _grouped(own for own in _notes(total.rows) if own[1] not in warned)
         total.warnings += remarks(pd.DataFrame(total.rows))
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
