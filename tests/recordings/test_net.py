@@ -33,7 +33,7 @@ def scan(data, **options):
 )
 def test_a_gross_volume_is_named_with_its_effect_and_a_key_removes_it(volumes, said, left):
     data = BOLD.copy()
-    data[:, volumes] += np.linspace(100, 200, 12)[:, None]
+    data[:, volumes] += np.r_[400, np.linspace(100, 200, 11)][:, None]
     with pytest.warns(numit.InputWarning, match=said) as caught:
         assert scan(data).epochs.shape == (1, 12, 240)
     stated = re.search(r"([\d.]+) nats with them", str(caught[0].message))[1]
@@ -58,6 +58,53 @@ def test_interpolated_volumes_are_left_out(cubic):
     data = CubicSpline(known, data[:, known], axis=1)(np.arange(240)) if cubic else np.array(filled)
     with pytest.warns(numit.InputWarning, match="interpolated samples: 6 samples, from volume 101"):
         assert starts(scan(data), data) == [0, 106]
+
+
+@pytest.mark.parametrize("channel", [0, 1, 29, 63])
+def test_one_electrode_that_pops_is_noticed_whichever_it_is(channel):
+    data = series(channels=64)
+    for start in range(100, 4000, 1200):
+        data[channel, start : start + 60] += 50
+    with pytest.warns(
+        numit.InputWarning, match=r"spikes or jumps: 16 samples, from 0\.49 s"
+    ) as said:
+        numit.read_recording(raw(data))
+    stated = float(re.search(r"([\d.]+) without", str(said[0].message))[1])
+    assert stated == pytest.approx(numit.fit_var([series(channels=10)]).tmi, rel=0.1)
+
+
+def test_removing_a_jump_removes_its_offset():
+    data = BOLD + np.outer(np.linspace(-20, 30, 12), np.arange(240) >= 120)
+    with pytest.warns(numit.InputWarning, match="centred"):
+        found = scan(data, remove_spikes=True)
+    for epoch, own in zip(found.epochs, (BOLD[:, :119], BOLD[:, 121:]), strict=True):
+        np.testing.assert_allclose(epoch, own - own.mean(axis=1, keepdims=True), atol=1e-9)
+
+
+def test_volumes_filled_with_the_mean_or_the_one_before_are_left_out():
+    data = BOLD.copy()
+    data[:, 50] = data[:, 49]
+    data[:, 100] = np.delete(data, 100, axis=1).mean(axis=1)
+    with pytest.warns(numit.InputWarning, match="interpolated samples: 2 samples"):
+        assert starts(scan(data), data) == [0, 51, 101]
+
+
+def test_a_regressor_of_one_volume_censors_it(tmp_path):
+    table(path := tmp_path / "sub-1_timeseries.tsv", dict(zip(names(), BOLD, strict=True)))
+    spikes = {f"motion_outlier{at}": np.eye(240)[at] for at in (50, 100)}
+    table(tmp_path / "sub-1_desc-confounds_timeseries.tsv", spikes)
+    found = numit.read_recording(path, 0.5, confounds=["motion_outlier*"])
+    np.testing.assert_allclose(np.hstack(found.epochs), np.delete(BOLD, [50, 100], axis=1))
+
+
+def test_samples_that_stand_twice_in_one_file_are_warned_of():
+    with pytest.warns(numit.InputWarning, match="50% of its samples repeat"):
+        scan(BOLD.repeat(2, axis=1))
+    with pytest.warns(numit.InputWarning, match="more than once"):
+        scan(np.tile(BOLD, 2))
+    overlapping = np.array([series()[:, at : at + 400] for at in range(0, 3600, 200)])
+    with pytest.warns(numit.InputWarning, match="more than once"):
+        numit.read_recording(overlapping, 200)
 
 
 def test_a_run_that_repeats_another_is_refused():

@@ -9,20 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array
 from numit.errors import InputError, InputWarning, about
 from numit.files.sources import main_file
 from numit.recordings.cleaning.confounds import with_confounds
-from numit.recordings.cleaning.epochs import Cutting, EpochSeconds, cropped, cut, samples_of
+from numit.recordings.cleaning.epochs import EpochSeconds, cropped, cut, samples_of
 from numit.recordings.cleaning.filters import Filters
 from numit.recordings.cleaning.marks import acted_on
 from numit.recordings.cleaning.parts import Part, parsed, stretches_of
 from numit.recordings.cleaning.rank import dead_channels
-from numit.recordings.inference.anomalies import anomalies, described, inspected
+from numit.recordings.cleaning.screening import screened
 from numit.recordings.inference.axes import as_segments
 from numit.recordings.inference.channels import channel_names, on_mixed_sensors, unwanted_channels
 from numit.recordings.inference.clock import agreed_rate, require_rate
-from numit.recordings.inference.impostors import on_a_spectrum
 from numit.recordings.inference.time_axis import time_axis
 from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, suffix_of
 from numit.recordings.readers.mne_objects import from_mne
@@ -55,9 +53,8 @@ def _contents(source: Any, request: Request, confounds: Sequence[Any]) -> Conten
     if path is None:
         contents = _in_memory(source, request.axes, request.rate)
     else:
-        described = (
-            sidecar_rate(path) if suffix_of(path) in (*TABLES, *OF_VARIABLES, ".nii") else None
-        )
+        has_none = suffix_of(path) in (*TABLES, *OF_VARIABLES, ".nii")
+        described = sidecar_rate(path, request.rate) if has_none else None
         contents = read_file(path, replace(request, rate=request.rate or described))
         contents = replace(contents, sampling_rate=contents.sampling_rate or described)
     if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
@@ -67,23 +64,6 @@ def _contents(source: Any, request: Request, confounds: Sequence[Any]) -> Conten
     contents = replace(contents, sampling_rate=rate, notes=[*contents.notes, *notes])
     contents = acted_on(with_sidecars(contents, path) if path else contents)
     return with_confounds(contents, path, *confounds)
-
-
-def _screened(
-    contents: Contents, cutting: Cutting, rows: Array, rate: float, remove: bool
-) -> tuple[list[tuple[int, float, float]], list[str]]:
-    """The further bad spans that the signals themselves show, and what to say of them."""
-    places, some = cutting.epochs, inspected(rows)
-    pieces = [contents.segments[at][some, start:stop].astype(float) for at, start, stop in places]
-    spans, said = [], on_a_spectrum(pieces[0])
-    for anomaly in anomalies(pieces, rate):
-        said += filter(
-            None, [described(anomaly, pieces, places, rate, remove or anomaly.is_certain)]
-        )
-        for (segment, start, _), mask in zip(places, anomaly.masks, strict=True):
-            marked = start + np.flatnonzero(mask & (remove or anomaly.is_certain))
-            spans += [(segment, at / rate, (at + 1) / rate) for at in marked.tolist()]
-    return spans, said
 
 
 def _names(given: str | Sequence[str]) -> list[str]:
@@ -185,13 +165,15 @@ def read_recording(
         views = samples_of(contents.segments, cutting, rows, rate, Filters())[0]
         unwanted |= dead_channels(views, rows, [names[row] for row in rows])
         rows = np.flatnonzero([name not in unwanted for name in names])
-        spans, anomalous = _screened(contents, cutting, rows, rate, remove_spikes)
-        if spans:
-            contents = replace(contents, bad_spans=[*contents.bad_spans, *spans])
-            cutting = cut(contents, stretches, rows, rate, epoch_seconds)
+        found = screened(contents, cutting, rows, rate, remove_spikes)
+        if found.bad_spans:
+            contents = replace(contents, bad_spans=[*contents.bad_spans, *found.bad_spans])
+            cutting = replace(
+                cut(contents, stretches, rows, rate, epoch_seconds), jumps=found.jumps
+            )
         epochs = gathered(*samples_of(contents.segments, cutting, rows, rate, filters))
     total = sum(stop - start for _, start, stop in stretches) + contents.removed
-    kept, cautions = [names[row] for row in rows], [*contents.cautions, *misnamed, *anomalous]
+    kept, cautions = [names[row] for row in rows], [*contents.cautions, *misnamed, *found.cautions]
     for caution in cautions:
         warnings.warn(f"{source}: {caution}", InputWarning, stacklevel=2)
     notes = [*contents.notes, *cutting.notes, *on_mixed_sensors(contents, kept), *cautions]

@@ -83,5 +83,9 @@ def with_confounds(
             )
             contents = _censored(contents, flagged)
         if regress:
-            contents = _regressed(contents, np.transpose([*_columns(files[0], regress).values()]))
+            design = np.transpose([*_columns(files[0], regress).values()])
+            # A volume's own regressor would set it to the mean, and so it is a gap instead.
+            is_spike = np.count_nonzero(design, axis=0) == 1
+            contents = _censored(contents, np.asarray(design[:, is_spike].any(axis=1)))
+            contents = contents if is_spike.all() else _regressed(contents, design[:, ~is_spike])
     return contents

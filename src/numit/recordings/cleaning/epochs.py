@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -34,6 +34,7 @@ class Cutting:
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     censored: int = 0
+    jumps: list[tuple[int, int]] = field(default_factory=list)  # (segment, sample) of new levels
 
 
 def cropped(
@@ -207,6 +208,8 @@ def samples_of(
 ) -> tuple[list[Array], Array | slice]:
     """Views of the epochs, and the rows to take from them. Filtering works on a copy."""
     chosen: Array | slice = rows
+    if cutting.jumps:
+        filters = replace(filters, detrend=filters.detrend or "constant")
     if str(filters):
         segments, chosen = [segment[rows].astype(float) for segment in segments], slice(None)
         for segment, start, stop in cutting.clean:
@@ -214,8 +217,10 @@ def samples_of(
     epochs = [segments[segment][:, start:stop] for segment, start, stop in cutting.epochs]
     if filters.detrend:
         # The stretches of a whole run share its trend: a short one would have little left.
-        def run_of(number: int) -> int:
-            return cutting.epochs[number].segment if cutting.whole else number
+        def run_of(number: int) -> tuple[int, int]:
+            segment, start, _ = cutting.epochs[number]
+            level = sum(jump <= (segment, start) for jump in cutting.jumps)
+            return segment if cutting.whole else number, level
 
         for _, run in groupby(range(len(epochs)), run_of):
             numbers = list(run)

@@ -17,7 +17,7 @@ _BAD = re.compile(r"bad|edge|art[ei]fact")
 _END = re.compile(r"(.*?)[ _/-]*(?:(start|begin|onset)|stop|end|offset)")
 
 
-def _meaning(mark: Event) -> str | None:
+def meaning_of(mark: Event) -> str | None:
     """A "break", a "bad" span or None. BrainVision puts a marker's type before its text."""
     name = mark.name.lower().removeprefix("comment/")
     # The duration of an EEGLAB boundary is that of what was cut out, not of what follows.
@@ -41,9 +41,9 @@ def _annotated(contents: Contents) -> Contents:
     rate, marks = contents.sampling_rate or 1, contents.annotations
     # A boundary lies between two samples, or on the first one after it.
     breaks = [
-        (m.segment, math.ceil(m.start * rate - 0.25)) for m in marks if _meaning(m) == "break"
+        (m.segment, math.ceil(m.start * rate - 0.25)) for m in marks if meaning_of(m) == "break"
     ]
-    bad = [mark for mark in marks if _meaning(mark) == "bad"]
+    bad = [mark for mark in marks if meaning_of(mark) == "bad"]
     return replace(
         contents,
         events=[*contents.events, *([] if contents.epoched else marks)],

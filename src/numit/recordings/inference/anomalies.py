@@ -1,12 +1,12 @@
 """What the signal alone gives away: spikes, jumps, unsteady first volumes and filled gaps."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
-from numit.arrays import Array
+from numit.arrays import Array, chunks
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.time_axis import SLOW_RATE
@@ -16,17 +16,22 @@ from numit.var.fit import fit_var
 _MOST_CHANNELS, _FEWEST_CHANNELS, _FEWEST_SAMPLES = 24, 4, 30
 # In robust deviations, as the root mean square over the channels.
 _GROSS, _UNSTEADY, _SMOOTH = 8.0, 5.0, 0.02
+_GROSS_ALONE = 25.0  # The same, for a step in any one channel.
 # EEG and MEG always have a few spikes. They get a warning if they move the TMI by this share.
 _HARMLESS = 0.05
 
 
 class Anomaly(NamedTuple):
-    """`masks` mark its samples in each stretch. One that `is_certain` is always left out."""
+    """`masks` mark its samples in each stretch. One that `is_certain` is always left out.
+
+    `jumps` are the samples of each stretch from which it lies at a new level.
+    """
 
     kind: Kind
     what: str
     masks: Sequence[Array]
     is_certain: bool
+    jumps: Sequence[Sequence[int]] = ()
 
 
 def _excerpt(parts: Sequence[Array]) -> Array:
@@ -35,13 +40,34 @@ def _excerpt(parts: Sequence[Array]) -> Array:
     return np.hstack([part[:, ::stride] for part in parts])
 
 
-def _sizes(parts: Sequence[Array]) -> list[Array]:
-    """Each sample's distance from the usual, over the channels."""
+def _standardiser(parts: Sequence[Array]) -> Callable[[Array], Array]:
+    """To robust deviations from each channel's usual value in these parts."""
     every = _excerpt(parts)
     centre = np.median(every, axis=1, keepdims=True)
     spread = 1.4826 * np.median(np.abs(every - centre), axis=1, keepdims=True)
-    scale = 1 / np.where(spread > 0, spread, np.inf)
-    return [np.sqrt(np.square((part - centre) * scale).mean(axis=0)) for part in parts]
+    return lambda values: (values - centre) / np.where(spread > 0, spread, np.inf)
+
+
+def _size(deviations: Array) -> Array:
+    return np.sqrt(np.square(deviations).mean(axis=0))
+
+
+def _is_gross(steps: Array) -> Array:
+    return (_size(steps) > _GROSS) | (np.abs(steps).max(axis=0) > _GROSS_ALONE)
+
+
+def _spans(mask: Array) -> Array:
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _jumps(piece: Array, spikes: Array, in_steps: Callable[[Array], Array]) -> list[int]:
+    """The ends of the spikes after which the signal does not come back."""
+    inner = ((start, stop) for start, stop in _spans(spikes) if start > 0 and stop < len(spikes))
+    return [
+        int(stop)
+        for start, stop in inner
+        if _is_gross(in_steps(piece[:, [stop]] - piece[:, [start - 1]]))[0]
+    ]
 
 
 def _spread_over(marked: Array, length: int, first: int, last: int) -> Array:
@@ -52,16 +78,22 @@ def _spread_over(marked: Array, length: int, first: int, last: int) -> Array:
     return mask
 
 
-def _filled(pieces: Sequence[Array]) -> list[Array]:
-    """On a straight line the second differences vanish, and on a cubic spline the fourth."""
+def _filled(pieces: Sequence[Array], is_slow: bool) -> list[Array]:
+    """On a straight line the second differences vanish, and on a cubic spline the fourth.
+
+    A volume may also have been filled with the one before, or by its own regressor with the mean.
+    """
     masks = [np.zeros(piece.shape[1], bool) for piece in pieces]
-    for order in (2, 4):
-        differences = [np.abs(np.diff(piece, order)) for piece in pieces]
+    # By the order of the differences, the first and last of each one's samples that were filled.
+    orders = {2: (1, 1), 4: (1, 3)} | ({0: (0, 0), 1: (1, 1)} if is_slow else {})
+    mean = _excerpt(pieces).mean(axis=1, keepdims=True)
+    for order, filled in orders.items():
+        differences = [np.abs(np.diff(piece - mean, order)) for piece in pieces]
         usual = np.median(_excerpt(differences), axis=1, keepdims=True)
         if len(usual) >= 8 and usual.all():
             for mask, own in zip(masks, differences, strict=True):
                 smooth = (own < _SMOOTH * usual).mean(axis=0) > 0.9
-                mask |= _spread_over(smooth, len(mask), 1, order - 1)
+                mask |= _spread_over(smooth, len(mask), *filled)
     return masks
 
 
@@ -72,28 +104,44 @@ def anomalies(pieces: Sequence[Array], rate: float) -> Iterator[Anomaly]:
         return
     is_slow, start = rate < SLOW_RATE, [np.zeros(length, bool) for length in lengths]
     if is_slow:
-        start[0][:10] = np.logical_and.accumulate(_sizes(pieces[:1])[0][:10] > _UNSTEADY)
+        sizes = _size(_standardiser(pieces[:1])(pieces[0][:, :10]))
+        start[0][:10] = np.logical_and.accumulate(sizes > _UNSTEADY)
         yield Anomaly(Kind.UNSTEADY_START, "first volumes that are not yet steady", start, False)
-    steps = _sizes([np.diff(piece) for piece in pieces])
-    spikes = [_spread_over(own > _GROSS, len(own) + 1, 0, 1) for own in steps]
+    in_steps = _standardiser(steps := [np.diff(piece) for piece in pieces])
+    spikes = [_spread_over(_is_gross(in_steps(own)), own.shape[1] + 1, 0, 1) for own in steps]
     if start[0].any():
         spikes[0][: start[0].sum() + 1] = False
-    yield Anomaly(Kind.SPIKES, "gross spikes or jumps", spikes, False)
-    yield Anomaly(Kind.INTERPOLATED, "interpolated samples", _filled(pieces), is_slow)
+    jumps = [_jumps(*own, in_steps) for own in zip(pieces, spikes, strict=True) if is_slow]
+    yield Anomaly(Kind.SPIKES, "gross spikes or jumps", spikes, False, jumps)
+    yield Anomaly(Kind.INTERPOLATED, "interpolated samples", _filled(pieces, is_slow), is_slow)
 
 
-def inspected(rows: Array) -> Array:
-    return rows[:: -(-len(rows) // _MOST_CHANNELS)]
+def inspected(views: Sequence[Array], rows: Array) -> Array:
+    """An even spread of the rows, and those with gross steps of their own. The worst is first."""
+    largest = np.empty(len(rows))
+    for chunk in chunks(len(rows), max(view.shape[1] for view in views)):
+        peaks, sample = [], []
+        for view in views:
+            steps = np.abs(np.diff(view[rows[chunk]].astype(float)))
+            peaks.append(steps.max(axis=1, initial=0))
+            sample.append(steps[:, :: 1 + len(views) * steps.shape[1] // 1000].copy())
+        spread = 1.4826 * np.median(np.hstack(sample), axis=1)
+        largest[chunk] = np.max(peaks, axis=0) / np.where(spread > 0, spread, np.inf)
+    worst = np.argsort(-largest)[: min((largest > _GROSS_ALONE).sum(), _MOST_CHANNELS)]
+    spread_out = rows[:: -(-len(rows) // _MOST_CHANNELS)]
+    return np.array(list(dict.fromkeys([*rows[worst[:1]], *np.union1d(rows[worst], spread_out)])))
 
 
-def _tmi(pieces: Sequence[Array], masks: Sequence[Array] | None = None) -> float:
-    """Of ten channels, at the file's own rate."""
+def _tmi(pieces: Sequence[Array], without: Anomaly | None = None) -> float:
+    """Of up to ten channels, the first among them, at the file's own rate."""
     rows = np.linspace(0, len(pieces[0]) - 1, min(10, len(pieces[0]) // 2)).astype(int)
     kept = []
-    for at, piece in enumerate(pieces):
-        mask = masks[at] if masks else np.zeros(piece.shape[1], bool)
-        edges = np.flatnonzero(np.diff(~mask, prepend=False, append=False)).reshape(-1, 2)
-        kept += [piece[rows, start:stop] for start, stop in edges if stop - start > 1]
+    for at, piece in enumerate(piece[rows] for piece in pieces):
+        sound = ~without.masks[at] if without else np.ones(piece.shape[1], bool)
+        if jumps := without and without.jumps and without.jumps[at]:
+            for part, own in zip(np.split(piece, jumps, 1), np.split(sound, jumps), strict=True):
+                part -= part[:, own].mean(axis=1, keepdims=True)
+        kept += [piece[:, start:stop] for start, stop in _spans(sound) if stop - start > 1]
     with suppress(InputError):
         return float(fit_var(kept).tmi)
     return np.nan
@@ -105,7 +153,11 @@ def described(
     """None where there is nothing to say."""
     if not (count := sum(mask.sum() for mask in anomaly.masks)):
         return None
-    before, after = _tmi(pieces), _tmi(pieces, anomaly.masks)
+    # A short epoch goes whole, unless that would leave none.
+    epochs = [np.full(len(mask), mask.any()) for mask in anomaly.masks]
+    is_epoched = rate >= SLOW_RATE and not all(own[0] for own in epochs)
+    before = _tmi(pieces)
+    after = _tmi(pieces, anomaly._replace(masks=epochs) if is_epoched else anomaly)
     if not removed and rate >= SLOW_RATE and abs(before - after) < _HARMLESS * after:
         return None
     place, mask = next(own for own in zip(places, anomaly.masks, strict=True) if own[1].any())
@@ -116,4 +168,5 @@ def described(
     if np.isfinite(before + after):
         text += f"Some channels' TMI is {before:.2f} nats with them, and {after:.2f} without. "
     remedy = "They were left out" if removed else "`remove_spikes` leaves them out"
+    remedy += ", with each level between jumps centred" * any(anomaly.jumps)
     return Note(anomaly.kind, text + remedy)

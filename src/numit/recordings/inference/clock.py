@@ -102,6 +102,6 @@ def agreed_rate(
     if own is not None and abs(own / rate - 1) > 0.002:
         raise InputError(
             f"The sampling rates conflict: the file says {own:g} Hz, and `sampling_rate` says "
-            f"{rate:g} Hz. Leave `sampling_rate` out: it is for files that carry none."
+            f"{rate:g} Hz. Leave `sampling_rate` out, or correct the file or its JSON sidecar."
         )
     return float(rate), notes
