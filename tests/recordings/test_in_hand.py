@@ -93,3 +93,13 @@ def test_an_image_gives_nilearns_means_with_names_and_coordinates(tmp_path):
     assert recording.coordinates["R01"] == [2.5, 2.5, 8.5]
     expected = NiftiLabelsMasker(atlas, standardize=None).fit_transform(path).T
     np.testing.assert_allclose(recording.epochs[0], expected)
+    labelled = ["Background", "Left-Lateral-Ventricle", *names(8)]
+    table(tmp_path / "atlas.tsv", {"index": np.arange(0, 100, 10), "name": labelled})
+    left_out = numit.read_recording(path, atlas_image=atlas).dropped_channels
+    assert list(left_out) == ["Left-Lateral-Ventricle", "R07"]
+
+
+def test_times_that_contradict_the_stated_rate_are_warned_of(tmp_path):
+    np.savez(path := tmp_path / "a.npz", data=DATA, sfreq=0.5, time=np.arange(240) * 3.0)
+    with pytest.warns(numit.InputWarning, match="times are 3 apart"):
+        numit.read_recording(path)

@@ -110,6 +110,41 @@ def test_a_trial_that_brainstorm_rejected_is_refused(others, tmp_path):
     assert study in source_files(path)
 
 
+def test_the_originals_sidecars_do_not_describe_a_shorter_derivative(tmp_path):
+    in_events_tsv(tmp_path)
+    facts = '{"SamplingFrequency": 200, "RecordingDuration": 20}'
+    (tmp_path / "sub-1_task-a_eeg.json").write_text(facts)
+    np.save(path := tmp_path / "sub-1_task-a_desc-clean_eeg.npy", DATA)
+    assert starts(numit.read_recording(path), DATA) == AROUND_THE_SPAN
+    np.save(path, DATA[:, ::2])
+    assert numit.read_recording(path, 100).epochs.shape == (8, 12, 200)
+    np.save(path, DATA[:, 2000:])
+    with pytest.warns(numit.InputWarning, match="events were not used"):
+        assert starts(numit.read_recording(path), DATA) == list(range(2000, 4000, 400))
+
+
+def test_no_epoch_spans_what_clean_rawdata_cut_out(tmp_path):
+    mask = {"clean_sample_mask": np.insert(np.ones(4000), 1000, np.zeros(50))}
+    path = eeglab(tmp_path / "a.set", DATA, ["EEG"] * 12, [{"type": "a", "latency": 9.0}], etc=mask)
+    assert starts(numit.read_recording(path), DATA) == AROUND_THE_BREAK
+
+
+def test_conns_sessions_are_not_joined(tmp_path):
+    data = series(samples=200)
+    fields = {"data": cell_array(list(data[:, :, None])), "names": cell_array(names())}
+    fields |= {"conditionweights": np.ones(200), "data_sessions": np.repeat([1, 2], [70, 130])}
+    savemat(path := tmp_path / "ROI.mat", fields)
+    assert starts(numit.read_recording(path, 0.5), data) == [0, 70]
+
+
+def test_fieldtrips_earlier_artefacts_are_warned_of(tmp_path):
+    fields = {"trial": cell_array([DATA]), "label": column(names()), "fsample": 200.0}
+    cfg = {"previous": {"artfctdef": {"visual": {"artifact": [[1101, 1500]]}}}}
+    savemat(path := tmp_path / "a.mat", {"data": fields | {"sampleinfo": [[1, 4000]], "cfg": cfg}})
+    with pytest.warns(numit.InputWarning, match="ft_rejectartifact"):
+        assert len(numit.read_recording(path).epochs) == 10
+
+
 def test_stored_projectors_are_applied_and_a_reference_is_only_noted(tmp_path):
     recording = raw(DATA)
     recording.info["bads"] = ["R11"]

@@ -28,6 +28,12 @@ _CONFOUNDS = re.compile(
     r"(?:_derivative1|_power2)*",
     re.IGNORECASE,
 )
+# The labels of atlases that are no grey matter.
+_NO_REGION = re.compile(
+    r"white[\W_]matter|(?<![a-z])(?:ventricle|inf[\W_]lat[\W_]vent)|choroid[\W_]plexus"
+    r"|medial[\W_]?wall|^unknown[\W_][lr]h$|^ctx[\W_][lr]h[\W_]unknown$",
+    re.IGNORECASE,
+)
 _CTF_SENSOR = re.compile(r"M[LRZ][CFOPT]\d\d", re.IGNORECASE)
 # A clinic's name for an input may have a prefix, and its reference behind it.
 _DERIVATION = re.compile(r"^(?:POL|EEG) +|[-:](?:[AM][12]|ref|chin\d?|[lr]oc|fpz)$", re.IGNORECASE)
@@ -42,7 +48,8 @@ def is_auxiliary(name: str, *, could_be_cortex: bool = False) -> bool:
     """ACC or LOC `could_be_cortex` among regions, or where the file vouches for its type."""
     bare = _DERIVATION.sub("", name)
     is_sensor = not could_be_cortex and (_SENSORS.fullmatch(bare) or _SPARE.fullmatch(bare))
-    return bool(is_confound(name) or is_sensor or _WORDS.search(name) or _JOINED.search(name))
+    is_named = any(pattern.search(name) for pattern in (_WORDS, _JOINED, _NO_REGION))
+    return bool(is_confound(name) or is_sensor or is_named)
 
 
 def auxiliary(names: Sequence[str], could_be_cortex: Collection[str]) -> set[str]:

@@ -211,7 +211,7 @@ def read_delimited(text: str, request: Request) -> Contents:
         if None in values[left:]:
             raise InputError(
                 f"Line {number} holds {row[values.index(None, left)]!r}, which is not a number. "
-                "Correct it, or write NaN for a missing value."
+                f"Correct it, write NaN for a missing value, or delete column {values.index(None, left) + 1}."
             )
     data = np.array([row[left:] for row in cells[top:]], dtype=float)
     labels = [row[0] for _, row in rows[top:]]

@@ -71,7 +71,9 @@ def _read_eeglab(path: Path, scratch: Path) -> Contents:
             raise
         contents = from_mne(mne.read_epochs_eeglab(path))
     # MNE takes every type that it does not know for EEG, and reads no marks for rejection.
-    variables = load_matlab(path, "EEG chanlocs reject icaweights icasphere icachansind".split())
+    variables = load_matlab(
+        path, "EEG chanlocs reject etc icaweights icasphere icachansind".split()
+    )
     return with_eeglab_marks(contents, variables.get("EEG", variables))
 
 

@@ -15,14 +15,19 @@ from numit.recordings.recording import Contents, Request
 _SECONDS = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 
 
-def _names(atlas: Path, numbers: list[int]) -> list[str]:
+def _names(atlas: Path, numbers: list[int]) -> tuple[list[str], dict[str, str]]:
+    """Those of these numbers, and why any other region of the atlas's table is not there."""
     if not (table := atlas_table(atlas)).exists():
-        return list(map(str, numbers))
+        return list(map(str, numbers)), {}
     with about(table.name):
         names = {row["index"]: row["name"] for _, row in typed_rows(table, ["index", "name"], [])}
         if missing := [number for number in numbers if str(number) not in names]:
-            raise InputError(f"It does not name the atlas's regions {listed(missing)}. Add them.")
-    return [names[str(number)] for number in numbers]
+            raise InputError(
+                f"It does not name the atlas's regions {listed(missing)}. `index` is a region's "
+                "value in the image, where 0 is the background. Renumber the rows, or add some."
+            )
+    found = [names.pop(str(number)) for number in numbers]
+    return found, {name: "not in the atlas image" for index, name in names.items() if index != "0"}
 
 
 def _centres(atlas: Any, labels: Array, numbers: list[int]) -> Array:
@@ -61,9 +66,21 @@ def read_nifti(path: Path, request: Request) -> Contents:
             signal[:] = voxels.mean(axis=0, dtype=float)
     if np.isnan(signals).all(axis=1).mean() > 0.5:
         raise InputError("Most regions of `atlas_image` lie outside it. Give both in one space.")
-    names, unit = _names(atlas_path, numbers), _SECONDS.get(image.header.get_xyzt_units()[1])
+    (names, absent), unit = (
+        _names(atlas_path, numbers),
+        _SECONDS.get(image.header.get_xyzt_units()[1]),
+    )
     # Many programs leave the header's step at 1, so a sidecar or the user overrules it.
     step = unit and not request.rate and float(image.header.get_zooms()[3]) * unit
+    if step and step > 60:
+        raise InputError(f"Its header gives a TR of {step:g} s. Give `sampling_rate`, as 1 / TR.")
     centres = dict(zip(names, _centres(atlas, labels, numbers).tolist(), strict=True))
     notes = [f"its header gives a TR of {step:g} s"] if step else []
-    return Contents([signals], 1 / step if step else None, names, coordinates=centres, notes=notes)
+    return Contents(
+        [signals],
+        1 / step if step else None,
+        names,
+        coordinates=centres,
+        unread=absent,
+        notes=notes,
+    )

@@ -151,13 +151,25 @@ def _plain(candidate: _Candidate, request: Request, matlab: bool) -> Contents:
     segments, notes = as_segments(data, request.axes, sizes, rate or request.rate, matlab=matlab)
     if labels and len(labels) != len(segments[0]):
         labels = None  # They label something else, such as the epochs.
-    clock, breaks = None, []
+    clock, breaks, cautions = None, [], []
     if np.size(times) == segments[0].shape[1] > 1:
         step, jumps = ticks(np.ravel(times))
         clock = None if rate else Clock(step, "ms" if time_name.endswith("ms") else None)
+        # The times may also count the samples.
+        if rate and not np.isclose(step * rate, [1, 1e3, 1e6, rate], rtol=0.01).any():
+            cautions.append(
+                f"it was read at its stated {rate:g} Hz, but its times are {step:g} apart"
+            )
         breaks = [(at, jump) for at in range(len(segments)) for jump in jumps]
     return Contents(
-        segments, rate, labels, epoched=len(segments) > 1, notes=notes, clock=clock, breaks=breaks
+        segments,
+        rate,
+        labels,
+        epoched=len(segments) > 1,
+        notes=notes,
+        clock=clock,
+        breaks=breaks,
+        cautions=cautions,
     )
 
 

@@ -32,4 +32,7 @@ def read_conn(struct: Struct, _: Request, __: Path) -> Contents:
     data[:, outside | (scrubbed.size > 0 and scrubbed.reshape(len(outside), -1).any(axis=1))] = (
         np.nan
     )
-    return Contents([data[:, slice(*np.flatnonzero(~outside)[[0, -1]] + [0, 1])]], channels=regions)
+    used = slice(*np.flatnonzero(~outside)[[0, -1]] + [0, 1])
+    sessions = np.ravel(struct.get("data_sessions", []))[used]
+    breaks = [(0, int(at) + 1) for at in np.flatnonzero(np.diff(sessions))]
+    return Contents([data[:, used]], channels=regions, breaks=breaks)

@@ -28,7 +28,21 @@ def with_eeglab_marks(contents: Contents, struct: Struct) -> Contents:
     seconds = contents.segments[0].shape[1] / (contents.sampling_rate or 1)
     spans = [(int(at), 0.0, seconds) for at in np.flatnonzero(np.any(rejected, axis=0))]
     transforms = _flagged_components(contents, struct, np.ravel(marks.get("gcompreject", [])))
-    return replace(contents, bad_spans=[*contents.bad_spans, *spans], transforms=transforms)
+    return replace(
+        contents,
+        bad_spans=[*contents.bad_spans, *spans],
+        transforms=transforms,
+        breaks=[*contents.breaks, *_cleaned_joins(contents, struct)],
+    )
+
+
+def _cleaned_joins(contents: Contents, struct: Struct) -> list[tuple[int, int]]:
+    """Where clean_rawdata cut samples out, unless the data have been cut again since."""
+    more = next(iter(records_in(struct.get("etc", []))), {})
+    kept = np.flatnonzero(more.get("clean_sample_mask", []))
+    if contents.epoched or len(kept) != contents.segments[0].shape[1]:
+        return []
+    return [(0, int(at) + 1) for at in np.flatnonzero(np.diff(kept) > 1)]
 
 
 def _flagged_components(contents: Contents, struct: Struct, flags: Array) -> list[Transform]:

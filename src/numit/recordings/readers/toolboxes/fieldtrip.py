@@ -1,11 +1,13 @@
 """FieldTrip's raw data, and its results that are no time series."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import InputError
 from numit.recordings.inference.axes import as_segments
 from numit.recordings.inference.impostors import refuse_an_average
@@ -36,23 +38,35 @@ def _trial_codes(struct: Struct, count: int) -> list[Event]:
     return events
 
 
-def _artefacts(struct: Struct, rate: float | None) -> list[Event]:
-    """What the last step marked, by the samples of the recording that `sampleinfo` counts."""
-    kinds = (
-        kind
-        for cfg in records_in(struct.get("cfg", []))
-        for kind in records_in(cfg.get("artfctdef", []))
-    )
-    marked = (
-        own.get("artifact", []) for kind in kinds for own in kind.values() if isinstance(own, dict)
-    )
-    spans = [span for own in marked if np.size(own) for span in np.atleast_2d(own)[:, :2]]
+def _marked(step: Struct) -> list[Array]:
+    """The artefacts that one step marked, as the first and last sample of the recording."""
+    kinds = (own for kinds in records_in(step.get("artfctdef", [])) for own in kinds.values())
+    marked = (own.get("artifact", []) for own in kinds if isinstance(own, dict))
+    return [span for own in marked if np.size(own) for span in np.atleast_2d(own)[:, :2]]
+
+
+def _in_trials(spans: Sequence[Array], struct: Struct, rate: float | None) -> list[Event]:
     return [
         Event("artefact", trial, (start - first) / rate, (stop + 1 - first) / rate)
         for trial, (first, last) in enumerate(np.reshape(struct.get("sampleinfo", []), (-1, 2)))
         for start, stop in np.array(spans, float)
         if rate and start <= last and stop >= first
     ]
+
+
+def _with_artefacts(contents: Contents, struct: Struct) -> Contents:
+    """An earlier step's may have been corrected since, so only the last step's are left out."""
+    steps = records_in(struct.get("cfg", []))
+    while steps and len(earlier := records_in(steps[-1].get("previous", []))) == 1:
+        steps += earlier
+    last, before = ([span for s in own for span in _marked(s)] for own in (steps[:1], steps[1:]))
+    rate, cautions = contents.sampling_rate, []
+    if _in_trials(before, struct, rate) or (last and "sampleinfo" not in struct):
+        cautions.append(
+            "its `cfg` marks artefacts that were kept, as they are an earlier step's or it has no "
+            "`sampleinfo`. If they are still in the data, run `ft_rejectartifact`"
+        )
+    return replace(contents, annotations=_in_trials(last, struct, rate), cautions=cautions)
 
 
 def read_fieldtrip(struct: Struct, request: Request, _: Path) -> Contents:
@@ -67,14 +81,8 @@ def read_fieldtrip(struct: Struct, request: Request, _: Path) -> Contents:
             contents = with_types(
                 contents, texts(part.get("label")) or [], texts(part.get("chantype")) or []
             )
-    return with_times(
-        replace(
-            contents,
-            events=_trial_codes(struct, len(segments)),
-            annotations=_artefacts(struct, rate),
-        ),
-        find(struct, TIME_NAMES)[1],
-    )
+    contents = replace(contents, events=_trial_codes(struct, len(segments)))
+    return with_times(_with_artefacts(contents, struct), find(struct, TIME_NAMES)[1])
 
 
 def refuse_average(*_: Any) -> Contents:
