@@ -78,7 +78,7 @@ def _counts(rows: pd.DataFrame) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.calibration")
     parser.add_argument("data", type=Path, help="a folder with eegmat/, propofol/ and adhd/")
-    parser.add_argument("--cohorts", type=int, default=40)
+    parser.add_argument("--cohorts", type=int, default=20)
     parser.add_argument("--folder", type=Path, default=Path("results/calibrations"))
     given = parser.parse_args()
     (folder := given.folder.absolute()).mkdir(parents=True, exist_ok=True)
