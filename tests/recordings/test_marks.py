@@ -145,6 +145,23 @@ def test_fieldtrips_earlier_artefacts_are_warned_of(tmp_path):
         assert len(numit.read_recording(path).epochs) == 10
 
 
+def test_sidecars_as_other_programs_save_them(tmp_path):
+    data, named = series(samples=100), ["Pr\u00e4cuneus", *names(11)]
+    table(path := tmp_path / "sub-1_timeseries.tsv", dict(zip(named, data, strict=True)))
+    table(tmp_path / "sub-1_channels.tsv", {"name": ["Pra\u0308cuneus"], "status": "bad"})
+    moved = np.r_[np.nan, np.arange(1, 100) == 40]
+    confounds = tmp_path / "sub-1_desc-confounds_timeseries.tsv"
+    table(confounds, {"csf": data[0], "Framewise_Displacement ": moved})
+    recording = numit.read_recording(path, 0.5, censor_above=0.5)
+    assert (recording.channels, starts(recording, data[1:])) == (names(11), [0, 41])
+    table(confounds, {"csf": data[0], "framewise_displacement": moved[::-1]})
+    with pytest.raises(numit.InputError, match="Row 101 has no number"):
+        numit.read_recording(path, 0.5, censor_above=0.5)
+    table(tmp_path / "sub-1_events.tsv", {"onset": [np.inf], "trial_type": "BAD"})
+    with pytest.raises(numit.InputError, match="Row 2 has no times"):
+        numit.read_recording(path, 0.5)
+
+
 def test_stored_projectors_are_applied_and_a_reference_is_only_noted(tmp_path):
     recording = raw(DATA)
     recording.info["bads"] = ["R11"]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
+from numit.files.text import composed
 from numit.recordings.inference.clock import Clock
 
 # The types of channel that record a brain, by MNE's names.
@@ -147,15 +148,19 @@ class Ragged(list[Array]):
         return len(self), len(self[0]), None
 
 
+def folded(channel: str) -> str:
+    """Fp1 and FP1 are one electrode, and an accent may be stored in two ways."""
+    return composed(channel).casefold()
+
+
 def is_among(channel: str, names: Sequence[str]) -> bool:
-    """Fp1 and FP1 are one electrode."""
-    return channel.casefold() in map(str.casefold, names)
+    return folded(channel) in map(folded, names)
 
 
 def matches(channel: str, patterns: Sequence[str]) -> bool:
     """In a user's list, * stands for any text and ? for one character."""
-    literal = (pattern.casefold().replace("[", "[[]") for pattern in patterns)
-    return any(fnmatchcase(channel.casefold(), pattern) for pattern in literal)
+    literal = (folded(pattern).replace("[", "[[]") for pattern in patterns)
+    return any(fnmatchcase(folded(channel), pattern) for pattern in literal)
 
 
 def numbered_channels(count: int) -> list[str]:

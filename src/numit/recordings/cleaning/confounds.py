@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 
 import numpy as np
@@ -13,23 +12,28 @@ from numit.errors import InputError, about, suggestion
 from numit.files.sheets import typed_rows
 from numit.files.sources import confounds_files, sidecars
 from numit.files.text import as_number, read_text
-from numit.recordings.recording import Contents
+from numit.recordings.recording import Contents, matches
 
 
 def _columns(path: Path, patterns: Sequence[str] = ("*",)) -> dict[str, Array]:
-    """A value that is missing, as the first displacement is, counts as zero."""
-    header = re.split(r"[\t,;]", read_text(path).partition("\n")[0].strip())
+    """A value that the first volume lacks, as it does a displacement, counts as zero."""
+    headings = re.split(r"[\t,;]", read_text(path).strip().partition("\n")[0])
+    header = [name for own in headings if (name := own.strip().strip('"'))]
     for pattern in patterns:
-        if not any(fnmatchcase(name, pattern) for name in header):
+        if not any(matches(name, [pattern]) for name in header):
             raise InputError(f"It has no column {pattern!r}: {suggestion(pattern, header)}")
-    names = [name for name in header if any(fnmatchcase(name, own) for own in patterns)]
-    rows = [row for _, row in typed_rows(path, names, [])]
-    values = [
-        [as_number(row[name].replace("n/a", "nan") or "nan") for row in rows] for name in names
-    ]
-    if any(None in column for column in values):
-        raise InputError("It holds text where numbers belong. Give it as the pipeline wrote it.")
-    return dict(zip(names, np.nan_to_num(np.array(values, float)), strict=True))
+    rows, columns = typed_rows(path, header, []), {}
+    for name in (name for name in header if matches(name, patterns)):
+        cells = (row[name].replace("n/a", "nan") or "nan" for _, row in rows)
+        values = np.array([np.inf if (n := as_number(cell)) is None else n for cell in cells])
+        values[:1][np.isnan(values[:1])] = 0
+        if (faulty := np.flatnonzero(~np.isfinite(values))).size:
+            raise InputError(
+                f"Row {rows[faulty[0]][0]} has no number for {name!r}. Give the table as the "
+                "pipeline wrote it, or leave that column out."
+            )
+        columns[name] = values
+    return columns
 
 
 def _censored(contents: Contents, flagged: Array) -> Contents:

@@ -11,7 +11,7 @@ from numit.errors import InputError, InputWarning
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.recordings.inference.repeats import refuse_repeated_runs
-from numit.recordings.recording import Recording, gathered, is_among, numbered_channels
+from numit.recordings.recording import Recording, folded, gathered, is_among, numbered_channels
 
 
 def require_one_rate(rates: Iterable[tuple[str, float]]) -> None:
@@ -46,9 +46,9 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
 
 def rows_of(recording: Recording, channels: Sequence[str]) -> list[int]:
     """Matched in any letter case, though a name that is spelled alike comes first."""
-    rows = {name.casefold(): row for row, name in enumerate(recording.channels)}
+    rows = {folded(name): row for row, name in enumerate(recording.channels)}
     exact = {name: row for row, name in enumerate(recording.channels)}
-    return [exact.get(name, rows[name.casefold()]) for name in channels]
+    return [exact.get(name, rows[folded(name)]) for name in channels]
 
 
 def pooled(runs: Sequence[Prepared]) -> Prepared:
@@ -103,7 +103,7 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
 def on_unshared_channels(subjects: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
     """`subjects` are each one's group and channels. Most of a group stands for it."""
     sizes = Counter(group for group, _ in subjects)
-    counts = Counter((group, name.casefold()) for group, own in subjects for name in set(own))
+    counts = Counter((group, folded(name)) for group, own in subjects for name in set(own))
     usual = [
         {n for (g, n), count in counts.items() if g == own and 2 * count > sizes[g]}
         for own in sizes

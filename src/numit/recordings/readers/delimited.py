@@ -209,9 +209,10 @@ def read_delimited(text: str, request: Request) -> Contents:
     top, left = int(header), int(row_names)
     for (number, row), values in zip(rows[top:], cells[top:], strict=True):
         if None in values[left:]:
+            at = values.index(None, left)
             raise InputError(
-                f"Line {number} holds {row[values.index(None, left)]!r}, which is not a number. "
-                f"Correct it, write NaN for a missing value, or delete column {values.index(None, left) + 1}."
+                f"Line {number} holds {row[at]!r}, which is not a number. "
+                f"Correct it, write NaN for a missing value, or delete column {at + 1}."
             )
     data = np.array([row[left:] for row in cells[top:]], dtype=float)
     labels = [row[0] for _, row in rows[top:]]

@@ -20,7 +20,8 @@ def _names(atlas: Path, numbers: list[int]) -> tuple[list[str], dict[str, str]]:
     if not (table := atlas_table(atlas)).exists():
         return list(map(str, numbers)), {}
     with about(table.name):
-        names = {row["index"]: row["name"] for _, row in typed_rows(table, ["index", "name"], [])}
+        rows = typed_rows(table, ["index", "name"], [])
+        names = {row["index"].removesuffix(".0"): row["name"] for _, row in rows if row["name"]}
         if missing := [number for number in numbers if str(number) not in names]:
             raise InputError(
                 f"It does not name the atlas's regions {listed(missing)}. `index` is a region's "

@@ -1,6 +1,7 @@
 """What the BIDS files beside a recording say of it."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,17 +10,17 @@ from typing import Any
 from numit.errors import InputError, about
 from numit.files.sheets import typed_rows
 from numit.files.sources import sidecars
-from numit.files.text import read_text
+from numit.files.text import as_number, read_text
 from numit.recordings.cleaning.marks import meaning_of
-from numit.recordings.recording import Contents, Event
+from numit.recordings.recording import Contents, Event, folded
 
 _NAMING = ("trial_type", "value", "type")  # The columns in which an event has its name.
 
 
 def _with_channels(contents: Contents, path: Path) -> Contents:
-    own = {name.casefold(): name for name in contents.channels or ()}
+    own = {folded(name): name for name in contents.channels or ()}
     rows = [row for _, row in typed_rows(path, ["name"], ["type", "status"])]
-    known = {own[row["name"].casefold()]: row for row in rows if row["name"].casefold() in own}
+    known = {own[folded(row["name"])]: row for row in rows if folded(row["name"]) in own}
     if not known:
         return replace(
             contents, cautions=[*contents.cautions, f"{path.name} names none of its channels"]
@@ -40,13 +41,15 @@ def _with_channels(contents: Contents, path: Path) -> Contents:
 def _with_events(contents: Contents, path: Path, is_inherited: bool) -> Contents:
     events = []
     for number, row in typed_rows(path, ["onset"], ["duration", *_NAMING]):
-        times = [row["onset"], row.get("duration", "").replace("n/a", "") or "0"]
+        times = [
+            row["onset"],
+            row.get("duration", "").lower().replace("n/a", "").replace("nan", "") or "0",
+        ]
         names = dict.fromkeys(row.get(column, "") for column in _NAMING)
         for name in (name for name in names if name not in ("", "n/a") and times[0] != "n/a"):
-            try:
-                onset, duration = map(float, times)
-            except ValueError:
-                raise InputError(f"Row {number} has no times in seconds. Correct it.") from None
+            onset, duration = map(as_number, times)
+            if onset is None or duration is None or not math.isfinite(onset + duration):
+                raise InputError(f"Row {number} has no times in seconds. Correct it.")
             events.append(Event(name, 0, onset, onset + duration))
     notes = []
     if (is_inherited or contents.epoched) and any(map(meaning_of, events)):
