@@ -3,6 +3,8 @@ from numit.files.tsv import read_table, read_tables, write_tsv
 from numit.summaries.correlation import correlation_within
 from numit.summaries.findings import controls_table, findings
 from numit.summaries.matched import matched_differences, matched_shares
+from numit.summaries.t_tests import t_tests
+from numit.summaries.unique import saturation_of_sum, summed, told
 
 with job(snakemake):
     params, subjects = snakemake.params, read_tables(snakemake.input.tables)
@@ -17,3 +19,8 @@ with job(snakemake):
     correlation = correlation_within(read_table(snakemake.input.quality), params.baseline)
     table = findings(tests, controls, saturation, params.baseline, correlation)
     write_tsv(snakemake.output.findings, table)
+
+    tests = t_tests(summed(read_table(snakemake.input.differences)))
+    controls = controls_table(summed(subjects), **params.matching, seed=params.seed)
+    unique = findings(tests, controls, saturation_of_sum(saturation), params.baseline, correlation)
+    write_tsv(snakemake.output.effects, told(table, unique))

@@ -1,16 +1,31 @@
+import pandas as pd
+
 from numit.cohort.contrasts import Contrast
 from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
 from numit.summaries.correlation import correlation_between
 from numit.summaries.findings import findings
 from numit.summaries.group_controls import group_controls
+from numit.summaries.group_tests import group_tests
+from numit.summaries.selection import where
+from numit.summaries.unique import saturation_of_sum, summed, told
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params
     design = [Contrast(**fields) for fields in params.contrasts], params.covariates
-    controls = group_controls(read_tables(files.tables), *design, **params.matching)
-    tests = read_table(files.tests).rename(columns={"difference": "mean_difference"})
+    subjects, saturation = read_tables(files.tables), read_table(files.saturation)
     correlation = correlation_between(read_table(files.quality), params.baseline, *design)
-    table = findings(tests, controls, read_table(files.saturation), params.baseline, correlation)
+    as_within = {"difference": "mean_difference"}
+
+    tests = read_table(files.tests).rename(columns=as_within)
+    controls = group_controls(subjects, *design, **params.matching)
+    table = findings(tests, controls, saturation, params.baseline, correlation)
     write_tsv(snakemake.output.controls, controls)
     write_tsv(snakemake.output.findings, table)
+
+    values = read_table(files.compared)
+    values = pd.concat([summed(values), where(values, atom="tmi")])
+    tests = group_tests(values, *design).rename(columns=as_within)
+    controls = group_controls(summed(subjects), *design, **params.matching)
+    unique = findings(tests, controls, saturation_of_sum(saturation), params.baseline, correlation)
+    write_tsv(snakemake.output.effects, told(table, unique))

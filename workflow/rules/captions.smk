@@ -3,8 +3,8 @@
 from numit.labels import SIMULATED
 
 OF_A_STUDY = ("study", "phiid", "pairs")
-PAGE_TABLES = "quality saturation t_tests findings group_tests regressions replication".split()
-PAGE_TABLES += ["group_findings"]
+PAGE_TABLES = "quality saturation t_tests effects group_tests regressions replication".split()
+PAGE_TABLES += ["group_effects", "differences", "subject_means"]
 
 
 def shows_simulation(wildcards, target):

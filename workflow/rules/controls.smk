@@ -60,6 +60,7 @@ rule findings:
     input:
         tables=for_each_subject("{measure}_controlled.tsv"),
         tests=f"{TABLES}/t_tests.tsv",
+        differences=f"{TABLES}/differences.tsv",
         saturation=f"{TABLES}/saturation.tsv",
         quality=f"{TABLES}/quality.tsv",
         stale=staleness("findings"),
@@ -67,6 +68,7 @@ rule findings:
         subjects=f"{TABLES}/controlled_subjects.tsv",
         controls=f"{TABLES}/controls.tsv",
         findings=f"{TABLES}/findings.tsv",
+        effects=f"{TABLES}/effects.tsv",
         matched=f"{TABLES}/matched_differences.tsv",
         shares=f"{TABLES}/matched_shares.tsv",
     log:

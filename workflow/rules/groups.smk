@@ -98,6 +98,7 @@ rule compare_levelled:
 rule group_findings:
     input:
         tests=f"{TABLES}/group_tests.tsv",
+        compared=compared_values,
         tables=for_each_subject("{measure}_levelled.tsv"),
         saturation=f"{TABLES}/saturation.tsv",
         quality=f"{TABLES}/quality.tsv",
@@ -105,6 +106,7 @@ rule group_findings:
     output:
         controls=f"{TABLES}/group_controls.tsv",
         findings=f"{TABLES}/group_findings.tsv",
+        effects=f"{TABLES}/group_effects.tsv",
     log:
         f"{LOGS}/group_findings.log",
     localrule: True

@@ -24,13 +24,14 @@ def study_files(study):
     files = ["provenance.json", "pages/provenance.html", "tables/subject_means.tsv"]
     files += table_files("quality", "saturation") + figure_files("quality_spectra")
     if design(study).contrasts:
-        files += table_files("group_tests", "group_controls", "group_findings")
+        files += table_files("group_tests", "group_controls", "group_findings", "group_effects")
         files += figure_files("group_differences", "controlled_groups")
     if not design(study).has_pairs:
         return files
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
-    files += table_files("controls", "findings") + figure_files("controls_effects")
+    files += table_files("controls", "findings", "effects") + figure_files("controls_effects")
     files += table_files("replication") if STUDIES[study]["replication"] else []
+    files += ["tables/differences.tsv"]
     files += ["tables/regressions.tsv", *(f"tables/{stem}.tex" for stem in tables.values())]
     files += figure_files(*(DIFFERENCES[measure] for measure in measures))
     files += figure_files(*(stem for stem, own in AGREEMENTS.items() if set(own) & set(tables)))

@@ -14,6 +14,8 @@ from numit.summaries.selection import where
 from numit.summaries.shares import shares_left
 from numit.summaries.t_tests import TEST_KEYS
 
+REVERSED = "the controlled effects have the other sign"
+SATURATED = "most quantiles lie at 0 or 1, so the difference means little"
 _KEYS = ["group", "condition", "measure", "atom"]
 _OF_THE_REFERENCE = ("reference_group", "reference_condition", "n_reference")
 
@@ -76,8 +78,8 @@ def findings(
         saturated = _is_saturated(test, saturation, baseline)
         is_reversed = own["controlled"].iloc[0] * test.mean_difference < 0
         notes = {
-            "most quantiles lie at 0 or 1, so the difference means little": saturated,
-            "the controlled effects have the other sign": said == SURVIVES and is_reversed,
+            SATURATED: saturated,
+            REVERSED: said == SURVIVES and is_reversed,
             f"not controlled for {' or '.join(not_run)}": said == SURVIVES and not_run,
             "the subjects do not vary, so no test": pd.isna(test.p_value),
         }
