@@ -30,6 +30,7 @@ ATOM_COLOURS = {
     "tmi": GREY,
 }
 PAGE_WIDTH = 7.2  # inches: two columns of a journal
+_PAD = 4 / 72  # inches: above a banner, and a little below it
 
 _STYLE = {
     "text.parse_math": False,  # A $ in a name is a $.
@@ -70,7 +71,9 @@ class Canvas:
         figure = Figure(figsize=size, layout="constrained")
         if self.banner:
             text = textwrap.fill(self.banner, round(140 * width / self.font_size))
-            figure.suptitle(text, x=0.995, ha="right", color=GREY, style="italic", size="small")
+            figure.suptitle(
+                text, x=0.995, ha="right", color=GREY, style="italic", size="small", gid="banner"
+            )
         return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
     def contrast(self, group: str, condition: str, subject: str = "") -> str:
@@ -116,12 +119,19 @@ def legend(
     figure.legend(handles, list(entries), loc="outside lower center", ncols=columns or len(entries))
 
 
+def _banner_rows(figure: Figure, dpi: int) -> dict[str, Any]:
+    """A page says the banner once, so it has to know how much of each picture to hide."""
+    banners = (text for text in figure.texts if text.get_gid() == "banner")
+    inches = sum(text.get_window_extent().height / figure.dpi + _PAD for text in banners)
+    return {"Banner rows": str(round(inches * dpi))}
+
+
 def render(draw: Callable[[], Figure], canvas: Canvas, paths: Iterable[PathLike]) -> None:
     with mpl.rc_context(_STYLE | {"font.size": canvas.font_size}):  # type: ignore[arg-type]
         figure = draw()
         for path in paths:
             kind = Path(path).suffix[1:]
-            undated = {"CreationDate": None} if kind == "pdf" else None
+            metadata = {"pdf": {"CreationDate": None}, "png": _banner_rows(figure, canvas.dpi)}
             with replacing(path) as partial:
-                figure.savefig(partial, format=kind, dpi=canvas.dpi, metadata=undated)
+                figure.savefig(partial, format=kind, dpi=canvas.dpi, metadata=metadata.get(kind))
             figure.set_layout_engine(None)  # It is settled, and takes as long as drawing.
