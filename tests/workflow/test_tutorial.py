@@ -1,6 +1,7 @@
 """The tutorial's commands, really run, on fewer subsets and nulls. They give the real result."""
 
 import hashlib
+import html
 import re
 import shlex
 
@@ -8,6 +9,7 @@ import pytest
 from browsing import browse
 from helpers import ROOT
 from running import call
+from scipy import stats
 
 import numit
 
@@ -57,9 +59,36 @@ def test_the_run_ends_in_a_few_lines_also_when_there_is_nothing_to_do(followed):
     assert len(output.splitlines()) <= 40
     for text in (output, again):
         assert "36 of 36 recordings have so few samples" in text
-        assert re.search(r"before injection, psilocybin against .* MMI synergy \+0\.04", text)
-        assert text.endswith(f"Open {folder}/results/psilocybin/index.html\n")
+        assert f"Open {folder}/results/psilocybin/index.html\n" in text
+        assert re.search(r"against .*: higher synergy \(.*\+0\.0", text.splitlines()[-3])
     assert any("Finished jobid" in log.read_text() for log in folder.glob(".snakemake/log/*"))
+
+
+def test_unique_information_is_the_sum_with_its_own_test(followed):
+    tables = followed[0] / "results/psilocybin/tables"
+    wanted = "measure == 'mmi' and atom.str.startswith('unique')"
+    halves = numit.read_table(tables / "differences.tsv").query(
+        f"{wanted} and normalisation == 'numit'"
+    )
+    sums = halves.pivot_table("value", "subject", "group", "sum")
+    after, before = sums["after injection"], sums["before injection"]
+    for name, values in (("effects", after), ("group_effects", after - before)):
+        row = numit.read_table(tables / f"{name}.tsv").query(wanted).iloc[0]
+        assert row["atom"] == "unique"
+        expected = values.mean(), stats.ttest_1samp(values, 0).pvalue
+        assert (row["effect"], row["p_value"]) == pytest.approx(expected)
+
+
+def test_the_page_opens_on_the_terminals_answer(followed):
+    results = followed[0] / "results/psilocybin"
+    page = (results / "index.html").read_text()
+    top = re.sub(r"<[^>]+>", " ", page[page.index("<main>") : page.index("<figure")])
+    top = " ".join(html.unescape(top).split())
+    caveat, *sentences = (results / "findings.txt").read_text().splitlines()
+    assert len(top.split()) <= 150
+    assert len(sentences) == 3
+    assert top.endswith(" ".join(sentences))
+    assert html.unescape(page).count(caveat) == 1
 
 
 def test_the_page_in_a_browser(followed):
@@ -71,7 +100,7 @@ def test_the_page_in_a_browser(followed):
         f"MMI synergy is higher: {effect:+.3f}",
         "<b>saline</b> & $x$",
         "among 2,000 random",
-        "and after adding white noise until the total information was equal",
+        "(2) adding white noise until the total information was equal",
         "The smallest that this study would probably have found is 0.",
         "inconclusive",
     ):

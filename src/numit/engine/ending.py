@@ -1,4 +1,4 @@
-"""The last lines of a run: what to heed, what was found, and what to open."""
+"""The last lines of a run: what to heed, what to open, and what was found."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -71,9 +71,10 @@ def ending(
     lines = [
         *section("Notes", labelled(notes), _MOST_NOTES, _REST),
         *section(f"Warnings ({sum(map(len, said.values()))})", warnings, _MOST_WARNINGS, _REST),
-        *section("Findings", labelled(findings), _MOST_FINDINGS, _REST),
         *section("Edited", edited),
         *section("Kept by --touch, though", sorted(kept), 4),
         f"Done in {seconds:.0f} s." if seconds else "Everything is up to date.",
+        *(f"Open {page.absolute()}" for page in pages[:1]),
+        *section("Findings", labelled(findings), _MOST_FINDINGS, _REST),
     ]
-    return "\n".join([*lines, *(f"Open {page.absolute()}" for page in pages[:1])])
+    return "\n".join(lines)

@@ -5,10 +5,12 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 from PIL import Image
 
 from numit.files.tsv import TEXT_COLUMNS, read_columns
@@ -52,7 +54,16 @@ def _is_narrow(path: Path) -> bool:
         return image.width < 0.7 * image.height or image.width < 5 * image.info["dpi"][0]
 
 
-def render(template: str, **facts: Any) -> str:
+def _without_banner(path: Path) -> str:
+    """The style that hides a picture's banner. Whoever saves the picture still gets it."""
+    with Image.open(path) as image:
+        rows = int(image.info.get("Banner rows", 0))
+        of_height, of_width = rows / image.height, rows / image.width
+    return f"clip-path: inset({of_height:.2%} 0 0); margin-top: -{of_width:.2%}"
+
+
+@cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -61,9 +72,23 @@ def render(template: str, **facts: Any) -> str:
         lstrip_blocks=True,
     )
     environment.filters |= {"embedded": _embedded, "is_narrow": _is_narrow, "number": number}
-    environment.filters |= {"p": p_text, "flattened": flattened}
+    environment.filters |= {"p": p_text, "flattened": flattened, "without_banner": _without_banner}
     environment.globals |= {"zip": zip}
-    page = environment.get_template(template).render(facts)
+    return environment
+
+
+def sections_in(folder: str, **facts: Any) -> list[tuple[str, str, Markup]]:
+    """The id, heading and text of each template there, in order, unless it sets no heading."""
+    found = []
+    for name in _environment().list_templates(filter_func=lambda own: own.startswith(f"{folder}/")):
+        section = _environment().get_template(name).make_module(facts)
+        if heading := getattr(section, "heading", ""):
+            found.append((Path(name).stem.partition("_")[2], heading, Markup(section)))
+    return found
+
+
+def render(template: str, **facts: Any) -> str:
+    page = _environment().get_template(template).render(facts)
     return re.sub(r"\bp (=|&lt;) (?=\d)", r"p&nbsp;\1&nbsp;", page)
 
 

@@ -8,43 +8,68 @@ from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
 from numit.labels import ATOM_LABELS, joined, shown
 from numit.notes import Kind
+from numit.page.answer import answer
+from numit.page.comparisons import ATOM_WORDS, Tables, comparisons
 from numit.page.figures import Picture
-from numit.page.render import render
-from numit.page.sentences import in_brief, sections
+from numit.page.grids import forest, strips, subject_values
+from numit.page.references import cited
+from numit.page.render import render, sections_in
+from numit.page.sentences import in_words
 from numit.pid.gaussian import MEASURES
 from numit.summaries.quality import noted, remarks
+
+_WORDS_BEFORE_THE_PICTURE = 150
+_TOUCHED = "Some results were kept by --touch, and not computed with the settings on this page."
+
+
+def _who(tables: Tables) -> str:
+    sizes = [str(n) for n in tables["quality"].groupby("group", sort=False)["subject"].nunique()]
+    tests = tables["group_tests"]["test"] if "group_tests" in tables else []
+    is_one_set = len(sizes) == 1 or (len(tests) > 0 and all("paired" in own for own in tests))
+    who = f"{max(sizes, key=int)} subjects" if is_one_set else f"groups of {joined(sizes)} subjects"
+    return f"{len(tables['quality'])} recordings from {who}"
 
 
 def study_page(
     provenance: Path, paths: Sequence[str], figures: Mapping[str, Picture], banner: str
 ) -> tuple[str, list[str]]:
-    """The page, and its findings in a few lines. `paths` are those tables that the study has."""
+    """The page, and its banner and answer as lines. `paths` are the tables that the study has."""
     record = json.loads(provenance.read_text(encoding="utf-8"))
     tables = {Path(path).stem: read_table(path) for path in paths}
     settings, quality = record["settings"], tables["quality"]
-    labels = settings["figures"]["labels"]
-    found = sections(tables, settings["baseline"], labels)
-    page = render(
-        "study.html",
-        title=settings["study"],
-        banner=banner,
-        record=record,
-        settings=settings,
-        tables=tables,
-        rows={name: table.to_dict("records") for name, table in tables.items()},
-        figures=figures,
-        sections=found,
-        remarks=list(remarks(quality)),
-        cut_alike=noted(quality, Kind.CUT_ALIKE).any(),
-        shortened=noted(quality, Kind.SHORTENED).any(),
-        groups=[
-            (name, own["subject"].nunique(), own["condition"].unique().tolist())
-            for name, own in quality.groupby("group", sort=False)
-        ],
-        label=lambda name: shown(name, labels),
-        joined=joined,
-        atoms=ATOM_LABELS,
-        measures=MEASURES,
-        controls=CONTROLS,
-    )
-    return page, in_brief(found, banner)
+    labels, paired = settings["figures"]["labels"], "effects" in tables
+    found = list(comparisons(tables, settings["baseline"], labels))
+    top = {
+        "banner": banner,
+        "title": settings["study"],
+        "line": f"{_who(tables)}, by {joined(settings['measures'], str.upper)}.",
+        "touched": _TOUCHED * bool(record.get("kept_by_touch")),
+    }
+    sentences = answer(found, _WORDS_BEFORE_THE_PICTURE - len(" ".join(top.values()).split()))
+    values = subject_values(tables)
+    facts = top | {
+        "record": record,
+        "settings": settings,
+        "tables": tables,
+        "rows": {name: table.to_dict("records") for name, table in tables.items()},
+        "figures": figures,
+        "paired": paired,
+        "who": _who(tables),
+        "comparisons": found,
+        "answer": sentences,
+        "forest": forest(found),
+        "values": values,
+        "strips": strips(values, settings["baseline"] if paired else None, labels),
+        "remarks": list(remarks(quality)),
+        "noted": lambda kind: noted(quality, Kind(kind)).any(),
+        "label": lambda name: shown(name, labels),
+        "in_words": in_words,
+        "joined": joined,
+        "cited": cited,
+        "atoms": ATOM_LABELS,
+        "atom_words": ATOM_WORDS,
+        "measures": MEASURES,
+        "controls": CONTROLS,
+    }
+    page = render("study.html", sections=sections_in("sections", **facts), **facts)
+    return page, [*filter(None, [banner]), *map(str, sentences)]

@@ -64,7 +64,7 @@ def fingerprint(path: Path, *also: str) -> dict[str, dict[str, str]]:
     """A hash of each file of `code` that this one uses, and the versions of the `software`."""
     files = [path, *map(_file, sorted(modules_used(path, *also)))]
     folders = {file.parent / name for file in files for name in ("templates", "atlases")}
-    files += sorted(file for folder in folders for file in folder.glob("*"))
+    files += sorted(file for folder in folders for file in folder.rglob("*") if file.is_file())
     packages = _COMPUTING.intersection(_PACKAGE.findall("\n".join(map(_text, files))))
     code = {f"{f.parent.name}/{f.name}": sha256(_text(f).encode()).hexdigest()[:10] for f in files}
     software = {"python": platform.python_version()} | {p: _version_of(p) for p in sorted(packages)}

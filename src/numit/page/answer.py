@@ -1,0 +1,144 @@
+"""A study's answer in at most three sentences, for the top of its page and for the terminal."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from numit.controls.known import CONTROLS
+from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
+from numit.labels import joined, number, p_text
+from numit.page.comparisons import ATOM_WORDS, Comparison
+from numit.summaries.findings import REVERSED
+
+_MOST_SENTENCES = 3
+_FIGURES = (9, 1, 0)  # How many of a clause's phrases give their effect, as the words allow.
+
+
+class Sentence(NamedTuple):
+    """`about` is a comparison's title, or empty."""
+
+    about: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.about}: {self.text}" if self.about else self.text
+
+
+def _usable(comparison: Comparison, reading: str) -> list[Any]:
+    return [row for row in comparison.effects if row.reading == reading and not row.saturated]
+
+
+def _changes(comparison: Comparison, reading: str, figures: int) -> list[str]:
+    """Measures that agree share a phrase, which names them unless they are all."""
+    agreeing: dict[tuple[str, bool], list[Any]] = {}
+    for row in _usable(comparison, reading):
+        agreeing.setdefault((row.atom, (row.effect > 0) != (REVERSED in row.note)), []).append(row)
+    phrases: list[str] = []
+    for (atom, is_higher), rows in agreeing.items():
+        others = [row for row in comparison.effects if row.atom == atom and row not in rows]
+        dissent = [row.reading for row in others if not row.saturated]
+        first, remarks = rows[0], []
+        if others:
+            only = " only" * (set(dissent) == {NO_CLEAR_EFFECT})
+            remarks.append(joined([row.measure.upper() for row in rows]) + only)
+        if any(REVERSED in row.note for row in rows):
+            remarks.append("once controlled")
+        elif len(phrases) < figures:
+            measure = f"{first.measure.upper()} " * (len(rows) > 1)
+            remarks.append(f"{measure}{number(first.effect, sign=True)}, {p_text(first.p_value)}")
+        aside = f" ({'; '.join(remarks)})" * bool(remarks)
+        phrases.append(f"{'higher' if is_higher else 'lower'} {ATOM_WORDS[atom]}{aside}")
+    return phrases
+
+
+def _surviving(comparison: Comparison, figures: int) -> str:
+    if not (changes := _changes(comparison, SURVIVES, figures)):
+        return ""
+    first = _usable(comparison, SURVIVES)[0]
+    text = f"{joined(changes)} survive{'s' * (len(changes) == 1)} every control"
+    text += " that was run" * ("not controlled" in first.note)
+    is_shared = first.correlation_p_value < LEVEL or first.absolute_correlation_p_value < LEVEL
+    return text + ", though a shared signal could be the cause" * bool(is_shared)
+
+
+def _not_separable(comparison: Comparison, figures: int) -> str:
+    if not (changes := _changes(comparison, NOT_SEPARABLE, figures)):
+        return ""
+    rows = _usable(comparison, NOT_SEPARABLE)
+    failed = {name for row in rows for name in row.failed_controls.split(", ")}
+    *others, last = (name.replace("_", " ") for name in CONTROLS if name in failed)
+    cause = "a change in " + (f"{', '.join(others)} or {last}" if others else last)
+    return f"{joined(changes)} {'is' if len(changes) == 1 else 'are'} not separable from {cause}"
+
+
+def _unclear(comparison: Comparison, figures: int) -> str:
+    """Of the atoms in which no measure finds anything."""
+    found = {row.atom for own in (SURVIVES, NOT_SEPARABLE) for row in _usable(comparison, own)}
+    if not (rows := [r for r in _usable(comparison, NO_CLEAR_EFFECT) if r.atom not in found]):
+        return ""
+    atoms = [ATOM_WORDS[atom] for atom in dict.fromkeys(row.atom for row in rows)]
+    text = "no clear effect" + f" on {joined(atoms)}" * (len(atoms) < len(ATOM_WORDS))
+    if figures and pd.notna((first := rows[0]).smallest_detectable):
+        size, measure = number(first.smallest_detectable), first.measure.upper()
+        text += f", though one below {size} ({measure} {atoms[0]}) could be missed"
+    return text
+
+
+def _clauses(comparison: Comparison, figures: int) -> list[str]:
+    said = (tell(comparison, figures) for tell in (_surviving, _not_separable, _unclear))
+    return list(filter(None, said)) or ["every atom is saturated, so nothing can be read"]
+
+
+def _strongest(comparison: Comparison) -> str:
+    return next((own for own in (SURVIVES, NOT_SEPARABLE) if _usable(comparison, own)), "")
+
+
+def _the_rest(comparisons: Sequence[Comparison], of: str) -> Sentence:
+    words = {
+        SURVIVES: "an effect that survives",
+        NOT_SEPARABLE: "only effects that are not separable",
+        "": "no clear effect",
+    }
+    readings = list(map(_strongest, comparisons))
+    counts = [
+        f"{count} {'has' if count == 1 else 'have'} {said}"
+        for reading, said in words.items()
+        if (count := readings.count(reading))
+    ]
+    return Sentence("", f"Of the {of}{len(readings)} comparisons, {joined(counts)}.")
+
+
+def _sentence(comparison: Comparison, figures: int) -> Sentence:
+    """Beside other comparisons, what shows no effect is said only if nothing does."""
+    found = filter(None, (_surviving(comparison, figures), _not_separable(comparison, figures)))
+    return Sentence(comparison.title, f"{'; '.join(found) or _clauses(comparison, figures)[0]}.")
+
+
+def _wordings(comparisons: Sequence[Comparison]) -> Iterator[list[Sentence]]:
+    """From the fullest to the briefest."""
+    for figures in _FIGURES:
+        if len(comparisons) == 1:
+            clauses = _clauses(comparisons[0], figures)
+            yield [
+                Sentence(comparisons[0].title, f"{clauses[0]}."),
+                *(Sentence("", f"{own[0].upper()}{own[1:]}.") for own in clauses[1:]),
+            ]
+        elif len(comparisons) <= _MOST_SENTENCES:
+            yield [_sentence(own, figures) for own in comparisons]
+    order = [SURVIVES, NOT_SEPARABLE, ""]
+    ranked = sorted(comparisons, key=lambda own: order.index(_strongest(own)))
+    for count in reversed(range(min(len(ranked) - 1, _MOST_SENTENCES))):
+        for figures in _FIGURES:
+            first = [_sentence(own, figures) for own in ranked[:count]]
+            yield [*first, _the_rest(ranked[count:], "other " * bool(count))]
+
+
+def answer(comparisons: Sequence[Comparison], most_words: int) -> list[Sentence]:
+    if not comparisons:
+        return [
+            Sentence("", "Nothing is compared, as there is one condition and no reference group.")
+        ]
+    wordings = list(_wordings(comparisons))
+    fitting = (own for own in wordings if len(" ".join(map(str, own)).split()) <= most_words)
+    return next(fitting, wordings[-1])

@@ -1,0 +1,12 @@
+"""The works that a methods paragraph cites."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+
+def cited(keys: Iterable[str]) -> str:
+    """Their BibTeX entries. A measure's key is its name."""
+    library = (Path(__file__).with_name("templates") / "references.bib").read_text("utf-8")
+    entries = re.findall(r"(?ms)^% (\w+)\n(@.*?^\})", library)
+    return "\n\n".join(dict(entries)[key] for key in keys)

@@ -1,0 +1,87 @@
+"""The few sentences at the top of a study's page."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from numit.page.answer import answer
+from numit.page.comparisons import Comparison
+from numit.page.references import cited
+from numit.pid.gaussian import MEASURES
+from numit.summaries.findings import REVERSED
+
+SURVIVES = {"reading": "survives", "p_value": 0.01}
+NOT_SEPARABLE = {"reading": "not separable", "p_value": 0.01, "failed_controls": "spectrum"}
+
+
+def compared(title="b against a", **changes):
+    """Each change is of an atom, or of one as `synergy_dep`."""
+    quiet = {"reading": "no clear effect", "effect": 0.1, "p_value": 0.5, "note": ""}
+    quiet |= {"saturated": False, "smallest_detectable": 0.2, "failed_controls": ""}
+    quiet |= {"correlation_p_value": 0.5, "absolute_correlation_p_value": 0.5}
+    effects = [
+        SimpleNamespace(
+            atom=atom,
+            measure=measure,
+            **quiet | changes.get(atom, {}) | changes.get(f"{atom}_{measure}", {}),
+        )
+        for atom in ("synergy", "redundancy", "unique")
+        for measure in ("mmi", "dep", "ccs")
+    ]
+    return Comparison(title, effects, None)
+
+
+def said(*comparisons, words=120):
+    return [str(sentence) for sentence in answer(comparisons, words)]
+
+
+def test_measures_that_agree_are_one_sentence():
+    assert said(compared(synergy=SURVIVES, redundancy=NOT_SEPARABLE | {"effect": -0.05})) == [
+        "b against a: higher synergy (MMI +0.100, p = 0.010) survives every control.",
+        "Lower redundancy (MMI \N{MINUS SIGN}0.050, p = 0.010) is not separable from a change in "
+        "spectrum.",
+        "No clear effect on unique information, though one below 0.200 (MMI unique information) "
+        "could be missed.",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"synergy_dep": SURVIVES}, "higher synergy (DEP only; +0.100"),
+        (
+            {"synergy": SURVIVES, "synergy_ccs": {"effect": -1}},
+            "and lower synergy (CCS; \N{MINUS SIGN}1.0",
+        ),
+        ({"synergy": SURVIVES, "synergy_dep": {"saturated": True}}, "synergy (MMI and CCS; MMI"),
+        ({"synergy": SURVIVES | {"note": REVERSED}}, "lower synergy (once controlled) survives"),
+        ({"synergy": SURVIVES | {"correlation_p_value": 0.01}}, "a shared signal could be"),
+        ({"synergy": SURVIVES | {"note": "not controlled for noise"}}, "control that was run"),
+    ],
+)
+def test_what_qualifies_an_effect_is_named(changes, words):
+    assert words in said(compared(**changes))[0]
+
+
+def test_a_saturated_atom_is_no_headline():
+    (sentence,) = said(compared(synergy=SURVIVES | {"saturated": True}))
+    assert sentence.startswith("b against a: no clear effect on redundancy and unique information")
+
+
+@pytest.mark.parametrize("count", [2, 3, 4, 9])
+@pytest.mark.parametrize("words", [120, 40, 20])
+def test_any_study_fits_and_what_survives_is_never_left_out(count, words):
+    others = [compared(f"group {at}", synergy=NOT_SEPARABLE) for at in range(count - 1)]
+    sentences = said(*others, compared("the last", redundancy=SURVIVES), words=words)
+    assert len(sentences) <= 3
+    assert len(" ".join(sentences).split()) <= words
+    assert "survives" in " ".join(sentences)
+
+
+@pytest.mark.parametrize("name", MEASURES)
+def test_each_measure_has_the_bibtex_of_its_reference(name):
+    reference, entry = MEASURES[name].reference, cited([name])
+    year, volume = reference.split("(")[1][:4], reference.split()[-1].split(":")[0]
+    assert f"author = {{{reference.split()[0]}," in entry
+    assert f"year = {{{year}}}" in entry
+    assert f"volume = {{{volume}}}" in entry
