@@ -5,6 +5,7 @@ dependencies:
   - python>=3.11
   - h5py>=3.10
   - jinja2>=3.1
+  - markupsafe>=2.1
   - jsonschema>=4.18
   - lazy-loader>=0.4
   - matplotlib>=3.9
