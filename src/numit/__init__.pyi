@@ -1,5 +1,6 @@
 from .analysis import analyse as analyse
 from .comparison import compare as compare
+from .edges import edge_tests as edge_tests
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .files.tsv import read_table as read_table

@@ -11,6 +11,7 @@ from numit.arrays import Array
 
 # Values that spread less than this differ by rounding alone.
 NO_SPREAD = 1e-12
+NO_VARIATION = "the subjects do not vary, so no test"
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Estimate:
     error: Array
     df: Array | int
     test: str
+    why_untested: Array | str = NO_VARIATION
 
     @property
     def is_tested(self) -> Array:
@@ -48,25 +50,23 @@ class Estimate:
         return {"ci_low": low, "ci_high": high, "t": t, "df": self.df, "p_value": self.p_value}
 
 
-def _mean(values: Array) -> tuple[Array, Array, int]:
-    """With its variance and degrees of freedom."""
-    return values.mean(axis=0), values.var(axis=0, ddof=1) / len(values), len(values) - 1
+def _sides(design: Array) -> list[Array]:
+    """The rows of the group, and those of any other."""
+    return [side for side in (design[:, 0] == 1, design[:, 0] != 1) if side.any()]
 
 
-def _welch(own: Array, others: Array) -> tuple[Array, Array, Array]:
-    (first, variance, df), (second, other_variance, other_df) = _mean(own), _mean(others)
-    total = variance + other_variance
-    share = variance / np.maximum(total, 1e-300)
-    return first - second, total, 1 / (share**2 / df + (1 - share) ** 2 / other_df)
+def _has_covariates(design: Array) -> bool:
+    return design.shape[1] > len(_sides(design))
 
 
-def _regression(values: Array, design: Array) -> tuple[Array, Array, int]:
-    """The first coefficient of least squares, with its HC3 variance."""
-    weights = np.linalg.pinv(design)
-    influence = weights[0] / (1 - np.einsum("ij,ji->i", design, weights))
-    residuals = values - np.tensordot(design @ weights, values, 1)
-    variance = np.tensordot(influence**2, residuals**2, 1)
-    return np.tensordot(weights[0], values, 1), variance, len(design) - design.shape[1]
+def weights_of_test(design: Array) -> tuple[Array, Array]:
+    """Those of the values in the effect, and those of the squared residuals in its variance.
+
+    Without covariates they give the paired test or Welch's, which are HC2. With any, they are HC3.
+    """
+    inverse = np.linalg.pinv(design)
+    left = 1 - np.einsum("ij,ji->i", design, inverse)
+    return inverse[0], inverse[0] ** 2 / left ** (1 + _has_covariates(design))
 
 
 def estimate(values: Array, design: Array | None = None) -> Estimate:
@@ -75,19 +75,19 @@ def estimate(values: Array, design: Array | None = None) -> Estimate:
     `design` is from `design_of`: its first column marks the group, or everyone where the values
     are differences within subjects, and covariates come last. None tests the mean.
     """
-    in_group = np.ones(len(values), bool) if design is None else design[:, 0] == 1
-    sides = [values[side] for side in (in_group, ~in_group) if side.any()]
-    found: tuple[Any, ...]
-    if design is not None and design.shape[1] > len(sides):
-        found, test = _regression(values, design), "OLS, HC3"
-    elif len(sides) == 2:
-        found, test = _welch(*sides), "Welch"
-    else:
-        found, test = _mean(values), "t-test"
-    effect, variance, df = found
-    varies = np.max([side.std(axis=0) for side in sides], axis=0) >= NO_SPREAD
-    error = np.where(varies, np.sqrt(np.maximum(variance, 1e-300)), np.nan)[()]
-    return Estimate(effect[()], error, df, "paired " * (len(sides) == 1) + test)
+    design = np.ones((len(values), 1)) if design is None else design
+    sides, (of_effect, of_residuals) = _sides(design), weights_of_test(design)
+    residuals = values - np.tensordot(design, np.tensordot(np.linalg.pinv(design), values, 1), 1)
+    parts = [np.tensordot(of_residuals[side], residuals[side] ** 2, 1) for side in sides]
+    variance = np.maximum(np.sum(parts, axis=0), 1e-300)
+    df: Any = len(design) - design.shape[1]
+    test = "OLS, HC3" if _has_covariates(design) else "Welch" if len(sides) == 2 else "t-test"
+    if test == "Welch":
+        share = parts[0] / variance
+        df = 1 / (share**2 / (sides[0].sum() - 1) + (1 - share) ** 2 / (sides[1].sum() - 1))
+    varies = np.max([values[side].std(axis=0) for side in sides], axis=0) >= NO_SPREAD
+    effect, error = np.tensordot(of_effect, values, 1), np.where(varies, np.sqrt(variance), np.nan)
+    return Estimate(effect[()], error[()], df, "paired " * (len(sides) == 1) + test)
 
 
 @cache

@@ -35,7 +35,7 @@ def group_controls(
             "share_left": controlled.effect
             / np.where(np.abs(plain.effect) > NO_SPREAD, plain.effect, np.nan),
             "p_beyond_margin": controlled.p_beyond(margin * np.abs(plain.effect)),
-            "note": np.where(controlled.is_tested, "", "the subjects do not vary, so no test"),
+            "note": np.where(controlled.is_tested, "", controlled.why_untested),
         }
         names = ("group", "condition", "reference_group", "reference_condition")
         table = wide["plain"].columns.to_frame(index=False)

@@ -40,7 +40,7 @@ def _compared(
     row = {"mean": sides[0].mean(), "mean_reference": sides[1].mean()}
     row |= {"difference": found.effect, "test": found.test}
     if not found.is_tested:
-        return row | {"note": "the subjects do not vary, so no test"}
+        return row | {"note": str(found.why_untested)}
     row |= found.columns()
     if tmis is None:
         return row | {"note": "the TMI is not adjusted for itself"}
