@@ -5,7 +5,7 @@ import numpy as np
 from helpers import cell_array
 from scipy.signal import lfilter
 
-from numit.sources.atlas import read_atlas
+from numit.anatomy.atlas import read_atlas
 
 ATLAS = read_atlas("aal90")
 FIDUCIALS = mne.__path__[0] + "/data/fsaverage/fsaverage-trans.fif"

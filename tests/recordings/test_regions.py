@@ -9,8 +9,8 @@ from meg import ATLAS, as_fieldtrip, at_200_hz, canonical_ctf, forward_of, simul
 from scipy.io import savemat
 
 import numit
+from numit.anatomy.atlas import read_atlas
 from numit.recordings.cleaning.preprocess import covariance_of
-from numit.sources.atlas import read_atlas
 from numit.sources.beamformer import lcmv
 from numit.sources.helmet import helmet_of
 from numit.sources.regions import beamformed

@@ -9,6 +9,7 @@ from typing import Any
 import jsonschema
 import yaml
 
+from numit.anatomy.atlas import read_atlas
 from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
 from numit.cohort.discover import source
 from numit.cohort.entries import file_name
@@ -18,7 +19,6 @@ from numit.locations import ROOT
 from numit.nulls.limits import require_states
 from numit.pid.gaussian import MEASURES
 from numit.settings.text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
-from numit.sources.atlas import read_atlas
 
 DEFAULTS = ROOT / "config/config.yaml"
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from numit.anatomy.atlas import Atlas
 from numit.arrays import Array
 from numit.errors import InputError, listed
 from numit.notes import Kind, is_kind
-from numit.sources.atlas import Atlas
 from numit.sources.helmet import Helmet, key_of
 
 # The first so many of a FreeSurfer surface's vertices are those of 1,280 even triangles.

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from numit.anatomy.atlas import Atlas, read_atlas
 from numit.errors import InputError, InputWarning, about
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import rows_of
@@ -16,7 +17,6 @@ from numit.recordings.cleaning.preprocess import covariance_of
 from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording, gathered
-from numit.sources.atlas import Atlas, read_atlas
 from numit.sources.beamformer import lcmv
 from numit.sources.head import lead_field
 from numit.sources.helmet import Helmet, helmet_of

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from numit.anatomy.atlas import read_atlas
 from numit.cohort.subject import Run
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank, rounding_noise
-from numit.sources.atlas import read_atlas
 from numit.sources.regions import beamformed
 from numit.stages.load_epochs import load_runs
 

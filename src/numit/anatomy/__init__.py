@@ -1,0 +1,1 @@
+"""Where each channel lies, and to which network it belongs."""
