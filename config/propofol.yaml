@@ -1,0 +1,10 @@
+# Resting fMRI of 17 people at four levels of sedation. The data come with numit: see
+# resources/propofol/README.md for their credit and licence.
+study: propofol
+recordings: resources/propofol
+layout: "sub-{subject}_{condition}.tsv"
+baseline: awake
+regions: resources/propofol/regions.tsv
+caveat: "Other data than the paper's: fMRI under propofol, from Nemirovsky et al. (2023)."
+preprocessing:
+  sampling_rate: 0.5 # The files state none.
