@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -34,6 +35,16 @@ def require_choice(what: str, value: object, known: Iterable[str]) -> None:
     known = list(known)
     if not isinstance(value, str) or value not in known:
         raise InputError(f"Unknown {what} {value!r}: {suggestion(value, known)}")
+
+
+def lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
+    seen: dict[str, str] = {}
+    for name in names:
+        if seen.setdefault(folded := unicodedata.normalize("NFKC", name).casefold(), name) != name:
+            yield (
+                f"The {what}s {seen[folded]!r} and {name!r} differ only in letter case or "
+                "encoding. Spell them alike, or give them distinct names."
+            )
 
 
 def said_once(problems: Iterable[str]) -> list[str]:

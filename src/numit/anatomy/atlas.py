@@ -1,19 +1,28 @@
-"""The names and MNI positions of the regions."""
+"""Tables of regions: their names, with networks, MNI positions or both."""
 
 import os
-from collections import Counter
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, about, listed
+from numit.errors import InputError, about, listed, lookalikes, refuse
 from numit.files.sheets import typed_rows
-from numit.files.text import as_number
+from numit.files.text import as_number, composed
 
 _SHIPPED = Path(__file__).with_name("atlases")
 _NAME_COLUMNS = ("region", "name", "label")
+_NO_VALUE = ("", "n/a", "na", "nan")
+
+
+class RegionTable(NamedTuple):
+    """`networks` and `positions`, in millimetres, are by name. Either may be empty."""
+
+    names: list[str]
+    networks: dict[str, str]
+    positions: dict[str, list[float]]
 
 
 class Atlas(NamedTuple):
@@ -26,29 +35,58 @@ def atlas_path(atlas: str | os.PathLike[str]) -> Path:
     path = shipped if shipped.exists() else Path(atlas).expanduser()
     if not path.is_file():
         raise InputError(
-            f"There is no atlas {os.fspath(atlas)!r}. Give 'aal90', or a table with the columns "
-            "region, x, y and z, in MNI millimetres."
+            f"There is no atlas or table {os.fspath(atlas)!r}. Give 'aal90', or a table with the "
+            "column region, and network or x, y and z in MNI millimetres."
         )
     return path
 
 
+def _networks(rows: Sequence[tuple[int, Mapping[str, str]]]) -> list[str]:
+    if empty := [number for number, row in rows if row["network"].lower() in _NO_VALUE]:
+        raise InputError(f"Row {listed(empty)} has no network. Name one, such as 'other'.")
+    networks = [composed(row["network"]) for _, row in rows]
+    refuse(lookalikes("network", networks))
+    return networks
+
+
+def _positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[str]) -> Array:
+    if missing := [axis for axis in "xyz" if axis not in rows[0][1]]:
+        raise InputError(f"The header lacks {listed(missing)}. Add or rename the column.")
+    positions = np.array([[as_number(row[axis]) for axis in "xyz"] for _, row in rows], float)
+    if (faulty := ~np.isfinite(positions).all(axis=1)).any():
+        raise InputError(f"Row {rows[faulty.argmax()][0]} needs three numbers. Correct it.")
+    _, place, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
+    if alike := [name for name, at in zip(names, place, strict=True) if counts[at] > 1]:
+        raise InputError(f"The regions {listed(alike)} share a position. Correct them.")
+    if not 12 <= np.abs(positions).max() < 150 or positions.min() >= 0 < positions.max() - 100:
+        raise InputError("These are not MNI coordinates in millimetres. Convert them.")
+    return positions
+
+
+def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
+    with about(path := atlas_path(table)):
+        rows = typed_rows(path, [_NAME_COLUMNS], ("network", *"xyz"), code_page)
+        if len(rows) < 2:
+            raise InputError("It needs a row for each of several regions.")
+        if empty := [number for number, row in rows if not row["region"]]:
+            raise InputError(f"Row {listed(empty)} needs a name. Correct it.")
+        names = [row["region"] for _, row in rows]
+        folded = [composed(name) for name in names]
+        if twice := {name for name in folded if folded.count(name) > 1}:
+            raise InputError(f"The regions {listed(sorted(twice))} are listed twice. Rename them.")
+        filled = {column for _, row in rows for column, text in row.items() if text} - {"region"}
+        if not filled:
+            raise InputError(
+                "It needs a column `network`, or `x`, `y` and `z`. Add or rename them."
+            )
+        networks = _networks(rows) if "network" in filled else []
+        positions = _positions(rows, names).tolist() if filled - {"network"} else []
+    by_name: list[Any] = [dict(zip(names, own, strict=False)) for own in (networks, positions)]
+    return RegionTable(names, *by_name)
+
+
 def read_atlas(atlas: str | os.PathLike[str]) -> Atlas:
-    with about(path := atlas_path(atlas)):
-        rows = typed_rows(path, ("x", "y", "z"), _NAME_COLUMNS)
-        column = next((name for name in _NAME_COLUMNS if rows and name in rows[0][1]), None)
-        if column is None or len(rows) < 2:
-            raise InputError("It needs a column `region`, and a row for each of several regions.")
-        positions = np.empty((len(rows), 3))
-        for position, (number, row) in zip(positions, rows, strict=True):
-            position[:] = np.array([as_number(row[axis]) for axis in "xyz"], float)
-            if not (row[column] and np.isfinite(position).all()):
-                raise InputError(f"Row {number} needs a name and three numbers. Correct it.")
-        names = [row[column] for _, row in rows]
-        if twice := [name for name, count in Counter(names).items() if count > 1]:
-            raise InputError(f"The regions {listed(twice)} are listed twice. Rename them.")
-        _, place, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
-        if alike := [name for name, at in zip(names, place, strict=True) if counts[at] > 1]:
-            raise InputError(f"The regions {listed(alike)} share a position. Correct them.")
-        if np.abs(positions).max() < 12 or positions.min() >= 0 < positions.max() - 100:
-            raise InputError("These are not MNI coordinates in millimetres. Convert them.")
-    return Atlas(names, positions / 1000)
+    """For the beamformer, which needs positions."""
+    if not (table := read_regions(atlas)).positions:
+        raise InputError(f"{atlas}: The header lacks 'x', 'y', 'z'. Add them, in MNI millimetres.")
+    return Atlas(table.names, np.array(list(table.positions.values())) / 1000)

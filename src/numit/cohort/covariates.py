@@ -8,8 +8,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
-from numit.cohort.entries import Entry, lookalikes
-from numit.errors import InputError, collected, listed, refuse
+from numit.cohort.entries import Entry
+from numit.errors import InputError, collected, listed, lookalikes, refuse
 from numit.files.text import as_number, composed
 
 # By covariate, group and subject: a number, or the name of a category.

@@ -2,15 +2,14 @@
 
 import hashlib
 import re
-import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from numit.errors import InputError, suggestion
+from numit.errors import InputError, lookalikes, suggestion
 from numit.recordings.cleaning.parts import parsed
 
 ONLY_GROUP = ONLY_CONDITION = "all"
@@ -60,16 +59,6 @@ def selected(
             "`groups`, `subjects` and `exclude_subjects` leave no recording. Relax them."
         )
     return kept
-
-
-def lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
-    seen: dict[str, str] = {}
-    for name in names:
-        if seen.setdefault(folded := unicodedata.normalize("NFKC", name).casefold(), name) != name:
-            yield (
-                f"The {what}s {seen[folded]!r} and {name!r} differ only in letter case or "
-                "encoding. Spell them alike, or give them distinct names."
-            )
 
 
 def _duplicate(entry: Entry, first: Entry) -> str:

@@ -11,6 +11,8 @@ from numit.errors import InputError, listed, refuse
 from numit.files.text import composed, read_text, trimmed
 
 Rows = list[list[Any]]
+# A column's name, or several that it may go by. It is then given under the first.
+Column = str | tuple[str, ...]
 
 
 def _shown(cell: Any) -> Any:
@@ -50,37 +52,49 @@ def _heading(cell: Any) -> str:
     return text.strip('"#').strip().casefold().replace(" ", "_")
 
 
-def _table(path: Path, required: Sequence[str], code_page: str | None) -> tuple[Rows, int]:
+def _found(column: Column, headings: Sequence[str]) -> str | None:
+    spellings = map(_heading, [column] if isinstance(column, str) else column)
+    return next((heading for heading in spellings if heading in headings), None)
+
+
+def _name(column: Column) -> str:
+    return column if isinstance(column, str) else column[0]
+
+
+def _table(path: Path, required: Sequence[Column], code_page: str | None) -> tuple[Rows, int]:
     """The rows, and the position of the header among them."""
     tables: list[tuple[Rows, int]] = []
-    wanted = set(map(_heading, required))
     nearest: list[str] = []
+
+    def count(headings: Sequence[str]) -> int:
+        return sum(_found(column, headings) is not None for column in required)
+
     for rows in _readings(path, code_page):
         for position, row in enumerate(rows):
-            if wanted <= set(headings := list(map(_heading, row))):
+            if count(headings := list(map(_heading, row))) == len(required):
                 # A table of one column reads alike under every delimiter.
                 tables += [(rows, position)] * ((rows, position) not in tables)
                 break
-            nearest = max(nearest, headings, key=lambda row: len(set(row) & wanted))
+            nearest = max(nearest, headings, key=lambda row: (count(row), len(row) > 1))
     if len(tables) > 1:
         raise InputError("Several worksheets list recordings. Keep only the one to analyse.")
     if not tables:
-        missing = [name for name in required if _heading(name) not in nearest]
+        missing = [_name(column) for column in required if not _found(column, nearest)]
         found = f" It has {listed(nearest)}." if nearest else ""
         raise InputError(f"The header lacks {listed(missing)}.{found} Add or rename the column.")
     return tables[0]
 
 
 def typed_rows(
-    path: Path, required: Sequence[str], optional: Sequence[str], code_page: str | None = None
+    path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
 ) -> list[tuple[int, dict[str, str]]]:
     """The number of each row that is filled in, with its text in those columns that there are."""
     rows, top = _table(path, required, code_page)
     headings = list(map(_heading, rows[top]))
-    names = [name for name in (*required, *optional) if _heading(name) in headings]
-    if twice := [name for name in names if headings.count(_heading(name)) > 1]:
+    names = {_name(c): found for c in (*required, *optional) if (found := _found(c, headings))}
+    if twice := [name for name, heading in names.items() if headings.count(heading) > 1]:
         raise InputError(f"The column {listed(twice)} appears twice. Remove or rename one.")
-    columns = {name: headings.index(_heading(name)) for name in names}
+    columns = {name: headings.index(heading) for name, heading in names.items()}
     filled, problems = [], []
     for number, row in enumerate(rows[top + 1 :], start=top + 2):
         cells = {name: row[at] if at < len(row) else "" for name, at in columns.items()}

@@ -190,4 +190,5 @@ def read_recording(
         contents.geometry,
         (cutting.censored + contents.removed) / total,
         {name: place for name, place in contents.coordinates.items() if name in kept},
+        {name: place for name, place in contents.scalp.items() if name in kept},
     )

@@ -1,6 +1,6 @@
 """A recording as a file holds it, and as numit analyses it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
@@ -84,6 +84,7 @@ class Contents:
     transforms: Sequence[Transform] = ()
     removed: int = 0  # Censored samples that were closed up.
     coordinates: dict[str, list[float]] = field(default_factory=dict)
+    scalp: dict[str, list[float]] = field(default_factory=dict)
     geometry: Any = None
     picked: bool = False  # Whether the reader has already applied the request's part.
     notes: Sequence[str] = ()
@@ -118,6 +119,8 @@ class Recording:
         The share of the samples that lay in gaps or bad spans.
     coordinates
         For regions from an image: each one's centre in the atlas's millimetres, by its name.
+    scalp
+        For sensors whose file has a montage: each one's place in metres, by its name.
     """
 
     epochs: Any
@@ -132,6 +135,7 @@ class Recording:
     geometry: Any = None
     censored: float = 0.0
     coordinates: dict[str, list[float]] = field(default_factory=dict)
+    scalp: dict[str, list[float]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return (
@@ -155,6 +159,13 @@ def folded(channel: str) -> str:
 
 def is_among(channel: str, names: Sequence[str]) -> bool:
     return folded(channel) in map(folded, names)
+
+
+def rows_among(names: Iterable[str], channels: Iterable[str]) -> list[int]:
+    """Matched in any letter case, though a name that is spelled alike comes first."""
+    exact = {name: row for row, name in enumerate(names)}
+    rows = {folded(name): row for name, row in exact.items()}
+    return [exact.get(name, rows[folded(name)]) for name in channels]
 
 
 def matches(channel: str, patterns: Sequence[str]) -> bool:

@@ -76,6 +76,7 @@ def _with_one_filter(
                 *notes,
             ],
             geometry=None,
+            scalp={},
         )
         facts = {"head": "template" if head is None else str(head), "sensors": len(own)}
         facts |= {"sensor_rank": sensor_rank, "leakage": float(np.median(filters.leakage))}

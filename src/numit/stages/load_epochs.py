@@ -109,11 +109,12 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
 
 
 def load_outlines(path: PathLike) -> dict[str, tuple[Outline, dict[str, Any]]]:
-    """Each condition's pieces and its `Recording`'s other fields, but not the samples."""
+    """Each condition's pieces, and its `Recording`'s fields and `facts` without the samples."""
     facts, arrays = archive.load(path, "epochs", only="ends")
     found = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
         lengths, fields = np.diff(arrays[f"ends{number}"], prepend=0).tolist(), data["recording"]
+        fields["facts"] = data.get("facts", {})
         kind = (
             fields.get("whole", False),
             data.get("runs", 1),

@@ -100,6 +100,12 @@ def load_subsets(path: PathLike) -> Subsets:
     return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths, places)
 
 
+def load_regions_drawn(path: PathLike) -> tuple[list[str], Array]:
+    """Only the `channels` and the `regions`."""
+    facts, arrays = archive.load(path, "subsets", only="regions")
+    return facts["channels"], arrays["regions"]
+
+
 def in_use(epochs: Sequence[Array], lengths: Array | None, places: Array | None) -> list[Array]:
     """The samples that subsets draw on. Their epoch numbers count among these."""
     if lengths is None:

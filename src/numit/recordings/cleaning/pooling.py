@@ -11,7 +11,14 @@ from numit.errors import InputError, InputWarning
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.recordings.inference.repeats import refuse_repeated_runs
-from numit.recordings.recording import Recording, folded, gathered, is_among, numbered_channels
+from numit.recordings.recording import (
+    Recording,
+    folded,
+    gathered,
+    is_among,
+    numbered_channels,
+    rows_among,
+)
 
 
 def require_one_rate(rates: Iterable[tuple[str, float]]) -> None:
@@ -45,10 +52,7 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
 
 
 def rows_of(recording: Recording, channels: Sequence[str]) -> list[int]:
-    """Matched in any letter case, though a name that is spelled alike comes first."""
-    rows = {folded(name): row for row, name in enumerate(recording.channels)}
-    exact = {name: row for row, name in enumerate(recording.channels)}
-    return [exact.get(name, rows[folded(name)]) for name in channels]
+    return rows_among(recording.channels, channels)
 
 
 def pooled(runs: Sequence[Prepared]) -> Prepared:
@@ -92,6 +96,7 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
         recordings[0].passband,
         censored=float(np.mean([r.censored for r in recordings])),
         coordinates=recordings[0].coordinates,
+        scalp=recordings[0].scalp,
     )
     coarsest = np.max(noise, axis=0)
     filters = " + ".join(dict.fromkeys(run.filter for run in runs))

@@ -43,7 +43,6 @@ _FORMATS = {
 # Each package that some reader needs: numit's extra, and all that the extra installs.
 _EXTRAS = {
     "nibabel": ("cifti", "nibabel"),
-    "nilearn": ("nifti", "'nilearn<0.14'"),
     "pynwb": ("nwb", "pynwb"),
     "antio": ("ant", "antio"),
     "mffpy": ("egi", "mffpy defusedxml"),

@@ -33,6 +33,17 @@ def _with_projectors(contents: Contents, info: Any) -> Contents:
     return replace(contents, transforms=[transform])
 
 
+def _montage(info: Any, kinds: dict[str, str]) -> dict[str, list[float]]:
+    """Planar gradiometers come in twos at one place, which a map cannot show."""
+    return {
+        own["ch_name"]: place.tolist()
+        for own in info["chs"]
+        if kinds[own["ch_name"]] in ("eeg", "csd", "mag")
+        and np.isfinite(place := own["loc"][:3]).all()
+        and place.any()
+    }
+
+
 def from_mne(instance: Any) -> Contents:
     info = instance.info
     if hasattr(instance, "nave"):
@@ -46,6 +57,7 @@ def from_mne(instance: Any) -> Contents:
         types=kinds,
         vouched=[name for name, kind in kinds.items() if kind != "eeg"],
         passband=(info["highpass"], info["lowpass"]),
+        scalp=_montage(info, kinds),
         geometry=info,
     )
     contents = _with_projectors(contents, info)

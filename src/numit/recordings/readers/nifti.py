@@ -44,8 +44,8 @@ def read_nifti(path: Path, request: Request) -> Contents:
             "This is an image of voxels or vertices, and numit needs regions. For a 4-D NIfTI "
             "image, set `atlas_image`. Parcellate any other, as `wb_command` does."
         )
-    from nilearn.image import resample_to_img  # isort: skip  # Its extra brings nibabel too.
     import nibabel
+    from nilearn.image import resample_to_img
 
     if not (atlas_path := Path(request.atlas_image).expanduser()).is_file():
         raise InputError(f"`atlas_image` is {atlas_path}, and there is no such file.")
