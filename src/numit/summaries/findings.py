@@ -15,6 +15,7 @@ from numit.summaries.shares import shares_left
 from numit.summaries.t_tests import TEST_KEYS
 
 REVERSED = "the controlled effects have the other sign"
+NOT_CONTROLLED = "not controlled for"
 SATURATED = "most quantiles lie at 0 or 1, so the difference means little"
 _KEYS = ["group", "condition", "measure", "atom"]
 _OF_THE_REFERENCE = ("reference_group", "reference_condition", "n_reference")
@@ -80,7 +81,7 @@ def findings(
         notes = {
             SATURATED: saturated,
             REVERSED: said == SURVIVES and is_reversed,
-            f"not controlled for {' or '.join(not_run)}": said == SURVIVES and not_run,
+            f"{NOT_CONTROLLED} {' or '.join(not_run)}": said == SURVIVES and not_run,
             "the subjects do not vary, so no test": pd.isna(test.p_value),
         }
         rows.append(
