@@ -10,6 +10,7 @@ dependencies:
   - lazy-loader>=0.4
   - matplotlib>=3.9
   - mne>=1.10
+  - nilearn>=0.13
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=3.0

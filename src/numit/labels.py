@@ -14,6 +14,10 @@ ATOM_LABELS = {
     "phi_r": "Φ R",
 }
 NORMALISATION_LABELS = {"raw": "Raw", "nmi": "NMI", "numit": "NuMIT"}
+PAIR_LABELS = {"rtr": "rtr", "sts": "sts", "phi_r": "Φ_R"}
+PAIR_LABELS |= {f"{name}_numit": f"NuMIT {label}" for name, label in PAIR_LABELS.items()}
+PAIR_LABELS["sts_independent"] = "sts, no interaction"
+PAIR_WORDS = {"rtr": "redundancy (rtr)", "sts": "synergy (sts)", "phi_r": "integration (Φ_R)"}
 SIMULATED = "Simulated data"
 
 
@@ -21,10 +25,10 @@ def shown(name: str, labels: Mapping[str, str]) -> str:
     return labels.get(name, name)
 
 
-def joined(names: Sequence[str], show: Callable[[str], str] = str) -> str:
+def joined(names: Sequence[str], show: Callable[[str], str] = str, last: str = "and") -> str:
     """As in "a, b and c"."""
     *others, final = map(show, names)
-    return f"{', '.join(others)} and {final}" if others else final
+    return f"{', '.join(others)} {last} {final}" if others else final
 
 
 def number(value: float, sign: bool = False) -> str:

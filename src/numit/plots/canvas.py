@@ -2,7 +2,7 @@
 
 import string
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -63,11 +63,21 @@ class Canvas:
     banner: str = ""
 
     def panels(
-        self, rows: int, columns: int, row_height: float, *, wide: bool = False, **sharing: Any
+        self,
+        rows: int,
+        columns: int,
+        row_height: float,
+        *,
+        wide: bool = False,
+        width: float | None = None,
+        extra_height: float = 0.5,
+        **sharing: Any,
     ) -> tuple[Figure, Any]:
         """A figure, and its axes as a (row, column) array."""
-        width = self.width or PAGE_WIDTH * max(1 if wide or columns > 1 else 0.5, columns / 3)
-        size = width, self.height or row_height * rows + 0.5
+        width = (
+            self.width or width or PAGE_WIDTH * max(1 if wide or columns > 1 else 0.5, columns / 3)
+        )
+        size = width, self.height or row_height * rows + extra_height
         figure = Figure(figsize=size, layout="constrained")
         if self.banner:
             text = textwrap.fill(self.banner, round(140 * width / self.font_size))
@@ -83,6 +93,22 @@ class Canvas:
         lines = ", ".join(filter(None, (named, subject))), f"{after} \N{MINUS SIGN} {before}"
         return "\n".join(textwrap.fill(line, 34) for line in lines if line)
 
+    def comparison(self, names: Sequence[str], width: int = 66) -> str:
+        """The title for a contrast, or for a group against the reference group."""
+        group, condition, reference_group = names
+        title = self.contrast(group, condition).replace("\n", ", ", group not in ("all", condition))
+        if reference_group:
+            title = " against ".join(shown(name, self.labels) for name in (group, reference_group))
+            title += f", {self.contrast('all', condition)}" * bool(self.baseline)
+        return textwrap.fill(title, width)
+
+    def notice(self, text: str) -> Figure:
+        """In place of a figure that cannot be drawn."""
+        figure, ((axes,),) = self.panels(1, 1, 0.4, wide=True)
+        axes.text(0.5, 0.5, textwrap.fill(text, 100), ha="center", va="center")
+        axes.set_axis_off()
+        return figure
+
     def head(self, grid: Any, columns: Iterable[tuple[str, str]], reference: str = "") -> None:
         """Title each column with its contrast, against any `reference` group. Letter the rows."""
         for axes, (group, condition) in zip(grid[0], columns, strict=True):
@@ -97,6 +123,12 @@ class Canvas:
 
 def contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
     return list(dict.fromkeys(zip(table["group"], table["condition"], strict=True)))
+
+
+def significant(p_values: pd.Series, what: str) -> str:
+    if not (count := (p_values < 0.05).sum()):
+        return f"No {what} is significant"
+    return f"{count:,} of {len(p_values):,} significant"
 
 
 def letter(panels: Iterable[Axes]) -> None:

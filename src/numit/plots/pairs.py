@@ -1,4 +1,4 @@
-"""The matrices of pairwise ΦID, their differences, and the regions' gradient."""
+"""The matrices of pairwise ΦID, and their differences, ordered by network."""
 
 import textwrap
 
@@ -8,71 +8,65 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.arrays import Array
-from numit.labels import shown
-from numit.plots.canvas import BLUE, VERMILION, Canvas
+from numit.labels import PAIR_LABELS, shown
+from numit.plots.canvas import GREY, Canvas, significant
+from numit.plots.maps import by_network, network_ticks
+from numit.summaries.compared import COMPARISON
 from numit.summaries.selection import where
 
-_TITLES = {
-    "rtr": "Redundancy, rtr",
-    "sts": "Synergy, sts",
-    "sts_independent": "sts with no interaction",
-}
-_MOST_NAMES, _MOST_NAMES_ON_A_MATRIX = 120, 16
+_SHOWN = ("rtr", "phi_r", "sts", "sts_independent")
+_MOST_NAMES = 20
 
 
-def _matrix(values: pd.Series) -> Array:
-    size = round((1 + (1 + 8 * len(values)) ** 0.5) / 2)
-    matrix, upper = np.full((size, size), np.nan), np.triu_indices(size, 1)
+def _matrix(values: pd.Series, order: Array) -> Array:
+    matrix, upper = np.full((len(order), len(order)), np.nan), np.triu_indices(len(order), 1)
     matrix[upper] = matrix[upper[::-1]] = values
-    return matrix
+    return matrix[np.ix_(order, order)]
 
 
-def _row(row: list[Axes], tests: pd.DataFrame, column: str, label: str) -> None:
-    pairs = {name: where(tests, level="pair", quantity=name) for name in _TITLES}
+def _name_the_rows(row: list[Axes], regions: pd.DataFrame) -> None:
+    if regions["network"].nunique() > 1:
+        centres, names, borders = network_ticks(regions["network"])
+        row[0].set_yticks(centres, names, size="xx-small")
+        for axes in row:
+            for draw in (axes.hlines, axes.vlines):
+                draw(borders, -0.5, len(regions) - 0.5, color="black", linewidth=0.25)
+    elif len(regions) <= _MOST_NAMES:
+        row[0].set_yticks(range(len(regions)), regions["region"], size="xx-small")
+
+
+def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFrame) -> None:
+    pairs = {name: where(tests, level="pair", quantity=name) for name in _SHOWN}
+    order = by_network(regions["network"])
     for axes, (name, own) in zip(row, pairs.items(), strict=True):
         # The two forms of sts share a scale, so that their likeness shows.
         values = pd.concat(pairs[other][column] for other in pairs if other[:3] == name[:3])
         low, high = values.quantile([0.01, 0.99])
-        style = {"cmap": "viridis", "vmin": low, "vmax": high}
-        title = _TITLES[name]
+        style, title = {"cmap": "viridis", "vmin": low, "vmax": high}, PAIR_LABELS[name]
         if column == "difference":
             style = {"cmap": "RdBu_r", "vmin": -max(-low, high), "vmax": max(-low, high)}
-            title = f"{(own['p_fdr'] < 0.05).sum():,} of {len(own):,} at FDR < 0.05"
-        image = axes.imshow(_matrix(own[column]), interpolation="nearest", **style)
-        if column == "difference":
-            ys, xs = np.nonzero(_matrix(own["p_fdr"]) < 0.05)
-            axes.scatter(xs, ys, s=min(4, 4000 / len(own)) / 2, c="black", linewidths=0)
-        axes.figure.colorbar(image, ax=axes, shrink=0.8, label="nats" * (axes is row[-1]))
-        axes.set(title=title, xticks=[], yticks=[])
-    row[0].set_ylabel(label)
-    names = pd.unique(pd.concat([own["region_x"], own["region_y"]]))
-    if len(names) <= _MOST_NAMES_ON_A_MATRIX:
-        row[0].set_yticks(range(len(names)), names, size="x-small")
+            title = significant(own["p_fwe"], "pair")
+            title += f"\n{(own['p_fdr'] < 0.05).sum():,} at FDR < 0.05"
+            ys, xs = np.nonzero(_matrix(own["p_fwe"], order) < 0.05)
+            axes.scatter(xs, ys, s=np.clip(3000 / len(own), 0.8, 5), c="black", lw=0, zorder=3)
+        image = axes.imshow(_matrix(own[column], order), interpolation="nearest", **style)
+        axes.figure.colorbar(image, ax=axes, shrink=0.7, label="nats" * (axes is row[-1]))
+        axes.set(xticks=[], yticks=[])
+        axes.set_title(title, size="x-small" if column == "difference" else "medium")
+    _name_the_rows(row, regions.iloc[order])
 
 
-def matrices(canvas: Canvas, tests: pd.DataFrame) -> Figure:
-    comparisons = list(tests.groupby(["group", "condition", "reference_group"], sort=False))
-    figure, grid = canvas.panels(len(comparisons) + 2, 3, 1.9)
+def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame) -> Figure:
+    comparisons = list(tests.groupby(COMPARISON, sort=False))
+    figure, grid = canvas.panels(len(comparisons) + 1, len(_SHOWN), 1.75)
     (group, _, reference), first = comparisons[0]
+    regions = regions[regions["region"].isin(where(first, level="region")["region_x"])]
     names = [reference] if reference else [group] * (group != "all") + [canvas.baseline]
-    usual = textwrap.fill(", ".join(shown(name, canvas.labels) for name in names), 28)
-    _row(grid[0], first, "mean_reference", usual)
-    for row, ((group, condition, reference), own) in zip(grid[1:], comparisons, strict=False):
-        between = "\n\N{MINUS SIGN} ".join(
-            shown(name, canvas.labels) for name in (group, reference)
-        )
-        _row(row, own, "difference", between if reference else canvas.contrast(group, condition))
-    for axes in grid[-1]:
-        axes.remove()
-    axes = figure.add_subplot(grid[0, 0].get_gridspec()[-1, :])
-    gradient = where(first, level="region").sort_values("mean_reference")
-    heights = gradient["mean_reference"]
-    axes.bar(range(len(heights)), heights, color=np.where(heights > 0, VERMILION, BLUE))
-    labels = gradient["region_x"] if len(gradient) <= _MOST_NAMES else []
-    axes.set_xticks(
-        range(len(labels)), labels, rotation=90, size=min(canvas.font_size - 1, 400 / len(heights))
-    )
-    axes.set(
-        ylabel="Rank of sts \N{MINUS SIGN} rank of rtr", title=f"Gradient: {usual}", xmargin=0.005
-    )
+    _row(grid[0], first, "mean_reference", regions)
+    usual = textwrap.fill(", ".join(shown(name, canvas.labels) for name in names), 26)
+    grid[0, 0].set_ylabel(usual, size="small")
+    for row, (compared, own) in zip(grid[1:], comparisons, strict=True):
+        _row(row, own, "difference", regions)
+        row[0].set_ylabel(canvas.comparison(compared, width=26), size="small")
+    figure.supxlabel("Dots mark p < 0.05, corrected over a matrix's pairs.", color=GREY)
     return figure

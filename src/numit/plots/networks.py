@@ -1,0 +1,53 @@
+"""The differences within each network, and between each two."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.figure import Figure
+
+from numit.labels import PAIR_LABELS
+from numit.plots.canvas import GREY, Canvas, significant
+from numit.plots.maps import colours_for
+from numit.summaries.compared import COMPARISON, together
+from numit.summaries.selection import where
+
+_SHOWN = ("rtr", "phi_r", "sts", "sts_independent")
+
+
+def _panel(axes: Axes, tests: pd.DataFrame, networks: pd.Index, colours: ScalarMappable) -> None:
+    rows, columns = (networks.get_indexer(tests[name]) for name in ("network_x", "network_y"))
+    matrix = np.full((len(networks), len(networks)), np.nan)
+    matrix[rows, columns] = matrix[columns, rows] = tests["difference"]
+    axes.imshow(colours.to_rgba(matrix), interpolation="nearest")
+    marked = (tests["p_fwe"] < 0.05).to_numpy()
+    x, y = np.hstack([[rows[marked], columns[marked]], [columns[marked], rows[marked]]])
+    axes.scatter(x, y, s=min(14, 1500 / len(networks) ** 2), c="white", edgecolors="black", lw=0.7)
+    axes.set(xticks=[], yticks=[])
+    axes.spines[:].set_visible(False)
+    axes.set_title(significant(tests["p_fwe"], "block"), size="x-small")
+
+
+def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame) -> Figure:
+    if (table := together(first, between)).empty:
+        return canvas.notice("The regions have no networks. Give them some with `regions`.")
+    networks = pd.Index(pd.unique(table[["network_x", "network_y"]].to_numpy().ravel()))
+    comparisons = list(table.groupby(COMPARISON, sort=False))
+    figure, grid = canvas.panels(len(comparisons), len(_SHOWN), 1.75, width=8.2, extra_height=1.2)
+    for column, name in zip(grid.T, _SHOWN, strict=True):
+        # The two forms of sts share a scale, so that their likeness shows.
+        alike = [own for own in _SHOWN if own[:3] == name[:3]]
+        colours = colours_for(table["difference"][table["quantity"].isin(alike)])
+        for axes, (_, own) in zip(column, comparisons, strict=True):
+            _panel(axes, where(own, quantity=name), networks, colours)
+        column[-1].set_xticks(range(len(networks)), networks, rotation=90, size="x-small")
+        label = f"Δ {PAIR_LABELS[name]} (nats)"
+        bar = figure.colorbar(
+            colours, ax=column, location="top", shrink=0.85, label=label, pad=0.01
+        )
+        bar.ax.locator_params(nbins=4)
+    for axes, (names, _) in zip(grid[:, 0], comparisons, strict=True):
+        axes.set_yticks(range(len(networks)), networks, size="x-small")
+        axes.set_ylabel(canvas.comparison(names, width=26), size="small")
+    figure.supxlabel("Dots mark p < 0.05, corrected over a matrix's blocks.", color=GREY)
+    return figure
