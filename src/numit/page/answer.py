@@ -9,9 +9,10 @@ from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
 from numit.labels import joined, number, p_text
 from numit.page.comparisons import ATOM_WORDS, Comparison
-from numit.summaries.findings import REVERSED
+from numit.summaries.findings import NOT_CONTROLLED, REVERSED
 
 _MOST_SENTENCES = 3
+_BY_STRENGTH = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT, "")
 _FIGURES = (9, 1, 0)  # How many of a clause's phrases give their effect, as the words allow.
 
 
@@ -57,7 +58,7 @@ def _surviving(comparison: Comparison, figures: int) -> str:
         return ""
     first = _usable(comparison, SURVIVES)[0]
     text = f"{joined(changes)} survive{'s' * (len(changes) == 1)} every control"
-    text += " that was run" * ("not controlled" in first.note)
+    text += " that was run" * (NOT_CONTROLLED in first.note)
     is_shared = first.correlation_p_value < LEVEL or first.absolute_correlation_p_value < LEVEL
     return text + ", though a shared signal could be the cause" * bool(is_shared)
 
@@ -67,8 +68,8 @@ def _not_separable(comparison: Comparison, figures: int) -> str:
         return ""
     rows = _usable(comparison, NOT_SEPARABLE)
     failed = {name for row in rows for name in row.failed_controls.split(", ")}
-    *others, last = (name.replace("_", " ") for name in CONTROLS if name in failed)
-    cause = "a change in " + (f"{', '.join(others)} or {last}" if others else last)
+    causes = [name.replace("_", " ") for name in CONTROLS if name in failed]
+    cause = f"a change in {joined(causes, last='or')}"
     return f"{joined(changes)} {'is' if len(changes) == 1 else 'are'} not separable from {cause}"
 
 
@@ -91,14 +92,16 @@ def _clauses(comparison: Comparison, figures: int) -> list[str]:
 
 
 def _strongest(comparison: Comparison) -> str:
-    return next((own for own in (SURVIVES, NOT_SEPARABLE) if _usable(comparison, own)), "")
+    """Empty where every atom is saturated."""
+    return next((own for own in _BY_STRENGTH if _usable(comparison, own)), "")
 
 
 def _the_rest(comparisons: Sequence[Comparison], of: str) -> Sentence:
     words = {
         SURVIVES: "an effect that survives",
         NOT_SEPARABLE: "only effects that are not separable",
-        "": "no clear effect",
+        NO_CLEAR_EFFECT: "no clear effect",
+        "": "only saturated atoms",
     }
     readings = list(map(_strongest, comparisons))
     counts = [
@@ -115,30 +118,33 @@ def _sentence(comparison: Comparison, figures: int) -> Sentence:
     return Sentence(comparison.title, f"{'; '.join(found) or _clauses(comparison, figures)[0]}.")
 
 
-def _wordings(comparisons: Sequence[Comparison]) -> Iterator[list[Sentence]]:
+def _wordings(comparisons: Sequence[Comparison], most_sentences: int) -> Iterator[list[Sentence]]:
     """From the fullest to the briefest."""
     for figures in _FIGURES:
-        if len(comparisons) == 1:
-            clauses = _clauses(comparisons[0], figures)
+        clauses = _clauses(comparisons[0], figures)
+        if len(comparisons) == 1 and len(clauses) <= most_sentences:
             yield [
                 Sentence(comparisons[0].title, f"{clauses[0]}."),
                 *(Sentence("", f"{own[0].upper()}{own[1:]}.") for own in clauses[1:]),
             ]
-        elif len(comparisons) <= _MOST_SENTENCES:
+        elif len(comparisons) <= most_sentences:
             yield [_sentence(own, figures) for own in comparisons]
-    order = [SURVIVES, NOT_SEPARABLE, ""]
-    ranked = sorted(comparisons, key=lambda own: order.index(_strongest(own)))
-    for count in reversed(range(min(len(ranked) - 1, _MOST_SENTENCES))):
+    ranked = sorted(comparisons, key=lambda own: _BY_STRENGTH.index(_strongest(own)))
+    for count in reversed(range(min(len(ranked) - 1, most_sentences))):
         for figures in _FIGURES:
             first = [_sentence(own, figures) for own in ranked[:count]]
             yield [*first, _the_rest(ranked[count:], "other " * bool(count))]
 
 
-def answer(comparisons: Sequence[Comparison], most_words: int) -> list[Sentence]:
+def answer(
+    comparisons: Sequence[Comparison], most_words: int, in_a_network: tuple[str, str] | None = None
+) -> list[Sentence]:
+    """What was found `in_a_network`, as a title and its words, is the last sentence."""
     if not comparisons:
         return [
             Sentence("", "Nothing is compared, as there is one condition and no reference group.")
         ]
-    wordings = list(_wordings(comparisons))
+    last = [Sentence(*in_a_network)] if in_a_network else []
+    wordings = [own + last for own in _wordings(comparisons, _MOST_SENTENCES - len(last))]
     fitting = (own for own in wordings if len(" ".join(map(str, own)).split()) <= most_words)
     return next(fitting, wordings[-1])

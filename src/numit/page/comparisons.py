@@ -23,17 +23,23 @@ class Comparison:
     tmi: Any
 
 
-def title_within(group: str, condition: str, baseline: str, labels: Mapping[str, str]) -> str:
-    title = f"{shown(condition, labels)} against {shown(baseline, labels)}"
-    return title if group in ("all", condition) else f"{shown(group, labels)}, {title}"
+@dataclass(frozen=True)
+class Titles:
+    """A study without pairs has no `baseline`."""
+
+    baseline: str | None
+    labels: Mapping[str, str]
+
+    def of(self, group: str, condition: str, reference_group: str = "") -> str:
+        own, after = shown(group, self.labels), shown(condition, self.labels)
+        if reference_group:
+            title = f"{own} against {shown(reference_group, self.labels)}"
+            return f"The effect of {after}, {title}" if self.baseline else title
+        title = f"{after} against {shown(self.baseline or '', self.labels)}"
+        return title if group in ("all", condition) else f"{own}, {title}"
 
 
-def _title_between(row: Any, has_pairs: bool, labels: Mapping[str, str]) -> str:
-    title = f"{shown(row.group, labels)} against {shown(row.reference_group, labels)}"
-    return f"The effect of {shown(row.condition, labels)}, {title}" if has_pairs else title
-
-
-def comparisons(tables: Tables, baseline: str, labels: Mapping[str, str]) -> Iterator[Comparison]:
+def comparisons(tables: Tables, titles: Titles) -> Iterator[Comparison]:
     """Those within subjects, and then those between groups."""
     for name, tests in (("effects", "t_tests"), ("group_effects", "group_tests")):
         by_comparison = (
@@ -43,9 +49,5 @@ def comparisons(tables: Tables, baseline: str, labels: Mapping[str, str]) -> Ite
             effects = sorted(rows.itertuples(), key=lambda row: TOLD_ATOMS.index(row.atom))
             tmi = where(tables[tests], group=group, condition=condition, atom="tmi")
             tmi = tmi.rename(columns=dict.fromkeys(("difference", "mean_difference"), "effect"))
-            title = (
-                title_within(group, condition, baseline, labels)
-                if name == "effects"
-                else _title_between(effects[0], "effects" in tables, labels)
-            )
+            title = titles.of(group, condition, getattr(effects[0], "reference_group", ""))
             yield Comparison(title, effects, next(tmi.itertuples()))

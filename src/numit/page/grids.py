@@ -1,14 +1,14 @@
 """The page's own pictures: rows of marks, with the measures side by side."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from numit.labels import shown
-from numit.page.comparisons import ATOM_WORDS, Comparison, Tables, title_within
+from numit.page.comparisons import ATOM_WORDS, Comparison, Tables, Titles
 from numit.summaries.selection import where
 from numit.summaries.unique import summed, told
 
@@ -50,19 +50,21 @@ def subject_values(tables: Tables) -> pd.DataFrame:
     return told(where(every, normalisation="numit"), summed(every))
 
 
-def strips(values: pd.DataFrame, baseline: str | None, labels: Mapping[str, str]) -> Grid:
-    """A cell has the subjects' values. Without a `baseline`, the groups lie under each other."""
+def strips(values: pd.DataFrame, titles: Titles) -> Grid:
+    """A cell has the subjects' values. Without pairs, the groups lie under each other."""
     cells = []
     for atom, words in ATOM_WORDS.items():
         by_cell = where(values, atom=atom).groupby(["group", "condition", "measure"], sort=False)
         for (group, condition, measure), own in by_cell:
             names = [
-                shown(name, labels) for name in dict.fromkeys((group, condition)) if name != "all"
+                shown(name, titles.labels)
+                for name in dict.fromkeys((group, condition))
+                if name != "all"
             ]
             place = (
                 (words, ", ".join(names) or "all")
-                if baseline is None
-                else (title_within(group, condition, baseline, labels), words)
+                if titles.baseline is None
+                else (titles.of(group, condition), words)
             )
             cells.append((*place, measure, own["value"].tolist()))
-    return _grid(cells, values["value"], baseline is not None)
+    return _grid(cells, values["value"], titles.baseline is not None)

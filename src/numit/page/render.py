@@ -14,7 +14,7 @@ from markupsafe import Markup
 from PIL import Image
 
 from numit.files.tsv import TEXT_COLUMNS, read_columns
-from numit.labels import number, p_text
+from numit.labels import number, p_text, shown
 
 Columns = dict[str, Sequence[str]]
 
@@ -72,6 +72,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"embedded": _embedded, "is_narrow": _is_narrow, "number": number}
+    environment.filters |= {"label": shown}
     environment.filters |= {"p": p_text, "flattened": flattened, "without_banner": _without_banner}
     environment.globals |= {"zip": zip}
     return environment

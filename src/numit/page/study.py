@@ -6,12 +6,13 @@ from pathlib import Path
 
 from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
-from numit.labels import ATOM_LABELS, joined, shown
+from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, shown
 from numit.notes import Kind
 from numit.page.answer import answer
-from numit.page.comparisons import ATOM_WORDS, Tables, comparisons
+from numit.page.comparisons import ATOM_WORDS, Tables, Titles, comparisons
 from numit.page.figures import Picture
 from numit.page.grids import forest, strips, subject_values
+from numit.page.places import block_words, places
 from numit.page.references import cited
 from numit.page.render import render, sections_in
 from numit.page.sentences import in_words
@@ -38,14 +39,16 @@ def study_page(
     tables = {Path(path).stem: read_table(path) for path in paths}
     settings, quality = record["settings"], tables["quality"]
     labels, paired = settings["figures"]["labels"], "effects" in tables
-    found = list(comparisons(tables, settings["baseline"], labels))
+    titles, who = Titles(settings["baseline"] if paired else None, labels), _who(tables)
+    found, located = list(comparisons(tables, titles)), places(tables, titles)
     top = {
         "banner": banner,
         "title": settings["study"],
-        "line": f"{_who(tables)}, by {joined(settings['measures'], str.upper)}.",
+        "line": f"{who}, by {joined(settings['measures'], str.upper)}.",
         "touched": _TOUCHED * bool(record.get("kept_by_touch")),
     }
-    sentences = answer(found, _WORDS_BEFORE_THE_PICTURE - len(" ".join(top.values()).split()))
+    words = _WORDS_BEFORE_THE_PICTURE - len(" ".join(top.values()).split())
+    sentences = answer(found, words, located.headline())
     values = subject_values(tables)
     facts = top | {
         "record": record,
@@ -54,12 +57,15 @@ def study_page(
         "rows": {name: table.to_dict("records") for name, table in tables.items()},
         "figures": figures,
         "paired": paired,
-        "who": _who(tables),
+        "who": who,
         "comparisons": found,
         "answer": sentences,
         "forest": forest(found),
         "values": values,
-        "strips": strips(values, settings["baseline"] if paired else None, labels),
+        "strips": strips(values, titles),
+        "places": located,
+        "block_words": block_words,
+        "pair_labels": PAIR_LABELS,
         "remarks": list(remarks(quality)),
         "noted": lambda kind: noted(quality, Kind(kind)).any(),
         "label": lambda name: shown(name, labels),

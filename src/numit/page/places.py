@@ -1,0 +1,74 @@
+"""What the page says of regions, networks and pairs."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from numit.controls.readings import LEVEL
+from numit.labels import PAIR_WORDS, joined, number, p_text
+from numit.page.comparisons import Tables, Titles
+from numit.summaries.compared import together
+
+
+def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
+    found = table[table["p_fwe"] < LEVEL].sort_values("p_fwe", kind="stable")
+    named = [titles.of(row.group, row.condition, row.reference_group) for row in found.itertuples()]
+    return list(found.assign(title=named).itertuples())
+
+
+def block_words(row: Any) -> str:
+    if row.network_x == row.network_y:
+        return f"within the network {row.network_x}"
+    return f"between the networks {row.network_x} and {row.network_y}"
+
+
+@dataclass(frozen=True)
+class Places:
+    """The rows that are significant, the strongest first, each with its comparison's `title`.
+
+    `network_families` counts the matrices of networks that were each corrected alone.
+    """
+
+    regions: list[Any]
+    networks: list[Any]
+    components: list[Any]
+    network_families: int
+    blocks: int
+
+    def headline(self) -> tuple[str, str] | None:
+        """The strongest difference in a network, if it holds over all the families too."""
+        told = [row for row in self.networks if row.quantity != "sts_independent"]
+        if not told or (first := told[0]).p_fwe * self.network_families >= LEVEL:
+            return None
+        name = first.quantity.removesuffix("_numit")
+        alike = {
+            row.quantity: row
+            for row in self.networks
+            if (row.title, block_words(row)) == (first.title, block_words(first))
+            and row.difference * first.difference > 0
+        }
+        sizes = [
+            f"{number(abs(row.difference))} {unit} (corrected {p_text(row.p_fwe)})"
+            for form, unit in ((name, "nats"), (f"{name}_numit", "in NuMIT quantile"))
+            if (row := alike.get(form))
+        ]
+        change = f"{'higher' if first.difference > 0 else 'lower'} by {joined(sizes)}"
+        alone = ", as it is with no interaction" * (name == "sts" and "sts_independent" in alike)
+        where = block_words(first)
+        return (
+            first.title,
+            f"{PAIR_WORDS[name]} {where} is {change}{alone}; no control was applied.",
+        )
+
+
+def places(tables: Tables, titles: Titles) -> Places:
+    regions = together(tables["region_effects"], tables["group_region_effects"])
+    regions = regions[regions["normalisation"] == "numit"]
+    if "network_tests" not in tables:
+        return Places(_significant(regions, titles), [], [], 0, 0)
+    networks = together(tables["network_tests"], tables["group_network_tests"])
+    told = networks[networks["quantity"] != "sts_independent"]
+    families = len(told.drop_duplicates(["group", "condition", "reference_group", "quantity"]))
+    found = [_significant(own, titles) for own in (regions, networks, tables["pair_components"])]
+    return Places(found[0], found[1], found[2], families, len(told) // max(families, 1))
