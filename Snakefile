@@ -14,6 +14,7 @@ include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
 include: "workflow/rules/controls.smk"
 include: "workflow/rules/groups.smk"
+include: "workflow/rules/regions.smk"
 include: "workflow/rules/pairs.smk"
 include: "workflow/rules/theory.smk"
 include: "workflow/rules/calibration.smk"
@@ -51,9 +52,15 @@ rule study:
 
 
 rule psilocybin:
-    """The study's figures and tables for the real fMRI recordings that come with numit."""
+    """The study's figures and tables for the psilocybin recordings that come with numit."""
     input:
-        shipped_files,
+        shipped_files("psilocybin"),
+
+
+rule propofol:
+    """The same for the propofol recordings, with their networks. `all` does not build it."""
+    input:
+        shipped_files("propofol"),
 
 
 rule verdicts:
@@ -69,7 +76,7 @@ rule all:
         theory_files,
         of(OWN, study_files),
         of(OWN, verdict_files),
-        shipped_files if SHIPPED in STUDIES else [],
+        [shipped_files(study) for study in BY_DEFAULT if study != OWN],
 
 
 rule phiid:

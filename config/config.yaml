@@ -29,11 +29,13 @@ covariates: [] # Columns of the sheet to adjust those comparisons for, such as [
 groups: [] # Only these groups, in this order. Empty means all.
 subjects: [] # Only these subjects. Empty means all.
 exclude_subjects: []
+regions: null # aal90, or a table with the column region, and network or x, y and z in MNI mm.
 paper_recordings: false # True tests the paper's psychedelic claims on this study.
 replication: [] # Groups in which to judge the paper's directional claims, as a replication.
 caveat: null # A sentence to show with every figure and table of this study.
 
 seed: 0
+permutations: 5000 # To correct the tests of regions, networks and pairs.
 measures: [mmi, dep, ccs] # There are also broja and ig.
 controls: [dynamics, noise, channel_noise, spectrum] # What an effect has to survive.
 
@@ -82,6 +84,8 @@ null_model:
 
 pairs: # For the target of that name.
   lag: 1 # In samples, after downsampling.
+  threshold: 3 # The |t| beyond which a pair joins a component of the network-based statistic.
+  on_page: null # Whether `study` builds and shows them too. null does where `regions` is set.
 
 matching: # For the controls.
   subsets: 250 # They use this many of the subsets, but `dynamics` within subjects all. null is all.

@@ -1,14 +1,14 @@
-from numit.cohort.contrasts import Contrast
 from numit.engine.job import job
 from numit.files import archive
-from numit.files.tsv import write_tsv
+from numit.files.tsv import read_table, write_tsv
 from numit.stages.pair_atoms import load_pairs
-from numit.summaries.pair_tests import pair_tests, shared_regions
+from numit.summaries.compared import Comparisons, shared_regions
+from numit.summaries.pairs import pair_tables
 
 with job(snakemake):
-    paths, contrasts = snakemake.input.pairs, [Contrast(**c) for c in snakemake.params.contrasts]
+    paths, params = snakemake.input.pairs, snakemake.params
     names = [archive.load(path, "pairs", only="regions")[1]["regions"].tolist() for path in paths]
-    table = pair_tests(
-        map(load_pairs, paths), shared_regions(names), contrasts, snakemake.params.covariates
-    )
-    write_tsv(snakemake.output[0], table)
+    regions = shared_regions(read_table(snakemake.input.regions), names)
+    study = Comparisons.of(**params.comparisons)
+    for name, table in pair_tables(map(load_pairs, paths), regions, study, **params.pairs).items():
+        write_tsv(snakemake.output[name], table)

@@ -39,8 +39,9 @@ with plain_errors():
     # Each study's settings by its folder. OWN is the one that the config describes.
     OWN = file_name(settings["study"])
     STUDIES = {OWN: settings}
-    if source(settings) == "simulation" and OWN != SHIPPED:
-        STUDIES[SHIPPED] = shipped_settings(settings)
+    if source(settings) == "simulation":
+        STUDIES |= {name: shipped_settings(name, settings) for name in SHIPPED if name != OWN}
+    BY_DEFAULT = [name for name in STUDIES if name == OWN or SHIPPED[name]]
 
 RUN, TRACKED = run_of(workflow), {}
 ENVIRONMENT, LISTING = "../../envs/environment.yaml", str(listing_path(settings))

@@ -37,7 +37,12 @@ tables = {"matched": "matched_differences", "matched_tests": "matched_t_tests"}
 tables |= {"shares": "matched_shares", "tests": "t_tests"}
 figure("matched_effects", "matching:plain_and_matched", "differences", **tables)
 figure("tmi_dependence", "matching:against_tmi", "differences")
-figure("pairs_matrices", "pairs:matrices", target="pairs", tests="pair_tests")
+tables = {"first": "region_effects", "between": "group_region_effects"}
+figure("regions_effects", "regions:effects", "regions", **tables)
+figure("pairs_matrices", "pairs:matrices", "regions", target="pairs", tests="pair_tests")
+tables = {"first": "network_tests", "between": "group_network_tests"}
+figure("networks_differences", "networks:differences", target="pairs", **tables)
+figure("workspace_roles", "regions:roles", "workspace", "regions", target="pairs")
 tables = {"readings": f"{STUDY}/calibration/readings.tsv"}
 figure("calibration_rates", "calibration:reading_rates", target="calibration", **tables)
 

@@ -193,3 +193,19 @@ def contrasts_of(wildcards):
 
 def covariates_of(wildcards):
     return design(wildcards.study).covariates
+
+
+def comparisons_of(wildcards):
+    own = {"contrasts": contrasts_of(wildcards), "covariates": covariates_of(wildcards)}
+    return own | pick(settings_of(wildcards), "permutations", "seed")
+
+
+def regions_of(wildcards):
+    own = settings_of(wildcards)
+    return {"table": own["regions"] or own["sources"]["atlas"], "code_page": own["sheet_encoding"]}
+
+
+def region_table(wildcards):
+    """A table of the user's. A built-in one counts as code."""
+    path = Path(regions_of(wildcards)["table"] or "").expanduser()
+    return [local(str(path))] if path.is_file() else []

@@ -1,5 +1,7 @@
 # ΦID of all pairs of regions.
 
+PAIR_TABLES = "pair_tests pair_components network_tests group_network_tests workspace".split()
+
 
 rule pair_atoms:
     input:
@@ -28,9 +30,10 @@ rule pair_atoms:
 rule pair_tests:
     input:
         pairs=for_each_subject("pairs.npz"),
+        regions=f"{TABLES}/regions.tsv",
         stale=staleness("pair_tests"),
     output:
-        f"{TABLES}/pair_tests.tsv",
+        **{stem: f"{TABLES}/{stem}.tsv" for stem in PAIR_TABLES},
     log:
         f"{LOGS}/pair_tests.log",
     localrule: True
@@ -39,8 +42,8 @@ rule pair_tests:
     resources:
         **sized(needs.testing_pairs, subjects_of),
     params:
-        contrasts=contrasts_of,
-        covariates=covariates_of,
+        comparisons=comparisons_of,
+        pairs=setting("pairs", "threshold"),
         code=code_of("pair_tests"),
     script:
         "../../scripts/pair_tests.py"

@@ -70,6 +70,7 @@ PAGES = {f"{TABLES}/{stem}.tsv": "study" for stem in STUDY_PAGES} | {
     f"{THEORY}/tables/table4_gates.tsv": "theory",
     f"{TABLES}/verdicts.tsv": "verdicts",
     f"{TABLES}/phiid_t_tests.tsv": "phiid",
+    f"{TABLES}/network_tests.tsv": "pairs",
     f"{STUDY}/calibration/calibration.tsv": "calibration",
     f"{STUDY}/calibration/readings.tsv": "calibration",
     f"{STUDY}/calibration/survival.tsv": "calibration",
@@ -115,7 +116,7 @@ rule study_page:
         ENVIRONMENT
     params:
         banner=partial(banner, target="study"),
-        captions=captions("study"),
+        captions=captions("study") | captions("pairs"),
         code=code_of("study_page"),
     script:
         "../../scripts/study_page.py"
@@ -123,7 +124,7 @@ rule study_page:
 
 rule index_page:
     input:
-        briefs=[f"results/{study}/findings.txt" for study in reversed(STUDIES)],
+        briefs=[f"results/{study}/findings.txt" for study in reversed(BY_DEFAULT)],
         figures=[f"{THEORY}/figures/{stem}.png" for stem in THEORY_FIGURES],
         gates=f"{THEORY}/tables/table4_gates.tsv",
         verdicts=f"results/{OWN}/tables/verdicts.tsv",
@@ -136,7 +137,7 @@ rule index_page:
     conda:
         ENVIRONMENT
     params:
-        studies=lambda _: [own["study"] for own in reversed(STUDIES.values())],
+        studies=lambda _: [STUDIES[name]["study"] for name in reversed(BY_DEFAULT)],
         captions=captions("theory"),
         code=code_of("index_page"),
     script:

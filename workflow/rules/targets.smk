@@ -23,6 +23,12 @@ def study_files(study):
     tables = tables_for(measures)
     files = ["provenance.json", "pages/provenance.html", "tables/subject_means.tsv"]
     files += table_files("quality", "saturation") + figure_files("quality_spectra")
+    files += figure_files("regions_effects")
+    files += [
+        f"tables/{stem}.tsv" for stem in ("regions", "region_effects", "group_region_effects")
+    ]
+    on_page = STUDIES[study]["pairs"]["on_page"]
+    files += pair_files(study) if on_page or (on_page is None and STUDIES[study]["regions"]) else []
     if design(study).contrasts:
         files += table_files("group_tests", "group_controls", "group_findings", "group_effects")
         files += figure_files("group_differences", "controlled_groups")
@@ -38,9 +44,12 @@ def study_files(study):
     return files + figure_files("fig06_example_subject", "matched_effects", "tmi_dependence")
 
 
-def shipped_files(_):
-    require(SHIPPED in STUDIES, f"Build this without recordings, or with config/{SHIPPED}.yaml.")
-    return [f"results/{SHIPPED}/{file}" for file in ("index.html", *study_files(SHIPPED))]
+def shipped_files(study):
+    def files(_):
+        require(study in STUDIES, f"Build this without recordings, or with config/{study}.yaml.")
+        return [f"results/{study}/{file}" for file in ("index.html", *study_files(study))]
+
+    return files
 
 
 def phiid_files(study):
@@ -50,7 +59,8 @@ def phiid_files(study):
 
 
 def pair_files(study):
-    return ["tables/pair_tests.tsv", *figure_files("pairs_matrices")]
+    files = [f"tables/{stem}.tsv" for stem in PAIR_TABLES] + ["pages/network_tests.html"]
+    return files + figure_files("pairs_matrices", "networks_differences", "workspace_roles")
 
 
 def verdict_files(study):

@@ -62,10 +62,12 @@ properties:
   groups: *texts
   subjects: *texts
   exclude_subjects: *texts
+  regions: *optional_text
   paper_recordings: {type: boolean}
   replication: *texts
   caveat: *optional_text
   seed: *seed
+  permutations: {type: integer, minimum: 100, maximum: 1000000}
   measures:
     type: array
     items: {type: string} # One of `MEASURES`, which settings/resolve.py fills in.
@@ -133,7 +135,7 @@ properties:
       coefficients: {type: string, enum: [normal, baseline]}
   pairs:
     <<: *section
-    properties: {lag: *count}
+    properties: {lag: *count, threshold: *positive, on_page: {type: [boolean, "null"]}}
   matching:
     <<: *section
     properties:
@@ -218,6 +220,9 @@ properties:
       fig14: *style
       group: *style
       pairs: *style
+      regions: *style
+      networks: *style
+      workspace: *style
       controls: *style
       controlled: *style
       quality: *style

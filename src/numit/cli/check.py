@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from numit.anatomy.locate import located
 from numit.cohort.design import example_subjects
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.subject import Run, Subject
@@ -27,6 +28,7 @@ from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.to_regions import load_regions
 from numit.summaries.quality import remarks
+from numit.summaries.region_effects import why_too_few
 from numit.var.fit import lagged_moments
 from numit.var.order import CRITERIA, criteria
 
@@ -45,6 +47,7 @@ class Findings:
     rows: list[dict[str, Any]] = field(default_factory=list)
     outlines: list[Outline] = field(default_factory=list)
     channels: list[tuple[str, list[str]]] = field(default_factory=list)
+    described: list[dict[str, Any]] = field(default_factory=list)
 
 
 def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
@@ -89,6 +92,10 @@ def _check_subject(
                 recordings |= load_conditions(own, cleaning, others)
     findings.outlines = list(map(Outline.of, recordings.values()))
     findings.channels = [(subject.group, data.recording.channels) for data in recordings.values()]
+    findings.described = [
+        vars(data.recording) | {"epochs": None, "geometry": None, "facts": data.facts}
+        for data in recordings.values()
+    ]
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -159,6 +166,17 @@ def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> lis
     ]
 
 
+def _check_regions(settings: Mapping[str, Any], total: Findings) -> None:
+    with collected(total.problems):
+        table = settings["regions"] or settings["sources"]["atlas"]
+        anatomy = located(total.described, table, settings["sheet_encoding"])
+        total.notes += anatomy.notes
+        total.warnings += anatomy.warnings
+    most = max(len(own["channels"]) for own in total.described)
+    if reason := why_too_few(settings["subsets"]["count"], settings["subsets"]["regions"], most):
+        total.warnings.append(f"There will be no effects by region: {reason}.")
+
+
 def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) -> Findings:
     total = Findings()
     settings = lenient(config, files, total.problems)
@@ -183,11 +201,14 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             total.outlines += findings.outlines
             total.channels += findings.channels
             total.orders += findings.orders
+            total.described += findings.described
     total.warnings += _grouped(total.cautions)
     if total.rows:
         warned = {text for _, text in total.cautions}
         total.notes += _grouped(own for own in _notes(total.rows) if own[1] not in warned)
         total.warnings += remarks(pd.DataFrame(total.rows))
+    if total.described:
+        _check_regions(settings, total)
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
     if design.contrasts and total.rows:

@@ -14,7 +14,7 @@ from numit.engine.job import QUIET
 _STAGES = {
     "list|download": ("Downloading", 5),
     "simulate": ("Simulating", 2),
-    "load|count": ("Loading recordings", 2),
+    "load|count|locate": ("Loading recordings", 2),
     "to_regions": ("Finding the regions", 20),
     "sample|fit_": ("Fitting models", 1),
     "null|fitted": ("Tabulating the nulls", 8),

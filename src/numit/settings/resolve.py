@@ -9,7 +9,7 @@ from typing import Any
 import jsonschema
 import yaml
 
-from numit.anatomy.atlas import read_atlas
+from numit.anatomy.atlas import read_atlas, read_regions
 from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
 from numit.cohort.discover import source
 from numit.cohort.entries import file_name
@@ -90,6 +90,9 @@ def _complete(settings: dict[str, Any], problems: list[str]) -> None:
             problems.append("`sources` needs MEG, but the study is simulated. Set `recordings`.")
         with collected(problems), about("sources.atlas"):
             read_atlas(atlas)
+    if settings["regions"] is not None:
+        with collected(problems), about("regions"):
+            read_regions(settings["regions"], settings["sheet_encoding"])
     calibration = settings["calibration"]
     if calibration["signals"] == ["own"] and source(settings) == "simulation":
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")

@@ -1,4 +1,4 @@
-"""The real study that comes with numit, and runs beside the simulated one."""
+"""The real studies that come with numit, and run beside the simulated one."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,17 +8,19 @@ from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.text import merged, read_config
 
-SHIPPED = "psilocybin"
+# Whether each is part of the default run.
+SHIPPED = {"psilocybin": True, "propofol": False}
+_SHARED = ("seed", "measures", "controls", "null_model", "matching", "permutations", "pairs")
 
 
-def shipped_settings(others: Mapping[str, Any]) -> dict[str, Any]:
+def shipped_settings(name: str, others: Mapping[str, Any]) -> dict[str, Any]:
     """It takes its effort and style from `others`, but not their model: its runs are short."""
-    shared = {
-        key: others[key] for key in ("seed", "measures", "controls", "null_model", "matching")
-    }
     styles = {k: v for k, v in others["figures"].items() if k not in ("labels", "example")}
+    shared = {key: others[key] for key in _SHARED}
     shared |= {"subsets": {"count": others["subsets"]["count"]}, "figures": styles}
-    settings = resolve(merged(shared, read_config(ROOT / f"config/{SHIPPED}.yaml")))
+    shared["pairs"] = shared["pairs"] | {"lag": 1}
+    config = read_config(ROOT / f"config/{name}.yaml")
     if Path.cwd().resolve() != ROOT:
-        settings["recordings"] = str(ROOT / settings["recordings"])
-    return settings
+        paths = (key for key in ("recordings", "regions") if (ROOT / config[key]).exists())
+        config |= {key: str(ROOT / config[key]) for key in paths}
+    return resolve(merged(shared, config))
