@@ -8,11 +8,31 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import psutil
 
-from benchmarks import accuracy, cohort, kernels, loading, release, scaling, workflow
+from benchmarks import (
+    accuracy,
+    cohort,
+    family_wise,
+    kernels,
+    loading,
+    permutations,
+    release,
+    scaling,
+    workflow,
+)
 
 SECTIONS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (kernels, accuracy, workflow, release, scaling, cohort, loading)
+    for module in (
+        permutations,
+        kernels,
+        accuracy,
+        family_wise,
+        workflow,
+        release,
+        scaling,
+        cohort,
+        loading,
+    )
 }
 
 parser = argparse.ArgumentParser("python -m benchmarks")
