@@ -39,7 +39,9 @@ def _upper_halves(name: str, matrices: ArrayLike) -> tuple[Array, int]:
         )
     rows, columns = np.triu_indices(array.shape[1], 1)
     upper, lower = (finite_array(name, array[:, *at]) for at in ((rows, columns), (columns, rows)))
-    if lower.any() and np.abs(upper - lower).max() > 1e-5 * np.abs(upper).max():
+    if not (upper.any() and lower.any()):  # Only one half is filled in.
+        return upper + lower, array.shape[1]
+    if np.abs(upper - lower).max() > 1e-5 * np.abs(upper).max():
         raise InputError(f"`{name}` is not symmetric. Average each matrix with its transpose.")
     return upper, array.shape[1]
 
@@ -65,6 +67,7 @@ def edge_tests(
         The matrices of other subjects. The two groups are then compared by Welch's test.
     alternative
         "greater" or "less" builds the components of one sign. "two-sided" takes both.
+        The edges' own p-values are always two-sided.
     n_permutations
         Sign flips of whole subjects, or permutations between groups. If that covers all 2ⁿ
         flips, each is used once and `rng` plays no part.

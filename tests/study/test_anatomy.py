@@ -45,12 +45,21 @@ def test_a_name_that_does_not_match_shows_the_nearest(tmp_path):
         ("region,network\na,x\na,y\n", "listed twice"),
         ("region,x,y\na,1,2\nb,30,4\n", "lacks 'z'"),
         ("region,x,y,z\na,.01,.02,0\nb,.03,0,0\n", "not MNI"),
+        ("region,x,y,z\na,45,50,40\nb,30,60,40\nc,60,20,30\nd,50,70,55\n", "not MNI"),
+        ("region,MNI x,MNI y,MNI z\na,40,-520,0\nb,30,0,0\n", "Row 2 is outside"),
+        ("region,x,y,z\nA_L,40,0,0\nA_R,-40,0,0\n", "left and right are swapped"),
         ("roi,network\na,x\nb,y\n", "lacks 'region'"),
     ],
 )
 def test_a_faulty_table_is_refused(tmp_path, text, words):
     with pytest.raises(numit.InputError, match=words):
         read_regions(table(tmp_path, text))
+
+
+def test_a_mistyped_network_is_warned_of(tmp_path):
+    path = table(tmp_path, "region,Networks\na,Default\nb,Default\nc,Defualt\n")
+    (warning,) = located([recording(list("abc"))], path).warnings
+    assert warning == "The network 'Defualt' has one region. Did you mean 'Default'?"
 
 
 def test_channels_without_names_keep_their_place_when_one_was_dropped():

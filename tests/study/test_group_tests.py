@@ -1,5 +1,3 @@
-from collections import defaultdict
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,9 +5,11 @@ from scipy import stats
 from statsmodels.formula.api import ols
 
 from numit.cohort.contrasts import Contrast
+from numit.summaries.compared import Comparisons
 from numit.summaries.estimate import estimate
 from numit.summaries.group_tests import group_tests
-from numit.summaries.pair_tests import pair_tests
+from numit.summaries.pair_tests import ON_AVERAGE
+from numit.summaries.pairs import pair_tables
 
 RNG = np.random.default_rng(0)
 PEOPLE = pd.DataFrame(
@@ -74,14 +74,16 @@ def test_all_pairs_at_once_with_covariates():
     names, regions = [f"s{n}" for n in range(16)], ["r1", "r2", "r3"]
     rng = np.random.default_rng(1)
     matrices = rng.normal(size=(16, 1, 3, 3))
-    labels = {"regions": np.array(regions), "conditions": np.array(["c"])}
+    labels = {"conditions": np.array(["c"]), "regions": np.array(regions)}
     subjects = [
-        ({"group": group, "subject": name}, defaultdict(lambda own=own: own + own.mT, labels))
+        ({"group": group, "subject": name}, dict.fromkeys(ON_AVERAGE, own + own.mT) | labels)
         for group, name, own in zip(PEOPLE.group, names, matrices, strict=True)
     ]
     ages = dict(zip(names, PEOPLE.age, strict=True))
     contrast = Contrast("b", "c", names[:8], "a", "c", names[8:])
-    table = pair_tests(subjects, regions, [contrast], {"age": {"a": ages, "b": ages}})
+    study = Comparisons([contrast], {"age": {"a": ages, "b": ages}}, 100, 0)
+    regions = pd.DataFrame({"channel": regions, "region": regions, "network": ""})
+    table = pair_tables(subjects, regions, study, 3)["pair_tests"]
     (row,) = table.query("quantity == 'sts' and region_x == 'r1' and region_y == 'r3'").itertuples()
     data = PEOPLE.assign(y=matrices[:, 0, 0, 2] + matrices[:, 0, 2, 0])
     fit = robust("y ~ group + age", data)

@@ -1,6 +1,7 @@
 """Tables of regions: their names, with networks, MNI positions or both."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,6 +15,10 @@ from numit.files.text import as_number, composed
 
 _SHIPPED = Path(__file__).with_name("atlases")
 _NAME_COLUMNS = ("region", "name", "label")
+_NETWORK = ("network", "networks", "network_name", "network_label")
+_AXES = [(axis, f"mni_{axis}", f"{axis}_mni", f"{axis}.mni", f"{axis}_(mm)") for axis in "xyz"]
+_BRAIN_REACH = (90, 126, 108)  # mm
+_LEFT, _RIGHT = (re.compile(rf"(?i)(?<![a-z])({s[0]}h?|{s})(?![a-z])") for s in ("left", "right"))
 _NO_VALUE = ("", "n/a", "na", "nan")
 
 
@@ -58,14 +63,23 @@ def _positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[st
     _, place, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
     if alike := [name for name, at in zip(names, place, strict=True) if counts[at] > 1]:
         raise InputError(f"The regions {listed(alike)} share a position. Correct them.")
-    if not 12 <= np.abs(positions).max() < 150 or positions.min() >= 0 < positions.max() - 100:
+    if np.abs(positions).max() < 12 or (positions.min() >= 0 and len(positions) > 3):
         raise InputError("These are not MNI coordinates in millimetres. Convert them.")
+    if (outside := (np.abs(positions) > _BRAIN_REACH).any(axis=1)).any():
+        raise InputError(
+            f"Row {rows[outside.argmax()][0]} is outside MNI's brain, in mm. Correct it."
+        )
+    sides = np.array([bool(_RIGHT.search(name)) - bool(_LEFT.search(name)) for name in names])
+    if np.sign(sides * positions[:, 0]).sum() < -1:
+        raise InputError(
+            "By their names, left and right are swapped. In MNI, x is negative on the left."
+        )
     return positions
 
 
 def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
     with about(path := atlas_path(table)):
-        rows = typed_rows(path, [_NAME_COLUMNS], ("network", *"xyz"), code_page)
+        rows = typed_rows(path, [_NAME_COLUMNS], (_NETWORK, *_AXES), code_page)
         if len(rows) < 2:
             raise InputError("It needs a row for each of several regions.")
         if empty := [number for number, row in rows if not row["region"]]:
@@ -73,7 +87,9 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
         names = [row["region"] for _, row in rows]
         folded = [composed(name) for name in names]
         if twice := {name for name in folded if folded.count(name) > 1}:
-            raise InputError(f"The regions {listed(sorted(twice))} are listed twice. Rename them.")
+            raise InputError(
+                f"The regions {listed(sorted(twice))} are listed twice. Keep one row each."
+            )
         filled = {column for _, row in rows for column, text in row.items() if text} - {"region"}
         if not filled:
             raise InputError(

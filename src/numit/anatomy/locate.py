@@ -1,5 +1,7 @@
 """Each channel's region, network and position, from whatever states them."""
 
+import difflib
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -14,6 +16,7 @@ from numit.recordings.recording import folded, numbered_channels
 T = TypeVar("T")
 Places = dict[str, list[float]]
 _MOST_NAMED = 5
+_IN_ORDER = "The channels have no names, so they were taken in the order of `regions`."
 _TEMPLATE_HEAD = (
     "Single regions cannot be trusted: through a template head, a region's signal is mostly its "
     "neighbours'."
@@ -39,7 +42,11 @@ class Anatomy:
             yield (
                 row
                 | place
-                | {"space": self.space, "caution": self.caution, "note": " ".join(self.notes)}
+                | {
+                    "space": self.space,
+                    "caution": self.caution,
+                    "note": " ".join(dict.fromkeys([*self.notes, *self.warnings])),
+                }
             )
 
 
@@ -89,6 +96,14 @@ def _on_unused(table: RegionTable, seen: Collection[str]) -> list[str]:
     return [f"`regions` lists {listed(unused)}, which no recording has."]
 
 
+def _on_lone_networks(table: RegionTable) -> Iterator[str]:
+    sizes = Counter(table.networks.values())
+    larger = [name for name, size in sizes.items() if size > 1]
+    for name in (name for name, size in sizes.items() if size == 1):
+        for meant in difflib.get_close_matches(name, larger, n=1, cutoff=0.8):
+            yield f"The network {name!r} has one region. Did you mean {meant!r}?"
+
+
 def _stated(recordings: Sequence[Mapping[str, Any]], key: str, channels: Sequence[str]) -> Places:
     """The mean over the recordings that state a channel's position."""
     every: dict[str, list[list[float]]] = {}
@@ -119,10 +134,11 @@ def _named(table: str, code_page: str | None, recordings: Sequence[Mapping[str, 
         is_numbered = set(channels) <= set(numbered_channels(max(map(len, every))))
         if is_numbered and not set(channels) <= set(regions.names):
             anatomy = _from_table(regions, _in_order(regions, channels, set(map(len, every))))
-            anatomy.notes.append("The channels have no names, and were taken in the atlas's order.")
+            anatomy.warnings.append(_IN_ORDER)
         else:
             anatomy = _from_table(regions, _by_name(regions, channels))
             anatomy.warnings += _on_unused(regions, [name for own in every for name in own])
+    anatomy.warnings += _on_lone_networks(regions)
     return anatomy
 
 

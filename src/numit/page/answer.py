@@ -43,7 +43,7 @@ def _changes(comparison: Comparison, reading: str, figures: int) -> list[str]:
         if others:
             only = " only" * (set(dissent) == {NO_CLEAR_EFFECT})
             remarks.append(joined([row.measure.upper() for row in rows]) + only)
-        if any(REVERSED in row.note for row in rows):
+        if any(REVERSED in row.note for row in rows) or not first.p_value < LEVEL:
             remarks.append("once controlled")
         elif len(phrases) < figures:
             measure = f"{first.measure.upper()} " * (len(rows) > 1)

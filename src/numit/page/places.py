@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from numit.controls.readings import LEVEL
@@ -12,7 +13,10 @@ from numit.summaries.compared import together
 
 
 def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
-    found = table[table["p_fwe"] < LEVEL].sort_values("p_fwe", kind="stable")
+    found = table[table["p_fwe"] < LEVEL]
+    # Few subjects leave many tied at the lowest p. Regions go by size, as some merely rebound.
+    size = found[next(name for name in ("effect", "t", "size") if name in found)].abs()
+    found = found.iloc[np.lexsort((-size, found["p_fwe"] * ("effect" not in found)))]
     named = [titles.of(row.group, row.condition, row.reference_group) for row in found.itertuples()]
     return list(found.assign(title=named).itertuples())
 
@@ -55,11 +59,10 @@ class Places:
         ]
         change = f"{'higher' if first.difference > 0 else 'lower'} by {joined(sizes)}"
         alone = ", as it is with no interaction" * (name == "sts" and "sts_independent" in alike)
-        where = block_words(first)
-        return (
-            first.title,
-            f"{PAIR_WORDS[name]} {where} is {change}{alone}; no control was applied.",
-        )
+        others = len({block_words(row) for row in told if row.title == first.title}) - 1
+        more = f", and {others} more block{'s differ' if others > 1 else ' differs'}" * bool(others)
+        text = f"{PAIR_WORDS[name]} {block_words(first)} is {change}{alone}{more}"
+        return first.title, f"{text}; no control was applied."
 
 
 def places(tables: Tables, titles: Titles) -> Places:

@@ -32,7 +32,8 @@ def _change(row: Any) -> str:
 
 def _verdict(row: Any) -> str:
     if row.reading == SURVIVES:
-        return "It survives the controls"
+        hidden = "A difference appears under the controls, and survives them"
+        return "It survives the controls" if row.p_value < LEVEL else hidden
     if row.reading == NOT_SEPARABLE:
         causes = [CONTROLS[name].cause for name in row.failed_controls.split(", ")]
         return f"It cannot be told from the effect of {', nor from that of '.join(causes)}"

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import CenteredNorm
 from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
 
 from numit.arrays import Array
 
@@ -26,19 +27,32 @@ def _on_a_brain(axes: Axes, shown: pd.DataFrame, colours: ScalarMappable) -> Non
         rim = {"edgecolors": "black" if marked else "#999999", "linewidths": 1.1 if marked else 0.2}
         fill = colours.to_rgba(own["value"].to_numpy())
         views.add_markers(places[own.index], fill, area * (1.7 if marked else 1), **rim)
-    for view, side in ((views.axes["l"], "Left"), (views.axes["r"], "Right")):
-        view.ax.text(0.2, 0.05, side, transform=view.ax.transAxes, ha="center", size="x-small")
+    for view, side, at in ((views.axes["l"], "Left", 0.15), (views.axes["r"], "Right", 0.85)):
+        view.ax.text(at, 0.05, side, transform=view.ax.transAxes, ha="center", size="x-small")
+
+
+def _centred(places: Array) -> Array:
+    """On the sphere that MNE draws, as a montage's own origin lies below and behind its centre."""
+    fit, _, rank, _ = np.linalg.lstsq(np.c_[2 * places, np.ones(len(places))], (places**2).sum(1))
+    places = places - fit[:3] * (rank == 4 and np.linalg.norm(fit[:3]) < 0.08)
+    return 0.095 * places / np.linalg.norm(places, axis=1, keepdims=True)
 
 
 def _on_the_scalp(axes: Axes, shown: pd.DataFrame, colours: ScalarMappable) -> None:
     import mne
 
     info = mne.create_info(list(map(str, range(len(shown)))), 1, "eeg")
-    places = dict(zip(info.ch_names, shown[["x", "y", "z"]].to_numpy(), strict=True))
+    places = dict(zip(info.ch_names, _centred(shown[["x", "y", "z"]].to_numpy()), strict=True))
     with warnings.catch_warnings(action="ignore"):  # That there are no landmarks.
         montage = mne.channels.make_dig_montage(places, coord_frame="head")
         info.set_montage(montage, verbose="error")
-    ring = {"marker": "o", "markerfacecolor": "none", "markeredgecolor": "black", "markersize": 7}
+    ring: dict[str, Any] = {
+        "marker": "o",
+        "markerfacecolor": "none",
+        "markeredgecolor": "black",
+        "markersize": 7,
+    }
+    ring["path_effects"] = [withStroke(linewidth=2.4, foreground="white")]
     mne.viz.plot_topomap(
         shown["value"].to_numpy(),
         info,
@@ -58,7 +72,7 @@ def _as_bars(axes: Axes, shown: pd.DataFrame, colours: ScalarMappable) -> None:
     rim: dict[str, Any] = {"linewidth": np.where(shown["marked"], 1.0, 0.15), "edgecolor": "black"}
     fill = colours.to_rgba(shown["value"].to_numpy())
     axes.bar(range(len(shown)), shown["value"], color=fill, **rim)
-    if (shown["network"] != "").all():
+    if (shown["network"] != "").all() and len(shown) > _MOST_NAMES:
         centres, names, borders = network_ticks(shown["network"])
         axes.set_xticks(centres, names, rotation=45, ha="right", rotation_mode="anchor")
         axes.set_xticks(borders, minor=True)

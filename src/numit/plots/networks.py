@@ -19,7 +19,7 @@ def _panel(axes: Axes, tests: pd.DataFrame, networks: pd.Index, colours: ScalarM
     rows, columns = (networks.get_indexer(tests[name]) for name in ("network_x", "network_y"))
     matrix = np.full((len(networks), len(networks)), np.nan)
     matrix[rows, columns] = matrix[columns, rows] = tests["difference"]
-    axes.imshow(colours.to_rgba(matrix), interpolation="nearest")
+    axes.imshow(colours.to_rgba(matrix), interpolation="nearest", aspect="auto")
     marked = (tests["p_fwe"] < 0.05).to_numpy()
     x, y = np.hstack([[rows[marked], columns[marked]], [columns[marked], rows[marked]]])
     axes.scatter(x, y, s=min(14, 1500 / len(networks) ** 2), c="white", edgecolors="black", lw=0.7)
@@ -33,7 +33,7 @@ def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame) -> F
         return canvas.notice("The regions have no networks. Give them some with `regions`.")
     networks = pd.Index(pd.unique(table[["network_x", "network_y"]].to_numpy().ravel()))
     comparisons = list(table.groupby(COMPARISON, sort=False))
-    figure, grid = canvas.panels(len(comparisons), len(_SHOWN), 1.75, width=8.2, extra_height=1.2)
+    figure, grid = canvas.panels(len(comparisons), len(_SHOWN), 1.7, width=8.2, extra_height=1.7)
     for column, name in zip(grid.T, _SHOWN, strict=True):
         # The two forms of sts share a scale, so that their likeness shows.
         alike = [own for own in _SHOWN if own[:3] == name[:3]]

@@ -41,7 +41,7 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
     for axes, (name, own) in zip(row, pairs.items(), strict=True):
         # The two forms of sts share a scale, so that their likeness shows.
         values = pd.concat(pairs[other][column] for other in pairs if other[:3] == name[:3])
-        low, high = values.quantile([0.01, 0.99])
+        low, high = values.min(), values.max()
         style, title = {"cmap": "viridis", "vmin": low, "vmax": high}, PAIR_LABELS[name]
         if column == "difference":
             style = {"cmap": "RdBu_r", "vmin": -max(-low, high), "vmax": max(-low, high)}
@@ -49,7 +49,9 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
             title += f"\n{(own['p_fdr'] < 0.05).sum():,} at FDR < 0.05"
             ys, xs = np.nonzero(_matrix(own["p_fwe"], order) < 0.05)
             axes.scatter(xs, ys, s=np.clip(3000 / len(own), 0.8, 5), c="black", lw=0, zorder=3)
-        image = axes.imshow(_matrix(own[column], order), interpolation="nearest", **style)
+        image = axes.imshow(
+            _matrix(own[column], order), interpolation="nearest", aspect="auto", **style
+        )
         axes.figure.colorbar(image, ax=axes, shrink=0.7, label="nats" * (axes is row[-1]))
         axes.set(xticks=[], yticks=[])
         axes.set_title(title, size="x-small" if column == "difference" else "medium")
@@ -58,7 +60,7 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
 
 def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame) -> Figure:
     comparisons = list(tests.groupby(COMPARISON, sort=False))
-    figure, grid = canvas.panels(len(comparisons) + 1, len(_SHOWN), 1.75)
+    figure, grid = canvas.panels(len(comparisons) + 1, len(_SHOWN), 1.5)
     (group, _, reference), first = comparisons[0]
     regions = regions[regions["region"].isin(where(first, level="region")["region_x"])]
     names = [reference] if reference else [group] * (group != "all") + [canvas.baseline]

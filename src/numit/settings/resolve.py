@@ -91,8 +91,10 @@ def _complete(settings: dict[str, Any], problems: list[str]) -> None:
         with collected(problems), about("sources.atlas"):
             read_atlas(atlas)
     if settings["regions"] is not None:
+        table, settings["regions"] = settings["regions"], None  # A faulty one is reported once.
         with collected(problems), about("regions"):
-            read_regions(settings["regions"], settings["sheet_encoding"])
+            read_regions(table, settings["sheet_encoding"])
+            settings["regions"] = table
     calibration = settings["calibration"]
     if calibration["signals"] == ["own"] and source(settings) == "simulation":
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")

@@ -81,12 +81,12 @@ def region_effects(
         weights -= weights.mean(axis=0)  # So that everyone's average is of the same regions.
         who, values = _values(subject)
         effects[who] = {name: np.array([*own.values()]) @ weights.T for name, own in values.items()}
-    tables = []
+    tables, caution = [], f" {regions['caution'].iloc[0]}"
     for comparison in compared(effects, study):
         for at, quantity in enumerate(next(iter(values.values()))):
             names = comparison.names | dict(zip(_QUANTITY, quantity, strict=True))
             columns = comparison.tested(at)[0]
             numbers = {name: columns[name.replace("effect", "difference")] for name in _NUMBERS}
-            numbers["note"] = np.where(numbers["note"] == "", regions["caution"], numbers["note"])
+            numbers["note"] = np.strings.strip(np.strings.add(numbers["note"], caution))
             tables.append(pd.DataFrame(names | dict(regions[["region", "network"]]) | numbers))
     return pd.concat(tables, ignore_index=True)
