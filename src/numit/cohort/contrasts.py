@@ -25,6 +25,13 @@ class Contrast:
     def paired(self) -> bool:
         return self.subjects == self.reference_subjects
 
+    @property
+    def people(self) -> Array | None:
+        """Whose each row is, where the groups share some subjects but not all."""
+        if self.paired or set(self.subjects).isdisjoint(self.reference_subjects):
+            return None
+        return np.array([*self.subjects, *self.reference_subjects])
+
     def rows(self, own: Array, others: Array) -> Array:
         """The values of the two sides, in the rows of `design_of`."""
         return own - others if self.paired else np.concatenate([own, others])
@@ -43,13 +50,6 @@ def _by_condition(subjects: Sequence[Subject], group: str) -> dict[str, list[str
 def _require_testable(contrast: Contrast) -> None:
     groups = f"the groups {contrast.group!r} and {contrast.reference_group!r}"
     own, others = set(contrast.subjects), set(contrast.reference_subjects)
-    if own & others and not contrast.paired:
-        raise InputError(
-            f"This design is not supported: {groups} share some subjects "
-            f"({listed(sorted(own & others), 4)}), but not all ({listed(sorted(own ^ others))}). "
-            "List the latter in `exclude_subjects` or, if the groups are different people, give "
-            "them distinct names."
-        )
     if min(len(own), len(others)) < 2:
         raise InputError(
             f"One of {groups} is too small to test: they have {len(own)} and {len(others)} "
@@ -58,7 +58,7 @@ def _require_testable(contrast: Contrast) -> None:
 
 
 def group_contrasts(
-    subjects: Sequence[Subject], reference: str, notes: list[str]
+    subjects: Sequence[Subject], reference: str, order: Sequence[str], notes: list[str]
 ) -> list[Contrast]:
     groups = list(dict.fromkeys(subject.group for subject in subjects))
     if reference not in groups:
@@ -72,7 +72,7 @@ def group_contrasts(
     contrasts = []
     for group in (group for group in groups if group != reference):
         own = _by_condition(subjects, group)
-        for condition, names in own.items():
+        for condition, names in sorted(own.items(), key=lambda item: order.index(item[0])):
             # LSD minus placebo may be set against ketamine minus placebo.
             other = next(iter(theirs)) if len(own) == len(theirs) == 1 else condition
             if other not in theirs:
@@ -91,5 +91,13 @@ def group_contrasts(
         notes.append(
             f"{listed(paired)} and {reference!r} list the same subjects, so the test between them "
             "is paired. If they are different people, give them distinct names."
+        )
+    for c in {c.group: c for c in contrasts if c.people is not None}.values():
+        both = sorted(set(c.subjects) & set(c.reference_subjects))
+        notes.append(
+            f"{c.group!r} and {reference!r} share {listed(both, 4)}, so a mixed model compares "
+            "them. If they are different people, give them distinct names."
+            + " With only one, it often does not converge: consider `exclude_subjects`."
+            * (len(both) == 1)
         )
     return contrasts

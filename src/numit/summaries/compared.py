@@ -15,9 +15,11 @@ from numit.errors import InputWarning, listed
 from numit.recordings.recording import folded
 from numit.streams import stream
 from numit.summaries.families import Component, Graph, corrected
+from numit.summaries.selection import in_order
 
 # By group and subject, and then by condition, any baseline first.
 Values = Mapping[tuple[str, str], Mapping[str, Array]]
+_ADJUSTED = "adjusted for the covariates"
 COMPARISON = ["group", "condition", "reference_group"]
 
 
@@ -29,6 +31,7 @@ class Comparisons:
     covariates: Covariates
     permutations: int
     seed: int
+    conditions: Sequence[str] = ()
 
     @classmethod
     def of(cls, contrasts: Sequence[Mapping[str, Any]], **others: Any) -> Self:
@@ -46,16 +49,21 @@ class Compared:
     values: Array
     design: Array
     study: Comparisons
+    people: Array | None = None
 
     def tested(
         self, family: Any, graph: Graph | None = None
     ) -> tuple[dict[str, Any], Sequence[Component]]:
         """The columns of a table for the entries `family`, which are corrected together."""
         rng = stream(self.study.seed, "permutations", *self.names.values())
-        found = corrected(self.values[:, family], self.design, self.study.permutations, rng, graph)
+        values, count = self.values[:, family], self.study.permutations
+        found = corrected(values, self.design, count, rng, graph, self.people)
         sides = {"mean": self.own, "mean_reference": self.others}
         means = {name: side[:, family].mean(axis=0) for name, side in sides.items()}
-        return means | {"difference": found.tests.effect} | found.columns(), found.components
+        columns = means | {"difference": found.tests.effect} | found.columns()
+        if "HC3" in found.tests.test:
+            columns["note"] = np.where(found.tests.is_tested, _ADJUSTED, columns["note"])
+        return columns, found.components
 
 
 def compared(values: Values, study: Comparisons) -> Iterator[Compared]:
@@ -66,7 +74,8 @@ def compared(values: Values, study: Comparisons) -> Iterator[Compared]:
         for condition in others:
             pair = by_condition[condition], by_condition[baseline]
             sides.setdefault((group, condition), []).append(pair)
-    for (group, condition), pairs in sides.items():
+    for group, condition in in_order(sides, study.conditions):
+        pairs = sides[group, condition]
         after, before = np.swapaxes(pairs, 0, 1)
         names = dict(zip(COMPARISON, (group, condition, ""), strict=True))
         yield Compared(names, after, before, after - before, np.ones((len(pairs), 1)), study)
@@ -81,7 +90,7 @@ def compared(values: Values, study: Comparisons) -> Iterator[Compared]:
             side(c.reference_group, c.reference_condition, c.reference_subjects),
         )
         names = {name: getattr(c, name) for name in COMPARISON}
-        yield Compared(names, *both, c.rows(*both), design_of(c, study.covariates), study)
+        yield Compared(names, *both, c.rows(*both), design_of(c, study.covariates), study, c.people)
 
 
 def shared_regions(regions: pd.DataFrame, channels: Sequence[Sequence[str]]) -> pd.DataFrame:

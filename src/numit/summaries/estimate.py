@@ -8,6 +8,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from numit.arrays import Array
+from numit.summaries.mixed import mixed_fit
 
 # Values that spread less than this differ by rounding alone.
 NO_SPREAD = 1e-12
@@ -69,13 +70,23 @@ def weights_of_test(design: Array) -> tuple[Array, Array]:
     return inverse[0], inverse[0] ** 2 / left ** (1 + _has_covariates(design))
 
 
-def estimate(values: Array, design: Array | None = None) -> Estimate:
+def _mixed(values: Array, design: Array, people: Array) -> Estimate:
+    fit, varies = mixed_fit(values, design, people), values.std(axis=0) >= NO_SPREAD
+    error = np.where(varies, np.sqrt(fit.variance), np.nan)
+    why = np.where(varies, "the mixed model did not converge, so no test", NO_VARIATION)
+    return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why[()])
+
+
+def estimate(values: Array, design: Array | None = None, people: Array | None = None) -> Estimate:
     """`values` has subjects along its first axis, and each of its other entries is tested.
 
     `design` is from `design_of`: its first column marks the group, or everyone where the values
-    are differences within subjects, and covariates come last. None tests the mean.
+    are differences within subjects, and covariates come last. None tests the mean. `people` says
+    whose each row is, where some have several.
     """
     design = np.ones((len(values), 1)) if design is None else design
+    if people is not None:
+        return _mixed(values, design, people)
     sides, (of_effect, of_residuals) = _sides(design), weights_of_test(design)
     residuals = values - np.tensordot(design, np.tensordot(np.linalg.pinv(design), values, 1), 1)
     parts = [np.tensordot(of_residuals[side], residuals[side] ** 2, 1) for side in sides]

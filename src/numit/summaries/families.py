@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from numit.arrays import Array
 from numit.summaries.estimate import Estimate, estimate
-from numit.summaries.permutation import Batch, Permutations
+from numit.summaries.permutation import Batch, Permutations, rearrangements
 
 DIRECTIONS = {"two-sided": (0, 1), "greater": (1,), "less": (0,)}
 
@@ -81,14 +81,21 @@ def _components(first: Batch, graph: Graph, sizes: Array) -> list[Component]:
 
 
 def corrected(
-    values: Array, design: Array, count: int, rng: np.random.Generator, graph: Graph | None = None
+    values: Array,
+    design: Array,
+    count: int,
+    rng: np.random.Generator,
+    graph: Graph | None = None,
+    people: Array | None = None,
 ) -> Family:
     """Each column of (subject, column) values, corrected over all by `count` rearrangements."""
-    tests = estimate(values, design)
+    tests = estimate(values, design, people)
     p_fwe, tested = np.full(values.shape[1], np.nan), tests.is_tested
     if not tested.any():
         return Family(tests, p_fwe, [])
-    permutations = Permutations(values[:, tested], design, count, rng)
+    permutations = Permutations(
+        values[:, tested], design, rearrangements(design, count, rng, people)
+    )
     graph = graph and graph._replace(edges=graph.edges[tested])
     first, largest, sizes = None, [], []
     for batch in permutations.batches(graph.threshold if graph else np.inf):

@@ -9,7 +9,7 @@ from scipy import stats
 from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
 from numit.summaries.correlation import Changes
-from numit.summaries.estimate import errors_to_detect
+from numit.summaries.estimate import NO_VARIATION, errors_to_detect
 from numit.summaries.selection import where
 from numit.summaries.shares import shares_left
 from numit.summaries.t_tests import TEST_KEYS
@@ -82,7 +82,7 @@ def findings(
             SATURATED: saturated,
             REVERSED: said == SURVIVES and is_reversed,
             f"{NOT_CONTROLLED} {' or '.join(not_run)}": said == SURVIVES and not_run,
-            "the subjects do not vary, so no test": pd.isna(test.p_value),
+            test.note if references else NO_VARIATION: pd.isna(test.p_value),
         }
         rows.append(
             dict(zip(_KEYS, key, strict=True))

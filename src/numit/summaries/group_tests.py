@@ -29,14 +29,14 @@ def _sides(wide: pd.DataFrame, contrast: Contrast) -> tuple[pd.DataFrame, pd.Dat
 def between(wide: pd.DataFrame, contrast: Contrast, covariates: Covariates) -> Estimate:
     """Each column of `wide`, whose rows are by group, condition and subject."""
     values = contrast.rows(*(side.to_numpy() for side in _sides(wide, contrast)))
-    return estimate(values, design_of(contrast, covariates))
+    return estimate(values, design_of(contrast, covariates), contrast.people)
 
 
 def _compared(
     contrast: Contrast, design: Array, sides: Sequence[Array], tmis: Sequence[Array] | None
 ) -> dict[str, Any]:
     values = contrast.rows(*sides)
-    found = estimate(values, design)
+    found = estimate(values, design, contrast.people)
     row = {"mean": sides[0].mean(), "mean_reference": sides[1].mean()}
     row |= {"difference": found.effect, "test": found.test}
     if not found.is_tested:
@@ -46,7 +46,9 @@ def _compared(
         return row | {"note": "the TMI is not adjusted for itself"}
     if not is_estimable(with_tmi := np.column_stack([design, contrast.rows(*tmis)])):
         return row | {"note": "too few subjects, or too alike, to adjust for the TMI"}
-    given = estimate(values, with_tmi)
+    given = estimate(values, with_tmi, contrast.people)
+    if not given.is_tested:
+        return row | {"note": f"given the TMI, {given.why_untested}"}
     return row | {"difference_given_tmi": given.effect, "p_given_tmi": given.p_value}
 
 

@@ -11,6 +11,7 @@ from numit.recordings.recording import rows_among
 from numit.summaries.compared import Comparisons, by_design, compared
 from numit.summaries.networks import Blocks, network_tests
 from numit.summaries.pair_tests import ON_AVERAGE, pair_tests, pair_values
+from numit.summaries.selection import ordered
 from numit.summaries.workspace import workspace
 
 Loaded = tuple[Mapping[str, str], Mapping[str, Array]]
@@ -42,4 +43,10 @@ def pair_tables(
     pairs = pair_tests(compared(of_pairs, study), list(regions["region"]), quantities, threshold)
     networks = by_design(network_tests(compared(of_blocks, study), blocks, quantities))
     names = "pair_tests", "pair_components", "network_tests", "group_network_tests", "workspace"
-    return dict(zip(names, (*pairs, *networks, workspace(sums, regions)), strict=True))
+    return dict(
+        zip(
+            names,
+            (*pairs, *networks, ordered(workspace(sums, regions), study.conditions)),
+            strict=True,
+        )
+    )

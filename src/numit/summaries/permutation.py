@@ -31,7 +31,22 @@ class Rearrangements:
         return self.signs[some] * weights[self.places[some]]
 
 
-def rearrangements(design: Array, count: int, rng: np.random.Generator) -> Rearrangements:
+def _exchanged(people: Array, count: int, rng: np.random.Generator) -> Array:
+    """Those in both groups swap their two rows, and the others change their group."""
+    places = np.tile(np.arange(len(people)), (count, 1))
+    first, second = np.nonzero(np.triu(people[:, None] == people, 1))
+    alone = np.setdiff1d(places[0], [*first, *second])
+    places[1:, alone] = rng.permuted(places[1:, alone], axis=1)
+    swapped = rng.random((count - 1, len(first))) < 0.5
+    places[1:, first], places[1:, second] = np.where(
+        swapped, [[second], [first]], [[first], [second]]
+    )
+    return places
+
+
+def rearrangements(
+    design: Array, count: int, rng: np.random.Generator, people: Array | None = None
+) -> Rearrangements:
     """Differences within subjects change their sign, and subjects change their group."""
     size, is_within = len(design), (design[:, 0] == 1).all()
     if is_within and 2**size <= count:
@@ -41,7 +56,7 @@ def rearrangements(design: Array, count: int, rng: np.random.Generator) -> Rearr
     if is_within:
         signs[1:] = rng.choice([-1, 1], (count - 1, size))
     else:
-        places[1:] = rng.permuted(places[1:], axis=1)
+        places = _exchanged(np.arange(size) if people is None else people, count, rng)
     return Rearrangements(signs, places)
 
 
@@ -96,12 +111,12 @@ class Batch:
 
 
 class Permutations:
-    """The test of `estimate` for each column of (subject, column) values, all of which vary."""
+    """The t of `weights_of_test` for each column of (subject, column) values, which all vary."""
 
-    def __init__(self, values: Array, design: Array, count: int, rng: np.random.Generator) -> None:
+    def __init__(self, values: Array, design: Array, plan: Rearrangements) -> None:
         left = _without_nuisance(values, design)
         self._values = left / np.maximum(np.linalg.norm(left, axis=0), 1e-300)
-        self._design, self._plan = design, rearrangements(design, count, rng)
+        self._design, self._plan = design, plan
 
     def batches(self, threshold: float = np.inf) -> Iterator[Batch]:
         for some in chunks(len(self._plan), 1, _REARRANGEMENTS_AT_ONCE):
