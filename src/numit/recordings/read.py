@@ -15,7 +15,7 @@ from numit.recordings.cleaning.confounds import with_confounds
 from numit.recordings.cleaning.epochs import EpochSeconds, cropped, cut, samples_of
 from numit.recordings.cleaning.filters import Filters
 from numit.recordings.cleaning.marks import acted_on
-from numit.recordings.cleaning.parts import Part, parsed, stretches_of
+from numit.recordings.cleaning.parts import Part, on_absent_labels, parsed, stretches_of
 from numit.recordings.cleaning.rank import dead_channels
 from numit.recordings.cleaning.screening import screened
 from numit.recordings.inference.axes import as_segments
@@ -23,6 +23,7 @@ from numit.recordings.inference.channels import channel_names, on_mixed_sensors,
 from numit.recordings.inference.clock import agreed_rate, require_rate
 from numit.recordings.inference.time_axis import time_axis
 from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, suffix_of
+from numit.recordings.readers.hypnogram import with_hypnogram
 from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.readers.sidecars import sidecar_rate, with_sidecars
 from numit.recordings.recording import Contents, Recording, Request, gathered
@@ -98,6 +99,8 @@ def read_recording(
     censor_column: str = "framewise_displacement",
     confounds: Sequence[str] = (),
     atlas_image: str | os.PathLike[str] | None = None,
+    hypnogram: str | os.PathLike[str] | None = None,
+    hypnogram_seconds: float = 30,
 ) -> Recording:
     """Read the brain signals of a recording as epochs, at their own sampling rate.
 
@@ -114,6 +117,7 @@ def read_recording(
     part
         One of several recordings in the file: a MATLAB cell or slice such as "tc{3,4}" or
         "x(:,:,3)", a NumPy index such as "[2]", an event or annotation, or "10-70 s".
+        "N2 + N3" pools two events.
     epoch_seconds
         The epochs to cut a continuous recording into. None keeps it whole. "auto" is 2 s, or the
         whole where the recording is shorter or, like fMRI, sampled below 16 Hz. A number also
@@ -141,6 +145,8 @@ def read_recording(
         Columns of those confounds to regress out, such as ["trans_?", "rot_?", "csf"].
     atlas_image
         For a 4-D NIfTI image: the image whose numbered regions it is averaged in.
+    hypnogram, hypnogram_seconds
+        A file with the stages that `part` names, and their length if it gives no times.
     """
     source = os.fspath(path) if isinstance(path, str | os.PathLike) else "the recording"
     source += f" ({part})" * (part not in (None, ""))
@@ -150,16 +156,28 @@ def read_recording(
         require_rate(sampling_rate)
         image = None if atlas_image is None else os.fspath(atlas_image)
         request = Request(
-            variable, name, axes, sampling_rate, _names(channels), _names(exclude), sensors, image
+            variable,
+            None if hypnogram else name,
+            axes,
+            sampling_rate,
+            _names(channels),
+            _names(exclude),
+            sensors,
+            image,
         )
         contents = _contents(path, request, (_names(confounds), censor_column, censor_above))
+        if hypnogram:
+            file = Path(path) if isinstance(path, str | os.PathLike) else None
+            contents = with_hypnogram(contents, file, Path(hypnogram), hypnogram_seconds)
         rate = float(contents.sampling_rate or 0)
         filters.check(rate)
         names = channel_names(contents)
         unwanted, misnamed = unwanted_channels(contents, names, request, rate)
         rows = np.flatnonzero([name not in unwanted for name in names])
 
-        stretches = stretches_of(contents, Part(None if contents.picked else name, seconds), rate)
+        event = None if contents.picked else name
+        stretches = stretches_of(contents, Part(event, seconds), rate)
+        misnamed = [*misnamed, *on_absent_labels(contents, event)]
         stretches = cropped(stretches, rate, crop_start, crop_stop)
         cutting = cut(contents, stretches, rows, rate, epoch_seconds)
         views = samples_of(contents.segments, cutting, rows, rate, Filters())[0]

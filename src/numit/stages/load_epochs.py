@@ -40,7 +40,7 @@ def load_runs(
     cleaning = {key: reading.pop(key) for key in ("target_rate", "resampling", "line_noise")}
 
     def read(run: Run, **axes: Any) -> Recording:
-        return read_recording(run.path, part=run.part, **reading | axes)
+        return read_recording(run.path, part=run.part, hypnogram=run.hypnogram, **reading | axes)
 
     known = _evidence_of(
         repr(reading), tuple((r, state_of(str(r.path))[2]) for r in others if r.path.exists())
@@ -65,9 +65,12 @@ def load_conditions(
 
 
 def as_runs(described: Iterable[Any], paths: Sequence[str]) -> dict[str, list[Run]]:
-    """From a rule's parameter, where each run is the number of its file, its part and its head."""
+    """From a rule's parameter, where a run is its file's number, its part and further files."""
     return {
-        condition: [Run(Path(paths[file]), part, head and Path(head)) for file, part, head in own]
+        condition: [
+            Run(Path(paths[file]), part, *(path and Path(path) for path in further))
+            for file, part, *further in own
+        ]
         for condition, own in described
     }
 

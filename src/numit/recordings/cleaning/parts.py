@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numit.errors import InputError, suggestion
-from numit.recordings.recording import Contents, Stretch
+from numit.errors import InputError, listed, suggestion
+from numit.recordings.recording import Contents, Event, Stretch
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _TIMES = re.compile(
     rf"(?:^|[\s;]+)({_NUMBER})\s*s?\s*(?:-|\N{{EN DASH}}|to)\s*({_NUMBER})\s*(s|sec|ms|min)$"
 )
+# Between the names of events that are pooled.
+JOINER = " + "
 _SECONDS = {"s": 1, "sec": 1, "ms": 0.001, "min": 60}
 
 
@@ -32,11 +34,26 @@ def parsed(part: str | int | None) -> Part:
     return Part(text[: times.start()] or None, (start, stop))
 
 
-def _named(contents: Contents, name: str, rate: float, is_timed: bool) -> list[Stretch]:
+def _events(contents: Contents, name: str) -> list[Event]:
     # As in MNE, "left" also picks "auditory/left".
-    events = [e for e in contents.events if name == e.name] or [
+    return [e for e in contents.events if name == e.name] or [
         e for e in contents.events if set(name.split("/")) <= set(e.name.split("/"))
     ]
+
+
+def _labels(contents: Contents, name: str) -> list[str]:
+    return [name] if _events(contents, name) else list(map(str.strip, name.split(JOINER)))
+
+
+def on_absent_labels(contents: Contents, name: str | None) -> list[str]:
+    absent = [label for label in _labels(contents, name or "") if not _events(contents, label)]
+    return [f"it has no event {listed(absent)}, so the others are pooled alone"] * bool(
+        name and absent
+    )
+
+
+def _named(contents: Contents, name: str, rate: float, is_timed: bool) -> list[Stretch]:
+    events = {event for label in _labels(contents, name) for event in _events(contents, label)}
     if not events:
         known = list(dict.fromkeys(event.name for event in contents.events))
         advice = suggestion(name, known) if known else "it has none."
