@@ -7,7 +7,7 @@ study: null
 # One of these. Left empty, and with no download, the study is a simulated cohort.
 #   a pattern  data/{group}/{subject}_{condition}_{run}.edf, of which only {subject} is needed
 #   a sheet    CSV, TSV or xlsx with the columns subject and path, and as needed condition, group,
-#              run, file_part, head and covariates
+#              run, file_part, head, hypnogram, covariates and outcomes
 #   a folder   in BIDS, or whose files are named as `layout` says
 recordings: null
 layout: null # The pattern within a folder or a download.
@@ -23,7 +23,11 @@ download: # Used when `recordings` is empty.
   doi: null # The dataset on that Dataverse server.
   folder: data/download
 
+conditions: [] # Only these, in this order. [wake, {nrem: [N2, N3]}] pools two labels as one.
+hypnograms: null # A pattern such as data/{subject}_stages.txt, for the files that hold those labels.
 baseline: control # Each of a group's other conditions is compared with this one.
+doses: {} # For the slope over three or more conditions, such as {awake: 0, mild: 1, deep: 2.5}.
+outcomes: [] # Columns of the sheet, such as ratings, to set each effect against.
 reference_group: null # The other groups are compared with this one.
 covariates: [] # Columns of the sheet to adjust those comparisons for, such as [age, sex].
 groups: [] # Only these groups, in this order. Empty means all.
@@ -59,6 +63,7 @@ preprocessing:
   censor_column: framewise_displacement
   confounds: [] # Columns of those confounds to regress out, such as ["trans_?", "rot_?", csf].
   atlas_image: null # For 4-D NIfTI images: the image whose numbered regions to average in.
+  hypnogram_seconds: 30 # Of each stage, in a hypnogram without times.
   variable: null # The variable to read, where a MATLAB, NumPy, HDF5 or NWB file has several.
   axes: null # The order of a bare array's axes, such as [channel, sample, epoch].
 
@@ -125,6 +130,8 @@ theory: # Independent of the study, so that studies can share these outputs.
   tmis: {first: 0.1, last: 4, steps: 40} # Figs. 2 and 12, in even steps.
   source_sizes: [2, 4, 8, 20] # Fig. 12.
   random_sizes: [8, 20] # Fig. 13.
+  correlations: {first: -0.95, last: 0.95, steps: 39} # The published Fig. 3, of `symmetric`.
+  couplings: {first: 0, last: 1, steps: 41}
   alpha: 1 # Fig. 14: the Dirichlet concentration of the discrete null.
   flips: {first: 0.001, last: 0.999, steps: 41}
   gates: # A gate of Table IV, with p(x, y) for 00, 01, 10 and 11.

@@ -3,8 +3,12 @@
 study: propofol
 recordings: resources/propofol
 layout: "sub-{subject}_{condition}.tsv"
+conditions: [awake, mild, deep, recovery]
 baseline: awake
+doses: {awake: 0, mild: 1, deep: 2} # Our own equal steps: the files give no concentrations.
 regions: resources/propofol/regions.tsv
-caveat: "Other data than the paper's: fMRI under propofol, from Nemirovsky et al. (2023)."
+caveat: >-
+  Other data than the paper's: fMRI under propofol, from Nemirovsky et al. (2023). The doses are
+  steps of sedation, not concentrations.
 preprocessing:
   sampling_rate: 0.5 # The files state none.

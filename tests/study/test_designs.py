@@ -93,7 +93,6 @@ def test_covariates_are_numbers_or_categories(folder):
         (("", ""), {"reference_group": None}, "Set `reference_group` to one of 'a', 'b'"),
         (("", ""), {"reference_group": "A"}, "did you mean 'a'"),
         (("", ""), {"groups": ["a"]}, "nothing to compare"),
-        (("b;5", "b;1"), {}, "not supported.*share some subjects"),
         (("b;5", "c;5"), {}, "too small to test"),
     ],
 )

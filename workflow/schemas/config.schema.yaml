@@ -56,7 +56,14 @@ properties:
   download:
     <<: *section
     properties: {url: *optional_text, doi: *optional_text, folder: *text}
+  conditions:
+    type: [array, object]
+    items: {type: [string, array, object], minLength: 1, items: *text, additionalProperties: *texts}
+    additionalProperties: *texts
+  hypnograms: *optional_text
   baseline: *text
+  doses: {type: object, additionalProperties: {type: number}}
+  outcomes: {<<: *texts, uniqueItems: true}
   reference_group: *optional_text
   covariates: {<<: *texts, uniqueItems: true}
   groups: *texts
@@ -105,6 +112,7 @@ properties:
       censor_column: {type: string}
       confounds: {type: array, items: {type: string}}
       atlas_image: *optional_text
+      hypnogram_seconds: *positive
       variable: *optional_text
       axes:
         type: [array, "null"]
@@ -189,6 +197,15 @@ properties:
         properties: {first: *tmi, last: *tmi, steps: *steps}
       source_sizes: *sizes
       random_sizes: *sizes
+      correlations:
+        <<: *section
+        properties:
+          first: &correlation {type: number, exclusiveMinimum: -1, exclusiveMaximum: 1}
+          last: *correlation
+          steps: *steps
+      couplings:
+        <<: *section
+        properties: {first: {type: number}, last: {type: number}, steps: *steps}
       alpha: {type: number, minimum: 0.05, maximum: 100}
       flips:
         <<: *section
@@ -220,6 +237,9 @@ properties:
       fig14: *style
       group: *style
       pairs: *style
+      trends: *style
+      associations: *style
+      published: *style
       regions: *style
       networks: *style
       workspace: *style

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
+from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, columns_needed
+from numit.cohort.spelling import bids_label
 from numit.errors import InputError, about, listed, suggestion
 from numit.files.sheets import typed_rows
 
@@ -58,8 +59,8 @@ def _selected(
         )
     for typed, values in select.items():
         key = _LONG_NAMES.get(typed, typed)
-        wanted = [value.removeprefix(f"{key}-") for value in values]
         known = sorted({entities[key] for entities in found.values() if key in entities})
+        wanted = [bids_label(value, known).removeprefix(f"{key}-") for value in values]
         for value in (value for value in wanted if value not in known):
             advice = suggestion(value, known) if known else "no name has that entity."
             raise InputError(f"`bids.select` asks for {key}-{value}, which no file is: {advice}")
@@ -118,7 +119,9 @@ def _participants(
 ) -> dict[str, dict[str, str]]:
     if not (path := root / "participants.tsv").exists():
         if group or covariates:
-            raise InputError("It has no participants.tsv to take groups or covariates from.")
+            raise InputError(
+                "It has no participants.tsv to take groups, covariates or outcomes from."
+            )
         return {}
     needed = ["participant_id", *filter(None, [group]), *covariates]
     with about(path.name):
@@ -133,8 +136,12 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
     bids, covariates = settings["bids"], settings["covariates"]
     found = _selected(root, bids["select"], bool(settings["preprocessing"]["atlas_image"]))
     found = _without_joined(found, notes)
-    excluded = set(settings["exclude_subjects"])
-    wanted = set(settings["subjects"] or (e["sub"] for e in found.values())) - excluded
+    names = {entities["sub"] for entities in found.values()}
+    wanted, excluded = (
+        {bids_label(name, names).removeprefix("sub-") for name in settings[key]}
+        for key in ("subjects", "exclude_subjects")
+    )
+    wanted = (wanted or names) - excluded
     used = {path: entities for path, entities in found.items() if entities["sub"] in wanted}
     condition = _LONG_NAMES.get(bids["condition"], bids["condition"])
     for entities in used.values():
@@ -150,11 +157,23 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
         )
     _require_one_kind(used, condition)
 
-    people = _participants(root, bids["group"], covariates, settings["sheet_encoding"])
+    code_page, outcomes = settings["sheet_encoding"], settings["outcomes"]
+    of_sessions = {
+        (subject, key): _of_sessions(root, subject, key, code_page)
+        for subject in names & wanted
+        for key in outcomes
+    }
+    elsewhere = {key for (_, key), values in of_sessions.items() if values}
+    needed = [key for key in columns_needed(settings) if key in covariates or key not in elsewhere]
+    people = _participants(root, bids["group"], needed, code_page)
+
+    def cell(entities: Entities, key: str) -> str:
+        of_subject = people.get(entities["sub"], {}).get(key, "")
+        return of_sessions.get((entities["sub"], key), {}).get(entities.get("ses", ""), of_subject)
+
     column = bids["group"] or next(("group" for row in people.values() if "group" in row), None)
     if column and not bids["group"]:
         notes.append("The groups are those of the column 'group' in participants.tsv.")
-    names = {entities["sub"] for entities in found.values()}
     if absent := sorted(set(people) - names - excluded):
         notes.append(f"participants.tsv lists {listed(absent)}, of whom there is no recording.")
     groups = {name: people.get(name, {}).get(column or "", "") for name in names}
@@ -171,7 +190,7 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
             path,
             origin=path.name,
             run=" ".join(entities[key] for key in _OF_RUNS if key in entities),
-            covariates={key: people.get(entities["sub"], {}).get(key, "") for key in covariates},
+            covariates={key: cell(entities, key) for key in columns_needed(settings)},
         )
         for path, entities in found.items()
     ]

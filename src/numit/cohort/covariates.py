@@ -18,7 +18,10 @@ Covariates = dict[str, dict[str, dict[str, float | str]]]
 _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
 
 
-def _value(text: str) -> float | str:
+def cell_value(entry: Entry, column: str) -> float | str | None:
+    """A number, a name, or None for an empty cell and its like."""
+    if (text := entry.covariates[column]).lower() in _MISSING:
+        return None
     number = as_number(text)
     return number if number is not None and math.isfinite(number) else composed(text)
 
@@ -27,10 +30,8 @@ def _column(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | 
     """One row of a subject is enough to give the value."""
     given: dict[tuple[str, str], set[float | str]] = {}
     for entry in entries:
-        text = entry.covariates[name]
-        given.setdefault((entry.group, entry.subject), set()).update(
-            [] if text.lower() in _MISSING else [_value(text)]
-        )
+        own = given.setdefault((entry.group, entry.subject), set())
+        own.update([] if (value := cell_value(entry, name)) is None else [value])
     if missing := [subject for (_, subject), values in given.items() if not values]:
         raise InputError(
             f"The covariate {name!r} is missing for {listed(missing)}. Fill it in, list them in "

@@ -1,14 +1,16 @@
 """How a study's recordings are compared, and the checks that they can be."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from numit.cohort.conditions import chosen, with_events
 from numit.cohort.contrasts import Contrast, group_contrasts
 from numit.cohort.covariates import Covariates, covariates_of
+from numit.cohort.doses import on_lacking, trend_conditions
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
-from numit.cohort.spelling import spelled_alike
+from numit.cohort.outcomes import outcomes_of
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
@@ -23,6 +25,7 @@ class Design:
 
     `contrasts` are the comparisons between groups, and `notes` what was inferred or left out.
     `settings` are the study's, with every name spelled as in its list of recordings.
+    `trends` are the conditions of each group that has enough for one.
     """
 
     subjects: list[Subject] = field(default_factory=list)
@@ -31,6 +34,8 @@ class Design:
     covariates: Covariates = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     settings: Settings = field(default_factory=dict)
+    trends: dict[str, list[str]] = field(default_factory=dict)
+    outcomes: list[dict[str, Any]] = field(default_factory=list)
 
 
 def _has_pairs(entries: Sequence[Entry]) -> bool:
@@ -38,8 +43,10 @@ def _has_pairs(entries: Sequence[Entry]) -> bool:
     return len(roles) > len({role[:2] for role in roles})
 
 
-def _on_labels(entries: Sequence[Entry], labels: Mapping[str, str]) -> list[str]:
-    known = {composed(name) for e in entries for name in (e.group, e.condition)}
+def _on_labels(
+    entries: Sequence[Entry], labels: Mapping[str, str], pooled: Iterable[str]
+) -> list[str]:
+    known = {composed(name) for e in entries for name in (e.group, e.condition, *pooled)}
     unused = [name for name in labels if composed(name) not in known]
     return [f"`figures.labels` names {listed(unused)}, which is no group or condition."] * bool(
         unused
@@ -69,33 +76,51 @@ def _conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Sequenc
     return [replace(e, group=e.condition, condition=ONLY_CONDITION) for e in entries]
 
 
-def _conditions_as_parts(entries: Sequence[Entry], notes: list[str]) -> list[Entry]:
-    """A file that a subject gives for several conditions must hold events of their names."""
-    roles = {(e.group, e.subject, e.path, e.condition) for e in entries if e.part is None}
-    uses = Counter(role[:3] for role in roles)
-    shared = [e.part is None and uses[e.group, e.subject, e.path] > 1 for e in entries]
-    if any(shared):
-        notes.append(
-            "Some files are listed for several conditions without a `file_part`, so the events "
-            "or annotations with each condition's name are read from them."
-        )
-    pairs = zip(entries, shared, strict=True)
-    return [replace(entry, part=entry.condition) if own else entry for entry, own in pairs]
+def _in_the_study(
+    entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
+) -> list[Entry]:
+    """Subjects go first, so that the hypnogram of one who is excluded is not read."""
+    kept = selected(entries, {**settings, "groups": []}, problems)
+    kept = chosen(kept, settings["conditions"], notes) if kept else []
+    if kept and any(entry.group != ONLY_GROUP for entry in kept):
+        groups = list(dict.fromkeys(entry.group for entry in entries))
+        kept.sort(key=lambda entry: groups.index(entry.group))
+    only_groups = {**settings, "subjects": [], "exclude_subjects": []}
+    return selected(_conditions_as_groups(kept, notes), only_groups, problems) if kept else []
 
 
-def _subjects(entries: Sequence[Entry], baseline: str) -> list[Subject]:
+def _baseline(settings: Settings, notes: list[str]) -> str:
+    """The default name gives way to the first of `conditions`."""
+    conditions = settings["conditions"]
+    if not conditions or settings["baseline"] != "control" or "control" in conditions:
+        return settings["baseline"]
+    notes.append(
+        f"The baseline is {(first := next(iter(conditions)))!r}, the first of `conditions`."
+    )
+    return first
+
+
+def _subjects(entries: Sequence[Entry], baseline: str, conditions: Sequence[str]) -> list[Subject]:
     """By group and then by name."""
     groups = list(dict.fromkeys(entry.group for entry in entries))
+    places = {name: at for at, name in enumerate(conditions)}
 
     def order(entry: Entry) -> tuple[Any, ...]:
         # Shorter labels first, so that run 10 comes after run 9.
-        role = entry.condition != baseline, entry.condition, len(entry.run), entry.run
+        role = (
+            entry.condition != baseline,
+            places.get(entry.condition, 0),
+            len(entry.run),
+            entry.run,
+        )
         return groups.index(entry.group), entry.subject, *role
 
     runs: dict[tuple[str, str], dict[str, list[Run]]] = {}
     for entry in sorted(entries, key=order):
         own = runs.setdefault((entry.group, entry.subject), {})
-        own.setdefault(entry.condition, []).append(Run(entry.path, entry.part, entry.head))
+        own.setdefault(entry.condition, []).append(
+            Run(entry.path, entry.part, entry.head, entry.hypnogram)
+        )
     return [Subject(group, name, own) for (group, name), own in runs.items()]
 
 
@@ -163,14 +188,18 @@ def arranged(
     entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
 ) -> Design:
     """As much of the design as can be made out. What is wrong is added to `problems`."""
-    entries, settings = spelled_alike(entries, settings)
-    notes += _on_labels(entries, settings["figures"]["labels"])
-    entries = _without_companions(entries, notes)
-    entries = selected(_conditions_as_groups(entries, notes), settings, problems)
-    entries = _conditions_as_parts(entries, notes)
+    conditions = settings["conditions"]
+    notes += _on_labels(entries, settings["figures"]["labels"], conditions)
+    entries = with_events(_without_companions(entries, notes), conditions, notes)
+    entries = _in_the_study(entries, settings, notes, problems)
+    settings = {**settings, "baseline": _baseline(settings, notes)}
+    order = list(conditions) or sorted(
+        {entry.condition for entry in entries},
+        key=lambda name: (name != settings["baseline"], name),
+    )
     earlier = len(problems)
     problems += listing_problems(entries)
-    subjects, has_pairs = _subjects(entries, settings["baseline"]), _has_pairs(entries)
+    subjects, has_pairs = _subjects(entries, settings["baseline"], order), _has_pairs(entries)
     groups = list(dict.fromkeys(subject.group for subject in subjects))
     problems += [
         f"`replication` names {name!r}, which is no group: {suggestion(name, groups)}"
@@ -191,6 +220,13 @@ def arranged(
     design = Design(subjects, has_pairs, notes=notes, settings=settings)
     if not subjects or len(problems) > earlier:
         return design
+    notes += on_lacking(subjects, order) if has_pairs else ()
+    with collected(problems):
+        design = replace(design, trends=trend_conditions(subjects, order, settings["doses"], notes))
+    with collected(problems):
+        design = replace(
+            design, outcomes=outcomes_of(entries, settings["outcomes"], subjects, notes)
+        )
     with collected(problems):
         reference = settings["reference_group"]
         if not has_pairs:
@@ -201,7 +237,8 @@ def arranged(
             )
         if reference is None and len(groups) > 1 and settings["recordings"]:
             notes.append("Each group is analysed alone. `reference_group` would compare them.")
-        contrasts = group_contrasts(subjects, reference, notes) if reference is not None else []
+        order += [ONLY_CONDITION]
+        contrasts = [] if reference is None else group_contrasts(subjects, reference, order, notes)
         covariates = covariates_of(entries, settings["covariates"], contrasts, notes)
         return replace(design, contrasts=contrasts, covariates=covariates)
     return design

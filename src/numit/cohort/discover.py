@@ -1,6 +1,8 @@
 """From a study's settings to its design."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +10,9 @@ from numit.cohort import pattern, simulated_groups
 from numit.cohort.bids import is_bids, read_bids
 from numit.cohort.design import Design, arranged
 from numit.cohort.download import read_listing
-from numit.cohort.entries import Entry, file_name
-from numit.cohort.sheet import read_sheet
+from numit.cohort.entries import Entry, columns_needed, file_name
+from numit.cohort.sheet import missing_files, read_sheet
+from numit.cohort.spelling import spelled_alike
 from numit.errors import InputError, about, collected
 
 Settings = Mapping[str, Any]
@@ -41,6 +44,24 @@ def _layout(settings: Settings) -> str:
     return settings["layout"]
 
 
+def _path(settings: Settings) -> Path:
+    return Path(settings["recordings"] or "").expanduser()
+
+
+def _is_bids(settings: Settings) -> bool:
+    return source(settings) == "local" and settings["layout"] is None and is_bids(_path(settings))
+
+
+def _with_hypnograms(entries: Sequence[Entry], pattern: str | None) -> list[Entry]:
+    def path(entry: Entry) -> Path | None:
+        filled = re.sub(
+            r"\{(group|subject|run)\}", lambda key: getattr(entry, key[1]), pattern or ""
+        )
+        return entry.hypnogram or (Path(filled).expanduser() if pattern else None)
+
+    return [replace(entry, hypnogram=path(entry)) for entry in entries]
+
+
 def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[Entry]:
     if source(settings) == "simulation":
         return [
@@ -54,10 +75,10 @@ def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[
             # The owners of a dataset may sort its files into folders of their own.
             anywhere = "**/" + _layout(settings)
             return pattern.matching(anywhere, read_listing(listing), listing.parent)
-    path = Path(settings["recordings"]).expanduser()
+    path = _path(settings)
     if path.is_file():
-        return read_sheet(path, settings["covariates"], settings["sheet_encoding"], problems)
-    if settings["layout"] is None and is_bids(path):
+        return read_sheet(path, columns_needed(settings), settings["sheet_encoding"], problems)
+    if _is_bids(settings):
         with about(path):
             return read_bids(path, settings, notes)
     with about("recordings"):
@@ -77,5 +98,12 @@ def find_design(settings: Settings, problems: list[str]) -> Design:
     with collected(problems):
         entries = _entries(settings, notes, problems)
         if entries or not problems:
-            return arranged(entries, settings, notes, problems)
+            entries = _with_hypnograms(entries, settings["hypnograms"])
+            is_bids_folder = _is_bids(settings)
+            entries, settings = spelled_alike(entries, settings, is_bids_folder)
+            design = arranged(entries, settings, notes, problems)
+            used = {path for subject in design.subjects for path in subject.paths}
+            if _path(settings).is_file():
+                problems += missing_files(entry for entry in entries if entry.path in used)
+            return design
     return Design()

@@ -17,7 +17,7 @@ ONLY_GROUP = ONLY_CONDITION = "all"
 
 @dataclass(frozen=True)
 class Entry:
-    """One recording. `origin` says where it was listed, for messages."""
+    """One recording. `origin` says where it was listed, and `covariates` has its outcomes too."""
 
     group: str
     subject: str
@@ -28,12 +28,17 @@ class Entry:
     part: str | None = None
     covariates: Mapping[str, str] = field(default_factory=dict)
     head: Path | None = None
+    hypnogram: Path | None = None
 
 
 def file_name(name: str) -> str:
     """A name that is safe in any path. One that had to change gets a hash to keep it distinct."""
     safe = re.sub(r"^-|[^\w.-]|(?<!\w)\.|\.(?!\w)", "_", name, flags=re.ASCII)[:60]
     return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def columns_needed(settings: Mapping[str, Any]) -> list[str]:
+    return list(dict.fromkeys([*settings["covariates"], *settings["outcomes"]]))
 
 
 def selected(

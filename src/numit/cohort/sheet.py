@@ -3,7 +3,7 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
@@ -11,7 +11,8 @@ from numit.errors import InputError, InputWarning, about, listed
 from numit.files.sheets import typed_rows
 
 _REQUIRED = ("subject", "path")
-_MAY_BE_EMPTY = ("run", "file_part", "head")
+_BESIDE = ("head", "hypnogram")
+_MAY_BE_EMPTY = ("run", "file_part", *_BESIDE)
 
 
 def _located(typed: str, folder: Path) -> Path:
@@ -48,24 +49,27 @@ def read_sheet(
         if part and re.search(r"[{(\[][^})\]]*$", part):
             problems.append(f"{origin}: `file_part` {part!r} ends at a comma. Put it in quotes.")
             continue
-        file = _located(cells["path"], path.parent)
-        if not file.exists():
-            problems.append(
-                f"{origin}: there is no file {file}. Paths are relative to the sheet's folder."
-            )
         entries.append(
             Entry(
                 cells.get("group", ONLY_GROUP),
                 cells["subject"],
                 cells.get("condition", ONLY_CONDITION),
-                file,
+                _located(cells["path"], path.parent),
                 origin,
                 cells.get("run", ""),
                 part,
                 {name: cells[name] for name in covariates},
-                _located(cells["head"], path.parent) if cells.get("head") else None,
+                *(_located(cells[n], path.parent) if cells.get(n) else None for n in _BESIDE),
             )
         )
     if not rows:
         problems.append(f"{path} lists no recordings. Add a row for each.")
     return entries
+
+
+def missing_files(entries: Iterable[Entry]) -> list[str]:
+    return [
+        f"{entry.origin}: there is no file {entry.path}. Paths are relative to the sheet's folder."
+        for entry in entries
+        if not entry.path.exists()
+    ]

@@ -11,6 +11,7 @@ class Run(NamedTuple):
     path: Path
     part: str | None = None
     head: Path | None = None
+    hypnogram: Path | None = None
 
 
 @dataclass(frozen=True)

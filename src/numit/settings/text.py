@@ -88,7 +88,7 @@ def coerced(value: Any, schema: Any) -> Any:
     for kind in kinds:
         if text.lower() in _WORDS.get(kind, ()):
             return _WORDS[kind][text.lower()]
-    if "array" in kinds:
+    if "array" in kinds and "string" not in kinds:
         return [] if text.lower() in _WORDS["null"] else [coerced(value, schema["items"])]
     with suppress(ValueError):
         if {"integer", "number"} & set(kinds) and math.isfinite(number := float(text)):
