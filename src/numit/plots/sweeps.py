@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from numit.labels import ATOM_LABELS, NORMALISATION_LABELS
-from numit.plots.canvas import ATOM_COLOURS, Canvas, legend, letter
+from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, legend, letter
 from numit.summaries.selection import where
 
 _DASHES = {"raw": (0, (4, 2)), "nmi": (0, (1, 1.3)), "numit": "solid"}
@@ -63,4 +63,24 @@ def quantiles(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     row[0].set_ylabel("NuMIT quantile")
     letter(row)
     legend(figure, {ATOM_LABELS[atom]: style for atom, style in styles.items()})
+    return figure
+
+
+def published(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
+    """NMI and NuMIT against the sources' correlation, and against one source's coupling."""
+    panels = {"redundancy": "correlation", "unique": "coupling", "synergy": "coupling"}
+    titles = {"correlation": "Correlation of X and Y", "coupling": "Coupling of X"}
+    figure, (row,) = canvas.panels(1, len(panels), 2.0, sharey=True)
+    for axes, (atom, panel) in zip(row, panels.items(), strict=True):
+        for name in ("nmi", "numit"):
+            curve = where(numbers, panel=panel, atom=atom, normalisation=name)
+            style: dict[str, Any] = {"color": ATOM_COLOURS[atom], "linestyle": _DASHES[name]}
+            axes.plot(curve["level"], curve["value"], **style)
+        if panel == "coupling":
+            axes.axvline(numbers["other_coupling"].iloc[0], color=GREY, linewidth=0.5, zorder=0)
+        axes.set(xlabel=titles[panel], title=ATOM_LABELS[atom], ylim=(-0.04, 1.04), xmargin=0)
+    row[0].set_ylabel("Share or quantile")
+    letter(row)
+    lines = {n: {"color": "black", "linestyle": _DASHES[n]} for n in ("nmi", "numit")}
+    legend(figure, {NORMALISATION_LABELS[name]: style for name, style in lines.items()})
     return figure

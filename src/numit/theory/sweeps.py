@@ -4,7 +4,7 @@ Each function takes the `theory` section of the settings, and gives a row for ea
 normalisation, atom and noise level.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -71,6 +71,23 @@ def _gain_sweep(
 def named_systems(theory: Settings) -> pd.DataFrame:
     """Figs. 1, 3 and 10: a panel for each of the systems given."""
     return pd.concat(_gain_sweep(theory, *named) for named in theory["systems"].items())
+
+
+def correlation_and_coupling(theory: Settings) -> pd.DataFrame:
+    """The published Fig. 3: Fig. 1's system, with another correlation or weight of X."""
+    system, null = theory["systems"]["symmetric"], scalar_target_null(theory, 2)
+    spreads, other = np.sqrt(np.diag(system["sources"])), system["coefficients"][1]
+    changes: dict[str, Callable[[float], Settings]] = {
+        "correlation": lambda r: {"sources": np.outer(spreads, spreads) * [[1, r], [r, 1]]},
+        "coupling": lambda weight: {"coefficients": [weight, other]},
+    }
+    sweeps = []
+    for panel, change in changes.items():
+        levels = np.linspace(*(theory[f"{panel}s"][key] for key in ("first", "last", "steps")))
+        covariances = [_covariances({**system, **change(own)}, np.ones(1))[0] for own in levels]
+        with about(f"theory.{panel}s"):
+            sweeps.append(_rows(panel, {"level": levels}, gaussian_pid(covariances), null))
+    return pd.concat(sweeps).assign(other_coupling=other)
 
 
 def other_measures(theory: Settings) -> pd.DataFrame:
