@@ -14,6 +14,7 @@ include: "workflow/rules/atoms.smk"
 include: "workflow/rules/statistics.smk"
 include: "workflow/rules/controls.smk"
 include: "workflow/rules/groups.smk"
+include: "workflow/rules/drugs.smk"
 include: "workflow/rules/regions.smk"
 include: "workflow/rules/pairs.smk"
 include: "workflow/rules/theory.smk"
@@ -63,6 +64,13 @@ rule propofol:
         shipped_files("propofol"),
 
 
+rule published:
+    """What the paper gained in print: one more figure and, with several drugs, a pooled table."""
+    input:
+        published_files,
+        of(OWN, pooled_files),
+
+
 rule verdicts:
     """Each claim of the paper, and whether it holds."""
     input:
@@ -74,6 +82,7 @@ rule all:
     input:
         "results/index.html",
         theory_files,
+        published_files,
         of(OWN, study_files),
         of(OWN, verdict_files),
         [shipped_files(study) for study in BY_DEFAULT if study != OWN],

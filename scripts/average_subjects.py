@@ -1,6 +1,8 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.summaries.means import subject_means
+from numit.summaries.selection import ordered
 
 with job(snakemake):
-    write_tsv(snakemake.output[0], subject_means(map(read_table, snakemake.input.tables)))
+    means = subject_means(map(read_table, snakemake.input.tables))
+    write_tsv(snakemake.output[0], ordered(means, snakemake.params.conditions))

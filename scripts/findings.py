@@ -3,11 +3,13 @@ from numit.files.tsv import read_table, read_tables, write_tsv
 from numit.summaries.correlation import correlation_within
 from numit.summaries.findings import controls_table, findings
 from numit.summaries.matched import matched_differences, matched_shares
+from numit.summaries.selection import ordered
 from numit.summaries.t_tests import t_tests
 from numit.summaries.unique import saturation_of_sum, summed, told
 
 with job(snakemake):
-    params, subjects = snakemake.params, read_tables(snakemake.input.tables)
+    params = snakemake.params
+    subjects = ordered(read_tables(snakemake.input.tables), params.conditions)
     controls = controls_table(subjects, **params.matching, seed=params.seed)
     write_tsv(snakemake.output.matched, matched_differences(subjects))
     write_tsv(snakemake.output.shares, matched_shares(controls))

@@ -4,10 +4,12 @@ from numit.engine.job import job
 from numit.errors import InputWarning
 from numit.files.tsv import read_tables, write_tsv
 from numit.summaries.quality import remarks, with_outliers
+from numit.summaries.selection import ordered
 
 with job(snakemake):
-    spectra = read_tables(snakemake.input.spectra)
-    table = with_outliers(read_tables(snakemake.input.tables), spectra)
+    files, conditions = snakemake.input, snakemake.params.conditions
+    spectra = ordered(read_tables(files.spectra), conditions)
+    table = with_outliers(ordered(read_tables(files.tables), conditions), spectra)
     write_tsv(snakemake.output.spectra, spectra)
     write_tsv(snakemake.output.table, table)
     for remark in remarks(table):

@@ -4,10 +4,11 @@ from numit.engine.job import job
 from numit.errors import InputWarning, listed
 from numit.files.tsv import read_table, write_tsv
 from numit.summaries.saturation import saturation
+from numit.summaries.selection import ordered
 
 with job(snakemake):
     table = saturation(map(read_table, snakemake.input.tables))
-    write_tsv(snakemake.output[0], table)
+    write_tsv(snakemake.output[0], ordered(table, snakemake.params.conditions))
     if not (flagged := table[table["saturated"]]).empty:
         atoms = listed((flagged["measure"] + " " + flagged["atom"]).unique())
         message = f"Most quantiles of {atoms} lie at 0 or 1, where differences mean little."

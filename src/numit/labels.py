@@ -31,6 +31,13 @@ def joined(names: Sequence[str], show: Callable[[str], str] = str, last: str = "
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
+def quantity_label(measure: str, atom: str, normalisation: str = "numit") -> str:
+    if atom == "tmi":
+        return "TMI (nats)"
+    name = ATOM_LABELS[atom]
+    return f"{NORMALISATION_LABELS[normalisation]} {measure.upper()} {name[0].lower()}{name[1:]}"
+
+
 def number(value: float, sign: bool = False) -> str:
     """To three decimals, or to two digits where those would show less."""
     if math.isnan(value):

@@ -6,7 +6,7 @@ OF_A_STUDY = ("study", "phiid", "pairs")
 PAGE_TABLES = "quality saturation t_tests effects group_tests regressions replication".split()
 PAGE_TABLES += ["group_effects", "differences", "subject_means", "regions", "region_effects"]
 PAGE_TABLES += ["group_region_effects", "network_tests", "group_network_tests", "pair_components"]
-PAGE_TABLES += ["workspace"]
+PAGE_TABLES += ["workspace", "trends", "associations", "table1_pooled"]
 
 
 def shows_simulation(wildcards, target):

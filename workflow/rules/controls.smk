@@ -81,6 +81,7 @@ rule findings:
         seed=setting("seed"),
         baseline=setting("baseline"),
         controls=setting("controls"),
+        conditions=conditions_of,
         code=code_of("findings"),
     script:
         "../../scripts/findings.py"

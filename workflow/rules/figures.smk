@@ -37,6 +37,8 @@ tables = {"matched": "matched_differences", "matched_tests": "matched_t_tests"}
 tables |= {"shares": "matched_shares", "tests": "t_tests"}
 figure("matched_effects", "matching:plain_and_matched", "differences", **tables)
 figure("tmi_dependence", "matching:against_tmi", "differences")
+figure("trends_lines", "trends:lines", "trends", options=trend_of, means="subject_means")
+figure("associations_scatter", "associations:scatter", "associations", points="association_points")
 tables = {"first": "region_effects", "between": "group_region_effects"}
 figure("regions_effects", "regions:effects", "regions", **tables)
 figure("pairs_matrices", "pairs:matrices", "regions", target="pairs", tests="pair_tests")

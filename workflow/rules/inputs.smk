@@ -4,6 +4,7 @@ from numit.calibration.planted import scenarios
 from numit.cohort.design import example_subjects
 from numit.files.sources import atlas_table, source_files
 from numit.sources.head import head_files
+from numit.summaries.comparisons import tables_for
 
 
 def recordings_of(wildcards):
@@ -15,18 +16,22 @@ def recordings_of(wildcards):
 def companions_of(wildcards):
     paths = subject_of(wildcards).paths
     files = [file for path in paths for file in source_files(path) if file != path]
+    runs = (run for own in subject_of(wildcards).runs.values() for run in own)
+    files += dict.fromkeys(run.hypnogram for run in runs if run.hypnogram)
     if atlas := settings_of(wildcards)["preprocessing"]["atlas_image"]:
         files += filter(Path.exists, [atlas := Path(atlas).expanduser(), atlas_table(atlas)])
     return [local(str(file)) for file in files]
 
 
 def runs_of(wildcards):
-    """Each condition's runs, as the number of the input file, the part of it, and any head."""
+    """Each condition's runs: the number of the input file, its part, any head and any hypnogram."""
     subject = subject_of(wildcards)
-    return [
-        (condition, [(subject.paths.index(r.path), r.part, r.head and str(r.head)) for r in runs])
-        for condition, runs in subject.runs.items()
-    ]
+
+    def described(run):
+        further = (path and str(path) for path in (run.head, run.hypnogram))
+        return subject.paths.index(run.path), run.part, *further
+
+    return [(condition, list(map(described, runs))) for condition, runs in subject.runs.items()]
 
 
 def heads_of(wildcards):
@@ -52,9 +57,13 @@ def sample_counts(wildcards):
 
 def compared_values(wildcards):
     """The table with each subject's one value, for the comparison of groups."""
-    own = design(wildcards.study)
-    require(own.contrasts, "Comparing groups needs `reference_group`. Set it.")
-    return f"results/{wildcards.study}/tables/{'differences' if own.has_pairs else 'subject_means'}.tsv"
+    require(design(wildcards.study).contrasts, "Comparing groups needs `reference_group`. Set it.")
+    return each_subjects_value(wildcards)
+
+
+def each_subjects_value(wildcards):
+    stem = "differences" if design(wildcards.study).has_pairs else "subject_means"
+    return f"results/{wildcards.study}/tables/{stem}.tsv"
 
 
 def require(condition, message):
@@ -128,10 +137,11 @@ def example_atoms(wildcards):
 
 
 def evidence(wildcards):
-    tables = {stem[:5]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_FIGURES}
+    tables = {stem.partition("_")[0]: f"{THEORY}/tables/{stem}.tsv" for stem in THEORY_FIGURES}
     tables["table4"] = f"{THEORY}/tables/table4_gates.tsv"
     if settings_of(wildcards)["paper_recordings"]:
         own = {"t_tests": "t_tests", "regressions": "regressions", "example": "example_subject"}
+        own |= {"pooled": "table1_pooled"} if pooled_groups(wildcards.study) else {}
         tables |= {name: f"results/{wildcards.study}/tables/{own[name]}.tsv" for name in own}
     return tables
 
@@ -197,7 +207,39 @@ def covariates_of(wildcards):
 
 def comparisons_of(wildcards):
     own = {"contrasts": contrasts_of(wildcards), "covariates": covariates_of(wildcards)}
+    own["conditions"] = conditions_of(wildcards)
     return own | pick(settings_of(wildcards), "permutations", "seed")
+
+
+def conditions_of(wildcards):
+    return tuple(design(wildcards.study).settings["conditions"])
+
+
+def trend_of(wildcards):
+    own = design(wildcards.study)
+    require(own.trends, "A trend needs three or more conditions in each subject.")
+    return {"conditions": own.trends, "doses": own.settings["doses"]}
+
+
+def outcomes_of(wildcards):
+    rows = design(wildcards.study).outcomes
+    require(rows, "Associations need `outcomes`. Name some columns of the sheet.")
+    return rows
+
+
+def pooled_groups(study):
+    """The groups that are no reference, if they have several comparisons for Table I."""
+    own = design(study)
+    members = [s for s in own.subjects if s.group != own.settings["reference_group"]]
+    compared = {(s.group, name) for s in members for name in list(s.runs)[1:]}
+    can_pool = len(compared) > 1 and 1 in tables_for(own.settings["measures"])
+    return list(dict.fromkeys(s.group for s in members)) * can_pool
+
+
+def pooling_of(wildcards):
+    groups = pooled_groups(wildcards.study)
+    require(groups, "Pooling needs several drugs, each against a baseline, under MMI and CCS.")
+    return {"groups": groups, "names_recur": not is_simulated(wildcards)}
 
 
 def regions_of(wildcards):

@@ -64,6 +64,7 @@ rule provenance:
 STUDY_PAGES = ["t_tests", "matched_t_tests", "matched_shares", "quality", "saturation"]
 STUDY_PAGES += ["group_tests", "replication", "controls", "findings"]
 STUDY_PAGES += ["group_controls", "group_findings", "effects", "group_effects"]
+STUDY_PAGES += ["trends", "associations", "table1_pooled"]
 STUDY_PAGES += [row.stem for row in COMPARISONS]
 PAGES = {f"{TABLES}/{stem}.tsv": "study" for stem in STUDY_PAGES} | {
     f"{STUDY}/provenance.json": "study",

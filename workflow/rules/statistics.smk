@@ -18,6 +18,7 @@ rule quality:
     conda:
         ENVIRONMENT
     params:
+        conditions=conditions_of,
         code=code_of("quality"),
     script:
         "../../scripts/quality.py"
@@ -37,6 +38,7 @@ rule average_subjects:
     resources:
         **sized(needs.summarising, settings_of),
     params:
+        conditions=conditions_of,
         code=code_of("average_subjects"),
     script:
         "../../scripts/average_subjects.py"
@@ -66,6 +68,7 @@ rule saturation:
     resources:
         **sized(needs.summarising, settings_of),
     params:
+        conditions=conditions_of,
         code=code_of("saturation"),
     script:
         "../../scripts/saturation.py"

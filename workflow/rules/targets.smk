@@ -1,7 +1,5 @@
 # The files of each named target.
 
-from numit.summaries.comparisons import tables_for
-
 
 def figure_files(*stems):
     return [f"figures/{stem}.{kind}" for stem in stems for kind in ("pdf", "png")]
@@ -13,7 +11,8 @@ def table_files(*stems):
 
 
 def theory_files(_):
-    files = figure_files(*THEORY_FIGURES) + table_files("table4_gates")
+    files = figure_files(*(stem for stem in THEORY_FIGURES if stem != PUBLISHED))
+    files += table_files("table4_gates")
     return [f"{THEORY}/{file}" for file in (*files, "tables/table4_gates.tex")]
 
 
@@ -29,6 +28,10 @@ def study_files(study):
     ]
     on_page = STUDIES[study]["pairs"]["on_page"]
     files += pair_files(study) if on_page or (on_page is None and STUDIES[study]["regions"]) else []
+    if design(study).trends:
+        files += table_files("trends") + figure_files("trends_lines")
+    if design(study).outcomes:
+        files += table_files("associations") + figure_files("associations_scatter")
     if design(study).contrasts:
         files += table_files("group_tests", "group_controls", "group_findings", "group_effects")
         files += figure_files("group_differences", "controlled_groups")
@@ -37,11 +40,20 @@ def study_files(study):
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
     files += table_files("controls", "findings", "effects") + figure_files("controls_effects")
     files += table_files("replication") if STUDIES[study]["replication"] else []
-    files += ["tables/differences.tsv"]
+    files += ["tables/differences.tsv", *pooled_files(study)]
     files += ["tables/regressions.tsv", *(f"tables/{stem}.tex" for stem in tables.values())]
     files += figure_files(*(DIFFERENCES[measure] for measure in measures))
     files += figure_files(*(stem for stem, own in AGREEMENTS.items() if set(own) & set(tables)))
     return files + figure_files("fig06_example_subject", "matched_effects", "tmi_dependence")
+
+
+def pooled_files(study):
+    files = [*table_files("table1_pooled"), "tables/table1_pooled.tex"]
+    return files if pooled_groups(study) else []
+
+
+def published_files(_):
+    return [f"{THEORY}/{file}" for file in figure_files(PUBLISHED)]
 
 
 def shipped_files(study):
@@ -80,7 +92,7 @@ def of(study, files):
 
 def built_files(_):
     """What there is of every target, for a report of what has been run so far."""
-    files = theory_files(_)
+    files = theory_files(_) + published_files(_)
     for study in (study for study in STUDIES if Path(f"results/{study}/subjects").exists()):
         files += [*of(study, study_files)(_), *of(study, phiid_files)(_)]
         files += of(study, pair_files)(_)

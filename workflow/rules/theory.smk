@@ -3,6 +3,8 @@
 theory = settings["theory"]
 SWEEP, NULL = ("seed", "samples", "wishart", "gains"), ("seed", "samples", "wishart", "tmis")
 GATES = "seed", "samples", "alpha", "flips", "gates"
+RANGES = "seed", "samples", "wishart", "correlations", "couplings"
+PUBLISHED = "published_sweeps"
 EXTREMES = "redundant", "unique", "synergistic"
 # For each figure: what computes its table, what draws it, and the keys and systems that it reads.
 THEORY_FIGURES = {
@@ -14,19 +16,21 @@ THEORY_FIGURES = {
     "fig12_dimensions": ("ensembles:by_dimension", "dimensions", (*NULL, "source_sizes")),
     "fig13_larger_systems": ("sweeps:random_systems", "normalisations", (*SWEEP, "random_sizes")),
     "fig14_discrete_systems": ("sweeps:noisy_gates", "quantiles", GATES),
+    PUBLISHED: ("sweeps:correlation_and_coupling", "published", RANGES, "symmetric"),
 }
 
 for stem, (function, _, keys, *systems) in THEORY_FIGURES.items():
+    short = stem.partition("_")[0]
 
     rule:
         name:
-            f"{stem[:5]}_numbers"
+            f"{short}_numbers"
         input:
-            stale=staleness(f"{stem[:5]}_numbers"),
+            stale=staleness(f"{short}_numbers"),
         output:
             f"{THEORY}/tables/{stem}.tsv",
         log:
-            f"{THEORY}/logs/{stem[:5]}_numbers.log",
+            f"{THEORY}/logs/{short}_numbers.log",
         group:
             "theory"
         conda:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
-from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, shown
+from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, quantity_label, shown
 from numit.notes import Kind
 from numit.page.answer import answer
 from numit.page.comparisons import ATOM_WORDS, Tables, Titles, comparisons
@@ -28,6 +28,7 @@ def _who(tables: Tables) -> str:
     tests = tables["group_tests"]["test"] if "group_tests" in tables else []
     is_one_set = len(sizes) == 1 or (len(tests) > 0 and all("paired" in own for own in tests))
     who = f"{max(sizes, key=int)} subjects" if is_one_set else f"groups of {joined(sizes)} subjects"
+    who += ", some in more than one" * ("mixed model" in set(tests))
     return f"{len(tables['quality'])} recordings from {who}"
 
 
@@ -64,6 +65,8 @@ def study_page(
         "values": values,
         "strips": strips(values, titles),
         "places": located,
+        "titles": titles,
+        "quantity": quantity_label,
         "block_words": block_words,
         "pair_labels": PAIR_LABELS,
         "remarks": list(remarks(quality)),

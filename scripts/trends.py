@@ -1,0 +1,12 @@
+import pandas as pd
+
+from numit.engine.job import job
+from numit.files.tsv import read_table, write_tsv
+from numit.summaries.trends import trends
+from numit.summaries.unique import summed
+
+with job(snakemake):
+    means = read_table(snakemake.input.means)
+    write_tsv(
+        snakemake.output[0], trends(pd.concat([means, summed(means)]), **snakemake.params.trend)
+    )
