@@ -2,45 +2,23 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
 
-from numit.arrays import Array, finite_array, whole_number
-from numit.errors import InputError, InputWarning
+from numit.arrays import Array, chunks, whole_number
+from numit.errors import InputError, InputWarning, require_choice
+from numit.pid.lagged import as_epochs, past_and_future
+from numit.pid.local import REDUNDANCIES, atoms_of, lattice
 from numit.pid.phiid import PHIID, PhiAtoms
 
 _LEAST_UNEXPLAINED = 1e-12
-
-
-def _as_epochs(series: Any) -> Sequence[Array]:
-    series = getattr(series, "epochs", series)
-    if isinstance(series, list | tuple) and series and np.ndim(series[0]) == 2:
-        epochs = [finite_array("series", epoch) for epoch in series]
-    else:
-        array = finite_array("series", series)
-        epochs = list(array) if array.ndim == 3 else [array]
-    if any(epoch.ndim != 2 or not 2 <= len(epoch) == len(epochs[0]) for epoch in epochs):
-        raise InputError(
-            "`series` must be (channel, sample), or epochs of that shape, with at least 2 channels."
-        )
-    return epochs
-
-
-def _correlations(epochs: Sequence[Array], lag: int) -> tuple[Array, Array, Array]:
-    """Within the past, from the past to the future, and within the future."""
-    past, future = (np.hstack([e[:, own] for e in epochs]) for own in (np.s_[:-lag], np.s_[lag:]))
-    if past.shape[1] < 6:
-        raise InputError(
-            f"There are too few samples: at a lag of {lag}, {past.shape[1]} have a future, and 6 "
-            "are needed. Lower `lag`, or check that time is the last axis."
-        )
-    for side in (past, future):
-        if (flat := np.ptp(side, axis=1) == 0).any():
-            raise InputError(f"The channel at index {flat.argmax()} is flat. Leave it out.")
-        side -= side.mean(axis=1, keepdims=True)
-        side /= np.linalg.norm(side, axis=1, keepdims=True)
-    return past @ past.T, past @ future.T, future @ future.T
+_SAMPLES_AT_ONCE = 2**16
+# The lattice's order with x and y exchanged.
+_SWAPPED = [0, 2, 1, 3]
+# Exactly half would line up the starts of equal epochs.
+_SHIFT = 2**0.5 - 1
 
 
 def _doubts(epochs: Sequence[Array], past: Array, lagged: Array) -> Iterator[str]:
@@ -92,14 +70,29 @@ def _terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
     return terms[0], terms[1:]
 
 
-def pairwise_phiid(series: Any, lag: int = 1, *, interaction: bool = True) -> PhiAtoms:
-    """The MMI-ΦID atoms of all pairs of channels, in nats, as (channel, channel) matrices.
+def _ccs_nodes(past: Array, future: Array, alone: Array, shift: int) -> Array:
+    """Each node's mean as (4, 4, x, y), a few pairs at a time. y lags x by a circular `shift`."""
+    rows, columns = np.triu_indices(len(past), 1)
+    of_x = np.stack([past, future], axis=1)
+    of_y, nodes = np.roll(of_x, shift, axis=-1), np.tile(np.diag(alone), (4, 4, 1, 1))
+    for at in chunks(len(rows), past.shape[1], _SAMPLES_AT_ONCE):
+        series = np.stack([of_x[rows[at]], of_y[columns[at]]], axis=2).reshape(-1, 4, past.shape[1])
+        means = lattice(series, "ccs", partial(np.mean, axis=-1))
+        nodes[..., rows[at], columns[at]] = means
+        nodes[..., columns[at], rows[at]] = means[np.ix_(_SWAPPED, _SWAPPED)]
+    return nodes
+
+
+def pairwise_phiid(
+    series: Any, lag: int = 1, measure: str = "mmi", *, interaction: bool = True
+) -> PhiAtoms:
+    """The ΦID atoms of all pairs of channels, in nats, as (channel, channel) matrices.
 
     In each cell the row is x and the column y. On the diagonal all information is `rtr`, so
     leave it out of a mean.
 
-    `sts` is large even for independent channels, if each predicts itself. Compare it with its
-    value under `interaction=False`.
+    Under MMI, `sts` is large even for independent channels, if each predicts itself. Under CCS it
+    is not, but has a bias that depends on the length. Compare it with `interaction=False`.
 
     Parameters
     ----------
@@ -108,13 +101,22 @@ def pairwise_phiid(series: Any, lag: int = 1, *, interaction: bool = True) -> Ph
         they are centred together.
     lag
         From the past to the future, in samples.
+    measure
+        "mmi", or "ccs" for the means of `local_phiid`, which have no NuMIT null.
     interaction
-        False keeps only each channel's own autocorrelation.
+        False keeps only each channel's own autocorrelation. Under CCS, it does so by shifting
+        one of the two in a circle, by nearly half the length.
     """
-    epochs = _as_epochs(series)
-    correlations = _correlations(epochs, whole_number("lag", lag))
+    require_choice("measure", measure, REDUNDANCIES)
+    epochs = as_epochs(series)
+    past, future = past_and_future(epochs, whole_number("lag", lag))
+    correlations: Any = past @ past.T, past @ future.T, future @ future.T
     for doubt in _doubts(epochs, *correlations[:2]):
         warnings.warn(doubt, InputWarning, stacklevel=2)
     if not interaction:
-        correlations = cast(Any, tuple(np.diag(np.diag(own)) for own in correlations))
-    return cast(PhiAtoms, PHIID.atoms(*_terms(*correlations), (1, 1, 2)))
+        correlations = tuple(np.diag(np.diag(own)) for own in correlations)
+    tmi, terms = _terms(*correlations)
+    if measure == "mmi":
+        return cast(PhiAtoms, PHIID.atoms(tmi, terms, (1, 1, 2)))
+    shift = 0 if interaction else round(_SHIFT * past.shape[1])
+    return atoms_of(_ccs_nodes(past, future, np.diag(tmi), shift), "pairwise ccs")

@@ -1,0 +1,39 @@
+"""Time series as people give them, and their past beside their future."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from numit.arrays import Array, finite_array
+from numit.errors import InputError
+
+
+def as_epochs(series: Any) -> Sequence[Array]:
+    series = getattr(series, "epochs", series)
+    if isinstance(series, list | tuple) and series and np.ndim(series[0]) == 2:
+        epochs = [finite_array("series", epoch) for epoch in series]
+    else:
+        array = finite_array("series", series)
+        epochs = list(array) if array.ndim == 3 else [array]
+    if any(epoch.ndim != 2 or not 2 <= len(epoch) == len(epochs[0]) for epoch in epochs):
+        raise InputError(
+            "`series` must be (channel, sample), or epochs of that shape, with at least 2 channels."
+        )
+    return epochs
+
+
+def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
+    """Each as (channel, sample), with its rows centred and of length 1."""
+    past, future = (np.hstack([e[:, own] for e in epochs]) for own in (np.s_[:-lag], np.s_[lag:]))
+    if past.shape[1] < 6:
+        raise InputError(
+            f"There are too few samples: at a lag of {lag}, {past.shape[1]} have a future, and 6 "
+            "are needed. Lower `lag`, or check that time is the last axis."
+        )
+    for side in (past, future):
+        if (flat := np.ptp(side, axis=1) == 0).any():
+            raise InputError(f"The channel at index {flat.argmax()} is flat. Leave it out.")
+        side -= side.mean(axis=1, keepdims=True)
+        side /= np.linalg.norm(side, axis=1, keepdims=True)
+    return past, future
