@@ -17,6 +17,7 @@ include: "workflow/rules/groups.smk"
 include: "workflow/rules/drugs.smk"
 include: "workflow/rules/regions.smk"
 include: "workflow/rules/pairs.smk"
+include: "workflow/rules/o_information.smk"
 include: "workflow/rules/theory.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/figures.smk"
@@ -98,6 +99,12 @@ rule pairs:
     """ΦID of all pairs of regions, with its differences and the regions' gradient."""
     input:
         of(OWN, pair_files),
+
+
+rule o_information:
+    """The O-information of the study's subsets, and whether it agrees with NuMIT's synergy."""
+    input:
+        of(OWN, o_information_files),
 
 
 rule calibration:

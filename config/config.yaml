@@ -88,10 +88,13 @@ null_model:
   coefficients: normal # As in the paper, or baseline: drawn from this study's baseline fits.
 
 pairs: # For the target of that name.
+  measure: mmi # or ccs, which takes no autocorrelation for synergy, and has no NuMIT quantiles.
   lag: 1 # In samples, after downsampling.
   threshold: 3 # The |t| beyond which a pair joins a component of the network-based statistic.
   on_page: null # Whether `study` builds and shows them too. null does where `regions` is set.
 
+o_information: # For the target of that name.
+  estimator: copula # or gaussian
 matching: # For the controls.
   subsets: 250 # They use this many of the subsets, but `dynamics` within subjects all. null is all.
   margin: 0.05 # A controlled effect within this share of the plain one counts as none.

@@ -2,7 +2,7 @@
 
 from numit.labels import SIMULATED
 
-OF_A_STUDY = ("study", "phiid", "pairs")
+OF_A_STUDY = ("study", "phiid", "pairs", "o_information")
 PAGE_TABLES = "quality saturation t_tests effects group_tests regressions replication".split()
 PAGE_TABLES += ["group_effects", "differences", "subject_means", "regions", "region_effects"]
 PAGE_TABLES += ["group_region_effects", "network_tests", "group_network_tests", "pair_components"]

@@ -41,10 +41,15 @@ figure("trends_lines", "trends:lines", "trends", options=trend_of, means="subjec
 figure("associations_scatter", "associations:scatter", "associations", points="association_points")
 tables = {"first": "region_effects", "between": "group_region_effects"}
 figure("regions_effects", "regions:effects", "regions", **tables)
-figure("pairs_matrices", "pairs:matrices", "regions", target="pairs", tests="pair_tests")
+tables = {key: f"o_information_{name}" for key, name in tables.items()}
+figure("where_o_information", "regions:effects", "regions", target="o_information", **tables)
+tables = {"agreement": "o_information_agreement", "points": "o_information_points"}
+figure("agreement_o_information", "agreement:with_synergy", target="o_information", **tables)
+OF_PAIRS = {"target": "pairs", "options": setting("pairs", "measure")}
+figure("pairs_matrices", "pairs:matrices", "regions", tests="pair_tests", **OF_PAIRS)
 tables = {"first": "network_tests", "between": "group_network_tests"}
-figure("networks_differences", "networks:differences", target="pairs", **tables)
-figure("workspace_roles", "regions:roles", "workspace", "regions", target="pairs")
+figure("networks_differences", "networks:differences", **tables, **OF_PAIRS)
+figure("workspace_roles", "regions:roles", "workspace", "regions", **OF_PAIRS)
 tables = {"readings": f"{STUDY}/calibration/readings.tsv"}
 figure("calibration_rates", "calibration:reading_rates", target="calibration", **tables)
 

@@ -55,15 +55,15 @@ def sample_counts(wildcards):
     return [table] if design(wildcards.study).contrasts else []
 
 
-def compared_values(wildcards):
+def compared_values(wildcards, analysis=""):
     """The table with each subject's one value, for the comparison of groups."""
     require(design(wildcards.study).contrasts, "Comparing groups needs `reference_group`. Set it.")
-    return each_subjects_value(wildcards)
+    return each_subjects_value(wildcards, analysis)
 
 
-def each_subjects_value(wildcards):
+def each_subjects_value(wildcards, analysis=""):
     stem = "differences" if design(wildcards.study).has_pairs else "subject_means"
-    return f"results/{wildcards.study}/tables/{stem}.tsv"
+    return f"results/{wildcards.study}/tables/{analysis}{stem}.tsv"
 
 
 def require(condition, message):
@@ -188,6 +188,11 @@ def null_table_of(wildcards, measure=None):
     own = settings_of(wildcards)
     folder = own["null_model"]["coefficients"] == "baseline" and f"results/{wildcards.study}/null"
     return null_parts(measure or wildcards.measure, null_of(own), folder)
+
+
+def pair_null(wildcards):
+    """CCS has none."""
+    return null_parts("phiid", PAIR_NULL) * (settings_of(wildcards)["pairs"]["measure"] == "mmi")
 
 
 def baseline_models(wildcards):

@@ -7,7 +7,8 @@ rule pair_atoms:
     input:
         epochs=EPOCHS,
         subsets=SUBSETS,
-        null=null_parts("phiid", PAIR_NULL),
+        counts=sample_counts,
+        null=pair_null,
         stale=staleness("pair_atoms"),
     output:
         f"{SUBJECT}/pairs.npz",
@@ -21,7 +22,9 @@ rule pair_atoms:
         **sized(needs.pairing, settings_of, subject_of),
     params:
         names=names_of,
-        pairs=setting("pairs", "lag"),
+        pairs=setting("pairs", "lag", "measure"),
+        subsets=setting("subsets", "equal_samples"),
+        var=setting("var", "order"),
         code=code_of("pair_atoms"),
     script:
         "../../scripts/pair_atoms.py"

@@ -89,7 +89,7 @@ rule differences:
         means=with_pairs(f"{TABLES}/{{analysis}}subject_means.tsv"),
         stale=staleness("differences"),
     output:
-        f"{TABLES}/{{analysis,(phiid_)?}}differences.tsv",
+        f"{TABLES}/{{analysis,(phiid_|o_information_)?}}differences.tsv",
     log:
         f"{LOGS}/{{analysis}}differences.log",
     localrule: True
@@ -107,7 +107,7 @@ rule t_tests:
         differences=f"{TABLES}/{{analysis}}differences.tsv",
         stale=staleness("t_tests"),
     output:
-        f"{TABLES}/{{analysis,(matched_|phiid_)?}}t_tests.tsv",
+        f"{TABLES}/{{analysis,(matched_|phiid_|o_information_)?}}t_tests.tsv",
     log:
         f"{LOGS}/{{analysis}}t_tests.log",
     localrule: True

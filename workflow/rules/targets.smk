@@ -75,6 +75,13 @@ def pair_files(study):
     return files + figure_files("pairs_matrices", "networks_differences", "workspace_roles")
 
 
+def o_information_files(study):
+    stems = ["subject_means", "agreement", "region_effects"]
+    stems += ["t_tests"] * design(study).has_pairs + ["group_tests"] * bool(design(study).contrasts)
+    tables = [f"tables/o_information_{stem}.tsv" for stem in stems]
+    return tables + figure_files("agreement_o_information", "where_o_information")
+
+
 def verdict_files(study):
     return table_files("verdicts")
 
@@ -95,7 +102,7 @@ def built_files(_):
     files = theory_files(_) + published_files(_)
     for study in (study for study in STUDIES if Path(f"results/{study}/subjects").exists()):
         files += [*of(study, study_files)(_), *of(study, phiid_files)(_)]
-        files += of(study, pair_files)(_)
+        files += [*of(study, pair_files)(_), *of(study, o_information_files)(_)]
     files += [*of(OWN, verdict_files)(_), *of(OWN, calibration_files)(_)]
     files = [file for file in files if Path(file).exists()]
     require(files, "There are no results here to report yet. Run the workflow first.")

@@ -143,7 +143,14 @@ properties:
       coefficients: {type: string, enum: [normal, baseline]}
   pairs:
     <<: *section
-    properties: {lag: *count, threshold: *positive, on_page: {type: [boolean, "null"]}}
+    properties:
+      measure: {type: string, enum: [mmi, ccs]}
+      lag: *count
+      threshold: *positive
+      on_page: {type: [boolean, "null"]}
+  o_information:
+    <<: *section
+    properties: {estimator: {type: string, enum: [copula, gaussian]}}
   matching:
     <<: *section
     properties:
@@ -240,6 +247,8 @@ properties:
       trends: *style
       associations: *style
       published: *style
+      agreement: *style
+      where: *style
       regions: *style
       networks: *style
       workspace: *style

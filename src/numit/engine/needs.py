@@ -137,7 +137,8 @@ def levelling(settings: Settings, subject: Subject) -> Needs:
 
 def pairing(settings: Settings, subject: Subject) -> Needs:
     """With room for the matrices of 400 regions."""
-    return Needs(controlling(settings, subject).megabytes + 400, 2)
+    minutes = 15 * len(subject.runs) if settings["pairs"]["measure"] == "ccs" else 2
+    return Needs(controlling(settings, subject).megabytes + 400, minutes)
 
 
 def testing_pairs(subjects: Sequence[Subject]) -> Needs:

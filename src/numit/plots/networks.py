@@ -28,7 +28,7 @@ def _panel(axes: Axes, tests: pd.DataFrame, networks: pd.Index, colours: ScalarM
     axes.set_title(significant(tests["p_fwe"], "block"), size="x-small")
 
 
-def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame) -> Figure:
+def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, measure: str) -> Figure:
     if (table := together(first, between)).empty:
         return canvas.notice("The regions have no networks. Give them some with `regions`.")
     networks = pd.Index(pd.unique(table[["network_x", "network_y"]].to_numpy().ravel()))
@@ -49,5 +49,6 @@ def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame) -> F
     for axes, (names, _) in zip(grid[:, 0], comparisons, strict=True):
         axes.set_yticks(range(len(networks)), networks, size="x-small")
         axes.set_ylabel(canvas.comparison(names, width=26), size="small")
-    figure.supxlabel("Dots mark p < 0.05, corrected over a matrix's blocks.", color=GREY)
+    key = f"Under {measure.upper()}. Dots mark p < 0.05, corrected over a matrix's blocks."
+    figure.supxlabel(key, color=GREY)
     return figure

@@ -58,7 +58,7 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
     _name_the_rows(row, regions.iloc[order])
 
 
-def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame) -> Figure:
+def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame, measure: str) -> Figure:
     comparisons = list(tests.groupby(COMPARISON, sort=False))
     figure, grid = canvas.panels(len(comparisons) + 1, len(_SHOWN), 1.5)
     (group, _, reference), first = comparisons[0]
@@ -70,5 +70,6 @@ def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame) -> Figu
     for row, (compared, own) in zip(grid[1:], comparisons, strict=True):
         _row(row, own, "difference", regions)
         row[0].set_ylabel(canvas.comparison(compared, width=26), size="small")
-    figure.supxlabel("Dots mark p < 0.05, corrected over a matrix's pairs.", color=GREY)
+    key = f"Under {measure.upper()}. Dots mark p < 0.05, corrected over a matrix's pairs."
+    figure.supxlabel(key, color=GREY)
     return figure

@@ -10,7 +10,16 @@ from numit.settings.text import merged, read_config
 
 # Whether each is part of the default run.
 SHIPPED = {"psilocybin": True, "propofol": False}
-_SHARED = ("seed", "measures", "controls", "null_model", "matching", "permutations", "pairs")
+_SHARED = (
+    "seed",
+    "measures",
+    "controls",
+    "null_model",
+    "matching",
+    "permutations",
+    "pairs",
+    "o_information",
+)
 
 
 def shipped_settings(name: str, others: Mapping[str, Any]) -> dict[str, Any]:

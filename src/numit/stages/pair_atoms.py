@@ -1,7 +1,7 @@
 """ΦID of all pairs of one subject's regions, and keeping the matrices on disk."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -15,33 +15,50 @@ from numit.recordings.cleaning.pooling import rows_of
 from numit.stages.sample_subsets import Recordings, Subsets
 
 
-def pair_atoms(recordings: Recordings, subsets: Subsets, lag: int, null: Null) -> dict[str, Array]:
-    """Each quantity as (condition, region, region), and `gradient` as (condition, region).
+def _shortened(epochs: Sequence[Array], samples: int, order: int) -> list[Array]:
+    """The first so many `samples` that have a past of `order` in their epoch."""
+    usable = np.array([epoch.shape[1] - order for epoch in epochs])
+    kept = np.clip(samples - (usable.cumsum() - usable), 0, usable)
+    return [epoch[:, : count + order] for epoch, count in zip(epochs, kept, strict=True) if count]
 
-    The samples are those of the first subset, so lengths are as equal as in the main analysis.
-    """
-    found: dict[str, list[Array]] = {}
+
+def series_of(recordings: Recordings, subsets: Subsets) -> dict[str, list[Array]]:
+    """The samples of the first subset, so the pieces are as alike as in the main analysis."""
+    found = {}
     for condition, data in recordings.items():
-        rows, epochs = (
-            rows_of(data.recording, subsets.channels),
-            subsets.in_use(condition, data.recording),
-        )
-        series = [epochs[at][rows] for at in subsets.epochs[condition][0]]
-        with about(data.recording.source):
+        rows = rows_of(data.recording, subsets.channels)
+        epochs = subsets.in_use(condition, data.recording)
+        found[condition] = [epochs[at][rows] for at in subsets.epochs[condition][0]]
+    return found
+
+
+def equally_long(
+    series: Mapping[str, Sequence[Array]], order: int, elsewhere: Sequence[float]
+) -> dict[str, list[Array]]:
+    """CCS's bias falls so slowly with the length that no difference in it is harmless."""
+    counts = (sum(epoch.shape[1] - order for epoch in epochs) for epochs in series.values())
+    fewest = int(min(*counts, *elsewhere, np.inf))
+    return {name: _shortened(epochs, fewest, order) for name, epochs in series.items()}
+
+
+def pair_atoms(
+    series: Mapping[str, Sequence[Array]], lag: int, measure: str, null: Null | None
+) -> dict[str, Array]:
+    """Each quantity as (condition, region, region), and `gradient` as (condition, region)."""
+    found: dict[str, list[Array]] = {}
+    for condition, epochs in series.items():
+        with about(f"The condition {condition!r}"):
             # The axes are known here, and the quality table tells of offsets.
             with warnings.catch_warnings(action="ignore", category=InputWarning):
-                atoms, alone = (pairwise_phiid(series, lag, interaction=i) for i in (True, False))
-            quantiles = {
-                f"{name}_numit": part for name, part in null.normalise(atoms).parts().items()
-            }
+                atoms = pairwise_phiid(epochs, lag, measure)
+                alone = pairwise_phiid(epochs, lag, measure, interaction=False)
+            ranks = null.normalise(atoms).parts() if null else {}
         own = {"tmi": atoms.tmi, "sts_independent": alone.sts, "gradient": atoms.gradient()}
-        for name, values in (atoms.parts() | atoms.sums() | own | quantiles).items():
+        own |= {f"{name}_numit": part for name, part in ranks.items()}
+        for name, values in (atoms.parts() | atoms.sums() | own).items():
             found.setdefault(name, []).append(values)
     arrays = {name: np.array(values, np.float32) for name, values in found.items()}
-    return arrays | {
-        "regions": np.array(subsets.channels),
-        "conditions": np.array(list(recordings)),
-    }
+    return arrays | {"conditions": np.array(list(series))}
 
 
 def save_pairs(path: PathLike, facts: Mapping[str, object], arrays: Mapping[str, Array]) -> None:

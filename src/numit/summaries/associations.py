@@ -37,14 +37,19 @@ def _given(effects: Array, outcomes: Array, tmi: Array) -> dict[str, Any]:
     return {"rho_given_tmi": rho, "p_given_tmi": _p_value(rho, len(tmi), adjusted=1), "note": ""}
 
 
+def spearman(first: Array, second: Array) -> dict[str, Any]:
+    if len(first) < _FEWEST:
+        return {"note": f"fewer than {_FEWEST} subjects have both, so no test"}
+    if first.std() < NO_SPREAD or np.ptp(second) == 0:
+        return {"note": "one of the two does not vary, so no test"}
+    rho = stats.spearmanr(first, second).statistic
+    return {"rho": rho, "p_value": _p_value(rho, len(first))}
+
+
 def _tested(points: pd.DataFrame) -> dict[str, Any]:
     effects, outcomes, tmi = points[["value", "outcome_value", "tmi"]].to_numpy(float).T
-    if len(points) < _FEWEST:
-        return {"note": f"fewer than {_FEWEST} subjects have the outcome, so no test"}
-    if effects.std() < NO_SPREAD or np.ptp(outcomes) == 0:
-        return {"note": "the effect or the outcome does not vary, so no test"}
-    rho = stats.spearmanr(effects, outcomes).statistic
-    return {"rho": rho, "p_value": _p_value(rho, len(points))} | _given(effects, outcomes, tmi)
+    found = spearman(effects, outcomes)
+    return found | _given(effects, outcomes, tmi) if "rho" in found else found
 
 
 def associations(

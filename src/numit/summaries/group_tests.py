@@ -42,8 +42,8 @@ def _compared(
     if not found.is_tested:
         return row | {"note": str(found.why_untested)}
     row |= found.columns()
-    if tmis is None:
-        return row | {"note": "the TMI is not adjusted for itself"}
+    if not tmis:
+        return row | {"note": "the TMI is not adjusted for itself" * (tmis is None)}
     if not is_estimable(with_tmi := np.column_stack([design, contrast.rows(*tmis)])):
         return row | {"note": "too few subjects, or too alike, to adjust for the TMI"}
     given = estimate(values, with_tmi, contrast.people)
@@ -65,7 +65,7 @@ def group_tests(
         for contrast, design in zip(contrasts, designs, strict=True):
             own, others = _sides(wide, contrast)
             sides, tmis = (
-                (own[key].to_numpy(), others[key].to_numpy())
+                (own[key].to_numpy(), others[key].to_numpy()) if key in own else ()
                 for key in ((measure, normalisation, atom), (measure, "raw", "tmi"))
             )
             row = {"measure": measure, "normalisation": normalisation, "atom": atom, "note": ""}
