@@ -3,41 +3,17 @@
 import argparse
 import os
 import platform
+from importlib import import_module
 
 os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import psutil
 
-from benchmarks import (
-    accuracy,
-    cohort,
-    family_wise,
-    kernels,
-    loading,
-    permutations,
-    release,
-    scaling,
-    workflow,
-)
-
-SECTIONS = {
-    module.__name__.rpartition(".")[2]: module
-    for module in (
-        permutations,
-        kernels,
-        accuracy,
-        family_wise,
-        workflow,
-        release,
-        scaling,
-        cohort,
-        loading,
-    )
-}
+SECTIONS = "permutations pairs kernels accuracy family_wise workflow release scaling cohort loading".split()
 
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
-chosen = parser.parse_args().sections or list(SECTIONS)
+chosen = parser.parse_args().sections or SECTIONS
 if unknown := set(chosen) - set(SECTIONS):
     parser.error(f"unknown sections: {', '.join(unknown)}")
 
@@ -45,7 +21,7 @@ memory = psutil.virtual_memory().total / 2**30
 print(f"{platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB")
 for name in chosen:
     print(f"\n## {name.capitalize()}\n")
-    for number, row in enumerate(SECTIONS[name].rows()):
+    for number, row in enumerate(import_module(f"benchmarks.{name}").rows()):
         print("| " + " | ".join(row) + " |", flush=True)
         if number == 0:
             print("|---" * len(row) + "|")
