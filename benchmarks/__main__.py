@@ -9,7 +9,8 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import psutil
 
-SECTIONS = "permutations pairs kernels accuracy family_wise workflow release scaling cohort loading".split()
+SECTIONS = "permutations pairs kernels accuracy family_wise workflow release".split()
+SECTIONS += ["scaling", "cohort", "loading"]
 
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")

@@ -11,6 +11,7 @@ dependencies:
   - matplotlib>=3.9
   - mne>=1.10
   - nilearn>=0.13
+  - numba>=0.62
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=3.0

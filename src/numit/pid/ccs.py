@@ -1,8 +1,7 @@
 """Common change in surprisal (Ince 2017), by quasi-Monte Carlo.
 
 The pointwise information is i(s;t) = I(S;T) + ½ zᵀ(Π_s + Π_t - Π_st) z, where Π projects onto
-those rows of the system's factor. So one matrix product with the points' products z_i z_j serves
-a whole batch.
+those rows of the system's factor. So the points' products z_i z_j serve every system.
 
 Each point is also used in mirror images, which only change the signs of those products, and so are
 nearly free. One image negates the target's noise, which cancels the error that would otherwise
@@ -36,14 +35,13 @@ _POINTS_UP_TO_SIZE = {19: _Points(16_381), 20: _Points(6_011, 8), np.inf: _Point
 _COUNT_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 0.0: 4_093}
 # Batches of null systems take turns among this many point sets, so that their errors share no bias.
 _SETS_FOR_NULL = 8
-_POINTS_AT_ONCE = 512
 _MOST_PRODUCTS_KEPT = 2**25
 
 Blocks = tuple[int, int]
 
 
 def _quadratic_forms(system: GaussianSystem) -> Array:
-    """The matrices in i_x, i_y and i_xy, shaped (3, system, z, z)."""
+    """Twice the matrices in i_x, i_y and i_xy, shaped (3, system, z, z)."""
     count, size = system.factor.shape[:2]
     d_t = system.dims[2]
     d_s = size - d_t
@@ -55,68 +53,64 @@ def _quadratic_forms(system: GaussianSystem) -> Array:
         form -= given_target @ given_target.mT
     forms[2] = target @ target.mT
     forms[2, :, d_s:, d_s:] -= np.eye(d_t)
-    return forms / 2
+    return forms
 
 
-def _kinds(blocks: Blocks, images: int) -> tuple[list[Array], Array]:
-    """The pairs i <= j of each kind, and the signs of their products as (image, kind).
+@lru_cache
+def _steps(blocks: Blocks, images: int) -> tuple[Array, Array]:
+    """The pairs i <= j as (2, step, pair), and each step's kind. A last coordinate is the constant.
 
     Each coordinate has a label, and an image negates those that share an odd number of its bits.
+    So the products of one kind change their sign together. Steps are filled up with one of zeros.
     """
-    half = images // 2
+    from numit.pid.ccs_kernel import STEP
+
+    half, size = images // 2, sum(blocks)
     labels = np.append(np.arange(blocks[0]) % half, half + np.arange(blocks[1]) % half)
-    pairs, every = np.array(np.triu_indices(len(labels))), np.arange(images)
-    kind = labels[pairs[0]] ^ labels[pairs[1]]
-    signs = np.where(np.bitwise_count(every[:, None] & every) % 2, -1, 1)
-    return [pairs[:, kind == own] for own in every], signs.astype(np.float32)
+    pairs = np.array(np.triu_indices(size))
+    kinds = np.append(labels[pairs[0]] ^ labels[pairs[1]], 0)
+    pairs = np.column_stack([pairs, [size, size]])
+    steps = []
+    for own in (pairs[:, kinds == kind] for kind in range(images)):
+        filled = np.pad(own, [(0, 0), (0, -own.shape[1] % STEP)], constant_values=size + 1)
+        steps.append(filled.reshape(2, -1, STEP))
+    return np.hstack(steps), np.repeat(np.arange(images), [own.shape[1] for own in steps])
 
 
-def _products(points: _Points, blocks: Blocks) -> Iterator[list[Array]]:
-    """The products of each kind, a few points at a time. The first has a row for the constant."""
+def _products(points: _Points, blocks: Blocks) -> Iterator[Array]:
+    """As (step, pair, point), a few points at a time."""
+    from numit.pid.ccs_kernel import POINTS, aligned_zeros
+
     every = normal_points(points.number, blocks, points.variant).astype(np.float32)
-    kinds = _kinds(blocks, points.images)[0]
-    for some in chunks(points.number, 1, _POINTS_AT_ONCE):
-        z = every[:, some]
-        first, *others = (z[i] * z[j] for i, j in kinds)
-        yield [np.vstack([np.ones_like(z[:1]), first]), *others]
+    every = np.vstack([every, np.ones_like(every[:1]), np.zeros_like(every[:1])])
+    i, j = _steps(blocks, points.images)[0]
+    for some in chunks(points.number, 1, POINTS):
+        z, products = every[:, some], aligned_zeros(*i.shape, POINTS)
+        products[..., : z.shape[1]] = z[i] * z[j]
+        yield products
 
 
 @lru_cache(maxsize=_SETS_FOR_NULL + 1)
-def _kept_products(points: _Points, blocks: Blocks) -> list[list[Array]]:
+def _kept_products(points: _Points, blocks: Blocks) -> list[Array]:
     return list(_products(points, blocks))
 
 
-def _sum_where_signs_agree(pointwise: Array) -> Array:
-    """Over the images and the points of (image, i_x or i_y or the change, system, point)."""
-    i_x, i_y, change = pointwise.swapaxes(0, 1)
-    negative = pointwise < 0
-    # The change and i_xy add up to i_x + i_y, so if each pair agrees, all four do.
-    agree = negative[:, 0] == negative[:, 1]
-    agree &= negative[:, 2] == (i_x + i_y < change)
-    return np.vecdot(change, agree.astype(np.float32)).sum(axis=0)
-
-
 def _redundancy(forms: Array, informations: Array, blocks: Blocks, points: _Points) -> Array:
-    kinds, signs = _kinds(blocks, points.images)
-    weights = [forms[..., i, j] * np.where(i == j, 1, 2) for i, j in kinds]
-    weights[0] = np.concatenate([informations[..., None], weights[0]], axis=-1)
-    for own in weights:
-        own[2] = own[0] + own[1] - own[2]  # The change takes the place of i_xy.
-    batches = [
-        (at, [np.concatenate(own[:, at], dtype=np.float32) for own in weights])
-        for at in chunks(forms.shape[1], 3 * points.images * _POINTS_AT_ONCE)
-    ]
-    small = points.number * sum(blocks) ** 2 / 2 <= _MOST_PRODUCTS_KEPT
-    total = np.zeros(forms.shape[1])
-    for products in _kept_products(points, blocks) if small else _products(points, blocks):
-        width = products[0].shape[1]
-        for at, rows in batches:
-            sums = np.empty((points.images, len(rows[0]), width), np.float32)
-            for kind in range(points.images):
-                np.matmul(rows[kind], products[kind], out=sums[kind])
-            pointwise = signs @ sums.reshape(points.images, -1)
-            total[at] += _sum_where_signs_agree(pointwise.reshape(points.images, 3, -1, width))
-    return total / (points.images * points.number)
+    from numit.pid.ccs_kernel import POINTS, add_agreeing_changes, aligned_zeros
+
+    (i, j), kinds = _steps(blocks, points.images)
+    size = sum(blocks)
+    # A form has each pair twice. The products that only fill a step are zero, whatever the weight.
+    cells = np.minimum(i * size + j, size**2 - 1)
+    weights = forms.reshape(3, -1, size**2).take(cells, axis=-1) * np.where(i == j, 0.5, 1)
+    weights[:, :, i == size] = informations[..., None]
+    weights[2] = weights[0] + weights[1] - weights[2]  # The change takes the place of i_xy.
+    weights = np.ascontiguousarray(weights.transpose(1, 2, 0, 3), np.float32)
+    is_small = points.number * size**2 / 2 <= _MOST_PRODUCTS_KEPT
+    totals, sums = np.zeros(len(weights)), aligned_zeros(8, 3, POINTS)
+    for products in _kept_products(points, blocks) if is_small else _products(points, blocks):
+        add_agreeing_changes(weights, products, kinds, sums, totals)
+    return totals / points.number
 
 
 def _terms_from_points(system: GaussianSystem, points: _Points) -> Array:

@@ -14,7 +14,7 @@ _IMPORT = re.compile(r"^\s*from (numit\.[\w.]+) import (\([^)]*\)|.*)", re.MULTI
 _PACKAGE = re.compile(r"^\s*(?:from|import) (\w+)", re.MULTILINE)
 # Those that compute or draw. A new version of the others changes no result.
 _COMPUTING = set("dit h5py jinja2 matplotlib mne nibabel nilearn numpy pandas".split())
-_COMPUTING |= {"pymatreader", "scipy", "statsmodels"}
+_COMPUTING |= {"numba", "pymatreader", "scipy", "statsmodels"}
 # What these do around a job changes no result either.
 _FRAME = ("numit.engine.job",)
 
