@@ -37,7 +37,7 @@ onstart:
 
 
 onsuccess:
-    RUN.succeed()
+    RUN.succeed(settings["keep_samples"])
 
 
 rule theory:

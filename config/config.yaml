@@ -38,6 +38,7 @@ paper_recordings: false # True tests the paper's psychedelic claims on this stud
 replication: [] # Groups in which to judge the paper's directional claims, as a replication.
 caveat: null # A sentence to show with every figure and table of this study.
 
+keep_samples: 100 # MB. A study with more clean samples frees them after a run. null never does.
 seed: 0
 permutations: 5000 # To correct the tests of regions, networks and pairs.
 measures: [mmi, dep, ccs] # There are also broja and ig.

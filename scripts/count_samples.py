@@ -10,10 +10,10 @@ from numit.stages.load_epochs import load_outlines
 with job(snakemake):
     params, rows, rates, channels = snakemake.params, [], [], []
     for names, path in zip(params.names, snakemake.input.epochs, strict=True):
-        for condition, (outline, fields) in load_outlines(path).items():
+        for condition, (outline, recording, _) in load_outlines(path).items():
             samples = use_of(outline, params.subsets["epochs"], **params.var).samples
-            rates.append((outline.source, fields["sampling_rate"]))
-            channels.append((names["group"], fields["channels"]))
+            rates.append((outline.source, recording.sampling_rate))
+            channels.append((names["group"], recording.channels))
             rows.append(names | {"condition": condition, "samples": samples} | outline.as_row())
     require_one_rate(rates)
     for remark in on_unshared_channels(channels):

@@ -1,14 +1,8 @@
-from pathlib import Path
-
-from numit.cohort.subject import Run
 from numit.engine.job import job
-from numit.stages.load_epochs import as_runs, load_conditions, save_checksums, save_epochs
+from numit.stages.load_epochs import from_files, make_epochs, save_checksums
 
 with job(snakemake):
-    files, params = snakemake.input, snakemake.params
-    runs, others = (
-        as_runs(params.runs, files.recordings),
-        [Run(Path(p), part) for p, part in params.others],
-    )
-    save_epochs(snakemake.output.epochs, load_conditions(runs, params.preprocessing, others))
-    save_checksums(snakemake.output.checksums, files.recordings)
+    paths, params = list(snakemake.input.recordings), snakemake.params
+    reading = {name: params[name] for name in ("runs", "preprocessing", "others", "simulated_by")}
+    make_epochs(snakemake.output.epochs, from_files, paths=paths, **reading)
+    save_checksums(snakemake.output.checksums, paths)

@@ -1,9 +1,9 @@
 from numit.engine.job import job
-from numit.stages.load_epochs import as_runs, save_checksums, save_epochs
-from numit.stages.to_regions import load_regions
+from numit.stages.load_epochs import make_epochs, save_checksums
+from numit.stages.to_regions import from_sensors
 
 with job(snakemake):
-    files, params = snakemake.input, snakemake.params
-    runs = as_runs(params.runs, files.recordings)
-    save_epochs(snakemake.output.epochs, load_regions(runs, params.preprocessing, **params.sources))
-    save_checksums(snakemake.output.checksums, files.recordings)
+    paths, params = list(snakemake.input.recordings), snakemake.params
+    reading = {name: params[name] for name in ("runs", "preprocessing", "sources")}
+    make_epochs(snakemake.output.epochs, from_sensors, paths=paths, **reading)
+    save_checksums(snakemake.output.checksums, paths)

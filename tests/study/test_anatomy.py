@@ -12,8 +12,8 @@ from numit.anatomy.locate import located
 TEN_TWENTY = [f"EEG {name}" for name in "Fp1 Fp2 F7 T3 T4 T5 C3 Cz Pz O1 O2".split()]
 
 
-def recording(channels, dropped=(), **fields):
-    return {"channels": channels, "dropped_channels": dict.fromkeys(dropped), "facts": {}} | fields
+def recording(channels, dropped=()):
+    return numit.Recording((), 1, channels, dropped_channels=dict.fromkeys(dropped, "flat"))
 
 
 def table(tmp_path, text, encoding="utf-8"):
@@ -87,13 +87,11 @@ def test_a_files_montage_comes_before_the_names():
     for channel, place in zip(info["chs"], places, strict=True):
         channel["loc"][:3] = place
     read = numit.read_recording(mne.EpochsArray(signals(channels=4), info, verbose="error"))
-    np.testing.assert_allclose(
-        [*located([vars(read) | {"facts": {}}], None).positions.values()], places
-    )
+    np.testing.assert_allclose([*located([read], None).positions.values()], places)
 
 
 def test_a_template_head_is_warned_of():
     names = read_regions("aal90").names
-    assert not located([recording(names, facts={"head": "own/"})], "aal90").caution
-    (warning,) = located([recording(names, facts={"head": "template"})], "aal90").warnings
+    assert not located([recording(names)], "aal90", facts=[{"head": "own/"}]).caution
+    (warning,) = located([recording(names)], "aal90", facts=[{"head": "template"}]).warnings
     assert warning.startswith("Single regions cannot be trusted")

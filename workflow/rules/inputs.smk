@@ -13,6 +13,14 @@ def recordings_of(wildcards):
     return list(paths if is_simulated(wildcards) else map(local, paths))
 
 
+SIMULATION = pick(settings["simulation"], "regions", "epochs", "weakening", "restructuring")
+SIMULATION |= pick(settings, "seed")
+
+
+def simulation_of(wildcards):
+    return names_of(wildcards) | {"settings": SIMULATION} if is_simulated(wildcards) else None
+
+
 def companions_of(wildcards):
     paths = subject_of(wildcards).paths
     files = [file for path in paths for file in source_files(path) if file != path]

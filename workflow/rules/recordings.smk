@@ -1,6 +1,5 @@
 # From recordings to VAR models. These rules go first, so that bad input stops the run early.
 
-SIMULATION = pick(settings["simulation"], "regions", "epochs", "weakening", "restructuring")
 
 if source(settings) == "simulation":
 
@@ -19,7 +18,7 @@ if source(settings) == "simulation":
         resources:
             **sized(needs.simulating, settings_of),
         params:
-            simulation=SIMULATION | pick(settings, "seed"),
+            simulation=SIMULATION,
             code=code_of("simulate"),
         script:
             "../../scripts/simulate.py"
@@ -90,6 +89,7 @@ if settings["sources"]["atlas"] is None:
         params:
             runs=runs_of,
             others=other_runs,
+            simulated_by=simulation_of,
             preprocessing=setting("preprocessing"),
             code=code_of("load_epochs"),
         script:
@@ -160,7 +160,7 @@ rule sample_subsets:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.fitting, settings_of, subject_of),
+        **sized(needs.summarising, settings_of),
     params:
         names=names_of,
         seed=setting("seed"),

@@ -73,6 +73,7 @@ properties:
   paper_recordings: {type: boolean}
   replication: *texts
   caveat: *optional_text
+  keep_samples: {type: [number, "null"], minimum: 0}
   seed: *seed
   permutations: {type: integer, minimum: 100, maximum: 1000000}
   measures:

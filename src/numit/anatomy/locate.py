@@ -11,7 +11,7 @@ import numpy as np
 from numit.anatomy.atlas import RegionTable, read_regions
 from numit.anatomy.names import atlas_of, schaefer_networks, standard_electrodes
 from numit.errors import InputError, about, listed, refuse, suggestion
-from numit.recordings.recording import folded, numbered_channels
+from numit.recordings.recording import Recording, folded, numbered_channels
 
 T = TypeVar("T")
 Places = dict[str, list[float]]
@@ -104,16 +104,16 @@ def _on_lone_networks(table: RegionTable) -> Iterator[str]:
             yield f"The network {name!r} has one region. Did you mean {meant!r}?"
 
 
-def _stated(recordings: Sequence[Mapping[str, Any]], key: str, channels: Sequence[str]) -> Places:
+def _stated(recordings: Sequence[Recording], key: str, channels: Sequence[str]) -> Places:
     """The mean over the recordings that state a channel's position."""
     every: dict[str, list[list[float]]] = {}
-    for name, place in (item for own in recordings for item in own.get(key, {}).items()):
+    for name, place in (item for own in recordings for item in getattr(own, key).items()):
         every.setdefault(folded(name), []).append(place)
     return {c: np.mean(every[folded(c)], axis=0).tolist() for c in channels if folded(c) in every}
 
 
 def _positions(
-    recordings: Sequence[Mapping[str, Any]], channels: Sequence[str]
+    recordings: Sequence[Recording], channels: Sequence[str]
 ) -> Iterator[tuple[str, str, Places]]:
     """The space and the origin of each set that there may be, the most trusted first."""
     yield "mni", "the atlas image, taken as MNI", _stated(recordings, "coordinates", channels)
@@ -126,9 +126,9 @@ def _can_be_drawn(positions: Places, channels: Sequence[str]) -> bool:
     return are_apart and 2 * len(positions) > len(channels)
 
 
-def _named(table: str, code_page: str | None, recordings: Sequence[Mapping[str, Any]]) -> Anatomy:
-    channels = _once([name for own in recordings for name in own["channels"]])
-    every = [[*own["channels"], *own["dropped_channels"]] for own in recordings]
+def _named(table: str, code_page: str | None, recordings: Sequence[Recording]) -> Anatomy:
+    channels = _once([name for own in recordings for name in own.channels])
+    every = [[*own.channels, *own.dropped_channels] for own in recordings]
     regions = read_regions(table, code_page)
     with about(f"regions ({table})"):
         is_numbered = set(channels) <= set(numbered_channels(max(map(len, every))))
@@ -143,10 +143,13 @@ def _named(table: str, code_page: str | None, recordings: Sequence[Mapping[str, 
 
 
 def located(
-    recordings: Sequence[Mapping[str, Any]], table: str | None, code_page: str | None = None
+    recordings: Sequence[Recording],
+    table: str | None,
+    code_page: str | None = None,
+    facts: Sequence[Mapping[str, Any]] = (),
 ) -> Anatomy:
-    """What the `table` leaves out is inferred. `recordings` are each one's fields and `facts`."""
-    channels = _once([name for own in recordings for name in own["channels"]])
+    """What the `table` leaves out is inferred. `facts` are those of the quality table."""
+    channels = _once([name for own in recordings for name in own.channels])
     if table:
         anatomy = _named(table, code_page, recordings)
     elif atlas := atlas_of(channels):
@@ -164,7 +167,7 @@ def located(
             break
     if anatomy.positions and (lost := [c for c in channels if c not in anatomy.positions]):
         anatomy.notes.append(f"{listed(lost)} have no position, and are tested but not drawn.")
-    if any(own["facts"].get("head") == "template" for own in recordings):
+    if any(own.get("head") == "template" for own in facts):
         anatomy.caution = _TEMPLATE_HEAD
         anatomy.warnings.append(_TEMPLATE_HEAD)
     return anatomy

@@ -24,7 +24,7 @@ from numit.settings.resolve import lenient
 from numit.stages.count_samples import equal_uses, thinness
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
-from numit.stages.pieces import Outline
+from numit.stages.pieces import Outline, Outlined
 from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.to_regions import load_regions
 from numit.summaries.quality import remarks
@@ -45,9 +45,8 @@ class Findings:
     files_read: int = 0
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
-    outlines: list[Outline] = field(default_factory=list)
+    outlined: list[Outlined] = field(default_factory=list)
     channels: list[tuple[str, list[str]]] = field(default_factory=list)
-    described: list[dict[str, Any]] = field(default_factory=list)
 
 
 def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
@@ -90,12 +89,8 @@ def _check_subject(
                 recordings |= load_regions(own, cleaning, **settings["sources"])
             else:
                 recordings |= load_conditions(own, cleaning, others)
-    findings.outlines = list(map(Outline.of, recordings.values()))
+    findings.outlined = list(map(Outlined.of, recordings.values()))
     findings.channels = [(subject.group, data.recording.channels) for data in recordings.values()]
-    findings.described = [
-        vars(data.recording) | {"epochs": None, "geometry": None, "facts": data.facts}
-        for data in recordings.values()
-    ]
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -167,12 +162,13 @@ def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> lis
 
 
 def _check_regions(settings: Mapping[str, Any], total: Findings) -> None:
+    _, recordings, facts = zip(*total.outlined, strict=True)
     with collected(total.problems):
         table = settings["regions"] or settings["sources"]["atlas"]
-        anatomy = located(total.described, table, settings["sheet_encoding"])
+        anatomy = located(recordings, table, settings["sheet_encoding"], facts)
         total.notes += anatomy.notes
         total.warnings += anatomy.warnings
-    most = max(len(own["channels"]) for own in total.described)
+    most = max(len(own.channels) for own in recordings)
     if reason := why_too_few(settings["subsets"]["count"], settings["subsets"]["regions"], most):
         total.warnings.append(f"There will be no effects by region: {reason}.")
 
@@ -198,22 +194,21 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             total.problems += findings.problems
             total.files_read += findings.files_read
             total.rows += findings.rows
-            total.outlines += findings.outlines
+            total.outlined += findings.outlined
             total.channels += findings.channels
             total.orders += findings.orders
-            total.described += findings.described
     total.warnings += _grouped(total.cautions)
     if total.rows:
         warned = {text for _, text in total.cautions}
         total.notes += _grouped(own for own in _notes(total.rows) if own[1] not in warned)
         total.warnings += remarks(pd.DataFrame(total.rows))
-    if total.described:
+    if total.outlined:
         _check_regions(settings, total)
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
     if design.contrasts and total.rows:
         total.warnings += on_unshared_channels(total.channels)
         with collected(total.problems):
-            total.warnings += _on_lengths(total.outlines, settings)
+            total.warnings += _on_lengths([own.outline for own in total.outlined], settings)
             require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)
     return total

@@ -5,7 +5,7 @@ oscillator and white sensor noise. The first three are driven by noise that is c
 within networks of regions.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -110,3 +110,10 @@ def save_dat(path: PathLike, epochs: Array) -> None:
     stated = {"fsample": SAMPLING_RATE, "labels": labels}
     with replacing(path) as partial, partial.open("wb") as file:
         savemat(file, {"dat": cells, "origin": "Simulated by numit."} | stated)
+
+
+def simulate_files(
+    paths: Sequence[PathLike], group: str, subject: str, settings: Mapping[str, Any]
+) -> None:
+    for condition, path in zip(CONDITIONS, paths, strict=True):
+        save_dat(path, simulate(settings["seed"], group, subject, condition, settings))

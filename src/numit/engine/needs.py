@@ -9,6 +9,7 @@ from numit.cohort.discover import source
 from numit.cohort.entries import file_name
 from numit.cohort.subject import Subject
 from numit.files.sources import source_files
+from numit.locations import samples_beside
 
 Settings = Mapping[str, Any]
 
@@ -76,15 +77,23 @@ def beamforming(settings: Settings, subject: Subject) -> Needs:
     return Needs(megabytes + 300, minutes + 2)
 
 
+def _epochs_file(settings: Settings, subject: Subject) -> Path:
+    return Path("results", file_name(settings["study"]), "subjects", subject.key, "epochs.npz")
+
+
+def _samples(settings: Settings, subject: Subject) -> float:
+    """By the size of their file, or where that is not there, of the recordings."""
+    if (samples := samples_beside(_epochs_file(settings, subject))).exists():
+        return 1.5 * samples.stat().st_size / 2**20
+    return sum(_expanded(settings, path) for path in subject.paths) / 4
+
+
 def fitting(settings: Settings, subject: Subject) -> Needs:
-    """By the size of the subject's epochs, or before those exist, of the recordings."""
-    epochs = Path("results", file_name(settings["study"]), "subjects", subject.key, "epochs.npz")
-    if epochs.exists():
-        size = 1.5 * epochs.stat().st_size / 2**20
-    else:
-        size = sum(_expanded(settings, path) for path in subject.paths) / 4
-    minutes = _subset_minutes(0.2, settings) * max(size / 50, 1)
-    return Needs(450 + size + _models(settings, subject), minutes)
+    size, epochs, again = _samples(settings, subject), _epochs_file(settings, subject), Needs(0, 0)
+    if epochs.exists() and not samples_beside(epochs).exists():  # The job reads the recordings.
+        again = (beamforming if settings["sources"]["atlas"] else loading)(settings, subject)
+    minutes = _subset_minutes(0.2, settings) * max(size / 50, 1) + again.minutes
+    return Needs(max(450 + size + _models(settings, subject), again.megabytes), minutes)
 
 
 def decomposing(settings: Settings, subject: Subject) -> Needs:
@@ -127,7 +136,10 @@ def splitting(settings: Settings, subjects: Sequence[Subject]) -> Needs:
 def controlling(settings: Settings, subject: Subject) -> Needs:
     """The spectra are equalised in double precision, in a few copies of the epochs."""
     megabytes, minutes = fitting(settings, subject)
-    return Needs(450 + 6 * (megabytes - 450), minutes)
+    return Needs(
+        max(megabytes, 450 + 6 * (_samples(settings, subject) + _models(settings, subject))),
+        minutes,
+    )
 
 
 def levelling(settings: Settings, subject: Subject) -> Needs:

@@ -13,6 +13,7 @@ from typing import Any
 
 from numit.engine import internals, locks
 from numit.engine.ending import ending, section
+from numit.engine.freeing import free_samples
 from numit.engine.job import QUIET, make_python_callable
 from numit.engine.keeping import keep_download, keep_touched
 from numit.engine.planner import SIGNAL, Job, Planner, set_aside
@@ -75,7 +76,9 @@ class Run:
         atexit.register(locks.announce(study).absolute().unlink, missing_ok=True)
         _say(*self._reasons("Keeping, though" if self._executor == "touch" else "Stale, because"))
 
-    def succeed(self) -> None:
+    def succeed(self, samples_kept: float | None) -> None:
+        if self._planner and self._executor != "touch":
+            free_samples(self._planner.jobs, samples_kept)
         self._seconds = time.monotonic() - self._started
 
     def notice_nothing_to_do(self, record: LogRecord) -> bool:

@@ -14,6 +14,7 @@ from numit.files.atomic import PathLike, replacing
 
 # Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
 # Version 3 of `epochs` and `subsets` adds the kinds of their notes, and their pieces.
+# Its `epochs` may also keep their samples in a file of their own.
 # Version 2 of `models` holds half of each noise covariance.
 VERSIONS = {
     "epochs": 3,
@@ -24,6 +25,7 @@ VERSIONS = {
     "null_pool": 1,
     "null_table": 2,
     "pairs": 1,
+    "samples": 1,
     "traits": 1,
 }
 

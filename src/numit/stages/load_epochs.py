@@ -1,8 +1,11 @@
 """Reading and cleaning a subject's recordings, and keeping their epochs on disk."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
@@ -20,7 +23,8 @@ from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.inference.siblings import Evidence, read_among
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
-from numit.stages.pieces import Outline
+from numit.stages.pieces import Outline, Outlined
+from numit.stages.samples import end_to_end, load_samples, save_samples
 
 
 @lru_cache(maxsize=1)
@@ -81,47 +85,79 @@ def save_checksums(path: PathLike, recordings: Sequence[str]) -> None:
     )
 
 
-def save_epochs(path: PathLike, recordings: Mapping[str, Prepared]) -> None:
-    facts, arrays = {}, {}
+def from_files(
+    runs: Iterable[Any],
+    paths: Sequence[str],
+    preprocessing: Mapping[str, Any],
+    others: Sequence[Any],
+    simulated_by: Mapping[str, Any] | None,
+) -> dict[str, Prepared]:
+    """From a rule's parameters. Simulated files are temporary, so they may have to be made."""
+    with tempfile.TemporaryDirectory() as folder:
+        if simulated_by and not all(map(os.path.exists, paths)):
+            paths = [str(Path(folder, Path(path).name)) for path in paths]
+            resolve_name("numit.cohort.simulate:simulate_files")(paths, **simulated_by)
+        elsewhere = [Run(Path(path), part) for path, part in others]
+        return load_conditions(as_runs(runs, paths), preprocessing, elsewhere)
+
+
+def make_epochs(path: PathLike, function: Callable[..., Any], **arguments: Any) -> None:
+    source = {"function": f"{function.__module__}:{function.__name__}", "arguments": arguments}
+    save_epochs(path, function(**arguments), source)
+
+
+def save_epochs(
+    path: PathLike, recordings: Mapping[str, Prepared], source: Mapping[str, Any] | None = None
+) -> None:
+    """With a `source` that makes them again, the samples go in a file of their own."""
+    facts, samples = {}, end_to_end(recordings)
+    apart = {"samples": save_samples(path, samples, source)} if source else {}
+    arrays = {} if source else {f"samples{number}": own for number, own in enumerate(samples)}
     kinds: dict[str, Kind] = {}
     for number, (condition, data) in enumerate(recordings.items()):
         recording = vars(data.recording).copy()
         epochs, _ = recording.pop("epochs"), recording.pop("geometry")
-        arrays[f"samples{number}"] = np.concatenate(epochs, axis=1, dtype=np.float32)
         arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in epochs])
         noise = data.rounding_noise.tolist()
         facts[condition] = vars(data) | {"recording": recording, "rounding_noise": noise}
         kinds |= kinds_by_text([*recording["notes"], *recording["dropped_channels"].values()])
     centred = [condition for condition, data in recordings.items() if Outline.of(data).centred]
-    archive.save(path, "epochs", {"conditions": facts, "kinds": kinds, "centred": centred}, arrays)
+    archive.save(
+        path, "epochs", {"conditions": facts, "kinds": kinds, "centred": centred} | apart, arrays
+    )
+
+
+def _described(data: Mapping[str, Any], kinds: Mapping[str, str] | None, epochs: Any) -> Recording:
+    fields = dict(data["recording"])
+    fields["notes"] = [restored(text, kinds) for text in fields["notes"]]
+    dropped = fields["dropped_channels"].items()
+    fields["dropped_channels"] = {name: restored(text, kinds) for name, text in dropped}
+    return Recording(epochs, **fields)
 
 
 def load_epochs(path: PathLike) -> dict[str, Prepared]:
     facts, arrays = archive.load(path, "epochs")
+    if "samples" in facts:
+        arrays |= {f"samples{n}": own for n, own in enumerate(load_samples(path, facts["samples"]))}
     recordings = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
         epochs = np.split(arrays[f"samples{number}"], arrays[f"ends{number}"][:-1], axis=1)
-        fields, kinds = data["recording"], facts.get("kinds")
-        fields["notes"] = [restored(text, kinds) for text in fields["notes"]]
-        dropped = fields["dropped_channels"].items()
-        fields["dropped_channels"] = {name: restored(text, kinds) for name, text in dropped}
-        data["recording"] = Recording(epochs, **fields)
+        data["recording"] = _described(data, facts.get("kinds"), epochs)
         data["rounding_noise"] = np.array(data["rounding_noise"])
         recordings[condition] = Prepared(**data)
     return recordings
 
 
-def load_outlines(path: PathLike) -> dict[str, tuple[Outline, dict[str, Any]]]:
-    """Each condition's pieces, and its `Recording`'s fields and `facts` without the samples."""
+def load_outlines(path: PathLike) -> dict[str, Outlined]:
+    """Each condition without its samples."""
     facts, arrays = archive.load(path, "epochs", only="ends")
     found = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
-        lengths, fields = np.diff(arrays[f"ends{number}"], prepend=0).tolist(), data["recording"]
-        fields["facts"] = data.get("facts", {})
-        kind = (
-            fields.get("whole", False),
-            data.get("runs", 1),
+        lengths = tuple(np.diff(arrays[f"ends{number}"], prepend=0).tolist())
+        recording, centred = (
+            _described(data, facts.get("kinds"), ()),
             condition in facts.get("centred", ()),
         )
-        found[condition] = Outline(tuple(lengths), *kind, fields["source"]), fields
+        outline = Outline(lengths, recording.whole, data.get("runs", 1), centred, recording.source)
+        found[condition] = Outlined(outline, recording, data.get("facts", {}))
     return found

@@ -7,14 +7,15 @@ move the quantiles even where the samples are equally many.
 from bisect import bisect_left, insort
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, Self
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
 from numit.recordings.cleaning.preprocess import Prepared
+from numit.recordings.recording import Recording
 
 # Lengths within this ratio count as the same.
 _ALIKE = 1.05
@@ -55,6 +56,18 @@ class Outline:
         lengths = tuple(length for count, length in counted for _ in range(count))
         whole, centred = (row[name] == "True" for name in ("whole", "centred"))
         return cls(lengths, whole, int(row["runs"]), centred, row["path"])
+
+
+class Outlined(NamedTuple):
+    """All that is known of a recording but its samples. `facts` are as in `Prepared`."""
+
+    outline: Outline
+    recording: Recording
+    facts: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, data: Prepared) -> Self:
+        return cls(Outline.of(data), replace(data.recording, epochs=(), geometry=None), data.facts)
 
 
 def are_alike(outlines: Sequence[Outline]) -> bool:

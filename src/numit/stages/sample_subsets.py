@@ -15,7 +15,7 @@ from numit.recordings.cleaning.pooling import shared_channels
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import Use, equal_uses
-from numit.stages.pieces import Outline, standardised
+from numit.stages.pieces import Outline, Outlined, standardised
 from numit.streams import stream
 
 Recordings = Mapping[str, Prepared]
@@ -41,7 +41,7 @@ class Subsets:
 
 
 def draw_subsets(
-    recordings: Recordings,
+    recordings: Mapping[str, Prepared | Outlined],
     seed: int,
     group: str,
     subject: str,
@@ -60,7 +60,9 @@ def draw_subsets(
     with about(" and ".join(data.recording.source for data in recordings.values())):
         rng = stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
-    outlines = list(map(Outline.of, recordings.values()))
+    outlines = [
+        d.outline if isinstance(d, Outlined) else Outline.of(d) for d in recordings.values()
+    ]
     uses = dict(zip(recordings, equal_uses(outlines, elsewhere, sizes, order), strict=True))
     epochs = {
         name: draw_epochs(stream(seed, "epochs", group, subject, name), count, use)

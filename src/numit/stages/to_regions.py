@@ -1,6 +1,6 @@
 """Loading a subject's MEG as the regions of an atlas, in place of `load_epochs`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.sources.regions import beamformed
-from numit.stages.load_epochs import load_runs
+from numit.stages.load_epochs import as_runs, load_runs
 
 
 def load_regions(
@@ -29,3 +29,13 @@ def load_regions(
             replace(run, recording=recording, rounding_noise=noise, rank=own_rank, facts=facts)
         )
     return {name: pooled(own) for name, own in by_condition.items()}
+
+
+def from_sensors(
+    runs: Iterable[Any],
+    paths: Sequence[str],
+    preprocessing: Mapping[str, Any],
+    sources: Mapping[str, str],
+) -> dict[str, Prepared]:
+    """From a rule's parameters."""
+    return load_regions(as_runs(runs, paths), preprocessing, **sources)

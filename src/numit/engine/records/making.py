@@ -14,7 +14,7 @@ from numit.files.hashes import sha256_of, state_of
 from numit.settings.text import merged
 
 # The inputs and parameters that no result depends on.
-UNTRACKED = ("stale", "listing", "others")
+UNTRACKED = ("stale", "listing", "others", "simulated_by")
 # Parameters that say whose result this is, and not how it was made.
 _OF_ONE_JOB = ("names", "runs", "cohorts", "file")
 _OF_THE_ANALYSIS = ("preprocessing", "sources", "seed", "subsets", "var", "matching")
