@@ -2,6 +2,7 @@
 
 import re
 
+import edfio
 import mne
 import numpy as np
 import pytest
@@ -109,6 +110,9 @@ def test_each_kind_of_hypnogram_picks_the_same_samples(folder, text):
     [
         ("\n".join(NIGHT), "reaches 240 s, and the recording 32 s. Check `hypnogram_seconds`"),
         ("\n".join(["Scoring", *NIGHT]), "first line is no stage"),
+        ("Onset (min),stage\n0,W\n0.1,N2", "has 'onset_.min.', and no `onset`"),
+        ("Onset (s),stage\n0,W\n0.2,N2\n0.4,W", "times in seconds"),
+        ("onset,stage\n8,W\n0,N2", "Sort the rows"),
         ("1,W\n2,N2", "several columns"),
         ("onset,stage\n0,W\n8000,N2", "times in seconds"),
         ("onset,stage\n22:00:00,N2", "Row 2 needs its times"),
@@ -119,6 +123,25 @@ def test_a_hypnogram_that_would_be_out_of_step_is_refused(folder, text, words):
     (folder / "1.txt").write_text(text)
     with pytest.raises(numit.InputError, match=words):
         numit.read_recording("1.npz", part="N2", hypnogram="1.txt")
+
+
+def test_an_edf_hypnogram(folder):
+    night(folder, "1")
+    stages = [edfio.EdfAnnotation(4 * n, 4, f"Sleep stage {s}") for n, s in enumerate(NIGHT)]
+    edfio.Edf([], annotations=stages).write(folder / "1.edf")
+    assert stages_in(numit.read_recording("1.npz", part="Sleep stage N3", hypnogram="1.edf")) == [
+        3,
+        4,
+    ]
+
+
+def test_a_stage_in_another_letter_case_is_not_dropped(folder):
+    night(folder, "1")
+    night(folder, "2", [stage.replace("N3", "n3") for stage in NIGHT])
+    assert (
+        "differ only in letter case"
+        in find("{subject}.npz", hypnograms="{subject}.txt", **SLEEP)[1]
+    )
 
 
 def test_annotations_are_pooled_and_an_absent_one_is_warned_of():
@@ -143,6 +166,9 @@ def test_an_outcome_is_the_subjects_or_a_change_or_the_conditions_own(folder):
     assert outcomes(folder, "777", ["", "2,5", ""], ["", "n/a", ""]) == [7, 7, 2.5, 2.5, None, None]
     assert outcomes(folder, "134", ["2", "", "1"], ["", "5", "6"]) == [2, 3, None, -1, None, None]
     assert outcomes(folder, ["", "3", "4"], ["", "1", ""]) == [3, 4, 1, None]
+    assert outcomes(folder, ["", "", "4"], ["", "", "1"]) == [4, 1]
+    assert "thousands or decimals" in outcomes(folder, ["1", "697", "2,285"], "123")
+    assert "baseline value only for '0'" in outcomes(folder, "012", *[["", "3", "4"]] * 2)
     assert "row 3: the outcome 'rating' is 'x'" in outcomes(folder, "1x3", "123")
     assert "differs between the rows of '0'" in outcomes(folder, "117", *["222"] * 5)
 
@@ -159,6 +185,7 @@ def test_a_bids_config_means_what_its_writer_meant(folder):
         (folder / f"bids/{entities[0]}/{entities[0]}_sessions.tsv").write_text(scores)
     config = {"bids": {"condition": "ses", "select": {"run": 1}}, "baseline": "ses-1"}
     config |= {"exclude_subjects": ["sub-04", 3], "conditions": [1, "ses-02"], "outcomes": "mood"}
+    config["figures"] = {"labels": {"ses-1": "before"}}
     design, problems = find("bids", **config)
     assert problems == ""
     assert [(own.name, list(own.runs)) for own in design.subjects] == [
@@ -166,3 +193,4 @@ def test_a_bids_config_means_what_its_writer_meant(folder):
     ]
     assert [path.name[-10:] for path in design.subjects[0].paths] == ["01_eeg.edf"] * 2
     assert [row["outcome_value"] for row in design.outcomes] == [2, 3]
+    assert design.settings["figures"]["labels"] == {"01": "before"}

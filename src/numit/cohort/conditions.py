@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from numit.cohort.entries import ONLY_CONDITION, Entry
-from numit.errors import InputError, about, listed, refuse, suggestion
+from numit.errors import InputError, about, listed, lookalikes, refuse, suggestion
 from numit.recordings.cleaning.parts import JOINER
 from numit.recordings.readers.hypnogram import read_hypnogram
 
@@ -81,6 +81,7 @@ def _scored(entries: Sequence[Entry], labels: Sequence[str]) -> list[Entry]:
     ]
     scored = [name for e in entries if e.hypnogram for name in stages(e.hypnogram)]
     known = list(dict.fromkeys([*(e.condition for e in kept), *scored]))
+    refuse(lookalikes("condition", known))
     refuse(
         f"The condition {label!r} is in no recording or hypnogram: {suggestion(label, known)}"
         for label in labels
@@ -109,6 +110,11 @@ def chosen(entries: Sequence[Entry], conditions: Conditions, notes: list[str]) -
         else:
             run = f"{entry.condition} {entry.run}" if entry.condition != name else entry.run
             pooled[key if key not in pooled else at] = replace(entry, condition=name, run=run)
+    for label, name in ((label, name) for label, name in named.items() if label != name):
+        had = {(e.group, e.subject) for e in kept if e.condition in (label, name)}
+        others = (e for e in pooled.values() if e.condition == name)
+        if lacking := dict.fromkeys(e.subject for e in others if (e.group, e.subject) not in had):
+            notes.append(f"There is no {label!r} to pool in {name!r} for {listed(lacking)}.")
     staying = {(e.group, e.subject) for e in pooled.values()}
     if lost := dict.fromkeys(e.subject for e in entries if (e.group, e.subject) not in staying):
         notes.append(f"{listed(lost)} have none of the `conditions`, and are left out.")

@@ -1,6 +1,7 @@
 """Each subject's covariates, from the text of a sheet to the columns of a regression."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -26,8 +27,21 @@ def cell_value(entry: Entry, column: str) -> float | str | None:
     return number if number is not None and math.isfinite(number) else composed(text)
 
 
+def require_plain_commas(entries: Sequence[Entry], column: str) -> None:
+    """Beside 697, the comma in 2,285 could mark thousands or decimals."""
+    texts = {e.covariates[column] for e in entries if isinstance(cell_value(e, column), float)}
+    with_comma = sorted(text for text in texts if "," in text)
+    is_unclear = all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) for text in with_comma)
+    if with_comma and is_unclear and texts - {*with_comma, "0"}:
+        raise InputError(
+            f"In {column!r}, {with_comma[0]!r} could be thousands or decimals. Write it without "
+            "the comma, or with a decimal point."
+        )
+
+
 def _column(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | str]]:
     """One row of a subject is enough to give the value."""
+    require_plain_commas(entries, name)
     given: dict[tuple[str, str], set[float | str]] = {}
     for entry in entries:
         own = given.setdefault((entry.group, entry.subject), set())

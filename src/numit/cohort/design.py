@@ -3,9 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
-from numit.cohort.conditions import chosen, with_events
+from numit.cohort.conditions import Conditions, chosen, with_events
 from numit.cohort.contrasts import Contrast, group_contrasts
 from numit.cohort.covariates import Covariates, covariates_of
 from numit.cohort.doses import on_lacking, trend_conditions
@@ -87,6 +88,14 @@ def _in_the_study(
         kept.sort(key=lambda entry: groups.index(entry.group))
     only_groups = {**settings, "subjects": [], "exclude_subjects": []}
     return selected(_conditions_as_groups(kept, notes), only_groups, problems) if kept else []
+
+
+def _left_out(
+    entries: Sequence[Entry], subjects: Sequence[Subject], conditions: Conditions
+) -> list[Entry]:
+    """The subjects' rows of other conditions, where a subject's one outcome may stand too."""
+    used, who = {*conditions, *chain(*conditions.values())}, {(s.group, s.name) for s in subjects}
+    return [e for e in entries if used and e.condition not in used and (e.group, e.subject) in who]
 
 
 def _baseline(settings: Settings, notes: list[str]) -> str:
@@ -191,7 +200,7 @@ def arranged(
     conditions = settings["conditions"]
     notes += _on_labels(entries, settings["figures"]["labels"], conditions)
     entries = with_events(_without_companions(entries, notes), conditions, notes)
-    entries = _in_the_study(entries, settings, notes, problems)
+    listed_entries, entries = entries, _in_the_study(entries, settings, notes, problems)
     settings = {**settings, "baseline": _baseline(settings, notes)}
     order = list(conditions) or sorted(
         {entry.condition for entry in entries},
@@ -224,9 +233,8 @@ def arranged(
     with collected(problems):
         design = replace(design, trends=trend_conditions(subjects, order, settings["doses"], notes))
     with collected(problems):
-        design = replace(
-            design, outcomes=outcomes_of(entries, settings["outcomes"], subjects, notes)
-        )
+        rated = [*entries, *_left_out(listed_entries, subjects, conditions)]
+        design = replace(design, outcomes=outcomes_of(rated, settings["outcomes"], subjects, notes))
     with collected(problems):
         reference = settings["reference_group"]
         if not has_pairs:

@@ -3,25 +3,26 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from numit.cohort.covariates import cell_value
+from numit.cohort.covariates import cell_value, require_plain_commas
 from numit.cohort.entries import Entry
 from numit.cohort.subject import Subject
-from numit.errors import InputError, listed
+from numit.errors import InputError, listed, refuse
 
 # By group and subject, and then by condition.
 Given = Mapping[tuple[str, str], Mapping[str, float]]
 
 
 def _given(entries: Sequence[Entry], name: str) -> Given:
+    refuse(
+        f"{entry.origin}: the outcome {name!r} is {value!r}. Give a number, or an empty cell."
+        for entry in entries
+        if isinstance(value := cell_value(entry, name), str)
+    )
+    require_plain_commas(entries, name)
     given: dict[tuple[str, str], dict[str, float]] = {}
     for entry in entries:
         own, value = given.setdefault((entry.group, entry.subject), {}), cell_value(entry, name)
-        if isinstance(value, str):
-            raise InputError(
-                f"{entry.origin}: the outcome {name!r} is {value!r}. Give a number, or leave the "
-                "cell empty."
-            )
-        if value is not None and own.setdefault(entry.condition, value) != value:
+        if isinstance(value, float) and own.setdefault(entry.condition, value) != value:
             raise InputError(
                 f"The outcome {name!r} differs between the rows of {entry.subject!r} in "
                 f"{entry.condition!r}. Give each condition one value, such as the mean."
@@ -42,11 +43,24 @@ def _is_by_condition(given: Given, name: str) -> bool:
     return bool(varying)
 
 
+def _has_baselines(given: Given, name: str, subjects: Sequence[Subject]) -> bool:
+    rated = [s for s in subjects if given[s.group, s.name]]
+    having = [s.name for s in rated if next(iter(s.runs)) in given[s.group, s.name]]
+    if 0 < 2 * len(having) < len(rated):
+        raise InputError(
+            f"The outcome {name!r} has a baseline value only for {listed(having)}. Give everyone "
+            "one, for its change to be used, or nobody."
+        )
+    return bool(having)
+
+
 def _rows(
     given: Given, name: str, subjects: Sequence[Subject], notes: list[str]
 ) -> Iterator[dict[str, Any]]:
-    by_condition = _is_by_condition(given, name)
-    is_change = by_condition and any(next(iter(s.runs)) in given[s.group, s.name] for s in subjects)
+    rated = {condition for own in given.values() for condition in own}
+    compared = {condition for s in subjects for condition in list(s.runs)[1:]}
+    by_condition = _is_by_condition(given, name) or (len(rated) == 1 and rated < compared)
+    is_change = by_condition and _has_baselines(given, name, subjects)
     taken = "its change from the baseline" if is_change else "its value in each condition"
     notes.append(
         f"The outcome {name!r} is taken as {taken if by_condition else 'one for each subject'}."
@@ -54,7 +68,7 @@ def _rows(
     missing = []
     for subject in subjects:
         own, (baseline, *others) = given[subject.group, subject.name], subject.runs
-        for condition in others or [baseline]:
+        for condition in (c for c in others or [baseline] if c in rated or not by_condition):
             value = own.get(condition) if by_condition else next(iter(own.values()), None)
             if is_change and value is not None:
                 # Rounded, so that equal changes in a rating tie.

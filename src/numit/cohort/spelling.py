@@ -55,8 +55,8 @@ def spelled_alike(
     names["doses"] = {form(name, "condition"): dose for name, dose in settings["doses"].items()}
     figures = settings["figures"]
     labels = {
-        form(name, kind): label
-        for kind in ("group", "condition")
+        form(name, *kinds): label
+        for kinds in (("group", "condition"), ("condition", "group"))
         for name, label in figures["labels"].items()
     }
     example = {kind: form(name, kind) for kind, name in figures["example"].items()}

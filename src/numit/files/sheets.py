@@ -85,6 +85,11 @@ def _table(path: Path, required: Sequence[Column], code_page: str | None) -> tup
     return tables[0]
 
 
+def headings_of(path: Path, required: Sequence[Column]) -> list[str]:
+    rows, top = _table(path, required, None)
+    return list(map(_heading, rows[top]))
+
+
 def typed_rows(
     path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
 ) -> list[tuple[int, dict[str, str]]]:

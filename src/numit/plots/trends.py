@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -45,9 +46,11 @@ def lines(
             places = [doses[name] if doses else at for at, name in enumerate(wide)]
             _panel(axes, wide, places, next(where(trends, **names).itertuples()))
             ticks = [textwrap.fill(shown(name, canvas.labels), 12) for name in wide]
+            is_crowded = np.diff(sorted(places)).min() < 0.24 * np.ptp(places)
+            gap = ", " if is_crowded else "\n"
             if doses:
-                ticks = [f"{dose:g}\n{name}" for dose, name in zip(places, ticks, strict=True)]
-            axes.set_xticks(places, ticks, size="x-small")
+                ticks = [f"{dose:g}{gap}{name}" for dose, name in zip(places, ticks, strict=True)]
+            axes.set_xticks(places, ticks, size="x-small", rotation=90 * is_crowded)
             group = f"{shown(names['group'], canvas.labels)}\n" * (names["group"] != "all")
             axes.set_ylabel(group * (atom == "tmi") + quantity_label(measure, atom))
     dotted = " Dotted ones lack a condition, and are left out." * bool(trends["left_out"].any())
