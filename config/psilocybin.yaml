@@ -6,6 +6,7 @@ baseline: placebo
 # Before the injection nobody has had the drug, so a difference there is one between the two days.
 reference_group: before injection
 regions: aal90
+pairs: {on_page: false} # The target `pairs` builds them.
 replication: [after injection]
 caveat: >-
   A replication on other data: fMRI of nine subjects, not the paper's MEG. A difference that is
