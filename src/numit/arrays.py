@@ -20,6 +20,11 @@ def chunks(count: int, numbers_each: int, budget: int = _CHUNK_NUMBERS) -> Itera
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
+def true_runs(mask: Array) -> Array:
+    """The start and the stop of each run of true values."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
 def diagonal(matrices: Array) -> Array:
     return np.diagonal(matrices, axis1=-2, axis2=-1)
 

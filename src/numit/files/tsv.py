@@ -7,7 +7,7 @@ apostrophe, which the readers here take off again.
 import csv
 import re
 from collections.abc import Iterable, Mapping
-from itertools import repeat
+from itertools import chain, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -31,24 +31,25 @@ TEXT_COLUMNS = (
 _FORMULA = re.compile(r"(?![+-]?[\d.]+$)'*\s*[=+\-@]")
 
 
-def _guarded(value: Any) -> Any:
-    if isinstance(value, str):
-        return "'" + value if _FORMULA.match(value) else value
-    return "" if value != value else value  # NaN is an empty cell.
+def _cell(value: Any, delimiter: str) -> str:
+    if not isinstance(value, str):
+        return "" if value is None or value != value else str(value)  # NaN is an empty cell.
+    text = "'" + value if _FORMULA.match(value) else value
+    needs_quotes = delimiter in text or '"' in text or "\n" in text or "\r" in text
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def _unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _cells(column: Any, digits: int | None) -> list[Any]:
+def _cells(column: Any, digits: int | None, delimiter: str) -> Iterable[str]:
     if isinstance(column, np.ndarray) and column.dtype.kind in "fi" and np.isfinite(column).all():
-        if digits and column.dtype.kind == "f":
-            return list(map(format, column.tolist(), repeat(f".{digits}")))
-        return column.tolist()
-    values = np.asarray(column, dtype=object).tolist()
-    names = {value: _guarded(value) for value in set(values) if isinstance(value, str)}
-    return [names.get(value) or _guarded(value) for value in values]
+        spec = f".{digits}" if digits and column.dtype.kind == "f" else ""
+        return map(format, column.tolist(), repeat(spec))
+    values = column if isinstance(column, list) else np.asarray(column, dtype=object).tolist()
+    names = {value: _cell(value, delimiter) for value in set(values) if isinstance(value, str)}
+    return [names.get(value) or _cell(value, delimiter) for value in values]
 
 
 def write_tsv(
@@ -59,9 +60,10 @@ def write_tsv(
 ) -> None:
     """Arrays of numbers keep every digit, or so many significant `digits`."""
     with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
-        writer.writerow(table.keys())
-        writer.writerows(zip(*(_cells(table[name], digits) for name in table), strict=True))
+        # Joining takes a third of the time that the csv module does.
+        rows = zip(*(_cells(table[name], digits, delimiter) for name in table), strict=True)
+        lines = map(delimiter.join, chain([[_cell(name, delimiter) for name in table]], rows))
+        file.write("".join([(line or '""') + "\n" for line in lines]))
 
 
 def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
@@ -74,7 +76,9 @@ def read_columns(path: PathLike) -> dict[str, list[str]]:
     with Path(path).open(encoding="utf-8", newline="") as file:
         columns = zip(*csv.reader(file, delimiter="\t"), strict=True)
         return {
-            name: list(map(_unguarded, cells) if name in TEXT_COLUMNS else cells)
+            name: list(map(_unguarded, cells))
+            if name in TEXT_COLUMNS and "'" in "".join(cells)
+            else cells
             for name, *cells in columns
         }
 

@@ -18,14 +18,16 @@ def stacked(atoms: Decomposition) -> tuple[Array, Array]:
 def _counts(values: Array, null: Array, rounding: float, resolution: float) -> Array:
     width = max(rounding, resolution)
     # Sorting is the main cost, and only the nulls among the values need it.
-    lower = null < values.min() - width
-    null = np.sort(null.compress(~lower & (null < values.max() + width)))
-    below, up_to = np.searchsorted(null, [values - width, values + width])
+    starts, stops = values - width, values + width
+    lower = null < starts.min()
+    null = null.compress(lower ^ (null < stops.max()))
+    null.sort()
+    below, up_to = null.searchsorted(starts), null.searchsorted(stops)
     rank = (below + up_to) / 2
     if resolution:
         # A null within the resolution counts by how far below it lies, so that ranks do not
         # jump where the null piles up at one value, as CCS does at zero when the TMI is high.
-        sums = np.append(0, np.cumsum(null))
+        sums = np.concatenate([[0], null.cumsum()])
         rank += ((up_to - below) * values - (sums[up_to] - sums[below])) / (2 * width)
     return np.array([below, rank, up_to]) + np.count_nonzero(lower)
 

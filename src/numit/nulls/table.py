@@ -5,6 +5,7 @@ ensemble at any TMI. Observed atoms are ranked in it at the two nearest steps of
 ladder, as shares of their TMI, and the two ranks are interpolated.
 """
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -44,6 +45,10 @@ class NullTable:
         self.measure, self.nodes, self.terms_at_node = measure, nodes, terms_at_node
         # A subject's conditions, plain and matched, meet much the same rungs.
         self._parts = lru_cache(_PARTS_KEPT // len(measure.result.names()))(self._parts_at)
+        self._around = lru_cache(2)(self._four_nodes)
+
+    def _four_nodes(self, first: int) -> Array:
+        return np.array([self.terms_at_node(first + offset) for offset in range(4)])
 
     def _parts_at(self, tmi: float) -> list[Array]:
         return yardsticks(self.measure.combine(np.asarray(tmi), self.terms(tmi)), self.measure)
@@ -51,13 +56,14 @@ class NullTable:
     def terms(self, tmi: float) -> Array:
         """A cubic through the four nearest nodes, for terms / TMI against √TMI."""
         first = int(np.clip(np.searchsorted(self.nodes, tmi) - 2, 0, len(self.nodes) - 4))
-        roots = np.sqrt(self.nodes[first : first + 4])
-        terms = np.zeros(())
-        for offset, root in enumerate(roots):
-            others = np.delete(roots, offset)
-            weight = np.prod((np.sqrt(tmi) - others) / (root - others))
-            terms = terms + weight * tmi / root**2 * self.terms_at_node(first + offset)
-        return terms
+        roots, root = np.sqrt(self.nodes[first : first + 4]).tolist(), math.sqrt(tmi)
+        weights = [
+            tmi
+            / own**2
+            * math.prod((root - other) / (own - other) for other in roots if other != own)
+            for own in roots
+        ]
+        return np.tensordot(weights, self._around(first), 1)
 
     def count_below(self, tmi: Array, parts: Array) -> Array:
         """As `ranks.count_below`, for systems of any TMIs within the grid."""

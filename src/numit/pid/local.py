@@ -25,10 +25,11 @@ def _weights(covariance: Array) -> Array:
     rows, columns = np.triu_indices(4)
 
     def entropy(variables: list[int]) -> Array:
-        own, inverse = np.ix_(variables, variables), np.zeros_like(covariance)
-        inverse[:, *own] = np.linalg.inv(covariance[:, *own])
+        own: Any = (slice(None), *np.ix_(variables, variables))
+        inverse = np.zeros_like(covariance)
+        inverse[own] = np.linalg.inv(covariance[own])
         of_products = inverse[:, rows, columns] * np.where(rows == columns, 1, 2)
-        return np.column_stack([of_products, np.linalg.slogdet(covariance[:, *own])[1]]) / 2
+        return np.column_stack([of_products, np.linalg.slogdet(covariance[own])[1]]) / 2
 
     pasts, futures = ([(own, entropy(own)) for own in side] for side in (_PASTS, _FUTURES))
     each = [h_a + h_b - entropy(a + b) for (a, h_a), (b, h_b) in product(pasts, futures)]
@@ -79,7 +80,7 @@ def _ccs(known: Array) -> tuple[list[Array], list[Array], Array]:
 REDUNDANCIES = {"mmi": _mmi, "ccs": _ccs}
 
 
-def lattice(series: Array, measure: str, reduced: Callable[[Array], Array] = np.asarray) -> Array:
+def lattice(series: Array, measure: str, reduced: Callable[[Array], Any] = np.asarray) -> Array:
     """All 16 nodes, each `reduced`. `series` is (pair, x y x′ y′, sample), with unit rows."""
     known = _informations(series)
     from_either, to_either, double = REDUNDANCIES[measure](known)

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from operator import itemgetter
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from numit.controls.known import CONTROLS
 from numit.nulls.base import Null
-from numit.pid.atoms import Decomposition, fieldwise
+from numit.pid.atoms import Decomposition
 from numit.stages.apply_control import Changes
 from numit.stages.fit_var import Fits
-from numit.stages.normalise import differences
+from numit.stages.normalise import forms_of_each, minus, some_subsets
 from numit.stages.subset_tables import Block
 
 # The atoms of a baseline and of another condition.
@@ -62,18 +61,6 @@ def control_means(
             }
 
 
-def some_subsets(atoms: Decomposition, where: slice) -> Decomposition:
-    return fieldwise(itemgetter(where), atoms)
-
-
-def _differences_of_each(pairs: Sequence[Sides], null: Null) -> list[list[Decomposition]]:
-    """They meet much the same parts of the null, so ranking them at once is quicker."""
-    sides = (fieldwise(lambda *each: np.hstack(each), *side) for side in zip(*pairs, strict=True))
-    forms = differences(next(sides), next(sides), null)
-    edges = np.cumsum([0, *(len(baseline.tmi) for baseline, _ in pairs)])
-    return [[some_subsets(form, slice(*span)) for form in forms] for span in pairwise(edges)]
-
-
 def _controlled(fits: Fits, blocks: Sequence[Block], changes: Changes, split: int) -> Sides:
     control, first = CONTROLS[changes.control], slice(changes.subsets)
     each = zip(blocks, changes.sides[blocks[1][0]["condition"]], strict=True)
@@ -90,7 +77,8 @@ def compare_controlled(
     baseline, *others = raw
     for labels, atoms in others:
         pairs = [_controlled(fits, (baseline, (labels, atoms)), own, split) for own in every]
-        plain, *controlled = _differences_of_each([(baseline[1], atoms), *pairs], null)
+        ranked = forms_of_each([baseline[1], atoms, *chain(*pairs)], null)
+        plain, *controlled = map(minus, ranked[1::2], ranked[::2])
         for changes, sides, forms in zip(every, pairs, controlled, strict=True):
             on_the_same = [some_subsets(form, slice(changes.subsets)) for form in plain]
             yield Comparison(labels, changes.control, sides, on_the_same, forms)

@@ -1,6 +1,6 @@
 """The controls between groups: all recordings of two groups are brought to one common level."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
@@ -14,8 +14,8 @@ from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition
-from numit.stages.compare_controlled import control_means, some_subsets
-from numit.stages.normalise import three_forms
+from numit.stages.compare_controlled import control_means
+from numit.stages.normalise import forms_of_each, minus, some_subsets
 from numit.stages.subset_tables import Block
 
 # By control: the trait of each of a subject's recordings, or the level of each compared group.
@@ -42,12 +42,10 @@ def _pairs_of_groups(contrasts: Sequence[Contrast]) -> list[tuple[str, str]]:
     return list(dict.fromkeys((own.group, own.reference_group) for own in contrasts))
 
 
-def _values(conditions: Iterable[Decomposition], null: Null) -> list[list[Decomposition]]:
+def _values(conditions: Sequence[list[Decomposition]]) -> list[list[Decomposition]]:
     """In each form: each condition's change from the baseline, or the only condition itself."""
-    baseline, *others = (three_forms(atoms, null) for atoms in conditions)
-    return [[a.minus(b) for a, b in zip(own, baseline, strict=True)] for own in others] or [
-        baseline
-    ]
+    baseline, *others = conditions
+    return [minus(own, baseline) for own in others] or [baseline]
 
 
 def compare_levelled(
@@ -61,18 +59,20 @@ def compare_levelled(
     """A subject's mean of each atom, plain and under each control, for each `compared_group`."""
     count = len(next(iter(sides.values())).regions)
     plain = [some_subsets(atoms, slice(count)) for _, atoms in raw]
-    before = _values(plain, null)
+    batches, cases = list(plain), []
     for (number, both), name in product(enumerate(_pairs_of_groups(contrasts)), levels):
         if raw[0][0]["group"] in both:
             control, level = CONTROLS[name], levels[name][number]
             each = zip(sides.values(), plain, strict=True)
-            levelled = (
+            batches += (
                 control.atoms(s.model, p, control.to_level(s, level), split) for s, p in each
             )
-            for (labels, _), *forms in zip(
-                raw[1:] or raw, before, _values(levelled, null), strict=True
-            ):
-                yield from control_means(labels | {"compared_group": both[0]}, name, *forms)
+            cases.append((both[0], name))
+    ranked = forms_of_each(batches, null)
+    before, *after = (_values(ranked[at : at + len(raw)]) for at in range(0, len(ranked), len(raw)))
+    for (group, name), levelled in zip(cases, after, strict=True):
+        for (labels, _), *forms in zip(raw[1:] or raw, before, levelled, strict=True):
+            yield from control_means(labels | {"compared_group": group}, name, *forms)
 
 
 def save_traits(path: PathLike, traits: Traits) -> None:

@@ -1,9 +1,13 @@
 """The three forms in which a study reports atoms."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import pairwise
+from operator import itemgetter
+
+import numpy as np
 
 from numit.nulls.base import Null
-from numit.pid.atoms import Decomposition
+from numit.pid.atoms import Decomposition, fieldwise
 from numit.stages.subset_tables import Block
 
 
@@ -12,13 +16,24 @@ def three_forms(atoms: Decomposition, null: Null) -> list[Decomposition]:
     return [atoms, atoms.nmi(), null.normalise(atoms)]
 
 
-def normalise(raw: Iterable[Block], null: Null) -> list[Block]:
-    return [(labels, form) for labels, atoms in raw for form in three_forms(atoms, null)[1:]]
+def some_subsets(atoms: Decomposition, where: slice) -> Decomposition:
+    return fieldwise(itemgetter(where), atoms)
 
 
-def differences(
-    baseline: Decomposition, condition: Decomposition, null: Null
+def forms_of_each(batches: Sequence[Decomposition], null: Null) -> list[list[Decomposition]]:
+    """A subject's batches meet the same parts of the null, so ranking them at once is quicker."""
+    forms = three_forms(fieldwise(lambda *each: np.hstack(each), *batches), null)
+    edges = np.cumsum([0, *(len(own.tmi) for own in batches)])
+    return [[some_subsets(form, slice(*span)) for form in forms] for span in pairwise(edges)]
+
+
+def normalise(raw: Sequence[Block], null: Null) -> list[Block]:
+    each = zip(raw, forms_of_each([atoms for _, atoms in raw], null), strict=True)
+    return [(labels, form) for (labels, _), forms in each for form in forms[1:]]
+
+
+def minus(
+    condition: Sequence[Decomposition], baseline: Sequence[Decomposition]
 ) -> list[Decomposition]:
-    """Condition minus baseline, subset by subset, in each form."""
-    forms = zip(three_forms(baseline, null), three_forms(condition, null), strict=True)
-    return [after.minus(before) for before, after in forms]
+    """Subset by subset, in each form."""
+    return [after.minus(before) for after, before in zip(condition, baseline, strict=True)]

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, chunks, true_runs
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.cleaning.filters import Filters
@@ -52,11 +52,6 @@ def cropped(
     return kept
 
 
-def _runs(mask: Array) -> Array:
-    """The start and the stop of each run of true values."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-
-
 def _missing(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
     """The samples that are NaN in a channel, and those that were censored or padded in all."""
     finite, zero, held = np.ones((3, samples.shape[1]), bool)
@@ -67,7 +62,7 @@ def _missing(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
         held[1:] &= (values[:, 1:] == values[:, :-1]).all(axis=0)
     # A few channels, or a baseline's sample, can be zero by chance or by design.
     flat = zero & (rate < SLOW_RATE and len(rows) >= 8)
-    for start, stop in _runs(held[1:]):
+    for start, stop in true_runs(held[1:]):
         flat[start : stop + 1] |= stop - start >= max(8, rate / 20)
     return {_NAN: ~finite, _FLAT: flat}
 
@@ -94,7 +89,7 @@ class _Faults:
 
     def clean(self, *reasons: str) -> Iterator[Stretch]:
         segment, offset, _ = self.stretch
-        for start, stop in offset + _runs(~np.any([self.masks[r] for r in reasons], axis=0)):
+        for start, stop in offset + true_runs(~np.any([self.masks[r] for r in reasons], axis=0)):
             edges = [int(start), *(at for at in self.breaks if start < at < stop), int(stop)]
             yield from (Stretch(segment, *pair) for pair in pairwise(edges))
 
@@ -146,7 +141,7 @@ def _on_faults(faults: Sequence[_Faults]) -> Iterator[str]:
     if breaks := sum(len(own.breaks) for own in faults):
         yield Note(Kind.CUT_AT_GAPS, f"is cut at {breaks} break(s)")
     for reason, words in ((_NAN, "NaN"), (_FLAT, "flat signal"), (_BAD, "bad annotations")):
-        if gaps := sum(len(_runs(own.masks[reason])) for own in faults):
+        if gaps := sum(len(true_runs(own.masks[reason])) for own in faults):
             samples = sum(own.masks[reason].sum() for own in faults)
             text = f"is cut at {gaps} gap(s) of {words}, {samples} samples in all"
             yield Note(Kind.CUT_AT_GAPS, text)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, chunks, true_runs
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.time_axis import SLOW_RATE
@@ -56,13 +56,9 @@ def _is_gross(steps: Array) -> Array:
     return (_size(steps) > _GROSS) | (np.abs(steps).max(axis=0) > _GROSS_ALONE)
 
 
-def _spans(mask: Array) -> Array:
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-
-
 def _jumps(piece: Array, spikes: Array, in_steps: Callable[[Array], Array]) -> list[int]:
     """The ends of the spikes after which the signal does not come back."""
-    inner = ((start, stop) for start, stop in _spans(spikes) if start > 0 and stop < len(spikes))
+    inner = ((start, stop) for start, stop in true_runs(spikes) if start > 0 and stop < len(spikes))
     return [
         int(stop)
         for start, stop in inner
@@ -87,12 +83,14 @@ def _filled(pieces: Sequence[Array], is_slow: bool) -> list[Array]:
     # By the order of the differences, the first and last of each one's samples that were filled.
     orders = {2: (1, 1), 4: (1, 3)} | ({0: (0, 0), 1: (1, 1)} if is_slow else {})
     mean = _excerpt(pieces).mean(axis=1, keepdims=True)
-    for order, filled in orders.items():
-        differences = [np.abs(np.diff(piece - mean, order)) for piece in pieces]
+    signed, reached = [piece - mean for piece in pieces], 0
+    for order, filled in sorted(orders.items()):
+        signed, reached = [np.diff(own, order - reached) for own in signed], order
+        differences = list(map(np.abs, signed))
         usual = np.median(_excerpt(differences), axis=1, keepdims=True)
         if len(usual) >= 8 and usual.all():
             for mask, own in zip(masks, differences, strict=True):
-                smooth = (own < _SMOOTH * usual).mean(axis=0) > 0.9
+                smooth = (own < _SMOOTH * usual).sum(axis=0, dtype=np.uint8) > 0.9 * len(own)
                 mask |= _spread_over(smooth, len(mask), *filled)
     return masks
 
@@ -122,7 +120,9 @@ def inspected(views: Sequence[Array], rows: Array) -> Array:
     for chunk in chunks(len(rows), max(view.shape[1] for view in views)):
         peaks, sample = [], []
         for view in views:
-            steps = np.abs(np.diff(view[rows[chunk]].astype(float)))
+            steps = np.abs(
+                np.diff(view[rows[chunk]].astype(np.result_type(view, np.float32), copy=False))
+            )
             peaks.append(steps.max(axis=1, initial=0))
             sample.append(steps[:, :: 1 + len(views) * steps.shape[1] // 1000].copy())
         spread = 1.4826 * np.median(np.hstack(sample), axis=1)
@@ -141,7 +141,7 @@ def _tmi(pieces: Sequence[Array], without: Anomaly | None = None) -> float:
         if jumps := without and without.jumps and without.jumps[at]:
             for part, own in zip(np.split(piece, jumps, 1), np.split(sound, jumps), strict=True):
                 part -= part[:, own].mean(axis=1, keepdims=True)
-        kept += [piece[:, start:stop] for start, stop in _spans(sound) if stop - start > 1]
+        kept += [piece[:, start:stop] for start, stop in true_runs(sound) if stop - start > 1]
     with suppress(InputError):
         return float(fit_var(kept).tmi)
     return np.nan
