@@ -5,10 +5,11 @@ from pathlib import Path
 
 from numit.errors import InputError
 from numit.files.text import read_text
-from numit.recordings.recording import Contents
+from numit.recordings.readers.delimited import read_delimited
+from numit.recordings.recording import Contents, Request
 
 
-def with_netcc_names(contents: Contents, path: Path) -> Contents:
+def _with_netcc_names(contents: Contents, path: Path) -> Contents:
     """A scan lacks the regions that its map lacks, so rows cannot be matched by position."""
     if not (netcc := path.with_suffix(".netcc")).exists():
         return contents
@@ -20,3 +21,8 @@ def with_netcc_names(contents: Contents, path: Path) -> Contents:
             "Keep the two files of one run of 3dNetCorr together."
         )
     return replace(contents, channels=names)
+
+
+def read_netts(path: Path, request: Request) -> Contents:
+    by_rows = replace(request, axes=request.axes or ("channel", "sample"))
+    return _with_netcc_names(read_delimited(read_text(path), by_rows), path)

@@ -5,13 +5,12 @@ import re
 import shlex
 import sys
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from numit.errors import InputError
 from numit.files.text import read_text
-from numit.recordings.readers.afni import with_netcc_names
+from numit.recordings.readers.afni import read_netts
 from numit.recordings.readers.cifti import read_cifti
 from numit.recordings.readers.delimited import read_delimited, workbook_as_text
 from numit.recordings.readers.matlab import load_matlab
@@ -21,12 +20,8 @@ from numit.recordings.readers.nwb import read_nwb
 from numit.recordings.readers.variables import load_hdf5, load_numpy, read_variables
 from numit.recordings.recording import Contents, Request
 
+Reader = Callable[[Path, Request], Contents]
 OF_VARIABLES = (".mat", ".npy", ".npz", ".h5", ".hdf5")
-_LOADERS: dict[str, Callable[[Path], Any]] = {
-    ".mat": load_matlab,
-    ".h5": load_hdf5,
-    ".hdf5": load_hdf5,
-}
 TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts", ".xlsx", "")
 # What lies where a recording should, after a download that went wrong.
 _IMPOSTORS = {
@@ -48,6 +43,37 @@ _EXTRAS = {
     "mffpy": ("egi", "mffpy defusedxml"),
     "defusedxml": ("egi", "mffpy defusedxml"),
     "curryreader": ("curry", "curryreader"),
+}
+
+
+def _variables(load: Callable[[Path], Any]) -> Reader:
+    return lambda path, request: read_variables(load(path), path, request)
+
+
+def _table(as_text: Callable[[Path], str]) -> Reader:
+    return lambda path, request: read_delimited(as_text(path), request)
+
+
+def _image(path: Path, request: Request) -> Contents:
+    is_parcels = path.name.lower().endswith(".ptseries.nii")
+    return read_cifti(path) if is_parcels else read_nifti(path, request)
+
+
+# By the ending of a file's name. Any other goes to MNE.
+READERS: dict[str, Reader] = {
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".1d"), _table(read_text)),
+    ".xlsx": _table(workbook_as_text),
+    ".netts": read_netts,
+    ".mat": _variables(load_matlab),
+    **dict.fromkeys((".npy", ".npz"), _variables(load_numpy)),
+    **dict.fromkeys((".h5", ".hdf5"), _variables(load_hdf5)),
+    ".nii": _image,
+    ".nwb": read_nwb,
+}
+KNOWN_ENDINGS = {
+    *READERS,
+    *_FORMATS,
+    *".edf .bdf .gdf .vhdr .set .fif .ds .con .sqd .snirf".split(),
 }
 
 
@@ -75,21 +101,14 @@ def _read(path: Path, request: Request) -> Contents:
     start, suffix = _first_bytes(path), suffix_of(path)
     if suffix in (".pkl", ".pickle"):
         raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
-    if suffix == ".netts":
-        by_rows = replace(request, axes=request.axes or ("channel", "sample"))
-        return with_netcc_names(read_delimited(read_text(path), by_rows), path)
-    if suffix in TABLES and (suffix or re.fullmatch(rb"[\t\n\r -~]+", start)):
-        return read_delimited((workbook_as_text if suffix == ".xlsx" else read_text)(path), request)
-    if suffix == ".nii":
-        is_parcels = path.name.lower().endswith(".ptseries.nii")
-        return read_cifti(path) if is_parcels else read_nifti(path, request)
-    if suffix == ".nwb":
-        return read_nwb(path, request)
-    if path.suffix.lower() in (".gz", ".zip") and not start.startswith(FIF_START):
+    is_fif, is_packed = start.startswith(FIF_START), path.suffix.lower() in (".gz", ".zip")
+    if is_packed and not is_fif and suffix not in (*TABLES, ".nii"):
         raise InputError("Only tables and FIF files are read while compressed. Unpack it first.")
-    if suffix in OF_VARIABLES:
-        return read_variables(_LOADERS.get(suffix, load_numpy)(path), path, request)
-    return read_mne(path, request, fif=start.startswith(FIF_START))
+    if not suffix and re.fullmatch(rb"[\t\n\r -~]+", start):
+        suffix = ".txt"
+    return (
+        READERS[suffix](path, request) if suffix in READERS else read_mne(path, request, fif=is_fif)
+    )
 
 
 def _explained(error: Exception, path: Path) -> str:
