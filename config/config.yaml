@@ -1,4 +1,5 @@
-# Every key with its default. A config of your own needs only the keys that differ.
+# Every key with its default. A config of your own needs only the keys that differ, which for a first
+# run are `recordings` and `baseline`. `numit check` says if it needs more.
 # Paths are relative to the working directory.
 
 # Outputs go to results/<study>/. Left empty it is "simulated", or "study" for real recordings.

@@ -2,36 +2,21 @@
 
 import argparse
 import os
-import shutil
 import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from numit import __version__
-from numit.cli import analyse_command
+from numit.cli import analyse_command, init_command
 from numit.errors import InputError, refuse
-from numit.locations import OWN_CONFIG, ROOT
+from numit.locations import OWN_CONFIG
 
 
 def _run(arguments: argparse.Namespace, options: list[str]) -> int:
     from numit.cli.run_command import run
 
     return run(arguments, options)
-
-
-def _init(arguments: argparse.Namespace, _: list[str]) -> int:
-    if arguments.path.exists():
-        raise InputError(f"{arguments.path} exists already. Remove it, or give another name.")
-    template = ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
-    arguments.path.parent.mkdir(parents=True, exist_ok=True)
-    arguments.path.write_bytes(template.read_bytes())
-    data = Path("resources", str(arguments.dataset))
-    if (ROOT / data).is_dir() and not data.exists():
-        shutil.copytree(ROOT / data, data)
-        print(f"Copied the recordings to {data}.")
-    print(f"Wrote {arguments.path}. Edit it, then try `numit check` and `numit run`.")
-    return 0
 
 
 def _check(arguments: argparse.Namespace, _: list[str]) -> int:
@@ -74,11 +59,8 @@ def _parser() -> argparse.ArgumentParser:
     run.set_defaults(action=_run)
 
     init = commands.add_parser("init", help="write a commented config to start from")
-    init.add_argument("path", nargs="?", type=Path, default=OWN_CONFIG)
-    init.add_argument(
-        "--dataset", choices=sorted({path.stem for path in ROOT.glob("config/*.yaml")} - {"config"})
-    )
-    init.set_defaults(action=_init)
+    init_command.add_arguments(init)
+    init.set_defaults(action=lambda arguments, _: init_command.run(arguments))
 
     check = commands.add_parser("check", help="list every problem with a config and its files")
     check.add_argument("path", nargs="?", type=Path, help=f"the config (default: {OWN_CONFIG})")

@@ -44,6 +44,13 @@ def _recordings(root: Path) -> Iterator[tuple[Path, Entities]]:
                     yield path, entities | {key: name[key] for key in ("suffix", "extension")}
 
 
+def varying_entities(root: Path) -> dict[str, list[str]] | None:
+    """Those of `task` and `ses` that differ between the recordings. None if there are none."""
+    found = [entities for _, entities in _recordings(root)]
+    values = {key: sorted({own[key] for own in found if key in own}) for key in ("task", "ses")}
+    return {key: own for key, own in values.items() if len(own) > 1} if found else None
+
+
 def _selected(
     root: Path, select: Mapping[str, Sequence[str]], images: bool
 ) -> dict[Path, Entities]:
