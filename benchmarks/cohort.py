@@ -1,10 +1,11 @@
 """50 and 500 small simulated subjects under MMI, up to their findings."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from subprocess import PIPE, STDOUT
 
@@ -12,10 +13,19 @@ from benchmarks.kernels import Row
 from benchmarks.runs import config, run, timed
 
 
-def _planning(options: Sequence[str], folder: str) -> float:
+def planning(
+    options: Sequence[str], folder: str, environment: Mapping[str, str] | None = None
+) -> float:
     """The seconds until Snakemake has counted the jobs. A dry run goes on to describe each."""
     started, command = time.perf_counter(), [sys.executable, "-m", "numit", "run", "-n", *options]
-    with subprocess.Popen(command, cwd=folder, stdout=PIPE, stderr=STDOUT, text=True) as process:
+    with subprocess.Popen(
+        command,
+        cwd=folder,
+        env={**os.environ, **(environment or {})},
+        stdout=PIPE,
+        stderr=STDOUT,
+        text=True,
+    ) as process:
         counted = [time.perf_counter() for line in process.stdout or () if "Job stats" in line]
     return counted[0] - started
 
@@ -43,15 +53,15 @@ def rows() -> Iterator[Row]:
             ),
         )
         with tempfile.TemporaryDirectory() as scratch:
-            planning = _planning(options, scratch)
-            three = _planning([*options, *config(measures=["mmi", "dep", "ccs"])], scratch)
+            one = planning(options, scratch)
+            three = planning([*options, *config(measures=["mmi", "dep", "ccs"])], scratch)
             dry_run = timed("run", "--dry-run", *options, folder=Path(scratch))[0]
             plan = timed("run", "--slurm", "--dry-run", *options, folder=Path(scratch))[2]
         result = run(*options)
         yield (
             str(count),
             f"{len(result.jobs):,}",
-            f"{planning:.1f} s",
+            f"{one:.1f} s",
             f"{three:.1f} s",
             f"{dry_run:.1f} s",
             f"{result.seconds:.0f} s",
