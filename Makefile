@@ -3,7 +3,7 @@ CORES ?= all
 READY := .venv/ready
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
 
-.PHONY: all setup report test test-plain test-slurm test-install lint format bench calibration
+.PHONY: all setup report test test-quick test-plain test-slurm test-install lint format bench calibration
 
 all: $(READY)
 	@$(RUN) numit run --cores $(CORES) $(ARGS)
@@ -24,6 +24,9 @@ report: all
 
 test: $(READY)
 	$(RUN) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
+
+test-quick: $(READY)
+	$(RUN) NUMIT_TEST_DATA= pytest --numprocesses auto --maxprocesses 8 --ignore tests/workflow $(ARGS)
 
 test-plain: $(READY)
 	$(RUN) NUMIT_PLAIN_SNAKEMAKE=1 pytest --numprocesses auto --maxprocesses 8 --dist loadgroup \

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def cited(keys: Iterable[str]) -> str:
-    """Their BibTeX entries. A measure's key is its name."""
+    """Their BibTeX entries. A measure's key is its name, and it need have none."""
     library = (Path(__file__).with_name("templates") / "references.bib").read_text("utf-8")
-    entries = re.findall(r"(?ms)^% (\w+)\n(@.*?^\})", library)
-    return "\n\n".join(dict(entries)[key] for key in keys)
+    entries = dict(re.findall(r"(?ms)^% (\w+)\n(@.*?^\})", library))
+    return "\n\n".join(entries[key] for key in keys if key in entries)

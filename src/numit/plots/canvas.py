@@ -112,12 +112,10 @@ class Canvas:
     def head(self, grid: Any, columns: Iterable[tuple[str, str]], reference: str = "") -> None:
         """Title each column with its contrast, against any `reference` group. Letter the rows."""
         for axes, (group, condition) in zip(grid[0], columns, strict=True):
-            title = self.contrast(group, condition)
-            if reference:
-                title = " against ".join(shown(name, self.labels) for name in (group, reference))
-                within = f"\n{self.contrast('all', condition)}" * bool(self.baseline)
-                title = textwrap.fill(title, 40) + within
-            axes.set_title(title)
+            names = group, condition, reference
+            axes.set_title(
+                self.comparison(names, 40) if reference else self.contrast(group, condition)
+            )
         letter(grid[:, 0])
 
 
