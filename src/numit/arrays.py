@@ -73,6 +73,8 @@ def which(failed: Array | np.bool) -> str:
 
 
 def finite_array(name: str, values: ArrayLike) -> Array:
+    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
+        raise InputError(f"`{name}` has masked values. Leave them out, as gaps between epochs.")
     try:
         array = np.asarray(values)
         if np.iscomplexobj(array):

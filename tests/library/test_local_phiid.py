@@ -77,5 +77,7 @@ def test_what_cannot_be_done_is_refused():
     ):
         with pytest.raises(numit.InputError, match=words):
             numit.local_phiid(*arguments)
-    with pytest.raises(numit.InputError, match="ccs"):
+    with pytest.raises(numit.InputError, match="cannot be normalised"):
+        numit.local_phiid(x, y).nmi()
+    with pytest.raises(numit.InputError, match="CCS have no null"):
         numit.VarNull(2, n_samples=10).normalise(numit.pairwise_phiid([x, y], measure="ccs"))

@@ -31,6 +31,8 @@ def test_ties_invent_no_dependence():
     [
         (np.transpose, {}, "time is the last axis"),
         (lambda x: x[[0, 1, 1]], {}, "copies"),
+        (lambda x: x - x.mean(axis=0), {}, "combinations"),
+        (lambda x: np.ma.masked_greater(x, 3), {}, "masked values"),
         (lambda x: x * [[0], [1], [1]], {}, "index 0 is flat"),
         (np.asarray, {"subsets": [[0, 0, 1]]}, "distinct numbers"),
         (np.asarray, {"subsets": [[0, 1], [0, 1, 2]]}, "equally long"),

@@ -5,7 +5,7 @@ import nibabel
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import names
+from helpers import names, signals
 from marked import column, series, table
 from nilearn.maskers import NiftiLabelsMasker
 from scipy.io import savemat
@@ -103,3 +103,9 @@ def test_times_that_contradict_the_stated_rate_are_warned_of(tmp_path):
     np.savez(path := tmp_path / "a.npz", data=DATA, sfreq=0.5, time=np.arange(240) * 3.0)
     with pytest.warns(numit.InputWarning, match="times are 3 apart"):
         numit.read_recording(path)
+
+
+def test_masked_samples_are_a_gap():
+    data = np.ma.masked_array(signals())
+    data[2, :, 100] = np.ma.masked
+    assert numit.read_recording(data, 200).dropped_epochs == {"NaN or infinite": 1}

@@ -35,7 +35,7 @@ def caption_of(stem):
 
 
 def on_the_page(wildcards, ending):
-    files = map(Path, study_files(wildcards.study))
+    files = map(Path, dict.fromkeys(study_files(wildcards.study)))
     shown = (f for f in files if f.suffix == ending and (ending == ".png" or f.stem in PAGE_TABLES))
     return [f"results/{wildcards.study}/{file.as_posix()}" for file in shown]
 

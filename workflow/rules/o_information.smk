@@ -20,7 +20,7 @@ rule subsets_o_information:
         **sized(needs.controlling, settings_of, subject_of),
     params:
         names=names_of,
-        how=setting("o_information"),
+        o_information=setting("o_information"),
         code=code_of("o_information"),
     script:
         "../../scripts/o_information.py"

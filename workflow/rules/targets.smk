@@ -71,14 +71,14 @@ def phiid_files(study):
 
 
 def pair_files(study):
-    files = [f"tables/{stem}.tsv" for stem in PAIR_TABLES] + ["pages/network_tests.html"]
+    files = [f"tables/{stem}.tsv" for stem in (*PAIR_TABLES, "quality")] + ["pages/network_tests.html"]
     return files + figure_files("pairs_matrices", "networks_differences", "workspace_roles")
 
 
 def o_information_files(study):
     stems = ["subject_means", "agreement", "region_effects"]
     stems += ["t_tests"] * design(study).has_pairs + ["group_tests"] * bool(design(study).contrasts)
-    tables = [f"tables/o_information_{stem}.tsv" for stem in stems]
+    tables = [f"tables/o_information_{stem}.tsv" for stem in stems] + ["tables/quality.tsv"]
     return tables + figure_files("agreement_o_information", "where_o_information")
 
 

@@ -81,6 +81,8 @@ def require_normalisable(atoms: Decomposition) -> None:
         raise InputError(f"Expected atoms, as from `var_pid`, not a {type(atoms).__name__}.")
     if atoms.normalisation != "raw":
         raise InputError(f"These atoms already hold {atoms.normalisation} values. Pass raw atoms.")
+    if atoms.measure.startswith("local"):
+        raise InputError("Single samples' atoms cannot be normalised. Take `pairwise_phiid`.")
     if not all(np.isfinite(values).all() for values in (atoms.tmi, *atoms.parts().values())):
         raise InputError("The atoms hold NaN or infinite values. Leave those systems out.")
     if (zero := np.asarray(atoms.tmi) < ZERO_TMI).any():

@@ -51,7 +51,7 @@ def from_covariance(covariance: Array, samples: Array | int, estimator: str) -> 
     from scipy.special import digamma
 
     _require_samples(samples, size := covariance.shape[-1])
-    factor = covariance_factor("the channels' covariance", covariance)
+    factor = covariance_factor("series", covariance)
     # Each entropy is less a constant for each channel, which cancels in both correlations.
     whole, each = log_det(factor), np.log(diagonal(covariance)).sum(axis=-1) / 2
     without_each = size * whole + np.log((lower_inverse(factor) ** 2).sum(axis=-2)).sum(axis=-1) / 2
@@ -91,10 +91,15 @@ def o_information(
     subsets : (..., size)
         Channel numbers. Each result then has one value for each subset.
     """
-    samples = np.hstack(as_estimated(as_epochs(series), estimator))
+    samples = np.hstack(as_epochs(series))
     rows = np.arange(len(samples)) if subsets is None else _checked(subsets, len(samples))
-    if len(flat := np.intersect1d(np.flatnonzero(np.ptp(samples, axis=1) == 0), rows)):
+    if len(flat := np.intersect1d(np.flatnonzero((spans := np.ptp(samples, axis=1)) == 0), rows)):
         raise InputError(f"The channel at index {flat[0]} is flat. Leave it out.")
     _require_samples(samples.shape[1], rows.shape[-1])
-    covariance = np.cov(samples)[rows[..., :, None], rows[..., None, :]]
+    cells = rows[..., :, None], rows[..., None, :]
+    covariance = np.cov(samples / np.where(spans > 0, spans, 1)[:, None])[cells]
+    if estimator != "gaussian":
+        # Ranks would hide that a channel is a sum of others, as under an average reference.
+        covariance_factor("series", covariance)
+        covariance = np.cov(as_estimated([samples], estimator)[0])[cells]
     return from_covariance(covariance, samples.shape[1], estimator)

@@ -45,7 +45,7 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
         style, title = {"cmap": "viridis", "vmin": low, "vmax": high}, PAIR_LABELS[name]
         if column == "difference":
             style = {"cmap": "RdBu_r", "vmin": -max(-low, high), "vmax": max(-low, high)}
-            title = significant(own["p_fwe"], "pair")
+            title = significant(own["p_fwe"], "pair") + " (FWE)"
             title += f"\n{(own['p_fdr'] < 0.05).sum():,} at FDR < 0.05"
             ys, xs = np.nonzero(_matrix(own["p_fwe"], order) < 0.05)
             axes.scatter(xs, ys, s=np.clip(3000 / len(own), 0.8, 5), c="black", lw=0, zorder=3)

@@ -29,10 +29,16 @@ from numit.recordings.readers.sidecars import sidecar_rate, with_sidecars
 from numit.recordings.recording import Contents, Recording, Request, gathered
 
 
+def _unmasked(values: Any) -> Any:
+    """What is masked is a gap, as NaN is."""
+    return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else np.asarray(values)
+
+
 def _in_memory(source: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:
     if hasattr(source, "info") and hasattr(source, "get_data"):
         return from_mne(source)
-    data = [np.asarray(epoch) for epoch in source] if isinstance(source, list) else source
+    data = list(map(_unmasked, source)) if isinstance(source, list) else source
+    data = _unmasked(data) if isinstance(data, np.ndarray) else data
     shapes = {epoch.ndim + 1 for epoch in data} if isinstance(data, list) else {np.ndim(data)}
     if not isinstance(data, list | np.ndarray) or shapes not in ({2}, {3}):
         raise InputError(

@@ -37,6 +37,8 @@ def var_dims(n_channels: int, order: int, split: int | None) -> Dims:
 
 
 def var_measure(name: str, order: int) -> Measure:
+    if name == "pairwise ccs":
+        raise InputError("Pairwise atoms under CCS have no null. Compare them in nats.")
     if name != PHIID.name:
         return measure_named(name)
     if order != 1:
