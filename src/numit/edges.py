@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,9 @@ from numpy.typing import ArrayLike
 from numit.arrays import Array, finite_array, whole_number
 from numit.errors import InputError, InputWarning, require_choice
 from numit.streams import RngLike, generator
-from numit.summaries.families import DIRECTIONS, Component, Graph, corrected
+
+if TYPE_CHECKING:
+    from numit.summaries.families import Component
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class EdgeTests:
     t: Array
     p_value: Array
     p_fwe: Array
-    components: Sequence[Component]
+    components: Sequence["Component"]
 
 
 def _upper_halves(name: str, matrices: ArrayLike) -> tuple[Array, int]:
@@ -72,6 +75,8 @@ def edge_tests(
         Sign flips of whole subjects, or permutations between groups. If that covers all 2ⁿ
         flips, each is used once and `rng` plays no part.
     """
+    from numit.summaries.families import DIRECTIONS, Graph, corrected
+
     require_choice("alternative", alternative, DIRECTIONS)
     if np.ndim(limit := finite_array("threshold", threshold)) or limit <= 0:
         raise InputError(f"`threshold` must be a t above 0, not {threshold!r}.")

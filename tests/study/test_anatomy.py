@@ -6,7 +6,7 @@ import pytest
 from helpers import signals
 
 import numit
-from numit.anatomy.atlas import read_regions
+from numit.anatomy.atlas import read_regions, require_plausible
 from numit.anatomy.locate import located
 
 TEN_TWENTY = [f"EEG {name}" for name in "Fp1 Fp2 F7 T3 T4 T5 C3 Cz Pz O1 O2".split()]
@@ -40,20 +40,20 @@ def test_a_name_that_does_not_match_shows_the_nearest(tmp_path):
     ("text", "words"),
     [
         ("region,lobe\na,x\nb,y\n", "needs a column `network`"),
-        ("region,network\na,x\nb,\n", "Row '3' has no network"),
+        ("region,network\na,x\nb,\n", "no network for 'b'"),
         ("region,network\na,Visual\nb,visual\n", "differ only in letter case"),
         ("region,network\na,x\na,y\n", "listed twice"),
         ("region,x,y\na,1,2\nb,30,4\n", "lacks 'z'"),
         ("region,x,y,z\na,.01,.02,0\nb,.03,0,0\n", "not MNI"),
         ("region,x,y,z\na,45,50,40\nb,30,60,40\nc,60,20,30\nd,50,70,55\n", "not MNI"),
-        ("region,MNI x,MNI y,MNI z\na,40,-520,0\nb,30,0,0\n", "Row 2 is outside"),
+        ("region,MNI x,MNI y,MNI z\na,40,-520,0\nb,30,0,0\n", "'a' is outside"),
         ("region,x,y,z\nA_L,40,0,0\nA_R,-40,0,0\n", "left and right are swapped"),
         ("roi,network\na,x\nb,y\n", "lacks 'region'"),
     ],
 )
 def test_a_faulty_table_is_refused(tmp_path, text, words):
     with pytest.raises(numit.InputError, match=words):
-        read_regions(table(tmp_path, text))
+        require_plausible(read_regions(table(tmp_path, text)))
 
 
 def test_a_mistyped_network_is_warned_of(tmp_path):

@@ -52,6 +52,7 @@ def test_one_measure_builds_the_figures_that_need_no_other(finished):
         "fig06_example_subject",
         "matched_effects",
         "quality_spectra",
+        "regions_effects",
         "tmi_dependence",
     ]
 
@@ -115,6 +116,7 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
                 "plot_fig06",
                 "plot_matched",
                 "plot_quality",
+                "plot_regions",
                 "plot_tmi",
             },
         ),

@@ -19,6 +19,8 @@ _NETWORK = ("network", "networks", "network_name", "network_label")
 _AXES = [(axis, f"mni_{axis}", f"{axis}_mni", f"{axis}.mni", f"{axis}_(mm)") for axis in "xyz"]
 _BRAIN_REACH = (90, 126, 108)  # mm
 _LEFT, _RIGHT = (re.compile(rf"(?i)(?<![a-z])({s[0]}h?|{s})(?![a-z])") for s in ("left", "right"))
+_NOT_MNI = "These are not MNI coordinates in millimetres. Convert them."
+_UNASSIGNED = "(none)"
 _NO_VALUE = ("", "n/a", "na", "nan")
 
 
@@ -46,12 +48,8 @@ def atlas_path(atlas: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _networks(rows: Sequence[tuple[int, Mapping[str, str]]]) -> list[str]:
-    if empty := [number for number, row in rows if row["network"].lower() in _NO_VALUE]:
-        raise InputError(f"Row {listed(empty)} has no network. Name one, such as 'other'.")
-    networks = [composed(row["network"]) for _, row in rows]
-    refuse(lookalikes("network", networks))
-    return networks
+def _network(text: str) -> str:
+    return _UNASSIGNED if text.lower() in _NO_VALUE else composed(text)
 
 
 def _positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[str]) -> Array:
@@ -63,18 +61,26 @@ def _positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[st
     _, place, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
     if alike := [name for name, at in zip(names, place, strict=True) if counts[at] > 1]:
         raise InputError(f"The regions {listed(alike)} share a position. Correct them.")
-    if np.abs(positions).max() < 12 or (positions.min() >= 0 and len(positions) > 3):
-        raise InputError("These are not MNI coordinates in millimetres. Convert them.")
-    if (outside := (np.abs(positions) > _BRAIN_REACH).any(axis=1)).any():
-        raise InputError(
-            f"Row {rows[outside.argmax()][0]} is outside MNI's brain, in mm. Correct it."
-        )
-    sides = np.array([bool(_RIGHT.search(name)) - bool(_LEFT.search(name)) for name in names])
-    if np.sign(sides * positions[:, 0]).sum() < -1:
-        raise InputError(
-            "By their names, left and right are swapped. In MNI, x is negative on the left."
-        )
+    if np.abs(positions).max() < 12 or positions.min() >= 0 < positions.max() - 100:
+        raise InputError(_NOT_MNI)
     return positions
+
+
+def require_plausible(table: RegionTable) -> None:
+    """Of a table that is to be drawn and tested. The beamformer has checks of its own."""
+    if empty := [name for name, network in table.networks.items() if network == _UNASSIGNED]:
+        raise InputError(f"There is no network for {listed(empty)}. Name one, such as 'other'.")
+    refuse(lookalikes("network", table.networks.values()))
+    if not table.positions:
+        return
+    positions = np.array(list(table.positions.values()))
+    if positions.min() >= 0 and len(positions) > 3:
+        raise InputError(_NOT_MNI)
+    if (outside := (np.abs(positions) > _BRAIN_REACH).any(axis=1)).any():
+        raise InputError(f"{table.names[outside.argmax()]!r} is outside MNI's brain. Correct it.")
+    sides = [bool(_RIGHT.search(name)) - bool(_LEFT.search(name)) for name in table.names]
+    if np.sign(sides * positions[:, 0]).sum() < -1:
+        raise InputError("By their names, left and right are swapped. On the left, x is negative.")
 
 
 def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
@@ -95,7 +101,7 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
             raise InputError(
                 "It needs a column `network`, or `x`, `y` and `z`. Add or rename them."
             )
-        networks = _networks(rows) if "network" in filled else []
+        networks = [_network(row["network"]) for _, row in rows] if "network" in filled else []
         positions = _positions(rows, names).tolist() if filled - {"network"} else []
     by_name: list[Any] = [dict(zip(names, own, strict=False)) for own in (networks, positions)]
     return RegionTable(names, *by_name)

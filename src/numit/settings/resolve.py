@@ -9,7 +9,7 @@ from typing import Any
 import jsonschema
 import yaml
 
-from numit.anatomy.atlas import read_atlas, read_regions
+from numit.anatomy.atlas import read_atlas, read_regions, require_plausible
 from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
 from numit.cohort.discover import source
 from numit.cohort.entries import file_name
@@ -93,7 +93,7 @@ def _complete(settings: dict[str, Any], problems: list[str]) -> None:
     if settings["regions"] is not None:
         table, settings["regions"] = settings["regions"], None  # A faulty one is reported once.
         with collected(problems), about("regions"):
-            read_regions(table, settings["sheet_encoding"])
+            require_plausible(read_regions(table, settings["sheet_encoding"]))
             settings["regions"] = table
     calibration = settings["calibration"]
     if calibration["signals"] == ["own"] and source(settings) == "simulation":
