@@ -14,11 +14,19 @@ from importlib.machinery import ModuleSpec
 from multiprocessing import connection, forkserver
 from subprocess import CalledProcessError
 
+COSTLY = "NUMIT_PRELOAD"
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 # A fork starts without free memory. These keep what it frees, and fetch more in large pages.
 _MALLOC = f"mmap_threshold={2**25} trim_threshold={2**28} top_pad={2**24} hugetlb=1".split()
 # Starting one process looks at the exit status of all, which only one thread may read.
 _STATUS = threading.Lock()
+
+
+def expect(rule: str, measure: str | None) -> None:
+    """A job is planned. What takes long to import is imported only if some job wants it."""
+    wanted = {"plots"} if rule.startswith("plot_") else {"ccs"} if measure == "ccs" else set()
+    if wanted - (known := set(os.environ.get(COSTLY, "").split())):
+        os.environ[COSTLY] = " ".join(known | wanted)
 
 
 @cache

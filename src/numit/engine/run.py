@@ -13,6 +13,7 @@ from typing import Any
 
 from numit.engine import internals, locks
 from numit.engine.ending import ending, section
+from numit.engine.forking import expect
 from numit.engine.freeing import free_samples
 from numit.engine.job import QUIET, make_python_callable
 from numit.engine.keeping import keep_download, keep_touched
@@ -52,6 +53,7 @@ class Run:
         if not (planner := self._planner):
             return []
         job = Job(name, rule, wildcards)
+        expect(name, wildcards.get("measure"))
         if name == "download":
             keep_download(planner, job)
         changes = planner.judged(job)

@@ -19,6 +19,7 @@ _COMPUTING |= {"numba", "pymatreader", "scipy", "statsmodels"}
 _FRAME = ("numit.engine.job",)
 
 
+@cache
 def _file(module: str) -> Path:
     return _SOURCE.joinpath(*module.split(".")).with_suffix(".py")
 
