@@ -26,7 +26,8 @@ test: $(READY)
 	$(RUN) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
 
 test-quick: $(READY)
-	$(RUN) NUMIT_TEST_DATA= pytest --numprocesses auto --maxprocesses 8 --ignore tests/workflow $(ARGS)
+	$(RUN) NUMIT_TEST_DATA= pytest --numprocesses auto --maxprocesses 8 $(ARGS) \
+		$(addprefix --ignore=tests/,workflow study/test_calibration.py study/test_lengths.py)
 
 test-plain: $(READY)
 	$(RUN) NUMIT_PLAIN_SNAKEMAKE=1 pytest --numprocesses auto --maxprocesses 8 --dist loadgroup \

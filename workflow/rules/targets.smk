@@ -71,7 +71,9 @@ def phiid_files(study):
 
 
 def pair_files(study):
-    files = [f"tables/{stem}.tsv" for stem in (*PAIR_TABLES, "quality")] + ["pages/network_tests.html"]
+    files = [f"tables/{stem}.tsv" for stem in (*PAIR_TABLES, "quality")] + [
+        "pages/network_tests.html"
+    ]
     return files + figure_files("pairs_matrices", "networks_differences", "workspace_roles")
 
 
