@@ -11,6 +11,7 @@ onsuccess:
     from snakemake.rules import get_function_params as read
     forks = _forkserver._forkserver_pid is not None
     print("patched:", workflow.scheduler.subsample, read(len) is read(len), forks)
+    print("indexed:", "match" in vars(workflow.dag.output_index))
 """
 # What Snakemake's pull request 3339 does to these names, and worse.
 ANOTHER_SNAKEMAKE = """
@@ -30,6 +31,7 @@ def run(folder, before="", **environment):
         f"{before}\ninclude: {numit.SNAKEFILE!r}\n{REPORT}"
     )
     output = snakemake(folder, MEANS, root=folder, environment=PATCHED | environment)
+    assert f"indexed: {not environment}" in output
     return output.partition("patched: ")[2].splitlines()[0], (folder / MEANS).read_text()
 
 

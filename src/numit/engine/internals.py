@@ -75,6 +75,25 @@ def _plan_quicker(_: Any) -> None:
     _wrap("snakemake.dag:ScriptProcessor.process_job", "self job", check_script)
 
 
+def _find_producers_quicker(workflow: Any) -> None:
+    """Snakemake looks rules up by how their outputs start, and all of ours start alike."""
+
+    def index(plain: Any, own: Any, rules: Any) -> None:
+        plain(own, rules := list(rules))
+        with suppress(AttributeError):
+            ends = [(str(out.constant_suffix()), rule) for rule in rules for out in rule.products()]
+
+            @lru_cache(maxsize=4096)
+            def ending_in(name: str) -> set[Any]:
+                return {rule for end, rule in ends if name.endswith(end.rpartition("/")[2])}
+
+            # These are only candidates, which Snakemake goes on to match in full.
+            own.match = lambda path: ending_in(str(path).rpartition("/")[2])
+
+    _wrap("snakemake.output_index:OutputIndex.__init__", "self rules", index)
+    workflow.dag.update_output_index()
+
+
 def _fork_jobs(workflow: Any) -> None:
     """Importing takes longer than most jobs' work. A job with an environment is left alone."""
 
@@ -178,6 +197,10 @@ _PATCHES = {
 
 def apply_patches(workflow: Any) -> None:
     if os.environ.get("NUMIT_PLAIN_SNAKEMAKE", "0") in ("", "0"):
-        for patch in (_plan_quicker, *_PATCHES.get(executor(workflow) or "", ())):
+        for patch in (
+            _plan_quicker,
+            _find_producers_quicker,
+            *_PATCHES.get(executor(workflow) or "", ()),
+        ):
             with suppress(ImportError, AttributeError, TypeError):
                 patch(workflow)
