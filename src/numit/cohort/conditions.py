@@ -115,6 +115,8 @@ def chosen(entries: Sequence[Entry], conditions: Conditions, notes: list[str]) -
         others = (e for e in pooled.values() if e.condition == name)
         if lacking := dict.fromkeys(e.subject for e in others if (e.group, e.subject) not in had):
             notes.append(f"There is no {label!r} to pool in {name!r} for {listed(lacking)}.")
+    if unused := sorted({entry.condition for entry in kept} - set(named)):
+        notes.append(f"`conditions` leaves out {listed(unused)}.")
     staying = {(e.group, e.subject) for e in pooled.values()}
     if lost := dict.fromkeys(e.subject for e in entries if (e.group, e.subject) not in staying):
         notes.append(f"{listed(lost)} have none of the `conditions`, and are left out.")

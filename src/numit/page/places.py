@@ -9,7 +9,8 @@ import pandas as pd
 from numit.controls.readings import LEVEL
 from numit.labels import PAIR_WORDS, joined, number, p_text
 from numit.page.comparisons import Tables, Titles
-from numit.summaries.compared import together
+from numit.summaries.compared import COMPARISON, together
+from numit.summaries.unique import TOLD_ATOMS
 
 
 def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
@@ -31,12 +32,13 @@ def block_words(row: Any) -> str:
 class Places:
     """The rows that are significant, the strongest first, each with its comparison's `title`.
 
-    `network_families` counts the matrices of networks that were each corrected alone.
+    The `families` count the maps of regions and matrices of networks that were corrected alone.
     """
 
     regions: list[Any]
     networks: list[Any]
     components: list[Any]
+    region_families: int
     network_families: int
     blocks: int
 
@@ -67,11 +69,12 @@ class Places:
 
 def places(tables: Tables, titles: Titles) -> Places:
     regions = together(tables["region_effects"], tables["group_region_effects"])
-    regions = regions[regions["normalisation"] == "numit"]
+    regions = regions[regions["atom"].isin(TOLD_ATOMS) & (regions["normalisation"] == "numit")]
+    maps = len(regions.drop_duplicates([*COMPARISON, "measure", "atom"]))
     if "network_tests" not in tables:
-        return Places(_significant(regions, titles), [], [], 0, 0)
+        return Places(_significant(regions, titles), [], [], maps, 0, 0)
     networks = together(tables["network_tests"], tables["group_network_tests"])
     told = networks[networks["quantity"] != "sts_independent"]
-    families = len(told.drop_duplicates(["group", "condition", "reference_group", "quantity"]))
+    families = len(told.drop_duplicates([*COMPARISON, "quantity"]))
     found = [_significant(own, titles) for own in (regions, networks, tables["pair_components"])]
-    return Places(found[0], found[1], found[2], families, len(told) // max(families, 1))
+    return Places(found[0], found[1], found[2], maps, families, len(told) // max(families, 1))
