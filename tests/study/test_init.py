@@ -32,6 +32,21 @@ from numit.settings.text import read_config
         ),
         ([f"s{s}-{c}" for s in "123" for c in "abcd"], {"subject": "s3", "condition": "d"}),
         (["a_b", "c", "d/e"], {}),
+        (
+            [f"{g}/s{s}" for g in ("controls", "patients") for s in "123"],
+            {"group": "patients", "subject": "patients_s3"},
+        ),
+        *(
+            (
+                [f"S{s}_{c}_{date.format(s, day)}" for s in "123" for day, c in enumerate("ab", 1)],
+                {"subject": "S3", "condition": "b"},
+            )
+            for date in ("20240{}0{}", "2024-0{}-0{}")
+        ),
+        (
+            [f"S{s}_2024-03-0{day}" for s in "123" for day in "12"],
+            {"subject": "S3", "condition": "20240302"},
+        ),
     ],
 )
 def test_what_varies_in_the_names(names, last):
@@ -48,8 +63,10 @@ def test_from_a_folder_to_a_checked_study(tmp_path, monkeypatch, capsys):
     assert main(["init"]) == main(["init", "--recordings", "data"]) == 0
     assert "Left out, as unlike the rest: 'notes.txt'" in capsys.readouterr().out
     assert resolve(read_config(tmp_path / "config.yaml"))["baseline"] == "Placebo"
+    (tmp_path / "data/late.npz").touch()
     assert main(["check", "--config", "subsets.regions=4"]) == 0
-    assert "in 6 recordings" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert "in 6 recordings" in said and "does not list 'data/late.npz', beside" in said
     assert main(["init", "--recordings", "data"]) == 1
 
 
@@ -63,3 +80,26 @@ def test_a_bids_folder_needs_no_sheet_and_an_unknown_baseline_is_asked_for(
     assert main(["init", "--recordings", "bids"]) == 0
     assert "set `baseline` to one of 'closed', 'open'" in capsys.readouterr().out
     assert resolve(read_config(tmp_path / "config.yaml"))["bids"]["condition"] == "task"
+
+
+def test_a_stray_name_costs_only_its_own_row_and_another_format_stays(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "raw").mkdir()
+    for name in ("P1_pla.edf", "P1_lsd.edf", "P2_pla.bdf", "P2_lsd.bdf", "P3_pla.edf", "test.edf"):
+        (tmp_path / "raw" / name).touch()
+    assert main(["init", "--recordings", "raw"]) == 0
+    assert "or remove the rows, of 'test.edf'" in capsys.readouterr().out
+    rows = (tmp_path / "recordings.csv").read_text().splitlines()
+    assert rows[3] == "P2,lsd,raw/P2_lsd.bdf" and rows[-1] == ",,raw/test.edf"
+
+
+def test_conditions_that_cannot_be_guessed_are_asked_for_once(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "raw").mkdir()
+    for name in ("AD01", "AD02", "CN01", "CN02"):
+        (tmp_path / f"raw/{name}.edf").touch()
+    assert (main(["init", "--recordings", "raw"]), main(["check"])) == (0, 1)
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "row 2: 'condition' is empty" in line and "row 3, 4, 5" in line

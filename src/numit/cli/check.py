@@ -14,7 +14,7 @@ import pandas as pd
 
 from numit.anatomy.locate import located
 from numit.cohort.design import example_subjects
-from numit.cohort.discover import find_design, listing_path, source
+from numit.cohort.discover import find_design, listing_path, on_unlisted, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputWarning, collected
 from numit.notes import Kind, is_kind
@@ -182,7 +182,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if source(settings) == "simulation":
         total.notes.append("`recordings` is empty, so the study is a simulated cohort.")
     design = find_design(settings, total.problems)
-    total.notes += design.notes
+    total.notes += design.notes + ([] if total.problems else on_unlisted(settings))
     if design.subjects and design.has_pairs:
         with collected(total.problems):
             example_subjects(design)

@@ -13,6 +13,10 @@ from numit.errors import InputError, listed
 from numit.locations import OWN_CONFIG, ROOT
 
 _SHEET = "recordings.csv"
+_PAIRED = (
+    "A subject is one person in all conditions. Different people need different names, "
+    "or the tests are wrongly paired."
+)
 _WITHOUT_RECORDINGS = """\
 It names no recordings yet, so as it stands it runs a simulated cohort. Next, one of:
   numit init --recordings FOLDER   fills it in from the names of your files
@@ -37,18 +41,26 @@ def _new_sheet(folder: Path, sheet: Path) -> Mapping[str, Sequence[str]]:
         raise InputError(f"{sheet} exists already. Give that as --recordings, or remove it.")
     files, others = recordings_in(folder)
     roles = roles_in([stem_in(folder, path) for path in files])
-    columns = roles or dict.fromkeys(("subject", "condition"), ("",) * len(files))
+    columns = roles
+    if not roles.keys() & {"condition", "group"}:
+        blank = ("",) * len(files)
+        columns = {"subject": blank, "condition": blank} | roles
     paths = [str(p) if p.is_absolute() else os.path.relpath(p, sheet.parent) for p in files]
     write_tsv(sheet, {**columns, "path": paths}, ",")
     print(f"Wrote {sheet}, with a row for each of {len(files)} recordings.")
     if others:
         print(f"  Left out, as unlike the rest: {listed((p.name for p in others), 4)}")
-    for role, names in roles.items():
+    guessed = {role: [name for name in names if name] for role, names in roles.items()}
+    for role, names in guessed.items():
         print(f"  Guessed as {role}s: {listed(dict.fromkeys(names), 6)}")
-    print(
-        "  Correct it where that is wrong." if roles else "  Fill in its subjects and conditions."
-    )
-    return roles
+    if "condition" in roles:
+        print(f"  {_PAIRED}")
+    rows = zip(files, *columns.values(), strict=True)
+    if unread := [path.name for path, *cells in rows if not all(cells)]:
+        print(f"  Fill in the empty cells, or remove the rows, of {listed(unread, 4)}.")
+    if roles:
+        print("  Correct any guess that is wrong.")
+    return guessed
 
 
 def _described(
@@ -103,7 +115,11 @@ def run(arguments: argparse.Namespace) -> int:
     path, template = arguments.path, ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
     text, steps = template.read_text(encoding="utf-8"), list[str]()
     if path.exists() and not (arguments.recordings and path.read_bytes() == template.read_bytes()):
-        raise InputError(f"{path} exists already. Remove it, or give another name.")
+        sheet = path.with_name(_SHEET)
+        too = f" A new guess needs {sheet} gone too." * bool(
+            arguments.recordings and sheet.exists()
+        )
+        raise InputError(f"{path} exists already. Remove it, or give another name.{too}")
     path.parent.mkdir(parents=True, exist_ok=True)
     if arguments.recordings:
         keys, roles = _described(arguments.recordings, path)

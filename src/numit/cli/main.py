@@ -51,7 +51,9 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
         help="run the workflow",
         description=f"Run the workflow, with {OWN_CONFIG} if there is one here or in --directory. "
-        "Targets and all other options go to Snakemake.",
+        "The target `study` builds your study alone, and no target the theory figures too. "
+        "Targets and all other options, such as --cores 8 or --config subsets.count=40, go to "
+        "Snakemake.",
     )
     run.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
     run.add_argument("--resume", action="store_true", help="first lift the lock of a killed run")

@@ -11,9 +11,9 @@ from numit.cohort.bids import is_bids, read_bids
 from numit.cohort.design import Design, arranged
 from numit.cohort.download import read_listing
 from numit.cohort.entries import Entry, columns_needed, file_name
-from numit.cohort.sheet import missing_files, read_sheet
+from numit.cohort.sheet import missing_files, read_sheet, unlisted_beside
 from numit.cohort.spelling import spelled_alike
-from numit.errors import InputError, about, collected
+from numit.errors import InputError, about, collected, listed
 
 Settings = Mapping[str, Any]
 
@@ -90,6 +90,15 @@ def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[
             f"There is no sheet or folder {path.absolute()}. Give a sheet, a folder, or a "
             "pattern such as 'data/{subject}_{condition}.edf'."
         )
+
+
+def on_unlisted(settings: Settings) -> list[str]:
+    """For a sheet that could be read whole."""
+    if not (sheet := _path(settings)).is_file():
+        return []
+    files = {entry.path for entry in _entries(settings, [], [])}
+    others = unlisted_beside(files, sheet)
+    return [f"{sheet} does not list {listed(others, 4)}, beside its recordings."] * bool(others)
 
 
 def find_design(settings: Settings, problems: list[str]) -> Design:

@@ -3,12 +3,13 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.errors import InputError, InputWarning, about, listed
 from numit.files.sheets import typed_rows
+from numit.files.sources import main_file
 
 _REQUIRED = ("subject", "path")
 _BESIDE = ("head", "hypnogram")
@@ -38,12 +39,12 @@ def read_sheet(
     if rows and "part" in rows[0][1] and "file_part" not in rows[0][1]:
         message = f"{path}: the column 'part' is ignored. To pick from a file, name it 'file_part'."
         warnings.warn(message, InputWarning, stacklevel=2)
-    entries = []
+    entries, unfilled = [], dict[str, list[int]]()
     for number, cells in rows:
         origin = f"{path}, row {number}"
         names = (name for name in ("group", "subject", "condition", "path") if name in cells)
         if empty := [name for name in names if not cells[name]]:
-            problems.append(f"{origin}: {listed(empty)} is empty. Fill it in, or remove the row.")
+            unfilled.setdefault(listed(empty), []).append(number)
             continue
         part = cells.get("file_part") or None
         if part and re.search(r"[{(\[][^})\]]*$", part):
@@ -62,6 +63,11 @@ def read_sheet(
                 *(_located(cells[n], path.parent) if cells.get(n) else None for n in _BESIDE),
             )
         )
+    for columns, (first, *others) in unfilled.items():
+        more = f" So it is in row {listed(others)}.".replace("'", "") * bool(others)
+        problems.append(
+            f"{path}, row {first}: {columns} is empty. Fill it in, or remove the row.{more}"
+        )
     if not rows:
         problems.append(f"{path} lists no recordings. Add a row for each.")
     return entries
@@ -73,3 +79,15 @@ def missing_files(entries: Iterable[Entry]) -> list[str]:
         for entry in entries
         if not entry.path.exists()
     ]
+
+
+def unlisted_beside(listed_files: Collection[Path], sheet: Path) -> list[Path]:
+    """Files of the same formats in the same folders, which may have come after the sheet."""
+    kinds = {(path.parent, path.suffix) for path in listed_files}
+    known = {path.resolve() for path in (*listed_files, sheet)}
+    return sorted(
+        path
+        for folder, suffix in kinds
+        for path in folder.glob(f"[!.]*{suffix}")
+        if main_file(path) == path and path.resolve() not in known
+    )
