@@ -95,7 +95,8 @@ def agreed_rate(
     rate = own if given is None else given
     if rate is None:
         raise InputError(
-            "It carries no sampling rate. Give `sampling_rate`, in Hz, where it is read."
+            "It carries no sampling rate. Give `sampling_rate`, in Hz. In a config it stands under "
+            "`preprocessing`."
         )
     if not 0 < rate < np.inf:
         raise InputError(f"It states a sampling rate of {rate:g} Hz. Correct that.")
