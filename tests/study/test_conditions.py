@@ -125,6 +125,13 @@ def test_a_hypnogram_that_would_be_out_of_step_is_refused(folder, text, words):
         numit.read_recording("1.npz", part="N2", hypnogram="1.txt")
 
 
+def test_a_hypnogram_that_is_one_epoch_short_is_warned_of(folder):
+    night(folder, "1")
+    (folder / "1.txt").write_text("\n".join(["", *NIGHT[1:]]))
+    with pytest.warns(numit.InputWarning, match="reaches 28 s, and the recording 32 s"):
+        numit.read_recording("1.npz", part="N2", hypnogram="1.txt", hypnogram_seconds=4)
+
+
 def test_an_edf_hypnogram(folder):
     night(folder, "1")
     stages = [edfio.EdfAnnotation(4 * n, 4, f"Sleep stage {s}") for n, s in enumerate(NIGHT)]

@@ -123,7 +123,7 @@ def with_hypnogram(
             raise InputError(
                 f"It does not fit: {both}. {remedy}, and that the two belong together."
             )
-    is_apart = abs(last - length) > seconds if counted else last < length / 2
+    is_apart = abs(last - length) >= seconds if counted else last < length / 2
     cautions = [f"its hypnogram was taken to start with it, though {both}"] * is_apart
     if contents.breaks:
         cautions.append("it has breaks, after which its hypnogram may be out of step")
