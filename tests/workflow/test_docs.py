@@ -76,6 +76,10 @@ def test_commands(blocks, folder):
             f"{subject}_{condition}.mat" for subject in "abc" for condition in (group, "PLA")
         ):
             (files / name).touch()
+    (folder / "scans").mkdir()
+    for seed, name in enumerate(f"s{n}_{own}" for n in "123" for own in ("placebo", "drug")):
+        epochs = mne.EpochsArray(signals(seed), mne.create_info(names(), 200, "eeg"), verbose=False)
+        epochs.save(folder / f"scans/{name}-epo.fif")
     for line in dict.fromkeys(line.split("#")[0].strip() for line in "".join(blocks).splitlines()):
         command = shlex.split(line, comments=True)
         if command[0] == "source" or "--report" in command:

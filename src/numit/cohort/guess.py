@@ -32,7 +32,9 @@ def _files(folder: Path) -> Iterator[Path]:
 
 
 def stem_in(folder: Path, path: Path) -> str:
-    return path.relative_to(folder).as_posix().removesuffix(".gz").rpartition(".")[0]
+    """Without the ending that MNE asks for, either."""
+    stem = path.relative_to(folder).as_posix().removesuffix(".gz").rpartition(".")[0]
+    return re.sub(r"-(epo|raw)$", "", stem)
 
 
 def _form(name: str) -> str:

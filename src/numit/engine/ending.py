@@ -75,6 +75,8 @@ def ending(
         *section("Kept by --touch, though", sorted(kept), 4),
         f"Done in {seconds:.0f} s." if seconds else "Everything is up to date.",
         *(f"Open {page.absolute()}" for page in pages[:1]),
-        *section("Findings (p is uncorrected)", labelled(findings), _MOST_FINDINGS, _REST),
+        *section(
+            "Findings (p is uncorrected, unless said)", labelled(findings), _MOST_FINDINGS, _REST
+        ),
     ]
     return "\n".join(lines)
