@@ -66,7 +66,8 @@ def test_from_a_folder_to_a_checked_study(tmp_path, monkeypatch, capsys):
     (tmp_path / "data/late.npz").touch()
     assert main(["check", "--config", "subsets.regions=4"]) == 0
     said = capsys.readouterr().out
-    assert "in 6 recordings" in said and "does not list 'data/late.npz', beside" in said
+    assert "in 6 recordings" in said
+    assert "does not list 'data/late.npz', beside" in said
     assert main(["init", "--recordings", "data"]) == 1
 
 
@@ -92,7 +93,8 @@ def test_a_stray_name_costs_only_its_own_row_and_another_format_stays(
     assert main(["init", "--recordings", "raw"]) == 0
     assert "or remove the rows, of 'test.edf'" in capsys.readouterr().out
     rows = (tmp_path / "recordings.csv").read_text().splitlines()
-    assert rows[3] == "P2,lsd,raw/P2_lsd.bdf" and rows[-1] == ",,raw/test.edf"
+    assert rows[3] == "P2,lsd,raw/P2_lsd.bdf"
+    assert rows[-1] == ",,raw/test.edf"
 
 
 def test_conditions_that_cannot_be_guessed_are_asked_for_once(tmp_path, monkeypatch, capsys):
@@ -102,4 +104,5 @@ def test_conditions_that_cannot_be_guessed_are_asked_for_once(tmp_path, monkeypa
         (tmp_path / f"raw/{name}.edf").touch()
     assert (main(["init", "--recordings", "raw"]), main(["check"])) == (0, 1)
     (line,) = capsys.readouterr().err.splitlines()
-    assert "row 2: 'condition' is empty" in line and "row 3, 4, 5" in line
+    assert "row 2: 'condition' is empty" in line
+    assert "row 3, 4, 5" in line
