@@ -9,10 +9,9 @@ from matplotlib.figure import Figure
 from numit.labels import PAIR_LABELS
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import colours_for
+from numit.plots.pairs import PAIR_COLUMNS
 from numit.summaries.compared import COMPARISON, together
 from numit.summaries.selection import where
-
-_SHOWN = ("rtr", "phi_r", "sts", "sts_independent")
 
 
 def _panel(axes: Axes, tests: pd.DataFrame, networks: pd.Index, colours: ScalarMappable) -> None:
@@ -33,10 +32,10 @@ def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, meas
         return canvas.notice("The regions have no networks. Give them some with `regions`.")
     networks = pd.Index(pd.unique(table[["network_x", "network_y"]].to_numpy().ravel()))
     comparisons = list(table.groupby(COMPARISON, sort=False))
-    figure, grid = canvas.panels(len(comparisons), len(_SHOWN), 1.7, width=8.2, extra_height=1.7)
-    for column, name in zip(grid.T, _SHOWN, strict=True):
-        # The two forms of sts share a scale, so that their likeness shows.
-        alike = [own for own in _SHOWN if own[:3] == name[:3]]
+    figure, grid = canvas.panels(
+        len(comparisons), len(PAIR_COLUMNS), 1.7, width=8.2, extra_height=1.7
+    )
+    for column, (name, alike) in zip(grid.T, PAIR_COLUMNS.items(), strict=True):
         colours = colours_for(table["difference"][table["quantity"].isin(alike)])
         for axes, (_, own) in zip(column, comparisons, strict=True):
             _panel(axes, where(own, quantity=name), networks, colours)

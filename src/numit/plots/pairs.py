@@ -14,7 +14,9 @@ from numit.plots.maps import by_network, network_ticks
 from numit.summaries.compared import COMPARISON
 from numit.summaries.selection import where
 
-_SHOWN = ("rtr", "phi_r", "sts", "sts_independent")
+# Each column, and those on its colour scale. The two forms of sts share one, as they may be alike.
+_STS = ["sts", "sts_independent"]
+PAIR_COLUMNS = {"rtr": ["rtr"], "phi_r": ["phi_r"], **dict.fromkeys(_STS, _STS)}
 _MOST_NAMES = 20
 
 
@@ -36,11 +38,11 @@ def _name_the_rows(row: list[Axes], regions: pd.DataFrame) -> None:
 
 
 def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFrame) -> None:
-    pairs = {name: where(tests, level="pair", quantity=name) for name in _SHOWN}
+    pairs = {name: where(tests, level="pair", quantity=name) for name in PAIR_COLUMNS}
     order = by_network(regions["network"])
     for axes, (name, own) in zip(row, pairs.items(), strict=True):
         # The two forms of sts share a scale, so that their likeness shows.
-        values = pd.concat(pairs[other][column] for other in pairs if other[:3] == name[:3])
+        values = pd.concat(pairs[other][column] for other in PAIR_COLUMNS[name])
         low, high = values.min(), values.max()
         style, title = {"cmap": "viridis", "vmin": low, "vmax": high}, PAIR_LABELS[name]
         if column == "difference":
@@ -60,7 +62,7 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
 
 def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame, measure: str) -> Figure:
     comparisons = list(tests.groupby(COMPARISON, sort=False))
-    figure, grid = canvas.panels(len(comparisons) + 1, len(_SHOWN), 1.5)
+    figure, grid = canvas.panels(len(comparisons) + 1, len(PAIR_COLUMNS), 1.5)
     (group, _, reference), first = comparisons[0]
     regions = regions[regions["region"].isin(where(first, level="region")["region_x"])]
     names = [reference] if reference else [group] * (group != "all") + [canvas.baseline]
