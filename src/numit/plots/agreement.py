@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.labels import p_text, quantity_label, shown
+from numit.labels import p_text, quantity_label
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts
 from numit.summaries.selection import where
 
@@ -17,11 +17,7 @@ def with_synergy(canvas: Canvas, agreement: pd.DataFrame, points: pd.DataFrame) 
             key = {"group": group, "condition": condition, "measure": measure}
             own, test = where(points, **key), where(agreement, **key, over="subjects").iloc[0]
             axes.plot(own["synergy"], own["o_information"], "o", ms=3, c=ATOM_COLOURS["synergy"])
-            title = (
-                canvas.comparison((group, condition, ""), 36)
-                if delta
-                else shown(group, canvas.labels)
-            )
+            title = canvas.subjects_of(group, condition)
             found = f"ρ = {test['rho']:.2f}, ".replace("-", "−") * bool(pd.notna(test["rho"]))
             axes.set_title(f"{title}\n{found}{p_text(test['p_value'])}", size="small")
             axes.set_xlabel(delta + quantity_label(measure, "synergy"))

@@ -5,7 +5,7 @@ import textwrap
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.labels import p_text, quantity_label, shown
+from numit.labels import p_text, quantity_label
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas
 from numit.plots.trends import SHOWN
 from numit.summaries.selection import where
@@ -24,9 +24,7 @@ def scatter(canvas: Canvas, associations: pd.DataFrame, points: pd.DataFrame) ->
             axes.plot(own["value"], own["outcome_value"], "o", ms=3, color=ATOM_COLOURS[atom])
             found = f"ρ = {test['rho']:.2f}, corrected {p_text(test['p_fdr'])}".replace("-", "−")
             verdict = found if pd.notna(test["rho"]) else "No test"
-            title = shown(names["group"], canvas.labels)
-            if canvas.baseline:
-                title = canvas.comparison((names["group"], names["condition"], ""), 36)
+            title = canvas.subjects_of(names["group"], names["condition"])
             axes.set_title(f"{title}\n{verdict}, n = {test['n']}", size="small")
             axes.set_xlabel("Δ " * bool(canvas.baseline) + quantity_label(measure, atom))
             axes.locator_params(axis="x", nbins=4)

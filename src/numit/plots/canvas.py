@@ -102,6 +102,12 @@ class Canvas:
             title += f", {self.contrast('all', condition)}" * bool(self.baseline)
         return textwrap.fill(title, width)
 
+    def subjects_of(self, group: str, condition: str) -> str:
+        """The title for a panel of subjects: their contrast, or without pairs their group."""
+        if self.baseline:
+            return self.comparison((group, condition, ""), 36)
+        return shown(group, self.labels)
+
     def notice(self, text: str) -> Figure:
         """In place of a figure that cannot be drawn."""
         figure, ((axes,),) = self.panels(1, 1, 0.4, wide=True)
