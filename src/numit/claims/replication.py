@@ -10,6 +10,7 @@ from scipy import stats
 from numit.claims.verdicts import NotInStudyError, rows
 from numit.labels import ATOM_LABELS
 from numit.summaries.comparisons import COMPARISONS
+from numit.summaries.estimate import error_of
 
 # Cohen's small effects: in the subjects' standard deviations, and between two correlations.
 _SMALL_D, _SMALL_R = 0.2, 0.1
@@ -71,8 +72,7 @@ def _conclusion(claim: Direction, test: pd.Series, verdict: str) -> dict[str, An
     """A claim that fails is inconclusive while its interval has room for a small real effect."""
     if claim.table == "t_tests":
         low, high = test["ci_low"], test["ci_high"]
-        error = (high - low) / 2 / stats.t.ppf(0.975, test["df"])
-        small = _SMALL_D * error * np.sqrt(test["n"])
+        small = _SMALL_D * error_of(test) * np.sqrt(test["n"])
     else:
         reach = stats.t.ppf(0.975, test["df"]) * abs(test["interaction"] / test["t"])
         low, high, small = test["interaction"] - reach, test["interaction"] + reach, _SMALL_R

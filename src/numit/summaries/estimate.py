@@ -101,6 +101,11 @@ def estimate(values: Array, design: Array | None = None, people: Array | None = 
     return Estimate(effect[()], error[()], df, "paired " * (len(sides) == 1) + test)
 
 
+def error_of(test: Any) -> float:
+    """The standard error of a table's row, which holds only its interval."""
+    return (test.ci_high - test.ci_low) / 2 / stats.t.ppf(0.975, test.df)
+
+
 @cache
 def errors_to_detect(df: float) -> float:
     """The true effect, in standard errors, that a test at p < 0.05 finds four times in five."""

@@ -9,7 +9,7 @@ from scipy import stats
 from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
 from numit.summaries.correlation import Changes
-from numit.summaries.estimate import NO_VARIATION, errors_to_detect
+from numit.summaries.estimate import NO_VARIATION, error_of, errors_to_detect
 from numit.summaries.selection import where
 from numit.summaries.shares import shares_left
 from numit.summaries.t_tests import TEST_KEYS
@@ -56,8 +56,7 @@ def _is_saturated(test: Any, saturation: pd.DataFrame, baseline: str) -> bool:
 def _smallest_detectable(test: Any) -> float:
     if pd.isna(test.p_value):
         return np.nan
-    error = (test.ci_high - test.ci_low) / 2 / stats.t.ppf(0.975, test.df)
-    return error * errors_to_detect(test.df)
+    return error_of(test) * errors_to_detect(test.df)
 
 
 def findings(
