@@ -46,7 +46,6 @@ class Findings:
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
     outlined: list[Outlined] = field(default_factory=list)
-    channels: list[tuple[str, list[str]]] = field(default_factory=list)
 
 
 def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
@@ -90,7 +89,6 @@ def _check_subject(
             else:
                 recordings |= load_conditions(own, cleaning, others)
     findings.outlined = list(map(Outlined.of, recordings.values()))
-    findings.channels = [(subject.group, data.recording.channels) for data in recordings.values()]
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -187,15 +185,18 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
         with collected(total.problems):
             example_subjects(design)
     runs = [run for s in design.subjects for own in s.runs.values() for run in own]
+    channels: list[tuple[str, list[str]]] = []
     with ProcessPoolExecutor(max(workers, 1)) as pool:
         check = partial(_with_cautions, partial(_check_subject, settings, runs))
-        for findings in pool.map(check, design.subjects):
+        for subject, findings in zip(
+            design.subjects, pool.map(check, design.subjects), strict=True
+        ):
             total.cautions += findings.cautions
             total.problems += findings.problems
             total.files_read += findings.files_read
             total.rows += findings.rows
             total.outlined += findings.outlined
-            total.channels += findings.channels
+            channels += [(subject.group, own.recording.channels) for own in findings.outlined]
             total.orders += findings.orders
     total.warnings += _grouped(total.cautions)
     if total.rows:
@@ -207,7 +208,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
     if design.contrasts and total.rows:
-        total.warnings += on_unshared_channels(total.channels)
+        total.warnings += on_unshared_channels(channels)
         with collected(total.problems):
             total.warnings += _on_lengths([own.outline for own in total.outlined], settings)
             require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)
