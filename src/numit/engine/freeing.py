@@ -8,13 +8,15 @@ from numit.locations import samples_beside
 
 def free_samples(outputs: Iterable[str], most_megabytes: float | None) -> None:
     """`outputs` are those of the run's jobs. A study keeps all its samples, or none."""
+    if most_megabytes is None:
+        return
     epochs = (Path(path) for path in outputs if path.endswith("/epochs.npz"))
-    for subjects in {path.parents[2] for path in epochs} if most_megabytes is not None else ():
+    for subjects in {path.parents[2] for path in epochs}:
         files = [
             own
             for path in subjects.glob("*/*/epochs.npz")
             if (own := samples_beside(path)).exists()
         ]
-        if sum(file.stat().st_size for file in files) > 1e6 * (most_megabytes or 0):
+        if sum(file.stat().st_size for file in files) > 1e6 * most_megabytes:
             for file in files:
                 file.unlink()
