@@ -54,3 +54,14 @@ def test_every_import_is_of_the_form_that_fingerprints_follow():
 def test_nothing_imports_against_the_flow(package):
     used = {m.split(".")[1] for p in (SOURCE / package).rglob("*.py") for m in modules_used(p)}
     assert used.isdisjoint({"stages", "summaries", "calibration", "plots", "page", "engine"})
+
+
+def test_code_is_looked_up_by_name_only_where_the_name_is_ours():
+    """Results, records and caches are data: nothing in them is imported, unpickled or run."""
+    running = r"resolve_name\(|import_module\(|\beval\(|\bexec\(|import pickle|allow_pickle=True"
+    files = [*SOURCE.rglob("*.py"), *ROOT.glob("scripts/*.py")]
+    assert {path.name for path in files if re.search(running, path.read_text())} == {
+        *("internals.py", "preload.py", "load_epochs.py"),  # Names that stand in the source.
+        *("plot.py", "theory_numbers.py"),  # Names that stand in the rules.
+        "samples.py",  # One of two known names.
+    }

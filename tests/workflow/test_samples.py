@@ -7,6 +7,7 @@ from running import MEANS, planned, small_study, snakemake
 
 import numit
 from numit.cohort.simulate import simulate_files
+from numit.files import archive
 from numit.settings.resolve import resolve
 from numit.stages.load_epochs import from_files, load_epochs, make_epochs
 
@@ -46,3 +47,13 @@ def test_simulated_samples_come_back_without_their_files(tmp_path):
     for name in ("a.mat", "b.mat", "samples.npz"):
         (tmp_path / name).unlink()
     np.testing.assert_array_equal(load_epochs(epochs)["b"].recording.epochs, first)
+
+
+@pytest.mark.parametrize("function", ["os:mkdir", "numit.files.atomic:write_text", ["os:mkdir"]])
+def test_a_file_cannot_choose_the_code_that_makes_its_samples(tmp_path, function):
+    epochs, trace = tmp_path / "epochs.npz", tmp_path / "trace"
+    source = {"digest": "", "probes": [], "function": function, "arguments": {"path": str(trace)}}
+    archive.save(epochs, "epochs", {"conditions": {}, "samples": source}, {})
+    with pytest.raises(numit.InputError, match="none of numit's loaders"):
+        load_epochs(epochs)
+    assert not trace.exists()

@@ -21,6 +21,8 @@ from numit.locations import samples_beside
 from numit.recordings.cleaning.preprocess import Prepared
 
 _PROBED = 256
+# Labs pass results around, so a file may name only one of these as the maker of its samples.
+_KNOWN_LOADERS = ("numit.stages.load_epochs:from_files", "numit.stages.to_regions:from_sensors")
 
 
 def end_to_end(recordings: Mapping[str, Prepared]) -> list[Array]:
@@ -55,6 +57,11 @@ def save_samples(
 
 
 def _made_again(epochs: PathLike, known: Mapping[str, Any]) -> list[Array]:
+    if known["function"] not in _KNOWN_LOADERS:
+        raise InputError(
+            f"{epochs} names {known['function']!r} as the maker of its samples, which is none of "
+            "numit's loaders, so it is not run. Delete that file and run again."
+        )
     with warnings.catch_warnings(action="ignore"):  # They were given the first time.
         samples = end_to_end(resolve_name(known["function"])(**known["arguments"]))
     for own, probe in zip(samples, known["probes"], strict=True):
