@@ -179,3 +179,11 @@ def test_compare_checks_recordings_in_memory_against_each_other():
     with pytest.warns(numit.InputWarning, match="different filters"):
         numit.compare(*(raw.copy().filter(None, f, verbose="error") for f in (40, 80)), **options)
     assert numit.compare(raw, raw.copy().rescale(3), **options)["share_left"].isna().all()
+
+
+def test_a_level_finds_channels_as_the_recordings_do():
+    level = Trait(["Précuneus", "FP1", "c3", "C3"], np.array([[1.0], [2.0], [3.0], [10.0]]))
+    decomposed = "Pre\N{COMBINING ACUTE ACCENT}cuneus"
+    recording = Trait([decomposed, "Fp1", "c3", "C3", "Oz"], np.zeros((5, 1)))
+    assert level.on(recording).ravel().tolist() == [1, 2, 3, 10, 2.5]
+    assert common_level([level], low_end).on(level).ravel().tolist() == [1, 2, 3, 10]

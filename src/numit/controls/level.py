@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from numit.arrays import Array
+from numit.recordings.recording import rows_among
 
 # From the recordings' values, along the first axis, to their level.
 Pooling: TypeAlias = Callable[[Array], Array]
@@ -21,9 +22,8 @@ class Trait:
 
     def on(self, other: "Trait") -> Array:
         """In the rows and columns of another. A name that we lack gets our typical row."""
-        rows = {name.casefold(): row for row, name in enumerate(self.names)}
         values = np.vstack([self.values, np.median(self.values, axis=0)])
-        values = values[[rows.get(name.casefold(), -1) for name in other.names]]
+        values = values[rows_among(self.names, other.names, missing=-1)]
         if (size := other.values.shape[1]) == values.shape[1]:
             return values
         places = np.arange(size) * values.shape[1] / size
@@ -45,7 +45,7 @@ def geometric_mean(values: Array) -> Array:
 
 
 def common_level(traits: Sequence[Trait], pooling: Pooling) -> Trait:
-    names = list({name.casefold(): name for trait in traits for name in trait.names}.values())
+    names = list(dict.fromkeys(name for trait in traits for name in trait.names))
     size = min(trait.values.shape[1] for trait in traits)
     # Where subjects share few names, all of them at once would not fit in memory.
     batches = (names[at : at + 128] for at in range(0, len(names), 128))

@@ -161,11 +161,18 @@ def is_among(channel: str, names: Sequence[str]) -> bool:
     return folded(channel) in map(folded, names)
 
 
-def rows_among(names: Iterable[str], channels: Iterable[str]) -> list[int]:
-    """Matched in any letter case, though a name that is spelled alike comes first."""
+def rows_among(
+    names: Iterable[str], channels: Iterable[str], missing: int | None = None
+) -> list[int]:
+    """Find the row of each of the `channels` among the `names`, or else give it `missing`.
+
+    They match in any letter case, though a name that is spelled alike comes first.
+    """
     exact = {name: row for row, name in enumerate(names)}
     rows = {folded(name): row for name, row in exact.items()}
-    return [exact.get(name, rows[folded(name)]) for name in channels]
+    if missing is None:
+        return [exact.get(name, rows[folded(name)]) for name in channels]
+    return [exact.get(name, rows.get(folded(name), missing)) for name in channels]
 
 
 def matches(channel: str, patterns: Sequence[str]) -> bool:
