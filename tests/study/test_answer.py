@@ -2,8 +2,11 @@
 
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from headlines import assert_true_of
 
+from numit.controls.known import CONTROLS
 from numit.page.answer import answer
 from numit.page.comparisons import Comparison
 from numit.page.references import cited
@@ -61,6 +64,37 @@ def test_measures_that_agree_are_one_sentence():
 )
 def test_what_qualifies_an_effect_is_named(changes, words):
     assert words in said(compared(**changes))[0]
+
+
+def test_each_atom_has_only_the_controls_that_it_failed():
+    several = NOT_SEPARABLE | {"effect": -0.05, "failed_controls": "dynamics, spectrum"}
+    assert said(compared(synergy=NOT_SEPARABLE, redundancy=several))[0] == (
+        "b against a: higher synergy (MMI +0.100, p = 0.010) is not separable from a change in "
+        "spectrum, nor is lower redundancy (MMI \N{MINUS SIGN}0.050, p = 0.010) from one in "
+        "dynamics or spectrum."
+    )
+
+
+def draw_finding(rng):
+    finding = {"effect": rng.normal(0, 0.1), "saturated": rng.random() < 0.1}
+    failed = [name for name in CONTROLS if rng.random() < 0.4] or ["noise"]
+    readings = [
+        {},
+        SURVIVES,
+        SURVIVES | {"note": REVERSED},
+        NOT_SEPARABLE | {"failed_controls": ", ".join(failed)},
+    ]
+    return finding | readings[rng.choice(4, p=[0.35, 0.15, 0.05, 0.45])]
+
+
+def test_every_sentence_is_true_of_each_atom_that_it_names():
+    rng, claims = np.random.default_rng(0), 0
+    names = [f"{row.atom}_{row.measure}" for row in compared().effects]
+    for _ in range(300):
+        comparison = compared(**{name: draw_finding(rng) for name in names})
+        text = " ".join(said(comparison, words=rng.choice([40, 150])))
+        claims += assert_true_of(text, comparison.effects)
+    assert claims > 1000
 
 
 def test_a_saturated_atom_is_no_headline():

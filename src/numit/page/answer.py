@@ -30,32 +30,57 @@ def _usable(comparison: Comparison, reading: str) -> list[Any]:
     return [row for row in comparison.effects if row.reading == reading and not row.saturated]
 
 
-def _changes(comparison: Comparison, reading: str, figures: int) -> list[str]:
-    """Measures that agree share a phrase, which names them unless they are all."""
-    agreeing: dict[tuple[str, bool], list[Any]] = {}
-    for row in _usable(comparison, reading):
-        agreeing.setdefault((row.atom, (row.effect > 0) != (REVERSED in row.note)), []).append(row)
-    phrases: list[str] = []
-    for (atom, is_higher), rows in agreeing.items():
-        others = [row for row in comparison.effects if row.atom == atom and row not in rows]
-        dissent = [row.reading for row in others if not row.saturated]
-        first, remarks = rows[0], []
-        if others:
-            only = " only" * (set(dissent) == {NO_CLEAR_EFFECT})
-            remarks.append(joined([row.measure.upper() for row in rows]) + only)
-        if any(REVERSED in row.note for row in rows) or not first.p_value < LEVEL:
-            remarks.append("once controlled")
-        elif len(phrases) < figures:
-            measure = f"{first.measure.upper()} " * (len(rows) > 1)
-            remarks.append(f"{measure}{number(first.effect, sign=True)}, {p_text(first.p_value)}")
-        aside = f" ({'; '.join(remarks)})" * bool(remarks)
-        phrases.append(f"{'higher' if is_higher else 'lower'} {ATOM_WORDS[atom]}{aside}")
-    return phrases
+def _group_agreeing(rows: Sequence[Any]) -> list[list[Any]]:
+    """Group the rows of the measures that find one atom to move in one direction."""
+    groups: dict[tuple[str, bool], list[Any]] = {}
+    for row in rows:
+        groups.setdefault((row.atom, _is_higher(row)), []).append(row)
+    return list(groups.values())
+
+
+def _is_higher(row: Any) -> bool:
+    """Tell the direction of an effect, which for one that survives is that under the controls."""
+    return (row.effect > 0) != (REVERSED in row.note)
+
+
+def _describe_change(comparison: Comparison, rows: Sequence[Any], with_size: bool) -> str:
+    """Word the change that these measures agree on, and name them unless they are all."""
+    first, remarks = rows[0], []
+    others = [row for row in comparison.effects if row.atom == first.atom and row not in rows]
+    if others:
+        measures = joined([row.measure.upper() for row in rows])
+        other_readings = {row.reading for row in others if not row.saturated}
+        remarks.append(f"{measures} only" if other_readings == {NO_CLEAR_EFFECT} else measures)
+    if any(REVERSED in row.note for row in rows) or not first.p_value < LEVEL:
+        remarks.append("once controlled")
+    elif with_size:
+        size = f"{number(first.effect, sign=True)}, {p_text(first.p_value)}"
+        remarks.append(f"{first.measure.upper()} {size}" if len(rows) > 1 else size)
+    change = f"{'higher' if _is_higher(first) else 'lower'} {ATOM_WORDS[first.atom]}"
+    return f"{change} ({'; '.join(remarks)})" if remarks else change
+
+
+def _find_failed_by_all(rows: Sequence[Any]) -> tuple[str, ...]:
+    """Return the controls that every one of these effects failed."""
+    failed = [row.failed_controls.split(", ") for row in rows]
+    return tuple(name for name in CONTROLS if all(name in names for names in failed))
+
+
+def _split_by_cause(rows: Sequence[Any]) -> list[list[Any]]:
+    """Keep agreeing measures together only if there is a control that they all failed."""
+    if _find_failed_by_all(rows):
+        return [list(rows)]
+    groups: dict[str, list[Any]] = {}
+    for row in rows:
+        groups.setdefault(row.failed_controls, []).append(row)
+    return list(groups.values())
 
 
 def _surviving(comparison: Comparison, figures: int) -> str:
-    if not (changes := _changes(comparison, SURVIVES, figures)):
+    groups = _group_agreeing(_usable(comparison, SURVIVES))
+    if not groups:
         return ""
+    changes = [_describe_change(comparison, rows, at < figures) for at, rows in enumerate(groups)]
     first = _usable(comparison, SURVIVES)[0]
     text = f"{joined(changes)} survive{'s' * (len(changes) == 1)} every control"
     text += " that was run" * (NOT_CONTROLLED in first.note)
@@ -64,13 +89,22 @@ def _surviving(comparison: Comparison, figures: int) -> str:
 
 
 def _not_separable(comparison: Comparison, figures: int) -> str:
-    if not (changes := _changes(comparison, NOT_SEPARABLE, figures)):
-        return ""
-    rows = _usable(comparison, NOT_SEPARABLE)
-    failed = {name for row in rows for name in row.failed_controls.split(", ")}
-    causes = [name.replace("_", " ") for name in CONTROLS if name in failed]
-    cause = f"a change in {joined(causes, last='or')}"
-    return f"{joined(changes)} {'is' if len(changes) == 1 else 'are'} not separable from {cause}"
+    """Word the effects that failed a control, each with only the controls that it failed."""
+    agreeing = _group_agreeing(_usable(comparison, NOT_SEPARABLE))
+    groups = [part for rows in agreeing for part in _split_by_cause(rows)]
+    by_cause: dict[tuple[str, ...], list[str]] = {}
+    for at, rows in enumerate(groups):
+        change = _describe_change(comparison, rows, at < figures)
+        by_cause.setdefault(_find_failed_by_all(rows), []).append(change)
+    clauses: list[str] = []
+    for failed, changes in by_cause.items():
+        verb = "is" if len(changes) == 1 else "are"
+        causes = joined([name.replace("_", " ") for name in failed], last="or")
+        if clauses:
+            clauses.append(f"nor {verb} {joined(changes)} from one in {causes}")
+        else:
+            clauses.append(f"{joined(changes)} {verb} not separable from a change in {causes}")
+    return ", ".join(clauses)
 
 
 def _unclear(comparison: Comparison, figures: int) -> str:
