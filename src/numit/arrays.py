@@ -66,7 +66,7 @@ def exceeds(symmetric: Array, least: float) -> Array:
 
 def which(failed: Array | np.bool) -> str:
     """Say which members of a batch failed a check."""
-    if failed.ndim == 0:
+    if failed.size == 1:
         return ""
     first = ", ".join(str(index) for index in np.argwhere(failed)[0])
     return f" in {failed.sum()} of {failed.size} cases (the first at index {first})"

@@ -42,3 +42,33 @@ def test_pairwise_phiid_doubts_a_transposed_table_and_offsets_between_epochs():
         numit.pairwise_phiid(epochs[0].T)
     with pytest.warns(numit.InputWarning, match="Centre each"):
         numit.pairwise_phiid(epochs + 5 * np.arange(4)[:, None, None])
+
+
+def without_memory(channels, samples=301):
+    """The first `channels` of four have a lag-1 correlation of exactly zero with each other."""
+    series = signals(epochs=1, channels=4, samples=samples)[0]
+    rng = np.random.default_rng(0)
+    series[:channels] = 0
+    for channel in range(channels):
+        pulses = series[channel, 2 + 2 * channel : -2 : 4]
+        pulses[:] = rng.standard_normal(len(pulses))
+        pulses -= pulses.mean()
+    return series
+
+
+@pytest.mark.filterwarnings("error::numit.InputWarning")
+def test_a_channel_without_memory_leaves_only_its_diagonal_cell_empty():
+    pairs = numit.pairwise_phiid(without_memory(1))
+    null, empty = numit.VarNull(2, n_samples=200, rng=0), np.diag([True, False, False, False])
+    for normalised in (pairs.nmi(), null.normalise(pairs)):
+        np.testing.assert_array_equal(np.isnan(normalised.sts), empty)
+    alone = null.normalise(numit.pairwise_phiid(without_memory(1)[1:]))
+    np.testing.assert_allclose(null.normalise(pairs).sts[1:, 1:], alone.sts)
+
+
+def test_a_pair_without_information_is_counted_in_a_warning():
+    pairs = numit.pairwise_phiid(without_memory(2))
+    with pytest.warns(numit.InputWarning, match="1 pair"):
+        quantiles = numit.VarNull(2, n_samples=200, rng=0).normalise(pairs)
+    assert np.isnan(quantiles.rtr[:2, :2]).all()
+    assert np.isnan(quantiles.rtr).sum() == 4

@@ -11,10 +11,18 @@ from numpy.typing import ArrayLike
 
 from numit.arrays import Array, finite_array, whole_number
 from numit.errors import InputError, require_choice
-from numit.nulls.limits import TOO_PREDICTABLE, require_supported
+from numit.nulls.limits import MIN_TMI, TOO_PREDICTABLE, require_supported
 from numit.nulls.ranks import count_below, groups, stacked, yardsticks
 from numit.nulls.table import LOWEST_TMI, NullTable, grid, usual_nodes
-from numit.pid.atoms import D, Decomposition, Dims, normalised, require_normalisable
+from numit.pid.atoms import (
+    D,
+    Decomposition,
+    Dims,
+    normalised,
+    require_atoms,
+    require_normalisable,
+    select_atoms,
+)
 from numit.pid.measure import Measure
 
 # Gives what was computed under a name before, or else computes it.
@@ -130,6 +138,11 @@ class Null(ABC):
         return NullTable(measure, nodes, terms_at_node)
 
     def _counts(self, atoms: Decomposition, exact: bool | None) -> Array:
+        require_atoms(atoms)
+        if (undefined := atoms.find_undefined(MIN_TMI)).any():
+            counts = np.full((3, len(atoms.names()), undefined.size), np.nan)
+            counts[..., ~undefined.ravel()] = self._counts(select_atoms(atoms, ~undefined), exact)
+            return counts
         require_normalisable(atoms)
         if atoms.dims != self.dims and atoms.dims is not None:
             raise InputError(

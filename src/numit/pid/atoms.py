@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from operator import itemgetter
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -42,8 +43,14 @@ class Decomposition:
 
     def nmi(self) -> Self:
         """Each part as a share of the TMI."""
+        if (undefined := self.find_undefined(ZERO_TMI)).any():
+            return spread_atoms(select_atoms(self, ~undefined).nmi(), ~undefined, self.tmi)
         require_normalisable(self)
         return normalised(self, "nmi", {k: part / self.tmi for k, part in self.parts().items()})
+
+    def find_undefined(self, lowest_tmi: float) -> Array:
+        """Mark the systems that normalising leaves as NaN, and does not refuse. Here, none."""
+        return np.zeros(np.shape(self.tmi), bool)
 
 
 D = TypeVar("D", bound=Decomposition)
@@ -76,9 +83,29 @@ def fieldwise(function: Callable[..., Array], first: D, *others: D) -> D:
     return replace(first, **values)
 
 
-def require_normalisable(atoms: Decomposition) -> None:
+def select_atoms(atoms: D, systems: Array | slice) -> D:
+    """Return the atoms of some systems of a batch."""
+    return fieldwise(itemgetter(systems), atoms)
+
+
+def spread_atoms(atoms: D, is_defined: Array, tmi: Array | None = None) -> D:
+    """Lay the atoms out where `is_defined`, with NaN between them, and any whole `tmi`."""
+
+    def spread(values: Array) -> Array:
+        whole = np.full(is_defined.shape, np.nan)
+        whole[is_defined] = values
+        return whole
+
+    result = fieldwise(spread, atoms)
+    return result if tmi is None else replace(result, tmi=tmi)
+
+
+def require_atoms(atoms: object) -> None:
     if not isinstance(atoms, Decomposition):
         raise InputError(f"Expected atoms, as from `var_pid`, not a {type(atoms).__name__}.")
+
+
+def require_normalisable(atoms: Decomposition) -> None:
     if atoms.normalisation != "raw":
         raise InputError(f"These atoms already hold {atoms.normalisation} values. Pass raw atoms.")
     if atoms.measure.startswith("local"):

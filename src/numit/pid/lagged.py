@@ -24,7 +24,7 @@ def as_epochs(series: Any) -> Sequence[Array]:
 
 
 def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
-    """Each as (channel, sample), with its rows centred and of length 1."""
+    """Return both as (channel, sample), with rows centred and of length 1, or NaN if flat."""
     past, future = (np.hstack([e[:, own] for e in epochs]) for own in (np.s_[:-lag], np.s_[lag:]))
     if past.shape[1] < 6:
         raise InputError(
@@ -32,8 +32,13 @@ def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
             "are needed. Lower `lag`, or check that time is the last axis."
         )
     for side in (past, future):
-        if (flat := np.ptp(side, axis=1) == 0).any():
-            raise InputError(f"The channel at index {flat.argmax()} is flat. Leave it out.")
+        is_flat = np.ptp(side, axis=1, keepdims=True) == 0
         side -= side.mean(axis=1, keepdims=True)
-        side /= np.linalg.norm(side, axis=1, keepdims=True)
+        side /= np.where(is_flat, np.nan, np.linalg.norm(side, axis=1, keepdims=True))
     return past, future
+
+
+def refuse_flat_channels(past: Array, future: Array) -> None:
+    """Raise an error for any channel that `past_and_future` found to be flat."""
+    if (is_flat := np.isnan(past[:, 0] + future[:, 0])).any():
+        raise InputError(f"The channel at index {is_flat.argmax()} is flat. Leave it out.")

@@ -11,7 +11,7 @@ import numpy as np
 
 from numit.arrays import Array, finite_array, whole_number
 from numit.errors import InputError, require_choice
-from numit.pid.lagged import past_and_future
+from numit.pid.lagged import past_and_future, refuse_flat_channels
 from numit.pid.phiid import PhiAtoms
 
 _LEAST_EIGENVALUE = 1e-13
@@ -121,6 +121,8 @@ def local_phiid(x: Any, y: Any, lag: int = 1, measure: str = "mmi") -> PhiAtoms:
     if (lengths := list(map(len, first))) != list(map(len, second)):
         raise InputError("`x` and `y` differ in shape. Give the same samples of both.")
     epochs = [np.array(both) for both in zip(first, second, strict=True)]
-    nodes = lattice(np.vstack(past_and_future(epochs, whole_number("lag", lag)))[None], measure)
+    past, future = past_and_future(epochs, whole_number("lag", lag))
+    refuse_flat_channels(past, future)
+    nodes = lattice(np.vstack([past, future])[None], measure)
     is_stack = np.ndim(x[0]) == 1 and len(set(lengths)) == 1
     return atoms_of(nodes.reshape(4, 4, *[len(epochs)] * is_stack, -1), f"local {measure}")

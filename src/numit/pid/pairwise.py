@@ -3,15 +3,16 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from numit.arrays import Array, chunks, whole_number
 from numit.errors import InputError, InputWarning, require_choice
-from numit.pid.lagged import as_epochs, past_and_future
+from numit.pid.lagged import as_epochs, past_and_future, refuse_flat_channels
 from numit.pid.local import REDUNDANCIES, atoms_of, lattice
 from numit.pid.phiid import PHIID, PhiAtoms
+from numit.undefined import fill_where_defined
 
 _LEAST_UNEXPLAINED = 1e-12
 _SAMPLES_AT_ONCE = 2**16
@@ -19,6 +20,20 @@ _SAMPLES_AT_ONCE = 2**16
 _SWAPPED = [0, 2, 1, 3]
 # Exactly half would line up the starts of equal epochs.
 _SHIFT = 2**0.5 - 1
+
+
+class PairAtoms(PhiAtoms):
+    """The atoms of all pairs, of which one without any information must not stop the rest."""
+
+    def find_undefined(self, lowest_tmi: float) -> Array:
+        """Mark the cells with next to no TMI, and warn of any but those on the diagonal."""
+        undefined = np.asarray(self.tmi) < lowest_tmi
+        if undefined.ndim != 2 or undefined.all():
+            return super().find_undefined(lowest_tmi)
+        if count := np.triu(undefined, 1).sum():
+            message = f"{count} pair(s) have next to no TMI, so their normalised atoms are NaN."
+            warnings.warn(message, InputWarning, stacklevel=3)
+        return undefined
 
 
 def _doubts(epochs: Sequence[Array], past: Array, lagged: Array) -> Iterator[str]:
@@ -34,14 +49,9 @@ def _doubts(epochs: Sequence[Array], past: Array, lagged: Array) -> Iterator[str
         yield "The epochs' means differ more than their samples, which inflates `sts`. Centre each."
 
 
-def _information(unexplained: Array) -> Array:
-    if (exact := unexplained < _LEAST_UNEXPLAINED).any():
-        first, second = np.argwhere(exact)[0]
-        raise InputError(
-            f"The channels at index {first} and {second} are copies, or predict each other without "
-            "error. Leave one out."
-        )
-    return -np.log(unexplained) / 2
+def _unless_exact(unexplained: Array) -> Array:
+    """Return these shares of variance, with NaN where a prediction is without error."""
+    return np.where(unexplained < _LEAST_UNEXPLAINED, np.nan, unexplained)
 
 
 def _terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
@@ -52,8 +62,7 @@ def _terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
     x_b, y_a = lagged, lagged.T
     # A channel is paired with itself as if with white noise, and put right afterwards.
     x_y, a_b, x_b, y_a, y_b = (np.where(alone, 0, r) for r in (past, future, x_b, y_a, y_b))
-    for correlation in (x_y, a_b):
-        _information(1 - correlation**2)
+    x_y, a_b = (np.where(np.isnan(_unless_exact(1 - r**2)), np.nan, r) for r in (x_y, a_b))
 
     def explained(first: Sequence[Array], second: Sequence[Array], between: Array) -> Array:
         """The covariance of two variables' regressions on a correlated pair."""
@@ -65,22 +74,41 @@ def _terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
     whole = (left_a * left_b - (a_b - explained(a, b, x_y)) ** 2) / (1 - a_b**2)
     from_x = 1 - x_a**2, 1 - x_b**2, 1 - explained(x, x, a_b)
     from_y = 1 - y_a**2, 1 - y_b**2, 1 - explained(y, y, a_b)
-    terms = np.array(list(map(_information, (whole, *from_x, *from_y, left_a, left_b))))
+    terms = -np.log(_unless_exact(np.array([whole, *from_x, *from_y, left_a, left_b]))) / 2
     terms[:, alone] = terms[1][alone]
+    terms[:, np.isnan(terms).any(axis=0)] = np.nan
     return terms[0], terms[1:]
 
 
-def _ccs_nodes(past: Array, future: Array, alone: Array, shift: int) -> Array:
-    """Each node's mean as (4, 4, x, y), a few pairs at a time. y lags x by a circular `shift`."""
-    rows, columns = np.triu_indices(len(past), 1)
-    of_x = np.stack([past, future], axis=1)
-    of_y, nodes = np.roll(of_x, shift, axis=-1), np.tile(np.diag(alone), (4, 4, 1, 1))
-    for at in chunks(len(rows), past.shape[1], _SAMPLES_AT_ONCE):
-        series = np.stack([of_x[rows[at]], of_y[columns[at]]], axis=2).reshape(-1, 4, past.shape[1])
-        means = lattice(series, "ccs", partial(np.mean, axis=-1))
-        nodes[..., rows[at], columns[at]] = means
-        nodes[..., columns[at], rows[at]] = means[np.ix_(_SWAPPED, _SWAPPED)]
+def _ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Array:
+    """Return each node's mean as (4, 4, x, y). y lags x by a circular `shift`."""
+    rows, columns = np.nonzero(np.triu(np.isfinite(tmi), 1))
+    as_x = np.stack([past, future], axis=1)
+    as_y = np.roll(as_x, shift, axis=-1)
+    nodes = np.tile(np.where(np.eye(len(tmi), dtype=bool), tmi, np.nan), (4, 4, 1, 1))
+
+    def fill(pairs: slice) -> None:
+        for at in chunks(pairs.stop - pairs.start, past.shape[1], _SAMPLES_AT_ONCE):
+            x, y = rows[pairs][at], columns[pairs][at]
+            series = np.stack([as_x[x], as_y[y]], axis=2).reshape(-1, 4, past.shape[1])
+            means = lattice(series, "ccs", partial(np.mean, axis=-1))
+            nodes[..., x, y] = means
+            nodes[..., y, x] = means[np.ix_(_SWAPPED, _SWAPPED)]
+
+    fill_where_defined(fill, len(rows))
     return nodes
+
+
+def decompose_pairs(past: Array, future: Array, measure: str, interaction: bool) -> PairAtoms:
+    """Compute the atoms of all pairs from `past_and_future`, with NaN where a pair has none."""
+    correlations = [past @ past.T, past @ future.T, future @ future.T]
+    if not interaction:
+        correlations = [np.diag(np.diag(matrix)) for matrix in correlations]
+    tmi, terms = _terms(*correlations)
+    if measure == "mmi":
+        return PairAtoms(**vars(PHIID.atoms(tmi, terms, (1, 1, 2))))
+    shift = 0 if interaction else round(_SHIFT * past.shape[1])
+    return PairAtoms(**vars(atoms_of(_ccs_nodes(past, future, tmi, shift), "pairwise ccs")))
 
 
 def pairwise_phiid(
@@ -89,7 +117,8 @@ def pairwise_phiid(
     """The ΦID atoms of all pairs of channels, in nats, as (channel, channel) matrices.
 
     In each cell the row is x and the column y. On the diagonal all information is `rtr`, so
-    leave it out of a mean.
+    leave it out of a mean. A cell with next to no TMI, as on the diagonal for a channel without
+    memory, has NaN for its shares and quantiles.
 
     Under MMI, `sts` is large even for independent channels, if each predicts itself. Under CCS it
     is not, but has a bias that depends on the length. Compare it with `interaction=False`.
@@ -110,13 +139,14 @@ def pairwise_phiid(
     require_choice("measure", measure, REDUNDANCIES)
     epochs = as_epochs(series)
     past, future = past_and_future(epochs, whole_number("lag", lag))
-    correlations: Any = past @ past.T, past @ future.T, future @ future.T
-    for doubt in _doubts(epochs, *correlations[:2]):
+    refuse_flat_channels(past, future)
+    for doubt in _doubts(epochs, past @ past.T, past @ future.T):
         warnings.warn(doubt, InputWarning, stacklevel=2)
-    if not interaction:
-        correlations = tuple(np.diag(np.diag(own)) for own in correlations)
-    tmi, terms = _terms(*correlations)
-    if measure == "mmi":
-        return cast(PhiAtoms, PHIID.atoms(tmi, terms, (1, 1, 2)))
-    shift = 0 if interaction else round(_SHIFT * past.shape[1])
-    return atoms_of(_ccs_nodes(past, future, np.diag(tmi), shift), "pairwise ccs")
+    atoms = decompose_pairs(past, future, measure, interaction)
+    if (undefined := np.isnan(atoms.tmi)).any():
+        first, second = np.argwhere(undefined)[0]
+        raise InputError(
+            f"The channels at index {first} and {second} are copies, or predict each other without "
+            "error. Leave one out."
+        )
+    return atoms
