@@ -58,7 +58,7 @@ def main(data: Path) -> None:
             scan = scans[number]
             both = {"long": _prepared([scan]), "cut": _prepared(cutting(scan, rng))}
             subsets = draw_subsets(both, repeat, "", str(number), sizes)
-            models = fit_conditions(both, subsets, 1, "lwr")[0].values()
+            models = fit_conditions(both, subsets, 1, "lwr")[0].models.values()
             long, cut = (null.normalise(numit.var_pid(model)).synergy.mean() for model in models)
             effects[number, repeat] = cut - long
         drawn = rng.random((2000, len(scans))).argsort()[:, :15]

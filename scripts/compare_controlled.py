@@ -15,6 +15,8 @@ with job(snakemake):
     write_tsv(snakemake.output.means, from_rows(row for own in comparisons for row in own.means()))
 
     matched = [own for own in comparisons if own.control == "dynamics"]
-    write_subsets(snakemake.output.raw, (block for own in matched for block in own.raw_blocks()))
-    forms = ((own.labels, form) for own in matched for form in own.controlled)
+    numbers = {"subset": fits.fitted}
+    sides = ((labels | numbers, atoms) for own in matched for labels, atoms in own.raw_blocks())
+    write_subsets(snakemake.output.raw, sides)
+    forms = ((own.labels | numbers, form) for own in matched for form in own.controlled)
     write_subsets(snakemake.output.differences, forms)

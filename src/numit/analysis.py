@@ -21,6 +21,7 @@ from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
 from numit.stages.subset_tables import region_names, subset_columns
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_pid
+from numit.var.model import unpacked
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,9 +112,8 @@ def analyse(
     tables = []
     with tqdm(total=1 + 2 * len(names), desc="Fit", unit="step", disable=not progress) as bar:
         samples = in_use(data.recording.epochs, use.lengths, use.places)
-        model = fit_subsets(data, channels, chosen, samples, order, method)
-        with about(recording.source):
-            share = share_without_interaction(model)
+        model = unpacked(fit_subsets(data, channels, chosen, samples, order, method)[0])
+        share = share_without_interaction(model, model.tmi)
         for note in on_a_narrow_band(data.recording, share):
             warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
         for name in names:

@@ -14,7 +14,7 @@ from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.apply_control import apply_control
 from numit.stages.compare_controlled import compare_controlled
-from numit.stages.fit_var import Fits, fit_conditions
+from numit.stages.fit_var import fit_conditions
 from numit.stages.null_cache import cached
 from numit.stages.sample_subsets import draw_subsets
 from numit.streams import RngLike, generator
@@ -96,20 +96,21 @@ def compare(
         "equal_samples": equal_samples,
     }
     subsets = draw_subsets(recordings, int(for_subsets.integers(2**63)), "", "", sizes, order)
-    models, quality = fit_conditions(recordings, subsets, order, method)
+    fits, quality = fit_conditions(recordings, subsets, order, method)
     notes = [f"{row['path']}: {row['note']}." for row in quality.values() if row["note"]]
     for note in (*notes, *on_differences(pd.DataFrame(quality.values()))):
         warnings.warn(note, InputWarning, stacklevel=2)
-    fits = Fits("", "", subsets.channels, subsets.regions, models)
     changes = [
         apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
         for name in dict.fromkeys(chosen)
     ]
     rows: list[dict[str, Any]] = []
     for measure in names:
-        raw = [({"condition": k}, var_pid(model, split, measure)) for k, model in models.items()]
+        raw = [
+            ({"condition": k}, var_pid(model, split, measure)) for k, model in fits.models.items()
+        ]
         for comparison in compare_controlled(fits, raw, changes, split, null):
             rows += comparison.means()
-    table = pd.DataFrame(rows).drop(columns="condition")
+    table = pd.DataFrame(rows).drop(columns=["condition", "n_undefined", "note"])
     plain = table["plain"]
     return table.assign(share_left=table["controlled"] / plain.where(plain.abs() > _ROUNDING))

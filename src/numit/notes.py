@@ -27,6 +27,7 @@ class Kind(StrEnum):
     SPIKES = auto()
     UNSTEADY_START = auto()
     INTERPOLATED = auto()
+    UNFITTED_SUBSETS = auto()
 
 
 class Note(str):

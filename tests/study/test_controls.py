@@ -22,7 +22,7 @@ def equal_spectra(*recordings):
     filtered, model = [], numit.VarModel([[np.eye(3) / 2]], np.eye(3))
 
     def side(epochs):
-        signals = Signals(epochs, lambda own: filtered.append(own) or model)
+        signals = Signals(epochs, lambda own: filtered.append(own) or {})
         return Side(model, "abc", np.arange(3)[None], lambda: signals)
 
     CONTROLS["spectrum"].equalise(list(map(side, recordings)), paired=True)

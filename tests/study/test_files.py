@@ -41,7 +41,7 @@ def test_files_of_format_version_1_still_open():
         load_epochs(folder / "epochs_v1.npz"),
         load_subsets(folder / "subsets_v1.npz"),
     )
-    models, _ = fit_conditions(recordings, subsets, 1, "lwr")
+    models = fit_conditions(recordings, subsets, 1, "lwr")[0].models
     stored = load_fits(folder / "models_v1.npz").models["a"]
     np.testing.assert_allclose(stored.coefficients, models["a"].coefficients, atol=1e-9)
     np.testing.assert_allclose(stored.noise_covariance, models["a"].noise_covariance, atol=1e-9)

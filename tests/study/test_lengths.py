@@ -23,7 +23,8 @@ SIZES = DEFAULTS["subsets"] | {"count": 4}
 
 def fitted(recordings, elsewhere=(), subject="s", **sizes):
     subsets = draw_subsets(recordings, 0, "g", subject, SIZES | sizes, 1, elsewhere)
-    return subsets, *fit_conditions(recordings, subsets, 1, "ols")
+    fits, quality = fit_conditions(recordings, subsets, 1, "ols")
+    return subsets, fits.models, quality
 
 
 def test_pooled_runs_ignore_scale_and_offset_and_no_lag_spans_them(tmp_path):

@@ -62,7 +62,8 @@ def test_short_runs_and_the_long_one_that_they_came_from_give_the_same_models(tm
     recordings = {"runs": scan(*runs), "long": scan(long)}
     save_subsets(tmp_path / "s.npz", draw_subsets(recordings, 0, "g", "s", SIZES))
     subsets = load_subsets(tmp_path / "s.npz")
-    models, quality = fit_conditions(recordings, subsets, 1, "ols")
+    fits, quality = fit_conditions(recordings, subsets, 1, "ols")
+    models = fits.models
     pieces = stats.zscore(runs[:, subsets.regions[0]], axis=2)
     for model in models.values():
         assert model.tmi[0] == pytest.approx(numit.fit_var(pieces, method="ols").tmi)
@@ -100,7 +101,7 @@ def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, pai
         for own in [both] if paired else [{name: data} for name, data in both.items()]:
             others = [] if paired else list(map(Outline.of, both.values()))
             subsets = draw_subsets(own, 0, "".join(own), path.stem, sizes, 1, others)
-            models |= fit_conditions(own, subsets, 1, "lwr")[0]
+            models |= fit_conditions(own, subsets, 1, "lwr")[0].models
         long, runs = (null.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
         effects[equal].append(runs - long)
     assert abs(np.mean(effects[True])) < 0.02 < abs(np.mean(effects[False]))

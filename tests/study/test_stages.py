@@ -29,7 +29,9 @@ def fitted(tmp_path, second, rate=200, channels=None, first=None):
     recordings = load_conditions(
         {k: [Run(path)] for k, path in paths.items()}, DEFAULTS["preprocessing"]
     )
-    return fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "lwr")
+    subsets = draw_subsets(recordings, 0, "g", "s", SIZES)
+    fits, quality = fit_conditions(recordings, subsets, 1, "lwr")
+    return fits.models, quality
 
 
 def test_channels_are_matched_by_name(tmp_path):
@@ -81,7 +83,7 @@ def test_the_simulation_looks_like_resting_meg_and_has_its_effects():
 
 def test_models_are_stored_whole(tmp_path):
     models = fitted(tmp_path, signals(1))[0]
-    fits = Fits("g", "s", names(), np.array([[0, 300]]), models)
+    fits = Fits("g", "s", names(), np.array([[0, 300]]), np.arange(1), models)
     save_fits(tmp_path / "m.npz", fits)
     loaded = load_fits(tmp_path / "m.npz")
     np.testing.assert_array_equal(loaded.regions, fits.regions)

@@ -16,19 +16,18 @@ from numit.calibration.signals import rhythmic_signals, split_signals, var_signa
 from numit.controls.control import Change, Side, Signals
 from numit.controls.known import CONTROLS
 from numit.controls.readings import reading
-from numit.errors import InputError
+from numit.errors import InputError, refuse
 from numit.nulls.var import VarNull
 from numit.pid.atoms import Decomposition
 from numit.recordings.recording import Recording, numbered_channels
 from numit.stages.count_samples import Use, equal_uses
-from numit.stages.fit_var import models_of
-from numit.stages.normalise import three_forms
+from numit.stages.fit_var import fit_each_subset
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
 from numit.streams import stream
 from numit.summaries.estimate import Estimate, estimate
 from numit.var.atoms import var_pid
-from numit.var.model import VarModel
+from numit.var.model import VarModel, unpacked
 
 # A subject's signals twice over, and whether they are whole runs.
 Twice = tuple[Sequence[Epochs], bool]
@@ -67,9 +66,14 @@ class Cohort:
 
 def _side(epochs: Epochs, use: Use, regions: Array, how: Analysis, rng: Rng) -> Side:
     samples, chosen = in_use(epochs, use.lengths, use.places), draw_epochs(rng, len(regions), use)
-    fit = partial(models_of, channels=regions, epochs=chosen, order=how.order, method=how.method)
+
+    def fit(signals: Sequence[Array]) -> dict[str, Array]:
+        models, reasons = fit_each_subset(signals, regions, chosen, how.order, how.method)
+        refuse(list(reasons.values())[:1])
+        return models
+
     channels = numbered_channels(len(epochs[0]))
-    return Side(fit(samples), channels, regions, lambda: Signals(samples, fit))
+    return Side(unpacked(fit(samples)), channels, regions, lambda: Signals(samples, fit))
 
 
 def _compared(
@@ -128,7 +132,7 @@ def _means(cohort: Cohort, measure: str, split: int, null: VarNull) -> dict[str,
         return values.reshape(len(cohort.models), -1, len(_ATOMS)).mean(axis=1)
 
     plain = var_pid(every := _joined(cohort.models), split, measure)
-    found = {form.normalisation: mean(form) for form in three_forms(plain, null)}
+    found = {form.normalisation: mean(form) for form in (plain, plain.nmi(), null.normalise(plain))}
     for name, changes in cohort.changes.items():
         count, moved = cohort.models[0].shape[0], [own for own in changes if own.where.size]
         where = np.concatenate([count * at + own.where for at, own in enumerate(changes)])
@@ -219,4 +223,10 @@ def split_cohorts(
     def subjects(design: str, rng: Rng) -> list[Twice]:
         return [(twice(design, own, whole, rng), whole) for own, whole in usable]
 
-    return _table(scenario, cohorts, subjects, how, null, seed)
+    try:
+        return _table(scenario, cohorts, subjects, how, null, seed)
+    except InputError as error:
+        raise InputError(
+            f"These recordings cannot be calibrated under {scenario!r}. Take that change out of "
+            f"`calibration.changes`, or `own` out of `calibration.signals`. The cause: {error}"
+        ) from None

@@ -9,6 +9,7 @@ from numit.calibration.changes import Epochs, Rng, noisy
 from numit.calibration.planted import SCENARIOS
 from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.controls.spectrum import with_gain
+from numit.errors import InputError
 
 _BASELINE = {"gain": 1.0, "sensor_noise": 0.0, "coupling": 0.15, "shared_noise": 0.2}
 _SETTLING_SAMPLES = 30
@@ -52,6 +53,8 @@ def split_signals(epochs: Epochs, most: int | None, rng: Rng) -> list[Epochs]:
         halves = [
             np.split(e[:, : e.shape[1] // 2 * 2], 2, axis=1) for e in epochs if e.shape[1] >= 16
         ]
+        if not halves:
+            raise InputError("No run has the 16 samples that splitting it in two needs.")
         first, second = zip(*(own[:: rng.choice([-1, 1])] for own in halves), strict=True)
     else:
         chosen = rng.permutation(len(epochs))[: 2 * min(most, len(epochs) // 2)]

@@ -9,6 +9,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.controls.level import Pooling, Trait, common_level, low_end
 from numit.pid.atoms import Decomposition, fieldwise
+from numit.undefined import fill_where_defined
 from numit.var.atoms import decompose_var
 from numit.var.model import VarModel
 
@@ -18,10 +19,13 @@ Apply: TypeAlias = Callable[[VarModel, Array], VarModel]
 
 @dataclass(frozen=True)
 class Signals:
-    """One recording's epochs, and the fit that gives its subsets' models from such epochs."""
+    """One recording's epochs, and the fit that gives its subsets' models from such epochs.
+
+    The models are `packed`, with NaN for any that cannot be fitted.
+    """
 
     epochs: Sequence[Array]
-    fit: Callable[[Sequence[Array]], VarModel]
+    fit: Callable[[Sequence[Array]], Mapping[str, Array]]
 
 
 @dataclass(frozen=True)
@@ -80,17 +84,22 @@ class Control:
     def atoms(
         self, model: VarModel, plain: Decomposition, change: Change, split: int | None
     ) -> Decomposition:
-        """Only the models that the control changes are decomposed again."""
-        if not change.where.size:
-            return plain
-        changed = self.changed(members(model, change.where), change.values)
+        """Decompose the models that the control changes again. Where that fails, give NaN."""
+        result = fieldwise(np.copy, plain)
+        columns = result.parts() | {"tmi": result.tmi}
+        for values in columns.values():
+            values[change.where] = np.nan
 
-        def replaced(old: Array, new: Array) -> Array:
-            values = old.copy()
-            values[change.where] = new
-            return values
+        def fill(part: slice) -> None:
+            where = change.where[part]
+            amounts = {name: values[part] for name, values in change.values.items()}
+            changed = self.changed(members(model, where), amounts)
+            atoms = decompose_var(changed, split, plain.measure)
+            for name, values in columns.items():
+                values[where] = getattr(atoms, name)
 
-        return fieldwise(replaced, plain, decompose_var(changed, split, plain.measure))
+        fill_where_defined(fill, len(change.where))
+        return result
 
 
 def lowering(name: str, cause: str, action: str, find: Find, apply: Apply) -> Control:
@@ -107,7 +116,12 @@ def lowering(name: str, cause: str, action: str, find: Find, apply: Apply) -> Co
         def change_to(level: Array) -> Change:
             target = level[0, np.argsort(order)]
             where = np.flatnonzero(tmi > target)
-            amounts = find(members(side.model, where), target[where]) if where.size else np.empty(0)
+            amounts = np.full(len(where), np.nan)
+
+            def fill(part: slice) -> None:
+                amounts[part] = find(members(side.model, where[part]), target[where[part]])
+
+            fill_where_defined(fill, len(where))
             return Change(where, {"amounts": amounts})
 
         return Survey(Trait(["tmi"], tmi[None, order]), change_to)

@@ -11,7 +11,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.controls.control import Change, Control, Side, Survey
 from numit.controls.level import Trait, geometric_mean
-from numit.var.model import packed, unpacked
+from numit.var.model import unpacked
 
 # A spectrum is averaged over about this many cosine coefficients, from epochs and nearby bins.
 _AVERAGED, _FEWEST_BINS, _MOST_BINS = 150, 5, 15
@@ -76,8 +76,8 @@ def _survey(side: Side, partner: Side | None) -> Survey:
     power = _power(transforms, bins, width)
 
     def change_to(level: Array) -> Change:
-        model = signals.fit(_filtered(transforms, np.sqrt(level / power)))
-        return Change(np.arange(len(side.regions)), packed(model))
+        models = signals.fit(_filtered(transforms, np.sqrt(level / power)))
+        return Change(np.arange(len(side.regions)), models)
 
     return Survey(Trait(side.channels, power), change_to)
 

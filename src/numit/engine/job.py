@@ -89,7 +89,8 @@ def job(snakemake: Any) -> Iterator[None]:
         if record.kept:
             warn_of_partly_kept(inputs)
         yield
-        said = [str(warning.message) for warning in caught if warning.category is InputWarning]
+        messages = (str(warning.message) for warning in caught if warning.category is InputWarning)
+        said = list(dict.fromkeys(messages))
         for path in map(str, snakemake.output):
             finish(path, replace(record, warnings=said))
 

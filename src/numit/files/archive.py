@@ -15,11 +15,11 @@ from numit.files.atomic import PathLike, replacing
 # Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
 # Version 3 of `epochs` and `subsets` adds the kinds of their notes, and their pieces.
 # Its `epochs` may also keep their samples in a file of their own.
-# Version 2 of `models` holds half of each noise covariance.
+# Version 2 of `models` holds half of each noise covariance. Version 3 may lack some subsets.
 VERSIONS = {
     "epochs": 3,
     "subsets": 3,
-    "models": 2,
+    "models": 3,
     "changes": 1,
     "null_node": 1,
     "null_pool": 1,
@@ -41,11 +41,12 @@ def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[st
         np.savez(file, allow_pickle=False, header=header, **arrays)
 
 
-def load(path: PathLike, kind: str, only: str = "") -> tuple[dict[str, Any], dict[str, Array]]:
-    """The facts, and the arrays whose names start with `only`."""
+def load(path: PathLike, kind: str, *only: str) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The facts, and the arrays whose names start with any of `only`, or else all."""
+    starts = ("header", *only) if only else ""
     try:
         with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = {name: archive[name] for name in archive if name.startswith(("header", only))}
+            arrays = {name: archive[name] for name in archive if name.startswith(starts)}
         facts = json.loads(str(arrays.pop("header")))
     except (zipfile.BadZipFile, ValueError, KeyError, EOFError) as error:
         raise InputError(f"{path} is damaged ({error}). Delete it and run again.") from None

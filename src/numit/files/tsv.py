@@ -44,9 +44,12 @@ def _unguarded(text: str) -> str:
 
 
 def _cells(column: Any, digits: int | None, delimiter: str) -> Iterable[str]:
-    if isinstance(column, np.ndarray) and column.dtype.kind in "fi" and np.isfinite(column).all():
+    if isinstance(column, np.ndarray) and column.dtype.kind in "fi":
         spec = f".{digits}" if digits and column.dtype.kind == "f" else ""
-        return map(format, column.tolist(), repeat(spec))
+        cells = map(format, column.tolist(), repeat(spec))
+        return (
+            ["" if cell == "nan" else cell for cell in cells] if np.isnan(column).any() else cells
+        )
     values = column if isinstance(column, list) else np.asarray(column, dtype=object).tolist()
     names = {value: _cell(value, delimiter) for value in set(values) if isinstance(value, str)}
     return [names.get(value) or _cell(value, delimiter) for value in values]

@@ -19,17 +19,30 @@ def highest_tmi(target_size: int) -> float:
     return 3.0 * int(np.clip(target_size, 10, 40))
 
 
+def _is_too_high(tmi: Array, highest: float) -> Array:
+    # This margin and the next admit a TMI that was computed, not typed, at either end.
+    return tmi > highest * (1 + 1e-8)
+
+
+def _is_too_low(tmi: Array) -> Array:
+    return tmi < MIN_TMI * (1 - 1e-4)
+
+
+def is_supported(tmi: Array, highest: float) -> Array:
+    """Mark the TMIs that `require_supported` accepts, and that are not NaN."""
+    return np.isfinite(tmi) & ~_is_too_high(tmi, highest) & ~_is_too_low(tmi)
+
+
 def require_supported(tmi: Array, highest: float, remedy: str = TOO_PREDICTABLE) -> None:
-    # The margins admit a TMI that was computed, not typed, at either end.
-    if (high := tmi > highest * (1 + 1e-8)).any():
+    if (high := _is_too_high(tmi, highest)).any():
         raise InputError(
             f"The TMI reaches {tmi.max():.4g} nats{which(high)}, above the {highest:.4g} that "
             f"the null supports. {remedy}"
         )
-    if (low := tmi < MIN_TMI * (1 - 1e-4)).any():
+    if (low := _is_too_low(tmi)).any():
         raise InputError(
             f"The TMI is {tmi.min():.3g} nats{which(low)}, below the {MIN_TMI:g} that the null "
-            "supports. There is next to no information to decompose."
+            "supports. There is next to no information to decompose. Leave such signals out."
         )
 
 

@@ -9,7 +9,7 @@ from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.recordings.cleaning.pooling import rows_of
-from numit.stages.fit_var import Fits, models_of
+from numit.stages.fit_var import Fits, fit_each_subset
 from numit.stages.sample_subsets import Recordings, Subsets
 
 Load = Callable[[], tuple[Recordings, Subsets]]
@@ -30,20 +30,24 @@ class Changes:
 def sides_of(fits: Fits, load: Load, method: str, subsets: int | None = None) -> dict[str, Side]:
     """By condition. `load` is called only if a control needs the signals. None is all `subsets`."""
     first, load = slice(subsets), cache(load)
+    numbers = fits.fitted[first]
 
     def signals(condition: str) -> Signals:
         recordings, drawn = load()
         recording, order = recordings[condition].recording, fits.models[condition].order
         rows = rows_of(recording, drawn.channels)
-        chosen = drawn.regions[first], drawn.epochs[condition][first]
+        chosen = drawn.regions[numbers], drawn.epochs[condition][numbers]
         return Signals(
             [epoch[rows] for epoch in drawn.in_use(condition, recording)],
-            lambda epochs: models_of(epochs, *chosen, order, method),
+            lambda epochs: fit_each_subset(epochs, *chosen, order, method)[0],
         )
 
     return {
         name: Side(
-            members(model, first), fits.channels, fits.regions[first], cache(partial(signals, name))
+            members(model, first),
+            fits.channels,
+            fits.regions[numbers],
+            cache(partial(signals, name)),
         )
         for name, model in fits.models.items()
     }

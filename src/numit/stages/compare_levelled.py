@@ -13,10 +13,10 @@ from numit.controls.level import Trait, common_level
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
-from numit.pid.atoms import Decomposition
+from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.compare_controlled import control_means
-from numit.stages.normalise import forms_of_each, minus, some_subsets
-from numit.stages.subset_tables import Block
+from numit.stages.normalise import forms_of_each, minus
+from numit.stages.subset_tables import Block, keep_fitted
 
 # By control: the trait of each of a subject's recordings, or the level of each compared group.
 Traits = Mapping[str, Sequence[Trait]]
@@ -58,7 +58,7 @@ def compare_levelled(
 ) -> Iterator[dict[str, Any]]:
     """A subject's mean of each atom, plain and under each control, for each `compared_group`."""
     count = len(next(iter(sides.values())).regions)
-    plain = [some_subsets(atoms, slice(count)) for _, atoms in raw]
+    plain = [select_atoms(atoms, slice(count)) for _, atoms in keep_fitted(raw)]
     batches, cases = list(plain), []
     for (number, both), name in product(enumerate(_pairs_of_groups(contrasts)), levels):
         if raw[0][0]["group"] in both:

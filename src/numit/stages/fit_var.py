@@ -1,6 +1,6 @@
 """Fitting a VAR model to each subset, and keeping the models on disk."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,15 +11,21 @@ from numit.arrays import Array, chunks
 from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.notes import Kind, is_kind
+from numit.notes import Kind, Note, is_kind
+from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.stages.recording_quality import quality_row
 from numit.stages.sample_subsets import Recordings, Subsets
+from numit.undefined import fill_where_defined
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
 from numit.var.model import VarModel, packed, unpacked
 from numit.var.subset_moments import subset_moments
+
+# `numit check` fits this many of a study's subsets, which meet each region several times. A fault
+# among them is the recording's, which is refused. A rarer one costs only its own subset.
+SUBSETS_TRIED = 100
 
 
 def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> None:
@@ -34,25 +40,51 @@ def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> No
         )
 
 
-def models_of(
+def _chunked_moments(
+    samples: Sequence[Array], channels: Array, epochs: Array, order: int
+) -> Iterator[tuple[slice, list[Array]]]:
+    """Yield the moments of as many subsets at a time as fit in memory."""
+    size = (order + 1) * channels.shape[1]
+    for at in chunks(len(channels), size**2 * (order + 1) + len(samples), budget=2**23):
+        yield at, subset_moments(samples, channels[at], epochs[at], order)
+
+
+def fit_each_subset(
     samples: Sequence[Array],
     channels: Array,
     epochs: Array,
     order: int,
     method: str,
-    check: Callable[[Array, Array], None] | None = None,
-) -> VarModel:
-    """One model for each row of `channels` and `epochs`. `check` sees their covariances."""
-    models, size = [], (order + 1) * channels.shape[1]
-    for at in chunks(len(channels), size**2 * (order + 1) + len(samples), budget=2**23):
-        moments = subset_moments(samples, channels[at], epochs[at], order)
-        if check:
-            check(channels[at], pooled_covariance(moments)[1])
-        models.append(fit_moments(moments, method))
-    return VarModel(
-        np.concatenate([model.coefficients for model in models]),
-        np.concatenate([model.noise_covariance for model in models]),
-    )
+    require_rank: Callable[[Array, Array], None] | None = None,
+) -> tuple[dict[str, Array], dict[int, str]]:
+    """Fit a model to each row of `channels` and `epochs`, wherever that gives a sound one.
+
+    Returns the `packed` models, with NaN for the others, and the reason for each of those.
+    `require_rank` gets the subsets' channels and covariances, and may refuse them. With it, a
+    model also has to be stable, with a TMI that the null supports.
+    """
+    count, size = channels.shape
+    models = {
+        "coefficients": np.full((count, order, size, size), np.nan),
+        "noise": np.full((count, size * (size + 1) // 2), np.nan),
+    }
+
+    def fill(numbers: Array, moments: Sequence[Array], part: slice) -> None:
+        chosen = [sums[part] for sums in moments]
+        if require_rank:
+            require_rank(channels[numbers[part]], pooled_covariance(chosen)[1])
+        model = fit_moments(chosen, method)
+        if require_rank:
+            require_supported(model.tmi, highest_tmi(size))
+        for name, values in packed(model).items():
+            models[name][numbers[part]] = values
+
+    reasons: dict[int, str] = {}
+    for at, moments in _chunked_moments(samples, channels, epochs, order):
+        numbers = np.arange(count)[at]
+        refused = fill_where_defined(partial(fill, numbers, moments), len(numbers))
+        reasons |= {at.start + position: reason for position, reason in refused.items()}
+    return models, reasons
 
 
 def fit_subsets(
@@ -62,53 +94,106 @@ def fit_subsets(
     samples: Sequence[Array],
     order: int,
     method: str,
-) -> VarModel:
-    """The models of a recording's subsets, refusing any that is unsound."""
+    required: int | None = None,
+) -> tuple[dict[str, Array], dict[int, str]]:
+    """Fit a recording's subsets as `fit_each_subset` does, and refuse it if any is unsound.
+
+    With `required`, only so many subsets, from the first, have to be sound.
+    """
     require_choice("method", method, METHODS)
-    recording = data.recording
-    with about(recording.source):
+    with about(data.recording.source):
         lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
-        check = partial(_require_full_rank, data)
-        return models_of(samples, channels, epochs, order, method, check)
-
-
-def fit_conditions(
-    recordings: Recordings, subsets: Subsets, order: int, method: str
-) -> tuple[dict[str, VarModel], dict[str, dict[str, Any]]]:
-    """Each condition's models, and its row of the quality table."""
-    models, quality = {}, {}
-    problems: list[str] = []
-    for condition, data in recordings.items():
-        rows = np.array(rows_of(data.recording, subsets.channels))
-        with collected(problems):
-            own, samples = rows[subsets.regions], subsets.in_use(condition, data.recording)
-            if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
-                covariance = covariance_of(data.recording.epochs)
-                with about(data.recording.source):
-                    _require_full_rank(data, own, covariance[own[:, :, None], own[:, None]])
-            model = fit_subsets(data, own, subsets.epochs[condition], samples, order, method)
-            models[condition] = model
-            quality[condition] = quality_row(data, subsets, condition, samples, model)
-        if condition not in quality:  # Another recording's length may be the cause.
-            cut = [
-                n for n in subsets.notes[condition] if is_kind(n, Kind.SHORTENED, Kind.CUT_ALIKE)
-            ]
-            remedy = "`numit check` names the shortest, whose subject you could exclude"
-            problems += [f"{data.recording.source}: It {note}. {remedy}." for note in cut]
-    refuse(problems)
-    return models, quality
+        require_rank = partial(_require_full_rank, data)
+        models, reasons = fit_each_subset(samples, channels, epochs, order, method, require_rank)
+        tried = len(channels[:required])
+        if faults := [reason for number, reason in reasons.items() if number < tried]:
+            raise InputError(f"{faults[0]} This affects {len(faults)} of {tried} subsets.")
+    return models, reasons
 
 
 @dataclass(frozen=True)
 class Fits:
-    """`regions` are rows of `channels`. `models` are by condition, any baseline first."""
+    """A subject's `models`, by condition with any baseline first.
+
+    `regions` has each subset that was drawn, as rows of `channels`. The models are those of the
+    subsets with the numbers `fitted`, which have a sound model in every condition.
+    """
 
     group: str
     subject: str
     channels: list[str]
     regions: Array
+    fitted: Array
     models: Mapping[str, VarModel]
+
+
+def _fit_condition(
+    data: Prepared, subsets: Subsets, condition: str, order: int, method: str
+) -> tuple[dict[str, Array], dict[int, str]]:
+    """Fit one condition's subsets, of which those that `numit check` tries have to be sound."""
+    channels = np.array(rows_of(data.recording, subsets.channels))[subsets.regions]
+    samples = subsets.in_use(condition, data.recording)
+    epochs = subsets.epochs[condition]
+    models, reasons = fit_subsets(data, channels, epochs, samples, order, method, SUBSETS_TRIED)
+    if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
+        covariance = covariance_of(data.recording.epochs)[channels[:, :, None], channels[:, None]]
+        with about(data.recording.source):
+            _require_full_rank(data, channels[:SUBSETS_TRIED], covariance[:SUBSETS_TRIED])
+        reasons |= fill_where_defined(
+            lambda part: _require_full_rank(data, channels[part], covariance[part]), len(channels)
+        )
+    return models, reasons
+
+
+def _describe_cuts(data: Prepared, notes: Sequence[str]) -> list[str]:
+    """Say how a recording was cut, since another recording's length may be why it is refused."""
+    cuts = [note for note in notes if is_kind(note, Kind.SHORTENED, Kind.CUT_ALIKE)]
+    remedy = "`numit check` names the shortest, whose subject you could exclude"
+    return [f"{data.recording.source}: It {note}. {remedy}." for note in cuts]
+
+
+def _describe_unfitted(reasons: Mapping[int, str], count: int) -> list[str]:
+    if not reasons:
+        return []
+    text = (
+        f"has {len(reasons)} of {count} subsets left out of every result, as one of the subject's "
+        f"conditions has no sound model there. {next(iter(reasons.values())).rstrip('.')}"
+    )
+    return [Note(Kind.UNFITTED_SUBSETS, text)]
+
+
+def fit_conditions(
+    recordings: Recordings,
+    subsets: Subsets,
+    order: int,
+    method: str,
+    group: str = "",
+    subject: str = "",
+) -> tuple[Fits, dict[str, dict[str, Any]]]:
+    """Fit each condition's models, and return them with its row of the quality table."""
+    stored: dict[str, dict[str, Array]] = {}
+    reasons: dict[int, str] = {}
+    problems: list[str] = []
+    for condition, data in recordings.items():
+        with collected(problems):
+            stored[condition], refused = _fit_condition(data, subsets, condition, order, method)
+            reasons |= refused
+        if condition not in stored:
+            problems += _describe_cuts(data, subsets.notes[condition])
+    refuse(problems)
+
+    fitted = np.delete(np.arange(len(subsets.regions)), list(reasons))
+    models = {
+        condition: unpacked({name: values[fitted] for name, values in arrays.items()})
+        for condition, arrays in stored.items()
+    }
+    notes = _describe_unfitted(reasons, len(subsets.regions))
+    quality = {
+        condition: quality_row(data, subsets, condition, models[condition], notes)
+        for condition, data in recordings.items()
+    }
+    return Fits(group, subject, subsets.channels, subsets.regions, fitted, models), quality
 
 
 def save_fits(path: PathLike, fits: Fits) -> None:
@@ -116,15 +201,17 @@ def save_fits(path: PathLike, fits: Fits) -> None:
     each = list(map(packed, fits.models.values()))
     arrays = {name: np.stack([own[name] for own in each]) for name in each[0]}
     arrays["regions"] = archive.narrowed(fits.regions)
+    arrays["fitted"] = archive.narrowed(fits.fitted)
     archive.save(path, "models", facts | {"conditions": list(fits.models)}, arrays)
 
 
 def load_fits(path: PathLike) -> Fits:
     facts, arrays = archive.load(path, "models")
     regions = arrays.pop("regions").astype(int)
+    fitted = arrays.pop("fitted", np.arange(len(regions))).astype(int)
     restored = unpacked if facts["version"] > 1 else lambda whole: VarModel(**whole)
     models = {
         condition: restored({name: values[number] for name, values in arrays.items()})
         for number, condition in enumerate(facts["conditions"])
     }
-    return Fits(facts["group"], facts["subject"], facts["channels"], regions, models)
+    return Fits(facts["group"], facts["subject"], facts["channels"], regions, fitted, models)

@@ -150,7 +150,7 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
 
 def load_outlines(path: PathLike) -> dict[str, Outlined]:
     """Each condition without its samples."""
-    facts, arrays = archive.load(path, "epochs", only="ends")
+    facts, arrays = archive.load(path, "epochs", "ends")
     found = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
         lengths = tuple(np.diff(arrays[f"ends{number}"], prepend=0).tolist())

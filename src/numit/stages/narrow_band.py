@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.notes import Kind, Note
 from numit.recordings.recording import Recording
 from numit.recordings.spectrum import power_spectrum
@@ -13,9 +14,9 @@ from numit.var.model import VarModel
 _IN_BAND, _NARROW_RATIO, _LOW_SHARE = 0.99, 5, 0.1
 
 
-def share_without_interaction(model: VarModel) -> float:
+def share_without_interaction(model: VarModel, tmi: Array) -> float:
     """Above 1 where the channels' memories overlap, so that together they carry less than apart."""
-    return float(tmi_without_interaction(model).mean() / model.tmi.mean())
+    return float(tmi_without_interaction(model).mean() / tmi.mean())
 
 
 def on_a_narrow_band(recording: Recording, share: float) -> list[str]:

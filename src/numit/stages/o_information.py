@@ -1,28 +1,58 @@
 """The O-information of each of a subject's subsets, on the samples that its model was fitted on."""
 
+import warnings
 from collections.abc import Iterator
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
 
-from numit.errors import about
-from numit.pid.o_information import as_estimated, from_covariance
+from numit.arrays import Array
+from numit.errors import InputWarning
+from numit.pid.o_information import OInformation, as_estimated, from_covariance
 from numit.recordings.cleaning.pooling import rows_of
+from numit.recordings.recording import Recording
 from numit.stages.sample_subsets import Recordings, Subsets
+from numit.undefined import fill_where_defined
 from numit.var.subset_moments import subset_moments
+
+_QUANTITIES = [field.name for field in fields(OInformation)]
+
+
+def _estimate_subsets(
+    recording: Recording, subsets: Subsets, condition: str, estimator: str
+) -> Array:
+    """Return the values as (quantity, subset), with NaN and a warning where there are none."""
+    epochs = as_estimated(subsets.in_use(condition, recording), estimator)
+    channels = np.array(rows_of(recording, subsets.channels))[subsets.regions]
+    moments = subset_moments(epochs, channels, subsets.epochs[condition], 1)[0]
+    samples, sums = moments[:, :1, :1], moments[:, :1, 1:]
+    covariance = (moments[:, 1:, 1:] - sums.mT @ sums / samples) / (samples - 1)
+    values = np.full((len(_QUANTITIES), len(channels)), np.nan)
+
+    def fill(part: slice) -> None:
+        found = from_covariance(covariance[part], samples[part, 0, 0], estimator)
+        values[:, part] = [getattr(found, name) for name in _QUANTITIES]
+
+    if reasons := fill_where_defined(fill, len(channels)):
+        message = (
+            f"{recording.source}: The O-information is undefined in {len(reasons)} of "
+            f"{len(channels)} subsets, which are left out. {next(iter(reasons.values()))}"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return values
 
 
 def of_each_subset(
     recordings: Recordings, subsets: Subsets, estimator: str
 ) -> Iterator[dict[str, Any]]:
-    """For each condition, the columns of a table with a row for each subset."""
-    for condition, data in recordings.items():
-        epochs = as_estimated(subsets.in_use(condition, data.recording), estimator)
-        channels = np.array(rows_of(data.recording, subsets.channels))[subsets.regions]
-        moments = subset_moments(epochs, channels, subsets.epochs[condition], 1)[0]
-        samples, sums = moments[:, :1, :1], moments[:, :1, 1:]
-        covariance = (moments[:, 1:, 1:] - sums.mT @ sums / samples) / (samples - 1)
-        with about(data.recording.source):
-            found = from_covariance(covariance, samples[:, 0, 0], estimator)
+    """Yield each condition's columns. A subset that one condition lacks is empty in all."""
+    by_condition = {
+        condition: _estimate_subsets(data.recording, subsets, condition, estimator)
+        for condition, data in recordings.items()
+    }
+    is_defined: Any = np.isfinite(list(by_condition.values())).all(axis=(0, 1))
+    for condition, values in by_condition.items():
         labels = {"condition": condition, "measure": estimator, "normalisation": "raw"}
-        yield {"subset": np.arange(len(channels))} | labels | vars(found)
+        columns = dict(zip(_QUANTITIES, np.where(is_defined, values, np.nan), strict=True))
+        yield {"subset": np.arange(len(is_defined))} | labels | columns

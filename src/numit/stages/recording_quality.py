@@ -7,9 +7,7 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import about
 from numit.notes import Kind, Note, kinds_by_text
-from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.recording import Recording, is_among
@@ -37,12 +35,10 @@ def _correlations(epochs: Sequence[Array], rows: Sequence[int]) -> dict[str, flo
 
 
 def quality_row(
-    data: Prepared, subsets: Subsets, condition: str, in_use: Sequence[Array], model: VarModel
+    data: Prepared, subsets: Subsets, condition: str, model: VarModel, fit_notes: Sequence[str]
 ) -> dict[str, Any]:
-    recording = data.recording
-    with about(recording.source):
-        tmi = model.tmi
-        require_supported(tmi, highest_tmi(model.n_channels))
+    recording, tmi = data.recording, model.tmi
+    in_use = subsets.in_use(condition, recording)
     lengths = np.array([epoch.shape[1] for epoch in in_use])
     unshared = [name for name in recording.channels if not is_among(name, subsets.channels)]
     dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
@@ -50,8 +46,9 @@ def quality_row(
     notes = [
         *subsets.notes[condition],
         *thinness(samples, model.n_channels, model.order),
+        *fit_notes,
         *recording.notes,
-        *on_a_narrow_band(recording, share := share_without_interaction(model)),
+        *on_a_narrow_band(recording, share := share_without_interaction(model, tmi)),
     ]
     if unshared:
         text = f"has {len(unshared)} channel(s) that another condition lacks, left out"

@@ -104,7 +104,7 @@ def load_subsets(path: PathLike) -> Subsets:
 
 def load_regions_drawn(path: PathLike) -> tuple[list[str], Array]:
     """Only the `channels` and the `regions`."""
-    facts, arrays = archive.load(path, "subsets", only="regions")
+    facts, arrays = archive.load(path, "subsets", "regions")
     return facts["channels"], arrays["regions"]
 
 

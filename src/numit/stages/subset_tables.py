@@ -9,7 +9,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.files.atomic import PathLike
 from numit.files.tsv import Columns, read_columns, write_tsv
-from numit.pid.atoms import Decomposition
+from numit.pid.atoms import Decomposition, select_atoms
 from numit.var.atoms import VAR_MEASURES
 
 # Some columns that say whose subsets these are, and their atoms.
@@ -46,11 +46,20 @@ def write_subsets(path: PathLike, blocks: Iterable[Block]) -> None:
     )
 
 
+def _as_numbers(cells: Sequence[str]) -> Array:
+    return np.array([cell or "nan" for cell in cells], float)
+
+
+def keep_fitted(blocks: Sequence[Block]) -> list[Block]:
+    """Leave out the subsets that have no model, so that the atoms line up with the models."""
+    return [(labels, select_atoms(atoms, np.isfinite(atoms.tmi))) for labels, atoms in blocks]
+
+
 def read_raw_atoms(path: PathLike) -> list[Block]:
     """Each run of subsets in the file: its group, subject and condition, and its atoms."""
     columns = read_columns(path)
     measure = VAR_MEASURES[columns["measure"][0]]
-    numbers = {name: np.array(columns[name], float) for name in (*measure.result.names(), "tmi")}
+    numbers = {name: _as_numbers(columns[name]) for name in (*measure.result.names(), "tmi")}
     starts = np.flatnonzero(np.array(columns["subset"]) == "0")
     blocks = []
     for start, stop in pairwise([*starts, len(columns["subset"])]):

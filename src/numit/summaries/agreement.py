@@ -27,7 +27,7 @@ def paired_up(o_values: pd.DataFrame, atoms: pd.DataFrame) -> pd.DataFrame:
 def _within_recordings(subjects: Iterable[tuple[pd.DataFrame, pd.DataFrame]]) -> Iterable[Any]:
     for o_values, normalised in subjects:
         own = o_values[["condition", "subset", "o_information"]]
-        both = where(normalised, normalisation="numit").merge(own)
+        both = where(normalised, normalisation="numit").merge(own).dropna()
         for key, subsets in both.groupby(_KEYS, sort=False):
             values = subsets[["synergy", "o_information"]].to_numpy()
             if np.ptp(values, axis=0).all():

@@ -12,14 +12,22 @@ def value_columns(table: pd.DataFrame) -> list[str]:
     return [name for name in table if name not in (*KEYS, "subset", "regions_x", "regions_y")]
 
 
+def _describe_undefined(defined: int, drawn: int) -> str:
+    if defined == drawn:
+        return ""
+    return f"{drawn - defined} of {drawn} subsets are undefined, and left out of the mean"
+
+
 def subject_means(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """One row for each recording, measure, normalisation and atom. TMI counts as a raw atom."""
     means = []
     for table in tables:
         grouped = table.groupby(KEYS, sort=False)
-        wide = grouped[value_columns(table)].mean(skipna=False)
+        wide = grouped[value_columns(table)].mean()
         long = wide.rename_axis(columns="atom").stack().rename("value").reset_index()
-        means.append(long.join(grouped.size().rename("n_subsets"), on=KEYS))
+        defined = grouped[value_columns(table)[0]].count()
+        notes = list(map(_describe_undefined, defined, grouped.size()))
+        means.append(long.join(defined.to_frame("n_subsets").assign(note=notes), on=KEYS))
     result = pd.concat(means, ignore_index=True)
     return result[(result["atom"] != "tmi") | (result["normalisation"] == "raw")]
 

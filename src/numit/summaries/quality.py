@@ -32,6 +32,7 @@ _NOTES = {
     Kind.INTERPOLATED: "have interpolated samples",
     Kind.DROPOUT: "have a channel that is flat in some epochs",
     Kind.DEAD_CHANNEL: "lost channels that are flat, duplicates or of another rate",
+    Kind.UNFITTED_SUBSETS: "have subsets without a sound model, which are left out",
 }
 
 

@@ -13,7 +13,7 @@ _KEYS = ["group", "condition", "measure", "atom"]
 
 
 def _counts(table: pd.DataFrame) -> pd.DataFrame:
-    quantiles = table[table["normalisation"] == "numit"].copy()
+    quantiles = table[table["normalisation"] == "numit"].dropna(subset=value_columns(table))
     if VAR_MEASURES[quantiles["measure"].iloc[0]].one_unique:
         # One unique atom is zero by definition, so only the other can pile up.
         larger = quantiles[["unique_x", "unique_y"]].max(axis=1)
