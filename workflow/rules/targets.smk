@@ -65,6 +65,8 @@ def shipped_files(study):
 
 
 def phiid_files(study):
+    order = STUDIES[study]["var"]["order"]
+    require(order == 1, f"The target `phiid` needs a VAR(1), and `var.order` is {order}. Set it to 1.")
     if not design(study).has_pairs:
         return ["tables/phiid_subject_means.tsv", "tables/phiid_saturation.tsv"]
     return figure_files("phiid_differences") + table_files("phiid_t_tests")
@@ -103,7 +105,8 @@ def built_files(_):
     """What there is of every target, for a report of what has been run so far."""
     files = theory_files(_) + published_files(_)
     for study in (study for study in STUDIES if Path(f"results/{study}/subjects").exists()):
-        files += [*of(study, study_files)(_), *of(study, phiid_files)(_)]
+        files += of(study, study_files)(_)
+        files += of(study, phiid_files)(_) if STUDIES[study]["var"]["order"] == 1 else []
         files += [*of(study, pair_files)(_), *of(study, o_information_files)(_)]
     files += [*of(OWN, verdict_files)(_), *of(OWN, calibration_files)(_)]
     files = [file for file in files if Path(file).exists()]

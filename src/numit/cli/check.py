@@ -22,18 +22,16 @@ from numit.recordings.cleaning.pooling import on_unshared_channels, require_one_
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import lenient
 from numit.stages.count_samples import equal_uses, thinness
-from numit.stages.fit_var import fit_conditions
+from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
 from numit.stages.load_epochs import load_conditions
 from numit.stages.pieces import Outline, Outlined
 from numit.stages.sample_subsets import Subsets, draw_subsets
+from numit.stages.samples import round_samples
 from numit.stages.to_regions import load_regions
 from numit.summaries.quality import remarks
 from numit.summaries.region_effects import why_too_few
 from numit.var.fit import lagged_moments
 from numit.var.order import CRITERIA, criteria
-
-# The first subsets of the real run: enough to meet each region several times.
-_SUBSETS_TRIED = 100
 
 
 @dataclass
@@ -75,20 +73,25 @@ def _on_orders(orders: Sequence[Mapping[str, float]], used: int) -> str:
 
 
 def _check_subject(
-    settings: Mapping[str, Any], others: Sequence[Run], subject: Subject
+    settings: Mapping[str, Any],
+    others: Sequence[Run],
+    elsewhere: Sequence[Outline],
+    subject: Subject,
 ) -> Findings:
     runs = {name: [run for run in own if run.path.exists()] for name, own in subject.runs.items()}
     findings = Findings(files_read=sum(map(len, runs.values())))
-    sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], _SUBSETS_TRIED)}
+    sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], SUBSETS_TRIED)}
     recordings: dict[str, Prepared] = {}
-    for condition in filter(runs.get, runs):
+    runs = {condition: own for condition, own in runs.items() if own}
+    if runs and settings["sources"]["atlas"]:  # The conditions share a beamformer.
         with collected(findings.problems):
-            own, cleaning = {condition: runs[condition]}, settings["preprocessing"]
-            if settings["sources"]["atlas"]:
-                recordings |= load_regions(own, cleaning, **settings["sources"])
-            else:
-                recordings |= load_conditions(own, cleaning, others)
+            recordings = load_regions(runs, settings["preprocessing"], **settings["sources"])
+    else:
+        for condition, own in runs.items():
+            with collected(findings.problems):
+                recordings |= load_conditions({condition: own}, settings["preprocessing"], others)
     findings.outlined = list(map(Outlined.of, recordings.values()))
+    recordings = round_samples(recordings)
     if recordings:
         with collected(findings.problems):
             subsets = draw_subsets(
@@ -98,6 +101,7 @@ def _check_subject(
                 subject.name,
                 sizes,
                 settings["var"]["order"],
+                elsewhere,
             )
             rows = fit_conditions(recordings, subsets, **settings["var"])[1]
             who = {"group": subject.group, "subject": subject.name}
@@ -187,7 +191,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     runs = [run for s in design.subjects for own in s.runs.values() for run in own]
     channels: list[tuple[str, list[str]]] = []
     with ProcessPoolExecutor(max(workers, 1)) as pool:
-        check = partial(_with_cautions, partial(_check_subject, settings, runs))
+        check = partial(_with_cautions, partial(_check_subject, settings, runs, ()))
         for subject, findings in zip(
             design.subjects, pool.map(check, design.subjects), strict=True
         ):
@@ -210,6 +214,12 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if design.contrasts and total.rows:
         total.warnings += on_unshared_channels(channels)
         with collected(total.problems):
-            total.warnings += _on_lengths([own.outline for own in total.outlined], settings)
+            cuts = _on_lengths(outlines := [own.outline for own in total.outlined], settings)
+            total.warnings += cuts
             require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)
+            if cuts and not total.problems:  # What is left once they are cut alike must fit too.
+                check = partial(_with_cautions, partial(_check_subject, settings, runs, outlines))
+                with ProcessPoolExecutor(max(workers, 1)) as pool:
+                    for findings in pool.map(check, design.subjects):
+                        total.problems += findings.problems
     return total

@@ -8,6 +8,7 @@ import uuid
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
 
@@ -29,6 +30,15 @@ def end_to_end(recordings: Mapping[str, Prepared]) -> list[Array]:
     return [
         np.concatenate(d.recording.epochs, axis=1, dtype=np.float32) for d in recordings.values()
     ]
+
+
+def round_samples(recordings: Mapping[str, Prepared]) -> dict[str, Prepared]:
+    """Return the recordings in single precision, as a job reads them from their file."""
+    rounded = {}
+    for condition, data in recordings.items():
+        epochs = [epoch.astype(np.float32) for epoch in data.recording.epochs]
+        rounded[condition] = replace(data, recording=replace(data.recording, epochs=epochs))
+    return rounded
 
 
 def _probe(samples: Array) -> list[float]:

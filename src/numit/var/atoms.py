@@ -42,7 +42,9 @@ def var_measure(name: str, order: int) -> Measure:
     if name != PHIID.name:
         return measure_named(name)
     if order != 1:
-        raise InputError(f"ΦID is defined for order 1, not {order}. Fit a VAR(1) model.")
+        raise InputError(
+            f"ΦID is defined for order 1, not {order}. Fit a VAR(1) model, with `order` 1."
+        )
     return PHIID
 
 
