@@ -1,7 +1,7 @@
 import numpy as np
 
 from numit.engine.job import job
-from numit.errors import about
+from numit.errors import InputError
 from numit.files.tsv import read_rows
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
@@ -15,9 +15,10 @@ with job(snakemake):
     if params.pairs["measure"] == "ccs" and params.subsets["equal_samples"]:
         others = [float(row["samples"]) for path in files.counts for row in read_rows(path)]
         series = equally_long(series, params.var["order"], others)
-    with about(f"Subject {params.names['subject']!r}"):
-        arrays = pair_atoms(
-            series, **params.pairs, null=load_null(files.null) if files.null else None
-        )
-    arrays["regions"] = np.array(subsets.channels)
-    save_pairs(snakemake.output[0], params.names | params.pairs, arrays)
+    null = load_null(files.null) if files.null else None
+    facts, arrays = params.names | params.pairs, {"regions": np.array(subsets.channels)}
+    try:
+        arrays = pair_atoms(series, **params.pairs, null=null) | arrays
+    except InputError as error:
+        facts["note"] = f"Subject {params.names['subject']!r}: {error}"
+    save_pairs(snakemake.output[0], facts, arrays)

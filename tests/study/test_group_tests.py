@@ -83,7 +83,7 @@ def test_all_pairs_at_once_with_covariates():
     contrast = Contrast("b", "c", names[:8], "a", "c", names[8:])
     study = Comparisons([contrast], {"age": {"a": ages, "b": ages}}, 100, 0)
     regions = pd.DataFrame({"channel": regions, "region": regions, "network": ""})
-    table = pair_tables(subjects, regions, study, 3)["pair_tests"]
+    table = pair_tables(lambda *_: subjects, regions, study, 3)["pair_tests"]
     (row,) = table.query("quantity == 'sts' and region_x == 'r1' and region_y == 'r3'").itertuples()
     data = PEOPLE.assign(y=matrices[:, 0, 0, 2] + matrices[:, 0, 2, 0])
     fit = robust("y ~ group + age", data)

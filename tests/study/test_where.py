@@ -69,7 +69,7 @@ def test_too_few_subsets_are_refused_with_the_number_needed():
 
 def test_a_block_is_the_mean_over_pairs_of_different_regions():
     matrix = np.add.outer(*[2.0 ** np.arange(4)] * 2)
-    blocks = Blocks(["v", "d", "v", "lone"])
+    blocks = Blocks(["v", "d", "v", "lone"], np.ones((4, 4), bool))
     labels = pd.DataFrame(blocks.labels())[["network_x", "network_y"]].itertuples(index=False)
     assert dict(zip(labels, blocks.means({"rtr": matrix})[0], strict=True)) == {
         ("v", "v"): 5,

@@ -12,14 +12,17 @@ from numit.page.answer import answer
 from numit.page.comparisons import ATOM_WORDS, Tables, Titles, comparisons
 from numit.page.figures import Picture
 from numit.page.grids import forest, strips, subject_values
+from numit.page.missing import list_missing
 from numit.page.places import block_words, places
 from numit.page.references import cited
 from numit.page.render import render, sections_in
 from numit.page.sentences import in_words
 from numit.pid.gaussian import MEASURES
+from numit.summaries.gaps import find_reason_not_made
 from numit.summaries.quality import noted, remarks
 
 _WORDS_BEFORE_THE_PICTURE = 150
+_PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "workspace")
 _TOUCHED = "Some results were kept by --touch, and not computed with the settings on this page."
 
 
@@ -38,6 +41,9 @@ def study_page(
     """The page, and its banner and answer as lines. `paths` are the tables that the study has."""
     record = json.loads(provenance.read_text(encoding="utf-8"))
     tables = {Path(path).stem: read_table(path) for path in paths}
+    missing = list_missing(tables)
+    if "workspace" in tables and find_reason_not_made(tables["workspace"]):
+        tables = {name: table for name, table in tables.items() if name not in _PAIR_TABLES}
     settings, quality = record["settings"], tables["quality"]
     labels, paired = settings["figures"]["labels"], "effects" in tables
     titles, who = Titles(settings["baseline"] if paired else None, labels), _who(tables)
@@ -69,6 +75,7 @@ def study_page(
         "quantity": quantity_label,
         "block_words": block_words,
         "pair_labels": PAIR_LABELS,
+        "missing": missing,
         "remarks": list(remarks(quality)),
         "noted": lambda kind: noted(quality, Kind(kind)).any(),
         "label": lambda name: shown(name, labels),

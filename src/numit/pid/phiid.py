@@ -63,9 +63,14 @@ class PhiAtoms(Decomposition):
 
 
 def synergy_gradient(sts: Array, rtr: Array) -> Array:
+    """Return each region's rank in mean `sts` less that in mean `rtr`, over its defined pairs."""
+    is_pair = ~np.eye(len(sts), dtype=bool) & np.isfinite(sts + rtr)
+    counts = is_pair.sum(axis=1)
+
     def ranks(matrix: Array) -> Array:
-        totals = matrix.sum(axis=1, where=~np.eye(len(matrix), dtype=bool))
-        return np.sign(totals[:, None] - totals).sum(axis=1) / 2
+        means = matrix.sum(axis=1, where=is_pair) / np.where(counts > 0, counts, np.nan)
+        above = np.sign(means[:, None] - means).sum(axis=1, where=counts > 0)
+        return np.where(counts > 0, above / 2, np.nan)
 
     return ranks(sts) - ranks(rtr)
 

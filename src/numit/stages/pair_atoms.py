@@ -1,17 +1,18 @@
 """ΦID of all pairs of one subject's regions, and keeping the matrices on disk."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputWarning, about
+from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
-from numit.pid.pairwise import pairwise_phiid
+from numit.pid.lagged import past_and_future
+from numit.pid.pairwise import decompose_pairs
 from numit.recordings.cleaning.pooling import rows_of
+from numit.stages.normalise import three_forms
 from numit.stages.sample_subsets import Recordings, Subsets
 
 
@@ -41,6 +42,22 @@ def equally_long(
     return {name: _shortened(epochs, fewest, order) for name, epochs in series.items()}
 
 
+def _decompose_condition(
+    epochs: Sequence[Array], lag: int, measure: str, null: Null | None
+) -> dict[str, Array]:
+    """Return each quantity of one recording, with NaN for the pairs that have none."""
+    past, future = past_and_future([epoch.astype(float) for epoch in epochs], lag)
+    atoms = decompose_pairs(past, future, measure, interaction=True)
+    independent = decompose_pairs(past, future, measure, interaction=False)
+    quantities = atoms.parts() | atoms.sums()
+    quantities |= {"tmi": atoms.tmi, "sts_independent": independent.sts}
+    quantities["gradient"] = atoms.gradient()
+    if null:
+        quantiles = three_forms(atoms, null)[-1]
+        quantities |= {f"{name}_numit": part for name, part in quantiles.parts().items()}
+    return quantities
+
+
 def pair_atoms(
     series: Mapping[str, Sequence[Array]], lag: int, measure: str, null: Null | None
 ) -> dict[str, Array]:
@@ -48,15 +65,8 @@ def pair_atoms(
     found: dict[str, list[Array]] = {}
     for condition, epochs in series.items():
         with about(f"The condition {condition!r}"):
-            # The axes are known here, and the quality table tells of offsets.
-            with warnings.catch_warnings(action="ignore", category=InputWarning):
-                atoms = pairwise_phiid(epochs, lag, measure)
-                alone = pairwise_phiid(epochs, lag, measure, interaction=False)
-            ranks = null.normalise(atoms).parts() if null else {}
-        own = {"tmi": atoms.tmi, "sts_independent": alone.sts, "gradient": atoms.gradient()}
-        own |= {f"{name}_numit": part for name, part in ranks.items()}
-        for name, values in (atoms.parts() | atoms.sums() | own).items():
-            found.setdefault(name, []).append(values)
+            for name, values in _decompose_condition(epochs, lag, measure, null).items():
+                found.setdefault(name, []).append(values)
     arrays = {name: np.array(values, np.float32) for name, values in found.items()}
     return arrays | {"conditions": np.array(list(series))}
 
@@ -65,5 +75,5 @@ def save_pairs(path: PathLike, facts: Mapping[str, object], arrays: Mapping[str,
     archive.save(path, "pairs", facts, arrays)
 
 
-def load_pairs(path: PathLike) -> tuple[dict[str, str], dict[str, Array]]:
-    return archive.load(path, "pairs")
+def load_pairs(path: PathLike, *only: str) -> tuple[dict[str, str], dict[str, Array]]:
+    return archive.load(path, "pairs", *only)

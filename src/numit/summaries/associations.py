@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
-from numit.summaries.estimate import NO_SPREAD
+from numit.summaries.estimate import NO_SPREAD, UNDEFINED
 from numit.summaries.selection import where
 from numit.summaries.t_tests import TEST_KEYS, with_fdr
 
@@ -40,6 +40,8 @@ def _given(effects: Array, outcomes: Array, tmi: Array) -> dict[str, Any]:
 def spearman(first: Array, second: Array) -> dict[str, Any]:
     if len(first) < _FEWEST:
         return {"note": f"fewer than {_FEWEST} subjects have both, so no test"}
+    if np.isnan(first + second).any():
+        return {"note": UNDEFINED}
     if first.std() < NO_SPREAD or np.ptp(second) == 0:
         return {"note": "one of the two does not vary, so no test"}
     rho = stats.spearmanr(first, second).statistic

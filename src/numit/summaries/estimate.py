@@ -13,6 +13,7 @@ from numit.summaries.mixed import mixed_fit
 # Values that spread less than this differ by rounding alone.
 NO_SPREAD = 1e-12
 NO_VARIATION = "the subjects do not vary, so no test"
+UNDEFINED = "the value is undefined for some subjects, so no test"
 
 
 @dataclass(frozen=True)
@@ -70,10 +71,14 @@ def weights_of_test(design: Array) -> tuple[Array, Array]:
     return inverse[0], inverse[0] ** 2 / left ** (1 + _has_covariates(design))
 
 
+def _why_untested(values: Array) -> Array:
+    return np.where(np.isnan(values).any(axis=0), UNDEFINED, NO_VARIATION)[()]
+
+
 def _mixed(values: Array, design: Array, people: Array) -> Estimate:
     fit, varies = mixed_fit(values, design, people), values.std(axis=0) >= NO_SPREAD
     error = np.where(varies, np.sqrt(fit.variance), np.nan)
-    why = np.where(varies, "the mixed model did not converge, so no test", NO_VARIATION)
+    why = np.where(varies, "the mixed model did not converge, so no test", _why_untested(values))
     return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why[()])
 
 
@@ -98,7 +103,9 @@ def estimate(values: Array, design: Array | None = None, people: Array | None = 
         df = 1 / (share**2 / (sides[0].sum() - 1) + (1 - share) ** 2 / (sides[1].sum() - 1))
     varies = np.max([values[side].std(axis=0) for side in sides], axis=0) >= NO_SPREAD
     effect, error = np.tensordot(of_effect, values, 1), np.where(varies, np.sqrt(variance), np.nan)
-    return Estimate(effect[()], error[()], df, "paired " * (len(sides) == 1) + test)
+    return Estimate(
+        effect[()], error[()], df, "paired " * (len(sides) == 1) + test, _why_untested(values)
+    )
 
 
 def error_of(test: Any) -> float:

@@ -10,6 +10,7 @@ from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
 from numit.summaries.correlation import Changes
 from numit.summaries.estimate import NO_VARIATION, error_of, errors_to_detect
+from numit.summaries.gaps import describe_lost_subsets, join_notes
 from numit.summaries.selection import where
 from numit.summaries.shares import shares_left
 from numit.summaries.t_tests import TEST_KEYS
@@ -26,6 +27,7 @@ def controls_table(
 ) -> pd.DataFrame:
     """`subjects` has each one's mean `plain` and `controlled` difference."""
     tables = []
+    subjects = subjects.assign(n_undefined=subjects.get("n_undefined", 0))  # Older ones lack it.
     for control, own in subjects.groupby("control", sort=False):
         plain, controlled = (own.assign(value=own[name]) for name in ("plain", "controlled"))
         table = shares_left(plain, controlled, margin, bootstrap, seed)
@@ -41,7 +43,10 @@ def controls_table(
             "subject_spread": spread,
             "subset_error": np.sqrt(grouped["variance"].mean().to_numpy()),
         }
-        tables.append(table.assign(**further, note=table.pop("note")))
+        lost = grouped["n_undefined"].sum().to_numpy()
+        losses = (describe_lost_subsets(count, control) for count in lost)
+        notes = list(map(join_notes, table.pop("note"), losses))
+        tables.append(table.assign(**further, note=notes, n_undefined=lost))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -82,6 +87,9 @@ def findings(
             REVERSED: said == SURVIVES and is_reversed,
             f"{NOT_CONTROLLED} {' or '.join(not_run)}": said == SURVIVES and not_run,
             test.note if references else NO_VARIATION: pd.isna(test.p_value),
+        }
+        notes |= {
+            describe_lost_subsets(c.n_undefined, c.control): c.n_undefined for c in own.itertuples()
         }
         rows.append(
             dict(zip(_KEYS, key, strict=True))

@@ -8,6 +8,7 @@ import pandas as pd
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates
 from numit.summaries.estimate import NO_SPREAD
+from numit.summaries.gaps import describe_lost_subsets, join_notes
 from numit.summaries.group_tests import between
 from numit.summaries.selection import where
 
@@ -20,6 +21,7 @@ def group_controls(
     """`subjects` has each one's `plain` and `controlled` value, on the same subsets."""
     who = ["group", "condition", "subject"]
     tables = []
+    subjects = subjects.assign(n_undefined=subjects.get("n_undefined", 0))  # Older ones lack it.
     for contrast in contrasts:
         own = where(subjects, compared_group=contrast.group)
         wide = {
@@ -27,6 +29,12 @@ def group_controls(
         }
         plain, controlled = (between(values, contrast, covariates) for values in wide.values())
         low, high = controlled.interval()
+        lost = own.groupby(_QUANTITY)["n_undefined"].sum().loc[wide["plain"].columns]
+        losses = map(describe_lost_subsets, lost, lost.index.get_level_values("control"))
+        untested = np.where(controlled.is_tested, "", controlled.why_untested)
+        no_share = np.where(
+            np.abs(plain.effect) <= NO_SPREAD, "no plain difference, so no share", ""
+        )
         columns = {
             "plain": plain.effect,
             "controlled": controlled.effect,
@@ -35,7 +43,8 @@ def group_controls(
             "share_left": controlled.effect
             / np.where(np.abs(plain.effect) > NO_SPREAD, plain.effect, np.nan),
             "p_beyond_margin": controlled.p_beyond(margin * np.abs(plain.effect)),
-            "note": np.where(controlled.is_tested, "", controlled.why_untested),
+            "note": list(map(join_notes, untested, no_share, losses)),
+            "n_undefined": lost.to_numpy(),
         }
         names = ("group", "condition", "reference_group", "reference_condition")
         table = wide["plain"].columns.to_frame(index=False)

@@ -9,7 +9,8 @@ from numit.summaries.shares import SHARE_COLUMNS
 
 def matched_differences(controlled_subjects: pd.DataFrame) -> pd.DataFrame:
     rows = where(controlled_subjects, control="dynamics")
-    return rows.rename(columns={"controlled": "value"})[[*KEYS, "atom", "value", "n_subsets"]]
+    columns = [*KEYS, "atom", "value", "n_subsets", "note"]
+    return rows.rename(columns={"controlled": "value"}).reindex(columns=columns, fill_value="")
 
 
 def matched_shares(controls: pd.DataFrame) -> pd.DataFrame:

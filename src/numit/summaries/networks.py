@@ -9,16 +9,24 @@ from numit.arrays import Array
 from numit.summaries.compared import COMPARISON, Compared
 from numit.summaries.pair_tests import OF_EACH_PAIR, Matrices
 
-_COLUMNS = [*COMPARISON, "quantity", "network_x", "network_y", "n_pairs", "mean", "mean_reference"]
-_COLUMNS += ["difference", "ci_low", "ci_high", "t", "df", "p_value", "p_fwe", "note"]
+NETWORK_COLUMNS = [
+    *COMPARISON,
+    "quantity",
+    "network_x",
+    "network_y",
+    "n_pairs",
+    "mean",
+    "mean_reference",
+]
+NETWORK_COLUMNS += ["difference", "ci_low", "ci_high", "t", "df", "p_value", "p_fwe", "note"]
 
 
 class Blocks:
     """The pairs of networks that have a pair of regions, each once."""
 
-    def __init__(self, networks: Sequence[str]) -> None:
+    def __init__(self, networks: Sequence[str], is_defined: Array) -> None:
         numbers, self._names = pd.factorize(np.array(networks, dtype=object))
-        self._upper = np.triu_indices(len(networks), 1)
+        self._upper = np.nonzero(np.triu(is_defined, 1))
         ends = np.sort([numbers[own] for own in self._upper], axis=0)
         self._ends, self._block, self._sizes = np.unique(
             ends, axis=1, return_inverse=True, return_counts=True
@@ -43,5 +51,5 @@ def network_tests(
         for own in comparisons
         for at, name in enumerate(name for name in OF_EACH_PAIR if name in quantities)
     ]
-    table = pd.concat(tables, ignore_index=True)[_COLUMNS]
+    table = pd.concat(tables, ignore_index=True)[NETWORK_COLUMNS]
     return table[table["network_x"] != ""]

@@ -14,19 +14,28 @@ from numit.summaries.t_tests import with_fdr
 
 OF_EACH_PAIR = ("rtr", "sts", "sts_independent", "rtr_numit", "sts_numit", "phi_r", "phi_r_numit")
 ON_AVERAGE = (*OF_EACH_PAIR[:5], "tmi", *SUMS, *OF_EACH_PAIR[5:])
-_NUMBERS = ["mean", "mean_reference", "difference", "p_value", "p_fdr", "note", "p_fwe"]
-_OF_A_COMPONENT = [*COMPARISON, "quantity", "component", "size", "share_higher", "p_fwe", "regions"]
+TEST_NUMBERS = ["mean", "mean_reference", "difference", "p_value", "p_fdr", "note", "p_fwe"]
+COMPONENT_COLUMNS = [
+    *COMPARISON,
+    "quantity",
+    "component",
+    "size",
+    "share_higher",
+    "p_fwe",
+    "regions",
+]
 
 # Each quantity of one recording, as (region, region).
 Matrices = Mapping[str, Array]
 
 
-def pair_values(matrices: Matrices) -> Array:
+def pair_values(matrices: Matrices, is_defined: Array) -> Array:
     """Each pair's quantities, then the regions' gradient, and then the means over the pairs."""
     upper = np.triu_indices(len(matrices["sts"]), 1)
     each = (matrices[name][upper] for name in OF_EACH_PAIR if name in matrices)
-    means = [matrices[name][upper].mean() for name in ON_AVERAGE if name in matrices]
-    return np.concatenate([*each, synergy_gradient(matrices["sts"], matrices["rtr"]), means])
+    means = [matrices[name][np.triu(is_defined)].mean() for name in ON_AVERAGE if name in matrices]
+    gradient = synergy_gradient(np.where(is_defined, matrices["sts"], np.nan), matrices["rtr"])
+    return np.concatenate([*each, gradient, means])
 
 
 def _families(names: Array, quantities: Sequence[str]) -> Iterator[dict[str, Any]]:
@@ -70,8 +79,8 @@ def pair_tests(
             table, is_of_pairs = pd.DataFrame(comparison.names | labels), labels["level"] == "pair"
             family = slice(end, end := end + len(table))
             numbers, found = comparison.tested(family, graph if is_of_pairs else None)
-            table = with_fdr(table.assign(**numbers))[[*table, *_NUMBERS]]
+            table = with_fdr(table.assign(**numbers))[[*table, *TEST_NUMBERS]]
             table["component"] = pd.Series(np.nan, table.index, object)
             components += _numbered(table, found, names) if found else ()
             tables.append(table)
-    return pd.concat(tables), pd.DataFrame(components, columns=_OF_A_COMPONENT)
+    return pd.concat(tables), pd.DataFrame(components, columns=COMPONENT_COLUMNS)

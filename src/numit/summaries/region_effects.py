@@ -1,6 +1,5 @@
 """What each region adds to a subset's atoms, relative to the average region."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -8,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning
+from numit.errors import InputError
 from numit.recordings.recording import rows_among
 from numit.summaries.compared import COMPARISON, Comparisons, compared
+from numit.summaries.gaps import make_note_table
 from numit.summaries.means import value_columns
 
 _SUBSETS_FOR_A_REGION = 3
@@ -59,10 +59,8 @@ def _values(subject: Subject) -> tuple[tuple[str, str], dict[str, dict[tuple[str
 
 
 def _refused(reason: str) -> pd.DataFrame:
-    note = f"There are no effects by region: {reason}."
-    warnings.warn(note, InputWarning, stacklevel=3)
-    names = dict.fromkeys([*COMPARISON, *_QUANTITY, "region", "network"], "")
-    return pd.DataFrame([names | dict.fromkeys(_NUMBERS, np.nan) | {"note": note}])
+    columns = [*COMPARISON, *_QUANTITY, "region", "network", *_NUMBERS]
+    return make_note_table(columns, f"There are no effects by region: {reason}.")
 
 
 def region_effects(
@@ -73,14 +71,16 @@ def region_effects(
         return _refused("the subjects share none. Give their channels the same names")
     effects = {}
     for subject in subjects:
+        who, values = _values(subject)
+        arrays = {condition: np.array([*own.values()]) for condition, own in values.items()}
+        is_defined = np.isfinite([*arrays.values()]).all(axis=(0, 1))
         try:
-            weights = region_weights(subject.subsets, len(subject.channels))
+            weights = region_weights(subject.subsets[is_defined], len(subject.channels))
         except InputError as error:
             return _refused(str(error))
         weights = weights[rows_among(subject.channels, regions["channel"])]
         weights -= weights.mean(axis=0)  # So that everyone's average is of the same regions.
-        who, values = _values(subject)
-        effects[who] = {name: np.array([*own.values()]) @ weights.T for name, own in values.items()}
+        effects[who] = {name: own[:, is_defined] @ weights.T for name, own in arrays.items()}
     tables, caution = [], f" {regions['caution'].iloc[0]}"
     for comparison in compared(effects, study):
         for at, quantity in enumerate(next(iter(values.values()))):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from numit.arrays import Array, chunks
 from numit.streams import stream
-from numit.summaries.estimate import NO_SPREAD, estimate
+from numit.summaries.estimate import NO_SPREAD, UNDEFINED, estimate
 from numit.summaries.t_tests import TEST_KEYS
 
 SHARE_COLUMNS = [*TEST_KEYS, "n", "plain", "matched", "share_left", "ci_low", "ci_high"]
@@ -38,6 +38,8 @@ def _share(
     plain: Array, matched: Array, margin: float, resamples: int, rng: np.random.Generator
 ) -> dict[str, Any]:
     row = {"n": len(plain), "plain": plain.mean(), "matched": matched.mean()}
+    if np.isnan(matched).any():
+        return row | {"note": UNDEFINED}
     if min(plain.std(), matched.std(), abs(plain.mean())) < NO_SPREAD:
         return row | {"note": "the differences do not vary between subjects, so no share"}
     ratios = []

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
-from numit.summaries.estimate import estimate
+from numit.summaries.estimate import UNDEFINED, estimate
 
 TEST_KEYS = ["group", "condition", "measure", "normalisation", "atom"]
 _STARS = {"***": 0.001, "**": 0.01, "*": 0.05}
@@ -20,6 +20,8 @@ def stars(p_value: float) -> str:
 def _test(values: Array) -> dict[str, Any]:
     found = estimate(values)
     row = {"n": len(values), "mean_difference": found.effect, **found.columns()}
+    if np.isnan(values).any():
+        return row | {"stars": "", "note": UNDEFINED}
     if not found.is_tested:
         return row | {"stars": "", "note": "every subject has the same difference, so no test"}
     size = found.effect / values.std(ddof=1)

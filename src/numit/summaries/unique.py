@@ -16,6 +16,7 @@ def summed(subjects: pd.DataFrame) -> pd.DataFrame:
     how = {name: way for name, way in _HOW.items() if name in own}
     keys = [name for name in own if name not in (*how, "subset_error")]
     table = own.groupby(keys, sort=False, dropna=False).agg(how).reset_index()
+    table.loc[table["n_subsets"] == 0, [name for name in how if name != "n_subsets"]] = float("nan")
     return table.assign(subset_error=float("nan"))  # The halves' errors are not independent.
 
 

@@ -1,0 +1,51 @@
+"""What a study's page says of the values and analyses that it lacks."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+
+from numit.page.comparisons import Tables
+from numit.summaries.gaps import find_reason_not_made
+
+# For each table: what its rows are, and the column that is empty where a row has no result.
+_RESULTS = {
+    "effects": ("effects", "p_value"),
+    "group_effects": ("differences between groups", "p_value"),
+    "regressions": ("regressions between measures", "p_value"),
+    "table1_pooled": ("pooled regressions", "p_value"),
+    "trends": ("tests over the conditions", "p_omnibus"),
+    "associations": ("tests of outcomes", "p_value"),
+    "region_effects": ("tests of regions", "p_value"),
+    "group_region_effects": ("tests of regions between groups", "p_value"),
+    "network_tests": ("tests of networks", "p_value"),
+    "group_network_tests": ("tests of networks between groups", "p_value"),
+    "workspace": ("regions' ranks in the workspace", "gradient"),
+}
+# Notes that count what was left out of a value that is not empty.
+_LEFT_OUT = "left out of"
+
+
+def _describe_gaps(table: pd.DataFrame, rows: str, column: str) -> Iterator[str]:
+    if reason := find_reason_not_made(table):
+        yield reason
+        return
+    notes = table.get("note", pd.Series("", table.index))
+    for note, count in Counter(notes[table[column].isna()]).items():
+        yield f"{count:,} of {len(table):,} {rows} have no result: {note.rstrip('.')}."
+    parts = dict.fromkeys(part for note in notes.unique() for part in note.split("; "))
+    yield from (f"{part}." for part in parts if _LEFT_OUT in part)
+
+
+def list_missing(tables: Tables) -> list[str]:
+    """Return a sentence for each kind of result that is missing, with its count and its cause."""
+    results = dict(_RESULTS)
+    if "effects" not in tables:  # Without pairs, the tables of groups repeat the first ones.
+        del results["group_region_effects"], results["group_network_tests"]
+    sentences = (
+        sentence
+        for name, (rows, column) in results.items()
+        if name in tables
+        for sentence in _describe_gaps(tables[name], rows, column)
+    )
+    return list(dict.fromkeys(sentences))
