@@ -1,0 +1,131 @@
+"""Any study is either refused by `numit check`, or reaches its page.
+
+NUMIT_TEST_STUDIES=100 runs the first hundred, and NUMIT_TEST_STUDIES=7,12 just those two.
+"""
+
+import os
+import re
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+from generating import generate_study
+from headlines import assert_true_of
+from running import ENVIRONMENT, call
+
+import numit
+
+RESULTS = "results/generated"
+# What a file or the config did not state, and labels that only some rows have.
+NOT_COMPUTED = {"highpass", "lowpass", "x", "y", "z", "component"}
+# The two targets that `numit check` cannot know will be asked for.
+REFUSED_TARGETS = r"Set it to 1\.|Set `calibration\.designs`|out of `calibration\.signals`"
+
+
+def chosen_seeds():
+    asked = os.environ.get("NUMIT_TEST_STUDIES", "3")
+    return [int(seed) for seed in asked.split(",") if seed] if "," in asked else range(int(asked))
+
+
+def attempt(folder, *arguments):
+    command = ["numit", *arguments, "--cores", "1"]
+    done = subprocess.run(command, cwd=folder, env=ENVIRONMENT, text=True, capture_output=True)
+    output = done.stdout + done.stderr
+    assert "Traceback" not in output, output
+    assert "Please report" not in output, output
+    return done.returncode == 0, output
+
+
+def assert_each_gap_has_a_note(folder):
+    for path in (folder / RESULTS / "tables").glob("*.tsv"):
+        table = numit.read_table(path)
+        empty = table.drop(columns=NOT_COMPUTED, errors="ignore").isna()
+        unexplained = empty[table["note"] == ""] if "note" in table else empty
+        assert not unexplained.any(axis=None), (path.name, list(empty.columns[unexplained.any()]))
+
+
+def read_effects(folder):
+    paths = [folder / RESULTS / f"tables/{name}.tsv" for name in ("effects", "group_effects")]
+    return {path.name: numit.read_table(path) for path in paths if path.exists()}
+
+
+def assert_the_page_is_true(folder):
+    page = (folder / RESULTS / "index.html").read_text()
+    assert not re.search(r"\bnan\b", re.sub(r'base64,[^"]*', "", page))
+    effects = pd.concat(read_effects(folder).values())
+    if effects["p_value"].isna().any():
+        assert "have no result" in page
+    if len(effects[["group", "condition"]].drop_duplicates()) == 1 == len(read_effects(folder)):
+        lines = (folder / RESULTS / "findings.txt").read_text().splitlines()
+        answer = " ".join(line for line in lines if "no control was applied" not in line)
+        assert_true_of(answer, list(effects.itertuples()))
+
+
+def assert_the_same_conclusions(folder, scaled):
+    for name, table in read_effects(folder).items():
+        other = read_effects(scaled)[name]
+        assert list(other["reading"]) == list(table["reading"])
+        assert list(other["failed_controls"]) == list(table["failed_controls"])
+        np.testing.assert_allclose(other["effect"], table["effect"], atol=1e-3)
+
+
+def summarise_subsets(folder, name_back):
+    """Each recording's mean quantiles, and their variance from having only so many subsets."""
+    table = pd.concat(
+        map(numit.read_table, folder.glob(f"{RESULTS}/subjects/*/*/*_normalised.tsv"))
+    )
+    table = table.query("normalisation == 'numit' and measure != 'phiid'")
+    keys = ["group", table["subject"].map(name_back), "condition", "measure"]
+    grouped = table.groupby(keys)[["synergy", "redundancy"]]
+    return grouped.mean(), grouped.var() / grouped.count()
+
+
+def assert_alike_but_for_the_subsets(folder, renamed):
+    """A subject's name seeds its subsets, so the numbers agree only to their sampling error."""
+    means, variances = summarise_subsets(folder, str)
+    other_means, other_variances = summarise_subsets(renamed, rename)
+    allowed = 6 * np.sqrt(variances + other_variances) + 0.02
+    assert not ((means - other_means).abs() > allowed).any(axis=None)
+    for name, table in read_effects(folder).items():
+        other = read_effects(renamed)[name]
+        same = ["group", "condition", "measure", "atom", "n"]
+        pd.testing.assert_frame_equal(other[same], table[same])
+        both_clear = (table["p_value"] < 0.05) & (other["p_value"] < 0.05)
+        assert (np.sign(table["effect"]) == np.sign(other["effect"]))[both_clear].all()
+
+
+def rename(subject):
+    """Reverses the subjects' order, and undoes itself."""
+    return f"s{99 - int(subject[1:])}"
+
+
+@pytest.mark.parametrize("seed", chosen_seeds())
+def test_a_study_is_refused_or_reaches_its_page(seed, tmp_path, record_property):
+    study = generate_study(seed)
+    record_property("traits", study.traits)
+    folder = study.write(tmp_path / "study")
+    passed, output = attempt(folder, "check")
+    if not passed:
+        record_property("refused", output[output.index("Error: ") :])
+        return
+
+    passed, output = attempt(folder, "run", "study", *study.targets)
+    if not passed:
+        assert re.search(REFUSED_TARGETS, output), output
+        record_property("target refused", output[output.index("Error: ") :])
+        call(folder, "numit", "run", "study", "--cores", "1")
+    assert_each_gap_has_a_note(folder)
+    assert_the_page_is_true(folder)
+
+    is_renamed = seed % 2
+    twin = study.write(tmp_path / "twin", **{"rename": rename} if is_renamed else {"gain": 1000})
+    passed, output = attempt(twin, "run", *(f"{RESULTS}/tables/{n}" for n in read_effects(folder)))
+    if not is_renamed:
+        assert passed, output
+        assert_the_same_conclusions(folder, twin)
+    elif passed:
+        assert_alike_but_for_the_subsets(folder, twin)
+    else:  # Its other subsets meet a fault that the first study's did not.
+        assert not attempt(twin, "check")[0], output
+        record_property("twin refused", output[output.index("Error: ") :])
