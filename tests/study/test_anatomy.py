@@ -95,3 +95,30 @@ def test_a_template_head_is_warned_of():
     assert not located([recording(names)], "aal90", facts=[{"head": "own/"}]).caution
     (warning,) = located([recording(names)], "aal90", facts=[{"head": "template"}]).warnings
     assert warning.startswith("Single regions cannot be trusted")
+
+
+def placed(tmp_path, names, xs):
+    rows = (
+        f"{name},{x},{-7 * row},0\n" for row, (name, x) in enumerate(zip(names, xs, strict=True))
+    )
+    return read_regions(table(tmp_path, "region,x,y,z\n" + "".join(rows)))
+
+
+@pytest.mark.parametrize(
+    "form", ["R{}", "L{}", "r0{}", "ROI_R{}", "ROI L_{}", "R-{}", "R{}a", "A{}r", "Région {}"]
+)
+@pytest.mark.parametrize("x", [-40, 40])
+def test_a_numbering_is_not_a_side(tmp_path, form, x):
+    require_plausible(placed(tmp_path, [form.format(number) for number in range(4)], [x] * 4))
+
+
+@pytest.mark.parametrize(
+    "names",
+    ["R1,L1", "R_1_ROI,L_1_ROI", "A7r_R,A7r_L", "RH_Vis_1,RH_Vis_2", "V1_R,R_V2", "V1R,V1L"],
+)
+def test_swapped_sides_are_found_beside_numbers(tmp_path, names):
+    names = names.split(",")
+    swapped = [40 if "L" in name else -40 for name in names]
+    require_plausible(placed(tmp_path, names, [-x for x in swapped]))
+    with pytest.raises(numit.InputError, match="left and right are swapped"):
+        require_plausible(placed(tmp_path, names, swapped))

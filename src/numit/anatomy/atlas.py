@@ -1,13 +1,13 @@
 """Tables of regions: their names, with networks, MNI positions or both."""
 
 import os
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from numit.anatomy.sides import infer_sides
 from numit.arrays import Array
 from numit.errors import InputError, about, listed, lookalikes, refuse
 from numit.files.sheets import typed_rows
@@ -18,7 +18,6 @@ _NAME_COLUMNS = ("region", "name", "label")
 _NETWORK = ("network", "networks", "network_name", "network_label")
 _AXES = [(axis, f"mni_{axis}", f"{axis}_mni", f"{axis}.mni", f"{axis}_(mm)") for axis in "xyz"]
 _BRAIN_REACH = (90, 126, 108)  # mm
-_LEFT, _RIGHT = (re.compile(rf"(?i)(?<![a-z])({s[0]}h?|{s})(?![a-z])") for s in ("left", "right"))
 _NOT_MNI = "These are not MNI coordinates in millimetres. Convert them."
 _UNASSIGNED = "(none)"
 _NO_VALUE = ("", "n/a", "na", "nan")
@@ -78,8 +77,7 @@ def require_plausible(table: RegionTable) -> None:
         raise InputError(_NOT_MNI)
     if (outside := (np.abs(positions) > _BRAIN_REACH).any(axis=1)).any():
         raise InputError(f"{table.names[outside.argmax()]!r} is outside MNI's brain. Correct it.")
-    sides = [bool(_RIGHT.search(name)) - bool(_LEFT.search(name)) for name in table.names]
-    if np.sign(sides * positions[:, 0]).sum() < -1:
+    if np.sign(infer_sides(table.names) * positions[:, 0]).sum() < -1:
         raise InputError("By their names, left and right are swapped. On the left, x is negative.")
 
 
