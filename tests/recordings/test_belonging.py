@@ -115,7 +115,7 @@ def test_cifti_and_its_extra(tmp_path, monkeypatch):
 
 AWKWARD = {
     "test_reduced.edf": (3, 124, 1024),
-    "multiple_annotation_chans.bdf": (123, 12, 250),
+    "multiple_annotation_chans.bdf": (123, 10, 250),
     "test_NO.vhdr": (1, 63, 2238),
     "scan41_short.cnt": (3, 125, 800),
     "test_raw_chanloc.set": (1, 60, 256),

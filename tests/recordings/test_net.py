@@ -142,7 +142,10 @@ def test_conditions_that_differ_in_censoring_are_warned_of():
 
 
 def test_clean_real_recordings_raise_no_alarm(real_data):
+    # This one has a real transient of 160 microvolts.
+    with pytest.warns(numit.InputWarning, match=r"gross spikes.* from 29\.90 s"):
+        numit.read_recording(spiky := real_data / "eegmat/Subject01_2.edf")
     with warnings.catch_warnings(action="error", category=numit.InputWarning):
         found = [numit.read_recording(path, 0.5) for path in real_data.glob("propofol/*awake.tsv")]
-        found += map(numit.read_recording, real_data.glob("eegmat/*_2.edf"))
-    assert len(found) == 27
+        found += map(numit.read_recording, set(real_data.glob("eegmat/*_2.edf")) - {spiky})
+    assert len(found) == 26

@@ -10,6 +10,7 @@ from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import auxiliary
 from numit.recordings.inference.channel_types import not_brain, sensor_of
 from numit.recordings.inference.clock import is_counter
+from numit.recordings.inference.references import find_reference_leads
 from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import SENSORS, Contents, Request, matches, numbered_channels
 
@@ -75,6 +76,7 @@ def unwanted_channels(
     named = (
         set() if trusted else auxiliary(names, names if rate < SLOW_RATE else set(contents.vouched))
     )
+    references = set() if trusted else find_reference_leads(names, contents.types)
     typed_otherwise = not_brain({name: contents.types.get(name, "") for name in names})
     longest = max(contents.segments, key=lambda segment: segment.shape[1])
     values_in = np.sum([np.isfinite(part).sum(axis=1) for part in contents.segments], axis=0)
@@ -92,6 +94,8 @@ def unwanted_channels(
             reasons[name] = f"not {request.sensors}"
         elif name in named:
             reasons[name] = "not a brain signal, by its name"
+        elif name in references:
+            reasons[name] = "an ear or mastoid reference, by its name"
         elif filled <= np.median(values_in) / 2:
             reasons[name] = "mostly NaN" if filled else "all NaN"
         elif len(values) >= 16 and is_counter(values[:20_000]):
