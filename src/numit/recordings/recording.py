@@ -113,6 +113,7 @@ class Recording:
         uses them all.
     passband
         The high-pass and the low-pass in Hz, as far as the file states them or numit applied them.
+        An edge without a filter is 0 or half the rate. With no filter at all, this is None.
     geometry
         Where the sensors are, for `to_regions`: MNE's Info, FieldTrip's `grad`, or None.
     censored

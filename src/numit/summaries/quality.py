@@ -8,6 +8,7 @@ import pandas as pd
 from numit.arrays import Array
 from numit.errors import listed
 from numit.notes import Kind, kinds_of_older
+from numit.recordings.passband import Cutoffs, describe_cutoffs, find_cutoffs
 
 KEYS = ["group", "subject", "condition"]
 # In robust standard deviations (Iglewicz and Hoaglin), and at least this far from the median.
@@ -110,13 +111,15 @@ def on_differences(quality: pd.DataFrame) -> Iterator[str]:
     rates = quality["sampling_rate"]
     if quality["filter"].nunique() > 1 or rates.max() > 1.005 * rates.min():
         yield "The recordings differ in sampling rate or filter, and both change the TMI."
-    bands = quality.dropna(subset="lowpass").round({"highpass": 2, "lowpass": 1})
-    if len(bands := bands.drop_duplicates(["highpass", "lowpass"])) > 1:
-        examples = (
-            f"{b.highpass:g} to {b.lowpass:g} Hz in {b.path}" for b in bands[:3].itertuples()
-        )
+    paths: dict[Cutoffs, str] = {}
+    for row in quality.to_dict("records"):
+        passband = None if pd.isna(row["lowpass"]) else (row["highpass"], row["lowpass"])
+        paths.setdefault(find_cutoffs(passband, row["sampling_rate"]), row["path"])
+    if len(paths) > 1:
+        examples = [f"{path} {describe_cutoffs(cutoffs)}" for cutoffs, path in paths.items()]
         yield (
-            f"The files state different filters, which changes the TMI: {', '.join(examples)}. "
+            "As far as the files state them, the recordings have different filters, which changes "
+            f"the TMI: {', '.join(examples[:3])}. "
             "Give all the narrowest band with `highpass` and `lowpass`."
         )
     if quality["channels_kept"].max() > 1.5 * quality["channels_kept"].min():

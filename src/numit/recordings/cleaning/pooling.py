@@ -11,6 +11,7 @@ from numit.errors import InputError, InputWarning
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.recordings.inference.repeats import refuse_repeated_runs
+from numit.recordings.passband import find_cutoffs
 from numit.recordings.recording import (
     Recording,
     folded,
@@ -81,9 +82,12 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
         dropped_channels |= recording.dropped_channels
         dropped_epochs.update(recording.dropped_epochs)
     notes = [f"pooled from {len(runs)} runs", *(note for r in recordings for note in r.notes)]
-    if len({r.passband for r in recordings} - {None}) > 1:
-        message = f"{source}: these runs state different filters, which changes the TMI."
-        warnings.warn(f"{message} Set `highpass` and `lowpass`.", InputWarning, stacklevel=2)
+    if len({find_cutoffs(r.passband, r.sampling_rate) for r in recordings}) > 1:
+        message = (
+            f"{source}: these runs state different filters, or only some state one. A filter "
+            "changes the TMI. Set `highpass` and `lowpass`."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
     recording = Recording(
         gathered(epochs),
         recordings[0].sampling_rate,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from numit.recordings.inference.impostors import refuse_an_average
+from numit.recordings.passband import find_cutoffs
 from numit.recordings.recording import Contents, Event, Transform
 
 
@@ -49,6 +50,9 @@ def from_mne(instance: Any) -> Contents:
     if hasattr(instance, "nave"):
         refuse_an_average("MNE's Evoked")
     kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
+    # Where a file states no filter, MNE fills in 0 Hz and half the rate.
+    passband = info["highpass"], info["lowpass"]
+    states_a_filter = any(find_cutoffs(passband, info["sfreq"]))
     contents = Contents(
         [],
         info["sfreq"],
@@ -56,7 +60,7 @@ def from_mne(instance: Any) -> Contents:
         bad_channels=info["bads"],
         types=kinds,
         vouched=[name for name, kind in kinds.items() if kind != "eeg"],
-        passband=(info["highpass"], info["lowpass"]),
+        passband=passband if states_a_filter else None,
         scalp=_montage(info, kinds),
         geometry=info,
     )
