@@ -34,7 +34,7 @@ covariates: [] # Columns of the sheet to adjust those comparisons for, such as [
 groups: [] # Only these groups, in this order. Empty means all.
 subjects: [] # Only these subjects. Empty means all.
 exclude_subjects: []
-regions: null # aal90, or a table with the column region, and network or x, y and z in MNI mm.
+regions: null # aal90, aal90_symmetric, or a table with region, and network or MNI x, y and z in mm.
 paper_recordings: false # True tests the paper's psychedelic claims on this study.
 replication: [] # Groups in which to judge the paper's directional claims, as a replication.
 caveat: null # A sentence to show with every figure and table of this study.

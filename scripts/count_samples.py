@@ -10,7 +10,7 @@ from numit.stages.load_epochs import load_outlines
 with job(snakemake):
     params, rows, rates, channels = snakemake.params, [], [], []
     for names, path in zip(params.names, snakemake.input.epochs, strict=True):
-        for condition, (outline, recording, _) in load_outlines(path).items():
+        for condition, (outline, recording, *_) in load_outlines(path).items():
             samples = use_of(outline, params.subsets["epochs"], **params.var).samples
             rates.append((outline.source, recording.sampling_rate))
             channels.append((names["group"], recording.channels))

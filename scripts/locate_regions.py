@@ -11,6 +11,7 @@ with job(snakemake):
     anatomy = located(
         [own.recording for own in recordings],
         facts=[own.facts for own in recordings],
+        correlations=[outlined.correlations for outlined in recordings],
         **snakemake.params.regions,
     )
     for warning in anatomy.warnings:

@@ -6,7 +6,7 @@ import pytest
 import yaml
 from browsing import browse
 from helpers import save_npz
-from running import SMALL, call, small_study
+from running import SMALL, call, small_study, snakemake
 
 import numit
 
@@ -66,3 +66,17 @@ def test_check_shows_the_nearest_name(tmp_path):
     (tmp_path / "regions.csv").write_text(f"region,network\n{rows}R5,y\n")
     small_study(tmp_path, subjects=2, regions="regions.csv")
     assert "channel 'R05': did you mean 'R5'?" in call(tmp_path, "numit", "check", fails=True)
+
+
+def test_check_and_the_workflow_both_refuse_the_wrong_order(tmp_path):
+    rng = np.random.default_rng(0)
+    (tmp_path / "data").mkdir()
+    for name in ("s0_a", "s0_b", "s1_a", "s1_b"):
+        left = rng.normal(size=(4, 45, 200))
+        data = np.hstack([left, left[:, ::-1]]) + rng.normal(size=(4, 90, 200))
+        np.savez(tmp_path / f"data/{name}.npz", data=data, sampling_rate=200)
+    config = {"regions": "aal90", "preprocessing": {"axes": ["epoch", "channel", "sample"]}}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(SMALL | config))
+    remedy = "Set `regions: aal90_symmetric`"
+    assert remedy in call(tmp_path, "numit", "check", fails=True)
+    assert remedy in snakemake(tmp_path, "results/small/tables/regions.tsv", fails=True)

@@ -13,6 +13,7 @@ from numit.errors import InputError, about, listed, lookalikes, refuse
 from numit.files.sheets import typed_rows
 from numit.files.text import as_number, composed
 
+AAL90, AAL90_SYMMETRIC = "aal90", "aal90_symmetric"
 _SHIPPED = Path(__file__).with_name("atlases")
 _NAME_COLUMNS = ("region", "name", "label")
 _NETWORK = ("network", "networks", "network_name", "network_label")
@@ -37,12 +38,13 @@ class Atlas(NamedTuple):
 
 
 def atlas_path(atlas: str | os.PathLike[str]) -> Path:
-    shipped = _SHIPPED / f"{os.fspath(atlas).lower()}.tsv"
+    name = os.fspath(atlas).lower()
+    shipped = _SHIPPED / f"{AAL90 if name == AAL90_SYMMETRIC else name}.tsv"
     path = shipped if shipped.exists() else Path(atlas).expanduser()
     if not path.is_file():
         raise InputError(
-            f"There is no atlas or table {os.fspath(atlas)!r}. Give 'aal90', or a table with the "
-            "column region, and network or x, y and z in MNI millimetres."
+            f"There is no atlas or table {os.fspath(atlas)!r}. Give 'aal90', 'aal90_symmetric', "
+            "or a table with the column region, and network or x, y and z in MNI millimetres."
         )
     return path
 
@@ -84,6 +86,9 @@ def require_plausible(table: RegionTable) -> None:
 def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
     with about(path := atlas_path(table)):
         rows = typed_rows(path, [_NAME_COLUMNS], (_NETWORK, *_AXES), code_page)
+        if os.fspath(table).lower() == AAL90_SYMMETRIC:
+            left, right = rows[::2], rows[1::2]
+            rows = [*left, *reversed(right)]
         if len(rows) < 2:
             raise InputError("It needs a row for each of several regions.")
         if empty := [number for number, row in rows if not row["region"]]:

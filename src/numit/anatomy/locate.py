@@ -10,6 +10,8 @@ import numpy as np
 
 from numit.anatomy.atlas import RegionTable, read_regions
 from numit.anatomy.names import atlas_of, schaefer_networks, standard_electrodes
+from numit.anatomy.order import check_order
+from numit.arrays import Array
 from numit.errors import InputError, about, listed, refuse, suggestion
 from numit.recordings.recording import Recording, folded, numbered_channels
 
@@ -126,7 +128,12 @@ def _can_be_drawn(positions: Places, channels: Sequence[str]) -> bool:
     return are_apart and 2 * len(positions) > len(channels)
 
 
-def _named(table: str, code_page: str | None, recordings: Sequence[Recording]) -> Anatomy:
+def _named(
+    table: str,
+    code_page: str | None,
+    recordings: Sequence[Recording],
+    correlations: Sequence[Array | None],
+) -> Anatomy:
     channels = _once([name for own in recordings for name in own.channels])
     every = [[*own.channels, *own.dropped_channels] for own in recordings]
     regions = read_regions(table, code_page)
@@ -135,6 +142,9 @@ def _named(table: str, code_page: str | None, recordings: Sequence[Recording]) -
         if is_numbered and not set(channels) <= set(regions.names):
             anatomy = _from_table(regions, _in_order(regions, channels, set(map(len, every))))
             anatomy.warnings.append(_IN_ORDER)
+            sources = [recording.source for recording in recordings]
+            evidence = list(zip(sources, correlations, strict=False))
+            anatomy.warnings += check_order(table, regions.names, evidence)
         else:
             anatomy = _from_table(regions, _by_name(regions, channels))
             anatomy.warnings += _on_unused(regions, [name for own in every for name in own])
@@ -147,11 +157,16 @@ def located(
     table: str | None,
     code_page: str | None = None,
     facts: Sequence[Mapping[str, Any]] = (),
+    correlations: Sequence[Array | None] = (),
 ) -> Anatomy:
-    """What the `table` leaves out is inferred. `facts` are those of the quality table."""
+    """Find each channel's region, network and position, inferring what `table` leaves out.
+
+    `facts` are each recording's in the quality table. With each one's `correlations`, the order of
+    channels without names is checked.
+    """
     channels = _once([name for own in recordings for name in own.channels])
     if table:
-        anatomy = _named(table, code_page, recordings)
+        anatomy = _named(table, code_page, recordings, correlations)
     elif atlas := atlas_of(channels):
         anatomy = _from_table(atlas, _by_name(atlas, channels))
         anatomy.notes.append("The names are those of aal90, whose networks and positions are used.")

@@ -164,10 +164,10 @@ def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> lis
 
 
 def _check_regions(settings: Mapping[str, Any], total: Findings) -> None:
-    _, recordings, facts = zip(*total.outlined, strict=True)
+    _, recordings, facts, correlations = zip(*total.outlined, strict=True)
     with collected(total.problems):
         table = settings["regions"] or settings["sources"]["atlas"]
-        anatomy = located(recordings, table, settings["sheet_encoding"], facts)
+        anatomy = located(recordings, table, settings["sheet_encoding"], facts, correlations)
         total.notes += anatomy.notes
         total.warnings += anatomy.warnings
     most = max(len(own.channels) for own in recordings)

@@ -15,9 +15,10 @@ from numit.files.atomic import PathLike, replacing
 # Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
 # Version 3 of `epochs` and `subsets` adds the kinds of their notes, and their pieces.
 # Its `epochs` may also keep their samples in a file of their own.
+# Version 4 of `epochs` adds the correlations of channels without names.
 # Version 2 of `models` holds half of each noise covariance. Version 3 may lack some subsets.
 VERSIONS = {
-    "epochs": 3,
+    "epochs": 4,
     "subsets": 3,
     "models": 3,
     "changes": 1,

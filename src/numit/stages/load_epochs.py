@@ -20,6 +20,7 @@ from numit.files.tsv import write_tsv
 from numit.notes import Kind, kinds_by_text, restored
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
+from numit.recordings.correlations import correlate_unnamed_channels
 from numit.recordings.inference.siblings import Evidence, read_among
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
@@ -118,6 +119,8 @@ def save_epochs(
         recording = vars(data.recording).copy()
         epochs, _ = recording.pop("epochs"), recording.pop("geometry")
         arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in epochs])
+        if (correlations := correlate_unnamed_channels(data.recording)) is not None:
+            arrays[f"correlations{number}"] = correlations
         noise = data.rounding_noise.tolist()
         facts[condition] = vars(data) | {"recording": recording, "rounding_noise": noise}
         kinds |= kinds_by_text([*recording["notes"], *recording["dropped_channels"].values()])
@@ -150,7 +153,7 @@ def load_epochs(path: PathLike) -> dict[str, Prepared]:
 
 def load_outlines(path: PathLike) -> dict[str, Outlined]:
     """Each condition without its samples."""
-    facts, arrays = archive.load(path, "epochs", "ends")
+    facts, arrays = archive.load(path, "epochs", "ends", "correlations")
     found = {}
     for number, (condition, data) in enumerate(facts["conditions"].items()):
         lengths = tuple(np.diff(arrays[f"ends{number}"], prepend=0).tolist())
@@ -159,5 +162,6 @@ def load_outlines(path: PathLike) -> dict[str, Outlined]:
             condition in facts.get("centred", ()),
         )
         outline = Outline(lengths, recording.whole, data.get("runs", 1), centred, recording.source)
-        found[condition] = Outlined(outline, recording, data.get("facts", {}))
+        correlations = arrays.get(f"correlations{number}")
+        found[condition] = Outlined(outline, recording, data.get("facts", {}), correlations)
     return found

@@ -15,6 +15,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError
 from numit.recordings.cleaning.preprocess import Prepared
+from numit.recordings.correlations import correlate_unnamed_channels
 from numit.recordings.recording import Recording
 
 # Lengths within this ratio count as the same.
@@ -64,10 +65,13 @@ class Outlined(NamedTuple):
     outline: Outline
     recording: Recording
     facts: Mapping[str, Any]
+    correlations: Array | None = None  # Only of channels without names.
 
     @classmethod
     def of(cls, data: Prepared) -> Self:
-        return cls(Outline.of(data), replace(data.recording, epochs=(), geometry=None), data.facts)
+        recording = replace(data.recording, epochs=(), geometry=None)
+        correlations = correlate_unnamed_channels(data.recording)
+        return cls(Outline.of(data), recording, data.facts, correlations)
 
 
 def are_alike(outlines: Sequence[Outline]) -> bool:

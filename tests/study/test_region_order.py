@@ -1,0 +1,105 @@
+"""The order of channels without names, as their homologues' correlations show it."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import numit
+from numit.anatomy.atlas import read_regions
+from numit.anatomy.locate import located
+from numit.anatomy.order import check_order
+from numit.files import archive
+from numit.locations import samples_beside
+from numit.recordings.cleaning.preprocess import preprocess
+from numit.recordings.correlations import correlate_unnamed_channels
+from numit.stages.load_epochs import load_epochs, load_outlines, save_epochs
+
+PSILOCYBIN = Path(__file__).parents[2] / "resources/psilocybin/psilotc.mat"
+ROWS = np.arange(90)
+SYMMETRIC, HALVES = np.r_[0:90:2, 89:0:-2], np.r_[0:90:2, 1:90:2]
+
+
+def read(data, **options):
+    return numit.read_recording(data, 0.5, axes=["channel", "sample"], **options)
+
+
+def locate(scans, table, **options):
+    recordings = [read(scan, **options) for scan in scans]
+    correlations = list(map(correlate_unnamed_channels, recordings))
+    return located(recordings, str(table), correlations=correlations)
+
+
+@pytest.fixture(scope="module")
+def scans():
+    return [read(PSILOCYBIN, part=f"tc_aal{{{n},1}}").epochs[0] for n in range(1, 10)]
+
+
+def test_the_symmetric_order_has_the_same_regions():
+    usual, symmetric = read_regions("aal90"), read_regions("AAL90_symmetric")
+    assert symmetric.names[:2] == ["Precentral_L", "Frontal_Sup_L"]
+    assert symmetric.names[::-1][:45] == [name[:-1] + "R" for name in symmetric.names[:45]]
+    assert (symmetric.networks, symmetric.positions) == (usual.networks, usual.positions)
+
+
+@pytest.mark.parametrize(
+    ("rows", "right", "wrong"),
+    [(ROWS, "aal90", "aal90_symmetric"), (SYMMETRIC, "aal90_symmetric", "aal90")],
+)
+@pytest.mark.parametrize("exclude", [[], ["#1", "#50"]])
+def test_the_wrong_order_is_refused_with_the_right_one(scans, rows, right, wrong, exclude):
+    ordered = [scan[rows] for scan in scans]
+    assert len(locate(ordered, right, exclude=exclude).warnings) == 1
+    with pytest.raises(numit.InputError, match=f"Set `regions: {right}`"):
+        locate(ordered, wrong, exclude=exclude)
+
+
+def test_an_order_that_is_not_built_in_needs_a_table(scans):
+    with pytest.raises(numit.InputError, match=r"in the same order.*Give `regions` a table"):
+        locate([scan[HALVES] for scan in scans], "aal90")
+
+
+def test_a_users_table_is_checked_around_its_unpaired_regions(scans, tmp_path):
+    names = ["Stem", *(f"{side}-Area{n}" for n in range(45) for side in ("Left", "Right"))]
+    table = tmp_path / "regions.csv"
+    table.write_text("region,network\n" + "".join(f"{name},a\n" for name in names))
+    stem = np.random.default_rng(0).normal(size=100)
+    assert len(locate([np.vstack([stem, scan]) for scan in scans], table).warnings) == 1
+    with pytest.raises(numit.InputError, match=r"the other reversed.*Give `regions` a table"):
+        locate([np.vstack([stem, scan[SYMMETRIC]]) for scan in scans], table)
+
+
+def test_one_recording_in_another_order_is_warned_of(scans):
+    found = locate([*scans[1:], scans[0][SYMMETRIC]], "aal90")
+    assert "are not in the order of `regions`" in found.warnings[1]
+
+
+@pytest.mark.parametrize("table", ["aal90", "aal90_symmetric"])
+def test_signals_without_homologues_are_never_refused(table):
+    rng, names = np.random.default_rng(0), read_regions(table).names
+    for _ in range(50):
+        noise = rng.normal(size=(90, rng.choice([20, 100, 500])))
+        alike_if_adjacent = rng.uniform(0.3, 0.95) ** abs(ROWS[:, None] - ROWS) @ noise
+        in_blocks = noise + 2 * rng.normal(size=noise.shape)[ROWS // rng.integers(3, 16)]
+        for data in (noise, noise.cumsum(axis=1), alike_if_adjacent, in_blocks):
+            assert check_order(table, names, [("a", np.corrcoef(data))]) == []
+
+
+def test_the_evidence_outlasts_the_samples(scans, tmp_path):
+    path, data = tmp_path / "epochs.npz", preprocess(read(scans[0]))
+    save_epochs(path, {"a": data}, {"function": "", "arguments": {}})
+    samples_beside(path).unlink()
+    expected = correlate_unnamed_channels(data.recording)
+    np.testing.assert_array_equal(load_outlines(path)["a"].correlations, expected)
+
+
+def test_epochs_of_version_3_work_and_are_said_to_be_unchecked(scans, tmp_path):
+    save_epochs(path := tmp_path / "epochs.npz", {"a": preprocess(read(scans[0]))})
+    facts, arrays = archive.load(path, "epochs")
+    del arrays["correlations0"]
+    archive.save(path, "epochs", facts | {"version": 3}, arrays)
+    assert len(load_epochs(path)["a"].recording.channels) == 90
+    outlined = load_outlines(path)["a"]
+    found = located([outlined.recording], "aal90", correlations=[outlined.correlations])
+    assert found.regions["#2"] == "Precentral_R"
+    assert "The order was not checked in 1 recording(s)" in found.warnings[1]
