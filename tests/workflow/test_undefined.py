@@ -1,0 +1,116 @@
+"""What is undefined for a subset, a control or a pair is left out and counted, and no more."""
+
+import html
+import warnings
+
+import numpy as np
+import pytest
+from helpers import names, save_npz, signals
+from running import call, small_study
+
+import numit
+from numit.controls.control import Change
+from numit.controls.known import CONTROLS
+from numit.recordings.cleaning.preprocess import preprocess
+from numit.stages.compare_controlled import control_means
+from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
+from numit.stages.normalise import three_forms
+from numit.stages.sample_subsets import draw_regions, draw_subsets
+from numit.streams import stream
+
+CHANNELS, SUBSETS = 20, 250
+
+
+def find_late_pair(subject):
+    """Two channels that this subject's subsets first hold together after those that are tried."""
+    drawn = np.sort(draw_regions(stream(0, "regions", "all", subject), SUBSETS, 2, CHANNELS))
+    pairs = list(map(tuple, drawn))
+    pair = next(pair for pair in pairs if pair not in pairs[:SUBSETS_TRIED])
+    return pair, [number for number, other in enumerate(pairs) if other == pair]
+
+
+def delay_channel(data, first, second):
+    data[:, second] = np.roll(data[:, first], 1, axis=-1)
+    return data
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """In one recording, a channel repeats another a sample later."""
+    folder = tmp_path_factory.mktemp("undefined")
+    subsets = {"count": SUBSETS, "regions": 2, "epochs": 4}
+    small_study(folder, 0, subsets=subsets, regions="regions.csv", var={"method": "ols"})
+    for number, (subject, condition) in enumerate((f"s{n}", c) for n in range(3) for c in "ab"):
+        data = signals(number, epochs=4, channels=CHANNELS, samples=200)
+        if (subject, condition) == ("s1", "b"):
+            data = delay_channel(data, *find_late_pair("s1")[0])
+        save_npz(folder / f"data/{subject}_{condition}.npz", data)
+    rows = "".join(f"{name},all\n" for name in names(CHANNELS))
+    (folder / "regions.csv").write_text(f"region,network\n{rows}")
+    call(folder, "numit", "check")
+    call(folder, "numit", "run", "study")
+    return folder / "results/small"
+
+
+@pytest.mark.xdist_group("undefined")
+def test_a_subset_without_a_model_is_empty_in_every_condition_and_counted(study):
+    lost = find_late_pair("s1")[1]
+    raw = numit.read_table(study / "subjects/all/s1/mmi_raw.tsv")
+    assert raw["subset"][raw["synergy"].isna()].tolist() == lost * 2
+    means = numit.read_table(study / "tables/subject_means.tsv")
+    row = means.query("subject == 's1' and condition == 'a' and atom == 'tmi'").iloc[0]
+    assert row["n_subsets"] == SUBSETS - len(lost)
+    assert row["note"].startswith(f"{len(lost)} of {SUBSETS} subsets are undefined")
+    assert row["value"] == pytest.approx(raw.query("condition == 'a'")["tmi"].dropna().mean())
+    for name in ("effects", "region_effects"):
+        table = numit.read_table(study / f"tables/{name}.tsv")
+        assert table.query("atom == 'synergy'")["p_value"].notna().all()
+    assert "have subsets without a sound model" in (study / "index.html").read_text()
+
+
+@pytest.mark.xdist_group("undefined")
+def test_an_undefined_pair_is_left_out_of_everyones_means(study):
+    pairs = numit.read_table(study / "tables/pair_tests.tsv").query("quantity == 'rtr'")
+    each = pairs.query("level == 'pair'")
+    (empty,) = each[each["p_value"].isna()].itertuples()
+    assert (empty.region_x, empty.region_y) == tuple(names(20)[n] for n in find_late_pair("s1")[0])
+    assert "undefined for some subjects" in empty.note
+    (block,) = numit.read_table(study / "tables/network_tests.tsv")[:1].itertuples()
+    assert block.n_pairs == len(each) - 1
+    assert block.mean_reference == pytest.approx(each.drop(empty.Index)["mean_reference"].mean())
+    assert "1 pair(s) are left out of every mean" in (study / "index.html").read_text()
+
+
+def test_pairs_that_cannot_be_tested_leave_the_main_result_standing(tmp_path):
+    small_study(tmp_path, 2, pairs={"on_page": True})
+    for condition, seed in (("a", 0), ("b", 1)):
+        data, other_names = signals(seed, channels=6, samples=200), list("uvwxyz")
+        save_npz(tmp_path / f"data/s2_{condition}.npz", data, channels=other_names)
+    call(tmp_path, "numit", "run", "study")
+    page = html.unescape((tmp_path / "results/small/index.html").read_text())
+    assert "There are no tests of pairs or networks. The subjects share no pair" in page
+    assert "There are no effects by region" in page
+    assert numit.read_table(tmp_path / "results/small/tables/effects.tsv")["p_value"].notna().all()
+
+
+def test_a_fault_among_the_subsets_that_are_tried_refuses_the_recording():
+    data = delay_channel(signals(channels=4), 0, 1)
+    recordings = {"a": preprocess(numit.read_recording(data, 200))}
+    sizes = {"count": 200, "regions": 2, "epochs": 4, "equal_samples": True}
+    with pytest.raises(numit.InputError, match=r"without error.* affects \d+ of 100 subsets"):
+        fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", sizes), 1, "ols")
+
+
+def test_a_control_that_fails_in_a_subset_leaves_it_out_of_both_means():
+    model = numit.VarModel([[np.eye(2) * radius] for radius in (0.4, 0.6, 0.8)], np.eye(2))
+    plain, null = numit.var_pid(model), numit.VarNull(2, n_samples=50, rng=0)
+    unstable_last = Change(np.array([0, 2]), {"amounts": np.array([0.5, 2.0])})
+    controlled = CONTROLS["dynamics"].atoms(model, plain, unstable_last, 1)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        forms = (three_forms(atoms, null) for atoms in (plain, controlled))
+        raw, *_ = control_means({"subject": "s1"}, "dynamics", *forms)
+    information = -np.log(1 - np.array([0.2, 0.4, 0.6]) ** 2) / 2
+    assert (raw["atom"], raw["n_subsets"], raw["n_undefined"]) == ("redundancy", 2, 1)
+    assert raw["plain"] == pytest.approx(information[[1, 2]].mean())
+    assert raw["controlled"] == pytest.approx(information[[0, 2]].mean())
+    assert "undefined in 1 of 3 subsets" in str(caught[0].message)
