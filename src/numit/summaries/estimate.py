@@ -115,6 +115,11 @@ def error_of(test: Any) -> float:
 
 @cache
 def errors_to_detect(df: float) -> float:
-    """The true effect, in standard errors, that a test at p < 0.05 finds four times in five."""
+    """The true effect, in standard errors, that a test at p < 0.05 finds four times in five.
+
+    It is NaN with far less than one degree of freedom, as a mixed model of a few people can have.
+    """
     critical = stats.t.ppf(0.975, df)
+    if not stats.nct.sf(critical, df, 30) > 0.8:
+        return np.nan
     return optimize.brentq(lambda shift: stats.nct.sf(critical, df, shift) - 0.8, 1, 30)
