@@ -88,8 +88,10 @@ def assert_alike_but_for_the_subsets(folder, renamed):
     allowed = 6 * np.sqrt(variances + other_variances) + 0.02
     assert not ((means - other_means).abs() > allowed).any(axis=None)
     for name, table in read_effects(folder).items():
-        other = read_effects(renamed)[name]
+        # Without `conditions`, rows come in the order in which the subjects have them.
         same = ["group", "condition", "measure", "atom", "n"]
+        table = table.sort_values(same, ignore_index=True)
+        other = read_effects(renamed)[name].sort_values(same, ignore_index=True)
         pd.testing.assert_frame_equal(other[same], table[same])
         both_clear = (table["p_value"] < 0.05) & (other["p_value"] < 0.05)
         assert (np.sign(table["effect"]) == np.sign(other["effect"]))[both_clear].all()

@@ -42,8 +42,10 @@ def _compared(
     if not found.is_tested:
         return row | {"note": str(found.why_untested)}
     row |= found.columns()
+    if tmis is None:
+        return row | {"note": "the TMI is not adjusted for itself"}
     if not tmis:
-        return row | {"note": "the TMI is not adjusted for itself" * (tmis is None)}
+        return row | {"note": "this analysis has no TMI to adjust for"}
     if not is_estimable(with_tmi := np.column_stack([design, contrast.rows(*tmis)])):
         return row | {"note": "too few subjects, or too alike, to adjust for the TMI"}
     given = estimate(values, with_tmi, contrast.people)
