@@ -18,6 +18,7 @@ from numit.summaries.t_tests import TEST_KEYS
 REVERSED = "the controlled effects have the other sign"
 NOT_CONTROLLED = "not controlled for"
 SATURATED = "most quantiles lie at 0 or 1, so the difference means little"
+_NO_CORRELATION = "the change in the correlation between channels has no test"
 _NO_POWER = "the test has too few degrees of freedom to detect any effect"
 _KEYS = ["group", "condition", "measure", "atom"]
 _OF_THE_REFERENCE = ("reference_group", "reference_condition", "n_reference")
@@ -88,6 +89,7 @@ def findings(
             REVERSED: said == SURVIVES and is_reversed,
             f"{NOT_CONTROLLED} {' or '.join(not_run)}": said == SURVIVES and not_run,
             test.note if references else NO_VARIATION: pd.isna(test.p_value),
+            _NO_CORRELATION: pd.isna([*correlation[test.group, test.condition].values()]).any(),
             _NO_POWER: pd.notna(test.p_value) and pd.isna(_smallest_detectable(test)),
         }
         notes |= {
