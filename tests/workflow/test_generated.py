@@ -81,10 +81,12 @@ def summarise_subsets(folder, name_back):
     return grouped.mean(), grouped.var() / grouped.count()
 
 
-def assert_alike_but_for_the_subsets(folder, renamed):
+def assert_alike_but_for_the_subsets(folder, renamed, null):
     """A subject's name seeds its subsets, so the numbers agree only to their sampling error."""
     means, variances = summarise_subsets(folder, str)
     other_means, other_variances = summarise_subsets(renamed, rename)
+    if null["coefficients"] == "baseline":  # Other subsets then give other null systems too.
+        variances += (means * (1 - means) + other_means * (1 - other_means)) / null["samples"]
     allowed = 6 * np.sqrt(variances + other_variances) + 0.02
     assert not ((means - other_means).abs() > allowed).any(axis=None)
     for name, table in read_effects(folder).items():
@@ -127,7 +129,7 @@ def test_a_study_is_refused_or_reaches_its_page(seed, tmp_path, record_property)
         assert passed, output
         assert_the_same_conclusions(folder, twin)
     elif passed:
-        assert_alike_but_for_the_subsets(folder, twin)
+        assert_alike_but_for_the_subsets(folder, twin, study.config["null_model"])
     else:  # Its other subsets meet a fault that the first study's did not.
         assert not attempt(twin, "check")[0], output
         record_property("twin refused", output[output.index("Error: ") :])
