@@ -1,5 +1,14 @@
-# Snakemake reads this by itself, because it lies beside the Snakefile.
-scheduler: greedy # The default solves a linear program each round, which outlasts our jobs.
-rerun-incomplete: true
-rerun-triggers: [mtime] # The rest is in the records beside the results: see engine/planner.py.
-default-resources: [mem_mb=500, disk_mb=500] # For the rules that declare none.
+# Snakemake reads this by itself, because it lies beside the Snakefile. It puts each key here in
+# place of the same key of a site's `--profile`, so each applies only if the site leaves it open.
+__use_yte__: true
+__definitions__:
+  - from numit.engine.profiles import site_sets
+
+?if not site_sets("scheduler"):
+  scheduler: greedy # The default solves a linear program each round, which outlasts our jobs.
+?if not site_sets("rerun-incomplete"):
+  rerun-incomplete: true
+?if not site_sets("rerun-triggers"):
+  rerun-triggers: [mtime] # The rest is in the records beside the results: see engine/planner.py.
+?if not site_sets("default-resources"):
+  default-resources: [mem_mb=500, disk_mb=500] # For the rules that declare none.

@@ -7,7 +7,7 @@ from contextlib import chdir
 from pathlib import Path
 
 from numit.cli.options import as_entries, config_of, has, parse_changes, take
-from numit.engine.internals import parsed_options
+from numit.engine.internals import parse_options
 from numit.engine.locks import forget_runs, live_run
 from numit.errors import InputError
 from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
@@ -22,7 +22,7 @@ _ASKING = (
 
 
 def _folder(options: list[str]) -> Path:
-    return Path(parsed_options(options).directory or "")
+    return Path(parse_options(options).directory or "")
 
 
 def _config_options(options: list[str]) -> list[str]:
@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace, options: list[str]) -> int:
         profile = ROOT / "profiles" / ("slurm" if arguments.slurm else "default")
         options += ["--workflow-profile", str(profile)]
     options += ["--snakefile", SNAKEFILE]
-    parsed = parsed_options(options)
+    parsed = parse_options(options)
     if parsed.report and not parsed.targets:
         options.insert(0, "built")
     is_asking = any(value for name, value in vars(parsed).items() if name.startswith(_ASKING))

@@ -8,7 +8,7 @@ SLURM plugin 2.8.
 import gc
 import os
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from inspect import signature
@@ -40,8 +40,21 @@ def config_files(workflow: Any) -> list[Path]:
     return list(map(Path, getattr(workflow, "overwrite_configfiles", None) or ()))
 
 
-def parsed_options(options: list[str]) -> Any:
-    return resolve_name("snakemake.cli:get_argument_parser")().parse_args(options)
+def parse_options(options: list[str], profiles: Sequence[str] = ()) -> Any:
+    """Parse a command line as Snakemake does, with these profiles filling in what it omits."""
+    return resolve_name("snakemake.cli:get_argument_parser")(profiles).parse_args(options)
+
+
+def read_profile_keys(profiles: Sequence[str]) -> set[str]:
+    """Return the keys that these profiles set, each in all its spellings."""
+    parser = resolve_name("snakemake.cli:get_argument_parser")(profiles)
+    parser.parse_args([])
+    keys: set[str] = set()
+    for source, settings in parser.get_source_to_settings_dict().items():
+        if source.startswith("config_file"):
+            for action, _ in settings.values():
+                keys.update(flag.lstrip("-") for flag in action.option_strings)
+    return keys
 
 
 def _wrap(target: str, start: str, wrapper: Callable[..., Any]) -> None:

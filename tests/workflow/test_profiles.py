@@ -1,0 +1,97 @@
+"""A site's own profile keeps all that it sets, and ours fill in the rest."""
+
+import json
+import shutil
+
+import pytest
+import yaml
+from helpers import ROOT
+from running import ENVIRONMENT, MEANS, call, planned, small_study, snakemake
+
+import numit
+
+SITE = {
+    "executor": "slurm",
+    "jobs": 7,
+    "default-resources": {"slurm_account": "mylab", "slurm_partition": "short", "mem_mb": 900},
+}
+NUMIT = "numit", "run"
+SNAKEMAKE = "snakemake", "--snakefile", numit.SNAKEFILE, "--configfile", "config.yaml"
+# Runs a command up to where Snakemake has settled its options, and prints those.
+PRINT_OPTIONS = """
+import json, sys, snakemake.cli, numit.cli.main
+
+def print_options(options, parser):
+    resources = options.default_resources
+    options.default_resources = resources.args if resources else []
+    options.rerun_triggers = sorted(trigger.item_to_choice() for trigger in options.rerun_triggers)
+    print(json.dumps(vars(options), default=str))
+    return True
+
+snakemake.cli.args_to_api = print_options
+del sys.argv[0]
+(numit.cli.main if sys.argv[0] == "numit" else snakemake.cli).main()
+"""
+
+
+def write_site_profile(folder, keys, name="site"):
+    (folder / name).mkdir()
+    (folder / name / "config.yaml").write_text(yaml.safe_dump(keys))
+
+
+def settle_options(folder, *command, **variables):
+    environment = ENVIRONMENT | variables
+    output = call(folder, "python", "-c", PRINT_OPTIONS, *command, environment=environment)
+    return json.loads(output.splitlines()[-1]) | {"output": output}
+
+
+@pytest.fixture
+def study(tmp_path):
+    return small_study(tmp_path, subjects=2)
+
+
+@pytest.mark.parametrize("command", [SNAKEMAKE, NUMIT], ids=["snakemake", "numit"])
+def test_jobs_get_the_sites_account_and_partition(study, command):
+    write_site_profile(study, SITE)
+    output = call(study, *command, "--profile", "site", "--dry-run", MEANS)
+    resources = [line for line in output.splitlines() if line.strip().startswith("resources:")]
+    assert resources
+    assert all("slurm_account=mylab" in line for line in resources)
+    assert all("slurm_partition=short" in line for line in resources)
+
+
+def test_every_key_of_the_default_profile_gives_way_to_the_sites():
+    profile = yaml.safe_load((ROOT / "profiles/default/config.yaml").read_text())
+    for condition, keys in profile.items():
+        if not condition.startswith("__"):
+            assert [condition] == [f'?if not site_sets("{key}")' for key in keys]
+
+
+def test_a_profile_from_the_environment_keeps_its_keys_in_any_spelling(study):
+    keys = {"scheduler": "ilp", "ri": False, "rerun-triggers": ["code"]}
+    write_site_profile(study, keys | {"default-res": ["slurm_account=mylab"]})
+    options = settle_options(study, *SNAKEMAKE, SNAKEMAKE_PROFILE="site")
+    assert (options["scheduler"], options["rerun_triggers"]) == ("ilp", ["code"])
+    assert not options["rerun_incomplete"]
+    assert "slurm_account=mylab" in options["default_resources"]
+
+
+@pytest.mark.parametrize("profile", ["site", "copy", "none"])
+def test_the_default_profile_fills_in_what_the_site_leaves_open(study, profile):
+    write_site_profile(study, {"jobs": 7})
+    shutil.copytree(ROOT / "profiles/default", study / "copy")
+    options = settle_options(study, *SNAKEMAKE, f"--profile={profile}")
+    assert (options["scheduler"], options["rerun_triggers"]) == ("greedy", ["mtime"])
+    assert options["rerun_incomplete"]
+    assert "mem_mb=500" in options["default_resources"]
+
+
+def test_reruns_are_right_with_the_sites_scheduler_and_triggers(study):
+    triggers = ["code", "input", "params", "software-env"]
+    write_site_profile(study, {"scheduler": "ilp", "rerun-triggers": triggers})
+    snakemake(study, MEANS, "--profile", "site")
+    assert planned(study, MEANS, "--profile", "site") == {}
+    shutil.copy(study / "data/s0_a.npz", study / "data/s1_a.npz")
+    jobs = planned(study, MEANS, "--profile", "site")
+    assert jobs["load_epochs"] == 1
+    assert jobs == planned(study, MEANS)
