@@ -95,3 +95,39 @@ def test_reruns_are_right_with_the_sites_scheduler_and_triggers(study):
     jobs = planned(study, MEANS, "--profile", "site")
     assert jobs["load_epochs"] == 1
     assert jobs == planned(study, MEANS)
+
+
+@pytest.mark.parametrize("is_typed", [True, False], ids=["--profile", "SNAKEMAKE_PROFILE"])
+def test_the_slurm_profile_only_fills_in_what_the_site_leaves_open(study, is_typed):
+    numbers = {"jobs": 7, "cores": 3, "local-cores": 1, "retries": 0, "latency-wait": 90}
+    write_site_profile(study, SITE | numbers | {"scheduler": "ilp", "keep-incomplete": False})
+    if is_typed:
+        options = settle_options(study, *NUMIT, "--slurm", "--profile", "site", MEANS)
+    else:
+        options = settle_options(study, *NUMIT, "--slurm", MEANS, SNAKEMAKE_PROFILE="site")
+    assert {key: options[key.replace("-", "_")] for key in numbers} == numbers
+    assert (options["scheduler"], options["keep_incomplete"]) == ("ilp", False)
+    assert "slurm_account=mylab" in options["default_resources"]
+    assert (options["group_components"]["subjects"], options["rerun_triggers"]) == (16, ["mtime"])
+    assert options["targets"] == [MEANS]
+    assert "Note:" not in options["output"]
+
+
+def test_the_slurm_flag_says_that_it_replaces_another_executor(study):
+    write_site_profile(study, {"executor": "local"})
+    options = settle_options(study, *NUMIT, "--slurm", SNAKEMAKE_PROFILE="site")
+    assert options["executor"] == "slurm"
+    assert "--slurm replaces your profile's executor, local" in options["output"]
+
+
+def test_the_commands_own_defaults_replace_no_key_of_a_profile(study):
+    (study / "lab.yaml").write_text("seed: 3\n")
+    write_site_profile(study, {"cores": 1, "configfile": "lab.yaml"})
+    options = settle_options(study, *NUMIT, SNAKEMAKE_PROFILE="site")
+    assert options["cores"] == 1
+    assert options["configfile"] == [str(study / "lab.yaml"), str(study / "config.yaml")]
+
+
+def test_a_local_profile_without_cores_gets_them_all(study):
+    write_site_profile(study, {"latency-wait": 90})
+    assert settle_options(study, *NUMIT, "--profile", "site")["cores"] >= 1
