@@ -1,6 +1,7 @@
 """A site's own profile keeps all that it sets, and ours fill in the rest."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -9,6 +10,7 @@ from helpers import ROOT
 from running import ENVIRONMENT, MEANS, call, planned, small_study, snakemake
 
 import numit
+from numit.engine import memory
 
 SITE = {
     "executor": "slurm",
@@ -131,3 +133,43 @@ def test_the_commands_own_defaults_replace_no_key_of_a_profile(study):
 def test_a_local_profile_without_cores_gets_them_all(study):
     write_site_profile(study, {"latency-wait": 90})
     assert settle_options(study, *NUMIT, "--profile", "site")["cores"] >= 1
+
+
+@pytest.mark.parametrize(
+    ("variables", "is_submission", "megabytes"),
+    [
+        ({"SLURM_MEM_PER_NODE": "1378"}, True, 1378),
+        ({"SLURM_MEM_PER_NODE": "1000"}, False, 800),
+        ({"SLURM_MEM_PER_CPU": "250", "SLURM_CPUS_ON_NODE": "4"}, False, 800),
+        ({"SLURM_MEM_PER_NODE": "0"}, False, 1600),
+    ],
+)
+def test_jobs_share_the_least_of_the_limits(monkeypatch, variables, is_submission, megabytes):
+    monkeypatch.setattr(memory.os, "environ", variables)
+    monkeypatch.setattr(memory, "read_cgroup_limits", lambda: [2000])
+    assert memory.find_usable_megabytes(is_submission) == megabytes
+
+
+@pytest.mark.parametrize(
+    ("membership", "limit_file", "unlimited_file"),
+    [
+        ("0::/job/step", "job/memory.max", "job/step/memory.max"),
+        ("5:cpu:/\n4:memory:/docker/a1", "memory/memory.limit_in_bytes", "memory.max"),
+    ],
+)
+def test_a_control_groups_limit_is_found(tmp_path, membership, limit_file, unlimited_file):
+    assert memory.read_cgroup_limits(tmp_path) == []
+    for name, text in {
+        "proc/self/cgroup": membership,
+        f"sys/fs/cgroup/{limit_file}": str(600 * 2**20),
+        f"sys/fs/cgroup/{unlimited_file}": "max",
+    }.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    assert memory.read_cgroup_limits(tmp_path) == [600]
+
+
+def test_a_job_that_declares_more_than_the_allocation_still_runs(study):
+    environment = ENVIRONMENT | {"SLURM_MEM_PER_NODE": "250", "NUMIT_PLAIN_SNAKEMAKE": "0"}
+    output = snakemake(study, "results/small/subjects/all/s1/epochs.npz", environment=environment)
+    assert re.search(r"Provided resources: mem_mb\D+200\b", output)

@@ -16,9 +16,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-import psutil
-
 from numit.engine.forking import run_forked
+from numit.engine.memory import find_usable_megabytes
 from numit.engine.needs import submission_minutes
 from numit.locations import ROOT
 
@@ -124,12 +123,14 @@ def _fork_jobs(workflow: Any) -> None:
 
 
 def _share_the_machine(workflow: Any) -> None:
-    """However many cores are asked for, the jobs share the memory that the machine has."""
+    """Make the jobs share the memory that we may use, however many cores are asked for."""
     if "mem_mb" not in workflow.global_resources:
-        workflow.register_resource("mem_mb", int(0.8 * psutil.virtual_memory().total / 2**20))
+        megabytes = find_usable_megabytes(is_submission=not is_planning(workflow))
+        workflow.register_resource("mem_mb", megabytes)
     scheduling = workflow.scheduling_settings
     # The default limit on job starts adds a timer for each, until the scheduler takes a whole core.
-    if getattr(scheduling.max_jobs_per_timespan, "max_jobs", 0) == 100:
+    limit = scheduling.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
         scheduling.max_jobs_per_timespan = None
     # Weighing every ready job whenever one ends would take the square of their number.
     scheduling.subsample = scheduling.subsample or 32 + 2 * (workflow.resource_settings.cores or 1)

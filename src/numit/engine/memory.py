@@ -1,0 +1,52 @@
+"""How much memory the jobs on this machine may declare together."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+_USABLE_SHARE = 0.8  # The rest is for Snakemake itself and whatever else runs.
+
+
+def read_slurm_limits() -> list[int]:
+    """Return the megabytes of the SLURM allocation that we run in, if it has a limit."""
+    per_node, per_cpu, cpus = (
+        int(text) if (text := os.environ.get(name, "")).isdigit() else 0
+        for name in ("SLURM_MEM_PER_NODE", "SLURM_MEM_PER_CPU", "SLURM_CPUS_ON_NODE")
+    )
+    megabytes = per_node or per_cpu * cpus
+    return [megabytes] if megabytes else []  # `--mem=0` means the whole node.
+
+
+def read_cgroup_limits(root: Path = Path("/")) -> list[int]:
+    """Return the limits in megabytes of our control group and its parents, as in a container."""
+    try:
+        memberships = (root / "proc/self/cgroup").read_text().splitlines()
+    except OSError:  # Only Linux has them.
+        return []
+    limits = []
+    for membership in memberships:
+        _, controllers, path = membership.split(":", 2)
+        if not controllers:  # Version 2
+            mount, name = root / "sys/fs/cgroup", "memory.max"
+        elif "memory" in controllers.split(","):
+            mount, name = root / "sys/fs/cgroup/memory", "memory.limit_in_bytes"
+        else:
+            continue
+        group = Path(path.lstrip("/"))
+        for folder in (group, *group.parents):
+            with suppress(OSError, ValueError):  # Without a limit, it is absent or says "max".
+                limits.append(int((mount / folder / name).read_text()) // 2**20)
+    return limits
+
+
+def find_usable_megabytes(is_submission: bool) -> int:
+    """Return the memory to share out, within the machine, the allocation and the control group.
+
+    A submission of ours was sized as the sum of its jobs, so they may declare all of it.
+    """
+    machine = _USABLE_SHARE * psutil.virtual_memory().total / 2**20
+    share = 1 if is_submission else _USABLE_SHARE
+    limits = [share * limit for limit in (*read_slurm_limits(), *read_cgroup_limits())]
+    return int(min([machine, *limits]))
