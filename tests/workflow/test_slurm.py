@@ -9,6 +9,7 @@ from itertools import accumulate
 
 import pytest
 import yaml
+from helpers import ROOT
 from running import ENVIRONMENT, MEANS, add_subject, call, planned, small_study, tables
 from serving import serve_tables
 
@@ -37,6 +38,26 @@ def test_a_downloaded_study_gives_the_tables_of_a_local_run(tmp_path, server):
     assert tables(cluster) == tables(local)
     limits = list(map(int, slurm("sacct", "-X", "--noheader", "--format", "timelimitraw")))
     assert 5 <= min(limits) <= max(limits) <= 20
+
+
+def test_a_study_reaches_its_page_under_the_site_profile_of_the_docs(tmp_path):
+    slurm("sacctmgr", "--immediate", "add", "account", "neuro")
+    slurm("sacctmgr", "--immediate", "add", "user", "root", "account=root,neuro")
+    slurm("scontrol", "create", "PartitionName=standard", "Nodes=ALL")
+    (profile,) = re.findall("```yml\n(.*?)```", (ROOT / "docs/clusters.md").read_text(), re.DOTALL)
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/config.yaml").write_text(profile)
+    without_our_profile = [word for word in ON_SLURM if word != "--slurm"]
+    options = "--profile", "site", "--slurm-keep-successful-logs"
+    call(small_study(tmp_path, subjects=2), *without_our_profile, "study", *options)
+    assert (tmp_path / "results/small/index.html").exists()
+    logs = list(tmp_path.glob(".snakemake/slurm_logs/**/*.log"))
+    assert logs
+    for log in logs:
+        fields = "--format", "account,partition,reqmem", "--units", "M"
+        account, partition, memory = slurm("sacct", "-Xn", "--jobs", log.stem, *fields)
+        assert (account, partition) == ("neuro", "standard")
+        assert re.search(rf"Provided resources: mem_mb\D+{memory[:-1]}\b", log.read_text())
 
 
 def test_a_submission_runs_as_many_jobs_at_once_as_it_has_cpus(tmp_path):
