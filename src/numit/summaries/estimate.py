@@ -77,7 +77,8 @@ def _why_untested(values: Array) -> Array:
 
 def _mixed(values: Array, design: Array, people: Array) -> Estimate:
     fit, varies = mixed_fit(values, design, people), values.std(axis=0) >= NO_SPREAD
-    error = np.where(varies, np.sqrt(fit.variance), np.nan)
+    # With a row or two for each regressor, the fit can end without any degree of freedom.
+    error = np.where(varies & (fit.df > 0), np.sqrt(fit.variance), np.nan)
     why = np.where(varies, "the mixed model did not converge, so no test", _why_untested(values))
     return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why[()])
 
