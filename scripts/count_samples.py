@@ -16,6 +16,6 @@ with job(snakemake):
             channels.append((names["group"], recording.channels))
             rows.append(names | {"condition": condition, "samples": samples} | outline.as_row())
     require_one_rate(rates)
-    for remark in on_unshared_channels(channels):
-        warnings.warn(remark, InputWarning, stacklevel=1)
-    write_tsv(snakemake.output[0], from_rows(rows))
+    if note := " ".join(on_unshared_channels(channels)):
+        warnings.warn(note, InputWarning, stacklevel=1)
+    write_tsv(snakemake.output[0], from_rows(row | {"note": note} for row in rows))

@@ -34,7 +34,7 @@ def assert_true_of(text, effects):
         start = verdict.end()
     assert count == len(re.findall(_CHANGE, text, re.IGNORECASE))
     if unclear := re.search(r"o clear effect( on .*?)?(?:, though|\.)", text):
-        usable = [row for row in effects if not row.saturated]
+        usable = [row for row in effects if not row.saturated and row.p_value >= 0]
         named = [row for row in usable if not unclear[1] or row.atom in unclear[1]]
         assert {row.reading for row in named} == {"no clear effect"}
     return count

@@ -97,6 +97,14 @@ def test_every_sentence_is_true_of_each_atom_that_it_names():
     assert claims > 1000
 
 
+def test_what_had_no_test_is_not_told_as_no_effect():
+    untested = {"p_value": np.nan}
+    (sentence,) = said(compared(synergy=untested))
+    assert "no clear effect on redundancy and unique information" in sentence
+    (sentence,) = said(compared(synergy=untested, redundancy=untested, unique=untested))
+    assert sentence == "b against a: no test could be made, so nothing can be read."
+
+
 def test_a_saturated_atom_is_no_headline():
     (sentence,) = said(compared(synergy=SURVIVES | {"saturated": True}))
     assert sentence.startswith("b against a: no clear effect on redundancy and unique information")

@@ -6,7 +6,14 @@ OF_A_STUDY = ("study", "phiid", "pairs", "o_information")
 PAGE_TABLES = "quality saturation t_tests effects group_tests regressions replication".split()
 PAGE_TABLES += ["group_effects", "differences", "subject_means", "regions", "region_effects"]
 PAGE_TABLES += ["group_region_effects", "network_tests", "group_network_tests", "pair_components"]
-PAGE_TABLES += ["workspace", "trends", "associations", "table1_pooled"]
+PAGE_TABLES += [
+    "workspace",
+    "trends",
+    "associations",
+    "table1_pooled",
+    "pair_tests",
+    "sample_counts",
+]
 
 
 def shows_simulation(wildcards, target):

@@ -35,6 +35,7 @@ def study_files(study):
     if design(study).contrasts:
         files += table_files("group_tests", "group_controls", "group_findings", "group_effects")
         files += figure_files("group_differences", "controlled_groups")
+        files += ["tables/sample_counts.tsv"]
     if not design(study).has_pairs:
         return files
     files += table_files("t_tests", "matched_t_tests", "matched_shares", *tables.values())
@@ -66,7 +67,9 @@ def shipped_files(study):
 
 def phiid_files(study):
     order = STUDIES[study]["var"]["order"]
-    require(order == 1, f"The target `phiid` needs a VAR(1), and `var.order` is {order}. Set it to 1.")
+    require(
+        order == 1, f"The target `phiid` needs a VAR(1), and `var.order` is {order}. Set it to 1."
+    )
     if not design(study).has_pairs:
         return ["tables/phiid_subject_means.tsv", "tables/phiid_saturation.tsv"]
     return figure_files("phiid_differences") + table_files("phiid_t_tests")

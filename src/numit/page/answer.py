@@ -27,7 +27,9 @@ class Sentence(NamedTuple):
 
 
 def _usable(comparison: Comparison, reading: str) -> list[Any]:
-    return [row for row in comparison.effects if row.reading == reading and not row.saturated]
+    """Return the rows with this reading. One that had no test does not count as no effect."""
+    rows = [row for row in comparison.effects if row.reading == reading and not row.saturated]
+    return [row for row in rows if reading != NO_CLEAR_EFFECT or pd.notna(row.p_value)]
 
 
 def _group_agreeing(rows: Sequence[Any]) -> list[list[Any]]:
@@ -122,11 +124,13 @@ def _unclear(comparison: Comparison, figures: int) -> str:
 
 def _clauses(comparison: Comparison, figures: int) -> list[str]:
     said = (tell(comparison, figures) for tell in (_surviving, _not_separable, _unclear))
-    return list(filter(None, said)) or ["every atom is saturated, so nothing can be read"]
+    is_saturated = all(row.saturated for row in comparison.effects)
+    cause = "every atom is saturated" if is_saturated else "no test could be made"
+    return list(filter(None, said)) or [f"{cause}, so nothing can be read"]
 
 
 def _strongest(comparison: Comparison) -> str:
-    """Empty where every atom is saturated."""
+    """Empty where every atom is saturated or has no test."""
     return next((own for own in _BY_STRENGTH if _usable(comparison, own)), "")
 
 
@@ -135,7 +139,7 @@ def _the_rest(comparisons: Sequence[Comparison], of: str) -> Sentence:
         SURVIVES: "an effect that survives",
         NOT_SEPARABLE: "only effects that are not separable",
         NO_CLEAR_EFFECT: "no clear effect",
-        "": "only saturated atoms",
+        "": "nothing that can be read",
     }
     readings = list(map(_strongest, comparisons))
     counts = [

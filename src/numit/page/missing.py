@@ -20,6 +20,7 @@ _RESULTS = {
     "group_region_effects": ("tests of regions between groups", "p_value"),
     "network_tests": ("tests of networks", "p_value"),
     "group_network_tests": ("tests of networks between groups", "p_value"),
+    "pair_tests": ("tests of pairs", "p_value"),
     "workspace": ("regions' ranks in the workspace", "gradient"),
 }
 # Notes that count what was left out of a value that is not empty.
@@ -27,14 +28,20 @@ _LEFT_OUT = "left out of"
 
 
 def _describe_gaps(table: pd.DataFrame, rows: str, column: str) -> Iterator[str]:
-    if reason := find_reason_not_made(table):
-        yield reason
-        return
     notes = table.get("note", pd.Series("", table.index))
-    for note, count in Counter(notes[table[column].isna()]).items():
+    empty = notes[table[column].isna()]
+    if "outcome" in table:
+        empty = "for “" + table["outcome"][empty.index] + "”, " + empty
+    for note, count in Counter(empty).items():
         yield f"{count:,} of {len(table):,} {rows} have no result: {note.rstrip('.')}."
     parts = dict.fromkeys(part for note in notes.unique() for part in note.split("; "))
     yield from (f"{part}." for part in parts if _LEFT_OUT in part)
+
+
+def _describe_undefined_subsets(means: pd.DataFrame) -> Iterator[str]:
+    if "note" in means:
+        noted = means[means["note"] != ""].drop_duplicates(["group", "subject"])
+        yield from (f"For {row.subject}, {row.note}." for row in noted.itertuples())
 
 
 def list_missing(tables: Tables) -> list[str]:
@@ -42,10 +49,11 @@ def list_missing(tables: Tables) -> list[str]:
     results = dict(_RESULTS)
     if "effects" not in tables:  # Without pairs, the tables of groups repeat the first ones.
         del results["group_region_effects"], results["group_network_tests"]
-    sentences = (
-        sentence
-        for name, (rows, column) in results.items()
-        if name in tables
-        for sentence in _describe_gaps(tables[name], rows, column)
-    )
-    return list(dict.fromkeys(sentences))
+    not_made, gaps = [], list[str]()
+    for name in (name for name in results if name in tables):
+        if reason := find_reason_not_made(tables[name]):
+            not_made.append(reason)
+        else:
+            gaps += _describe_gaps(tables[name], *results[name])
+    subsets = _describe_undefined_subsets(tables["subject_means"])
+    return list(dict.fromkeys([*not_made, *gaps, *subsets]))

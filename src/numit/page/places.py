@@ -41,6 +41,7 @@ class Places:
     region_families: int
     network_families: int
     blocks: int
+    has_region_tests: bool
 
     def headline(self) -> tuple[str, str] | None:
         """The strongest difference in a network, if it holds over all the families too."""
@@ -71,10 +72,13 @@ def places(tables: Tables, titles: Titles) -> Places:
     regions = together(tables["region_effects"], tables["group_region_effects"])
     regions = regions[regions["atom"].isin(TOLD_ATOMS) & (regions["normalisation"] == "numit")]
     maps = len(regions.drop_duplicates([*COMPARISON, "measure", "atom"]))
+    is_tested = bool(regions["p_value"].notna().any())
     if "network_tests" not in tables:
-        return Places(_significant(regions, titles), [], [], maps, 0, 0)
+        return Places(_significant(regions, titles), [], [], maps, 0, 0, is_tested)
     networks = together(tables["network_tests"], tables["group_network_tests"])
     told = networks[networks["quantity"] != "sts_independent"]
     families = len(told.drop_duplicates([*COMPARISON, "quantity"]))
     found = [_significant(own, titles) for own in (regions, networks, tables["pair_components"])]
-    return Places(found[0], found[1], found[2], maps, families, len(told) // max(families, 1))
+    return Places(
+        found[0], found[1], found[2], maps, families, len(told) // max(families, 1), is_tested
+    )

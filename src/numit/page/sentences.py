@@ -22,6 +22,8 @@ def _size(row: Any) -> str:
 
 
 def _change(row: Any) -> str:
+    if pd.isna(row.p_value):
+        return f"{_quantity(row)} differs by {_size(row)}."
     direction = (
         ("is higher" if row.effect > 0 else "is lower")
         if row.p_value < LEVEL

@@ -35,6 +35,12 @@ def _who(tables: Tables) -> str:
     return f"{len(tables['quality'])} recordings from {who}"
 
 
+def _list_group_warnings(tables: Tables) -> list[str]:
+    """Return any warning that the groups have different channels."""
+    notes = tables["sample_counts"].get("note", []) if "sample_counts" in tables else []
+    return [note for note in dict.fromkeys(notes) if note]
+
+
 def study_page(
     provenance: Path, paths: Sequence[str], figures: Mapping[str, Picture], banner: str
 ) -> tuple[str, list[str]]:
@@ -42,6 +48,7 @@ def study_page(
     record = json.loads(provenance.read_text(encoding="utf-8"))
     tables = {Path(path).stem: read_table(path) for path in paths}
     missing = list_missing(tables)
+    tables.pop("pair_tests", None)  # It is large, and only its gaps are counted.
     if "workspace" in tables and find_reason_not_made(tables["workspace"]):
         tables = {name: table for name, table in tables.items() if name not in _PAIR_TABLES}
     settings, quality = record["settings"], tables["quality"]
@@ -76,7 +83,7 @@ def study_page(
         "block_words": block_words,
         "pair_labels": PAIR_LABELS,
         "missing": missing,
-        "remarks": list(remarks(quality)),
+        "remarks": [*_list_group_warnings(tables), *remarks(quality)],
         "noted": lambda kind: noted(quality, Kind(kind)).any(),
         "label": lambda name: shown(name, labels),
         "in_words": in_words,

@@ -29,5 +29,6 @@ def scatter(canvas: Canvas, associations: pd.DataFrame, points: pd.DataFrame) ->
             axes.set_xlabel("Δ " * bool(canvas.baseline) + quantity_label(measure, atom))
             axes.locator_params(axis="x", nbins=4)
         row[0].set_ylabel(textwrap.fill("Δ " * bool(own["is_change"].any()) + names["outcome"], 28))
-    figure.supxlabel(f"Spearman's ρ. The FDR is over all {len(associations)} tests.", color=GREY)
+    tested = associations["p_value"].count()
+    figure.supxlabel(f"Spearman's ρ. The FDR is over all {tested} tests.", color=GREY)
     return figure

@@ -120,6 +120,7 @@ def on_unshared_channels(subjects: Sequence[tuple[str, Sequence[str]]]) -> list[
     shared, every = set.intersection(*usual), set.union(*usual)
     text = (
         f"The groups share only {len(shared)} of their {len(every)} usual channels, and other "
-        "channels have other atoms. No control rules that out: list the shared ones in `channels`."
+        "channels have other atoms. No control rules that out: list any shared ones in `channels`, "
+        "or choose other `groups`."
     )
     return [text] * (len(shared) < 0.9 * len(every))
