@@ -65,7 +65,7 @@ def test_a_subset_without_a_model_is_empty_in_every_condition_and_counted(study)
     for name in ("effects", "region_effects"):
         table = numit.read_table(study / f"tables/{name}.tsv")
         assert table.query("atom == 'synergy'")["p_value"].notna().all()
-    assert "have subsets without a sound model" in (study / "index.html").read_text()
+    assert f"For s1, {row['note']}." in (study / "index.html").read_text()
 
 
 @pytest.mark.xdist_group("undefined")
@@ -97,7 +97,9 @@ def test_a_fault_among_the_subsets_that_are_tried_refuses_the_recording():
     data = delay_channel(signals(channels=4), 0, 1)
     recordings = {"a": preprocess(numit.read_recording(data, 200))}
     sizes = {"count": 200, "regions": 2, "epochs": 4, "equal_samples": True}
-    with pytest.raises(numit.InputError, match=r"without error.* affects \d+ of 100 subsets"):
+    with pytest.raises(
+        numit.InputError, match=r"without error.* \d+ of 100 subsets.* '#1', '#2'\.$"
+    ):
         fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", sizes), 1, "ols")
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
+from numit.stages.pieces import Outline
 from numit.stages.recording_quality import quality_row
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
@@ -35,8 +36,8 @@ def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> No
         raise InputError(
             f"A subset is rank-deficient at the precision of the data: {listed(names)} have rank "
             f"{ranks[short][0]}, and the whole recording {data.rank}. Some channels are "
-            "combinations of others, as after re-referencing or ICA. Lower `regions`, or leave "
-            "such channels out with `exclude`."
+            "combinations of others, as after re-referencing or ICA. Lower `regions` (in a "
+            "config, `subsets.regions`), or leave such channels out with `exclude`."
         )
 
 
@@ -87,6 +88,15 @@ def fit_each_subset(
     return models, reasons
 
 
+def _name_suspects(faulty: Array, names: Sequence[str]) -> str:
+    """Name the channels that every faulty subset holds, unless that could well be chance."""
+    in_all = reduce(np.intersect1d, faulty)
+    expected_by_chance = len(names) * (faulty.shape[1] / len(names)) ** len(faulty)
+    if len(in_all) and expected_by_chance < 0.05:
+        return f", which all hold {listed(np.array(names)[in_all])}"
+    return ""
+
+
 def fit_subsets(
     data: Prepared,
     channels: Array,
@@ -107,8 +117,10 @@ def fit_subsets(
         require_rank = partial(_require_full_rank, data)
         models, reasons = fit_each_subset(samples, channels, epochs, order, method, require_rank)
         tried = len(channels[:required])
-        if faults := [reason for number, reason in reasons.items() if number < tried]:
-            raise InputError(f"{faults[0]} This affects {len(faults)} of {tried} subsets.")
+        if faulty := [number for number in reasons if number < tried]:
+            count = f"This affects {len(faulty)} of {tried} subsets"
+            suspects = _name_suspects(channels[faulty], data.recording.channels)
+            raise InputError(f"{reasons[faulty[0]]} {count}{suspects}.")
     return models, reasons
 
 
@@ -146,11 +158,16 @@ def _fit_condition(
     return models, reasons
 
 
-def _describe_cuts(data: Prepared, notes: Sequence[str]) -> list[str]:
+def _describe_cuts(recordings: Recordings, subsets: Subsets, condition: str) -> list[str]:
     """Say how a recording was cut, since another recording's length may be why it is refused."""
+    notes = subsets.notes[condition]
     cuts = [note for note in notes if is_kind(note, Kind.SHORTENED, Kind.CUT_ALIKE)]
-    remedy = "`numit check` names the shortest, whose subject you could exclude"
-    return [f"{data.recording.source}: It {note}. {remedy}." for note in cuts]
+    shortest = min(recordings.values(), key=lambda data: sum(Outline.of(data).lengths))
+    remedy = (
+        f"This subject's shortest recording is {shortest.recording.source}. Between groups, "
+        "`numit check` names the study's in a warning. Exclude its subject"
+    )
+    return [f"{recordings[condition].recording.source}: It {note}. {remedy}." for note in cuts]
 
 
 def _describe_unfitted(reasons: Mapping[int, str], count: int) -> list[str]:
@@ -180,7 +197,7 @@ def fit_conditions(
             stored[condition], refused = _fit_condition(data, subsets, condition, order, method)
             reasons |= refused
         if condition not in stored:
-            problems += _describe_cuts(data, subsets.notes[condition])
+            problems += _describe_cuts(recordings, subsets, condition)
     refuse(problems)
 
     fitted = np.delete(np.arange(len(subsets.regions)), list(reasons))

@@ -134,7 +134,7 @@ def draw_regions(rng: np.random.Generator, count: int, regions: int, available: 
     if whole_number("regions", regions, 2) > available:
         raise InputError(
             f"Each subset needs {regions} regions, but there are only {available} usable "
-            "channels. Lower `regions`, or exclude fewer channels."
+            "channels. Lower `regions` (in a config, `subsets.regions`), or exclude fewer."
         )
     return _draw(rng, count, regions, available)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning
+from numit.errors import InputError, InputWarning, listed
 from numit.recordings.recording import rows_among
 from numit.summaries.compared import COMPARISON, Comparisons, by_design, compared
 from numit.summaries.gaps import add_note, make_note_table
@@ -46,7 +46,10 @@ _NOT_MADE = {
 def _find_defined_pairs(subjects: Iterable[Loaded], regions: pd.DataFrame) -> Array:
     """Mark the pairs that every recording has, and refuse a study in which there is none."""
     if len(regions) < 2:
-        raise InputError("The subjects share no pair of regions. Give channels the same names.")
+        raise InputError(
+            "The subjects share no pair of regions. Give channels the same names, or list "
+            "the odd subjects in `exclude_subjects`."
+        )
     is_defined = ~np.eye(len(regions), dtype=bool)
     for facts, arrays in subjects:
         if "note" in facts:
@@ -95,8 +98,10 @@ def pair_tables(
     pairs = pair_tests(compared(of_pairs, study), list(regions["region"]), quantities, threshold)
     networks = network_tests(compared(of_blocks, study), blocks, quantities)
     tests, roles = pairs[0], ordered(workspace(sums, regions), study.conditions)
-    if lost := np.triu(~is_defined, 1).sum():
-        note = f"{lost} pair(s) are left out of every mean over pairs, being {_WHY_UNDEFINED}"
+    if len(lost := np.argwhere(np.triu(~is_defined, 1))):
+        names = listed(map(" with ".join, regions["region"].to_numpy(object)[lost]), 3)
+        note = f"{len(lost)} pair(s) are left out of every mean over pairs, being {_WHY_UNDEFINED}"
+        note += f": {names}"
         warnings.warn(f"{note}.", InputWarning, stacklevel=2)
         tests = add_note(tests, note, tests["level"] != "pair")
         networks, roles = add_note(networks, note), add_note(roles, note)

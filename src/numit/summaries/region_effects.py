@@ -68,7 +68,10 @@ def region_effects(
 ) -> pd.DataFrame:
     """Each quantity is corrected over the `regions`, which all subjects have."""
     if len(regions) < 2:
-        return _refused("the subjects share none. Give their channels the same names")
+        return _refused(
+            "the subjects share none. Give their channels the same names, "
+            "or list the odd subjects in `exclude_subjects`"
+        )
     effects = {}
     for subject in subjects:
         who, values = _values(subject)
