@@ -29,7 +29,7 @@ def _families(series: Array, regions: pd.DataFrame) -> dict[str, Array]:
     rtr = numit.pairwise_phiid(series).rtr
     return {
         "Regions": region_weights(subsets, len(series)) @ table["synergy"].to_numpy(),
-        "Networks": Blocks(list(regions["network"])).means({"rtr": rtr})[0],
+        "Networks": Blocks(list(regions["network"]), np.isfinite(rtr)).means({"rtr": rtr})[0],
         "Pairs": rtr[np.triu_indices(len(series), 1)],
     }
 

@@ -18,7 +18,7 @@ from numit.cohort.simulate import save_dat, simulate
 from numit.locations import ROOT
 from numit.settings.resolve import resolve
 
-RELEASE = "05ebd3b"
+RELEASE = "5235e4d"
 _SIX = (
     "results/simulated/tables/findings.tsv",
     *config(simulation={"subjects": {"weaker": 6, "restructured": 0, "both": 0}}),
@@ -32,9 +32,9 @@ print(seconds(lambda: numit.var_pid(batch, measure="ccs"), 9))
 """
 
 
-def _checked_out(folder: Path) -> dict[str, str]:
-    """The environment in which `numit` is the release."""
-    subprocess.run(["git", "archive", RELEASE, "-o", folder / "release.tar"], cwd=ROOT, check=True)
+def check_out(commit: str, folder: Path) -> dict[str, str]:
+    """Unpack a commit in the folder, and return the environment in which `numit` is its code."""
+    subprocess.run(["git", "archive", commit, "-o", folder / "release.tar"], cwd=ROOT, check=True)
     shutil.unpack_archive(folder / "release.tar", folder, filter="data")
     compileall.compile_dir(folder / "src", quiet=1)
     return {"PYTHONPATH": str(folder / "src")}
@@ -54,7 +54,7 @@ def rows() -> Iterator[Row]:
     yield "Work", "Release", "Now", "Ratio"
     with tempfile.TemporaryDirectory() as scratch:
         code, default, six, one = (Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4))
-        release = _checked_out(code)
+        release = check_out(RELEASE, code)
 
         wall, cpu, _ = timed("run", "--cores", "2", folder=default, environment=release)
         yield _row("The default run, wall time", wall, run().seconds)

@@ -1,0 +1,1 @@
+"""Proof that a change to the code changed no output."""
