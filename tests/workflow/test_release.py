@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 from helpers import ROOT
-from running import call, planned
+from running import call, planned, tables
 
 import numit
 from numit.settings.resolve import resolve
@@ -32,13 +32,14 @@ def test_a_released_config_keeps_every_value(path):
 
 
 @pytest.mark.parametrize("archive", sorted(STORED.glob("*/small_study.tar.gz")))
-def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path):
+def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path, monkeypatch):
     shutil.unpack_archive(archive, tmp_path, filter="data")
+    monkeypatch.chdir(tmp_path)  # Freed samples are read from the recordings again.
     results = tmp_path / "results"
-    subject = results / "small/subjects/all/s0"
+    subject = next(results.glob("small/subjects/*/s0"))
     assert list(load_epochs(subject / "epochs.npz")) == ["a", "b"]
-    assert load_subsets(subject / "subsets.npz").regions.shape == (5, 4)
-    null = load_null(results.glob("null_tables/*/mmi_*.npz"))
+    assert load_subsets(subject / "subsets.npz").regions.shape in [(5, 4), (6, 4)]
+    null = load_null(results.glob("null_tables/regions-4*/mmi_*.npz"))
     if archive.parent.name == "75aa584":
         null._evaluate = None  # Its table is whole. Later ones have the usual TMIs.
     quantiles = null.normalise(numit.var_pid(load_fits(subject / "models.npz").models["a"]))
@@ -47,7 +48,7 @@ def test_a_released_results_folder_opens_and_is_rebuilt_alike(archive, tmp_path)
     assert quantiles.synergy == pytest.approx(stored["synergy"].to_numpy())
 
     config = yaml.safe_load((tmp_path / "config.yaml").read_text())
-    config["controls"] = ["dynamics", "noise", "spectrum"]  # The default that it was made with.
+    config.setdefault("controls", ["dynamics", "noise", "spectrum"])  # The default at the time.
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
     before = {path: numit.read_table(path) for path in results.rglob("*.tsv")}
     call(tmp_path, "numit", "run", *(path.relative_to(tmp_path) for path in before))
@@ -69,3 +70,17 @@ def test_touch_keeps_results_with_records_of_version_1(tmp_path):
     call(tmp_path, "numit", "run", "study")
     provenance = json.loads((tmp_path / "results/small/provenance.json").read_text())
     assert any(change.startswith("fit_var: the code in") for change in provenance["kept_by_touch"])
+
+
+def test_touch_keeps_the_last_releases_results_whose_samples_were_freed(tmp_path):
+    shutil.unpack_archive(STORED / "5235e4d/small_study.tar.gz", tmp_path, filter="data")
+    before = tables(tmp_path)
+    targets = [f"results/small/tables/{name}" for name in before]
+    assert not list(tmp_path.rglob("samples.npz"))
+    call(tmp_path, "numit", "run", "--touch", *targets)
+    assert planned(tmp_path, *targets) == {}
+    call(tmp_path, "numit", "run", "results/small/tables/o_information_group_tests.tsv")
+    assert tables(tmp_path).items() > before.items()
+    call(
+        tmp_path, "numit", "run", *targets, "--forcerun", "findings", "group_findings", "pair_tests"
+    )
