@@ -105,6 +105,7 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
 @pytest.mark.parametrize(
     ("module", "expected", "rules"),
     [
+        ("errors.py", [0] * 7, set()),  # It gets only a comment.
         ("cli/main.py", [0] * 7, set()),
         ("plots/example.py", [0] * 7, {"plot_fig06"}),
         (
@@ -130,7 +131,7 @@ def test_an_edit_to_the_library_reruns_what_uses_it(finished, tmp_path, module, 
         shutil.copytree(ROOT / part, tmp_path / part)
     shutil.copy2(ROOT / "Snakefile", tmp_path)
     with (tmp_path / "src/numit" / module).open("a") as file:
-        file.write("EDITED = True\n")
+        file.write("# Edited.\n" if module == "errors.py" else "EDITED = True\n")
     environment = ENVIRONMENT | {"PYTHONPATH": str(tmp_path / "src")}
     jobs = planned(finished, "study", root=tmp_path, environment=environment)
     assert heavy(jobs) == expected

@@ -11,6 +11,7 @@ import numpy as np
 
 from numit.engine.forking import COSTLY
 from numit.engine.internals import IMPORTED_BY_SCRIPTS
+from numit.stages.null_cache import fingerprint_nulls
 from numit.var.atoms import var_pid
 from numit.var.model import VarModel
 
@@ -32,6 +33,7 @@ for name in (*_others, *(name for name in _ours if not name.startswith(tuple(_sk
     with suppress(Exception):  # The job that needs it will say what is wrong.
         import_module(name)
 import_module("numit.engine.job")
+fingerprint_nulls()  # Once here, and not in every job that reads the cache.
 if "ccs" in _wanted:  # This loads its kernel, and leaves its points for the default size.
     var_pid(VarModel([np.eye(10) / 2], np.eye(10)), measure="ccs")
 gc.freeze()  # Or each fork's first collection would copy all of these pages.

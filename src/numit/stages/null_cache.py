@@ -31,10 +31,15 @@ def _trim(folder: Path) -> None:
             path.unlink()
 
 
+def fingerprint_nulls() -> object:
+    """Return the fingerprint of the code and the software that evaluate a null."""
+    return fingerprint(Path(__file__))
+
+
 def _kept(systems: object, name: str, compute: Callable[[], Array]) -> Array:
     """A file is named by the null's systems, and by the code and software that evaluate them."""
     folder = Path(os.environ.get("NUMIT_CACHE") or platformdirs.user_cache_dir("numit"), "nulls")
-    made_by = repr((systems, fingerprint(Path(__file__))))
+    made_by = repr((systems, fingerprint_nulls()))
     path = folder / f"{hashlib.sha256(made_by.encode()).hexdigest()[:20]}_{name}.npz"
     with suppress(OSError, InputError):
         return archive.load(path, "null_node")[1]["terms"]

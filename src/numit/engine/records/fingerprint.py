@@ -7,6 +7,7 @@ from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
 
+from numit.engine.records.bare_code import strip_prose
 from numit.locations import ROOT
 
 _SOURCE = Path(__file__).resolve().parents[3]
@@ -26,8 +27,9 @@ def _file(module: str) -> Path:
 
 @cache
 def _text(path: Path) -> str:
-    """With plain line ends, which a checkout on another system would otherwise change."""
-    return path.read_text(encoding="utf-8")
+    """Read a file with plain line ends, and Python without its comments and docstrings."""
+    text = path.read_text(encoding="utf-8")
+    return strip_prose(text) if path.suffix == ".py" else text
 
 
 @cache
@@ -59,12 +61,17 @@ def _version_of(package: str) -> str:
         return "none"
 
 
+def _is_read(path: Path) -> bool:
+    """Tell a template or an atlas from the README beside it."""
+    return path.is_file() and path.suffix != ".md"
+
+
 @cache
 def fingerprint(path: Path, *also: str) -> dict[str, dict[str, str]]:
     """A hash of each file of `code` that this one uses, and the versions of the `software`."""
     files = [path, *map(_file, sorted(modules_used(path, *also)))]
     folders = {file.parent / name for file in files for name in ("templates", "atlases")}
-    files += sorted(file for folder in folders for file in folder.rglob("*") if file.is_file())
+    files += sorted(file for folder in folders for file in folder.rglob("*") if _is_read(file))
     packages = _COMPUTING.intersection(_PACKAGE.findall("\n".join(map(_text, files))))
     code = {f"{f.parent.name}/{f.name}": sha256(_text(f).encode()).hexdigest()[:10] for f in files}
     software = {"python": platform.python_version()} | {p: _version_of(p) for p in sorted(packages)}
