@@ -10,7 +10,7 @@ import numit
 from benchmarks.kernels import Row
 from numit.arrays import Array
 from numit.locations import ROOT
-from numit.summaries.families import Graph, corrected
+from numit.stats.families import Graph, corrected
 from numit.summaries.networks import Blocks
 from numit.summaries.region_effects import region_weights
 

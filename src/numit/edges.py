@@ -13,7 +13,7 @@ from numit.errors import InputError, InputWarning, require_choice
 from numit.streams import RngLike, generator
 
 if TYPE_CHECKING:
-    from numit.summaries.families import Component
+    from numit.stats.families import Component
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def edge_tests(
         Sign flips of whole subjects, or permutations between groups. If that covers all 2ⁿ
         flips, each is used once and `rng` plays no part.
     """
-    from numit.summaries.families import DIRECTIONS, Graph, corrected
+    from numit.stats.families import DIRECTIONS, Graph, corrected
 
     require_choice("alternative", alternative, DIRECTIONS)
     if np.ndim(limit := finite_array("threshold", threshold)) or limit <= 0:

@@ -7,8 +7,8 @@ from scipy import stats
 from statsmodels.regression.linear_model import OLS
 
 import numit
-from numit.summaries.families import corrected
-from numit.summaries.permutation import rearrangements
+from numit.stats.families import corrected
+from numit.stats.permutation import rearrangements
 
 EXPECTED = reference("networks")
 UPPER = np.triu_indices(10, 1)

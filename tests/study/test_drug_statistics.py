@@ -9,9 +9,9 @@ from statsmodels.stats.anova import AnovaRM
 from statsmodels.stats.multitest import multipletests
 
 from numit.cohort.contrasts import Contrast
+from numit.stats.estimate import estimate
+from numit.stats.families import corrected
 from numit.summaries.associations import associations
-from numit.summaries.estimate import estimate
-from numit.summaries.families import corrected
 from numit.summaries.group_tests import group_tests
 from numit.summaries.pooled import pooled_table
 from numit.summaries.trends import omnibus, trends

@@ -5,8 +5,8 @@ from scipy import stats
 from statsmodels.formula.api import ols
 
 from numit.cohort.contrasts import Contrast
+from numit.stats.estimate import estimate
 from numit.summaries.compared import Comparisons
-from numit.summaries.estimate import estimate
 from numit.summaries.group_tests import group_tests
 from numit.summaries.pair_tests import ON_AVERAGE
 from numit.summaries.pairs import pair_tables

@@ -24,8 +24,8 @@ from numit.stages.count_samples import Use, equal_uses
 from numit.stages.fit_var import fit_each_subset
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
+from numit.stats.estimate import Estimate, estimate
 from numit.streams import stream
-from numit.summaries.estimate import Estimate, estimate
 from numit.var.atoms import var_pid
 from numit.var.model import VarModel, unpacked
 

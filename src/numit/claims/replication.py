@@ -9,8 +9,8 @@ from scipy import stats
 
 from numit.claims.verdicts import NotInStudyError, rows
 from numit.labels import ATOM_LABELS
+from numit.stats.estimate import error_of
 from numit.summaries.comparisons import COMPARISONS
-from numit.summaries.estimate import error_of
 
 # Cohen's small effects: in the subjects' standard deviations, and between two correlations.
 _SMALL_D, _SMALL_R = 0.2, 0.1

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from numit.stats.estimate import estimate
 from numit.summaries.associations import spearman
-from numit.summaries.estimate import estimate
 from numit.summaries.selection import where
 
 _KEYS = ["group", "condition", "measure"]

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
-from numit.summaries.estimate import NO_SPREAD, UNDEFINED
+from numit.stats.estimate import NO_SPREAD, UNDEFINED
 from numit.summaries.selection import where
 from numit.summaries.t_tests import TEST_KEYS, with_fdr
 

@@ -13,8 +13,8 @@ from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of
 from numit.errors import InputWarning, listed
 from numit.recordings.recording import folded
+from numit.stats.families import Component, Graph, corrected
 from numit.streams import stream
-from numit.summaries.families import Component, Graph, corrected
 from numit.summaries.selection import in_order
 
 # By group and subject, and then by condition, any baseline first.

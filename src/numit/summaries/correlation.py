@@ -10,7 +10,7 @@ import pandas as pd
 
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates
-from numit.summaries.estimate import Estimate, estimate
+from numit.stats.estimate import Estimate, estimate
 from numit.summaries.group_tests import between
 
 # By group and condition, the further columns of their findings.

@@ -8,8 +8,8 @@ from scipy import stats
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
+from numit.stats.estimate import NO_VARIATION, error_of, errors_to_detect
 from numit.summaries.correlation import Changes
-from numit.summaries.estimate import NO_VARIATION, error_of, errors_to_detect
 from numit.summaries.gaps import describe_lost_subsets, join_notes
 from numit.summaries.selection import where
 from numit.summaries.shares import shares_left

@@ -9,7 +9,7 @@ import pandas as pd
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of, is_estimable
-from numit.summaries.estimate import Estimate, estimate
+from numit.stats.estimate import Estimate, estimate
 from numit.summaries.t_tests import TEST_KEYS, stars, with_fdr
 
 _COLUMNS = [

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.summaries.estimate import estimate
+from numit.stats.estimate import estimate
 from numit.summaries.selection import where
 
 _KEYS = ["table", "atom", "response", "predictor"]

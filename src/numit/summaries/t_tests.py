@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
-from numit.summaries.estimate import UNDEFINED, estimate
+from numit.stats.estimate import UNDEFINED, estimate
 
 TEST_KEYS = ["group", "condition", "measure", "normalisation", "atom"]
 _STARS = {"***": 0.001, "**": 0.01, "*": 0.05}

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import linalg, stats
 
 from numit.arrays import Array
-from numit.summaries.estimate import NO_SPREAD, NO_VARIATION, estimate
+from numit.stats.estimate import NO_SPREAD, NO_VARIATION, estimate
 from numit.summaries.t_tests import with_fdr
 
 _KEYS = ["group", "measure", "normalisation", "atom"]

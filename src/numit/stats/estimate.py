@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from numit.arrays import Array
-from numit.summaries.mixed import mixed_fit
+from numit.stats.mixed import mixed_fit
 
 # Values that spread less than this differ by rounding alone.
 NO_SPREAD = 1e-12

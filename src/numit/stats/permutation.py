@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from numit.arrays import Array, chunks
-from numit.summaries.estimate import weights_of_test
+from numit.stats.estimate import weights_of_test
 
 # Statistics this close count as equal.
 _ROUNDING = 1e-10

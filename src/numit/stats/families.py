@@ -9,8 +9,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from numit.arrays import Array
-from numit.summaries.estimate import Estimate, estimate
-from numit.summaries.permutation import Batch, Permutations, rearrangements
+from numit.stats.estimate import Estimate, estimate
+from numit.stats.permutation import Batch, Permutations, rearrangements
 
 DIRECTIONS = {"two-sided": (0, 1), "greater": (1,), "less": (0,)}
 
