@@ -2,7 +2,7 @@ from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.files.latex import latex_table
 from numit.files.tsv import write_tsv
-from numit.theory.ensembles import gate_table
+from numit.paper.theory.ensembles import gate_table
 
 with job(snakemake):
     table = gate_table()

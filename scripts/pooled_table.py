@@ -1,8 +1,8 @@
 from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.paper_tables import regression_latex
-from numit.summaries.pooled import pooled_table
+from numit.paper.latex import regression_latex
+from numit.paper.pooled import pooled_table
 
 with job(snakemake):
     params = snakemake.params

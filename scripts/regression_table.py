@@ -1,7 +1,7 @@
 from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.paper_tables import regression_latex
+from numit.paper.latex import regression_latex
 
 with job(snakemake):
     params, regressions = snakemake.params, read_table(snakemake.input.regressions)

@@ -1,6 +1,6 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.regressions import regressions
+from numit.paper.regressions import regressions
 
 with job(snakemake):
     fits, points = regressions(read_table(snakemake.input.differences))

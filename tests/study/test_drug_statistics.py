@@ -9,11 +9,11 @@ from statsmodels.stats.anova import AnovaRM
 from statsmodels.stats.multitest import multipletests
 
 from numit.cohort.contrasts import Contrast
+from numit.paper.pooled import pooled_table
 from numit.stats.estimate import estimate
 from numit.stats.families import corrected
 from numit.summaries.associations import associations
 from numit.summaries.group_tests import group_tests
-from numit.summaries.pooled import pooled_table
 from numit.summaries.trends import omnibus, trends
 
 pytestmark = pytest.mark.filterwarnings(

@@ -6,9 +6,9 @@ from statsmodels.formula.api import ols
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.weightstats import DescrStatsW
 
-from numit.claims.study import PRINTED, study_claims
-from numit.claims.verdicts import verdicts
-from numit.summaries.regressions import interaction_test, regressions
+from numit.paper.claims.study import PRINTED, study_claims
+from numit.paper.claims.verdicts import verdicts
+from numit.paper.regressions import interaction_test, regressions
 from numit.summaries.saturation import saturation
 from numit.summaries.shares import p_beyond_margin, shares_left
 from numit.summaries.t_tests import t_tests

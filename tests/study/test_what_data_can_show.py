@@ -7,7 +7,7 @@ from helpers import signals
 from scipy import signal, stats
 
 import numit
-from numit.claims.replication import replication
+from numit.paper.claims.replication import replication
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.sample_subsets import draw_subsets

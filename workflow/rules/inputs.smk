@@ -4,7 +4,7 @@ from numit.calibration.planted import scenarios
 from numit.cohort.design import example_subjects
 from numit.files.sources import atlas_table, source_files
 from numit.sources.head import head_files
-from numit.summaries.comparisons import tables_for
+from numit.paper.comparisons import tables_for
 
 
 def recordings_of(wildcards):

@@ -1,6 +1,6 @@
 # From per-subset values to the study's tables. On a cluster these short jobs run locally.
 
-from numit.summaries.comparisons import COMPARISONS
+from numit.paper.comparisons import COMPARISONS
 
 
 rule quality:

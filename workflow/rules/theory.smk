@@ -38,9 +38,9 @@ for stem, (function, _, keys, *systems) in THEORY_FIGURES.items():
         resources:
             **sized(needs.sweeping, lambda _: theory),
         params:
-            function=f"numit.theory.{function}",
+            function=f"numit.paper.theory.{function}",
             theory=pick(theory, *keys) | {"systems": pick(theory["systems"], *systems)},
-            code=code_of("theory_numbers", f"numit.theory.{function}"),
+            code=code_of("theory_numbers", f"numit.paper.theory.{function}"),
         script:
             "../../scripts/theory_numbers.py"
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from numit.claims.verdicts import Claim, rows
+from numit.paper.claims.verdicts import Claim, rows
 from numit.pid.atoms import ATOMS
 
 _SUBJECTS = {"LSD": 15, "KET": 19, "PSIL": 14}

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
+from numit.paper.comparisons import COMPARISONS
 from numit.stats.estimate import NO_SPREAD
-from numit.summaries.comparisons import COMPARISONS
 
 _KEYS = ["table", "atom", "response", "predictor", "group", "condition", "n"]
 _RESULTS = ["r_nmi", "r_numit", "interaction", "t", "df", "p_value", "note"]

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from numit.claims.verdicts import Claim, NotInStudyError, rows
+from numit.paper.claims.verdicts import Claim, NotInStudyError, rows
 
 
 def _least_step(table: pd.DataFrame) -> float:

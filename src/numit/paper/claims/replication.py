@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from numit.claims.verdicts import NotInStudyError, rows
 from numit.labels import ATOM_LABELS
+from numit.paper.claims.verdicts import NotInStudyError, rows
+from numit.paper.comparisons import COMPARISONS
 from numit.stats.estimate import error_of
-from numit.summaries.comparisons import COMPARISONS
 
 # Cohen's small effects: in the subjects' standard deviations, and between two correlations.
 _SMALL_D, _SMALL_R = 0.2, 0.1

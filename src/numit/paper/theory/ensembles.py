@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from numit.nulls.discrete import gates
+from numit.paper.theory.sweeps import Settings, scalar_target_null, three_atoms
 from numit.pid.atoms import Atoms
-from numit.theory.sweeps import Settings, scalar_target_null, three_atoms
 
 
 def _means(theory: Settings, sources: int) -> pd.DataFrame:

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.claims.verdicts import Claim, rows
 from numit.labels import NORMALISATION_LABELS
+from numit.paper.claims.verdicts import Claim, rows
 
 _FLAT, _VARIES = 0.05, 0.1
 _LEADERS = {"redundant": "redundancy", "unique": "unique", "synergistic": "synergy"}
