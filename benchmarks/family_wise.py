@@ -11,8 +11,8 @@ from benchmarks.kernels import Row
 from numit.arrays import Array
 from numit.locations import ROOT
 from numit.stats.families import Graph, corrected
-from numit.summaries.networks import Blocks
-from numit.summaries.region_effects import region_weights
+from numit.tables.networks import Blocks
+from numit.tables.region_effects import region_weights
 
 _FOLDER = ROOT / "resources/propofol"
 _SPLITS, _PERMUTATIONS = 1000, 500

@@ -1,6 +1,6 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
-from numit.summaries.agreement import agreement, paired_up
+from numit.tables.agreement import agreement, paired_up
 
 with job(snakemake):
     files = snakemake.input

@@ -1,6 +1,6 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.associations import associations
+from numit.tables.associations import associations
 
 with job(snakemake):
     tests, points = associations(read_table(snakemake.input.effects), snakemake.params.outcomes)

@@ -1,7 +1,7 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.means import subject_means
-from numit.summaries.selection import ordered
+from numit.tables.means import subject_means
+from numit.tables.selection import ordered
 
 with job(snakemake):
     means = subject_means(map(read_table, snakemake.input.tables))

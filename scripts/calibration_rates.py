@@ -1,7 +1,7 @@
 from numit.calibration.rates import reading_rates, rejection_rates, survival_rates
 from numit.engine.job import job
 from numit.files.tsv import read_tables, write_tsv
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 with job(snakemake):
     cohorts = read_tables(snakemake.input.tables)

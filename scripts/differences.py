@@ -1,6 +1,6 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.means import differences
+from numit.tables.means import differences
 
 with job(snakemake):
     means = read_table(snakemake.input.means)

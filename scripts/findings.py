@@ -1,11 +1,11 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
-from numit.summaries.correlation import correlation_within
-from numit.summaries.findings import controls_table, findings
-from numit.summaries.matched import matched_differences, matched_shares
-from numit.summaries.selection import ordered
-from numit.summaries.t_tests import t_tests
-from numit.summaries.unique import saturation_of_sum, summed, told
+from numit.tables.correlation import correlation_within
+from numit.tables.findings import controls_table, findings
+from numit.tables.matched import matched_differences, matched_shares
+from numit.tables.selection import ordered
+from numit.tables.t_tests import t_tests
+from numit.tables.unique import saturation_of_sum, summed, told
 
 with job(snakemake):
     params = snakemake.params

@@ -3,12 +3,12 @@ import pandas as pd
 from numit.cohort.contrasts import Contrast
 from numit.engine.job import job
 from numit.files.tsv import read_table, read_tables, write_tsv
-from numit.summaries.correlation import correlation_between
-from numit.summaries.findings import findings
-from numit.summaries.group_controls import group_controls
-from numit.summaries.group_tests import group_tests
-from numit.summaries.selection import where
-from numit.summaries.unique import saturation_of_sum, summed, told
+from numit.tables.correlation import correlation_between
+from numit.tables.findings import findings
+from numit.tables.group_controls import group_controls
+from numit.tables.group_tests import group_tests
+from numit.tables.selection import where
+from numit.tables.unique import saturation_of_sum, summed, told
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params

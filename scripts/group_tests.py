@@ -1,7 +1,7 @@
 from numit.cohort.contrasts import Contrast
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.group_tests import group_tests
+from numit.tables.group_tests import group_tests
 
 with job(snakemake):
     contrasts = [Contrast(**fields) for fields in snakemake.params.contrasts]

@@ -1,8 +1,8 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.stages.pair_atoms import load_pairs
-from numit.summaries.compared import Comparisons, shared_regions
-from numit.summaries.pairs import pair_tables
+from numit.tables.compared import Comparisons, shared_regions
+from numit.tables.pairs import pair_tables
 
 with job(snakemake):
     paths, params = snakemake.input.pairs, snakemake.params

@@ -3,7 +3,7 @@ from pkgutil import resolve_name
 from numit.engine.job import job, named_inputs
 from numit.files.tsv import read_table
 from numit.plots.canvas import Canvas, render
-from numit.summaries.gaps import find_reason_not_made
+from numit.tables.gaps import find_reason_not_made
 
 with job(snakemake):
     params = snakemake.params

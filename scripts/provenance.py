@@ -1,9 +1,9 @@
 from numit.engine.job import job
 from numit.engine.records.making import history_of, settings_used
 from numit.engine.records.record import load_record
+from numit.engine.records.software import software_that_computed
 from numit.files.atomic import write_json
 from numit.files.tsv import read_columns
-from numit.summaries.provenance import software_that_computed
 
 with job(snakemake):
     checksums: dict[str, str] = {}

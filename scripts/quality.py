@@ -3,8 +3,8 @@ import warnings
 from numit.engine.job import job
 from numit.errors import InputWarning
 from numit.files.tsv import read_tables, write_tsv
-from numit.summaries.quality import remarks, with_outliers
-from numit.summaries.selection import ordered
+from numit.tables.quality import remarks, with_outliers
+from numit.tables.selection import ordered
 
 with job(snakemake):
     files, conditions = snakemake.input, snakemake.params.conditions

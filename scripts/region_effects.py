@@ -1,8 +1,8 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.stages.sample_subsets import load_regions_drawn
-from numit.summaries.compared import Comparisons, by_design, shared_regions
-from numit.summaries.region_effects import Subject, region_effects
+from numit.tables.compared import Comparisons, by_design, shared_regions
+from numit.tables.region_effects import Subject, region_effects
 
 with job(snakemake):
     files, drawn = snakemake.input, list(map(load_regions_drawn, snakemake.input.subsets))

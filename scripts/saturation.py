@@ -3,8 +3,8 @@ import warnings
 from numit.engine.job import job
 from numit.errors import InputWarning, listed
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.saturation import saturation
-from numit.summaries.selection import ordered
+from numit.tables.saturation import saturation
+from numit.tables.selection import ordered
 
 with job(snakemake):
     table = saturation(map(read_table, snakemake.input.tables))

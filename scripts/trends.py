@@ -2,8 +2,8 @@ import pandas as pd
 
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.summaries.trends import trends
-from numit.summaries.unique import summed
+from numit.tables.trends import trends
+from numit.tables.unique import summed
 
 with job(snakemake):
     means = read_table(snakemake.input.means)

@@ -13,8 +13,8 @@ from numit.controls.known import CONTROLS
 from numit.controls.level import Trait, common_level, low_end
 from numit.controls.noise import matching_share, with_noise
 from numit.controls.readings import reading
-from numit.summaries.findings import controls_table, findings
-from numit.summaries.t_tests import t_tests
+from numit.tables.findings import controls_table, findings
+from numit.tables.t_tests import t_tests
 
 
 def equal_spectra(*recordings):

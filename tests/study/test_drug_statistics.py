@@ -12,9 +12,9 @@ from numit.cohort.contrasts import Contrast
 from numit.paper.pooled import pooled_table
 from numit.stats.estimate import estimate
 from numit.stats.families import corrected
-from numit.summaries.associations import associations
-from numit.summaries.group_tests import group_tests
-from numit.summaries.trends import omnibus, trends
+from numit.tables.associations import associations
+from numit.tables.group_tests import group_tests
+from numit.tables.trends import omnibus, trends
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning"

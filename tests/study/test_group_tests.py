@@ -6,10 +6,10 @@ from statsmodels.formula.api import ols
 
 from numit.cohort.contrasts import Contrast
 from numit.stats.estimate import estimate
-from numit.summaries.compared import Comparisons
-from numit.summaries.group_tests import group_tests
-from numit.summaries.pair_tests import ON_AVERAGE
-from numit.summaries.pairs import pair_tables
+from numit.tables.compared import Comparisons
+from numit.tables.group_tests import group_tests
+from numit.tables.pair_tests import ON_AVERAGE
+from numit.tables.pairs import pair_tables
 
 RNG = np.random.default_rng(0)
 PEOPLE = pd.DataFrame(

@@ -53,7 +53,7 @@ def test_every_import_is_of_the_form_that_fingerprints_follow():
 @pytest.mark.parametrize("package", ["cohort", "recordings", "controls"])
 def test_nothing_imports_against_the_flow(package):
     used = {m.split(".")[1] for p in (SOURCE / package).rglob("*.py") for m in modules_used(p)}
-    assert used.isdisjoint({"stages", "summaries", "calibration", "plots", "page", "engine"})
+    assert used.isdisjoint({"stages", "tables", "calibration", "plots", "page", "engine"})
 
 
 def test_code_is_looked_up_by_name_only_where_the_name_is_ours():

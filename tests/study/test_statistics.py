@@ -9,9 +9,9 @@ from statsmodels.stats.weightstats import DescrStatsW
 from numit.paper.claims.study import PRINTED, study_claims
 from numit.paper.claims.verdicts import verdicts
 from numit.paper.regressions import interaction_test, regressions
-from numit.summaries.saturation import saturation
-from numit.summaries.shares import p_beyond_margin, shares_left
-from numit.summaries.t_tests import t_tests
+from numit.tables.saturation import saturation
+from numit.tables.shares import p_beyond_margin, shares_left
+from numit.tables.t_tests import t_tests
 
 
 def differences(values, **keys):

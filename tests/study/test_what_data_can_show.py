@@ -11,7 +11,7 @@ from numit.paper.claims.replication import replication
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.sample_subsets import draw_subsets
-from numit.summaries.t_tests import t_tests
+from numit.tables.t_tests import t_tests
 from numit.var.autocovariance import tmi_without_interaction
 
 

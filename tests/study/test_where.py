@@ -7,10 +7,10 @@ from scipy import stats
 
 import numit
 from numit.cohort.contrasts import Contrast
-from numit.summaries.compared import Comparisons, by_design
-from numit.summaries.networks import Blocks
-from numit.summaries.region_effects import Subject, region_effects, region_weights
-from numit.summaries.workspace import participation, workspace
+from numit.tables.compared import Comparisons, by_design
+from numit.tables.networks import Blocks
+from numit.tables.region_effects import Subject, region_effects, region_weights
+from numit.tables.workspace import participation, workspace
 
 NAMES = list("abcdefgh")
 REGIONS = pd.DataFrame({"channel": NAMES, "region": NAMES, "network": "", "caution": ""})

@@ -1,6 +1,6 @@
 # Verdicts on the paper, the record of a study, and the tables as pages of the report.
 
-from numit.summaries.provenance import software_versions
+from numit.engine.records.software import software_versions
 
 
 rule judge_claims:

@@ -5,7 +5,7 @@ from scipy import stats
 
 from numit.calibration.planted import STRUCTURAL, parsed_scenario
 from numit.controls.readings import LEVEL, READINGS, SURVIVES
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 
 def _rate(outcomes: pd.Series) -> tuple[float, float, float]:

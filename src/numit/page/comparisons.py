@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from numit.labels import shown
-from numit.summaries.selection import where
-from numit.summaries.unique import TOLD_ATOMS
+from numit.tables.selection import where
+from numit.tables.unique import TOLD_ATOMS
 
 Tables = Mapping[str, pd.DataFrame]
 ATOM_WORDS = dict(zip(TOLD_ATOMS, ("synergy", "redundancy", "unique information"), strict=True))

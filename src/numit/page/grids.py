@@ -9,8 +9,8 @@ import pandas as pd
 
 from numit.labels import shown
 from numit.page.comparisons import ATOM_WORDS, Comparison, Tables, Titles
-from numit.summaries.selection import where
-from numit.summaries.unique import summed, told
+from numit.tables.selection import where
+from numit.tables.unique import summed, told
 
 
 @dataclass(frozen=True)

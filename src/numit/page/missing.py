@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from numit.page.comparisons import Tables
-from numit.summaries.gaps import find_reason_not_made
+from numit.tables.gaps import find_reason_not_made
 
 # For each table: what its rows are, and the column that is empty where a row has no result.
 _RESULTS = {

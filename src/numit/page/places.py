@@ -9,8 +9,8 @@ import pandas as pd
 from numit.controls.readings import LEVEL
 from numit.labels import PAIR_WORDS, joined, number, p_text
 from numit.page.comparisons import Tables, Titles
-from numit.summaries.compared import COMPARISON, together
-from numit.summaries.unique import TOLD_ATOMS
+from numit.tables.compared import COMPARISON, together
+from numit.tables.unique import TOLD_ATOMS
 
 
 def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:

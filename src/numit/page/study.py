@@ -18,8 +18,8 @@ from numit.page.references import cited
 from numit.page.render import render, sections_in
 from numit.page.sentences import in_words
 from numit.pid.gaussian import MEASURES
-from numit.summaries.gaps import find_reason_not_made
-from numit.summaries.quality import noted, remarks
+from numit.tables.gaps import find_reason_not_made
+from numit.tables.quality import noted, remarks
 
 _WORDS_BEFORE_THE_PICTURE = 150
 _PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "workspace")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from numit.stats.estimate import estimate
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _KEYS = ["table", "atom", "response", "predictor"]
 _COLUMNS = [*_KEYS, "group", "condition", "n", "n_people", "r_nmi", "r_numit", "interaction"]

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from numit.labels import p_text, quantity_label
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 
 def with_synergy(canvas: Canvas, agreement: pd.DataFrame, points: pd.DataFrame) -> Figure:

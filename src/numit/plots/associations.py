@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from numit.labels import p_text, quantity_label
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas
 from numit.plots.trends import SHOWN
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _ROW = ["outcome", "group", "condition"]
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from numit.calibration.planted import parsed_scenario
 from numit.controls.readings import READINGS
 from numit.plots.canvas import BLUE, ORANGE, Canvas, legend
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _COLOURS = dict(zip(READINGS, (BLUE, ORANGE, "#DDDDDD"), strict=True))
 _TITLES = {

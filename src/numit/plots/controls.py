@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, SURVIVES
 from numit.labels import ATOM_LABELS
 from numit.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, Canvas, contrasts, legend
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _PLAIN: dict[str, Any] = {"color": "black", "marker": "o"}
 

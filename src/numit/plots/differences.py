@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from numit.labels import NORMALISATION_LABELS
 from numit.plots.boxes import box, finish
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _UNITS = {"raw": "nats", "nmi": "share", "numit": "quantile"}
 _COLOUR_OF_SOURCE = dict(

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from numit.labels import ATOM_LABELS
 from numit.plots.canvas import ATOM_COLOURS, Canvas, legend, letter
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _DASHES = {"redundancy": "solid", "unique": (0, (4, 1.5)), "synergy": (0, (1, 1))}
 

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from numit.plots.boxes import finish
 from numit.plots.canvas import ATOM_COLOURS, Canvas, contrasts
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _ATOMS = ("redundancy", "unique_x", "unique_y", "synergy", "tmi")
 

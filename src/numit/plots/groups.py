@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from numit.labels import p_text, shown
 from numit.plots.boxes import box, finish
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts, legend
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 
 def _panel(axes: Axes, values: pd.DataFrame, tests: pd.DataFrame, differences: bool) -> None:

@@ -15,7 +15,7 @@ from numit.plots.canvas import (
     legend,
     zero_line,
 )
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _MARKERS = {"redundancy": "s", "synergy": "o"}
 

@@ -10,8 +10,8 @@ from numit.labels import PAIR_LABELS
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import colours_for
 from numit.plots.pairs import PAIR_COLUMNS
-from numit.summaries.compared import COMPARISON, together
-from numit.summaries.selection import where
+from numit.tables.compared import COMPARISON, together
+from numit.tables.selection import where
 
 
 def _panel(axes: Axes, tests: pd.DataFrame, networks: pd.Index, colours: ScalarMappable) -> None:

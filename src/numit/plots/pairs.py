@@ -11,8 +11,8 @@ from numit.arrays import Array
 from numit.labels import PAIR_LABELS, shown
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import by_network, network_ticks
-from numit.summaries.compared import COMPARISON
-from numit.summaries.selection import where
+from numit.tables.compared import COMPARISON
+from numit.tables.selection import where
 
 # Each column, and those on its colour scale. The two forms of sts share one, as they may be alike.
 _STS = ["sts", "sts_independent"]

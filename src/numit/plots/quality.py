@@ -12,7 +12,7 @@ from matplotlib.ticker import StrMethodFormatter
 from numit.labels import shown
 from numit.plots.boxes import box
 from numit.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, Canvas, legend, letter
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 
 def _name(axes: Axes, subject: str, x: float, y: float, colour: str) -> None:

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from numit.labels import shown
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import colours_for, draw_maps, row_height
-from numit.summaries.compared import COMPARISON, together
-from numit.summaries.selection import where
-from numit.summaries.workspace import GATEWAY
+from numit.tables.compared import COMPARISON, together
+from numit.tables.selection import where
+from numit.tables.workspace import GATEWAY
 
 _ATOMS = ("synergy", "redundancy")
 _MOST_NAMED = 6

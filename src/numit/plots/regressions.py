@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from numit.labels import NORMALISATION_LABELS
 from numit.plots.canvas import BLUE, ORANGE, Canvas, contrasts, legend
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _STYLES: dict[str, dict[str, Any]] = {
     "nmi": {"color": ORANGE, "marker": "^", "markersize": 3.5, "linestyle": (0, (4, 1.5))},

@@ -9,7 +9,7 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from numit.labels import ATOM_LABELS, NORMALISATION_LABELS
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, legend, letter
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _DASHES = {"raw": (0, (4, 2)), "nmi": (0, (1, 1.3)), "numit": "solid"}
 # Curves that coincide stay visible when each is narrower than the one beneath.

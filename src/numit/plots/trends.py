@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from numit.labels import number, p_text, quantity_label, shown
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas
-from numit.summaries.selection import where
-from numit.summaries.trends import by_subject
+from numit.tables.selection import where
+from numit.tables.trends import by_subject
 
 SHOWN = (("raw", "tmi"), ("numit", "synergy"), ("numit", "redundancy"))
 

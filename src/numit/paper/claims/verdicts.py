@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 

@@ -9,7 +9,7 @@ from scipy import linalg, stats
 
 from numit.arrays import Array
 from numit.stats.estimate import NO_SPREAD, NO_VARIATION, estimate
-from numit.summaries.t_tests import with_fdr
+from numit.tables.t_tests import with_fdr
 
 _KEYS = ["group", "measure", "normalisation", "atom"]
 _COLUMNS = [*_KEYS, "conditions", "n", "slope", "ci_low", "ci_high", "t", "df", "p_value", "p_fdr"]

@@ -10,7 +10,7 @@ from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of, is_estimable
 from numit.stats.estimate import Estimate, estimate
-from numit.summaries.t_tests import TEST_KEYS, stars, with_fdr
+from numit.tables.t_tests import TEST_KEYS, stars, with_fdr
 
 _COLUMNS = [
     *TEST_KEYS,

@@ -9,11 +9,11 @@ from scipy import stats
 from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
 from numit.stats.estimate import NO_VARIATION, error_of, errors_to_detect
-from numit.summaries.correlation import Changes
-from numit.summaries.gaps import describe_lost_subsets, join_notes
-from numit.summaries.selection import where
-from numit.summaries.shares import shares_left
-from numit.summaries.t_tests import TEST_KEYS
+from numit.tables.correlation import Changes
+from numit.tables.gaps import describe_lost_subsets, join_notes
+from numit.tables.selection import where
+from numit.tables.shares import shares_left
+from numit.tables.t_tests import TEST_KEYS
 
 REVERSED = "the controlled effects have the other sign"
 NOT_CONTROLLED = "not controlled for"

@@ -10,8 +10,8 @@ from scipy import stats
 
 from numit.arrays import Array
 from numit.stats.estimate import NO_SPREAD, UNDEFINED
-from numit.summaries.selection import where
-from numit.summaries.t_tests import TEST_KEYS, with_fdr
+from numit.tables.selection import where
+from numit.tables.t_tests import TEST_KEYS, with_fdr
 
 _WHO = ["group", "condition", "subject"]
 _COLUMNS = [*TEST_KEYS, "outcome", "n", "rho", "p_value", "p_fdr", "rho_given_tmi", "p_given_tmi"]

@@ -9,8 +9,8 @@ import pandas as pd
 from numit.arrays import Array
 from numit.pid.phiid import SUMS, synergy_gradient
 from numit.stats.families import Component, Graph
-from numit.summaries.compared import COMPARISON, Compared
-from numit.summaries.t_tests import with_fdr
+from numit.tables.compared import COMPARISON, Compared
+from numit.tables.t_tests import with_fdr
 
 OF_EACH_PAIR = ("rtr", "sts", "sts_independent", "rtr_numit", "sts_numit", "phi_r", "phi_r_numit")
 ON_AVERAGE = (*OF_EACH_PAIR[:5], "tmi", *SUMS, *OF_EACH_PAIR[5:])

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from numit.stats.estimate import estimate
-from numit.summaries.associations import spearman
-from numit.summaries.selection import where
+from numit.tables.associations import spearman
+from numit.tables.selection import where
 
 _KEYS = ["group", "condition", "measure"]
 _COLUMNS = [*_KEYS, "over", "n", "rho", "p_value", "note"]

@@ -8,9 +8,9 @@ import pandas as pd
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates
 from numit.stats.estimate import NO_SPREAD
-from numit.summaries.gaps import describe_lost_subsets, join_notes
-from numit.summaries.group_tests import between
-from numit.summaries.selection import where
+from numit.tables.gaps import describe_lost_subsets, join_notes
+from numit.tables.group_tests import between
+from numit.tables.selection import where
 
 _QUANTITY = ["measure", "normalisation", "atom", "control"]
 

@@ -9,18 +9,18 @@ import pandas as pd
 from numit.arrays import Array
 from numit.errors import InputError, InputWarning, listed
 from numit.recordings.recording import rows_among
-from numit.summaries.compared import COMPARISON, Comparisons, by_design, compared
-from numit.summaries.gaps import add_note, make_note_table
-from numit.summaries.networks import NETWORK_COLUMNS, Blocks, network_tests
-from numit.summaries.pair_tests import (
+from numit.tables.compared import COMPARISON, Comparisons, by_design, compared
+from numit.tables.gaps import add_note, make_note_table
+from numit.tables.networks import NETWORK_COLUMNS, Blocks, network_tests
+from numit.tables.pair_tests import (
     COMPONENT_COLUMNS,
     ON_AVERAGE,
     TEST_NUMBERS,
     pair_tests,
     pair_values,
 )
-from numit.summaries.selection import ordered
-from numit.summaries.workspace import WORKSPACE_COLUMNS, workspace
+from numit.tables.selection import ordered
+from numit.tables.workspace import WORKSPACE_COLUMNS, workspace
 
 _WHY_UNDEFINED = "flat, exactly predictable or without any information in some recording"
 Loaded = tuple[Mapping[str, str], Mapping[str, Array]]

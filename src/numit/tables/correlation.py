@@ -11,7 +11,7 @@ import pandas as pd
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates
 from numit.stats.estimate import Estimate, estimate
-from numit.summaries.group_tests import between
+from numit.tables.group_tests import between
 
 # By group and condition, the further columns of their findings.
 Changes = dict[tuple[str, str], dict[str, Any]]

@@ -8,7 +8,7 @@ import pandas as pd
 from numit.arrays import Array, chunks
 from numit.stats.estimate import NO_SPREAD, UNDEFINED, estimate
 from numit.streams import stream
-from numit.summaries.t_tests import TEST_KEYS
+from numit.tables.t_tests import TEST_KEYS
 
 SHARE_COLUMNS = [*TEST_KEYS, "n", "plain", "matched", "share_left", "ci_low", "ci_high"]
 SHARE_COLUMNS += ["p_beyond_margin", "note"]

@@ -9,9 +9,9 @@ import pandas as pd
 from numit.arrays import Array
 from numit.errors import InputError
 from numit.recordings.recording import rows_among
-from numit.summaries.compared import COMPARISON, Comparisons, compared
-from numit.summaries.gaps import make_note_table
-from numit.summaries.means import value_columns
+from numit.tables.compared import COMPARISON, Comparisons, compared
+from numit.tables.gaps import make_note_table
+from numit.tables.means import value_columns
 
 _SUBSETS_FOR_A_REGION = 3
 _QUANTITY = ["measure", "normalisation", "atom"]

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from numit.summaries.means import KEYS
-from numit.summaries.selection import where
-from numit.summaries.shares import SHARE_COLUMNS
+from numit.tables.means import KEYS
+from numit.tables.selection import where
+from numit.tables.shares import SHARE_COLUMNS
 
 
 def matched_differences(controlled_subjects: pd.DataFrame) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from numit.summaries.selection import where
+from numit.tables.selection import where
 
 TOLD_ATOMS = ("synergy", "redundancy", "unique")
 _HALVES = {"unique_x": "unique", "unique_y": "unique"}

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from numit.summaries.means import value_columns
+from numit.tables.means import value_columns
 from numit.var.atoms import VAR_MEASURES
 
 _EDGE = 0.01

@@ -15,7 +15,7 @@ from numit.errors import InputWarning, listed
 from numit.recordings.recording import folded
 from numit.stats.families import Component, Graph, corrected
 from numit.streams import stream
-from numit.summaries.selection import in_order
+from numit.tables.selection import in_order
 
 # By group and subject, and then by condition, any baseline first.
 Values = Mapping[tuple[str, str], Mapping[str, Array]]

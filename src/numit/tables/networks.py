@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.summaries.compared import COMPARISON, Compared
-from numit.summaries.pair_tests import OF_EACH_PAIR, Matrices
+from numit.tables.compared import COMPARISON, Compared
+from numit.tables.pair_tests import OF_EACH_PAIR, Matrices
 
 NETWORK_COLUMNS = [
     *COMPARISON,

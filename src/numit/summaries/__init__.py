@@ -1,1 +1,0 @@
-"""From per-subset values to the tables of a study."""
