@@ -10,7 +10,7 @@ import numit
 from benchmarks.kernels import Row
 from numit.arrays import Array
 from numit.locations import ROOT
-from numit.stats.families import Graph, corrected
+from numit.stats.families import Graph, correct_family
 from numit.tables.networks import Blocks
 from numit.tables.region_effects import region_weights
 
@@ -61,7 +61,7 @@ def rows() -> Iterator[Row]:
         for name, _ in product(found[0][0], range(_SPLITS)):
             halves = np.array([[half[name] for half in scan] for scan in found])
             own = graph if name == "Pairs" else None
-            tests = corrected(*_split(design, halves, rng), _PERMUTATIONS, rng, own)
+            tests = correct_family(*_split(design, halves, rng), _PERMUTATIONS, rng, own)
             rejected[name] += int(tests.p_fwe.min() < 0.05)
             rejected["Components"] += any(c.p_value < 0.05 for c in tests.components)
         yield design, *(f"{count / _SPLITS:.1%}" for count in rejected.values())

@@ -75,7 +75,7 @@ def edge_tests(
         Sign flips of whole subjects, or permutations between groups. If that covers all 2ⁿ
         flips, each is used once and `rng` plays no part.
     """
-    from numit.stats.families import DIRECTIONS, Graph, corrected
+    from numit.stats.families import DIRECTIONS, Graph, correct_family
 
     require_choice("alternative", alternative, DIRECTIONS)
     if np.ndim(limit := finite_array("threshold", threshold)) or limit <= 0:
@@ -93,7 +93,7 @@ def edge_tests(
     # In any units, only rounding counts as no spread.
     values = values / np.maximum(np.abs(values).max(axis=0), 1e-300)
     count = whole_number("n_permutations", n_permutations)
-    found = corrected(values, design, count, generator(rng), graph)
+    found = correct_family(values, design, count, generator(rng), graph)
     if untested := int((~found.tests.is_tested).sum()):
         message = f"{untested} edge(s) do not vary between subjects, so their t and p are NaN."
         warnings.warn(message, InputWarning, stacklevel=2)

@@ -7,8 +7,8 @@ from scipy import stats
 from statsmodels.regression.linear_model import OLS
 
 import numit
-from numit.stats.families import corrected
-from numit.stats.permutation import rearrangements
+from numit.stats.families import correct_family
+from numit.stats.permutation import draw_rearrangements
 
 EXPECTED = reference("networks")
 UPPER = np.triu_indices(10, 1)
@@ -54,7 +54,7 @@ def test_covariates_follow_freedman_and_lane(is_within):
     columns = [np.ones(14), age] if is_within else [np.arange(14) < 6, np.ones(14), age]
     design = np.column_stack(columns).astype(float)
     values = rng.normal(size=(14, 4)) + 3 * age[:, None] + design[:, :1] * [0, 0, 1, 2]
-    plan = rearrangements(design, 60, np.random.default_rng(1))
+    plan = draw_rearrangements(design, 60, np.random.default_rng(1))
     reduced = [OLS(column, design[:, 1:]).fit() for column in values.T]
 
     def t_values(signs, places):
@@ -64,7 +64,7 @@ def test_covariates_follow_freedman_and_lane(is_within):
     every = np.array(list(map(t_values, plan.signs, plan.places)))
     expected = (every.max(axis=1)[:, None] >= every[0] - 1e-9).mean(axis=0)
     np.testing.assert_allclose(
-        corrected(values, design, 60, np.random.default_rng(1)).p_fwe, expected
+        correct_family(values, design, 60, np.random.default_rng(1)).p_fwe, expected
     )
 
 

@@ -11,7 +11,7 @@ from statsmodels.stats.multitest import multipletests
 from numit.cohort.contrasts import Contrast
 from numit.paper.pooled import pooled_table
 from numit.stats.estimate import estimate
-from numit.stats.families import corrected
+from numit.stats.families import correct_family
 from numit.tables.associations import associations
 from numit.tables.group_tests import group_tests
 from numit.tables.trends import omnibus, trends
@@ -141,7 +141,9 @@ def test_with_everyone_in_both_groups_it_is_the_paired_test():
 def test_shared_subjects_reject_at_the_nominal_rate(spread):
     rng = np.random.default_rng(0)
     assert is_nominal(estimate(shared(rng, 2000, spread), DESIGN, PEOPLE).p_value)
-    each = (corrected(shared(rng, 5, spread), DESIGN, 199, rng, people=PEOPLE) for _ in range(150))
+    each = (
+        correct_family(shared(rng, 5, spread), DESIGN, 199, rng, persons=PEOPLE) for _ in range(150)
+    )
     assert is_nominal([own.p_fwe.min() for own in each])
 
 

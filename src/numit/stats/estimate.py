@@ -8,23 +8,24 @@ import numpy as np
 from scipy import optimize, stats
 
 from numit.arrays import Array
-from numit.stats.mixed import mixed_fit
+from numit.stats.mixed import fit_mixed_model
 
 # Values that spread less than this differ by rounding alone.
 NO_SPREAD = 1e-12
 NO_VARIATION = "the subjects do not vary, so no test"
 UNDEFINED = "the value is undefined for some subjects, so no test"
+NO_CONVERGENCE = "the mixed model did not converge, so no test"
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """An `effect` with its standard `error`, which is NaN where the subjects do not vary."""
+    """An `effect` with its standard `error`, which is NaN where the `test` could not be made."""
 
     effect: Array
     error: Array
     df: Array | int
     test: str
-    why_untested: Array | str = NO_VARIATION
+    why_untested: Array
 
     @property
     def is_tested(self) -> Array:
@@ -34,89 +35,108 @@ class Estimate:
     def p_value(self) -> Array:
         return self.p_beyond(0)
 
+    @property
+    def note(self) -> Array:
+        return np.where(self.is_tested, "", self.why_untested)[()]
+
     def p_beyond(self, allowed: Array | float) -> Array:
-        """A minimum-effect test of |effect| <= allowed. With zero it is the two-sided t-test."""
+        """Test the hypothesis |effect| <= allowed. With zero, that is the two-sided t-test."""
         size = np.abs(self.effect)
-        near, far = ((size + sign * allowed) / self.error for sign in (-1, 1))
+        near, far = (size - allowed) / self.error, (size + allowed) / self.error
         return stats.t.sf(near, self.df) + stats.t.sf(far, self.df)
 
     def interval(self) -> tuple[Array, Array]:
-        """At 95%."""
-        reach = stats.t.ppf(0.975, self.df) * self.error
-        return self.effect - reach, self.effect + reach
+        """Return the ends of the 95% confidence interval."""
+        half_width = stats.t.ppf(0.975, self.df) * self.error
+        return self.effect - half_width, self.effect + half_width
 
     def columns(self) -> dict[str, Any]:
-        """As the tables name them."""
+        """Return the interval and the test, under the names that the tables give them."""
         low, high = self.interval()
         t = self.effect / self.error
         return {"ci_low": low, "ci_high": high, "t": t, "df": self.df, "p_value": self.p_value}
 
 
-def _sides(design: Array) -> list[Array]:
-    """The rows of the group, and those of any other."""
-    return [side for side in (design[:, 0] == 1, design[:, 0] != 1) if side.any()]
+def _find_sides(regressors: Array) -> list[Array]:
+    """Mark the rows of the group, and those of the reference group if there is one."""
+    in_group = regressors[:, 0] == 1
+    return [side for side in (in_group, ~in_group) if side.any()]
 
 
-def _has_covariates(design: Array) -> bool:
-    return design.shape[1] > len(_sides(design))
+def _has_covariates(regressors: Array) -> bool:
+    return regressors.shape[1] > len(_find_sides(regressors))
 
 
-def weights_of_test(design: Array) -> tuple[Array, Array]:
-    """Those of the values in the effect, and those of the squared residuals in its variance.
+def _name_test(regressors: Array) -> str:
+    is_paired = len(_find_sides(regressors)) == 1
+    if _has_covariates(regressors):
+        return "paired OLS, HC3" if is_paired else "OLS, HC3"
+    return "paired t-test" if is_paired else "Welch"
+
+
+def compute_weights(regressors: Array) -> tuple[Array, Array]:
+    """Compute each observation's weight in the effect, and its squared residual's in the variance.
 
     Without covariates they give the paired test or Welch's, which are HC2. With any, they are HC3.
     """
-    inverse = np.linalg.pinv(design)
-    left = 1 - np.einsum("ij,ji->i", design, inverse)
-    return inverse[0], inverse[0] ** 2 / left ** (1 + _has_covariates(design))
+    inverse = np.linalg.pinv(regressors)
+    leverage = np.einsum("ij,ji->i", regressors, inverse)
+    power = 2 if _has_covariates(regressors) else 1
+    return inverse[0], inverse[0] ** 2 / (1 - leverage) ** power
 
 
-def _why_untested(values: Array) -> Array:
+def _explain_no_error(values: Array) -> Array:
     return np.where(np.isnan(values).any(axis=0), UNDEFINED, NO_VARIATION)[()]
 
 
-def _mixed(values: Array, design: Array, people: Array) -> Estimate:
-    fit, varies = mixed_fit(values, design, people), values.std(axis=0) >= NO_SPREAD
+def _estimate_mixed(values: Array, regressors: Array, persons: Array) -> Estimate:
+    fit = fit_mixed_model(values, regressors, persons)
+    varies = values.std(axis=0) >= NO_SPREAD
     # With a row or two for each regressor, the fit can end without any degree of freedom.
     error = np.where(varies & (fit.df > 0), np.sqrt(fit.variance), np.nan)
-    why = np.where(varies, "the mixed model did not converge, so no test", _why_untested(values))
-    return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why[()])
+    why_untested = np.where(varies, NO_CONVERGENCE, _explain_no_error(values))
+    return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why_untested[()])
 
 
-def estimate(values: Array, design: Array | None = None, people: Array | None = None) -> Estimate:
-    """`values` has subjects along its first axis, and each of its other entries is tested.
+def estimate(
+    values: Array, regressors: Array | None = None, persons: Array | None = None
+) -> Estimate:
+    """Estimate and test the first regressor's effect on each entry of (subject, …) values.
 
-    `design` is from `design_of`: its first column marks the group, or everyone where the values
-    are differences within subjects, and covariates come last. None tests the mean. `people` says
-    whose each row is, where some have several.
+    That regressor marks the group, or is 1 for everyone where the values are differences within
+    subjects. Covariates come last, and None tests the mean. `persons` says whose each row is,
+    where some have several.
     """
-    design = np.ones((len(values), 1)) if design is None else design
-    if people is not None:
-        return _mixed(values, design, people)
-    sides, (of_effect, of_residuals) = _sides(design), weights_of_test(design)
-    residuals = values - np.tensordot(design, np.tensordot(np.linalg.pinv(design), values, 1), 1)
-    parts = [np.tensordot(of_residuals[side], residuals[side] ** 2, 1) for side in sides]
-    variance = np.maximum(np.sum(parts, axis=0), 1e-300)
-    df: Any = len(design) - design.shape[1]
-    test = "OLS, HC3" if _has_covariates(design) else "Welch" if len(sides) == 2 else "t-test"
+    if regressors is None:
+        regressors = np.ones((len(values), 1))
+    if persons is not None:
+        return _estimate_mixed(values, regressors, persons)
+
+    sides, test = _find_sides(regressors), _name_test(regressors)
+    effect_weights, residual_weights = compute_weights(regressors)
+    coefficients = np.tensordot(np.linalg.pinv(regressors), values, 1)
+    residuals = values - np.tensordot(regressors, coefficients, 1)
+    by_side = [np.tensordot(residual_weights[side], residuals[side] ** 2, 1) for side in sides]
+    variance = np.maximum(np.sum(by_side, axis=0), 1e-300)
+
+    df: Any = len(regressors) - regressors.shape[1]
     if test == "Welch":
-        share = parts[0] / variance
+        share = by_side[0] / variance
         df = 1 / (share**2 / (sides[0].sum() - 1) + (1 - share) ** 2 / (sides[1].sum() - 1))
     varies = np.max([values[side].std(axis=0) for side in sides], axis=0) >= NO_SPREAD
-    effect, error = np.tensordot(of_effect, values, 1), np.where(varies, np.sqrt(variance), np.nan)
-    return Estimate(
-        effect[()], error[()], df, "paired " * (len(sides) == 1) + test, _why_untested(values)
-    )
+    effect = np.tensordot(effect_weights, values, 1)
+    error = np.where(varies, np.sqrt(variance), np.nan)
+    return Estimate(effect[()], error[()], df, test, _explain_no_error(values))
 
 
-def error_of(test: Any) -> float:
-    """The standard error of a table's row, which holds only its interval."""
-    return (test.ci_high - test.ci_low) / 2 / stats.t.ppf(0.975, test.df)
+def recover_error(row: Any) -> float:
+    """Return the standard error of a table's row, which holds only its interval."""
+    return (row.ci_high - row.ci_low) / 2 / stats.t.ppf(0.975, row.df)
 
 
 @cache
-def errors_to_detect(df: float) -> float:
-    """The true effect, in standard errors, that a test at p < 0.05 finds four times in five.
+def count_errors_to_detect(df: float) -> float:
+    """Find the true effect, in standard errors, that a test at p < 0.05 finds four times in five.
 
     It is NaN with far less than one degree of freedom, as a mixed model of a few people can have.
     """

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -10,8 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 from numit.arrays import Array
 from numit.stats.estimate import Estimate, estimate
-from numit.stats.permutation import Batch, Permutations, rearrangements
+from numit.stats.permutation import Batch, RearrangedTests, draw_rearrangements
 
+# For each alternative, the values of `is_positive` with which an edge joins a component.
 DIRECTIONS = {"two-sided": (0, 1), "greater": (1,), "less": (0,)}
 
 
@@ -36,72 +37,71 @@ class Graph(NamedTuple):
 
 @dataclass(frozen=True)
 class Family:
+    """Tests that are corrected together, with any `components` from the largest down."""
+
     tests: Estimate
     p_fwe: Array
     components: Sequence[Component]
 
-    def columns(self) -> dict[str, Any]:
-        note = np.where(self.tests.is_tested, "", self.tests.why_untested)
-        return self.tests.columns() | {"p_fwe": self.p_fwe, "note": note}
 
-
-def _labelled_edges(batch: Batch, graph: Graph) -> tuple[Array, Array, Array]:
-    """The rearrangement, column and component of each edge that counts.
+def _label_edges(batch: Batch, graph: Graph) -> tuple[Array, Array, Array]:
+    """Return the rearrangement, the column and the component of each edge that counts.
 
     All rearrangements are parts of one graph, which is far quicker than a search in each.
     """
     counts = np.isin(batch.is_positive, DIRECTIONS[graph.alternative])
-    turns, columns, size = (
-        batch.rearrangements[counts],
-        batch.columns[counts],
-        graph.edges.max() + 1,
-    )
-    first, second = graph.edges[columns].T + size * turns
-    links = coo_array(
-        (np.ones(len(first), bool), (first, second)), (size * len(batch.largest),) * 2
-    )
-    return turns, columns, connected_components(links, directed=False)[1][first]
+    rearrangements, columns = batch.rearrangements[counts], batch.columns[counts]
+    nodes_each = graph.edges.max() + 1
+    nodes = nodes_each * len(batch.largest)
+    first, second = graph.edges[columns].T + nodes_each * rearrangements
+    links = coo_array((np.ones(len(first), bool), (first, second)), (nodes, nodes))
+    _, labels = connected_components(links, directed=False)
+    return rearrangements, columns, labels[first]
 
 
-def _largest_components(batch: Batch, graph: Graph) -> Array:
-    turns, _, labels = _labelled_edges(batch, graph)
+def _measure_largest_components(batch: Batch, graph: Graph) -> Array:
+    rearrangements, _, labels = _label_edges(batch, graph)
     largest = np.zeros(len(batch.largest), int)
-    np.maximum.at(largest, turns, np.bincount(labels)[labels])
+    np.maximum.at(largest, rearrangements, np.bincount(labels)[labels])
     return largest
 
 
-def _components(first: Batch, graph: Graph, sizes: Array) -> list[Component]:
-    """Those of the observed arrangement, from the largest down (Zalesky et al. 2010)."""
-    turns, columns, labels = _labelled_edges(first, graph)
-    members = (columns[labels == label] for label in np.unique(labels[turns == 0]))
+def _find_observed_components(first: Batch, graph: Graph, sizes: Array) -> list[Component]:
+    """Find the observed components, and rank each among these `sizes` (Zalesky et al. 2010)."""
+    rearrangements, columns, labels = _label_edges(first, graph)
+    components = (columns[labels == label] for label in np.unique(labels[rearrangements == 0]))
     return [
-        Component(graph.edges[np.sort(own)], len(own), float(np.mean(sizes >= len(own))))
-        for own in sorted(members, key=len, reverse=True)
+        Component(graph.edges[np.sort(edges)], len(edges), float(np.mean(sizes >= len(edges))))
+        for edges in sorted(components, key=len, reverse=True)
     ]
 
 
-def corrected(
+def correct_family(
     values: Array,
-    design: Array,
+    regressors: Array,
     count: int,
     rng: np.random.Generator,
     graph: Graph | None = None,
-    people: Array | None = None,
+    persons: Array | None = None,
 ) -> Family:
-    """Each column of (subject, column) values, corrected over all by `count` rearrangements."""
-    tests = estimate(values, design, people)
-    p_fwe, tested = np.full(values.shape[1], np.nan), tests.is_tested
-    if not tested.any():
+    """Test each column of (subject, column) values, and correct by `count` rearrangements."""
+    tests = estimate(values, regressors, persons)
+    p_fwe, is_tested = np.full(values.shape[1], np.nan), tests.is_tested
+    if not is_tested.any():
         return Family(tests, p_fwe, [])
-    permutations = Permutations(
-        values[:, tested], design, rearrangements(design, count, rng, people)
-    )
-    graph = graph and graph._replace(edges=graph.edges[tested])
-    first, largest, sizes = None, [], []
-    for batch in permutations.batches(graph.threshold if graph else np.inf):
-        first = first or batch
-        largest.append(batch.largest)
-        sizes += [_largest_components(batch, graph)] if graph else []
-    p_fwe[tested] = permutations.p_fwe(np.concatenate(largest))
-    components = _components(first, graph, np.concatenate(sizes)) if graph and first else []
-    return Family(tests, p_fwe, components)
+
+    plan = draw_rearrangements(regressors, count, rng, persons)
+    rearranged = RearrangedTests(values[:, is_tested], regressors, plan)
+    if graph:
+        graph = graph._replace(edges=graph.edges[is_tested])
+    first_batch, largest_t, largest_components = None, [], []
+    for batch in rearranged.run_batches(graph.threshold if graph else np.inf):
+        first_batch = first_batch or batch
+        largest_t.append(batch.largest)
+        if graph:
+            largest_components.append(_measure_largest_components(batch, graph))
+    p_fwe[is_tested] = rearranged.p_fwe(np.concatenate(largest_t))
+    if not (graph and first_batch):
+        return Family(tests, p_fwe, [])
+    sizes = np.concatenate(largest_components)
+    return Family(tests, p_fwe, _find_observed_components(first_batch, graph, sizes))

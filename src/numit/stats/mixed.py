@@ -24,31 +24,33 @@ class MixedFit(NamedTuple):
 
 
 class _Rotated:
-    """In these rows the errors are independent, with variances in proportion to 1 + ratio·size."""
+    """The model in rotated rows, whose errors are independent with variance 1 + ratio·size."""
 
-    def __init__(self, values: Array, design: Array, people: Array) -> None:
-        self.sizes, rotation = np.linalg.eigh((people[:, None] == people).astype(float))
+    def __init__(self, values: Array, regressors: Array, persons: Array) -> None:
+        self.sizes, rotation = np.linalg.eigh((persons[:, None] == persons).astype(float))
         self.sizes = self.sizes.round()
-        self.values, self.design = values.T @ rotation, rotation.T @ design
+        self.values, self.regressors = values.T @ rotation, rotation.T @ regressors
 
     def products(self, weights: Array) -> Array:
-        return np.einsum("cn,ni,nj->cij", weights, self.design, self.design, optimize=True)
+        return np.einsum("cn,ni,nj->cij", weights, self.regressors, self.regressors, optimize=True)
 
-    def solved(self, place: Array, columns: Array) -> tuple[Array, Array, Array, Array]:
-        """The rows' weights, the coefficients, their unscaled covariance, and the residual sum."""
+    def solve(self, place: Array, columns: Array) -> tuple[Array, Array, Array, Array]:
+        """Return the weights, the coefficients, their unscaled covariance and the residual sum."""
         weights = 1 / (1 + np.sinh(place)[:, None] ** 2 * self.sizes)
         values, inverse = self.values[columns.astype(int)], np.linalg.inv(self.products(weights))
-        coefficients = np.matvec(inverse, (weights * values) @ self.design)
-        left = np.vecdot(weights, (values - coefficients @ self.design.T) ** 2)
-        return weights, coefficients, inverse, np.maximum(left, 1e-300)
+        coefficients = np.matvec(inverse, (weights * values) @ self.regressors)
+        residual_sum = np.vecdot(weights, (values - coefficients @ self.regressors.T) ** 2)
+        return weights, coefficients, inverse, np.maximum(residual_sum, 1e-300)
 
     def deviance(self, place: Array, columns: Array) -> Array:
-        weights, _, inverse, left = self.solved(place, columns)
-        df = np.subtract(*self.design.shape)
-        return df * np.log(left) - np.log(weights).sum(axis=1) - np.linalg.slogdet(inverse)[1]
+        weights, _, inverse, residual_sum = self.solve(place, columns)
+        df = np.subtract(*self.regressors.shape)
+        return (
+            df * np.log(residual_sum) - np.log(weights).sum(axis=1) - np.linalg.slogdet(inverse)[1]
+        )
 
     def kenward_roger(self, weights: Array, inverse: Array) -> tuple[Array, Array]:
-        """The first coefficient's unscaled variance, raised for that of the weights, and its df."""
+        """Return the first coefficient's unscaled variance, as they correct it, and its df."""
         parts = np.ones_like(self.sizes), self.sizes
         moved = [inverse @ self.products(weights**2 * part) for part in parts]
         information, added = np.empty((2, len(weights), 2, 2))
@@ -58,14 +60,14 @@ class _Rotated:
             traced = np.trace(twice - 2 * once, axis1=1, axis2=2)
             information[:, j, k] = (both.sum(axis=1) + traced) / 2
             added[:, j, k] = ((once - twice) @ inverse)[:, 0, 0]
-        doubt = np.linalg.pinv(information, 1e-40)
-        slopes = np.transpose([(own @ inverse)[:, 0, 0] for own in moved])
-        df = 2 * inverse[:, 0, 0] ** 2 / np.vecdot(slopes, np.matvec(doubt, slopes))
-        return inverse[:, 0, 0] + 2 * (doubt * added).sum(axis=(1, 2)), df
+        uncertainty = np.linalg.pinv(information, 1e-40)
+        slopes = np.transpose([(matrix @ inverse)[:, 0, 0] for matrix in moved])
+        df = 2 * inverse[:, 0, 0] ** 2 / np.vecdot(slopes, np.matvec(uncertainty, slopes))
+        return inverse[:, 0, 0] + 2 * (uncertainty * added).sum(axis=(1, 2)), df
 
 
-def _fit(values: Array, design: Array, people: Array) -> Array:
-    rotated, columns = _Rotated(values, design, people), np.arange(values.shape[1])
+def _fit_columns(values: Array, regressors: Array, persons: Array) -> Array:
+    rotated, columns = _Rotated(values, regressors, persons), np.arange(values.shape[1])
     coarse = [rotated.deviance(np.full(len(columns), place), columns) for place in _GRID[1:]]
     best = np.argmin(coarse, axis=0) + 1
     around = [_GRID[np.minimum(best + step, len(_GRID) - 1)] for step in (-1, 0, 1)]
@@ -73,16 +75,22 @@ def _fit(values: Array, design: Array, people: Array) -> Array:
         found = find_minimum(rotated.deviance, around, args=(columns,), tolerances={"xatol": 1e-7})
     # At the grid's end a person's values differ by the effect alone, and leave no error.
     converged = found.success & (best < len(_GRID) - 1)
-    weights, coefficients, inverse, left = rotated.solved(np.where(converged, found.x, 0), columns)
+    weights, coefficients, inverse, residual_sum = rotated.solve(
+        np.where(converged, found.x, 0), columns
+    )
     variance, df = rotated.kenward_roger(weights, inverse)
-    tested = np.where(converged, [variance * left / np.subtract(*design.shape), df], np.nan)
+    tested = np.where(
+        converged, [variance * residual_sum / np.subtract(*regressors.shape), df], np.nan
+    )
     return np.vstack([coefficients[:, 0], tested, converged])
 
 
-def mixed_fit(values: Array, design: Array, people: Array) -> MixedFit:
-    """`values` has a row for each of `design`, and `people` says whose that is."""
+def fit_mixed_model(values: Array, regressors: Array, persons: Array) -> MixedFit:
+    """Fit each column of `values`, whose rows are those of the `regressors` and the `persons`."""
     flat = np.nan_to_num(values.reshape(len(values), -1))
-    parts = [_fit(flat[:, at], design, people) for at in chunks(flat.shape[1], len(flat))]
+    parts = [
+        _fit_columns(flat[:, at], regressors, persons) for at in chunks(flat.shape[1], len(flat))
+    ]
     effect, variance, df, converged = np.hstack(parts).reshape(4, *values.shape[1:])
     missing = np.where(np.isnan(values).any(axis=0), np.nan, 0)
     return MixedFit(effect + missing, variance + missing, df, converged > 0)

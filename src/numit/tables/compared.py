@@ -13,7 +13,7 @@ from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of
 from numit.errors import InputWarning, listed
 from numit.recordings.recording import folded
-from numit.stats.families import Component, Graph, corrected
+from numit.stats.families import Component, Graph, correct_family
 from numit.streams import stream
 from numit.tables.selection import in_order
 
@@ -57,10 +57,11 @@ class Compared:
         """The columns of a table for the entries `family`, which are corrected together."""
         rng = stream(self.study.seed, "permutations", *self.names.values())
         values, count = self.values[:, family], self.study.permutations
-        found = corrected(values, self.design, count, rng, graph, self.people)
+        found = correct_family(values, self.design, count, rng, graph, self.people)
         sides = {"mean": self.own, "mean_reference": self.others}
         means = {name: side[:, family].mean(axis=0) for name, side in sides.items()}
-        columns = means | {"difference": found.tests.effect} | found.columns()
+        columns = means | {"difference": found.tests.effect} | found.tests.columns()
+        columns |= {"p_fwe": found.p_fwe, "note": found.tests.note}
         if "HC3" in found.tests.test:
             columns["note"] = np.where(found.tests.is_tested, _ADJUSTED, columns["note"])
         return columns, found.components

@@ -8,7 +8,7 @@ from scipy import stats
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import SURVIVES, reading
-from numit.stats.estimate import NO_VARIATION, error_of, errors_to_detect
+from numit.stats.estimate import NO_VARIATION, count_errors_to_detect, recover_error
 from numit.tables.correlation import Changes
 from numit.tables.gaps import describe_lost_subsets, join_notes
 from numit.tables.selection import where
@@ -63,7 +63,7 @@ def _is_saturated(test: Any, saturation: pd.DataFrame, baseline: str) -> bool:
 def _smallest_detectable(test: Any) -> float:
     if pd.isna(test.p_value):
         return np.nan
-    return error_of(test) * errors_to_detect(test.df)
+    return recover_error(test) * count_errors_to_detect(test.df)
 
 
 def findings(

@@ -10,7 +10,7 @@ from scipy import stats
 from numit.labels import ATOM_LABELS
 from numit.paper.claims.verdicts import NotInStudyError, rows
 from numit.paper.comparisons import COMPARISONS
-from numit.stats.estimate import error_of
+from numit.stats.estimate import recover_error
 
 # Cohen's small effects: in the subjects' standard deviations, and between two correlations.
 _SMALL_D, _SMALL_R = 0.2, 0.1
@@ -72,7 +72,7 @@ def _conclusion(claim: Direction, test: pd.Series, verdict: str) -> dict[str, An
     """A claim that fails is inconclusive while its interval has room for a small real effect."""
     if claim.table == "t_tests":
         low, high = test["ci_low"], test["ci_high"]
-        small = _SMALL_D * error_of(test) * np.sqrt(test["n"])
+        small = _SMALL_D * recover_error(test) * np.sqrt(test["n"])
     else:
         reach = stats.t.ppf(0.975, test["df"]) * abs(test["interaction"] / test["t"])
         low, high, small = test["interaction"] - reach, test["interaction"] + reach, _SMALL_R
