@@ -3,13 +3,13 @@ from numit.files.tsv import read_table, read_tables, write_tsv
 from numit.tables.correlation import correlation_within
 from numit.tables.findings import controls_table, findings
 from numit.tables.matched import matched_differences, matched_shares
-from numit.tables.selection import ordered
+from numit.tables.selection import order_by_condition
 from numit.tables.t_tests import t_tests
 from numit.tables.unique import saturation_of_sum, summed, told
 
 with job(snakemake):
     params = snakemake.params
-    subjects = ordered(read_tables(snakemake.input.tables), params.conditions)
+    subjects = order_by_condition(read_tables(snakemake.input.tables), params.conditions)
     controls = controls_table(subjects, **params.matching, seed=params.seed)
     write_tsv(snakemake.output.matched, matched_differences(subjects))
     write_tsv(snakemake.output.shares, matched_shares(controls))

@@ -1,7 +1,7 @@
 # The inputs and parameters of rules that depend on a study's design.
 
 from numit.calibration.planted import scenarios
-from numit.cohort.design import example_subjects
+from numit.cohort.design import example_subjects, list_contrasts
 from numit.files.sources import atlas_table, source_files
 from numit.sources.head import head_files
 from numit.paper.comparisons import tables_for
@@ -264,3 +264,19 @@ def region_table(wildcards):
     """A table of the user's. A built-in one counts as code."""
     path = Path(regions_of(wildcards)["table"] or "").expanduser()
     return [local(str(path))] if path.is_file() else []
+
+
+def all_contrasts(wildcards):
+    return list_contrasts(design(wildcards.study))
+
+
+def within_contrasts(wildcards):
+    return [contrast for contrast in all_contrasts(wildcards) if contrast.is_within_subjects]
+
+
+def between_contrasts(wildcards):
+    return [contrast for contrast in all_contrasts(wildcards) if not contrast.is_within_subjects]
+
+
+def baseline_if_paired(wildcards):
+    return setting("baseline")(wildcards) if design(wildcards.study).has_pairs else None

@@ -8,14 +8,17 @@ from typing import Any
 
 from numit.cohort.conditions import Conditions, chosen, with_events
 from numit.cohort.contrasts import Contrast, group_contrasts
-from numit.cohort.covariates import Covariates, covariates_of
+from numit.cohort.covariates import Covariates, covariates_of, design_of
 from numit.cohort.doses import on_lacking, trend_conditions
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
+from numit.cohort.order import order_keys
 from numit.cohort.outcomes import outcomes_of
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
 from numit.files.text import composed
+from numit.stats import contrast as linear
+from numit.stats.contrast import RecordingKey, contrast_groups, contrast_with_baseline
 
 Settings = Mapping[str, Any]
 
@@ -266,3 +269,24 @@ def example_subjects(design: Design) -> list[Subject]:
             ]
     known = listed(f"{candidate.group}: {candidate.name}" for candidate in design.subjects)
     raise InputError(f"`figures.example` matches no subject. Choose from {known}.")
+
+
+def list_contrasts(design: Design) -> list[linear.Contrast]:
+    """List every contrast of the design: those within subjects, and then those between groups."""
+    changes: dict[tuple[str, str], list[RecordingKey]] = {}
+    for subject in design.subjects:
+        for condition in list(subject.runs)[1:]:
+            key = RecordingKey(subject.group, subject.name, condition)
+            changes.setdefault((subject.group, condition), []).append(key)
+    order = order_keys(changes, list(design.settings["conditions"]))
+    contrasts = [contrast_with_baseline(changes[key], design.settings["baseline"]) for key in order]
+    for old in design.contrasts:
+        contrast = contrast_groups(
+            [RecordingKey(old.group, name, old.condition) for name in old.subjects],
+            [
+                RecordingKey(old.reference_group, name, old.reference_condition)
+                for name in old.reference_subjects
+            ],
+        )
+        contrasts.append(replace(contrast, regressors=design_of(old, design.covariates)))
+    return contrasts

@@ -11,11 +11,11 @@ import pandas as pd
 from numit.arrays import Array
 from numit.cohort.contrasts import Contrast
 from numit.cohort.covariates import Covariates, design_of
+from numit.cohort.order import order_keys
 from numit.errors import InputWarning, listed
 from numit.recordings.recording import folded
 from numit.stats.families import Component, Graph, correct_family
 from numit.streams import stream
-from numit.tables.selection import in_order
 
 # By group and subject, and then by condition, any baseline first.
 Values = Mapping[tuple[str, str], Mapping[str, Array]]
@@ -75,7 +75,7 @@ def compared(values: Values, study: Comparisons) -> Iterator[Compared]:
         for condition in others:
             pair = by_condition[condition], by_condition[baseline]
             sides.setdefault((group, condition), []).append(pair)
-    for group, condition in in_order(sides, study.conditions):
+    for group, condition in order_keys(sides, study.conditions):
         pairs = sides[group, condition]
         after, before = np.swapaxes(pairs, 0, 1)
         names = dict(zip(COMPARISON, (group, condition, ""), strict=True))

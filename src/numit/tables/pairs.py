@@ -19,7 +19,7 @@ from numit.tables.pair_tests import (
     pair_tests,
     pair_values,
 )
-from numit.tables.selection import ordered
+from numit.tables.selection import order_by_condition
 from numit.tables.workspace import WORKSPACE_COLUMNS, workspace
 
 _WHY_UNDEFINED = "flat, exactly predictable or without any information in some recording"
@@ -97,11 +97,9 @@ def pair_tables(
             sums[key] = sums.get(key, 0) + np.where(is_defined, [own["sts"], own["rtr"]], np.nan)
     pairs = pair_tests(compared(of_pairs, study), list(regions["region"]), quantities, threshold)
     networks = network_tests(compared(of_blocks, study), blocks, quantities)
-    tests, roles = pairs[0], ordered(workspace(sums, regions), study.conditions)
-    if len(lost := np.argwhere(np.triu(~is_defined, 1))):
-        names = listed(map(" with ".join, regions["region"].to_numpy(object)[lost]), 3)
-        note = f"{len(lost)} pair(s) are left out of every mean over pairs, being {_WHY_UNDEFINED}"
-        note += f": {names}"
+    tests, roles = pairs[0], order_by_condition(workspace(sums, regions), study.conditions)
+    if lost := np.triu(~is_defined, 1).sum():
+        note = f"{lost} pair(s) are left out of every mean over pairs, being {_WHY_UNDEFINED}"
         warnings.warn(f"{note}.", InputWarning, stacklevel=2)
         tests = add_note(tests, note, tests["level"] != "pair")
         networks, roles = add_note(networks, note), add_note(roles, note)

@@ -1,30 +1,29 @@
 """Picking the rows of a table, and putting them in order."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from numit.cohort.order import order_keys
+
 
 def where(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
-    """The rows with these values in these columns."""
-    return table[np.all([table[name].to_numpy() == own for name, own in wanted.items()], axis=0)]
+    """Return the rows that have these values in these columns."""
+    matches = [table[name].to_numpy() == value for name, value in wanted.items()]
+    return table[np.all(matches, axis=0)]
 
 
-def in_order(keys: Iterable[tuple[str, str]], conditions: Sequence[str]) -> list[tuple[str, str]]:
-    """(group, condition) by group as they come, and then in the study's order of conditions."""
-    keys = list(dict.fromkeys(keys))
-    groups = list(dict.fromkeys(group for group, _ in keys))
-    places = {name: at for at, name in enumerate(conditions)}
-    return sorted(keys, key=lambda key: (groups.index(key[0]), places.get(key[1], 0)))
-
-
-def ordered(table: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
-    """With its rows `in_order`, so that all that follows from it is too. None leaves it be."""
+def order_by_condition(table: pd.DataFrame, conditions: Sequence[str]) -> pd.DataFrame:
+    """Sort each group's rows as `conditions` lists them. Without any, leave them as they are."""
     if not conditions:
         return table
     keys = list(zip(table["group"], table["condition"], strict=True))
-    places = {key: at for at, key in enumerate(in_order(keys, conditions))}
-    return table.iloc[np.argsort([places[key] for key in keys], kind="stable")].reset_index(
-        drop=True
-    )
+    places = {key: place for place, key in enumerate(order_keys(keys, conditions))}
+    order = np.argsort([places[key] for key in keys], kind="stable")
+    return table.iloc[order].reset_index(drop=True)
+
+
+def order_like(table: pd.DataFrame, model: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """Sort the rows as their `keys` first appear in the `model`."""
+    return model[list(keys)].drop_duplicates().merge(table, on=list(keys))

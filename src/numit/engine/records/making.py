@@ -4,9 +4,11 @@ import hashlib
 import json
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import is_dataclass, replace
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from numit.engine.records.record import ITSELF, Record, load_record, save_record
 from numit.errors import InputError, InputWarning
@@ -21,9 +23,16 @@ _OF_THE_ANALYSIS = ("preprocessing", "sources", "seed", "subsets", "var", "match
 _REMEDY = "so they cannot be pooled. Run again without options that hold jobs back."
 
 
+def _as_plain_data(value: Any) -> Any:
+    """Turn a parameter that JSON does not know, such as a contrast, into one that it does."""
+    if is_dataclass(value):
+        return vars(value)
+    return value.tolist() if isinstance(value, np.ndarray) else str(value)
+
+
 def recipe_of(params: Mapping[str, Any]) -> dict[str, Any]:
     settings = {name: value for name, value in params.items() if name not in (*UNTRACKED, "code")}
-    return params["code"] | {"settings": json.loads(json.dumps(settings, default=str))}
+    return params["code"] | {"settings": json.loads(json.dumps(settings, default=_as_plain_data))}
 
 
 def stage_of(rule: str, wildcards: Any) -> str:
