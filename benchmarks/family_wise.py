@@ -11,8 +11,8 @@ from benchmarks.kernels import Row
 from numit.arrays import Array
 from numit.locations import ROOT
 from numit.stats.families import Graph, correct_family
-from numit.tables.networks import Blocks
-from numit.tables.region_effects import region_weights
+from numit.tables.pairs.families import Layout
+from numit.tables.region_effects import compute_region_weights
 
 _FOLDER = ROOT / "resources/propofol"
 _SPLITS, _PERMUTATIONS = 1000, 500
@@ -27,9 +27,10 @@ def _families(series: Array, regions: pd.DataFrame) -> dict[str, Array]:
     members = (table["regions_x"] + ", " + table["regions_y"]).str.split(", ")
     subsets = np.array([[names[name] for name in own] for own in members])
     rtr = numit.pairwise_phiid(series).rtr
+    layout = Layout(list(regions["region"]), list(regions["network"]), np.isfinite(rtr))
     return {
-        "Regions": region_weights(subsets, len(series)) @ table["synergy"].to_numpy(),
-        "Networks": Blocks(list(regions["network"]), np.isfinite(rtr)).means({"rtr": rtr})[0],
+        "Regions": compute_region_weights(subsets, len(series)) @ table["synergy"].to_numpy(),
+        "Networks": layout.average_blocks(rtr),
         "Pairs": rtr[np.triu_indices(len(series), 1)],
     }
 

@@ -1,16 +1,11 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.stages.pair_atoms import load_pairs
-from numit.tables.compared import Comparisons, shared_regions
-from numit.tables.pairs import pair_tables
+from numit.stages.pair_atoms import load_tested_pairs
+from numit.tables.pairs.tables import tabulate_pairs
 
 with job(snakemake):
-    paths, params = snakemake.input.pairs, snakemake.params
-    names = [load_pairs(path, "regions")[1]["regions"].tolist() for path in paths]
-    regions = shared_regions(read_table(snakemake.input.regions), names)
-    study = Comparisons.of(**params.comparisons)
-    tables = pair_tables(
-        lambda *only: (load_pairs(path, *only) for path in paths), regions, study, **params.pairs
-    )
-    for name, table in tables.items():
+    files, params = snakemake.input, snakemake.params
+    matrices, regions = list(map(load_tested_pairs, files.pairs)), read_table(files.regions)
+    settings = params.comparisons | {"conditions": params.conditions, "pairs": params.pairs}
+    for name, table in tabulate_pairs(matrices, regions, **settings).items():
         write_tsv(snakemake.output[name], table)

@@ -37,7 +37,7 @@ def _compare_tables(before: Path, after: Path) -> Iterator[str]:
 
 def _compare_pixels(before: Path, after: Path) -> Iterator[str]:
     with Image.open(before) as old, Image.open(after) as new:
-        if not np.array_equal(old, new):
+        if not np.array_equal(np.asarray(old), np.asarray(new)):
             yield "the pixels differ"
 
 

@@ -3,14 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from contrasts import between, within
 from scipy import stats
 
 import numit
-from numit.cohort.contrasts import Contrast
-from numit.tables.compared import Comparisons, by_design
-from numit.tables.networks import Blocks
-from numit.tables.region_effects import Subject, region_effects, region_weights
-from numit.tables.workspace import participation, workspace
+from numit.tables.pairs.families import FamilyKey, Layout
+from numit.tables.pairs.workspace import compute_participation, tabulate_workspace
+from numit.tables.region_effects import compute_region_weights, tabulate_region_effects
 
 NAMES = list("abcdefgh")
 REGIONS = pd.DataFrame({"channel": NAMES, "region": NAMES, "network": "", "caution": ""})
@@ -28,7 +27,7 @@ def subject(group, name, by_condition, rng, count=60):
         pd.DataFrame(labels | {"condition": condition, "synergy": own[order][subsets].sum(axis=1)})
         for condition, own in by_condition.items()
     )
-    return Subject([NAMES[at] for at in order], subsets, [table])
+    return table, ([NAMES[at] for at in order], subsets)
 
 
 def test_the_weights_are_least_squares_of_least_norm():
@@ -36,7 +35,7 @@ def test_the_weights_are_least_squares_of_least_norm():
     subsets, values = drawn(rng), rng.normal(size=60)
     members = np.eye(8)[subsets].sum(axis=1)
     expected = np.linalg.lstsq(members - members.mean(axis=0), values - values.mean(), 1e-10)[0]
-    np.testing.assert_allclose(region_weights(subsets, 8) @ values, expected, atol=1e-12)
+    np.testing.assert_allclose(compute_region_weights(subsets, 8) @ values, expected, atol=1e-12)
 
 
 def test_additive_effects_come_back_in_every_design():
@@ -48,14 +47,17 @@ def test_additive_effects_come_back_in_every_design():
         for group, of_group in zip("xy", values, strict=True)
         for name, own in zip(people[group], of_group, strict=True)
     ]
-    study = Comparisons([Contrast("y", "b", people["y"], "x", "b", people["x"])], {}, 100, 0)
-    within, between = by_design(region_effects(subjects, REGIONS, study))
+    contrasts = [*within("x", people["x"]), *within("y", people["y"])]
+    contrasts.append(between("y", people["y"], "x", people["x"], "b"))
+    tables = tabulate_region_effects(*zip(*subjects, strict=True), REGIONS, contrasts, "a", 100, 0)
     changes = values[:, :, 1] - values[:, :, 0]
     changes -= changes.mean(axis=-1, keepdims=True)
-    np.testing.assert_allclose(within["effect"], changes.mean(axis=1).ravel())
-    np.testing.assert_allclose(within["p_value"], stats.ttest_1samp(changes, 0, 1).pvalue.ravel())
+    np.testing.assert_allclose(tables["first"]["effect"], changes.mean(axis=1).ravel())
     np.testing.assert_allclose(
-        between["p_value"], stats.ttest_ind(*changes, equal_var=False).pvalue
+        tables["first"]["p_value"], stats.ttest_1samp(changes, 0, 1).pvalue.ravel()
+    )
+    np.testing.assert_allclose(
+        tables["between"]["p_value"], stats.ttest_ind(*changes, equal_var=False).pvalue
     )
 
 
@@ -63,15 +65,16 @@ def test_too_few_subsets_are_refused_with_the_number_needed():
     rng = np.random.default_rng(0)
     subjects = [subject("x", "1", {"a": np.ones(8), "b": np.ones(8)}, rng, count=20)]
     with pytest.warns(numit.InputWarning, match="Set `subsets.count` to 24 or more"):
-        table = region_effects(subjects, REGIONS, Comparisons([], {}, 100, 0))
-    assert table["effect"].isna().all()
+        tables = tabulate_region_effects(*zip(*subjects, strict=True), REGIONS, [], "a", 100, 0)
+    assert tables["first"]["effect"].isna().all()
 
 
 def test_a_block_is_the_mean_over_pairs_of_different_regions():
     matrix = np.add.outer(*[2.0 ** np.arange(4)] * 2)
-    blocks = Blocks(["v", "d", "v", "lone"], np.ones((4, 4), bool))
-    labels = pd.DataFrame(blocks.labels())[["network_x", "network_y"]].itertuples(index=False)
-    assert dict(zip(labels, blocks.means({"rtr": matrix})[0], strict=True)) == {
+    layout = Layout("abcd", ["v", "d", "v", "lone"], np.ones((4, 4), bool))
+    labels = layout.label_family(FamilyKey("block", ("rtr",)))
+    blocks = labels[["network_x", "network_y"]].itertuples(index=False)
+    assert dict(zip(blocks, layout.average_blocks(matrix), strict=True)) == {
         ("v", "v"): 5,
         ("v", "d"): (3 + 6) / 2,
         ("v", "lone"): (9 + 12) / 2,
@@ -86,7 +89,9 @@ def test_gateways_spread_their_synergy_and_broadcasters_their_redundancy():
         return half + half.T + 9 * np.eye(4)
 
     sts, rtr = matrix(4, 4, 0, 0, 1, 1), matrix(1, 0, 0, 0, 1, 5)
-    np.testing.assert_allclose(participation(sts, np.array([0, 0, 1, 1])), [0.5, 0.32, 0.32, 0.5])
+    np.testing.assert_allclose(
+        compute_participation(sts, np.array([0, 0, 1, 1])), [0.5, 0.32, 0.32, 0.5]
+    )
     regions = pd.DataFrame({"region": list("abcd"), "network": list("xxyy")})
-    found = workspace({("all", "rest"): np.array([sts, rtr])}, regions)
+    found = tabulate_workspace({("all", "rest"): np.array([sts, rtr])}, regions)
     assert list(found["role"]) == ["gateway", "broadcaster", "outside", "outside"]

@@ -219,8 +219,7 @@ def covariates_of(wildcards):
 
 
 def comparisons_of(wildcards):
-    own = {"contrasts": contrasts_of(wildcards), "covariates": covariates_of(wildcards)}
-    own["conditions"] = conditions_of(wildcards)
+    own = {"contrasts": all_contrasts(wildcards), "baseline": baseline_if_paired(wildcards)}
     return own | pick(settings_of(wildcards), "permutations", "seed")
 
 

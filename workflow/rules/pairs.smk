@@ -46,6 +46,7 @@ rule pair_tests:
         **sized(needs.testing_pairs, subjects_of),
     params:
         comparisons=comparisons_of,
+        conditions=conditions_of,
         pairs=setting("pairs", "threshold"),
         code=code_of("pair_tests"),
     script:

@@ -29,7 +29,7 @@ from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.samples import round_samples
 from numit.stages.to_regions import load_regions
 from numit.tables.quality import remarks
-from numit.tables.region_effects import why_too_few
+from numit.tables.region_effects import explain_too_few
 from numit.var.fit import lagged_moments
 from numit.var.order import CRITERIA, criteria
 
@@ -171,7 +171,9 @@ def _check_regions(settings: Mapping[str, Any], total: Findings) -> None:
         total.notes += anatomy.notes
         total.warnings += anatomy.warnings
     most = max(len(own.channels) for own in recordings)
-    if reason := why_too_few(settings["subsets"]["count"], settings["subsets"]["regions"], most):
+    if reason := explain_too_few(
+        settings["subsets"]["count"], settings["subsets"]["regions"], most
+    ):
         total.warnings.append(f"There will be no effects by region: {reason}.")
 
 

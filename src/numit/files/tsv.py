@@ -5,9 +5,10 @@ apostrophe, which the readers here take off again.
 """
 
 import csv
+import os
 import re
 from collections.abc import Iterable, Mapping
-from itertools import chain, repeat
+from itertools import chain, groupby, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -108,6 +109,11 @@ def read_table(path: PathLike) -> "pd.DataFrame":
         if any(text.startswith("'") for text in table[name].unique()):
             table[name] = table[name].map(_unguarded)
     return table
+
+
+def group_by_folder(paths: Iterable[str]) -> list[list[str]]:
+    """Group neighbouring paths that lie in one folder, as each subject's files do."""
+    return [list(files) for _, files in groupby(paths, os.path.dirname)]
 
 
 def read_tables(paths: Iterable[PathLike]) -> "pd.DataFrame":

@@ -9,8 +9,8 @@ import pandas as pd
 from numit.controls.readings import LEVEL
 from numit.labels import PAIR_WORDS, joined, number, p_text
 from numit.page.comparisons import Tables, Titles
-from numit.tables.compared import COMPARISON, together
-from numit.tables.unique import TOLD_ATOMS
+from numit.tables.local_tests import CONTRAST, join_designs
+from numit.tables.unique import REPORTED_ATOMS
 
 
 def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
@@ -69,15 +69,15 @@ class Places:
 
 
 def places(tables: Tables, titles: Titles) -> Places:
-    regions = together(tables["region_effects"], tables["group_region_effects"])
-    regions = regions[regions["atom"].isin(TOLD_ATOMS) & (regions["normalisation"] == "numit")]
-    maps = len(regions.drop_duplicates([*COMPARISON, "measure", "atom"]))
+    regions = join_designs(tables["region_effects"], tables["group_region_effects"])
+    regions = regions[regions["atom"].isin(REPORTED_ATOMS) & (regions["normalisation"] == "numit")]
+    maps = len(regions.drop_duplicates([*CONTRAST, "measure", "atom"]))
     is_tested = bool(regions["p_value"].notna().any())
     if "network_tests" not in tables:
         return Places(_significant(regions, titles), [], [], maps, 0, 0, is_tested)
-    networks = together(tables["network_tests"], tables["group_network_tests"])
+    networks = join_designs(tables["network_tests"], tables["group_network_tests"])
     told = networks[networks["quantity"] != "sts_independent"]
-    families = len(told.drop_duplicates([*COMPARISON, "quantity"]))
+    families = len(told.drop_duplicates([*CONTRAST, "quantity"]))
     found = [_significant(own, titles) for own in (regions, networks, tables["pair_components"])]
     return Places(
         found[0], found[1], found[2], maps, families, len(told) // max(families, 1), is_tested

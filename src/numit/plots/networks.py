@@ -10,7 +10,7 @@ from numit.labels import PAIR_LABELS
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import colours_for
 from numit.plots.pairs import PAIR_COLUMNS
-from numit.tables.compared import COMPARISON, together
+from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.selection import where
 
 
@@ -28,10 +28,10 @@ def _panel(axes: Axes, tests: pd.DataFrame, networks: pd.Index, colours: ScalarM
 
 
 def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, measure: str) -> Figure:
-    if (table := together(first, between)).empty:
+    if (table := join_designs(first, between)).empty:
         return canvas.notice("The regions have no networks. Give them some with `regions`.")
     networks = pd.Index(pd.unique(table[["network_x", "network_y"]].to_numpy().ravel()))
-    comparisons = list(table.groupby(COMPARISON, sort=False))
+    comparisons = list(table.groupby(CONTRAST, sort=False))
     figure, grid = canvas.panels(
         len(comparisons), len(PAIR_COLUMNS), 1.7, width=8.2, extra_height=1.7
     )

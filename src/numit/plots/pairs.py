@@ -11,7 +11,7 @@ from numit.arrays import Array
 from numit.labels import PAIR_LABELS, shown
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import by_network, network_ticks
-from numit.tables.compared import COMPARISON
+from numit.tables.local_tests import CONTRAST
 from numit.tables.selection import where
 
 # Each column, and those on its colour scale. The two forms of sts share one, as they may be alike.
@@ -61,7 +61,7 @@ def _row(row: list[Axes], tests: pd.DataFrame, column: str, regions: pd.DataFram
 
 
 def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame, measure: str) -> Figure:
-    comparisons = list(tests.groupby(COMPARISON, sort=False))
+    comparisons = list(tests.groupby(CONTRAST, sort=False))
     figure, grid = canvas.panels(len(comparisons) + 1, len(PAIR_COLUMNS), 1.5)
     (group, _, reference), first = comparisons[0]
     regions = regions[regions["region"].isin(where(first, level="region")["region_x"])]

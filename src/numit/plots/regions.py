@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from numit.labels import shown
 from numit.plots.canvas import GREY, Canvas, significant
 from numit.plots.maps import colours_for, draw_maps, row_height
-from numit.tables.compared import COMPARISON, together
+from numit.tables.local_tests import CONTRAST, join_designs
+from numit.tables.pairs.workspace import GATEWAY
 from numit.tables.selection import where
-from numit.tables.workspace import GATEWAY
 
 _ATOMS = ("synergy", "redundancy")
 _MOST_NAMED = 6
@@ -29,14 +29,14 @@ def effects(
     canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, regions: pd.DataFrame
 ) -> Figure:
     """Under NuMIT and the study's first measure, or else the O-information."""
-    table = together(first, between)
+    table = join_designs(first, between)
     if table["effect"].isna().all():
         return canvas.notice(table["note"].iloc[0])
     measure, is_ranked = table["measure"].iloc[0], "numit" in set(table["normalisation"])
     table = where(table, measure=measure, normalisation="numit" if is_ranked else "raw")
     atoms = _ATOMS if is_ranked else ("o_information",)
     table = table.assign(value=table["effect"], marked=table["p_fwe"] < 0.05)
-    comparisons = list(table.groupby(COMPARISON, sort=False))
+    comparisons = list(table.groupby(CONTRAST, sort=False))
     figure, grid = canvas.panels(len(comparisons), len(atoms), row_height(regions), extra_height=1)
     maps = []
     for column, atom in zip(grid.T, atoms, strict=True):

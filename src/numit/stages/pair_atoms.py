@@ -1,45 +1,80 @@
 """ΦID of all pairs of one subject's regions, and keeping the matrices on disk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import about
+from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
 from numit.pid.lagged import past_and_future
 from numit.pid.pairwise import decompose_pairs
+from numit.pid.phiid import SUMS
 from numit.recordings.cleaning.pooling import rows_of
+from numit.recordings.recording import rows_among
 from numit.stages.normalise import three_forms
 from numit.stages.sample_subsets import Recordings, Subsets
 
+# The quantities that the tables use. The file has every atom.
+_TESTED = ("rtr", "sts", "phi_r", "tmi", "sts_independent", *SUMS)
+_TESTED += ("rtr_numit", "sts_numit", "phi_r_numit")
 
-def _shortened(epochs: Sequence[Array], samples: int, order: int) -> list[Array]:
-    """The first so many `samples` that have a past of `order` in their epoch."""
+
+@dataclass(frozen=True)
+class PairMatrices:
+    """One subject's `quantities`, as (condition, channel, channel), or else a `note` on why not."""
+
+    group: str
+    subject: str
+    channels: list[str]
+    conditions: list[str]
+    quantities: Mapping[str, Array]
+    note: str = ""
+
+    def keep_tested(self) -> "PairMatrices":
+        """Drop the quantities that no table uses."""
+        tested = {name: values for name, values in self.quantities.items() if name in _TESTED}
+        return replace(self, quantities=tested)
+
+    def select_regions(self, channels: Iterable[str]) -> Iterator[tuple[str, dict[str, Array]]]:
+        """Yield each condition with its matrices, for these channels and in their order."""
+        rows = rows_among(self.channels, channels)
+        cells = np.ix_(rows, rows)
+        for place, condition in enumerate(self.conditions):
+            quantities = self.quantities.items()
+            yield (
+                condition,
+                {name: values[place][cells].astype(float) for name, values in quantities},
+            )
+
+
+def _take_first_subset(recordings: Recordings, subsets: Subsets) -> dict[str, list[Array]]:
+    """Take all channels of the first subset's epochs, which are as alike as the main analysis's."""
+    series = {}
+    for condition, data in recordings.items():
+        rows = rows_of(data.recording, subsets.channels)
+        epochs = subsets.in_use(condition, data.recording)
+        series[condition] = [epochs[number][rows] for number in subsets.epochs[condition][0]]
+    return series
+
+
+def _shorten_epochs(epochs: Sequence[Array], samples: int, order: int) -> list[Array]:
+    """Keep the first so many `samples` that have a past of `order` in their epoch."""
     usable = np.array([epoch.shape[1] - order for epoch in epochs])
     kept = np.clip(samples - (usable.cumsum() - usable), 0, usable)
     return [epoch[:, : count + order] for epoch, count in zip(epochs, kept, strict=True) if count]
 
 
-def series_of(recordings: Recordings, subsets: Subsets) -> dict[str, list[Array]]:
-    """The samples of the first subset, so the pieces are as alike as in the main analysis."""
-    found = {}
-    for condition, data in recordings.items():
-        rows = rows_of(data.recording, subsets.channels)
-        epochs = subsets.in_use(condition, data.recording)
-        found[condition] = [epochs[at][rows] for at in subsets.epochs[condition][0]]
-    return found
-
-
-def equally_long(
-    series: Mapping[str, Sequence[Array]], order: int, elsewhere: Sequence[float]
+def _equalise_lengths(
+    series: Mapping[str, Sequence[Array]], order: int, other_lengths: Sequence[float]
 ) -> dict[str, list[Array]]:
-    """CCS's bias falls so slowly with the length that no difference in it is harmless."""
-    counts = (sum(epoch.shape[1] - order for epoch in epochs) for epochs in series.values())
-    fewest = int(min(*counts, *elsewhere, np.inf))
-    return {name: _shortened(epochs, fewest, order) for name, epochs in series.items()}
+    lengths = [sum(epoch.shape[1] - order for epoch in epochs) for epochs in series.values()]
+    fewest = int(min([*lengths, *other_lengths]))
+    return {name: _shorten_epochs(epochs, fewest, order) for name, epochs in series.items()}
 
 
 def _decompose_condition(
@@ -55,25 +90,53 @@ def _decompose_condition(
     if null:
         quantiles = three_forms(atoms, null)[-1]
         quantities |= {f"{name}_numit": part for name, part in quantiles.parts().items()}
-    return quantities
+    return {name: values.astype(np.float32) for name, values in quantities.items()}
 
 
-def pair_atoms(
-    series: Mapping[str, Sequence[Array]], lag: int, measure: str, null: Null | None
-) -> dict[str, Array]:
-    """Each quantity as (condition, region, region), and `gradient` as (condition, region)."""
-    found: dict[str, list[Array]] = {}
-    for condition, epochs in series.items():
-        with about(f"The condition {condition!r}"):
-            for name, values in _decompose_condition(epochs, lag, measure, null).items():
-                found.setdefault(name, []).append(values)
-    arrays = {name: np.array(values, np.float32) for name, values in found.items()}
-    return arrays | {"conditions": np.array(list(series))}
+def decompose_all_pairs(
+    recordings: Recordings,
+    subsets: Subsets,
+    other_lengths: Sequence[float],
+    null: Null | None,
+    names: Mapping[str, str],
+    pairs: Mapping[str, Any],
+    equal_samples: bool,
+    order: int,
+) -> PairMatrices:
+    """Decompose every pair in each condition. `pairs` is that section of the settings.
+
+    `other_lengths` are the samples of other subjects' recordings that these are compared with.
+    """
+    series = _take_first_subset(recordings, subsets)
+    # CCS's bias falls so slowly with the length that no difference in it is harmless.
+    if pairs["measure"] == "ccs" and equal_samples:
+        series = _equalise_lengths(series, order, other_lengths)
+    matrices = PairMatrices(names["group"], names["subject"], subsets.channels, list(series), {})
+    by_condition = []
+    try:
+        for condition, epochs in series.items():
+            with about(f"Subject {names['subject']!r}: The condition {condition!r}"):
+                by_condition.append(
+                    _decompose_condition(epochs, pairs["lag"], pairs["measure"], null)
+                )
+    except InputError as error:
+        return replace(matrices, note=str(error))
+    quantities = {
+        name: np.array([found[name] for found in by_condition]) for name in by_condition[0]
+    }
+    return replace(matrices, quantities=quantities)
 
 
-def save_pairs(path: PathLike, facts: Mapping[str, object], arrays: Mapping[str, Array]) -> None:
-    archive.save(path, "pairs", facts, arrays)
+def save_pairs(path: PathLike, matrices: PairMatrices, pairs: Mapping[str, Any]) -> None:
+    """Save the matrices, with the settings `pairs` for whoever opens the file."""
+    facts = {"group": matrices.group, "subject": matrices.subject, "note": matrices.note, **pairs}
+    labels = {"conditions": np.array(matrices.conditions), "regions": np.array(matrices.channels)}
+    archive.save(path, "pairs", facts, {**matrices.quantities, **labels})
 
 
-def load_pairs(path: PathLike, *only: str) -> tuple[dict[str, str], dict[str, Array]]:
-    return archive.load(path, "pairs", *only)
+def load_tested_pairs(path: PathLike) -> PairMatrices:
+    """Load the quantities that the tables use."""
+    facts, arrays = archive.load(path, "pairs", "regions", "conditions", *_TESTED)
+    channels, conditions = arrays.pop("regions").tolist(), arrays.pop("conditions").tolist()
+    names = facts["group"], facts["subject"]
+    return PairMatrices(*names, channels, conditions, arrays, facts.get("note", "")).keep_tested()

@@ -1,7 +1,7 @@
 """Testing any quantities under a study's contrasts, with a row for each contrast and quantity."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from numit.stats.families import Family, Graph, correct_family
 from numit.streams import stream
 
 
-class Permutations(NamedTuple):
+@dataclass(frozen=True)
+class Permutations:
     """How many rearrangements correct a family of tests, and the study's seed."""
 
     count: int
