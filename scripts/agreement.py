@@ -1,14 +1,14 @@
 from numit.engine.job import job
-from numit.files.tsv import read_table, read_tables, write_tsv
-from numit.tables.agreement import agreement, paired_up
+from numit.files.tsv import group_by_folder, read_table, read_tables, write_tsv
+from numit.tables.agreement import tabulate_agreement
 
 with job(snakemake):
     files = snakemake.input
-    points = paired_up(read_table(files.o_values), read_table(files.atoms))
-    each = len(files.normalised) // len(files.subsets)
-    subjects = (
-        (read_table(path), read_tables(files.normalised[at * each : (at + 1) * each]))
-        for at, path in enumerate(files.subsets)
+    tables = tabulate_agreement(
+        map(read_table, files.subsets),
+        map(read_tables, group_by_folder(files.normalised)),
+        read_table(files.o_values),
+        read_table(files.atoms),
     )
-    write_tsv(snakemake.output.points, points)
-    write_tsv(snakemake.output.table, agreement(subjects, points))
+    for name, table in tables.items():
+        write_tsv(snakemake.output[name], table)

@@ -1,8 +1,8 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.tables.associations import associations
+from numit.tables.associations import tabulate_associations
 
 with job(snakemake):
-    tests, points = associations(read_table(snakemake.input.effects), snakemake.params.outcomes)
-    write_tsv(snakemake.output.tests, tests)
-    write_tsv(snakemake.output.points, points)
+    values = read_table(snakemake.input.effects)
+    for name, table in tabulate_associations(values, snakemake.params.outcomes).items():
+        write_tsv(snakemake.output[name], table)
