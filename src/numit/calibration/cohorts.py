@@ -24,7 +24,8 @@ from numit.stages.count_samples import Use, equal_uses
 from numit.stages.fit_var import fit_each_subset
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
-from numit.stats.estimate import Estimate, estimate
+from numit.stats.contrast import RecordingKey, contrast_groups
+from numit.stats.estimate import Estimate
 from numit.streams import stream
 from numit.var.atoms import var_pid
 from numit.var.model import VarModel, unpacked
@@ -56,12 +57,14 @@ class Cohort:
     unchanged: int
     paired: bool
 
-    def tested(self, values: Array) -> Estimate:
-        """`values` are (recording, …)."""
-        if self.paired:
-            return estimate(values[self.unchanged :] - values[: self.unchanged])
-        is_changed = np.arange(len(values)) >= self.unchanged
-        return estimate(values, np.column_stack([is_changed, np.ones(len(values))]))
+    def estimate_effects(self, values: Array) -> Estimate:
+        """Compare the changed recordings with the others, in (recording, atom) values."""
+        count = len(values) - self.unchanged
+        first_person = 0 if self.paired else self.unchanged
+        before = [RecordingKey("unchanged", str(n), "") for n in range(self.unchanged)]
+        after = [RecordingKey("changed", str(first_person + n), "") for n in range(count)]
+        table = pd.DataFrame(values, pd.MultiIndex.from_tuples([*before, *after]))
+        return contrast_groups(after, before).fit(table)
 
 
 def _side(epochs: Epochs, use: Use, regions: Array, how: Analysis, rng: Rng) -> Side:
@@ -144,7 +147,9 @@ def _means(cohort: Cohort, measure: str, split: int, null: VarNull) -> dict[str,
 
 
 def _rows(cohort: Cohort, measure: str, how: Analysis, null: VarNull) -> Iterator[dict[str, Any]]:
-    found = {k: cohort.tested(v) for k, v in _means(cohort, measure, how.split, null).items()}
+    found = {
+        k: cohort.estimate_effects(v) for k, v in _means(cohort, measure, how.split, null).items()
+    }
     allowed = how.margin * np.abs(found["numit"].effect)
     tests = {k: (e.effect, e.p_beyond(allowed * (k in CONTROLS))) for k, e in found.items()}
     # calibration.tsv has the `dynamics` control under these names, without and with the margin.
