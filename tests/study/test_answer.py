@@ -11,7 +11,7 @@ from numit.page.answer import answer
 from numit.page.comparisons import Comparison
 from numit.page.references import cited
 from numit.pid.gaussian import MEASURES
-from numit.tables.findings import REVERSED
+from numit.tables.readings import REVERSED
 
 SURVIVES = {"reading": "survives", "p_value": 0.01}
 NOT_SEPARABLE = {"reading": "not separable", "p_value": 0.01, "failed_controls": "spectrum"}

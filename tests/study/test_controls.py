@@ -2,6 +2,7 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from contrasts import within
 from helpers import random_model, signals
 from scipy import linalg, optimize, signal
 from statsmodels.stats.power import TTestPower
@@ -13,8 +14,7 @@ from numit.controls.known import CONTROLS
 from numit.controls.level import Trait, common_level, low_end
 from numit.controls.noise import matching_share, with_noise
 from numit.controls.readings import reading
-from numit.tables.findings import controls_table, findings
-from numit.tables.t_tests import t_tests
+from numit.tables.findings import tabulate_findings
 
 
 def equal_spectra(*recordings):
@@ -109,11 +109,15 @@ def test_the_tables_mark_saturation_and_a_control_that_was_not_run():
         subjects.assign(control=name, controlled=plain * share)
         for name, share in (("noise", 0.5), ("dynamics", 0.3))
     ]
-    controls = controls_table(pd.concat(both), 0.05, 100, 0)
-    assert list(controls["share_left"]) == pytest.approx([0.5, 0.3])
     saturation = pd.DataFrame([key | {"condition": "a", "saturated": True}])
-    tests = t_tests(subjects.assign(value=plain))
-    (row,) = findings(tests, controls, saturation, "a", {("g", "b"): {}}).itertuples()
+    quality = pd.concat([subjects, subjects.assign(condition="a")])
+    settings = {"controls": ["noise", "dynamics"], "matching": {"margin": 0.05, "bootstrap": 100}}
+    differences, contrasts = subjects.assign(value=plain), within("g", "abcdefgh")
+    tables = tabulate_findings(
+        both, differences, saturation, quality, contrasts, "a", (), seed=0, **settings
+    )
+    assert list(tables["controls"]["share_left"]) == pytest.approx([0.5, 0.3])
+    (row,) = tables["findings"].itertuples()
     power = TTestPower().power(row.smallest_detectable / plain.std(ddof=1), nobs=8, alpha=0.05)
     assert power == pytest.approx(0.8, abs=1e-4)
     assert (row.reading, row.saturated, row.effect) == (

@@ -3,18 +3,19 @@
 import numpy as np
 import pandas as pd
 import pytest
+from contrasts import between
 from scipy import stats
 from statsmodels.formula.api import mixedlm, ols
 from statsmodels.stats.anova import AnovaRM
 from statsmodels.stats.multitest import multipletests
 
-from numit.cohort.contrasts import Contrast
 from numit.paper.pooled import pooled_table
 from numit.stats.estimate import estimate
 from numit.stats.families import correct_family
-from numit.tables.associations import associations
-from numit.tables.group_tests import group_tests
-from numit.tables.trends import omnibus, trends
+from numit.stats.omnibus import compare_conditions
+from numit.tables.associations import tabulate_associations
+from numit.tables.group_tests import tabulate_group_tests
+from numit.tables.trends import tabulate_trends
 
 pytestmark = pytest.mark.filterwarnings(
     "ignore::statsmodels.tools.sm_exceptions.ConvergenceWarning"
@@ -40,7 +41,7 @@ def test_a_planted_slope_and_the_omnibus_test():
     rng = np.random.default_rng(0)
     values = rng.normal(size=(13, 3)) * [1, 1, 3] + rng.normal(size=(13, 1)) + np.array([0, 2, 5])
     table = long(values[None]).iloc[1:]
-    (row,) = trends(table, {"all": list(DOSES)}, DOSES).itertuples()
+    (row,) = tabulate_trends(table, {"all": list(DOSES)}, DOSES).itertuples()
     slopes = stats.ttest_1samp([stats.linregress([0, 1, 2.5], own).slope for own in values[1:]], 0)
     expected = slopes.pvalue, *slopes.confidence_interval()
     assert (row.p_value, row.ci_low, row.ci_high) == pytest.approx(expected)
@@ -55,15 +56,15 @@ def test_a_planted_slope_and_the_omnibus_test():
     roots = np.linalg.eigvalsh(centring @ np.cov(values[1:].T) @ centring)
     epsilon = roots.sum() ** 2 / (2 * (roots**2).sum())
     assert (row.f, row.p_omnibus) == pytest.approx((f, stats.f.sf(f, 2 * epsilon, 22 * epsilon)))
-    (alone,) = trends(table, {"all": list(DOSES)}, {}).itertuples()
+    (alone,) = tabulate_trends(table, {"all": list(DOSES)}, {}).itertuples()
     assert (np.isnan(alone.slope), alone.p_omnibus) == (True, row.p_omnibus)
 
 
 def test_without_a_trend_the_rate_is_nominal_though_the_variances_differ():
     values = np.random.default_rng(0).normal(size=(2000, 15, 3)) * [1, 1, 4]
-    assert is_nominal([omnibus(own)["p_omnibus"] for own in values])
+    assert is_nominal([compare_conditions(own)["p_omnibus"] for own in values])
     assert is_nominal(
-        trends(long(values[:400], range(400)), {"all": list(DOSES)}, DOSES)["p_value"]
+        tabulate_trends(long(values[:400], range(400)), {"all": list(DOSES)}, DOSES)["p_value"]
     )
 
 
@@ -79,9 +80,9 @@ def test_a_planted_rating_is_found_and_a_missing_one_costs_one_subject():
         np.array([tmi, own + tmi / 2, other]),
         np.round(3 * own + rng.normal(size=20)),
     )
-    table = associations(long(effects[..., None], ["tmi", "x", "y"]), rated([None, *ratings[1:]]))[
-        0
-    ]
+    table = tabulate_associations(
+        long(effects[..., None], ["tmi", "x", "y"]), rated([None, *ratings[1:]])
+    )["tests"]
     expected = [stats.spearmanr(effect[1:], ratings[1:]) for effect in effects]
     np.testing.assert_allclose(table[["rho", "p_value"]], expected)
     np.testing.assert_allclose(table["p_fdr"], multipletests(table["p_value"], method="fdr_bh")[1])
@@ -97,7 +98,9 @@ def test_a_planted_rating_is_found_and_a_missing_one_costs_one_subject():
 def test_unrelated_ratings_reject_at_the_nominal_rate():
     rng = np.random.default_rng(0)
     values = long(rng.normal(size=(400, 15, 1)), ["tmi", *map(str, range(399))])
-    assert is_nominal(associations(values, rated(rng.integers(0, 6, 15)))[0]["p_value"])
+    assert is_nominal(
+        tabulate_associations(values, rated(rng.integers(0, 6, 15)))["tests"]["p_value"]
+    )
 
 
 def shared(rng, count, spread=2):
@@ -151,8 +154,8 @@ def test_a_model_that_does_not_converge_gives_no_p_value():
     names = [f"s{person:02}" for person in PEOPLE]
     values = LABELS | {"group": np.where(DESIGN[:, 0], "x", "y"), "subject": names, "atom": "tmi"}
     values |= {"condition": "c", "value": np.sin(PEOPLE) + DESIGN[:, 0]}
-    contrast = Contrast("x", "c", names[:10], "y", "c", names[10:])
-    (row,) = group_tests(pd.DataFrame(values), [contrast], {}).itertuples()
+    contrast = between("x", names[:10], "y", names[10:])
+    (row,) = tabulate_group_tests(pd.DataFrame(values), [contrast]).itertuples()
     assert (np.isnan(row.p_value), row.note) == (
         True,
         "the mixed model did not converge, so no test",

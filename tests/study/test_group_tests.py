@@ -1,15 +1,14 @@
 import numpy as np
 import pandas as pd
 import pytest
+from contrasts import between
 from scipy import stats
 from statsmodels.formula.api import ols
 
-from numit.cohort.contrasts import Contrast
+from numit.stages.pair_atoms import PairMatrices
 from numit.stats.estimate import estimate
-from numit.tables.compared import Comparisons
-from numit.tables.group_tests import group_tests
-from numit.tables.pair_tests import ON_AVERAGE
-from numit.tables.pairs import pair_tables
+from numit.tables.group_tests import tabulate_group_tests
+from numit.tables.pairs.tables import tabulate_pairs
 
 RNG = np.random.default_rng(0)
 PEOPLE = pd.DataFrame(
@@ -27,14 +26,11 @@ def compared(subjects, covariates=()):
     people = PEOPLE.assign(subject=subjects, condition="c", measure="mmi", normalisation="raw")
     keys = ["group", "subject", "condition", "measure", "normalisation"]
     values = people.melt(keys, ["synergy", "tmi"], "atom").sample(frac=1, random_state=0)
-    columns = {
-        name: {
-            g: dict(zip(own.subject, own[name], strict=True)) for g, own in people.groupby("group")
-        }
-        for name in covariates
-    }
-    contrast = Contrast("b", "c", subjects[:8], "a", "c", subjects[8:])
-    return group_tests(values, [contrast], columns).set_index("atom").loc["synergy"]
+    contrast = between("b", subjects[:8], "a", subjects[8:])
+    if covariates:
+        columns = pd.get_dummies(PEOPLE[covariates], drop_first=True).to_numpy(float)
+        contrast = contrast.add_covariates(columns[:8] - columns[8:] if contrast.minus else columns)
+    return tabulate_group_tests(values, [contrast]).set_index("atom").loc["synergy"]
 
 
 def assert_like(row, fit, term):
@@ -74,16 +70,15 @@ def test_all_pairs_at_once_with_covariates():
     names, regions = [f"s{n}" for n in range(16)], ["r1", "r2", "r3"]
     rng = np.random.default_rng(1)
     matrices = rng.normal(size=(16, 1, 3, 3))
-    labels = {"conditions": np.array(["c"]), "regions": np.array(regions)}
+    quantities = (dict.fromkeys(["sts", "rtr", "phi_r"], half + half.mT) for half in matrices)
     subjects = [
-        ({"group": group, "subject": name}, dict.fromkeys(ON_AVERAGE, own + own.mT) | labels)
-        for group, name, own in zip(PEOPLE.group, names, matrices, strict=True)
+        PairMatrices(group, name, regions, ["c"], symmetric)
+        for group, name, symmetric in zip(PEOPLE.group, names, quantities, strict=True)
     ]
-    ages = dict(zip(names, PEOPLE.age, strict=True))
-    contrast = Contrast("b", "c", names[:8], "a", "c", names[8:])
-    study = Comparisons([contrast], {"age": {"a": ages, "b": ages}}, 100, 0)
+    contrast = between("b", names[:8], "a", names[8:]).add_covariates(PEOPLE[["age"]].to_numpy())
     regions = pd.DataFrame({"channel": regions, "region": regions, "network": ""})
-    table = pair_tables(lambda *_: subjects, regions, study, 3)["pair_tests"]
+    tables = tabulate_pairs(subjects, regions, [contrast], None, (), 100, 0, {"threshold": 3})
+    table = tables["pair_tests"]
     (row,) = table.query("quantity == 'sts' and region_x == 'r1' and region_y == 'r3'").itertuples()
     data = PEOPLE.assign(y=matrices[:, 0, 0, 2] + matrices[:, 0, 2, 0])
     fit = robust("y ~ group + age", data)

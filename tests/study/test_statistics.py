@@ -1,17 +1,19 @@
 import numpy as np
 import pandas as pd
 import pytest
+from contrasts import within
 from scipy import stats
 from statsmodels.formula.api import ols
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.weightstats import DescrStatsW
 
+import numit
 from numit.paper.claims.study import PRINTED, study_claims
 from numit.paper.claims.verdicts import verdicts
 from numit.paper.regressions import interaction_test, regressions
-from numit.tables.saturation import saturation
-from numit.tables.shares import p_beyond_margin, shares_left
-from numit.tables.t_tests import t_tests
+from numit.tables.controls import evaluate_within_subjects
+from numit.tables.saturation import tabulate_saturation
+from numit.tables.t_tests import tabulate_t_tests
 
 
 def differences(values, **keys):
@@ -70,7 +72,9 @@ def test_t_tests_are_those_of_statsmodels():
     parts = [
         differences(values, atom=str(number)) for number, values in enumerate([*samples, [0] * 12])
     ]
-    *tested, constant = t_tests(pd.concat(parts)).itertuples()
+    *tested, constant = tabulate_t_tests(
+        pd.concat(parts), within("g", parts[0]["subject"])
+    ).itertuples()
     for row, values in zip(tested, samples, strict=True):
         expected = DescrStatsW(values, ddof=1)
         assert (row.t, row.p_value, row.df) == pytest.approx(expected.ttest_mean())
@@ -83,11 +87,18 @@ def test_t_tests_are_those_of_statsmodels():
     assert "same difference" in constant.note
 
 
+def share_left(plain, controlled, resamples):
+    counts = {"n_subsets": 9, "n_undefined": 0, "subset_error": 0.01}
+    subjects = differences(plain, control="noise", plain=plain, controlled=controlled, **counts)
+    table = evaluate_within_subjects(subjects, within("g", subjects["subject"]), 0.05, resamples, 0)
+    return table.iloc[0]
+
+
 def test_the_share_left_has_the_interval_of_scipy():
     rng = np.random.default_rng(0)
     plain = rng.normal(1, 0.3, 15)
     matched = 0.4 * plain + rng.normal(0, 0.2, 15)
-    (row,) = shares_left(differences(plain), differences(matched), 0.05, 20_000, 0).itertuples()
+    row = share_left(plain, matched, 20_000)
     expected = stats.bootstrap(
         (matched, plain), lambda a, b: a.mean() / b.mean(), paired=True, method="percentile", rng=1
     )
@@ -98,18 +109,8 @@ def test_the_share_left_has_the_interval_of_scipy():
 
 
 def test_an_interval_has_no_end_where_the_plain_effect_can_cancel():
-    plain, matched = differences([0.1 + 0.2, -0.6, 0.9]), differences([0.1, 0.2, 0.4])
-    (row,) = shares_left(plain, matched, 0.05, 999, 0).itertuples()
+    row = share_left([0.1 + 0.2, -0.6, 0.9], [0.1, 0.2, 0.4], 999)
     assert (row.ci_low, row.ci_high) == (-np.inf, np.inf)
-
-
-def test_the_margin_test_holds_its_level_at_the_margin():
-    matched = np.random.default_rng(0).normal(0.05, 0.02, (20_000, 12))
-    plain = np.ones_like(matched)
-    assert (p_beyond_margin(matched, plain, 0.05) < 0.05).mean() == pytest.approx(0.05, abs=0.006)
-    assert p_beyond_margin(matched[0], plain[0], 0) == pytest.approx(
-        stats.ttest_1samp(matched[0], 0)[1]
-    )
 
 
 def test_piled_up_quantiles_are_flagged_but_not_the_zero_that_mmi_defines():
@@ -120,7 +121,8 @@ def test_piled_up_quantiles_are_flagged_but_not_the_zero_that_mmi_defines():
         "unique_y": [0.3, 0.6, 0],
         "synergy": 0.5,
     }
-    table = saturation([pd.DataFrame(keys | atoms)])
+    with pytest.warns(numit.InputWarning, match="of 'mmi redundancy' lie at 0 or 1"):
+        table = tabulate_saturation([pd.DataFrame(keys | atoms)], ())
     assert list(table.query("saturated")["atom"]) == ["redundancy"]
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from contrasts import within
 from helpers import signals
 from scipy import signal, stats
 
@@ -11,7 +12,7 @@ from numit.paper.claims.replication import replication
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.t_tests import t_tests
+from numit.tables.t_tests import tabulate_t_tests
 from numit.var.autocovariance import tmi_without_interaction
 
 
@@ -62,7 +63,9 @@ def test_a_broad_band_gets_no_warning_and_the_mean_correlation_is_numpys():
 def test_a_claim_fails_only_where_a_real_effect_is_ruled_out(count, size, verdict, conclusion):
     key = {"group": "g", "condition": "b", "measure": "mmi", "atom": "synergy"}
     values = pd.DataFrame(key | {"value": stats.zscore(np.arange(count), ddof=1) + size})
-    tests = t_tests(pd.concat(values.assign(normalisation=name) for name in ("numit", "nmi")))
+    values["subject"] = values.index.astype(str)
+    both = pd.concat(values.assign(normalisation=name) for name in ("numit", "nmi"))
+    tests = tabulate_t_tests(both, within("g", values["subject"]))
     tables = {"t_tests": tests, "regressions": tests[:0].assign(table=1)}
     row = replication(tables, ["g"], None).iloc[0]
     assert (row["verdict"], row["conclusion"]) == (verdict, conclusion)

@@ -82,6 +82,7 @@ rule findings:
         baseline=setting("baseline"),
         controls=setting("controls"),
         conditions=conditions_of,
+        contrasts=within_contrasts,
         code=code_of("findings"),
     script:
         "../../scripts/findings.py"

@@ -13,8 +13,7 @@ rule group_tests:
     conda:
         ENVIRONMENT
     params:
-        contrasts=contrasts_of,
-        covariates=covariates_of,
+        contrasts=between_contrasts,
         code=code_of("group_tests"),
     script:
         "../../scripts/group_tests.py"
@@ -114,9 +113,8 @@ rule group_findings:
         ENVIRONMENT
     params:
         matching=setting("matching", "margin"),
-        baseline=setting("baseline"),
-        contrasts=contrasts_of,
-        covariates=covariates_of,
+        baseline=baseline_if_paired,
+        contrasts=between_contrasts,
         code=code_of("group_findings"),
     script:
         "../../scripts/group_findings.py"

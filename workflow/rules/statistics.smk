@@ -114,6 +114,7 @@ rule t_tests:
     conda:
         ENVIRONMENT
     params:
+        contrasts=within_contrasts,
         code=code_of("t_tests"),
     script:
         "../../scripts/t_tests.py"
@@ -151,6 +152,7 @@ rule example_subject:
     resources:
         **sized(needs.summarising, settings_of),
     params:
+        baseline=setting("baseline"),
         code=code_of("example_subject"),
     script:
         "../../scripts/example_subject.py"

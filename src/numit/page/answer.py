@@ -9,7 +9,7 @@ from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
 from numit.labels import joined, number, p_text
 from numit.page.comparisons import ATOM_WORDS, Comparison
-from numit.tables.findings import NOT_CONTROLLED, REVERSED
+from numit.tables.readings import NOT_CONTROLLED, REVERSED
 
 _MOST_SENTENCES = 3
 _BY_STRENGTH = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT, "")

@@ -8,10 +8,10 @@ import pandas as pd
 
 from numit.labels import shown
 from numit.tables.selection import where
-from numit.tables.unique import TOLD_ATOMS
+from numit.tables.unique import REPORTED_ATOMS
 
 Tables = Mapping[str, pd.DataFrame]
-ATOM_WORDS = dict(zip(TOLD_ATOMS, ("synergy", "redundancy", "unique information"), strict=True))
+ATOM_WORDS = dict(zip(REPORTED_ATOMS, ("synergy", "redundancy", "unique information"), strict=True))
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def comparisons(tables: Tables, titles: Titles) -> Iterator[Comparison]:
             tables[name].groupby(["group", "condition"], sort=False) if name in tables else ()
         )
         for (group, condition), rows in by_comparison:
-            effects = sorted(rows.itertuples(), key=lambda row: TOLD_ATOMS.index(row.atom))
+            effects = sorted(rows.itertuples(), key=lambda row: REPORTED_ATOMS.index(row.atom))
             tmi = where(tables[tests], group=group, condition=condition, atom="tmi")
             tmi = tmi.rename(columns=dict.fromkeys(("difference", "mean_difference"), "effect"))
             title = titles.of(group, condition, getattr(effects[0], "reference_group", ""))

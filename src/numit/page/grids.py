@@ -10,7 +10,7 @@ import pandas as pd
 from numit.labels import shown
 from numit.page.comparisons import ATOM_WORDS, Comparison, Tables, Titles
 from numit.tables.selection import where
-from numit.tables.unique import summed, told
+from numit.tables.unique import add_unique_sum, replace_unique_halves
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def forest(comparisons: Sequence[Comparison]) -> Grid:
 def subject_values(tables: Tables) -> pd.DataFrame:
     """Each one's NuMIT atoms: with pairs, their differences from the baseline."""
     every = tables["differences" if "differences" in tables else "subject_means"]
-    return told(where(every, normalisation="numit"), summed(every))
+    return replace_unique_halves(where(add_unique_sum(every), normalisation="numit"))
 
 
 def strips(values: pd.DataFrame, titles: Titles) -> Grid:

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from numit.labels import number, p_text, quantity_label, shown
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas
 from numit.tables.selection import where
-from numit.tables.trends import by_subject
+from numit.tables.trends import split_by_quantity
 
 SHOWN = (("raw", "tmi"), ("numit", "synergy"), ("numit", "redundancy"))
 
@@ -42,7 +42,7 @@ def lines(
     figure, grid = canvas.panels(len(conditions), len(SHOWN), 2.2, sharey="col")
     for column, (normalisation, atom) in zip(grid.T, SHOWN, strict=True):
         own = where(means, measure=measure, normalisation=normalisation, atom=atom)
-        for axes, (names, wide) in zip(column, by_subject(own, conditions), strict=True):
+        for axes, (names, wide) in zip(column, split_by_quantity(own, conditions), strict=True):
             places = [doses[name] if doses else at for at, name in enumerate(wide)]
             _panel(axes, wide, places, next(where(trends, **names).itertuples()))
             ticks = [textwrap.fill(shown(name, canvas.labels), 12) for name in wide]

@@ -1,108 +1,90 @@
-"""What is left of each effect under each control, and the reading that follows."""
+"""findings.tsv and effects.tsv, within subjects and between groups, with their controls.
 
+The first has the four atoms. The second is for the page, and has the sum of the two unique ones.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import stats
 
-from numit.controls.known import CONTROLS
-from numit.controls.readings import SURVIVES, reading
-from numit.stats.estimate import NO_VARIATION, count_errors_to_detect, recover_error
-from numit.tables.correlation import Changes
-from numit.tables.gaps import describe_lost_subsets, join_notes
-from numit.tables.selection import where
-from numit.tables.shares import shares_left
-from numit.tables.t_tests import TEST_KEYS
+from numit.stats.contrast import Contrast
+from numit.stats.evaluate import adjust_for_fdr, evaluate
+from numit.tables.controls import (
+    complete_older,
+    drop_unique_sum,
+    evaluate_between_groups,
+    evaluate_within_subjects,
+    view_matched_differences,
+    view_matched_shares,
+)
+from numit.tables.group_tests import evaluate_each_alone
+from numit.tables.readings import COLUMNS, compare_correlations, read_effects
+from numit.tables.selection import order_by_condition, order_like
+from numit.tables.unique import add_unique_sum, replace_unique_halves
+from numit.tables.values import TEST, widen_values
 
-REVERSED = "the controlled effects have the other sign"
-NOT_CONTROLLED = "not controlled for"
-SATURATED = "most quantiles lie at 0 or 1, so the difference means little"
-_NO_CORRELATION = "the change in the correlation between channels has no test"
-_NO_POWER = "the test has too few degrees of freedom to detect any effect"
-_KEYS = ["group", "condition", "measure", "atom"]
-_OF_THE_REFERENCE = ("reference_group", "reference_condition", "n_reference")
-
-
-def controls_table(
-    subjects: pd.DataFrame, margin: float, bootstrap: int, seed: int
-) -> pd.DataFrame:
-    """`subjects` has each one's mean `plain` and `controlled` difference."""
-    tables = []
-    subjects = subjects.assign(n_undefined=subjects.get("n_undefined", 0))  # Older ones lack it.
-    for control, own in subjects.groupby("control", sort=False):
-        plain, controlled = (own.assign(value=own[name]) for name in ("plain", "controlled"))
-        table = shares_left(plain, controlled, margin, bootstrap, seed)
-        grouped = own.assign(variance=own["subset_error"] ** 2).groupby(TEST_KEYS, sort=False)
-        spread = grouped["controlled"].std().to_numpy()
-        reach = stats.t.ppf(0.975, table["n"] - 1) * spread / np.sqrt(table["n"])
-        table = table.rename(columns={"matched": "controlled"})
-        table.insert(len(TEST_KEYS), "control", control)
-        further = {
-            "controlled_low": table["controlled"] - reach,
-            "controlled_high": table["controlled"] + reach,
-            "n_subsets": grouped["n_subsets"].min().to_numpy(),
-            "subject_spread": spread,
-            "subset_error": np.sqrt(grouped["variance"].mean().to_numpy()),
-        }
-        lost = grouped["n_undefined"].sum().to_numpy()
-        losses = (describe_lost_subsets(count, control) for count in lost)
-        notes = list(map(join_notes, table.pop("note"), losses))
-        tables.append(table.assign(**further, note=notes, n_undefined=lost))
-    return pd.concat(tables, ignore_index=True)
+_GROUP_COLUMNS = [*COLUMNS, "reference_group", "reference_condition", "n_reference"]
 
 
-def _is_saturated(test: Any, saturation: pd.DataFrame, baseline: str) -> bool:
-    """In either condition of either group."""
-    own = where(saturation, measure=test.measure, atom=test.atom, saturated=True)
-    groups = test.group, getattr(test, "reference_group", test.group)
-    conditions = baseline, test.condition, getattr(test, "reference_condition", baseline)
-    return bool((own["group"].isin(groups) & own["condition"].isin(conditions)).any())
+def _add_fdr(tests: pd.DataFrame) -> pd.DataFrame:
+    """Correct over the rows of t_tests.tsv or group_tests.tsv, which do not have the sum."""
+    return tests.assign(p_fdr=adjust_for_fdr(drop_unique_sum(tests)["p_value"]))
 
 
-def _smallest_detectable(test: Any) -> float:
-    if pd.isna(test.p_value):
-        return np.nan
-    return recover_error(test) * count_errors_to_detect(test.df)
+def _split_findings(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    effects = replace_unique_halves(table).drop(columns="p_fdr")
+    return {"findings": drop_unique_sum(table), "effects": effects}
 
 
-def findings(
-    tests: pd.DataFrame,
-    controls: pd.DataFrame,
+def tabulate_findings(
+    tables: Iterable[pd.DataFrame],
+    differences: pd.DataFrame,
     saturation: pd.DataFrame,
+    quality: pd.DataFrame,
+    contrasts: Sequence[Contrast],
     baseline: str,
-    correlation: Changes,
-) -> pd.DataFrame:
-    """A row for each NuMIT atom of the `tests`, which are within subjects or between groups."""
-    by_effect = controls[controls["normalisation"] == "numit"].groupby(_KEYS)
-    not_run = [name for name in CONTROLS if name not in set(controls["control"])]
-    references = [name for name in _OF_THE_REFERENCE if name in tests]
-    rows = []
-    for test in tests[tests["normalisation"] == "numit"].itertuples():
-        own = by_effect.get_group(key := tuple(getattr(test, name) for name in _KEYS))
-        effects = {row.control: (row.controlled, row.p_beyond_margin) for row in own.itertuples()}
-        said, failed = reading((test.mean_difference, test.p_value), effects)
-        saturated = _is_saturated(test, saturation, baseline)
-        is_reversed = own["controlled"].iloc[0] * test.mean_difference < 0
-        notes = {
-            SATURATED: saturated,
-            REVERSED: said == SURVIVES and is_reversed,
-            f"{NOT_CONTROLLED} {' or '.join(not_run)}": said == SURVIVES and not_run,
-            test.note if references else NO_VARIATION: pd.isna(test.p_value),
-            _NO_CORRELATION: pd.isna([*correlation[test.group, test.condition].values()]).any(),
-            _NO_POWER: pd.notna(test.p_value) and pd.isna(_smallest_detectable(test)),
-        }
-        notes |= {
-            describe_lost_subsets(c.n_undefined, c.control): c.n_undefined for c in own.itertuples()
-        }
-        rows.append(
-            dict(zip(_KEYS, key, strict=True))
-            | {"n": test.n, "effect": test.mean_difference}
-            | {name: getattr(test, name) for name in ("ci_low", "ci_high", "p_value", "p_fdr")}
-            | {"reading": said, "failed_controls": ", ".join(failed), "saturated": saturated}
-            | {"note": "; ".join(note for note, applies in notes.items() if applies)}
-            | {"smallest_detectable": _smallest_detectable(test)}
-            | correlation[test.group, test.condition]
-            | {name: getattr(test, name) for name in references}
-        )
-    return pd.DataFrame(rows)
+    conditions: Sequence[str],
+    controls: Sequence[str],
+    matching: Mapping[str, Any],
+    seed: int,
+) -> dict[str, pd.DataFrame]:
+    """Read each effect within subjects. `tables` are the subjects' means under the controls.
+
+    They always have `dynamics`, for the matched tables. Only the `controls` decide a reading.
+    """
+    subjects = complete_older(pd.concat(tables, ignore_index=True))
+    subjects = order_by_condition(subjects, conditions)
+    every_control = evaluate_within_subjects(
+        add_unique_sum(subjects), contrasts, matching["margin"], matching["bootstrap"], seed
+    )
+    chosen_controls = every_control[every_control["control"].isin(controls)]
+
+    values = add_unique_sum(differences)
+    tests = _add_fdr(order_like(evaluate(widen_values(values), contrasts), values, TEST))
+    correlations = compare_correlations(quality, contrasts, baseline)
+    findings = read_effects(tests, chosen_controls, saturation, correlations, baseline)
+    return _split_findings(findings[COLUMNS]) | {
+        "subjects": subjects[subjects["control"].isin(controls)],
+        "controls": drop_unique_sum(chosen_controls),
+        "matched": view_matched_differences(subjects),
+        "shares": view_matched_shares(drop_unique_sum(every_control)),
+    }
+
+
+def tabulate_group_findings(
+    tables: Iterable[pd.DataFrame],
+    values: pd.DataFrame,
+    saturation: pd.DataFrame,
+    quality: pd.DataFrame,
+    contrasts: Sequence[Contrast],
+    baseline: str | None,
+    matching: Mapping[str, Any],
+) -> dict[str, pd.DataFrame]:
+    """Read each difference between groups. `tables` are the subjects' means at common levels."""
+    subjects = add_unique_sum(complete_older(pd.concat(tables, ignore_index=True)))
+    controls = evaluate_between_groups(subjects, contrasts, matching["margin"])
+    tests = _add_fdr(evaluate_each_alone(widen_values(add_unique_sum(values)), contrasts))
+    correlations = compare_correlations(quality, contrasts, baseline)
+    findings = read_effects(tests, controls, saturation, correlations, baseline)
+    return _split_findings(findings[_GROUP_COLUMNS]) | {"controls": drop_unique_sum(controls)}
