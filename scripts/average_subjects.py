@@ -1,8 +1,7 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.tables.means import subject_means
-from numit.tables.selection import order_by_condition
+from numit.tables.means import tabulate_means
 
 with job(snakemake):
-    means = subject_means(map(read_table, snakemake.input.tables))
-    write_tsv(snakemake.output[0], order_by_condition(means, snakemake.params.conditions))
+    tables = map(read_table, snakemake.input.tables)
+    write_tsv(snakemake.output[0], tabulate_means(tables, snakemake.params.conditions))

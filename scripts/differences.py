@@ -1,7 +1,7 @@
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
-from numit.tables.means import differences
+from numit.tables.means import tabulate_differences
 
 with job(snakemake):
     means = read_table(snakemake.input.means)
-    write_tsv(snakemake.output[0], differences(means, snakemake.params.baseline))
+    write_tsv(snakemake.output[0], tabulate_differences(means, snakemake.params.baseline))

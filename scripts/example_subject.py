@@ -1,8 +1,7 @@
 from numit.engine.job import job
-from numit.stages.subset_tables import read_raw_atoms, write_subsets
+from numit.files.tsv import read_table, write_tsv
+from numit.paper.example import tabulate_example
 
 with job(snakemake):
-    blocks = []
-    for (_, baseline), *others in map(read_raw_atoms, snakemake.input.tables):
-        blocks += [(labels, atoms.minus(baseline)) for labels, atoms in others]
-    write_subsets(snakemake.output[0], blocks)
+    tables = map(read_table, snakemake.input.tables)
+    write_tsv(snakemake.output[0], tabulate_example(tables, snakemake.params.baseline))

@@ -1,15 +1,14 @@
-"""Averages over subsets, and each subject's differences from the baseline."""
+"""subject_means.tsv and differences.tsv: each recording's mean over its subsets, and its change."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-KEYS = ["group", "subject", "condition", "measure", "normalisation"]
+from numit.stats.contrast import RECORDING, subtract_baseline
+from numit.tables.selection import order_by_condition
+from numit.tables.values import QUANTITY, list_value_columns
 
-
-def value_columns(table: pd.DataFrame) -> list[str]:
-    """The atoms of a per-subset table, and its TMI."""
-    return [name for name in table if name not in (*KEYS, "subset", "regions_x", "regions_y")]
+_KEYS = [*RECORDING, "measure", "normalisation"]
 
 
 def _describe_undefined(defined: int, drawn: int) -> str:
@@ -18,24 +17,22 @@ def _describe_undefined(defined: int, drawn: int) -> str:
     return f"{drawn - defined} of {drawn} subsets are undefined, and left out of the mean"
 
 
-def subject_means(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
-    """One row for each recording, measure, normalisation and atom. TMI counts as a raw atom."""
-    means = []
-    for table in tables:
-        grouped = table.groupby(KEYS, sort=False)
-        wide = grouped[value_columns(table)].mean()
-        long = wide.rename_axis(columns="atom").stack().rename("value").reset_index()
-        defined = grouped[value_columns(table)[0]].count()
-        notes = list(map(_describe_undefined, defined, grouped.size()))
-        means.append(long.join(defined.to_frame("n_subsets").assign(note=notes), on=KEYS))
-    result = pd.concat(means, ignore_index=True)
-    return result[(result["atom"] != "tmi") | (result["normalisation"] == "raw")]
+def _average_subsets(subsets: pd.DataFrame) -> pd.DataFrame:
+    grouped, columns = subsets.groupby(_KEYS, sort=False), list_value_columns(subsets)
+    means = grouped[columns].mean().rename_axis(columns="atom").stack().rename("value")
+    defined = grouped[columns[0]].count()
+    notes = list(map(_describe_undefined, defined, grouped.size()))
+    return means.reset_index().join(defined.to_frame("n_subsets").assign(note=notes), on=_KEYS)
 
 
-def differences(means: pd.DataFrame, baseline: str) -> pd.DataFrame:
-    """Each other condition minus the baseline, in the same columns."""
-    keys = ["group", "subject", "measure", "normalisation", "atom"]
-    is_baseline = means["condition"] == baseline
-    before = means[is_baseline].set_index(keys)["value"].rename("before")
-    paired = means[~is_baseline].join(before, on=keys, validate="many_to_one")
-    return paired.assign(value=paired["value"] - paired.pop("before"))
+def tabulate_means(tables: Iterable[pd.DataFrame], conditions: Sequence[str]) -> pd.DataFrame:
+    """Average each recording's subsets, for each quantity. The TMI counts as a raw atom."""
+    means = pd.concat(map(_average_subsets, tables), ignore_index=True)
+    means = means[(means["atom"] != "tmi") | (means["normalisation"] == "raw")]
+    return order_by_condition(means, conditions)
+
+
+def tabulate_differences(means: pd.DataFrame, baseline: str) -> pd.DataFrame:
+    """Subtract the baseline from each other condition, and keep the columns of the means."""
+    changes = subtract_baseline(means.set_index([*RECORDING, *QUANTITY])[["value"]], baseline)
+    return means[means["condition"] != baseline].assign(value=changes["value"].to_numpy())
