@@ -1,6 +1,5 @@
-from numit.cohort.contrasts import Contrast
 from numit.engine.job import job
-from numit.files.tsv import from_rows, write_tsv
+from numit.files.tsv import write_tsv
 from numit.stages.apply_control import sides_of
 from numit.stages.compare_levelled import compare_levelled, load_traits
 from numit.stages.fit_var import load_fits
@@ -18,6 +17,5 @@ with job(snakemake):
         **params.matching,
     )
     raw, levels, null = read_raw_atoms(files.raw), load_traits(files.levels), load_null(files.null)
-    contrasts = [Contrast(**fields) for fields in params.contrasts]
-    rows = compare_levelled(sides, raw, levels, contrasts, null=null, **params.subsets)
-    write_tsv(snakemake.output[0], from_rows(rows))
+    table = compare_levelled(sides, raw, levels, params.references, null=null, **params.subsets)
+    write_tsv(snakemake.output[0], table)

@@ -68,7 +68,7 @@ def test_conditions_that_nobody_shares_are_groups(folder):
     touch(folder, "1_control.fif", "2_control.fif", "3_patient.fif", "4_patient.fif")
     design, _ = find("{subject}_{condition}.fif")
     (contrast,) = design.contrasts
-    assert (contrast.subjects, contrast.reference_subjects) == (["3", "4"], ["1", "2"])
+    assert [[key.subject for key in side] for side in contrast.split_sides()] == [[*"34"], [*"12"]]
     assert not design.has_pairs
     assert "taken as independent groups" in design.notes[0]
 

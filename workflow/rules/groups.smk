@@ -59,7 +59,7 @@ rule common_levels:
         **sized(needs.testing_pairs, subjects_of),
     params:
         groups=lambda wildcards: [subject.group for subject in subjects_of(wildcards)],
-        contrasts=contrasts_of,
+        references=lambda wildcards: design(wildcards.study).compared_groups,
         code=code_of("common_levels"),
     script:
         "../../scripts/common_levels.py"
@@ -85,7 +85,7 @@ rule compare_levelled:
     resources:
         **sized(needs.levelling, settings_of, subject_of),
     params:
-        contrasts=contrasts_of,
+        references=lambda wildcards: design(wildcards.study).compared_groups,
         subsets=setting("subsets", "split"),
         matching=setting("matching", "subsets"),
         var=setting("var", "method"),

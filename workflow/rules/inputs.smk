@@ -1,7 +1,7 @@
 # The inputs and parameters of rules that depend on a study's design.
 
 from numit.calibration.planted import scenarios
-from numit.cohort.design import example_subjects, list_contrasts
+from numit.cohort.design import example_subjects
 from numit.files.sources import atlas_table, source_files
 from numit.sources.head import head_files
 from numit.paper.comparisons import tables_for
@@ -60,12 +60,12 @@ def other_runs(wildcards, input):
 def sample_counts(wildcards):
     """Between groups, every recording is compared with every other."""
     table = f"results/{wildcards.study}/tables/sample_counts.tsv"
-    return [table] if design(wildcards.study).contrasts else []
+    return [table] if design(wildcards.study).group_contrasts else []
 
 
 def compared_values(wildcards, analysis=""):
     """The table with each subject's one value, for the comparison of groups."""
-    require(design(wildcards.study).contrasts, "Comparing groups needs `reference_group`. Set it.")
+    require(design(wildcards.study).group_contrasts, "Comparing groups needs `reference_group`. Set it.")
     return each_subjects_value(wildcards, analysis)
 
 
@@ -130,7 +130,7 @@ def every_cohort(wildcards):
 def baselines(wildcards):
     """The epochs of the reference group's subjects, or else of the first group's."""
     own = design(wildcards.study)
-    group = own.contrasts[0].reference_group if own.contrasts else own.subjects[0].group
+    group = own.group_contrasts[0].labels.reference_group if own.group_contrasts else own.subjects[0].group
     keys = (subject.key for subject in own.subjects if subject.group == group)
     return [f"results/{wildcards.study}/subjects/{key}/epochs.npz" for key in keys]
 
@@ -155,14 +155,14 @@ def evidence(wildcards):
 
 
 def replication_evidence(wildcards):
-    names = ["t_tests", "regressions", *["group_tests"] * bool(design(wildcards.study).contrasts)]
+    names = ["t_tests", "regressions", *["group_tests"] * bool(design(wildcards.study).group_contrasts)]
     return {name: f"results/{wildcards.study}/tables/{name}.tsv" for name in names}
 
 
 def last_results(wildcards):
     """Their records say what computed them, and everything before them."""
     names = ["subject_means", *["findings"] * design(wildcards.study).has_pairs]
-    names += ["group_findings"] * bool(design(wildcards.study).contrasts)
+    names += ["group_findings"] * bool(design(wildcards.study).group_contrasts)
     return [f"results/{wildcards.study}/tables/{name}.tsv" for name in names]
 
 
@@ -208,14 +208,6 @@ def baseline_models(wildcards):
     if design(wildcards.study).has_pairs:
         return for_each_subject("models.npz")(wildcards)
     return [path.replace("epochs.npz", "models.npz") for path in baselines(wildcards)]
-
-
-def contrasts_of(wildcards):
-    return list(map(vars, design(wildcards.study).contrasts))
-
-
-def covariates_of(wildcards):
-    return design(wildcards.study).covariates
 
 
 def comparisons_of(wildcards):
@@ -266,7 +258,7 @@ def region_table(wildcards):
 
 
 def all_contrasts(wildcards):
-    return list_contrasts(design(wildcards.study))
+    return design(wildcards.study).contrasts
 
 
 def within_contrasts(wildcards):

@@ -32,7 +32,7 @@ def study_files(study):
         files += table_files("trends") + figure_files("trends_lines")
     if design(study).outcomes:
         files += table_files("associations") + figure_files("associations_scatter")
-    if design(study).contrasts:
+    if design(study).group_contrasts:
         files += table_files("group_tests", "group_controls", "group_findings", "group_effects")
         files += figure_files("group_differences", "controlled_groups")
         files += ["tables/sample_counts.tsv"]
@@ -84,7 +84,7 @@ def pair_files(study):
 
 def o_information_files(study):
     stems = ["subject_means", "agreement", "region_effects"]
-    stems += ["t_tests"] * design(study).has_pairs + ["group_tests"] * bool(design(study).contrasts)
+    stems += ["t_tests"] * design(study).has_pairs + ["group_tests"] * bool(design(study).group_contrasts)
     tables = [f"tables/o_information_{stem}.tsv" for stem in stems] + ["tables/quality.tsv"]
     return tables + figure_files("agreement_o_information", "where_o_information")
 

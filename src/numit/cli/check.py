@@ -213,7 +213,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
         _check_regions(settings, total)
     if total.orders:
         total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
-    if design.contrasts and total.rows:
+    if design.group_contrasts and total.rows:
         total.warnings += on_unshared_channels(channels)
         with collected(total.problems):
             cuts = _on_lengths(outlines := [own.outline for own in total.outlined], settings)

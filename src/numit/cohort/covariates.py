@@ -3,15 +3,16 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.cohort.contrasts import Contrast
 from numit.cohort.entries import Entry
 from numit.errors import InputError, collected, listed, lookalikes, refuse
 from numit.files.text import as_number, composed
+from numit.stats.contrast import Contrast
 
 # By covariate, group and subject: a number, or the name of a category.
 Covariates = dict[str, dict[str, dict[str, float | str]]]
@@ -70,77 +71,49 @@ def _column(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | 
     return column
 
 
-def regressors(contrast: Contrast, covariates: Covariates) -> Iterator[tuple[str, Array]]:
-    """Each covariate's columns, with a row for each subject of the group, then of the reference.
+def _encode_covariate(contrast: Contrast, by_group: Mapping[str, Mapping[str, Any]]) -> Array:
+    """Return a covariate's columns in the contrast's rows. Paired groups get their differences."""
+    recordings = [*contrast.rows, *contrast.minus]
+    values = np.array([by_group[key.group][key.subject] for key in recordings])
+    columns = values[:, None]
+    if values.dtype.kind == "U":
+        columns = (columns == np.unique(values)[1:]).astype(float)
+    if contrast.minus:
+        columns = np.subtract(*np.split(columns, 2))
+        columns = columns[:, columns.any(axis=0)]
+    return columns
 
-    Between the same subjects, the rows are their differences.
-    """
+
+def _explain_inestimable(by_group: Mapping[str, Mapping[str, Any]]) -> str:
+    counts = Counter(value for by_subject in by_group.values() for value in by_subject.values())
+    if rare := [value for value, count in counts.items() if count == 1 and isinstance(value, str)]:
+        return f"only one subject has {listed(rare)}. Merge categories, or take it out"
+    return "the group, the covariates before it or too few subjects determine it. Take it out"
+
+
+def adjust_contrast(contrast: Contrast, covariates: Covariates, notes: list[str]) -> Contrast:
+    """Add the covariates to a contrast between groups, and refuse any that it cannot take."""
+    test = f"test between {contrast.labels.group!r} and {contrast.labels.reference_group!r}"
     for name, by_group in covariates.items():
-        values = np.array(
-            [by_group[contrast.group][subject] for subject in contrast.subjects]
-            + [by_group[contrast.reference_group][s] for s in contrast.reference_subjects]
-        )
-        columns = values[:, None]
-        if values.dtype.kind == "U":
-            columns = (columns == np.unique(values)[1:]).astype(float)
-        if contrast.paired:
-            columns = np.subtract(*np.split(columns, 2))
-            columns = columns[:, columns.any(axis=0)]
-        yield name, columns
-
-
-def effect_columns(contrast: Contrast) -> Array:
-    """The regression without covariates. The first coefficient is the groups' difference."""
-    own, others = len(contrast.subjects), len(contrast.reference_subjects)
-    if contrast.paired:
-        return np.ones((own, 1))
-    return np.column_stack([np.repeat([1.0, 0.0], [own, others]), np.ones(own + others)])
-
-
-def design_of(contrast: Contrast, covariates: Covariates) -> Array:
-    """The whole regression: `effect_columns`, and then each covariate's."""
-    further = (columns for _, columns in regressors(contrast, covariates))
-    return np.hstack([effect_columns(contrast), *further])
-
-
-def is_estimable(design: Array) -> bool:
-    """Whether the columns are independent, and stay so without any one subject, as HC3 needs."""
-    scaled = design / np.maximum(np.abs(design).max(axis=0), 1e-300)
-    if np.linalg.matrix_rank(scaled) < design.shape[1]:
-        return False
-    return bool(np.square(np.linalg.qr(scaled).Q).sum(axis=1).max() < 1 - 1e-9)
-
-
-def _require_usable(contrast: Contrast, covariates: Covariates, notes: list[str]) -> None:
-    where = f"between {contrast.group!r} and {contrast.reference_group!r}"
-    design = effect_columns(contrast)
-    for name, columns in regressors(contrast, covariates):
-        if contrast.paired and not columns.size:
-            notes.append(f"The covariate {name!r} cancels in the paired test {where}.")
+        columns = _encode_covariate(contrast, by_group)
+        if contrast.minus and not columns.size:
+            notes.append(f"The covariate {name!r} cancels in the paired {test}.")
         elif not np.ptp(columns, axis=0).any():
             raise InputError(
-                f"The covariate {name!r} is constant in the test {where}, so it cannot be "
+                f"The covariate {name!r} is constant in the {test}, so it cannot be "
                 "adjusted for. Take it out of `covariates`."
             )
-        if not is_estimable(design := np.hstack([design, columns])):
-            values = Counter(v for own in covariates[name].values() for v in own.values())
-            rare = [value for value, n in values.items() if n == 1 and isinstance(value, str)]
-            cause = (
-                f"only one subject has {listed(rare)}. Merge categories, or take"
-                if rare
-                else "the group, the covariates before it or too few subjects determine it. Take"
-            )
+        contrast = contrast.add_covariates(columns)
+        if not contrast.is_estimable():
             raise InputError(
-                f"The covariate {name!r} cannot be adjusted for in the test {where}: {cause} "
-                "it out of `covariates`."
+                f"The covariate {name!r} cannot be adjusted for in the {test}: "
+                f"{_explain_inestimable(by_group)} of `covariates`."
             )
+    return contrast
 
 
-def covariates_of(
-    entries: Sequence[Entry], names: Sequence[str], contrasts: Sequence[Contrast], notes: list[str]
-) -> Covariates:
-    if names and not contrasts:
-        raise InputError("`covariates` serve the tests between groups. Set `reference_group`.")
+def read_covariates(entries: Sequence[Entry], names: Sequence[str]) -> Covariates:
+    """Read each subject's value of these columns, and refuse any that is missing or unclear."""
     if names and not entries[0].covariates:
         raise InputError("`covariates` are columns of a sheet or of participants.tsv. Use one.")
     covariates: Covariates = {}
@@ -149,15 +122,17 @@ def covariates_of(
         with collected(problems):
             covariates[name] = _column(entries, name)
     refuse(problems)
-    for contrast in contrasts:
-        _require_usable(contrast, covariates, notes)
-    for name, by_group in covariates.items():
-        values = sorted({value for own in by_group.values() for value in own.values()})
-        is_text = isinstance(values[0], str)
-        kind = (
-            f"the categories {listed(values)}"
-            if is_text
-            else f"a number, from {values[0]:g} to {values[-1]:g}"
-        )
-        notes.append(f"The covariate {name!r} is taken as {kind}.")
     return covariates
+
+
+def describe_covariates(covariates: Covariates) -> Iterator[str]:
+    """Say for each covariate whether it is taken as a number or as categories."""
+    for name, by_group in covariates.items():
+        values = sorted(
+            {value for by_subject in by_group.values() for value in by_subject.values()}
+        )
+        if isinstance(values[0], str):
+            kind = f"the categories {listed(values)}"
+        else:
+            kind = f"a number, from {values[0]:g} to {values[-1]:g}"
+        yield f"The covariate {name!r} is taken as {kind}."

@@ -7,18 +7,21 @@ from itertools import chain
 from typing import Any
 
 from numit.cohort.conditions import Conditions, chosen, with_events
-from numit.cohort.contrasts import Contrast, group_contrasts
-from numit.cohort.covariates import Covariates, covariates_of, design_of
+from numit.cohort.contrasts import list_group_contrasts, list_within_contrasts
+from numit.cohort.covariates import (
+    Covariates,
+    adjust_contrast,
+    describe_covariates,
+    read_covariates,
+)
 from numit.cohort.doses import on_lacking, trend_conditions
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
-from numit.cohort.order import order_keys
 from numit.cohort.outcomes import outcomes_of
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
 from numit.files.text import composed
-from numit.stats import contrast as linear
-from numit.stats.contrast import RecordingKey, contrast_groups, contrast_with_baseline
+from numit.stats.contrast import Contrast
 
 Settings = Mapping[str, Any]
 
@@ -27,7 +30,7 @@ Settings = Mapping[str, Any]
 class Design:
     """`has_pairs` says whether each subject has a baseline and further conditions.
 
-    `contrasts` are the comparisons between groups, and `notes` what was inferred or left out.
+    `contrasts` are all that it compares, within subjects first, and `notes` what was inferred.
     `settings` are the study's, with every name spelled as in its list of recordings.
     `trends` are the conditions of each group that has enough for one.
     """
@@ -40,6 +43,25 @@ class Design:
     settings: Settings = field(default_factory=dict)
     trends: dict[str, list[str]] = field(default_factory=dict)
     outcomes: list[dict[str, Any]] = field(default_factory=list)
+
+    @property
+    def baseline(self) -> str | None:
+        """The condition to subtract, or None without pairs."""
+        return self.settings["baseline"] if self.has_pairs else None
+
+    @property
+    def within_contrasts(self) -> list[Contrast]:
+        return [contrast for contrast in self.contrasts if contrast.is_within_subjects]
+
+    @property
+    def group_contrasts(self) -> list[Contrast]:
+        return [contrast for contrast in self.contrasts if not contrast.is_within_subjects]
+
+    @property
+    def compared_groups(self) -> dict[str, str]:
+        """Each group that is compared with another, and that reference group."""
+        labels = (contrast.labels for contrast in self.group_contrasts)
+        return {label.group: label.reference_group for label in labels}
 
 
 def _has_pairs(entries: Sequence[Entry]) -> bool:
@@ -248,45 +270,44 @@ def arranged(
             )
         if reference is None and len(groups) > 1 and settings["recordings"]:
             notes.append("Each group is analysed alone. `reference_group` would compare them.")
-        order += [ONLY_CONDITION]
-        contrasts = [] if reference is None else group_contrasts(subjects, reference, order, notes)
-        covariates = covariates_of(entries, settings["covariates"], contrasts, notes)
-        return replace(design, contrasts=contrasts, covariates=covariates)
+        if settings["covariates"] and reference is None:
+            raise InputError("`covariates` serve the tests between groups. Set `reference_group`.")
+        design = add_contrasts(design, reference, order)
+        design = add_covariates(design, read_covariates(entries, settings["covariates"]))
     return design
 
 
+def add_contrasts(design: Design, reference: str | None, order: Sequence[str]) -> Design:
+    """Add the contrasts within subjects, and those with any `reference` group.
+
+    `order` has every condition. Within subjects, only the setting `conditions` sorts them.
+    """
+    contrasts = []
+    if design.baseline is not None:
+        conditions = list(design.settings["conditions"])
+        contrasts += list_within_contrasts(design.subjects, design.baseline, conditions)
+    if reference is not None:
+        contrasts += list_group_contrasts(design.subjects, reference, order, design.notes)
+    return replace(design, contrasts=contrasts)
+
+
+def add_covariates(design: Design, covariates: Covariates) -> Design:
+    """Adjust the contrasts between groups for these covariates."""
+    adjusted = [adjust_contrast(c, covariates, design.notes) for c in design.group_contrasts]
+    design.notes.extend(describe_covariates(covariates))
+    return replace(design, contrasts=[*design.within_contrasts, *adjusted], covariates=covariates)
+
+
 def example_subjects(design: Design) -> list[Subject]:
-    """The first subject that fits `figures.example`, also as a member of its reference group."""
+    """Find the first subject that fits `figures.example`, also in its paired reference group."""
     group, subject = (design.settings["figures"]["example"][key] for key in ("group", "subject"))
     for first in design.subjects:
         if group in (None, first.group) and subject in (None, first.name):
-            again = {
-                c.reference_group for c in design.contrasts if c.group == first.group and c.paired
+            paired = [contrast.labels for contrast in design.group_contrasts if contrast.minus]
+            references = {
+                labels.reference_group for labels in paired if labels.group == first.group
             }
-            return [
-                first,
-                *(s for s in design.subjects if s.name == first.name and s.group in again),
-            ]
+            again = [s for s in design.subjects if s.name == first.name and s.group in references]
+            return [first, *again]
     known = listed(f"{candidate.group}: {candidate.name}" for candidate in design.subjects)
     raise InputError(f"`figures.example` matches no subject. Choose from {known}.")
-
-
-def list_contrasts(design: Design) -> list[linear.Contrast]:
-    """List every contrast of the design: those within subjects, and then those between groups."""
-    changes: dict[tuple[str, str], list[RecordingKey]] = {}
-    for subject in design.subjects:
-        for condition in list(subject.runs)[1:]:
-            key = RecordingKey(subject.group, subject.name, condition)
-            changes.setdefault((subject.group, condition), []).append(key)
-    order = order_keys(changes, list(design.settings["conditions"]))
-    contrasts = [contrast_with_baseline(changes[key], design.settings["baseline"]) for key in order]
-    for old in design.contrasts:
-        contrast = contrast_groups(
-            [RecordingKey(old.group, name, old.condition) for name in old.subjects],
-            [
-                RecordingKey(old.reference_group, name, old.reference_condition)
-                for name in old.reference_subjects
-            ],
-        )
-        contrasts.append(replace(contrast, regressors=design_of(old, design.covariates)))
-    return contrasts

@@ -27,5 +27,10 @@ class Subject:
         return f"{file_name(self.group)}/{file_name(self.name)}"
 
     @property
+    def tested_conditions(self) -> list[str]:
+        """The conditions but the baseline, or without pairs the only one."""
+        return list(self.runs)[1:] or list(self.runs)
+
+    @property
     def paths(self) -> list[Path]:
         return list(dict.fromkeys(run.path for runs in self.runs.values() for run in runs))
