@@ -1,10 +1,11 @@
 """The one exception and the one warning that numit raises, and help in wording them."""
 
 import difflib
-import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+
+from numit.messages import merge_alike
 
 
 class InputError(ValueError):
@@ -47,23 +48,9 @@ def lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
             )
 
 
-def said_once(problems: Iterable[str]) -> list[str]:
-    """One slip that several files show, each behind its name, stands once with their count."""
-    files: dict[str, list[str]] = {}
-    for problem in dict.fromkeys(problems):
-        name, colon, cause = problem.partition(": ")
-        is_file = colon and re.search(r"[/\\]|\.\w+( \(.*\))?$", name)
-        files.setdefault(cause if is_file else f"\0{problem}", []).append(problem)
-    lines = []
-    for own in files.values():
-        first, _, cause = own[0].partition(": ")
-        lines += own if len(own) < 3 else [f"{first} and {len(own) - 1} more files: {cause}"]
-    return lines
-
-
 def refuse(problems: Iterable[str]) -> None:
     """Raise all problems as one error, so that the user can mend them in one go."""
-    distinct = said_once(problems)
+    distinct = merge_alike(problems, fewest=3)
     if distinct:
         raise InputError("\n".join(distinct))
 

@@ -5,7 +5,7 @@ from marked import series, table
 
 from numit.cli.check import check_study
 from numit.cohort.discover import find_design
-from numit.errors import said_once
+from numit.messages import merge_alike
 from numit.settings.resolve import resolve
 
 
@@ -59,5 +59,5 @@ def test_one_slip_is_said_once(tmp_path):
     for name in (f"{subject}_{condition}.tsv" for subject in "123" for condition in "ab"):
         table(tmp_path / name, dict(zip("abcd", series(channels=4, samples=50), strict=True)))
     config = {"recordings": str(tmp_path / "{subject}_{condition}.tsv"), "baseline": "a"}
-    (line,) = said_once(check_study(config, [], 1).problems)
-    assert "1_a.tsv and 5 more files: It carries no sampling rate" in line
+    (line,) = merge_alike(check_study(config, [], 1).problems)
+    assert "1_a.tsv and 5 more: It carries no sampling rate" in line

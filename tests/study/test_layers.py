@@ -16,7 +16,17 @@ MATHEMATICS = [
 @pytest.mark.parametrize("path", MATHEMATICS, ids=lambda path: f"{path.parent.name}.{path.stem}")
 def test_the_mathematics_imports_no_readers_tables_or_plots(path):
     used = {module.split(".")[1] for module in modules_used(path)}
-    assert used <= {"pid", "var", "nulls", "arrays", "errors", "roots", "streams", "undefined"}
+    assert used <= {
+        "pid",
+        "var",
+        "nulls",
+        "arrays",
+        "errors",
+        "roots",
+        "streams",
+        "undefined",
+        "messages",
+    }
     assert not re.search(r"(import|from) (pandas|matplotlib|mne)", path.read_text())
 
 

@@ -130,6 +130,6 @@ def test_warnings_are_grouped_and_the_ending_stays_short(tmp_path):
         said = [f"data/s{number}.edf: `exclude` names 'X{number}'", "odd " * (number // 2 + 1)]
         save_record(path, Record({}, warnings=said))
     lines = ending(outputs, {"a": ["a note"] * 30}, 3).splitlines()
-    assert "  data/s0.edf: `exclude` names 'X0' (and 59 more like it)" in lines
+    assert "  data/s0.edf and 59 more, with other details: `exclude` names 'X0'" in lines
     assert "Warnings (120)" in lines
     assert len(lines) < 25

@@ -1,8 +1,7 @@
 """Finding everything that would stop a study, without doing its long work."""
 
-import re
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
@@ -17,6 +16,7 @@ from numit.cohort.design import example_subjects
 from numit.cohort.discover import find_design, listing_path, on_unlisted, source
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputWarning, collected
+from numit.messages import FIGURES, merge_alike
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import on_unshared_channels, require_one_rate, rows_of
 from numit.recordings.cleaning.preprocess import Prepared
@@ -118,19 +118,6 @@ def _check_subject(
     return findings
 
 
-def _grouped(said: Iterable[tuple[str, str]]) -> list[str]:
-    """Each text once, whatever its figures, with the first recording that it is about."""
-    alike: dict[str, list[tuple[str, str]]] = {}
-    for path, text in dict.fromkeys(said):
-        alike.setdefault(re.sub(r"(?<![\w#])\d[\d.]*", "", text), []).append((path, text))
-    lines = []
-    for (path, text), *others in alike.values():
-        more = f" and {len(others)} more" * bool(others)
-        varying = ", with other figures" * any(own != text for _, own in others)
-        lines.append(f"{path}{more}{varying}: {text}")
-    return lines
-
-
 def _notes(rows: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:
     for row in rows:
         dropped = [f"left out {row['dropped_channels']}"] * bool(row["dropped_channels"])
@@ -204,10 +191,11 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
             total.outlined += findings.outlined
             channels += [(subject.group, own.recording.channels) for own in findings.outlined]
             total.orders += findings.orders
-    total.warnings += _grouped(total.cautions)
+    total.warnings += merge_alike(map(": ".join, total.cautions), FIGURES)
     if total.rows:
         warned = {text for _, text in total.cautions}
-        total.notes += _grouped(own for own in _notes(total.rows) if own[1] not in warned)
+        notes = (f"{path}: {text}" for path, text in _notes(total.rows) if text not in warned)
+        total.notes += merge_alike(notes, FIGURES)
         total.warnings += remarks(pd.DataFrame(total.rows))
     if total.outlined:
         _check_regions(settings, total)

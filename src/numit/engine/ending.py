@@ -1,26 +1,14 @@
 """The last lines of a run: what to heed, what to open, and what was found."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 
 from numit.engine.records.record import load_record
+from numit.messages import NAMES_AND_FIGURES, merge_alike
 
 _MOST_NOTES, _MOST_WARNINGS, _MOST_FINDINGS = 6, 10, 10
 _REST = ", on the page"
-
-
-def _grouped(messages: Iterable[str]) -> list[str]:
-    """Messages that differ only in their file, names and numbers stand once, with their count."""
-    kinds: dict[str, list[str]] = {}
-    for message in messages:
-        kinds.setdefault(re.sub(r"^[^:]*[/.]\w[^:]*: |'[^']*'|\S*\d\S*", "", message), []).append(
-            message
-        )
-    return [
-        own[0] + f" (and {len(own) - 1} more like it)" * (len(own) > 1) for own in kinds.values()
-    ]
 
 
 def section(title: str, lines: Sequence[str], most: int = 8, rest: str = "") -> Iterator[str]:
@@ -67,7 +55,9 @@ def ending(
         ]
         for brief in briefs
     }
-    warnings = labelled({study: _grouped(sorted(own)) for study, own in said.items()})
+    warnings = labelled(
+        {study: merge_alike(sorted(own), NAMES_AND_FIGURES) for study, own in said.items()}
+    )
     lines = [
         *section("Notes", labelled(notes), _MOST_NOTES, _REST),
         *section(f"Warnings ({sum(map(len, said.values()))})", warnings, _MOST_WARNINGS, _REST),
