@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from numit.labels import shown
 from numit.tables.selection import where
 from numit.tables.unique import REPORTED_ATOMS
+from numit.titles import Titles
 
 Tables = Mapping[str, pd.DataFrame]
 ATOM_WORDS = dict(zip(REPORTED_ATOMS, ("synergy", "redundancy", "unique information"), strict=True))
@@ -23,22 +23,6 @@ class Comparison:
     tmi: Any
 
 
-@dataclass(frozen=True)
-class Titles:
-    """A study without pairs has no `baseline`."""
-
-    baseline: str | None
-    labels: Mapping[str, str]
-
-    def of(self, group: str, condition: str, reference_group: str = "") -> str:
-        own, after = shown(group, self.labels), shown(condition, self.labels)
-        if reference_group:
-            title = f"{own} against {shown(reference_group, self.labels)}"
-            return f"The effect of {after}, {title}" if self.baseline else title
-        title = f"{after} against {shown(self.baseline or '', self.labels)}"
-        return title if group in ("all", condition) else f"{own}, {title}"
-
-
 def comparisons(tables: Tables, titles: Titles) -> Iterator[Comparison]:
     """Those within subjects, and then those between groups."""
     for name, tests in (("effects", "t_tests"), ("group_effects", "group_tests")):
@@ -49,5 +33,7 @@ def comparisons(tables: Tables, titles: Titles) -> Iterator[Comparison]:
             effects = sorted(rows.itertuples(), key=lambda row: REPORTED_ATOMS.index(row.atom))
             tmi = where(tables[tests], group=group, condition=condition, atom="tmi")
             tmi = tmi.rename(columns=dict.fromkeys(("difference", "mean_difference"), "effect"))
-            title = titles.of(group, condition, getattr(effects[0], "reference_group", ""))
+            title = titles.name_contrast(
+                group, condition, getattr(effects[0], "reference_group", "")
+            )
             yield Comparison(title, effects, next(tmi.itertuples()))

@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from numit.labels import shown
-from numit.page.comparisons import ATOM_WORDS, Comparison, Tables, Titles
+from numit.page.comparisons import ATOM_WORDS, Comparison, Tables
 from numit.tables.selection import where
 from numit.tables.unique import add_unique_sum, replace_unique_halves
+from numit.titles import Titles
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def strips(values: pd.DataFrame, titles: Titles) -> Grid:
             place = (
                 (words, ", ".join(names) or "all")
                 if titles.baseline is None
-                else (titles.of(group, condition), words)
+                else (titles.name_contrast(group, condition), words)
             )
             cells.append((*place, measure, own["value"].tolist()))
     return _grid(cells, values["value"], titles.baseline is not None)

@@ -8,9 +8,10 @@ import pandas as pd
 
 from numit.controls.readings import LEVEL
 from numit.labels import PAIR_WORDS, joined, number, p_text
-from numit.page.comparisons import Tables, Titles
+from numit.page.comparisons import Tables
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.unique import REPORTED_ATOMS
+from numit.titles import Titles
 
 
 def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
@@ -18,7 +19,10 @@ def _significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
     # Few subjects leave many tied at the lowest p. Regions go by size, as some merely rebound.
     size = found[next(name for name in ("effect", "t", "size") if name in found)].abs()
     found = found.iloc[np.lexsort((-size, found["p_fwe"] * ("effect" not in found)))]
-    named = [titles.of(row.group, row.condition, row.reference_group) for row in found.itertuples()]
+    named = [
+        titles.name_contrast(row.group, row.condition, row.reference_group)
+        for row in found.itertuples()
+    ]
     return list(found.assign(title=named).itertuples())
 
 

@@ -9,7 +9,7 @@ from numit.files.tsv import read_table
 from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, quantity_label, shown
 from numit.notes import Kind
 from numit.page.answer import answer
-from numit.page.comparisons import ATOM_WORDS, Tables, Titles, comparisons
+from numit.page.comparisons import ATOM_WORDS, Tables, comparisons
 from numit.page.figures import Picture
 from numit.page.grids import forest, strips, subject_values
 from numit.page.missing import list_missing
@@ -20,6 +20,7 @@ from numit.page.sentences import in_words
 from numit.pid.gaussian import MEASURES
 from numit.tables.gaps import find_reason_not_made
 from numit.tables.quality import noted, remarks
+from numit.titles import Titles
 
 _WORDS_BEFORE_THE_PICTURE = 150
 _PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "workspace")

@@ -15,6 +15,7 @@ from matplotlib.lines import Line2D
 
 from numit.files.atomic import PathLike, replacing
 from numit.labels import shown
+from numit.titles import Titles
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
@@ -87,19 +88,17 @@ class Canvas:
         return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
     def contrast(self, group: str, condition: str, subject: str = "") -> str:
-        """The title for a condition against the baseline."""
-        after, before = (shown(name, self.labels) for name in (condition, self.baseline))
-        named = "" if group in ("all", condition) else shown(group, self.labels)
-        lines = ", ".join(filter(None, (named, subject))), f"{after} \N{MINUS SIGN} {before}"
+        """Return the title for a condition against the baseline, below its group and subject."""
+        titles = Titles(self.baseline, self.labels)
+        group_name, change = titles.name_parts(group, condition, in_words=False)
+        lines = ", ".join(filter(None, (group_name, subject))), change
         return "\n".join(textwrap.fill(line, 34) for line in lines if line)
 
     def comparison(self, names: Sequence[str], width: int = 66) -> str:
-        """The title for a contrast, or for a group against the reference group."""
+        """Return the title for a group, a condition and any reference group, as running text."""
         group, condition, reference_group = names
-        title = self.contrast(group, condition).replace("\n", ", ", group not in ("all", condition))
-        if reference_group:
-            title = " against ".join(shown(name, self.labels) for name in (group, reference_group))
-            title += f", {self.contrast('all', condition)}" * bool(self.baseline)
+        titles = Titles(self.baseline, self.labels)
+        title = titles.name_contrast(group, condition, reference_group, in_words=False)
         return textwrap.fill(title, width)
 
     def subjects_of(self, group: str, condition: str) -> str:

@@ -1,0 +1,35 @@
+"""The title of a contrast, in words for a page or with a minus sign for a figure."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from numit.labels import shown
+
+
+@dataclass(frozen=True)
+class Titles:
+    """A study's `baseline`, which is empty without pairs, and the `labels` to show for names."""
+
+    baseline: str | None
+    labels: Mapping[str, str]
+
+    def name_parts(self, group: str, condition: str, in_words: bool = True) -> tuple[str, str]:
+        """Return the group's name, or nothing where it adds nothing, and that of the change."""
+        against = "against" if in_words else "\N{MINUS SIGN}"
+        after, before = shown(condition, self.labels), shown(self.baseline or "", self.labels)
+        group_name = "" if group in ("all", condition) else shown(group, self.labels)
+        return group_name, f"{after} {against} {before}"
+
+    def name_contrast(
+        self, group: str, condition: str, reference_group: str = "", in_words: bool = True
+    ) -> str:
+        """Return the title of a condition against the baseline, or of one group against another."""
+        group_name, change = self.name_parts(group, condition, in_words)
+        if not reference_group:
+            return f"{group_name}, {change}" if group_name else change
+        groups = f"{shown(group, self.labels)} against {shown(reference_group, self.labels)}"
+        if not self.baseline:
+            return groups
+        if in_words:
+            return f"The effect of {shown(condition, self.labels)}, {groups}"
+        return f"{groups}, {change}"
