@@ -9,14 +9,20 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
-import numit
+from numit.files.tsv import parse_table
 
 _TOLERANCE = 1e-10
 _NOT_RESULTS = {"logs", ".made", ".snakemake", ".cache", "data"}
 
 
+def _read_text(path: Path) -> str:
+    """Return a file's text, without its pictures and the folder that the code lay in."""
+    text = re.sub(r'base64,[^"]*', "", path.read_text("utf-8"))
+    return re.sub(r"/[\w./-]*/resources/", "resources/", text)
+
+
 def _compare_tables(before: Path, after: Path) -> Iterator[str]:
-    old, new = numit.read_table(before), numit.read_table(after)
+    old, new = parse_table(_read_text(before)), parse_table(_read_text(after))
     if list(old) != list(new):
         yield f"the columns differ, by {sorted({*old} ^ {*new}) or 'their order'}"
     if len(old) != len(new):
@@ -41,14 +47,8 @@ def _compare_pixels(before: Path, after: Path) -> Iterator[str]:
             yield "the pixels differ"
 
 
-def _read_words(path: Path) -> list[str]:
-    """Return a file's words, without its pictures and the folder that the code lay in."""
-    text = re.sub(r'base64,[^"]*', "", path.read_text("utf-8"))
-    return re.sub(r"/[\w./-]*/resources/", "resources/", text).split()
-
-
 def _compare_words(before: Path, after: Path) -> Iterator[str]:
-    old, new = _read_words(before), _read_words(after)
+    old, new = _read_text(before).split(), _read_text(after).split()
     if old != new:
         at = next(
             (at for at, pair in enumerate(zip(old, new, strict=False)) if len({*pair}) > 1), -1
