@@ -273,7 +273,7 @@ def arranged(
         if settings["covariates"] and reference is None:
             raise InputError("`covariates` serve the tests between groups. Set `reference_group`.")
         design = add_contrasts(design, reference, order)
-        design = add_covariates(design, read_covariates(entries, settings["covariates"]))
+        return add_covariates(design, read_covariates(entries, settings["covariates"]))
     return design
 
 

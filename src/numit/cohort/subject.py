@@ -1,5 +1,6 @@
 """One subject in one group, and where the recordings are."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -27,6 +28,11 @@ class Subject:
         return f"{file_name(self.group)}/{file_name(self.name)}"
 
     @property
+    def names(self) -> dict[str, str]:
+        """The columns that name the subject in a table."""
+        return {"group": self.group, "subject": self.name}
+
+    @property
     def tested_conditions(self) -> list[str]:
         """The conditions but the baseline, or without pairs the only one."""
         return list(self.runs)[1:] or list(self.runs)
@@ -34,3 +40,10 @@ class Subject:
     @property
     def paths(self) -> list[Path]:
         return list(dict.fromkeys(run.path for runs in self.runs.values() for run in runs))
+
+
+def sample_runs(subjects: Sequence[Subject]) -> list[Run]:
+    """Pick the runs of about a dozen subjects, as evidence of the axes of the study's tables."""
+    chosen = subjects[:: max(1, len(subjects) // 12)]
+    runs = (run for subject in chosen for runs in subject.runs.values() for run in runs)
+    return [Run(run.path, run.part) for run in runs]

@@ -1,0 +1,147 @@
+"""The kinds of entry that the catalogue has."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+from numit.catalogue.plan import Plan, pick
+from numit.cohort.subject import Subject
+from numit.engine.needs import Needs
+
+STUDY_FOLDER, THEORY_FOLDER = "results/{study}", "results/theory"
+# How a builder gets a subject's files that are no tables.
+_READERS = {
+    "epochs.npz": "numit.stages.load_epochs:load_outlines",
+    "subsets.npz": "numit.stages.sample_subsets:load_regions_drawn",
+    "pairs.npz": "numit.stages.pair_atoms:load_tested_pairs",
+}
+
+Parameter: TypeAlias = Callable[[Plan], Any]
+
+
+def setting(name: str, *keys: str) -> Parameter:
+    """Make a parameter of one setting, or of some `keys` of that section.
+
+    It comes from the design, where names are spelled as in the tables.
+    """
+
+    def look_up(plan: Plan) -> Any:
+        value = plan.design.settings[name]
+        return pick(value, *keys) if keys else value
+
+    return look_up
+
+
+def constant(value: Any) -> Parameter:
+    """Make a parameter that is the same in every study."""
+    return lambda _: value
+
+
+class Requirement(NamedTuple):
+    """What a study needs in order to have an entry, and what to say if it is asked for without."""
+
+    holds: Callable[[Plan], Any]
+    message: str
+
+
+@dataclass(frozen=True)
+class EachSubject:
+    """Some files of each subject. A name with {measure} stands for one file for each measure."""
+
+    names: Sequence[str]
+    choose_subjects: Callable[[Plan], Sequence[Subject]] = lambda plan: plan.design.subjects
+    choose_measures: Callable[[Plan], Sequence[str]] = lambda plan: plan.settings["measures"]
+
+    @property
+    def reader(self) -> str:
+        return _READERS.get(self.names[0], "numit.files.tsv:read_tables")
+
+    def list_files(self, plan: Plan) -> list[str]:
+        """List the names of one subject's files."""
+        measures = self.choose_measures(plan)
+        names = (name.format(measure=measure) for measure in measures for name in self.names)
+        return list(dict.fromkeys(names))
+
+
+# An input: a table's name, the subjects' files, or a function that chooses a table or None.
+Need: TypeAlias = str | EachSubject | Callable[[Plan], str | None]
+
+
+@dataclass(frozen=True)
+class Table:
+    """One rule, which builds one table or several.
+
+    Attributes
+    ----------
+    build
+        The function, as "module:name". It takes each of `needs` and `params` by its key.
+    makes
+        The name of each table, by the key under which `build` returns it. With `has_latex` there
+        is also the output `tex`.
+    requires
+        A target leaves the entry out where one of these does not hold.
+    targets
+        The targets that list it. Its pages belong to the first.
+    reported, shown
+        The tables that have a page in Snakemake's report, and those that the study's page reads.
+    is_written_out
+        Whether its rule stands in workflow/rules/, and does not come from this entry.
+    """
+
+    rule: str
+    build: str
+    makes: Mapping[str, str]
+    needs: Mapping[str, Need] = field(default_factory=dict)
+    params: Mapping[str, Parameter] = field(default_factory=dict)
+    requires: Sequence[Requirement] = ()
+    targets: Sequence[str] = ("study",)
+    reported: Sequence[str] = ()
+    shown: Sequence[str] = ()
+    resources: Callable[[Plan], Needs] | None = None
+    priority: int = 0
+    folder: str = f"{STUDY_FOLDER}/tables"
+    has_latex: bool = False
+    is_written_out: bool = False
+
+    @property
+    def outputs(self) -> dict[str, str]:
+        """The path of each output, with {study} for the study's folder."""
+        paths = {key: f"{self.folder}/{name}.tsv" for key, name in self.makes.items()}
+        if self.has_latex:
+            paths["tex"] = f"{self.folder}/{self.makes['tsv']}.tex"
+        return paths
+
+    @property
+    def readers(self) -> dict[str, str]:
+        needs = self.needs.items()
+        return {key: need.reader for key, need in needs if isinstance(need, EachSubject)}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One figure. `draw` names a function, which takes a canvas, the `needs` and the `options`."""
+
+    name: str
+    draw: str
+    needs: Mapping[str, Need]
+    options: Callable[[Plan], Mapping[str, Any]] = lambda _: {}
+    requires: Sequence[Requirement] = ()
+    target: str = "study"
+
+    @property
+    def short_name(self) -> str:
+        """The first word of its name, which names its rule and its style in the config."""
+        return self.name.partition("_")[0]
+
+    @property
+    def is_theory(self) -> bool:
+        return self.target in ("theory", "published")
+
+    @property
+    def folder(self) -> str:
+        return THEORY_FOLDER if self.is_theory else STUDY_FOLDER
+
+
+def find_unmet(entry: Table | Figure, plan: Plan) -> str:
+    """Return the message of the first requirement that the study does not meet, if there is one."""
+    return next((needed.message for needed in entry.requires if not needed.holds(plan)), "")

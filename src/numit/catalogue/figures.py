@@ -1,0 +1,167 @@
+"""Every figure, each drawn from tables. Its caption is the file of its name in workflow/report/."""
+
+from typing import Any
+
+from numit.catalogue.entries import Figure, Need, constant
+from numit.catalogue.parameters import TREND, choose_subject_values
+from numit.catalogue.plan import Plan, pick
+from numit.catalogue.requirements import (
+    FIRST_ORDER,
+    GROUPS,
+    OUTCOMES,
+    PAIRS,
+    TRENDS,
+    require_measures,
+    require_regressions,
+)
+from numit.catalogue.theory import THEORY_FIGURES
+from numit.pid.gaussian import MEASURES
+
+_NUMBERED = {"mmi": "fig04_", "dep": "fig07_", "ccs": "fig08_"}
+
+
+def _need_differences(prefix: str = "") -> dict[str, Need]:
+    names = {"differences": "differences", "tests": "t_tests", "saturation": "saturation"}
+    return {key: prefix + name for key, name in names.items()}
+
+
+def _need_region_effects(prefix: str = "") -> dict[str, Need]:
+    first, between = f"{prefix}region_effects", f"{prefix}group_region_effects"
+    return {"first": first, "between": between, "regions": "regions"}
+
+
+def _pick_pair_measure(plan: Plan) -> dict[str, Any]:
+    return pick(plan.settings["pairs"], "measure")
+
+
+_FIGURES = [
+    *THEORY_FIGURES,
+    *(
+        Figure(
+            f"{_NUMBERED.get(measure, '')}{measure}_differences",
+            "numit.plots.differences:by_normalisation",
+            _need_differences(),
+            options=constant({"measure": measure}),
+            requires=[PAIRS, require_measures(measure)],
+        )
+        for measure in MEASURES
+    ),
+    *(
+        Figure(
+            name,
+            "numit.plots.regressions:agreement",
+            {"regressions": "regressions", "points": "regression_points"},
+            options=constant({"tables": tables}),
+            requires=[PAIRS, require_regressions(*tables)],
+        )
+        for name, tables in (("fig05_mmi_ccs_regressions", [1]), ("fig09_dep_regressions", [2, 3]))
+    ),
+    Figure(
+        "fig06_example_subject",
+        "numit.plots.example:subsets",
+        {"example": "example_subject"},
+        requires=[PAIRS],
+    ),
+    Figure(
+        "quality_spectra",
+        "numit.plots.quality:spectra_and_tmi",
+        {"quality": "quality", "spectra": "spectra"},
+    ),
+    Figure(
+        "group_differences",
+        "numit.plots.groups:against_reference",
+        {"table": choose_subject_values(), "tests": "group_tests"},
+        requires=[GROUPS],
+    ),
+    Figure(
+        "controls_effects",
+        "numit.plots.controls:effects",
+        {"findings": "findings", "controls": "controls"},
+        requires=[PAIRS],
+    ),
+    Figure(
+        "controlled_groups",
+        "numit.plots.controls:effects",
+        {"findings": "group_findings", "controls": "group_controls"},
+        requires=[GROUPS],
+    ),
+    Figure(
+        "matched_effects",
+        "numit.plots.matching:plain_and_matched",
+        {
+            "differences": "differences",
+            "tests": "t_tests",
+            "matched": "matched_differences",
+            "matched_tests": "matched_t_tests",
+            "shares": "matched_shares",
+        },
+        requires=[PAIRS],
+    ),
+    Figure(
+        "tmi_dependence",
+        "numit.plots.matching:against_tmi",
+        {"differences": "differences"},
+        requires=[PAIRS],
+    ),
+    Figure(
+        "trends_lines",
+        "numit.plots.trends:lines",
+        {"trends": "trends", "means": "subject_means"},
+        options=lambda plan: {name: look_up(plan) for name, look_up in TREND.items()},
+        requires=[TRENDS],
+    ),
+    Figure(
+        "associations_scatter",
+        "numit.plots.associations:scatter",
+        {"associations": "associations", "points": "association_points"},
+        requires=[OUTCOMES],
+    ),
+    Figure("regions_effects", "numit.plots.regions:effects", _need_region_effects()),
+    Figure(
+        "phiid_differences",
+        "numit.plots.differences:phiid",
+        _need_differences("phiid_"),
+        requires=[FIRST_ORDER, PAIRS],
+        target="phiid",
+    ),
+    Figure(
+        "pairs_matrices",
+        "numit.plots.pairs:matrices",
+        {"tests": "pair_tests", "regions": "regions"},
+        options=_pick_pair_measure,
+        target="pairs",
+    ),
+    Figure(
+        "networks_differences",
+        "numit.plots.networks:differences",
+        {"first": "network_tests", "between": "group_network_tests"},
+        options=_pick_pair_measure,
+        target="pairs",
+    ),
+    Figure(
+        "workspace_roles",
+        "numit.plots.regions:roles",
+        {"workspace": "workspace", "regions": "regions"},
+        options=_pick_pair_measure,
+        target="pairs",
+    ),
+    Figure(
+        "where_o_information",
+        "numit.plots.regions:effects",
+        _need_region_effects("o_information_"),
+        target="o_information",
+    ),
+    Figure(
+        "agreement_o_information",
+        "numit.plots.agreement:with_synergy",
+        {"agreement": "o_information_agreement", "points": "o_information_points"},
+        target="o_information",
+    ),
+    Figure(
+        "calibration_rates",
+        "numit.plots.calibration:reading_rates",
+        {"readings": "readings"},
+        target="calibration",
+    ),
+]
+FIGURES = {figure.name: figure for figure in _FIGURES}

@@ -1,0 +1,117 @@
+"""The tables that set a study beside the paper: its regressions, and the verdicts on its claims."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numit.catalogue.entries import EachSubject, Need, Parameter, Table, constant, setting
+from numit.catalogue.parameters import BASELINE
+from numit.catalogue.plan import Plan
+from numit.catalogue.requirements import PAIRS, REPLICATION, SEVERAL_DRUGS, require_measures
+from numit.catalogue.theory import THEORY_FIGURES
+from numit.cohort.design import example_subjects
+from numit.paper.comparisons import COMPARISONS
+
+
+def _choose_example_measure(plan: Plan) -> list[str]:
+    """Choose MMI for Fig. 6, or the first measure of a study without it."""
+    measures = plan.settings["measures"]
+    return ["mmi"] if "mmi" in measures else measures[:1]
+
+
+def _describe_pooling(plan: Plan) -> dict[str, Any]:
+    # The simulated groups number their subjects alike, but are different people.
+    return {"groups": plan.list_pooled_groups(), "names_recur": not plan.is_simulated}
+
+
+def _if_papers_recordings(table: str) -> Callable[[Plan], str | None]:
+    return lambda plan: table if plan.settings["paper_recordings"] else None
+
+
+def _choose_pooled_evidence(plan: Plan) -> str | None:
+    is_judged = plan.settings["paper_recordings"] and plan.list_pooled_groups()
+    return "table1_pooled" if is_judged else None
+
+
+EXAMPLE_ATOMS = EachSubject(
+    ["{measure}_raw.tsv"], lambda plan: example_subjects(plan.design), _choose_example_measure
+)
+_CAPTIONED: dict[str, Parameter] = {
+    "figures": setting("figures", "labels"),
+    "banner": lambda plan: plan.banner,
+}
+_EVIDENCE: dict[str, Need] = {
+    **{figure.short_name: figure.name for figure in THEORY_FIGURES},
+    "table4": "table4_gates",
+    "t_tests": _if_papers_recordings("t_tests"),
+    "regressions": _if_papers_recordings("regressions"),
+    "example": _if_papers_recordings("example_subject"),
+    "pooled": _choose_pooled_evidence,
+}
+
+PAPER_TABLES = [
+    Table(
+        "example_subject",
+        "numit.paper.example:tabulate_example",
+        {"table": "example_subject"},
+        needs={"tables": EXAMPLE_ATOMS},
+        params=BASELINE,
+        requires=[PAIRS],
+        is_written_out=True,
+    ),
+    Table(
+        "regressions",
+        "numit.paper.regressions:tabulate_regressions",
+        {"fits": "regressions", "points": "regression_points"},
+        needs={"differences": "differences"},
+        requires=[PAIRS],
+        shown=["regressions"],
+        is_written_out=True,
+    ),
+    *(
+        Table(
+            f"table{number}",
+            "numit.paper.printed_tables:tabulate_regression_table",
+            {"tsv": comparison.stem},
+            needs={"regressions": "regressions"},
+            params={"number": constant(number), **_CAPTIONED},
+            requires=[PAIRS, require_measures(comparison.response, comparison.predictor)],
+            reported=[comparison.stem],
+            has_latex=True,
+        )
+        for number, comparison in {row.table: row for row in COMPARISONS}.items()
+    ),
+    Table(
+        "pooled_table",
+        "numit.paper.printed_tables:tabulate_pooled_table",
+        {"tsv": "table1_pooled"},
+        needs={"points": "regression_points"},
+        params={"pooling": _describe_pooling, **_CAPTIONED},
+        requires=[SEVERAL_DRUGS],
+        targets=["study", "published"],
+        reported=["table1_pooled"],
+        shown=["table1_pooled"],
+        has_latex=True,
+    ),
+    Table(
+        "replication",
+        "numit.paper.claims.replication:tabulate_replication",
+        {"table": "replication"},
+        needs={
+            "t_tests": "t_tests",
+            "regressions": "regressions",
+            "group_tests": lambda plan: "group_tests" if plan.design.group_contrasts else None,
+        },
+        params={"replication": setting("replication"), "caveat": setting("caveat")},
+        requires=[PAIRS, REPLICATION],
+        reported=["replication"],
+        shown=["replication"],
+    ),
+    Table(
+        "judge_claims",
+        "numit.paper.claims.judging:tabulate_verdicts",
+        {"table": "verdicts"},
+        needs=_EVIDENCE,
+        targets=["verdicts"],
+        reported=["verdicts"],
+    ),
+]

@@ -1,0 +1,41 @@
+"""The parameters that several builders take."""
+
+from collections.abc import Callable
+from typing import Any
+
+from numit.catalogue.entries import Parameter, setting
+from numit.catalogue.plan import Plan
+
+WITHIN_SUBJECTS: dict[str, Parameter] = {"contrasts": lambda plan: plan.design.within_contrasts}
+BETWEEN_GROUPS: dict[str, Parameter] = {"contrasts": lambda plan: plan.design.group_contrasts}
+BASELINE: dict[str, Parameter] = {"baseline": lambda plan: plan.design.baseline}
+CONDITIONS: dict[str, Parameter] = {
+    "conditions": lambda plan: tuple(plan.design.settings["conditions"])
+}
+# For the tests that are corrected by permutation, under every contrast.
+PERMUTED: dict[str, Parameter] = {
+    "contrasts": lambda plan: plan.design.contrasts,
+    **BASELINE,
+    "permutations": setting("permutations"),
+    "seed": setting("seed"),
+}
+TREND: dict[str, Parameter] = {
+    "conditions": lambda plan: plan.design.trends,
+    "doses": setting("doses"),
+}
+
+
+def list_names(plan: Plan) -> list[dict[str, str]]:
+    """List each subject's group and name."""
+    return [subject.names for subject in plan.design.subjects]
+
+
+def describe_region_table(plan: Plan) -> dict[str, Any]:
+    """Return the table that says where the regions lie, if there is one, and its encoding."""
+    table = plan.settings["regions"] or plan.settings["sources"]["atlas"]
+    return {"table": table, "code_page": plan.settings["sheet_encoding"]}
+
+
+def choose_subject_values(prefix: str = "") -> Callable[[Plan], str]:
+    """Make the input with each subject's one value: its difference, or without pairs its mean."""
+    return lambda plan: prefix + ("differences" if plan.design.has_pairs else "subject_means")

@@ -1,0 +1,168 @@
+"""What is computed for each subset, and the tables that every such quantity gets."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from numit.catalogue.entries import EachSubject, Parameter, Requirement, Table, setting
+from numit.catalogue.parameters import (
+    BASELINE,
+    BETWEEN_GROUPS,
+    CONDITIONS,
+    PERMUTED,
+    WITHIN_SUBJECTS,
+    choose_subject_values,
+)
+from numit.catalogue.plan import Plan
+from numit.catalogue.requirements import FIRST_ORDER, GROUPS, PAIRS
+from numit.engine.needs import Needs, summarising
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Values for each subset, which get their means, differences and t-tests.
+
+    Attributes
+    ----------
+    target
+        The target that builds its tables, whose names start with `prefix`.
+    subject_files
+        The tables of each subject that hold the values. The last holds any NuMIT quantiles.
+    rules
+        The name of its rule for the `means`, and for any of `saturation`, `groups` and `regions`.
+    reported
+        Its tables that have a page in Snakemake's report, without the prefix.
+    stage, stage_params
+        The function by which `Study` makes the subject's file, where it is no decomposition. It
+        takes the recordings, the subsets and the subject's names, and then these parameters.
+    """
+
+    target: str
+    prefix: str
+    subject_files: Sequence[str]
+    rules: Mapping[str, str]
+    reported: Sequence[str] = ()
+    requires: Sequence[Requirement] = ()
+    stage: str = ""
+    stage_params: Mapping[str, Parameter] = field(default_factory=dict)
+
+
+QUANTITIES = [
+    Quantity(
+        "study",
+        prefix="",
+        subject_files=["{measure}_raw.tsv", "{measure}_normalised.tsv"],
+        rules={
+            "means": "average_subjects",
+            "saturation": "saturation",
+            "groups": "group_tests",
+            "regions": "region_effects",
+        },
+        reported=["t_tests", "saturation", "group_tests"],
+    ),
+    Quantity(
+        "phiid",
+        prefix="phiid_",
+        subject_files=["phiid_raw.tsv", "phiid_normalised.tsv"],
+        rules={"means": "average_phiid", "saturation": "saturation_phiid"},
+        reported=["t_tests"],
+        requires=[FIRST_ORDER],
+    ),
+    Quantity(
+        "o_information",
+        prefix="o_information_",
+        subject_files=["o_information.tsv"],
+        rules={
+            "means": "average_o_information",
+            "groups": "group_o_information",
+            "regions": "region_o_information",
+        },
+        stage="numit.stages.o_information:tabulate_o_information",
+        stage_params={"o_information": setting("o_information")},
+    ),
+]
+
+
+def size_summary(plan: Plan) -> Needs:
+    """Return the resources of a job that reads the subjects' tables of subsets."""
+    return summarising(plan.settings)
+
+
+def list_quantity_tables(quantity: Quantity) -> Iterator[Table]:
+    """Yield the entries of a quantity's tables."""
+    prefix, rules, is_main = quantity.prefix, quantity.rules, not quantity.prefix
+    subsets = EachSubject(quantity.subject_files)
+
+    def make_entry(
+        rule: str, build: str, makes: dict[str, str], *requires: Requirement, **fields: Any
+    ) -> Table:
+        names = {key: prefix + name for key, name in makes.items()}
+        return Table(
+            rule,
+            f"numit.tables.{build}",
+            names,
+            requires=[*quantity.requires, *requires],
+            targets=[quantity.target],
+            reported=[prefix + name for name in makes.values() if name in quantity.reported],
+            shown=list(names.values()) if is_main else [],
+            **fields,
+        )
+
+    yield make_entry(
+        rules["means"],
+        "means:tabulate_means",
+        {"table": "subject_means"},
+        needs={"tables": subsets},
+        params=CONDITIONS,
+        resources=size_summary,
+        is_written_out=is_main,
+    )
+    yield make_entry(
+        "differences",
+        "means:tabulate_differences",
+        {"table": "differences"},
+        PAIRS,
+        needs={"means": f"{prefix}subject_means"},
+        params=BASELINE,
+        is_written_out=True,
+    )
+    yield make_entry(
+        "t_tests",
+        "t_tests:tabulate_t_tests",
+        {"table": "t_tests"},
+        PAIRS,
+        needs={"differences": f"{prefix}differences"},
+        params=WITHIN_SUBJECTS,
+        is_written_out=True,
+    )
+    if "saturation" in rules:
+        yield make_entry(
+            rules["saturation"],
+            "saturation:tabulate_saturation",
+            {"table": "saturation"},
+            needs={"tables": EachSubject(quantity.subject_files[-1:])},
+            params=CONDITIONS,
+            resources=size_summary,
+        )
+    if "groups" in rules:
+        yield make_entry(
+            rules["groups"],
+            "group_tests:tabulate_group_tests",
+            {"table": "group_tests"},
+            GROUPS,
+            needs={"values": choose_subject_values(prefix)},
+            params=BETWEEN_GROUPS,
+        )
+    if "regions" in rules:
+        yield make_entry(
+            rules["regions"],
+            "region_effects:tabulate_region_effects",
+            {"first": "region_effects", "between": "group_region_effects"},
+            needs={
+                "tables": subsets,
+                "subsets": EachSubject(["subsets.npz"]),
+                "regions": "regions",
+            },
+            params=PERMUTED,
+            resources=size_summary,
+        )

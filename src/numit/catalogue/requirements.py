@@ -1,0 +1,48 @@
+"""What some tables and figures need of a study."""
+
+from numit.catalogue.entries import Requirement
+from numit.labels import joined
+from numit.paper.comparisons import tables_for
+
+PAIRS = Requirement(
+    lambda plan: plan.design.has_pairs,
+    "This output needs pairs, and each subject has one condition. Ask for `study`.",
+)
+GROUPS = Requirement(
+    lambda plan: plan.design.group_contrasts, "Comparing groups needs `reference_group`. Set it."
+)
+TRENDS = Requirement(
+    lambda plan: plan.design.trends, "A trend needs three or more conditions in each subject."
+)
+OUTCOMES = Requirement(
+    lambda plan: plan.settings["outcomes"],
+    "Associations need `outcomes`. Name some columns of the sheet.",
+)
+SEVERAL_DRUGS = Requirement(
+    lambda plan: plan.list_pooled_groups(),
+    "Pooling needs several drugs, each against a baseline, under MMI and CCS.",
+)
+REPLICATION = Requirement(
+    lambda plan: plan.settings["replication"],
+    "A replication needs the groups to judge the claims in. Name them in `replication`.",
+)
+FIRST_ORDER = Requirement(
+    lambda plan: plan.settings["var"]["order"] == 1,
+    "The target `phiid` needs a VAR(1), and `var.order` is higher. Set it to 1.",
+)
+
+
+def require_measures(*measures: str) -> Requirement:
+    """Make the requirement that a study has all these measures."""
+    return Requirement(
+        lambda plan: set(measures) <= set(plan.settings["measures"]),
+        f"This output needs {joined(measures)} among the `measures`. Add what is missing.",
+    )
+
+
+def require_regressions(*tables: int) -> Requirement:
+    """Make the requirement that a study has the measures for any of the paper's `tables`."""
+    return Requirement(
+        lambda plan: set(tables) & set(tables_for(plan.settings["measures"])),
+        "This figure compares measures that the study lacks. Add mmi, dep and ccs to `measures`.",
+    )

@@ -1,0 +1,183 @@
+"""Every table. Those of each quantity, of the paper and of the theory are in their own modules."""
+
+from numit.catalogue.entries import STUDY_FOLDER, EachSubject, Table, setting
+from numit.catalogue.paper_tables import PAPER_TABLES
+from numit.catalogue.parameters import (
+    BASELINE,
+    BETWEEN_GROUPS,
+    CONDITIONS,
+    PERMUTED,
+    TREND,
+    WITHIN_SUBJECTS,
+    choose_subject_values,
+    describe_region_table,
+    list_names,
+)
+from numit.catalogue.quantities import QUANTITIES, list_quantity_tables, size_summary
+from numit.catalogue.requirements import GROUPS, OUTCOMES, PAIRS, TRENDS
+from numit.catalogue.theory import GATES, THEORY_NUMBERS
+from numit.engine.needs import testing_pairs
+
+# The calibration's cohorts, which come from rules of their own and are no table of the catalogue.
+COHORTS = "cohorts"
+_PAIR_TABLES = [
+    "pair_tests",
+    "pair_components",
+    "network_tests",
+    "group_network_tests",
+    "workspace",
+]
+
+TABLES = [
+    Table(
+        "count_samples",
+        "numit.tables.sample_counts:tabulate_sample_counts",
+        {"table": "sample_counts"},
+        needs={"epochs": EachSubject(["epochs.npz"])},
+        params={
+            "names": list_names,
+            "subsets": setting("subsets", "epochs"),
+            "var": setting("var", "order"),
+        },
+        targets=[],
+        is_written_out=True,
+    ),
+    Table(
+        "locate_regions",
+        "numit.tables.regions:tabulate_regions",
+        {"table": "regions"},
+        needs={"epochs": EachSubject(["epochs.npz"])},
+        params={"regions": describe_region_table},
+        shown=["regions"],
+        is_written_out=True,
+    ),
+    Table(
+        "quality",
+        "numit.tables.quality:tabulate_quality",
+        {"table": "quality", "spectra": "spectra"},
+        needs={"tables": EachSubject(["quality.tsv"]), "spectra": EachSubject(["spectra.tsv"])},
+        params=CONDITIONS,
+        targets=["study", "pairs", "o_information"],
+        reported=["quality"],
+        shown=["quality"],
+        priority=20,
+    ),
+    *(table for quantity in QUANTITIES for table in list_quantity_tables(quantity)),
+    Table(
+        "findings",
+        "numit.tables.findings:tabulate_findings",
+        {
+            "subjects": "controlled_subjects",
+            "controls": "controls",
+            "findings": "findings",
+            "effects": "effects",
+            "matched": "matched_differences",
+            "shares": "matched_shares",
+        },
+        needs={
+            "tables": EachSubject(["{measure}_controlled.tsv"]),
+            "differences": "differences",
+            "saturation": "saturation",
+            "quality": "quality",
+        },
+        params={
+            **WITHIN_SUBJECTS,
+            **BASELINE,
+            **CONDITIONS,
+            "controls": setting("controls"),
+            "matching": setting("matching", "margin", "bootstrap"),
+            "seed": setting("seed"),
+        },
+        requires=[PAIRS],
+        reported=["controls", "findings", "effects", "matched_shares"],
+        shown=["effects"],
+    ),
+    Table(
+        "t_tests",
+        "numit.tables.t_tests:tabulate_t_tests",
+        {"table": "matched_t_tests"},
+        needs={"differences": "matched_differences"},
+        params=WITHIN_SUBJECTS,
+        requires=[PAIRS],
+        reported=["matched_t_tests"],
+        is_written_out=True,
+    ),
+    Table(
+        "group_findings",
+        "numit.tables.findings:tabulate_group_findings",
+        {"controls": "group_controls", "findings": "group_findings", "effects": "group_effects"},
+        needs={
+            "tables": EachSubject(["{measure}_levelled.tsv"]),
+            "values": choose_subject_values(),
+            "saturation": "saturation",
+            "quality": "quality",
+        },
+        params={**BETWEEN_GROUPS, **BASELINE, "matching": setting("matching", "margin")},
+        requires=[GROUPS],
+        reported=["group_controls", "group_findings", "group_effects"],
+        shown=["group_effects"],
+    ),
+    Table(
+        "trends",
+        "numit.tables.trends:tabulate_trends",
+        {"table": "trends"},
+        needs={"means": "subject_means"},
+        params=TREND,
+        requires=[TRENDS],
+        reported=["trends"],
+        shown=["trends"],
+    ),
+    Table(
+        "associations",
+        "numit.tables.associations:tabulate_associations",
+        {"tests": "associations", "points": "association_points"},
+        needs={"values": choose_subject_values()},
+        params={"outcomes": lambda plan: plan.design.outcomes},
+        requires=[OUTCOMES],
+        reported=["associations"],
+        shown=["associations"],
+    ),
+    Table(
+        "pair_tests",
+        "numit.tables.pairs.tables:tabulate_pairs",
+        {name: name for name in _PAIR_TABLES},
+        needs={"matrices": EachSubject(["pairs.npz"]), "regions": "regions"},
+        params={**PERMUTED, **CONDITIONS, "pairs": setting("pairs", "threshold")},
+        targets=["pairs"],
+        reported=["network_tests"],
+        shown=_PAIR_TABLES[1:],
+        resources=lambda plan: testing_pairs(plan.design.subjects),
+    ),
+    Table(
+        "agreement",
+        "numit.tables.agreement:tabulate_agreement",
+        {"table": "o_information_agreement", "points": "o_information_points"},
+        needs={
+            "subsets": EachSubject(["o_information.tsv"]),
+            "normalised": EachSubject(["{measure}_normalised.tsv"]),
+            "o_values": choose_subject_values("o_information_"),
+            "atoms": choose_subject_values(),
+        },
+        targets=["o_information"],
+        resources=size_summary,
+    ),
+    Table(
+        "calibration_rates",
+        "numit.calibration.rates:tabulate_calibration",
+        {"rates": "calibration", "readings": "readings", "survival": "survival"},
+        needs={"cohorts": COHORTS},
+        targets=["calibration"],
+        reported=["calibration", "readings", "survival"],
+        folder=f"{STUDY_FOLDER}/calibration",
+        is_written_out=True,
+    ),
+    *PAPER_TABLES,
+    *THEORY_NUMBERS,
+    GATES,
+]
+MAKERS = {name: table for table in TABLES for name in table.makes.values()}
+
+
+def locate_table(name: str) -> str:
+    """Return a table's path, with {study} for the study's folder."""
+    return f"{MAKERS[name].folder}/{name}.tsv"

@@ -1,0 +1,77 @@
+"""The files of each named target. In every path, {study} stands for the study's folder."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from numit.catalogue.entries import STUDY_FOLDER, THEORY_FOLDER, Figure, Table, find_unmet
+from numit.catalogue.figures import FIGURES
+from numit.catalogue.plan import Plan
+from numit.catalogue.tables import TABLES, locate_table
+
+PROVENANCE = f"{STUDY_FOLDER}/provenance.json"
+
+
+class Page(NamedTuple):
+    """The file `source`, as a page of Snakemake's report."""
+
+    name: str
+    source: str
+    target: str
+
+    @property
+    def folder(self) -> str:
+        return THEORY_FOLDER if self.target == "theory" else STUDY_FOLDER
+
+    @property
+    def path(self) -> str:
+        return f"{self.folder}/pages/{self.name}.html"
+
+
+def _list_pages(table: Table) -> list[Page]:
+    return [Page(name, locate_table(name), table.targets[0]) for name in table.reported]
+
+
+_PROVENANCE_PAGE = Page("provenance", PROVENANCE, "study")
+PAGES = [_PROVENANCE_PAGE, *(page for table in TABLES for page in _list_pages(table))]
+
+
+def _expand_target(plan: Plan, target: str) -> set[str]:
+    return {target, "pairs"} if target == "study" and plan.shows_pairs else {target}
+
+
+def list_tables(plan: Plan, target: str) -> list[Table]:
+    """List the target's tables, without those that need something which the study lacks."""
+    targets = _expand_target(plan, target)
+    listed = (table for table in TABLES if targets.intersection(table.targets))
+    return [table for table in listed if not find_unmet(table, plan)]
+
+
+def list_figures(plan: Plan, target: str) -> list[Figure]:
+    """List the target's figures, without those that need something which the study lacks."""
+    targets = _expand_target(plan, target)
+    listed = (figure for figure in FIGURES.values() if figure.target in targets)
+    return [figure for figure in listed if not find_unmet(figure, plan)]
+
+
+def list_shown_tables(plan: Plan) -> list[str]:
+    """List the names of the tables that the study's page reads."""
+    return [name for table in list_tables(plan, "study") for name in table.shown]
+
+
+def locate_figure(figure: Figure, kind: str) -> str:
+    """Return the path of a figure as `pdf` or `png`."""
+    return f"{figure.folder}/figures/{figure.name}.{kind}"
+
+
+def list_files(plan: Plan, target: str) -> Iterator[str]:
+    """Yield every file of a target, but the study's page."""
+    if target == "study":
+        yield from (PROVENANCE, _PROVENANCE_PAGE.path)
+    targets = _expand_target(plan, target)
+    for table in list_tables(plan, target):
+        yield from table.outputs.values()
+        # Other targets list the quality table only so that its warnings are shown.
+        if table.targets[0] in targets or table.rule != "quality":
+            yield from (page.path for page in _list_pages(table))
+    for figure in list_figures(plan, target):
+        yield from (locate_figure(figure, kind) for kind in ("pdf", "png"))

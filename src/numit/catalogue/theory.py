@@ -1,0 +1,113 @@
+"""The paper's figures and table that need no recordings."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from numit.catalogue.entries import THEORY_FOLDER, Figure, Table
+from numit.catalogue.plan import Plan, pick
+
+
+class TheoryFigure(NamedTuple):
+    """What computes a figure's numbers and what draws them, and what of `theory` they read."""
+
+    name: str
+    compute: str
+    draw: str
+    keys: Sequence[str]
+    systems: Sequence[str] = ()
+    target: str = "theory"
+
+    def pick_settings(self, plan: Plan) -> dict[str, Any]:
+        """Return the part of the section `theory` that this figure depends on."""
+        theory = plan.settings["theory"]
+        return pick(theory, *self.keys) | {"systems": pick(theory["systems"], *self.systems)}
+
+
+_NULL = ("seed", "samples", "wishart")
+_SWEEP = (*_NULL, "gains")
+_FIGURES = [
+    TheoryFigure(
+        "fig01_noise_sweep", "sweeps:named_systems", "sweeps:normalisations", _SWEEP, ["symmetric"]
+    ),
+    TheoryFigure(
+        "fig02_null_distributions",
+        "ensembles:distributions",
+        "ensembles:distributions",
+        (*_NULL, "tmis", "histograms"),
+    ),
+    TheoryFigure(
+        "fig03_extreme_systems",
+        "sweeps:named_systems",
+        "sweeps:quantiles",
+        _SWEEP,
+        ["redundant", "unique", "synergistic"],
+    ),
+    TheoryFigure(
+        "fig10_asymmetric_system",
+        "sweeps:named_systems",
+        "sweeps:normalisations",
+        _SWEEP,
+        ["asymmetric"],
+    ),
+    TheoryFigure(
+        "fig11_other_measures",
+        "sweeps:other_measures",
+        "sweeps:normalisations",
+        _SWEEP,
+        ["symmetric"],
+    ),
+    TheoryFigure(
+        "fig12_dimensions",
+        "ensembles:by_dimension",
+        "ensembles:dimensions",
+        (*_NULL, "tmis", "source_sizes"),
+    ),
+    TheoryFigure(
+        "fig13_larger_systems",
+        "sweeps:random_systems",
+        "sweeps:normalisations",
+        (*_SWEEP, "random_sizes"),
+    ),
+    TheoryFigure(
+        "fig14_discrete_systems",
+        "sweeps:noisy_gates",
+        "sweeps:quantiles",
+        ("seed", "samples", "alpha", "flips", "gates"),
+    ),
+    TheoryFigure(
+        "published_sweeps",
+        "sweeps:correlation_and_coupling",
+        "sweeps:published",
+        (*_NULL, "correlations", "couplings"),
+        ["symmetric"],
+        target="published",
+    ),
+]
+
+THEORY_NUMBERS = [
+    Table(
+        f"{figure.name.partition('_')[0]}_numbers",
+        f"numit.paper.theory.{figure.compute}",
+        {"table": figure.name},
+        params={"theory": figure.pick_settings},
+        targets=[figure.target],
+        folder=f"{THEORY_FOLDER}/tables",
+        is_written_out=True,
+    )
+    for figure in _FIGURES
+]
+THEORY_FIGURES = [
+    Figure(
+        figure.name, f"numit.plots.{figure.draw}", {"numbers": figure.name}, target=figure.target
+    )
+    for figure in _FIGURES
+]
+GATES = Table(
+    "table4",
+    "numit.paper.theory.ensembles:tabulate_gates",
+    {"tsv": "table4_gates"},
+    targets=["theory"],
+    reported=["table4_gates"],
+    folder=f"{THEORY_FOLDER}/tables",
+    has_latex=True,
+)
