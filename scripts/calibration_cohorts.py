@@ -4,13 +4,13 @@ from numit.files.tsv import write_tsv
 from numit.stages.null_table import load_null
 
 with job(snakemake):
-    params, null = snakemake.params, load_null(snakemake.input.null)
-    scenario, cohorts, how = (
+    params = snakemake.params
+    table = simulate_cohorts(
         snakemake.wildcards.scenario,
         range(*params.cohorts),
+        params.sizes,
         Analysis(**params.how),
+        load_null(snakemake.input.null),
+        params.seed,
     )
-    write_tsv(
-        snakemake.output[0],
-        simulate_cohorts(scenario, cohorts, params.sizes, how, null, params.seed),
-    )
+    write_tsv(snakemake.output[0], table)

@@ -5,14 +5,14 @@ from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 
 with job(snakemake):
-    params, null = snakemake.params, load_null(snakemake.input.null)
-    scenario, cohorts, how = (
+    params = snakemake.params
+    table = split_cohorts(
         snakemake.wildcards.scenario,
         range(*params.cohorts),
+        map(load_epochs, snakemake.input.epochs),
+        params.epochs,
         Analysis(**params.how),
+        load_null(snakemake.input.null),
+        params.seed,
     )
-    baselines = (
-        next(iter(load_epochs(path).values())).recording for path in snakemake.input.epochs
-    )
-    table = split_cohorts(scenario, cohorts, baselines, params.epochs, how, null, params.seed)
     write_tsv(snakemake.output[0], table)

@@ -1,8 +1,10 @@
 from numit.engine.job import job
+from numit.files.atomic import write_text
 from numit.stages.decompose import decompose
 from numit.stages.fit_var import load_fits
-from numit.stages.subset_tables import write_subsets
+from numit.stages.subset_tables import format_subsets
 
 with job(snakemake):
     fits, measure = load_fits(snakemake.input.models), snakemake.wildcards.measure
-    write_subsets(snakemake.output[0], decompose(fits, measure=measure, **snakemake.params.subsets))
+    atoms = decompose(fits, measure=measure, **snakemake.params.subsets)
+    write_text(snakemake.output[0], format_subsets(atoms))

@@ -1,9 +1,7 @@
 from numit.engine.job import job
 from numit.stages.fit_var import load_fits
-from numit.stages.null_table import save_pool
+from numit.stages.null_pool import pool_baselines, save_pool
 
 with job(snakemake):
     paths = snakemake.input.models
-    save_pool(
-        snakemake.output[0], (next(iter(load_fits(p).models.values())) for p in paths), len(paths)
-    )
+    save_pool(snakemake.output[0], pool_baselines(map(load_fits, paths), len(paths)))

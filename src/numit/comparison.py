@@ -70,7 +70,7 @@ def compare(
     """
     import pandas as pd
 
-    from numit.tables.quality import on_differences
+    from numit.tables.remarks import on_differences
 
     chosen = [controls] if isinstance(controls, str) else list(controls)
     for name in chosen:

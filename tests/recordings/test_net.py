@@ -15,7 +15,7 @@ from scipy.io import savemat
 import numit
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.tables.quality import remarks
+from numit.tables.remarks import remarks
 
 BOLD = 1000 + series(samples=240, memory=0.4)
 

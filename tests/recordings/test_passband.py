@@ -10,7 +10,7 @@ from helpers import names, signals
 import numit
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.tables.quality import on_differences
+from numit.tables.remarks import on_differences
 
 
 def read_edf(path, prefiltering, seed=0):

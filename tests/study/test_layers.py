@@ -45,7 +45,7 @@ def test_one_module_has_snakemakes_private_names():
 def test_each_rule_shows_its_log_its_staleness_and_the_code_of_its_script():
     text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*"))
     scripted = [rule for rule in re.split(r"\n *(?:rule|checkpoint)\b", text) if "script:" in rule]
-    assert len(scripted) > 30
+    assert len(scripted) > 25
     for rule in scripted:
         name = re.search(r"^ (\w+):|name:\s+(.*)", rule)
         script = re.search(r"scripts/(\w+)\.py", rule)[1]
@@ -72,6 +72,6 @@ def test_code_is_looked_up_by_name_only_where_the_name_is_ours():
     files = [*SOURCE.rglob("*.py"), *ROOT.glob("scripts/*.py")]
     assert {path.name for path in files if re.search(running, path.read_text())} == {
         *("internals.py", "preload.py", "load_epochs.py"),  # Names that stand in the source.
-        *("plot.py", "theory_numbers.py"),  # Names that stand in the rules.
+        *("drawing.py", "building.py"),  # Names that stand in the catalogue.
         "samples.py",  # One of two known names.
     }

@@ -15,7 +15,7 @@ from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.quality import remarks
+from numit.tables.remarks import remarks
 
 DEFAULTS = resolve({})
 SIZES = DEFAULTS["subsets"] | {"count": 4}

@@ -12,7 +12,7 @@ from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_epochs, save_epochs
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.quality import remarks
+from numit.tables.remarks import remarks
 
 SIZES = {"count": 2, "regions": 4, "epochs": 2, "equal_samples": True}
 

@@ -17,7 +17,8 @@ from numit.stages.fit_var import Fits, fit_conditions, load_fits, save_fits
 from numit.stages.load_epochs import load_conditions
 from numit.stages.recording_quality import spectra
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.quality import remarks, with_outliers
+from numit.tables.quality import with_outliers
+from numit.tables.remarks import remarks
 
 DEFAULTS = resolve({})
 SIZES = {"count": 6, "regions": 10, "epochs": 4, "equal_samples": True}

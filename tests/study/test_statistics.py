@@ -10,7 +10,7 @@ from statsmodels.stats.weightstats import DescrStatsW
 import numit
 from numit.paper.claims.study import PRINTED, study_claims
 from numit.paper.claims.verdicts import verdicts
-from numit.paper.regressions import interaction_test, regressions
+from numit.paper.regressions import interaction_test, tabulate_regressions
 from numit.tables.controls import evaluate_within_subjects
 from numit.tables.saturation import tabulate_saturation
 from numit.tables.t_tests import tabulate_t_tests
@@ -55,7 +55,7 @@ def test_a_regression_is_the_formula_of_the_paper():
     rng = np.random.default_rng(0)
     data = {(m, n): rng.normal(3, 2, 9) for m in ("mmi", "dep") for n in ("nmi", "numit")}
     table = pd.concat(differences(v, measure=m, normalisation=n) for (m, n), v in data.items())
-    (row,) = regressions(table)[0].itertuples()
+    (row,) = tabulate_regressions(table)["fits"].itertuples()
     stacked = {
         m: np.append(stats.zscore(data[m, "nmi"]), stats.zscore(data[m, "numit"]))
         for m in ("mmi", "dep")

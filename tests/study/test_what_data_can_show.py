@@ -8,7 +8,7 @@ from helpers import signals
 from scipy import signal, stats
 
 import numit
-from numit.paper.claims.replication import replication
+from numit.paper.claims.replication import tabulate_replication
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.sample_subsets import draw_subsets
@@ -67,5 +67,5 @@ def test_a_claim_fails_only_where_a_real_effect_is_ruled_out(count, size, verdic
     both = pd.concat(values.assign(normalisation=name) for name in ("numit", "nmi"))
     tests = tabulate_t_tests(both, within("g", values["subject"]))
     tables = {"t_tests": tests, "regressions": tests[:0].assign(table=1)}
-    row = replication(tables, ["g"], None).iloc[0]
+    row = tabulate_replication(["g"], None, **tables).iloc[0]
     assert (row["verdict"], row["conclusion"]) == (verdict, conclusion)

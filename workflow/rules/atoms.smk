@@ -14,7 +14,7 @@ rule decompose:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.decomposing, settings_of, subject_of),
+        **sized(needs.decomposing, get_settings, get_subject),
     params:
         subsets=setting("subsets", "split"),
         code=code_of("decompose"),
@@ -35,9 +35,9 @@ rule null_table:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.tabulating, null_of_job),
+        **sized(needs.tabulating, get_null),
     params:
-        null=null_of_job,
+        null=get_null,
         code=code_of("null_table"),
     script:
         "../../scripts/null_table.py"
@@ -45,7 +45,7 @@ rule null_table:
 
 rule null_pool:
     input:
-        models=baseline_models,
+        models=for_each_subject("models.npz", choose_subjects=Plan.list_pooled_subjects),
         stale=staleness("null_pool"),
     output:
         f"{STUDY}/null/pool.npz",
@@ -55,7 +55,7 @@ rule null_pool:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.summarising, settings_of),
+        **sized(needs.summarising, get_settings),
     params:
         code=code_of("null_pool"),
     script:
@@ -75,7 +75,7 @@ use rule null_table as fitted_null_table with:
 rule normalise:
     input:
         raw=f"{SUBJECT}/{{measure}}_raw.tsv",
-        null=null_table_of,
+        null=list_null_table,
         stale=staleness("normalise"),
     output:
         f"{SUBJECT}/{{measure}}_normalised.tsv",
@@ -83,11 +83,11 @@ rule normalise:
         f"{LOGS}/normalise/{{group}}/{{subject}}/{{measure}}.log",
     priority: 1
     group:
-        after_pooling
+        group_after_pooling
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.ranking, settings_of, subject_of),
+        **sized(needs.ranking, get_settings, get_subject),
     params:
         code=code_of("normalise"),
     script:

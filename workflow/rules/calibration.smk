@@ -1,17 +1,20 @@
 # Many small cohorts with a known change, to see what each comparison and the rule make of it.
 
-calibration = settings["calibration"]
-CALIBRATED = list(dict.fromkeys(["mmi", *settings["measures"]]))
-HOW = pick(calibration, "subsets", "designs") | pick(settings["matching"], "margin")
-HOW |= pick(settings, "controls") | {"measures": CALIBRATED}
+from numit.catalogue.calibration import describe_analysis, describe_signals, describe_study_analysis
+
+CALIBRATED_MEASURES = describe_analysis(SETTINGS)["measures"]
 
 
 rule calibration_cohorts:
     input:
-        null=[part for measure in CALIBRATED for part in null_parts(measure, CALIBRATION_NULL)],
+        null=[
+            part
+            for measure in CALIBRATED_MEASURES
+            for part in list_null_parts(measure, CALIBRATION_NULL)
+        ],
         stale=staleness("calibration_cohorts"),
     output:
-        COHORTS,
+        COHORT_TABLE,
     log:
         f"{LOGS}/calibration/{{scenario}}/{{first}}.log",
     wildcard_constraints:
@@ -23,10 +26,10 @@ rule calibration_cohorts:
     resources:
         **sized(needs.calibrating),
     params:
-        cohorts=cohorts_of,
-        sizes=pick(calibration, "subjects", "regions", "epochs", "samples"),
-        how=HOW,
-        seed=settings["seed"],
+        cohorts=get_cohort_range,
+        sizes=describe_signals(SETTINGS),
+        how=describe_analysis(SETTINGS),
+        seed=SETTINGS["seed"],
         code=code_of("calibration_cohorts"),
     script:
         "../../scripts/calibration_cohorts.py"
@@ -34,11 +37,13 @@ rule calibration_cohorts:
 
 rule calibration_splits:
     input:
-        null=lambda w: [part for measure in CALIBRATED for part in null_table_of(w, measure)],
-        epochs=baselines,
+        null=lambda w: [
+            part for measure in CALIBRATED_MEASURES for part in list_null_table(w, measure)
+        ],
+        epochs=for_each_subject("epochs.npz", choose_subjects=Plan.list_reference_subjects),
         stale=staleness("calibration_splits"),
     output:
-        COHORTS,
+        COHORT_TABLE,
     log:
         f"{LOGS}/calibration/{{scenario}}/{{first}}.log",
     wildcard_constraints:
@@ -48,12 +53,12 @@ rule calibration_splits:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.splitting, settings_of, subjects_of),
+        **sized(needs.splitting, get_settings, get_subjects),
     params:
-        cohorts=cohorts_of,
-        epochs=settings["subsets"]["epochs"],
-        how=HOW | pick(settings["subsets"], "regions", "split") | settings["var"],
-        seed=settings["seed"],
+        cohorts=get_cohort_range,
+        epochs=SETTINGS["subsets"]["epochs"],
+        how=describe_study_analysis(SETTINGS),
+        seed=SETTINGS["seed"],
         code=code_of("calibration_splits"),
     script:
         "../../scripts/calibration_splits.py"
@@ -61,7 +66,7 @@ rule calibration_splits:
 
 rule calibration_rates:
     input:
-        tables=every_cohort,
+        tables=list_cohort_tables,
         stale=staleness("calibration_rates"),
     output:
         rates=f"{STUDY}/calibration/calibration.tsv",

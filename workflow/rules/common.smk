@@ -1,4 +1,4 @@
-# The studies of this run, their settings, and who is in them.
+# The studies of this run, their settings, and what every rule needs.
 
 import math
 import re
@@ -7,17 +7,17 @@ from contextlib import contextmanager, suppress
 from functools import cache, partial
 from pathlib import Path
 
+from numit.catalogue import entries
+from numit.catalogue.plan import Plan, pick
 from numit.cohort.discover import find_design, listing_path, source
 from numit.cohort.download import read_listing
 from numit.cohort.entries import file_name
-from numit.cohort.simulated_groups import CONDITIONS
 from numit.engine import needs
 from numit.engine.internals import config_files
 from numit.engine.planner import SIGNAL
 from numit.engine.records.fingerprint import code_of
 from numit.engine.run import run_of
 from numit.errors import InputError, refuse
-from numit.locations import ROOT
 from numit.settings.resolve import resolve
 from numit.settings.shipped import SHIPPED, shipped_settings
 from numit.var.atoms import VAR_MEASURES
@@ -34,23 +34,50 @@ def plain_errors():
         sys.exit(1)
 
 
-with plain_errors():
-    settings = resolve(config, config_files(workflow))
-    # Each study's settings by its folder. OWN is the one that the config describes.
-    OWN = file_name(settings["study"])
-    STUDIES = {OWN: settings}
-    if source(settings) == "simulation":
-        STUDIES |= {name: shipped_settings(name, settings) for name in SHIPPED if name != OWN}
-    BY_DEFAULT = [name for name in STUDIES if name == OWN or SHIPPED[name]]
+def require(condition, message):
+    """Stop the run with this message, unless the condition holds."""
+    with plain_errors():
+        refuse([] if condition else [message])
 
-RUN, TRACKED = run_of(workflow), {}
-ENVIRONMENT, LISTING = "../../envs/environment.yaml", str(listing_path(settings))
-STUDY, THEORY = "results/{study}", "results/theory"
-TABLES, LOGS, SUBJECT = (
-    f"{STUDY}/tables",
-    f"{STUDY}/logs",
-    f"{STUDY}/subjects/{{group}}/{{subject}}",
-)
+
+@cache
+def read_download_listing():
+    """Read the list of a dataset's files, which makes Snakemake wait for its checkpoint."""
+    return read_listing(RUN.listings[LISTING].get().output[0])
+
+
+def find_study_design(study):
+    """Find the design of the study with this folder, or stop with all that is wrong with it."""
+    if source(STUDIES[study]) == "download":
+        read_download_listing()
+    problems = []
+    with plain_errors():
+        design = find_design(STUDIES[study], problems)
+        refuse(problems)
+    RUN.notes[study] = design.notes
+    return design
+
+
+with plain_errors():
+    SETTINGS = resolve(config, config_files(workflow))
+    # The folder of the study that the config describes, and each study's settings by its folder.
+    MAIN_STUDY = file_name(SETTINGS["study"])
+    STUDIES = {MAIN_STUDY: SETTINGS}
+    if source(SETTINGS) == "simulation":
+        STUDIES |= {
+            name: shipped_settings(name, SETTINGS) for name in SHIPPED if name != MAIN_STUDY
+        }
+
+PLANS = {study: Plan(STUDIES[study], partial(find_study_design, study)) for study in STUDIES}
+DEFAULT_STUDIES = [study for study in STUDIES if study == MAIN_STUDY or SHIPPED[study]]
+RUN = run_of(workflow)
+TRACKED = {}  # The rules that keep records, by name. The Snakefile fills them in.
+
+ENVIRONMENT = "../../envs/environment.yaml"
+LISTING = str(listing_path(SETTINGS))
+STUDY, THEORY = entries.STUDY_FOLDER, entries.THEORY_FOLDER
+TABLES, LOGS = f"{STUDY}/tables", f"{STUDY}/logs"
+SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
 EPOCHS, SUBSETS, MODELS = (f"{SUBJECT}/{name}.npz" for name in ("epochs", "subsets", "models"))
 
 
@@ -62,100 +89,86 @@ wildcard_constraints:
     first=r"\d+",
 
 
-def settings_of(wildcards):
-    return STUDIES[wildcards.get("study", OWN)]
+def get_study(wildcards):
+    return wildcards.get("study", MAIN_STUDY)
 
 
-def pick(section, *keys):
-    """Just these keys, so that a change to any other reruns nothing.
+def get_plan(wildcards):
+    return PLANS[get_study(wildcards)]
 
-    Users' text goes to `params` in such a dict, where Snakemake leaves its braces alone.
-    """
-    return {key: section[key] for key in keys}
+
+def get_settings(wildcards):
+    return get_plan(wildcards).settings
+
+
+def get_subjects(wildcards):
+    return get_plan(wildcards).design.subjects
+
+
+@cache
+def index_subjects(study):
+    """Return a study's subjects by their folder."""
+    return {subject.key: subject for subject in PLANS[study].design.subjects}
+
+
+def get_subject(wildcards):
+    return index_subjects(wildcards.study)[f"{wildcards.group}/{wildcards.subject}"]
+
+
+def get_names(wildcards):
+    return get_subject(wildcards).names
+
+
+def from_plan(function, **keywords):
+    """Turn a function of a study's plan into a function of a job's wildcards."""
+
+    def call(wildcards):
+        with plain_errors():
+            return function(get_plan(wildcards), **keywords)
+
+    return call
 
 
 def setting(name, *keys):
-    """A parameter: the setting `name` of the job's study, or some `keys` of that section.
+    """Make a parameter of the setting `name` of the job's study, or some `keys` of that section.
 
-    It comes from the design, where names are spelled as in the tables.
+    Users' text goes to `params` in such a function, where Snakemake leaves its braces alone.
     """
-
-    def value(wildcards):
-        own = design(wildcards.study).settings[name]
-        return pick(own, *keys) if keys else own
-
-    return value
-
-
-def is_simulated(wildcards):
-    return source(settings_of(wildcards)) == "simulation"
-
-
-@cache
-def design(study):
-    """Found on first use, so that `theory` needs no recordings."""
-    if source(STUDIES[study]) == "download":
-        listing()
-    problems = []
-    with plain_errors():
-        found = find_design(STUDIES[study], problems)
-        refuse(problems)
-    RUN.notes[study] = found.notes
-    return found
-
-
-@cache
-def subjects(study):
-    """By their folder."""
-    return {subject.key: subject for subject in design(study).subjects}
-
-
-@cache
-def listing():
-    return read_listing(RUN.listings[LISTING].get().output[0])
-
-
-def subjects_of(wildcards):
-    return design(wildcards.study).subjects
-
-
-def subject_of(wildcards):
-    return subjects(wildcards.study)[f"{wildcards.group}/{wildcards.subject}"]
-
-
-def names_of(wildcards):
-    return {"group": subject_of(wildcards).group, "subject": subject_of(wildcards).name}
+    return from_plan(entries.setting(name, *keys))
 
 
 def staleness(name):
-    """The input that reruns a job of this rule when its records no longer fit it."""
+    """Make the input that reruns a job of this rule when its records no longer fit it."""
     TRACKED[name] = None
 
-    def files(wildcards):
+    def list_signals(wildcards):
         signals = [local(path) for path in RUN.signals(name, TRACKED[name], wildcards)]
         # Parameters may ask for the design, which Snakemake allows only with the listing as input.
-        listed = [LISTING] * (source(settings) == "download" and "study" in wildcards.keys())
-        return signals + [ancient(local(path)) for path in listed + [SIGNAL] * (not signals)]
+        if source(SETTINGS) == "download" and "study" in wildcards.keys():
+            return [*(signals or [ancient(local(SIGNAL))]), ancient(local(LISTING))]
+        return signals or [ancient(local(SIGNAL))]
 
-    return files
+    return list_signals
 
 
-def sized(estimate, *arguments):
-    """A job's resources, from a function in `needs` and functions that give its arguments."""
+def sized(estimate, *getters):
+    """Make a job's resources from a function in `needs`, and functions that get its arguments."""
 
-    def resource(wildcards, attempt, field):
+    def compute(wildcards, attempt, field):
+        needed = estimate(*(get(wildcards) for get in getters))
         # On a cluster, a job that runs out of time or memory is tried again with twice as much.
-        found = estimate(*(get(wildcards) for get in arguments))
-        return 2 ** (attempt - 1) * math.ceil(found[field])
+        return 2 ** (attempt - 1) * math.ceil(getattr(needed, field))
 
-    return {"mem_mb": partial(resource, field=0), "runtime": partial(resource, field=1)}
+    return {
+        "mem_mb": partial(compute, field="megabytes"),
+        "runtime": partial(compute, field="minutes"),
+    }
 
 
 # On a cluster, a subject's jobs share one submission, up to where they wait for everyone else's.
-def before_counting(wildcards):
-    return "loading" if settings_of(wildcards)["reference_group"] else "subjects"
+def group_before_counting(wildcards):
+    return "loading" if get_settings(wildcards)["reference_group"] else "subjects"
 
 
-def after_pooling(wildcards):
-    is_pooled = settings_of(wildcards)["null_model"]["coefficients"] == "baseline"
-    return "quantiles" if is_pooled else "subjects"
+def group_after_pooling(wildcards):
+    return "quantiles" if get_plan(wildcards).has_fitted_null else "subjects"

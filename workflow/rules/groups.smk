@@ -1,22 +1,4 @@
-# Each group against the reference group: plainly, and with every recording at one common level.
-
-
-rule group_tests:
-    input:
-        table=compared_values,
-        stale=staleness("group_tests"),
-    output:
-        f"{TABLES}/group_tests.tsv",
-    log:
-        f"{LOGS}/group_tests.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        contrasts=between_contrasts,
-        code=code_of("group_tests"),
-    script:
-        "../../scripts/group_tests.py"
+# The controls between groups, which bring every recording of two groups to one common level.
 
 
 rule survey_subject:
@@ -34,7 +16,7 @@ rule survey_subject:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.controlling, settings_of, subject_of),
+        **sized(needs.controlling, get_settings, get_subject),
     params:
         controls=setting("controls"),
         matching=setting("matching", "subsets"),
@@ -56,10 +38,10 @@ rule common_levels:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.testing_pairs, subjects_of),
+        **sized(needs.testing_pairs, get_subjects),
     params:
-        groups=lambda wildcards: [subject.group for subject in subjects_of(wildcards)],
-        references=lambda wildcards: design(wildcards.study).compared_groups,
+        groups=lambda wildcards: [subject.group for subject in get_subjects(wildcards)],
+        references=from_plan(lambda plan: plan.design.compared_groups),
         code=code_of("common_levels"),
     script:
         "../../scripts/common_levels.py"
@@ -72,7 +54,7 @@ rule compare_levelled:
         subsets=SUBSETS,
         raw=f"{SUBJECT}/{{measure}}_raw.tsv",
         levels=f"{STUDY}/levels.npz",
-        null=null_table_of,
+        null=list_null_table,
         stale=staleness("compare_levelled"),
     output:
         f"{SUBJECT}/{{measure}}_levelled.tsv",
@@ -83,38 +65,12 @@ rule compare_levelled:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.levelling, settings_of, subject_of),
+        **sized(needs.levelling, get_settings, get_subject),
     params:
-        references=lambda wildcards: design(wildcards.study).compared_groups,
+        references=from_plan(lambda plan: plan.design.compared_groups),
         subsets=setting("subsets", "split"),
         matching=setting("matching", "subsets"),
         var=setting("var", "method"),
         code=code_of("compare_levelled"),
     script:
         "../../scripts/compare_levelled.py"
-
-
-rule group_findings:
-    input:
-        tests=f"{TABLES}/group_tests.tsv",
-        compared=compared_values,
-        tables=for_each_subject("{measure}_levelled.tsv"),
-        saturation=f"{TABLES}/saturation.tsv",
-        quality=f"{TABLES}/quality.tsv",
-        stale=staleness("group_findings"),
-    output:
-        controls=f"{TABLES}/group_controls.tsv",
-        findings=f"{TABLES}/group_findings.tsv",
-        effects=f"{TABLES}/group_effects.tsv",
-    log:
-        f"{LOGS}/group_findings.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        matching=setting("matching", "margin"),
-        baseline=baseline_if_paired,
-        contrasts=between_contrasts,
-        code=code_of("group_findings"),
-    script:
-        "../../scripts/group_findings.py"

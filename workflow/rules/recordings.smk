@@ -1,30 +1,37 @@
 # From recordings to VAR models. These rules go first, so that bad input stops the run early.
 
+from numit.catalogue.parameters import describe_region_table, list_names
+from numit.cohort import simulated_groups
 
-if source(settings) == "simulation":
+if source(SETTINGS) == "simulation":
 
     rule simulate:
         input:
             stale=staleness("simulate"),
         output:
-            temp([f"{STUDY}/simulated/{{group}}/{{subject}}_{name}.mat" for name in CONDITIONS]),
+            temp(
+                [
+                    f"{STUDY}/simulated/{{group}}/{{subject}}_{name}.mat"
+                    for name in simulated_groups.CONDITIONS
+                ]
+            ),
         log:
             f"{LOGS}/simulate/{{group}}/{{subject}}.log",
         priority: 10
         group:
-            before_counting
+            group_before_counting
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.simulating, settings_of),
+            **sized(needs.simulating, get_settings),
         params:
-            simulation=SIMULATION,
+            simulation=simulated_groups.describe_simulation(SETTINGS),
             code=code_of("simulate"),
         script:
             "../../scripts/simulate.py"
 
 
-if source(settings) == "download":
+if source(SETTINGS) == "download":
 
     # These two run where Snakemake does, since a cluster's nodes often have no network.
     checkpoint list_dataset:
@@ -33,12 +40,12 @@ if source(settings) == "download":
         output:
             local(LISTING),
         log:
-            f"results/{OWN}/logs/list_dataset.log",
+            f"results/{MAIN_STUDY}/logs/list_dataset.log",
         localrule: True
         conda:
             ENVIRONMENT
         params:
-            download=pick(settings["download"], "url", "doi"),
+            download=pick(SETTINGS["download"], "url", "doi"),
             code=code_of("list_dataset"),
         script:
             "../../scripts/list_dataset.py"
@@ -61,18 +68,18 @@ if source(settings) == "download":
         conda:
             ENVIRONMENT
         params:
-            file=lambda wildcards: pick(listing()[wildcards.name], "checksum"),
+            file=lambda wildcards: pick(read_download_listing()[wildcards.name], "checksum"),
             code=code_of("download"),
         script:
             "../../scripts/download.py"
 
 
-if settings["sources"]["atlas"] is None:
+if SETTINGS["sources"]["atlas"] is None:
 
     rule load_epochs:
         input:
-            recordings=recordings_of,
-            companions=companions_of,
+            recordings=list_recordings,
+            companions=list_companions,
             stale=staleness("load_epochs"),
         output:
             epochs=EPOCHS,
@@ -81,15 +88,15 @@ if settings["sources"]["atlas"] is None:
             f"{LOGS}/load_epochs/{{group}}/{{subject}}.log",
         priority: 20
         group:
-            before_counting
+            group_before_counting
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.loading, settings_of, subject_of),
+            **sized(needs.loading, get_settings, get_subject),
         params:
-            runs=runs_of,
-            others=other_runs,
-            simulated_by=simulation_of,
+            runs=describe_runs,
+            others=describe_other_runs,
+            simulated_by=describe_simulated_subject,
             preprocessing=setting("preprocessing"),
             code=code_of("load_epochs"),
         script:
@@ -99,9 +106,9 @@ else:
 
     rule to_regions:
         input:
-            recordings=recordings_of,
-            companions=companions_of,
-            heads=heads_of,
+            recordings=list_recordings,
+            companions=list_companions,
+            heads=list_heads,
             stale=staleness("to_regions"),
         output:
             epochs=EPOCHS,
@@ -110,13 +117,13 @@ else:
             f"{LOGS}/to_regions/{{group}}/{{subject}}.log",
         priority: 20
         group:
-            before_counting
+            group_before_counting
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.beamforming, settings_of, subject_of),
+            **sized(needs.beamforming, get_settings, get_subject),
         params:
-            runs=runs_of,
+            runs=describe_runs,
             sources=setting("sources"),
             preprocessing=setting("preprocessing"),
             code=code_of("to_regions"),
@@ -137,7 +144,7 @@ rule count_samples:
     conda:
         ENVIRONMENT
     params:
-        names=lambda w: [{"group": s.group, "subject": s.name} for s in design(w.study).subjects],
+        names=from_plan(list_names),
         subsets=setting("subsets", "epochs"),
         var=setting("var", "order"),
         code=code_of("count_samples"),
@@ -147,7 +154,7 @@ rule count_samples:
 
 rule sample_subsets:
     input:
-        counts=sample_counts,
+        counts=list_sample_counts,
         epochs=EPOCHS,
         stale=staleness("sample_subsets"),
     output:
@@ -160,9 +167,9 @@ rule sample_subsets:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.summarising, settings_of),
+        **sized(needs.summarising, get_settings),
     params:
-        names=names_of,
+        names=get_names,
         seed=setting("seed"),
         subsets=setting("subsets", "count", "regions", "epochs", "equal_samples"),
         var=setting("var", "order"),
@@ -188,10 +195,30 @@ rule fit_var:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.fitting, settings_of, subject_of),
+        **sized(needs.fitting, get_settings, get_subject),
     params:
-        names=names_of,
+        names=get_names,
         var=setting("var"),
         code=code_of("fit_var"),
     script:
         "../../scripts/fit_var.py"
+
+
+rule locate_regions:
+    input:
+        epochs=for_each_subject("epochs.npz"),
+        table=list_region_table,
+        stale=staleness("locate_regions"),
+    output:
+        f"{TABLES}/regions.tsv",
+    log:
+        f"{LOGS}/locate_regions.log",
+    priority: 20
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        regions=from_plan(describe_region_table),
+        code=code_of("locate_regions"),
+    script:
+        "../../scripts/locate_regions.py"

@@ -19,11 +19,11 @@ from numit.controls.readings import reading
 from numit.errors import InputError, refuse
 from numit.nulls.var import VarNull
 from numit.pid.atoms import Decomposition
-from numit.recordings.recording import Recording, numbered_channels
+from numit.recordings.recording import numbered_channels
 from numit.stages.count_samples import Use, equal_uses
 from numit.stages.fit_var import fit_each_subset
 from numit.stages.pieces import Outline
-from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
+from numit.stages.sample_subsets import Recordings, draw_epochs, draw_regions, in_use
 from numit.stats.contrast import RecordingKey, contrast_groups
 from numit.stats.estimate import Estimate
 from numit.streams import stream
@@ -205,13 +205,14 @@ def simulate_cohorts(
 def split_cohorts(
     scenario: str,
     cohorts: range,
-    baselines: Iterable[Recording],
+    recordings: Iterable[Recordings],
     epochs: int,
     how: Analysis,
     null: VarNull,
     seed: int,
 ) -> pd.DataFrame:
     """The same for real subjects. For pairs, each one's baseline is split anew in every cohort."""
+    baselines = (next(iter(conditions.values())).recording for conditions in recordings)
     usable = [
         ([e for e in own.epochs if e.shape[1] > how.order + 3], own.whole) for own in baselines
     ]

@@ -48,3 +48,14 @@ def survival_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
         rows.append((*key, structural, len(own), *plain, *_rate(own["reading"] == SURVIVES)))
     numbers = ["cohorts", "mean_effect", "rejection_rate", "survival_rate", "ci_low", "ci_high"]
     return pd.DataFrame(rows, columns=[*keys, "structural", *numbers])
+
+
+def tabulate_calibration(cohorts: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Return the `survival` of every measure, and in detail MMI's `rates` and `readings`."""
+    design = "pairs" if "pairs" in set(cohorts["design"]) else "groups"
+    in_detail = where(cohorts, measure="mmi", design=design)
+    return {
+        "rates": rejection_rates(in_detail),
+        "readings": reading_rates(in_detail),
+        "survival": survival_rates(cohorts),
+    }

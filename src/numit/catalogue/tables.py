@@ -39,7 +39,8 @@ TABLES = [
             "subsets": setting("subsets", "epochs"),
             "var": setting("var", "order"),
         },
-        targets=[],
+        requires=[GROUPS],
+        shown=["sample_counts"],
         is_written_out=True,
     ),
     Table(
@@ -145,7 +146,7 @@ TABLES = [
         params={**PERMUTED, **CONDITIONS, "pairs": setting("pairs", "threshold")},
         targets=["pairs"],
         reported=["network_tests"],
-        shown=_PAIR_TABLES[1:],
+        shown=_PAIR_TABLES,
         resources=lambda plan: testing_pairs(plan.design.subjects),
     ),
     Table(

@@ -28,8 +28,8 @@ from numit.stages.pieces import Outline, Outlined
 from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.samples import round_samples
 from numit.stages.to_regions import load_regions
-from numit.tables.quality import remarks
 from numit.tables.region_effects import explain_too_few
+from numit.tables.remarks import remarks
 from numit.var.fit import lagged_moments
 from numit.var.order import CRITERIA, criteria
 

@@ -5,16 +5,16 @@ apostrophe, which the readers here take off again.
 """
 
 import csv
-import os
 import re
 from collections.abc import Iterable, Mapping
-from itertools import chain, groupby, repeat
+from io import BytesIO, StringIO
+from itertools import chain, repeat
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from numit.files.atomic import PathLike, replacing
+from numit.files.atomic import PathLike, write_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,18 +56,18 @@ def _cells(column: Any, digits: int | None, delimiter: str) -> Iterable[str]:
     return [names.get(value) or _cell(value, delimiter) for value in values]
 
 
-def write_tsv(
-    path: PathLike,
-    table: "Columns | pd.DataFrame",
-    delimiter: str = "\t",
-    digits: int | None = None,
-) -> None:
-    """Arrays of numbers keep every digit, or so many significant `digits`."""
-    with replacing(path) as partial, partial.open("w", encoding="utf-8", newline="") as file:
-        # Joining takes a third of the time that the csv module does.
-        rows = zip(*(_cells(table[name], digits, delimiter) for name in table), strict=True)
-        lines = map(delimiter.join, chain([[_cell(name, delimiter) for name in table]], rows))
-        file.write("".join([(line or '""') + "\n" for line in lines]))
+def format_table(
+    table: "Columns | pd.DataFrame", delimiter: str = "\t", digits: int | None = None
+) -> str:
+    """Return a table as text. Arrays of numbers keep every digit, or so many `digits`."""
+    # Joining takes a third of the time that the csv module does.
+    rows = zip(*(_cells(table[name], digits, delimiter) for name in table), strict=True)
+    lines = map(delimiter.join, chain([[_cell(name, delimiter) for name in table]], rows))
+    return "".join([(line or '""') + "\n" for line in lines])
+
+
+def write_tsv(path: PathLike, table: "Columns | pd.DataFrame", delimiter: str = "\t") -> None:
+    write_text(path, format_table(table, delimiter))
 
 
 def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
@@ -75,48 +75,63 @@ def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
     return {name: [row[name] for row in rows] for name in rows[0]}
 
 
-def read_columns(path: PathLike) -> dict[str, list[str]]:
-    """Every column as text, without the cost of importing pandas."""
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        columns = zip(*csv.reader(file, delimiter="\t"), strict=True)
-        return {
-            name: list(map(_unguarded, cells))
-            if name in TEXT_COLUMNS and "'" in "".join(cells)
-            else cells
-            for name, *cells in columns
-        }
+def read_text(path: PathLike) -> str:
+    """Read a table's text, with any line ends inside its names as they are."""
+    return Path(path).read_bytes().decode("utf-8")
 
 
-def read_rows(path: PathLike) -> list[dict[str, str]]:
-    columns = read_columns(path)
+def parse_columns(text: str) -> dict[str, list[str]]:
+    """Return every column as text, without the cost of importing pandas."""
+    columns = {}
+    for name, *cells in zip(*csv.reader(StringIO(text, newline=""), delimiter="\t"), strict=True):
+        is_guarded = name in TEXT_COLUMNS and "'" in "".join(cells)
+        columns[name] = list(map(_unguarded, cells)) if is_guarded else cells
+    return columns
+
+
+def parse_rows(text: str) -> list[dict[str, str]]:
+    columns = parse_columns(text)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def read_table(path: PathLike) -> "pd.DataFrame":
-    """Read a table that numit wrote, with names such as 007 and NA exactly as they were typed."""
+def parse_table(text: str) -> "pd.DataFrame":
+    """Return a DataFrame in which names stay text, and only an empty number is NaN."""
     import pandas as pd
 
-    with Path(path).open(encoding="utf-8") as file:
-        names = file.readline().rstrip("\n").split("\t")
+    names = text[: text.find("\n")].rstrip("\r").split("\t")
     table = pd.read_csv(
-        path,
+        BytesIO(text.encode()),
         sep="\t",
         dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,
         na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
     )
     for name in set(names) & set(TEXT_COLUMNS):
-        if any(text.startswith("'") for text in table[name].unique()):
+        if any(cell.startswith("'") for cell in table[name].unique()):
             table[name] = table[name].map(_unguarded)
     return table
 
 
-def group_by_folder(paths: Iterable[str]) -> list[list[str]]:
-    """Group neighbouring paths that lie in one folder, as each subject's files do."""
-    return [list(files) for _, files in groupby(paths, os.path.dirname)]
-
-
-def read_tables(paths: Iterable[PathLike]) -> "pd.DataFrame":
+def parse_tables(*texts: str) -> "pd.DataFrame":
+    """Return several tables as one."""
     import pandas as pd
 
-    return pd.concat(map(read_table, paths), ignore_index=True)
+    return pd.concat(map(parse_table, texts), ignore_index=True)
+
+
+def read_columns(path: PathLike) -> dict[str, list[str]]:
+    return parse_columns(read_text(path))
+
+
+def read_rows(path: PathLike) -> list[dict[str, str]]:
+    return parse_rows(read_text(path))
+
+
+def read_table(path: PathLike) -> "pd.DataFrame":
+    """Read a table that numit wrote, with names such as 007 and NA exactly as they were typed."""
+    return parse_table(read_text(path))
+
+
+def read_tables(*paths: PathLike) -> "pd.DataFrame":
+    """Read several tables as one."""
+    return parse_tables(*map(read_text, paths))

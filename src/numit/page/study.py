@@ -19,7 +19,7 @@ from numit.page.render import render, sections_in
 from numit.page.sentences import in_words
 from numit.pid.gaussian import MEASURES
 from numit.tables.gaps import find_reason_not_made
-from numit.tables.quality import noted, remarks
+from numit.tables.remarks import noted, remarks
 from numit.titles import Titles
 
 _WORDS_BEFORE_THE_PICTURE = 150

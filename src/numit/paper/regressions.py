@@ -34,7 +34,7 @@ def interaction_test(response: Array, predictor: Array) -> dict[str, Any]:
     return dict(zip(_RESULTS, values, strict=True))
 
 
-def regressions(differences: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+def tabulate_regressions(differences: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """A row for each comparison whose measures are present, and the z-scores behind each."""
     rows, points = [], []
     for table, atom, response, predictor in COMPARISONS:
@@ -56,7 +56,7 @@ def regressions(differences: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
                 scores = {"subject": wide.index, "z_response": z_y, "z_predictor": z_x}
                 points.append(pd.DataFrame(key | {"normalisation": name} | scores))
     columns = [*_KEYS, "normalisation", "subject", "z_response", "z_predictor"]
-    return (
-        pd.DataFrame(rows, columns=_KEYS + _RESULTS),
-        pd.concat(points) if points else pd.DataFrame(columns=columns),
-    )
+    return {
+        "fits": pd.DataFrame(rows, columns=_KEYS + _RESULTS),
+        "points": pd.concat(points) if points else pd.DataFrame(columns=columns),
+    }

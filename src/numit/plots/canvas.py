@@ -1,10 +1,10 @@
-"""What all figures share: style, colours, panels and saving."""
+"""What all figures share: style, colours and panels."""
 
 import string
 import textwrap
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -13,7 +13,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from numit.files.atomic import PathLike, replacing
 from numit.labels import shown
 from numit.titles import Titles
 
@@ -31,7 +30,6 @@ ATOM_COLOURS = {
     "tmi": GREY,
 }
 PAGE_WIDTH = 7.2  # inches: two columns of a journal
-_PAD = 4 / 72  # inches: above a banner, and a little below it
 
 _STYLE = {
     "text.parse_math": False,  # A $ in a name is a $.
@@ -62,6 +60,10 @@ class Canvas:
     labels: Mapping[str, str] = field(default_factory=dict)
     baseline: str = ""
     banner: str = ""
+
+    def apply_style(self) -> AbstractContextManager[None]:
+        """Return a context in which matplotlib has this figure's style."""
+        return mpl.rc_context(_STYLE | {"font.size": self.font_size})  # type: ignore[arg-type]
 
     def panels(
         self,
@@ -152,21 +154,3 @@ def legend(
     """One legend below the panels. Each entry is the style of a line."""
     handles = [Line2D([], [], **style) for style in entries.values()]
     figure.legend(handles, list(entries), loc="outside lower center", ncols=columns or len(entries))
-
-
-def _banner_rows(figure: Figure, dpi: int) -> dict[str, Any]:
-    """A page says the banner once, so it has to know how much of each picture to hide."""
-    banners = (text for text in figure.texts if text.get_gid() == "banner")
-    inches = sum(text.get_window_extent().height / figure.dpi + _PAD for text in banners)
-    return {"Banner rows": str(round(inches * dpi))}
-
-
-def render(draw: Callable[[], Figure], canvas: Canvas, paths: Iterable[PathLike]) -> None:
-    with mpl.rc_context(_STYLE | {"font.size": canvas.font_size}):  # type: ignore[arg-type]
-        figure = draw()
-        for path in paths:
-            kind = Path(path).suffix[1:]
-            metadata = {"pdf": {"CreationDate": None}, "png": _banner_rows(figure, canvas.dpi)}
-            with replacing(path) as partial:
-                figure.savefig(partial, format=kind, dpi=canvas.dpi, metadata=metadata.get(kind))
-            figure.set_layout_engine(None)  # It is settled, and takes as long as drawing.

@@ -10,12 +10,13 @@ import numpy as np
 
 from numit.controls.known import CONTROLS
 from numit.errors import InputWarning
+from numit.files.tsv import format_table, from_rows
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.apply_control import Changes
 from numit.stages.fit_var import Fits
 from numit.stages.normalise import forms_of_each, minus
-from numit.stages.subset_tables import Block, keep_fitted
+from numit.stages.subset_tables import Block, format_subsets, keep_fitted
 
 # The atoms of a baseline and of another condition.
 Sides = Sequence[Decomposition]
@@ -33,10 +34,6 @@ class Comparison:
     sides: Sides
     plain: Sequence[Decomposition]
     controlled: Sequence[Decomposition]
-
-    def raw_blocks(self) -> list[Block]:
-        named = zip(("baseline", "condition"), self.sides, strict=True)
-        return [(self.labels | {"side": side}, atoms) for side, atoms in named]
 
     def means(self) -> Iterator[dict[str, Any]]:
         return control_means(self.labels, self.control, self.plain, self.controlled)
@@ -105,3 +102,23 @@ def compare_controlled(
         for changes, sides, forms in zip(every, pairs, controlled, strict=True):
             on_the_same = [select_atoms(form, slice(changes.subsets)) for form in plain]
             yield Comparison(labels, changes.control, sides, on_the_same, forms)
+
+
+def tabulate_controlled(
+    fits: Fits, raw: Sequence[Block], every: Sequence[Changes], split: int, null: Null
+) -> dict[str, str]:
+    """Return the text of a subject's `means`, and of its `raw` atoms and `differences` matched."""
+    comparisons = list(compare_controlled(fits, raw, every, split, null))
+    means = [row for comparison in comparisons for row in comparison.means()]
+    sides, differences = [], []
+    for comparison in comparisons:
+        if comparison.control == "dynamics":
+            labels = comparison.labels | {"subset": fits.fitted}
+            for side, atoms in zip(("baseline", "condition"), comparison.sides, strict=True):
+                sides.append((labels | {"side": side}, atoms))
+            differences += [(labels, form) for form in comparison.controlled]
+    return {
+        "means": format_table(from_rows(means)),
+        "raw": format_subsets(sides),
+        "differences": format_subsets(differences),
+    }

@@ -11,13 +11,14 @@ from numit.arrays import Array, chunks
 from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
+from numit.files.tsv import Columns, from_rows
 from numit.notes import Kind, Note, is_kind
 from numit.nulls.limits import highest_tmi, require_supported
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.stages.pieces import Outline
-from numit.stages.recording_quality import quality_row
+from numit.stages.recording_quality import quality_row, spectra
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
@@ -211,6 +212,15 @@ def fit_conditions(
         for condition, data in recordings.items()
     }
     return Fits(group, subject, subsets.channels, subsets.regions, fitted, models), quality
+
+
+def fit_subject(
+    recordings: Recordings, subsets: Subsets, names: Mapping[str, str], order: int, method: str
+) -> tuple[Fits, Columns, Columns]:
+    """Return a subject's models, with its part of the tables of quality and of spectra."""
+    fits, by_condition = fit_conditions(recordings, subsets, order, method, **names)
+    quality = ({**names, "condition": name} | row for name, row in by_condition.items())
+    return fits, from_rows(quality), from_rows({**names} | row for row in spectra(recordings))
 
 
 def save_fits(path: PathLike, fits: Fits) -> None:

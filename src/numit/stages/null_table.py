@@ -3,20 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from numit.arrays import Array
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.var import VarNull
 from numit.stages.null_cache import cached
 from numit.streams import stream
-from numit.var.model import VarModel
-
-_POOL_SIZE = 2_000
 
 
-def _null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
+def make_null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
     """`settings` has the keys regions, split, order, samples, wishart and seed."""
     null = VarNull(
         settings["regions"],
@@ -30,12 +25,6 @@ def _null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
     return cached(null)
 
 
-def save_pool(path: PathLike, baselines: Iterable[VarModel], count: int) -> None:
-    """As many models of each of the `count` subjects. Their subsets are in random order."""
-    pool = [model.coefficients[: -(-_POOL_SIZE // count)] for model in baselines]
-    archive.save(path, "null_pool", {}, {"pool": np.concatenate(pool)})
-
-
 def save_part(
     path: PathLike,
     settings: Mapping[str, Any],
@@ -45,7 +34,9 @@ def save_part(
     pool: PathLike | None = None,
 ) -> None:
     given = archive.load(pool, "null_pool")[1] if pool else {}
-    nodes, terms = _null(settings, given.get("pool")).tabulate(measure, slice(part, None, parts))
+    nodes, terms = make_null(settings, given.get("pool")).tabulate(
+        measure, slice(part, None, parts)
+    )
     arrays = {"nodes": nodes, "terms": terms} | given
     archive.save(path, "null_table", {"settings": dict(settings), "measure": measure}, arrays)
 
@@ -53,7 +44,7 @@ def save_part(
 def load_null(paths: Iterable[PathLike]) -> VarNull:
     """The null whose tables, for one measure or several, are in these parts."""
     parts = [archive.load(path, "null_table") for path in paths]
-    null = _null(parts[0][0]["settings"], parts[0][1].get("pool"))
+    null = make_null(parts[0][0]["settings"], parts[0][1].get("pool"))
     for name in {facts["measure"] for facts, _ in parts}:
         own = (arrays for facts, arrays in parts if facts["measure"] == name)
         null.adopt_table(name, ((arrays["nodes"], arrays["terms"]) for arrays in own))

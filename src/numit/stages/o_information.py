@@ -1,11 +1,12 @@
 """The O-information of each of a subject's subsets, on the samples that its model was fitted on."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import InputWarning
@@ -43,16 +44,23 @@ def _estimate_subsets(
     return values
 
 
-def of_each_subset(
-    recordings: Recordings, subsets: Subsets, estimator: str
-) -> Iterator[dict[str, Any]]:
-    """Yield each condition's columns. A subset that one condition lacks is empty in all."""
+def tabulate_o_information(
+    recordings: Recordings,
+    subsets: Subsets,
+    names: Mapping[str, str],
+    o_information: Mapping[str, str],
+) -> pd.DataFrame:
+    """Give each subset and condition a row. A subset that one condition lacks is empty in all."""
+    estimator = o_information["estimator"]
     by_condition = {
         condition: _estimate_subsets(data.recording, subsets, condition, estimator)
         for condition, data in recordings.items()
     }
     is_defined: Any = np.isfinite(list(by_condition.values())).all(axis=(0, 1))
+    tables = []
     for condition, values in by_condition.items():
-        labels = {"condition": condition, "measure": estimator, "normalisation": "raw"}
+        labels = {**names, "subset": np.arange(len(is_defined)), "condition": condition}
+        labels |= {"measure": estimator, "normalisation": "raw"}
         columns = dict(zip(_QUANTITIES, np.where(is_defined, values, np.nan), strict=True))
-        yield {"subset": np.arange(len(is_defined))} | labels | columns
+        tables.append(pd.DataFrame(labels | columns))
+    return pd.concat(tables)

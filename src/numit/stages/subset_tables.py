@@ -8,7 +8,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.files.atomic import PathLike
-from numit.files.tsv import Columns, read_columns, write_tsv
+from numit.files.tsv import Columns, format_table, parse_columns, read_text
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.var.atoms import VAR_MEASURES
 
@@ -39,11 +39,11 @@ def _joined(parts: Sequence[Any]) -> Any:
     return np.concatenate(parts) if isinstance(parts[0], np.ndarray) else list(chain(*parts))
 
 
-def write_subsets(path: PathLike, blocks: Iterable[Block]) -> None:
+def format_subsets(blocks: Iterable[Block]) -> str:
+    """Return the text of a table with a row for each subset of each block."""
     tables = [subset_columns(labels, atoms) for labels, atoms in blocks]
-    write_tsv(
-        path, {name: _joined([t[name] for t in tables]) for name in tables[0]}, digits=_DIGITS
-    )
+    columns = {name: _joined([table[name] for table in tables]) for name in tables[0]}
+    return format_table(columns, digits=_DIGITS)
 
 
 def _as_numbers(cells: Sequence[str]) -> Array:
@@ -55,9 +55,9 @@ def keep_fitted(blocks: Sequence[Block]) -> list[Block]:
     return [(labels, select_atoms(atoms, np.isfinite(atoms.tmi))) for labels, atoms in blocks]
 
 
-def read_raw_atoms(path: PathLike) -> list[Block]:
-    """Each run of subsets in the file: its group, subject and condition, and its atoms."""
-    columns = read_columns(path)
+def parse_raw_atoms(text: str) -> list[Block]:
+    """Return the labels and the atoms of each recording in a table of raw atoms."""
+    columns = parse_columns(text)
     measure = VAR_MEASURES[columns["measure"][0]]
     numbers = {name: _as_numbers(columns[name]) for name in (*measure.result.names(), "tmi")}
     starts = np.flatnonzero(np.array(columns["subset"]) == "0")
@@ -67,3 +67,7 @@ def read_raw_atoms(path: PathLike) -> list[Block]:
         values: dict[str, Any] = {name: column[start:stop] for name, column in numbers.items()}
         blocks.append((labels, measure.result(measure=measure.name, **values)))
     return blocks
+
+
+def read_raw_atoms(path: PathLike) -> list[Block]:
+    return parse_raw_atoms(read_text(path))

@@ -120,16 +120,16 @@ def _judged(
     return row
 
 
-def replication(
-    tables: dict[str, pd.DataFrame], groups: Sequence[str], caveat: str | None
+def tabulate_replication(
+    replication: Sequence[str], caveat: str | None, **tables: pd.DataFrame
 ) -> pd.DataFrame:
-    """A row for each claim, in each condition of these groups."""
+    """Judge each claim in each condition of the groups that `replication` names."""
     contrasts = tables["t_tests"][["group", "condition"]].drop_duplicates()
     found = [
         {"target": claim.target, "claim": claim.statement, **who}
         | {"criterion": f"effect {'>' if claim.sign > 0 else '<'} 0 at p < 0.05"}
         | _judged(claim, tables, who)
-        for who in contrasts[contrasts["group"].isin(groups)].to_dict("records")
+        for who in contrasts[contrasts["group"].isin(replication)].to_dict("records")
         for claim in _directions()
     ]
     table = pd.DataFrame(found, columns=_COLUMNS)

@@ -5,6 +5,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
+from numit.files.latex import latex_table
 from numit.nulls.discrete import gates
 from numit.paper.theory.sweeps import Settings, scalar_target_null, three_atoms
 from numit.pid.atoms import Atoms
@@ -42,7 +43,9 @@ def by_dimension(theory: Settings) -> pd.DataFrame:
     return pd.concat(_means(theory, sources) for sources in sorted(theory["source_sizes"]))
 
 
-def gate_table() -> pd.DataFrame:
-    """Table IV."""
+def tabulate_gates() -> dict[str, pd.DataFrame | str]:
+    """Return Table IV, as a `tsv` table and as `tex`."""
     outputs = {f"Z{number}": gate.ravel() for number, gate in enumerate(gates(), start=1)}
-    return pd.DataFrame({"X": [0, 0, 1, 1], "Y": [0, 1, 0, 1], **outputs})
+    table = pd.DataFrame({"X": [0, 0, 1, 1], "Y": [0, 1, 0, 1], **outputs})
+    caption = "The seven gates of the discrete null."
+    return {"tsv": table, "tex": latex_table(caption, table.columns, table.astype(str).values)}

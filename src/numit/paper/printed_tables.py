@@ -1,0 +1,26 @@
+"""Tables I to III, each as a `tsv` table and as `tex` for a manuscript."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from numit.paper.latex import regression_latex
+from numit.paper.pooled import pooled_table
+
+
+def tabulate_regression_table(
+    regressions: pd.DataFrame, number: int, figures: Mapping[str, Any], banner: str
+) -> dict[str, Any]:
+    """Pick the rows of Table I, II or III."""
+    table = regressions[regressions["table"] == number]
+    return {"tsv": table, "tex": regression_latex(table, figures["labels"], banner)}
+
+
+def tabulate_pooled_table(
+    points: pd.DataFrame, pooling: Mapping[str, Any], figures: Mapping[str, Any], banner: str
+) -> dict[str, Any]:
+    """Fit the row of Table I that pools the drugs."""
+    table = pooled_table(points, **pooling)
+    caption = f"{banner} Pooled, with a random intercept for each person."
+    return {"tsv": table, "tex": regression_latex(table, figures["labels"], caption)}

@@ -1,0 +1,26 @@
+"""regions.tsv: where each channel lies."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from numit.anatomy.locate import located
+from numit.errors import InputWarning
+from numit.files.tsv import Columns, from_rows
+from numit.stages.pieces import Outlined
+
+
+def tabulate_regions(
+    epochs: Iterable[Mapping[str, Outlined]], regions: Mapping[str, Any]
+) -> Columns:
+    """Give each channel its region, network and position. `regions` names any table of them."""
+    recordings = [outlined for conditions in epochs for outlined in conditions.values()]
+    anatomy = located(
+        [outlined.recording for outlined in recordings],
+        facts=[outlined.facts for outlined in recordings],
+        correlations=[outlined.correlations for outlined in recordings],
+        **regions,
+    )
+    for warning in anatomy.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=2)
+    return from_rows(anatomy.rows())

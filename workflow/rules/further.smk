@@ -1,0 +1,51 @@
+# What else is computed for each subject: ΦID of all pairs of regions, and O-information.
+
+
+rule pair_atoms:
+    input:
+        epochs=EPOCHS,
+        subsets=SUBSETS,
+        counts=list_sample_counts,
+        null=list_pair_null,
+        stale=staleness("pair_atoms"),
+    output:
+        f"{SUBJECT}/pairs.npz",
+    log:
+        f"{LOGS}/pair_atoms/{{group}}/{{subject}}.log",
+    group:
+        group_after_pooling
+    conda:
+        ENVIRONMENT
+    resources:
+        **sized(needs.pairing, get_settings, get_subject),
+    params:
+        names=get_names,
+        pairs=setting("pairs", "lag", "measure"),
+        subsets=setting("subsets", "equal_samples"),
+        var=setting("var", "order"),
+        code=code_of("pair_atoms"),
+    script:
+        "../../scripts/pair_atoms.py"
+
+
+rule subsets_o_information:
+    input:
+        epochs=EPOCHS,
+        subsets=SUBSETS,
+        stale=staleness("subsets_o_information"),
+    output:
+        f"{SUBJECT}/o_information.tsv",
+    log:
+        f"{LOGS}/subsets_o_information/{{group}}/{{subject}}.log",
+    group:
+        "subjects"
+    conda:
+        ENVIRONMENT
+    resources:
+        **sized(needs.controlling, get_settings, get_subject),
+    params:
+        names=get_names,
+        o_information=setting("o_information"),
+        code=code_of("o_information"),
+    script:
+        "../../scripts/o_information.py"

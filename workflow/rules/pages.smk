@@ -1,0 +1,96 @@
+# The record of a study, each table as a page of the report, and the pages that people open.
+
+from numit.catalogue.captions import read_captions, shows_simulation, write_banner
+from numit.catalogue.targets import PAGES, locate_figure
+from numit.catalogue.theory import THEORY_FIGURES
+from numit.engine.records.software import software_versions
+
+
+rule provenance:
+    input:
+        tables=for_each_subject("checksums.tsv"),
+        results=list_last_results,
+        stale=staleness("provenance"),
+    output:
+        f"{STUDY}/provenance.json",
+    log:
+        f"{LOGS}/provenance.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        settings=from_plan(lambda plan: plan.design.settings),
+        software=software_versions(),
+        simulated=from_plan(lambda plan: plan.is_simulated),
+        notes=from_plan(lambda plan: plan.design.notes),
+        covariates=from_plan(lambda plan: plan.design.covariates),  # `Study.open` reads the record.
+        code=code_of("provenance"),
+    script:
+        "../../scripts/provenance.py"
+
+
+for page in PAGES:
+
+    rule:
+        name:
+            f"page_{page.name}"
+        input:
+            table=page.source,
+            stale=staleness(f"page_{page.name}"),
+        output:
+            mark_for_report(page.path, page.target),
+        log:
+            f"{page.folder}/logs/page_{page.name}.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        params:
+            simulated=from_plan(shows_simulation, target=page.target),
+            banner=from_plan(write_banner, target=page.target),
+            code=code_of("page"),
+        script:
+            "../../scripts/page.py"
+
+
+rule study_page:
+    input:
+        figures=list_page_figures,
+        tables=list_page_tables,
+        provenance=f"{STUDY}/provenance.json",
+        stale=staleness("study_page"),
+    output:
+        page=f"{STUDY}/index.html",
+        brief=f"{STUDY}/findings.txt",
+    log:
+        f"{LOGS}/study_page.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        banner=from_plan(write_banner, target="study"),
+        captions=read_captions("study", "pairs"),
+        code=code_of("study_page"),
+    script:
+        "../../scripts/study_page.py"
+
+
+rule index_page:
+    input:
+        briefs=[f"results/{study}/findings.txt" for study in reversed(DEFAULT_STUDIES)],
+        figures=[locate_figure(theory_figure, "png") for theory_figure in THEORY_FIGURES],
+        gates=f"{THEORY}/tables/table4_gates.tsv",
+        verdicts=f"results/{MAIN_STUDY}/tables/verdicts.tsv",
+        stale=staleness("index_page"),
+    output:
+        "results/index.html",
+    log:
+        "results/logs/index_page.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        studies=lambda _: [STUDIES[study]["study"] for study in reversed(DEFAULT_STUDIES)],
+        captions=read_captions("theory", "published"),
+        code=code_of("index_page"),
+    script:
+        "../../scripts/index_page.py"
