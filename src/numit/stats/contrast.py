@@ -75,7 +75,9 @@ class Contrast:
     def take_rows(self, values: "pd.DataFrame") -> Array:
         """Return the values as (row, quantity), each less its partner's if it has one."""
         taken = values.loc[self.rows].to_numpy()
-        return taken - values.loc[self.minus].to_numpy() if self.minus else taken
+        if self.minus:
+            taken = taken - values.loc[self.minus].to_numpy()
+        return np.ascontiguousarray(taken)  # Or the last digits would depend on pandas' layout.
 
     def average_sides(self, values: "pd.DataFrame") -> tuple[Array, Array]:
         """Return each quantity's mean over either of `split_sides`."""

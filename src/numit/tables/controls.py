@@ -98,7 +98,10 @@ def evaluate_between_groups(
     for contrast in contrasts:
         levelled = where(subjects, compared_group=contrast.labels.group)
         lost = levelled.groupby(_CONTROLLED_QUANTITY)["n_undefined"].sum()
-        tables.append(_evaluate(levelled, [contrast], margin).join(lost, on=_CONTROLLED_QUANTITY))
+        # A mixed model's last digits depend on its batch, so the sum stays out of the atoms'.
+        for _, batch in levelled.groupby(levelled["atom"] == SUM):
+            table = _evaluate(batch, [contrast], margin)
+            tables.append(table.join(lost, on=_CONTROLLED_QUANTITY))
     table = pd.concat(tables, ignore_index=True)
     no_share = np.where(table["plain"].abs() <= NO_SPREAD, "no plain difference, so no share", "")
     table["note"] = list(map(join_notes, table["note"], no_share))
