@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,11 +23,10 @@ from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import lenient
 from numit.stages.count_samples import equal_uses, thinness
 from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
-from numit.stages.load_epochs import load_conditions
+from numit.stages.load_subject import load_subject
 from numit.stages.pieces import Outline, Outlined
 from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.samples import round_samples
-from numit.stages.to_regions import load_regions
 from numit.tables.region_effects import explain_too_few
 from numit.tables.remarks import remarks
 from numit.var.fit import lagged_moments
@@ -82,14 +81,13 @@ def _check_subject(
     findings = Findings(files_read=sum(map(len, runs.values())))
     sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], SUBSETS_TRIED)}
     recordings: dict[str, Prepared] = {}
-    runs = {condition: own for condition, own in runs.items() if own}
-    if runs and settings["sources"]["atlas"]:  # The conditions share a beamformer.
+    # Each condition is read alone, to find all that is wrong, unless they share a beamformer.
+    batches = [{condition: own} for condition, own in runs.items() if own]
+    if batches and settings["sources"]["atlas"]:
+        batches = [{condition: own for condition, own in runs.items() if own}]
+    for batch in batches if source(settings) != "simulation" else ():
         with collected(findings.problems):
-            recordings = load_regions(runs, settings["preprocessing"], **settings["sources"])
-    else:
-        for condition, own in runs.items():
-            with collected(findings.problems):
-                recordings |= load_conditions({condition: own}, settings["preprocessing"], others)
+            recordings |= load_subject(settings, replace(subject, runs=batch), others)
     findings.outlined = list(map(Outlined.of, recordings.values()))
     recordings = round_samples(recordings)
     if recordings:

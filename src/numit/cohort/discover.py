@@ -101,16 +101,22 @@ def on_unlisted(settings: Settings) -> list[str]:
     return [f"{sheet} does not list {listed(others, 4)}, beside its recordings."] * bool(others)
 
 
+def arrange_entries(
+    entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
+) -> Design:
+    """Make the design of the recordings that a sheet, a pattern or a caller has listed."""
+    entries = _with_hypnograms(entries, settings["hypnograms"])
+    entries, settings = spelled_alike(entries, settings, _is_bids(settings))
+    return arranged(entries, settings, notes, problems)
+
+
 def find_design(settings: Settings, problems: list[str]) -> Design:
     """As much of the design as can be made out. What is wrong is added to `problems`."""
     notes: list[str] = []
     with collected(problems):
         entries = _entries(settings, notes, problems)
         if entries or not problems:
-            entries = _with_hypnograms(entries, settings["hypnograms"])
-            is_bids_folder = _is_bids(settings)
-            entries, settings = spelled_alike(entries, settings, is_bids_folder)
-            design = arranged(entries, settings, notes, problems)
+            design = arrange_entries(entries, settings, notes, problems)
             used = {path for subject in design.subjects for path in subject.paths}
             if _path(settings).is_file():
                 problems += missing_files(entry for entry in entries if entry.path in used)

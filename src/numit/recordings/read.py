@@ -26,7 +26,7 @@ from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, su
 from numit.recordings.readers.hypnogram import with_hypnogram
 from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.readers.sidecars import sidecar_rate, with_sidecars
-from numit.recordings.recording import Contents, Recording, Request, gathered
+from numit.recordings.recording import Contents, Named, Recording, Request, gathered
 
 
 def _unmasked(values: Any) -> Any:
@@ -155,6 +155,8 @@ def read_recording(
         A file with the stages that `part` names, and their length if it gives no times.
     """
     source = os.fspath(path) if isinstance(path, str | os.PathLike) else "the recording"
+    if isinstance(path, Named):
+        source, path = path
     source += f" ({part})" * (part not in (None, ""))
     filters = Filters(highpass, lowpass, detrend)
     with about(source):

@@ -41,6 +41,13 @@ class Transform(NamedTuple):
     new: Sequence[str]
 
 
+class Named(NamedTuple):
+    """Data in memory, or a temporary file, with the name that messages and tables give it."""
+
+    name: str
+    data: Any
+
+
 @dataclass(frozen=True)
 class Request:
     """What the user said of a file that its reader needs. `part` names a variable or an event."""

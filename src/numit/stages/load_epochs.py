@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from pkgutil import resolve_name
@@ -23,7 +24,7 @@ from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.correlations import correlate_unnamed_channels
 from numit.recordings.inference.siblings import Evidence, read_among
 from numit.recordings.read import read_recording
-from numit.recordings.recording import Recording
+from numit.recordings.recording import Named, Recording
 from numit.stages.pieces import Outline, Outlined
 from numit.stages.samples import end_to_end, load_samples, save_samples
 
@@ -35,17 +36,26 @@ def _evidence_of(*_settings_and_files: object) -> dict[Run, Evidence]:
 
 
 def load_runs(
-    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], others: Sequence[Run] = ()
+    runs: Mapping[str, Sequence[Run]],
+    preprocessing: Mapping[str, Any],
+    others: Sequence[Run] = (),
+    stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, list[Prepared]]:
-    """`runs` are by condition, and `preprocessing` is that section of the settings.
+    """Read and clean each condition's runs. `preprocessing` is that section of the settings.
 
     `others` are the rest of the study, which is read only where a file's axes are in doubt.
+    `stand_ins` has what to read in place of some paths, such as data in memory.
     """
     reading = dict(preprocessing)
     cleaning = {key: reading.pop(key) for key in ("target_rate", "resampling", "line_noise")}
 
     def read(run: Run, **axes: Any) -> Recording:
-        return read_recording(run.path, part=run.part, hypnogram=run.hypnogram, **reading | axes)
+        source: Any = run.path
+        if stand_ins and run.path in stand_ins:
+            source = Named(str(run.path), stand_ins[run.path])
+            if isinstance(source.data, Recording):
+                return replace(source.data, source=source.name)
+        return read_recording(source, part=run.part, hypnogram=run.hypnogram, **reading | axes)
 
     known = _evidence_of(
         repr(reading), tuple((r, state_of(str(r.path))[2]) for r in others if r.path.exists())
@@ -63,9 +73,13 @@ def load_runs(
 
 
 def load_conditions(
-    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], others: Sequence[Run] = ()
+    runs: Mapping[str, Sequence[Run]],
+    preprocessing: Mapping[str, Any],
+    others: Sequence[Run] = (),
+    stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
-    loaded = load_runs(runs, preprocessing, others)
+    """Do as `load_runs`, and pool each condition's runs."""
+    loaded = load_runs(runs, preprocessing, others, stand_ins)
     return {condition: pooled(loaded.pop(condition)) for condition in runs}
 
 
@@ -86,6 +100,18 @@ def save_checksums(path: PathLike, recordings: Sequence[str]) -> None:
     )
 
 
+def load_simulated(
+    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], subject: Mapping[str, Any]
+) -> dict[str, Prepared]:
+    """Simulate a subject's files anew, and load them as if they lay at the paths of its `runs`."""
+    paths = [run.path for (run,) in runs.values()]
+    with tempfile.TemporaryDirectory() as folder:
+        files = [Path(folder, f"{number}.mat") for number in range(len(paths))]
+        # By name, so that an edit to the simulation does not rerun real recordings.
+        resolve_name("numit.cohort.simulate:simulate_files")(files, **subject)
+        return load_conditions(runs, preprocessing, (), dict(zip(paths, files, strict=True)))
+
+
 def from_files(
     runs: Iterable[Any],
     paths: Sequence[str],
@@ -93,13 +119,11 @@ def from_files(
     others: Sequence[Any],
     simulated_by: Mapping[str, Any] | None,
 ) -> dict[str, Prepared]:
-    """From a rule's parameters. Simulated files are temporary, so they may have to be made."""
-    with tempfile.TemporaryDirectory() as folder:
-        if simulated_by and not all(map(os.path.exists, paths)):
-            paths = [str(Path(folder, Path(path).name)) for path in paths]
-            resolve_name("numit.cohort.simulate:simulate_files")(paths, **simulated_by)
-        elsewhere = [Run(Path(path), part) for path, part in others]
-        return load_conditions(as_runs(runs, paths), preprocessing, elsewhere)
+    """Load a subject from a rule's parameters. Stored files name this function, so it must stay."""
+    if simulated_by and not all(map(os.path.exists, paths)):  # Simulated files are temporary.
+        return load_simulated(as_runs(runs, paths), preprocessing, simulated_by)
+    elsewhere = [Run(Path(path), part) for path, part in others]
+    return load_conditions(as_runs(runs, paths), preprocessing, elsewhere)
 
 
 def make_epochs(path: PathLike, function: Callable[..., Any], **arguments: Any) -> None:

@@ -35,8 +35,9 @@ def end_to_end(recordings: Mapping[str, Prepared]) -> list[Array]:
 def round_samples(recordings: Mapping[str, Prepared]) -> dict[str, Prepared]:
     """Return the recordings in single precision, as a job reads them from their file."""
     rounded = {}
-    for condition, data in recordings.items():
-        epochs = [epoch.astype(np.float32) for epoch in data.recording.epochs]
+    for (condition, data), samples in zip(recordings.items(), end_to_end(recordings), strict=True):
+        ends = np.cumsum([epoch.shape[1] for epoch in data.recording.epochs])
+        epochs = np.split(samples, ends[:-1], axis=1)
         rounded[condition] = replace(data, recording=replace(data.recording, epochs=epochs))
     return rounded
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from numit.anatomy.atlas import read_atlas
@@ -14,11 +15,19 @@ from numit.stages.load_epochs import as_runs, load_runs
 
 
 def load_regions(
-    runs: Mapping[str, Sequence[Run]], preprocessing: Mapping[str, Any], atlas: str, helmet: str
+    runs: Mapping[str, Sequence[Run]],
+    preprocessing: Mapping[str, Any],
+    atlas: str,
+    helmet: str,
+    stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
     """The sensors are cleaned first, so that the filters adapt to the band that is analysed."""
     regions = read_atlas(atlas)
-    loaded = [(name, run) for name, own in load_runs(runs, preprocessing).items() for run in own]
+    loaded = [
+        (name, run)
+        for name, own in load_runs(runs, preprocessing, (), stand_ins).items()
+        for run in own
+    ]
     heads = [run.head for own in runs.values() for run in own]
     found = beamformed([run.recording for _, run in loaded], heads, regions, helmet)
     by_condition: dict[str, list[Prepared]] = {name: [] for name in runs}
@@ -37,5 +46,5 @@ def from_sensors(
     preprocessing: Mapping[str, Any],
     sources: Mapping[str, str],
 ) -> dict[str, Prepared]:
-    """From a rule's parameters."""
-    return load_regions(as_runs(runs, paths), preprocessing, **sources)
+    """Load a subject from a rule's parameters. Stored files name this function, so it must stay."""
+    return load_regions(as_runs(runs, paths), preprocessing, sources["atlas"], sources["helmet"])
