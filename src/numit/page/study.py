@@ -3,43 +3,24 @@
 import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
 from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, quantity_label, shown
 from numit.notes import Kind
-from numit.page.answer import answer
-from numit.page.comparisons import ATOM_WORDS, Tables, comparisons
+from numit.page.comparisons import ATOM_WORDS
 from numit.page.figures import Picture
 from numit.page.grids import forest, strips, subject_values
-from numit.page.missing import list_missing
-from numit.page.places import block_words, places
+from numit.page.headline import describe_subjects, write_headline
+from numit.page.places import block_words
 from numit.page.references import cited
 from numit.page.render import render, sections_in
 from numit.page.sentences import in_words
 from numit.pid.gaussian import MEASURES
-from numit.tables.gaps import find_reason_not_made
-from numit.tables.remarks import noted, remarks
-from numit.titles import Titles
+from numit.tables.remarks import noted
 
-_WORDS_BEFORE_THE_PICTURE = 150
-_PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "workspace")
 _TOUCHED = "Some results were kept by --touch, and not computed with the settings on this page."
-
-
-def _who(tables: Tables) -> str:
-    sizes = [str(n) for n in tables["quality"].groupby("group", sort=False)["subject"].nunique()]
-    tests = tables["group_tests"]["test"] if "group_tests" in tables else []
-    is_one_set = len(sizes) == 1 or (len(tests) > 0 and all("paired" in own for own in tests))
-    who = f"{max(sizes, key=int)} subjects" if is_one_set else f"groups of {joined(sizes)} subjects"
-    who += ", some in more than one" * ("mixed model" in set(tests))
-    return f"{len(tables['quality'])} recordings from {who}"
-
-
-def _list_group_warnings(tables: Tables) -> list[str]:
-    """Return any warning that the groups have different channels."""
-    notes = tables["sample_counts"].get("note", []) if "sample_counts" in tables else []
-    return [note for note in dict.fromkeys(notes) if note]
 
 
 def study_page(
@@ -48,45 +29,36 @@ def study_page(
     """The page, and its banner and answer as lines. `paths` are the tables that the study has."""
     record = json.loads(provenance.read_text(encoding="utf-8"))
     tables = {Path(path).stem: read_table(path) for path in paths}
-    missing = list_missing(tables)
-    tables.pop("pair_tests", None)  # It is large, and only its gaps are counted.
-    if "workspace" in tables and find_reason_not_made(tables["workspace"]):
-        tables = {name: table for name, table in tables.items() if name not in _PAIR_TABLES}
-    settings, quality = record["settings"], tables["quality"]
-    labels, paired = settings["figures"]["labels"], "effects" in tables
-    titles, who = Titles(settings["baseline"] if paired else None, labels), _who(tables)
-    found, located = list(comparisons(tables, titles)), places(tables, titles)
-    top = {
+    settings, touched = record["settings"], _TOUCHED if record.get("kept_by_touch") else ""
+    headline = write_headline(settings, tables, banner, touched)
+    tables, titles = dict(headline.tables), headline.titles
+    quality, values = tables["quality"], subject_values(tables)
+    facts: dict[str, Any] = {
         "banner": banner,
-        "title": settings["study"],
-        "line": f"{who}, by {joined(settings['measures'], str.upper)}.",
-        "touched": _TOUCHED * bool(record.get("kept_by_touch")),
-    }
-    words = _WORDS_BEFORE_THE_PICTURE - len(" ".join(top.values()).split())
-    sentences = answer(found, words, located.headline())
-    values = subject_values(tables)
-    facts = top | {
+        "title": headline.title,
+        "line": headline.subtitle,
+        "touched": touched,
         "record": record,
         "settings": settings,
         "tables": tables,
         "rows": {name: table.to_dict("records") for name, table in tables.items()},
         "figures": figures,
-        "paired": paired,
-        "who": who,
-        "comparisons": found,
-        "answer": sentences,
-        "forest": forest(found),
+        "paired": "effects" in tables,
+        "who": describe_subjects(tables),
+        "comparisons": headline.comparisons,
+        "answer": headline.sentences,
+        "forest": forest(headline.comparisons),
         "values": values,
         "strips": strips(values, titles),
-        "places": located,
+        "places": headline.places,
         "titles": titles,
         "quantity": quantity_label,
         "block_words": block_words,
         "pair_labels": PAIR_LABELS,
-        "missing": missing,
-        "remarks": [*_list_group_warnings(tables), *remarks(quality)],
+        "missing": headline.missing,
+        "remarks": headline.warnings,
         "noted": lambda kind: noted(quality, Kind(kind)).any(),
-        "label": lambda name: shown(name, labels),
+        "label": lambda name: shown(name, titles.labels),
         "in_words": in_words,
         "joined": joined,
         "cited": cited,
@@ -96,4 +68,4 @@ def study_page(
         "controls": CONTROLS,
     }
     page = render("study.html", sections=sections_in("sections", **facts), **facts)
-    return page, [*filter(None, [banner]), *map(str, sentences)]
+    return page, headline.lines

@@ -1,0 +1,79 @@
+"""The top of a study's page: who was recorded, what was compared, and the answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numit.labels import joined
+from numit.page.answer import Sentence, answer
+from numit.page.comparisons import Comparison, Tables, comparisons
+from numit.page.missing import list_missing
+from numit.page.places import Places, places
+from numit.tables.gaps import find_reason_not_made
+from numit.tables.remarks import remarks
+from numit.titles import Titles
+
+_WORDS_BEFORE_THE_PICTURE = 150
+_PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "workspace")
+
+
+@dataclass(frozen=True)
+class Headline:
+    """`tables` are those that were made, and `missing` says what was not."""
+
+    banner: str
+    title: str
+    subtitle: str
+    sentences: list[Sentence]
+    missing: list[str]
+    tables: Tables
+    titles: Titles
+    comparisons: list[Comparison]
+    places: Places
+
+    @property
+    def warnings(self) -> list[str]:
+        """What a reader should know of the data, first of all that the groups' channels differ."""
+        counts = self.tables.get("sample_counts", {})
+        about_groups = filter(None, dict.fromkeys(counts.get("note", [])))
+        return [*about_groups, *remarks(self.tables["quality"])]
+
+    @property
+    def lines(self) -> list[str]:
+        """Any banner and the answer, as plain text."""
+        return [*filter(None, [self.banner]), *map(str, self.sentences)]
+
+
+def describe_subjects(tables: Tables) -> str:
+    """Say how many recordings there are, and from how many subjects."""
+    quality = tables["quality"]
+    sizes = quality.groupby("group", sort=False)["subject"].nunique().tolist()
+    tests = set(tables["group_tests"]["test"]) if "group_tests" in tables else set()
+    are_paired = bool(tests) and all("paired" in test for test in tests)
+    if len(sizes) == 1 or are_paired:
+        subjects = f"{max(sizes)} subjects"
+    else:
+        subjects = f"groups of {joined(sizes)} subjects"
+    if "mixed model" in tests:
+        subjects += ", some in more than one"
+    return f"{len(quality)} recordings from {subjects}"
+
+
+def write_headline(
+    settings: Mapping[str, Any], tables: Tables, banner: str, warning: str = ""
+) -> Headline:
+    """Word the answer, in the room that the banner, any `warning` and the title leave."""
+    missing = list_missing(tables)
+    # The pairs are many, and only their gaps are told.
+    tables = {name: table for name, table in tables.items() if name != "pair_tests"}
+    if "workspace" in tables and find_reason_not_made(tables["workspace"]):
+        tables = {name: table for name, table in tables.items() if name not in _PAIR_TABLES}
+    baseline = settings["baseline"] if "effects" in tables else None
+    titles = Titles(baseline, settings["figures"]["labels"])
+    compared, located = list(comparisons(tables, titles)), places(tables, titles)
+
+    title = settings["study"]
+    subtitle = f"{describe_subjects(tables)}, by {joined(settings['measures'], str.upper)}."
+    words_left = _WORDS_BEFORE_THE_PICTURE - len(f"{banner} {title} {subtitle} {warning}".split())
+    sentences = answer(compared, words_left, located.headline())
+    return Headline(banner, title, subtitle, sentences, missing, tables, titles, compared, located)
