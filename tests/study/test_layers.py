@@ -72,6 +72,6 @@ def test_code_is_looked_up_by_name_only_where_the_name_is_ours():
     files = [*SOURCE.rglob("*.py"), *ROOT.glob("scripts/*.py")]
     assert {path.name for path in files if re.search(running, path.read_text())} == {
         *("internals.py", "preload.py", "load_epochs.py"),  # Names that stand in the source.
-        *("drawing.py", "building.py"),  # Names that stand in the catalogue.
+        *("drawing.py", "building.py", "subjects.py"),  # Names that stand in the catalogue.
         "samples.py",  # One of two known names.
     }

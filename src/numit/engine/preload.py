@@ -22,7 +22,14 @@ _FOR_DRAWING = (
 )
 _wanted = os.environ.get(COSTLY, "").split()
 _others = [*IMPORTED_BY_SCRIPTS, "scipy.io", "scipy.signal", "pymatreader"]
-_skipped = ["numit._", "numit.cli", "numit.pid.ccs_kernel", str(__package__)]
+_skipped = [
+    "numit._",
+    "numit.cli",
+    "numit.study",
+    "numit.catalogue",
+    "numit.pid.ccs_kernel",
+    str(__package__),
+]
 if "plots" in _wanted:
     _others += _FOR_DRAWING
 else:
