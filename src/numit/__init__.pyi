@@ -19,6 +19,7 @@ from .pid.phiid import PhiAtoms as PhiAtoms
 from .recordings.read import read_recording as read_recording
 from .recordings.recording import Recording as Recording
 from .sources.regions import to_regions as to_regions
+from .study.study import Study as Study
 from .var.atoms import var_phiid as var_phiid
 from .var.atoms import var_pid as var_pid
 from .var.fit import fit_var as fit_var

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from io import BytesIO
 from typing import Any
 
 import matplotlib as mpl
@@ -49,6 +50,15 @@ _STYLE = {
 }
 
 
+class NotebookFigure(Figure):
+    """A figure that a notebook shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        picture = BytesIO()
+        self.savefig(picture, format="png", dpi=130)
+        return picture.getvalue()
+
+
 @dataclass(frozen=True)
 class Canvas:
     """The style of one figure, and what it needs to know of the study."""
@@ -81,7 +91,7 @@ class Canvas:
             self.width or width or PAGE_WIDTH * max(1 if wide or columns > 1 else 0.5, columns / 3)
         )
         size = width, self.height or row_height * rows + extra_height
-        figure = Figure(figsize=size, layout="constrained")
+        figure = NotebookFigure(figsize=size, layout="constrained")
         if self.banner:
             text = textwrap.fill(self.banner, round(140 * width / self.font_size))
             figure.suptitle(

@@ -1,0 +1,377 @@
+"""`Study`, the way in from Python."""
+
+import difflib
+import os
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import pandas as pd
+
+from numit.catalogue.captions import describe_canvas
+from numit.catalogue.entries import find_unmet
+from numit.catalogue.figures import FIGURES
+from numit.catalogue.plan import Plan
+from numit.catalogue.tables import MAKERS
+from numit.catalogue.targets import list_shown_tables
+from numit.cohort.design import Design
+from numit.cohort.discover import arrange_entries, find_design, listing_path, source
+from numit.cohort.subject import Subject, sample_runs
+from numit.errors import InputError, collected, listed, refuse
+from numit.page.headline import Headline, write_headline
+from numit.page.render import render
+from numit.settings.resolve import lenient
+from numit.settings.text import read_config
+from numit.stages.load_subject import load_subject
+from numit.stages.sample_subsets import Recordings
+from numit.study.in_memory import list_entries
+from numit.study.stored import StoredStudy
+from numit.study.subjects import SubjectStages
+from numit.study.tables import TableBuilder
+from numit.study.user_values import evaluate_user_values
+from numit.titles import Titles
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SOURCE_KEYS = ("recordings", "layout", "download", "bids")
+
+
+def _look_up(kind: str, name: str, known: Collection[str]) -> str:
+    """Return the name without a file's ending, or refuse it and offer the nearest ones."""
+    stem = str(name).removesuffix(".tsv").removesuffix(".png").removesuffix(".pdf")
+    if stem in known:
+        return stem
+    starting = [other for other in known if stem and other.startswith(stem.lower())]
+    nearest = dict.fromkeys(
+        [*starting, *difflib.get_close_matches(stem.lower(), known, cutoff=0.5)]
+    )
+    advice = f"Did you mean {listed(list(nearest)[:3])}? " if nearest else ""
+    raise InputError(f"There is no {kind} {name!r}. {advice}`{kind}_names` lists this study's.")
+
+
+class Study:
+    """A whole study in memory: any table or figure of the workflow, without Snakemake.
+
+    Making a study only checks its settings and its design. Each result is computed when it is
+    first needed, and then kept. Only one subject's samples are held at a time.
+
+    Parameters
+    ----------
+    config : path or mapping
+        A config file, or its keys. Paths in it start at the working directory.
+    progress : bool
+        Whether long work shows a progress bar.
+
+    Raises
+    ------
+    InputError
+        With every problem of the settings and the design, as `numit check` words them. Those of
+        the recordings come with the first result.
+
+    See Also
+    --------
+    Study.from_recordings : For arrays or MNE objects in memory.
+    Study.open : For the results of the workflow.
+
+    References
+    ----------
+    Liardi et al. (2025), PLOS Computational Biology 21:e1013629, doi:10.1371/journal.pcbi.1013629.
+
+    Examples
+    --------
+    Without `recordings`, the study is a simulated cohort.
+
+    >>> import numit
+    >>> groups = {"weaker": 3, "restructured": 0, "both": 0}
+    >>> study = numit.Study(
+    ...     {
+    ...         "simulation": {"subjects": groups, "regions": 6, "epochs": 4},
+    ...         "measures": ["mmi"],
+    ...         "subsets": {"count": 10, "regions": 4, "epochs": 4},
+    ...         "null_model": {"samples": 100},
+    ...     }
+    ... )
+    >>> study.table("t_tests").query("atom == 'tmi'")[["condition", "n"]]
+      condition  n
+    4   treated  3
+    """
+
+    def __init__(
+        self, config: str | os.PathLike[str] | Mapping[str, Any], *, progress: bool = True
+    ) -> None:
+        problems: list[str] = []
+        if isinstance(config, Mapping):
+            settings = lenient(config, [], problems)
+        elif not isinstance(config, str | os.PathLike):
+            raise InputError(f"`config` must be a path or a mapping, not {type(config).__name__}.")
+        elif (path := Path(config).expanduser()).is_dir():
+            raise InputError(f"{path} is a folder. Name a config, or use `Study.open` for results.")
+        else:
+            settings = lenient(read_config(path), [path], problems)
+        if source(settings) == "download" and not listing_path(settings).exists():
+            refuse([*problems, "The recordings are not downloaded yet. Use `numit run` for that."])
+        design = find_design(settings, problems)
+        refuse(problems)
+        self._start(design, progress)
+
+    @classmethod
+    def from_recordings(
+        cls,
+        recordings: Mapping[tuple[Any, ...], Any],
+        /,
+        *,
+        participants: pd.DataFrame | None = None,
+        progress: bool = True,
+        **config: Any,
+    ) -> Self:
+        """Make a study of recordings in memory.
+
+        Parameters
+        ----------
+        recordings : mapping
+            By (subject, condition) or (group, subject, condition). Each is a `Recording`, or
+            whatever `read_recording` takes: MNE Raw or Epochs, an array or a path.
+        participants : DataFrame, optional
+            The columns that `covariates` and `outcomes` name, beside `subject`, and `group` or
+            `condition` where the values differ by those.
+        progress : bool
+            Whether long work shows a progress bar.
+        **config
+            Any keys of a config. Arrays need ``preprocessing={"sampling_rate": ...}``.
+
+        Returns
+        -------
+        Study
+            The study, with nothing computed yet.
+
+        Examples
+        --------
+        >>> import numit
+        >>> import numpy as np
+        >>> rng = np.random.default_rng(0)
+        >>> data = {(s, c): rng.normal(size=(6, 400)) for s in "abc" for c in ("rest", "task")}
+        >>> config = {"baseline": "rest", "preprocessing": {"sampling_rate": 1}}
+        >>> numit.Study.from_recordings(data, **config)
+        <Study 'study': 6 recordings, 3 subjects. Compares: task against rest>
+        """
+        if given := [key for key in _SOURCE_KEYS if key in config]:
+            raise InputError(f"The recordings are given already, so leave {listed(given)} out.")
+        problems: list[str] = []
+        settings = lenient(config | {"recordings": "(in memory)"}, [], problems)
+        with collected(problems):
+            entries, stand_ins = list_entries(recordings, participants, settings)
+            design = arrange_entries(entries, settings, [], problems)
+        refuse(problems)
+        study = cls.__new__(cls)
+        study._start(design, progress, stand_ins=stand_ins)
+        return study
+
+    @classmethod
+    def open(cls, folder: str | os.PathLike[str], *, progress: bool = True) -> Self:
+        """Open the results that the workflow made for one study.
+
+        What the folder has is read from it. Anything else is computed in memory from its files,
+        and needs the recordings only if their samples were freed.
+
+        Parameters
+        ----------
+        folder : path
+            Such as ``results/psilocybin``.
+        progress : bool
+            Whether long work shows a progress bar.
+
+        Returns
+        -------
+        Study
+            The study, with the settings that made the results.
+
+        Examples
+        --------
+        >>> import numit
+        >>> numit.Study.open("results/none")  # doctest: +ELLIPSIS
+        Traceback (most recent call last):
+        numit.errors.InputError: results/none is no finished study, which has ...
+        """
+        stored = StoredStudy(Path(folder).expanduser())
+        provenance = stored.read_provenance()
+        design = stored.rebuild_design(provenance["settings"], provenance.get("notes", []))
+        study = cls.__new__(cls)
+        study._start(design, progress, stored=stored)
+        return study
+
+    def _start(
+        self,
+        design: Design,
+        progress: bool,
+        stand_ins: Mapping[Path, Any] | None = None,
+        stored: StoredStudy | None = None,
+    ) -> None:
+        def load(subject: Subject) -> Recordings:
+            return load_subject(design.settings, subject, sample_runs(design.subjects), stand_ins)
+
+        self._design, self._plan = design, Plan(design.settings, lambda: design)
+        if stored:
+            stages = SubjectStages(
+                self._plan, stored.load_subject, stored.find_subject_file, progress
+            )
+            self._tables = TableBuilder(self._plan, stages, stored.find_table)
+        else:
+            stages = SubjectStages(self._plan, load, lambda *_: None, progress)
+            self._tables = TableBuilder(self._plan, stages, lambda _: None)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was inferred of the design, or left out of it."""
+        return list(self._design.notes)
+
+    @property
+    def table_names(self) -> list[str]:
+        """The names of the tables that this study can have."""
+        return [name for name, entry in MAKERS.items() if not find_unmet(entry, self._plan)]
+
+    @property
+    def figure_names(self) -> list[str]:
+        """The names of the figures that this study can have."""
+        return [name for name, entry in FIGURES.items() if not find_unmet(entry, self._plan)]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Return a table, and compute whatever it needs first.
+
+        Parameters
+        ----------
+        name : str
+            One of `table_names`, such as "findings" for the workflow's tables/findings.tsv.
+
+        Returns
+        -------
+        DataFrame
+            The same rows and columns as in that file. Changing it changes nothing in the study.
+
+        Examples
+        --------
+        >>> import numit
+        >>> import numpy as np
+        >>> rng = np.random.default_rng(0)
+        >>> data = {(s, c): rng.normal(size=(6, 400)) for s in "abc" for c in ("rest", "task")}
+        >>> config = {"baseline": "rest", "preprocessing": {"sampling_rate": 1}}
+        >>> config |= {"measures": ["mmi"], "null_model": {"samples": 100}}
+        >>> study = numit.Study.from_recordings(data, subsets={"count": 20, "regions": 4}, **config)
+        >>> list(study.table("effects")["atom"])
+        ['redundancy', 'synergy', 'unique']
+        """
+        return self._tables.provide(_look_up("table", name, MAKERS))
+
+    def figure(self, name: str) -> "Figure":
+        """Draw a figure, and compute whatever it needs first.
+
+        Parameters
+        ----------
+        name : str
+            One of `figure_names`, such as "fig04_mmi_differences".
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, which a notebook shows, and which `savefig` saves.
+
+        Examples
+        --------
+        >>> import numit
+        >>> import numpy as np
+        >>> rng = np.random.default_rng(0)
+        >>> data = {(s, c): rng.normal(size=(6, 400)) for s in "abc" for c in ("rest", "task")}
+        >>> config = {"baseline": "rest", "preprocessing": {"sampling_rate": 1}}
+        >>> config |= {"measures": ["mmi"], "null_model": {"samples": 100}}
+        >>> study = numit.Study.from_recordings(data, subsets={"count": 20, "regions": 4}, **config)
+        >>> len(study.figure("fig04_mmi_differences").axes)
+        3
+        """
+        from numit.plots.canvas import Canvas
+        from numit.plots.drawing import draw_figure
+
+        entry = FIGURES[_look_up("figure", name, FIGURES)]
+        tables, canvas = self._tables.gather(entry), Canvas(**describe_canvas(self._plan, entry))
+        return draw_figure(entry.draw, canvas, tables, entry.options(self._plan))
+
+    def evaluate(self, values: pd.DataFrame) -> pd.DataFrame:
+        """Test quantities of your own as this study tests its atoms, with any covariates.
+
+        Parameters
+        ----------
+        values : DataFrame
+            A row for each recording, with the columns `subject`, `condition`, perhaps `group`,
+            and one for each quantity.
+
+        Returns
+        -------
+        DataFrame
+            A row for each contrast and `quantity`, with `group`, `condition`, any
+            `reference_group`, `n`, `effect`, `ci_low`, `ci_high`, `p_value` and the `test`.
+            `p_fwe` is corrected over the quantities of one contrast, by permutation. A quantity
+            that is NaN for a recording has no test in that recording's contrasts, and a `note`.
+
+        References
+        ----------
+        Nichols and Holmes (2002), Human Brain Mapping 15:1, doi:10.1002/hbm.1058.
+
+        Examples
+        --------
+        >>> import numit
+        >>> import numpy as np
+        >>> import pandas as pd
+        >>> rng = np.random.default_rng(0)
+        >>> data = {(s, c): rng.normal(size=(6, 400)) for s in "abc" for c in ("rest", "task")}
+        >>> config = {"baseline": "rest", "preprocessing": {"sampling_rate": 1}}
+        >>> study = numit.Study.from_recordings(data, **config)
+        >>> values = pd.DataFrame({"subject": list("aabbcc"), "condition": ["rest", "task"] * 3})
+        >>> values["pulse"] = [60, 70, 64, 76, 58, 72]
+        >>> study.evaluate(values)[["quantity", "n", "effect", "p_value"]].round(3)
+          quantity  n  effect  p_value
+        0    pulse  3    12.0    0.009
+        """
+        if self._design.settings["covariates"] and not self._design.covariates:
+            raise InputError(
+                "The study has `covariates`, but its folder lacks the records in .made/ that hold "
+                "their values. Copy those along, or make the study from its config."
+            )
+        return evaluate_user_values(values, self._design)
+
+    def answer(self) -> list[str]:
+        """Return the sentences at the top of the study's page, and compute what they need first.
+
+        Returns
+        -------
+        list of str
+            Any caveat, and then the findings, as in findings.txt.
+
+        Examples
+        --------
+        >>> import numit
+        >>> import numpy as np
+        >>> rng = np.random.default_rng(0)
+        >>> data = {(s, c): rng.normal(size=(6, 400)) for s in "abc" for c in ("rest", "task")}
+        >>> config = {"baseline": "rest", "preprocessing": {"sampling_rate": 1}}
+        >>> config |= {"measures": ["mmi"], "null_model": {"samples": 100}}
+        >>> study = numit.Study.from_recordings(data, subsets={"count": 20, "regions": 4}, **config)
+        >>> study.answer()[0]  # doctest: +ELLIPSIS
+        'task against rest: ...'
+        """
+        return self._write_headline().lines
+
+    def _write_headline(self) -> Headline:
+        tables = {name: self.table(name) for name in list_shown_tables(self._plan)}
+        return write_headline(self._design.settings, tables, self._plan.banner)
+
+    def __repr__(self) -> str:
+        design, settings = self._design, self._design.settings
+        titles = Titles(design.baseline, settings["figures"]["labels"])
+        compared = "; ".join(titles.name_contrast(*c.labels[:3]) for c in design.contrasts)
+        recordings = sum(len(subject.runs) for subject in design.subjects)
+        sizes = f"{recordings} recordings, {len(design.subjects)} subjects"
+        if self._plan.is_simulated:
+            sizes += ", simulated"
+        return f"<Study {settings['study']!r}: {sizes}. Compares: {compared}>"
+
+    def _repr_html_(self) -> str:
+        return render("notebook.html", headline=self._write_headline(), notes=self.notes)
