@@ -45,71 +45,71 @@ onsuccess:
 rule theory:
     """Figs. 1 to 3 and 10 to 14, and Table IV. Needs no recordings."""
     input:
-        target_files(MAIN_STUDY, "theory"),
+        collect_target(MAIN_STUDY, "theory"),
 
 
 rule study:
     """Figs. 4 to 9, Tables I to III, the controls, and the page that tells the result."""
     input:
-        target_files(MAIN_STUDY, "study"),
+        collect_target(MAIN_STUDY, "study"),
 
 
 rule psilocybin:
     """The study's figures and tables for the psilocybin recordings that come with numit."""
     input:
-        target_files("psilocybin", "study"),
+        collect_target("psilocybin", "study"),
 
 
 rule propofol:
     """The same for the propofol recordings, with their networks. `all` does not build it."""
     input:
-        target_files("propofol", "study"),
+        collect_target("propofol", "study"),
 
 
 rule published:
     """What the paper gained in print: one more figure and, with several drugs, a pooled table."""
     input:
-        target_files(MAIN_STUDY, "published"),
+        collect_target(MAIN_STUDY, "published"),
 
 
 rule verdicts:
     """Each claim of the paper, and whether it holds."""
     input:
-        target_files(MAIN_STUDY, "verdicts"),
+        collect_target(MAIN_STUDY, "verdicts"),
 
 
 rule all:
     default_target: True
     input:
         "results/index.html",
-        target_files(MAIN_STUDY, "theory"),
-        target_files(MAIN_STUDY, "published"),
-        target_files(MAIN_STUDY, "verdicts"),
-        [target_files(study, "study") for study in DEFAULT_STUDIES],
+        collect_target(MAIN_STUDY, "theory"),
+        collect_target(MAIN_STUDY, "published"),
+        collect_target(MAIN_STUDY, "verdicts"),
+        [collect_target(study, "study") for study in DEFAULT_STUDIES],
 
 
 rule phiid:
     """The study's ΦID atoms."""
     input:
-        target_files(MAIN_STUDY, "phiid"),
+        collect_target(MAIN_STUDY, "phiid"),
 
 
 rule pairs:
     """ΦID of all pairs of regions, with its differences and the regions' gradient."""
     input:
-        target_files(MAIN_STUDY, "pairs"),
+        collect_target(MAIN_STUDY, "pairs"),
 
 
 rule o_information:
     """The O-information of the study's subsets, and whether it agrees with NuMIT's synergy."""
     input:
-        target_files(MAIN_STUDY, "o_information"),
+        collect_target(MAIN_STUDY, "o_information"),
 
 
 rule calibration:
     """Effects and rejection rates in simulated cohorts with known changes."""
     input:
-        target_files(MAIN_STUDY, "calibration"),
+        collect_target(MAIN_STUDY, "calibration"),
 
 
 rule built:

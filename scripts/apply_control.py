@@ -1,3 +1,5 @@
+"""Make one subject's conditions alike in one respect, and save the changed models."""
+
 from numit.controls.known import CONTROLS
 from numit.engine.job import job
 from numit.stages.apply_control import apply_control, save_changes

@@ -1,3 +1,5 @@
+"""Simulate and analyse some cohorts with one known change."""
+
 from numit.calibration.cohorts import Analysis, simulate_cohorts
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
@@ -9,7 +11,7 @@ with job(snakemake):
         snakemake.wildcards.scenario,
         range(*params.cohorts),
         params.sizes,
-        Analysis(**params.how),
+        Analysis(**params.analysis),
         load_null(snakemake.input.null),
         params.seed,
     )

@@ -1,3 +1,5 @@
+"""Write how often each comparison found an effect in the calibration's cohorts."""
+
 from numit.calibration.rates import tabulate_calibration
 from numit.engine.job import job
 from numit.files.tsv import read_tables, write_tsv

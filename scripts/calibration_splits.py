@@ -1,3 +1,5 @@
+"""Plant one known change in halves of the study's recordings, and analyse some such cohorts."""
+
 from numit.calibration.cohorts import Analysis, split_cohorts
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
@@ -11,7 +13,7 @@ with job(snakemake):
         range(*params.cohorts),
         map(load_epochs, snakemake.input.epochs),
         params.epochs,
-        Analysis(**params.how),
+        Analysis(**params.analysis),
         load_null(snakemake.input.null),
         params.seed,
     )

@@ -1,3 +1,5 @@
+"""Write one subject's differences between conditions under each control."""
+
 from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.stages.apply_control import load_changes

@@ -1,3 +1,5 @@
+"""Write one subject's atoms at the common level of each control between groups."""
+
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.apply_control import sides_of
@@ -16,6 +18,12 @@ with job(snakemake):
         **params.var,
         **params.matching,
     )
-    raw, levels, null = read_raw_atoms(files.raw), load_traits(files.levels), load_null(files.null)
-    table = compare_levelled(sides, raw, levels, params.references, null=null, **params.subsets)
+    table = compare_levelled(
+        sides,
+        read_raw_atoms(files.raw),
+        load_traits(files.levels),
+        params.references,
+        null=load_null(files.null),
+        **params.subsets,
+    )
     write_tsv(snakemake.output[0], table)

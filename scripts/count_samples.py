@@ -1,9 +1,12 @@
+"""Write the length of every recording."""
+
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_outlines
 from numit.tables.sample_counts import tabulate_sample_counts
 
 with job(snakemake):
-    params, subjects = snakemake.params, map(load_outlines, snakemake.input.epochs)
+    params = snakemake.params
+    subjects = map(load_outlines, snakemake.input.epochs)
     table = tabulate_sample_counts(subjects, params.names, params.subsets, params.var)
     write_tsv(snakemake.output[0], table)

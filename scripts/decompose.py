@@ -1,3 +1,5 @@
+"""Write the raw atoms of one subject's subsets."""
+
 from numit.engine.job import job
 from numit.files.atomic import write_text
 from numit.stages.decompose import decompose
@@ -5,6 +7,7 @@ from numit.stages.fit_var import load_fits
 from numit.stages.subset_tables import format_subsets
 
 with job(snakemake):
-    fits, measure = load_fits(snakemake.input.models), snakemake.wildcards.measure
+    fits = load_fits(snakemake.input.models)
+    measure = snakemake.wildcards.measure
     atoms = decompose(fits, measure=measure, **snakemake.params.subsets)
     write_text(snakemake.output[0], format_subsets(atoms))

@@ -1,3 +1,5 @@
+"""Write each subject's condition minus baseline."""
+
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.tables.means import tabulate_differences

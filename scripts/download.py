@@ -1,3 +1,5 @@
+"""Fetch one file of a dataset."""
+
 from numit.cohort.download import fetch_listed
 from numit.engine.job import job
 

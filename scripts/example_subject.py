@@ -1,3 +1,5 @@
+"""Write the subsets of the subject that Fig. 6 shows."""
+
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.paper.example import tabulate_example

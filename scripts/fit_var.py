@@ -1,3 +1,5 @@
+"""Fit one subject's VAR models, and write what the fits say of the recordings."""
+
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.fit_var import fit_subject, save_fits

@@ -1,3 +1,5 @@
+"""Write the page that leads to all results."""
+
 from pathlib import Path
 
 from numit.engine.job import job

@@ -1,3 +1,5 @@
+"""Write the list of a dataset's files."""
+
 from numit.cohort.download import write_listing
 from numit.engine.job import job
 

@@ -1,8 +1,11 @@
+"""Read and clean one subject's recordings."""
+
 from numit.engine.job import job
 from numit.stages.load_epochs import from_files, make_epochs, save_checksums
 
 with job(snakemake):
-    paths, params = list(snakemake.input.recordings), snakemake.params
+    paths = list(snakemake.input.recordings)
+    params = snakemake.params
     reading = {name: params[name] for name in ("runs", "preprocessing", "others", "simulated_by")}
     make_epochs(snakemake.output.epochs, from_files, paths=paths, **reading)
     save_checksums(snakemake.output.checksums, paths)

@@ -1,3 +1,5 @@
+"""Write each region's position and network."""
+
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_outlines

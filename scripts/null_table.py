@@ -1,3 +1,5 @@
+"""Compute one part of a null table."""
+
 from numit.engine.job import job
 from numit.stages.null_table import save_part
 

@@ -1,3 +1,5 @@
+"""Write the O-information of one subject's subsets."""
+
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_epochs

@@ -1,3 +1,5 @@
+"""Write one table as a page."""
+
 from pathlib import Path
 
 from numit.engine.job import job

@@ -1,3 +1,5 @@
+"""Decompose every pair of one subject's regions."""
+
 from numit.engine.job import job
 from numit.files.tsv import read_rows
 from numit.stages.load_epochs import load_epochs

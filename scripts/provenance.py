@@ -1,3 +1,5 @@
+"""Write which settings, software and files made a study's results."""
+
 from numit.engine.job import job
 from numit.engine.records.provenance import gather_provenance
 from numit.files.atomic import write_json

@@ -1,3 +1,5 @@
+"""Write the paper's regressions of one measure on another."""
+
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.paper.regressions import tabulate_regressions

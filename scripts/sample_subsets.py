@@ -1,3 +1,5 @@
+"""Draw one subject's subsets of regions and epochs."""
+
 from numit.engine.job import job
 from numit.files.tsv import read_rows
 from numit.stages.load_epochs import load_outlines
@@ -5,7 +7,8 @@ from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets, save_subsets
 
 with job(snakemake):
-    params, recordings = snakemake.params, load_outlines(snakemake.input.epochs)
+    params = snakemake.params
+    recordings = load_outlines(snakemake.input.epochs)
     others = [Outline.from_row(row) for path in snakemake.input.counts for row in read_rows(path)]
     subsets = draw_subsets(
         recordings,

@@ -1,3 +1,5 @@
+"""Write one simulated subject's recordings."""
+
 from numit.cohort.simulate import simulate_files
 from numit.engine.job import job
 

@@ -1,3 +1,5 @@
+"""Write a study's page, and its answer as plain text."""
+
 from pathlib import Path
 
 from numit.engine.job import job

@@ -1,3 +1,5 @@
+"""Measure in one subject what the controls between groups will level."""
+
 from numit.engine.job import job
 from numit.stages.apply_control import sides_of
 from numit.stages.compare_levelled import save_traits, survey

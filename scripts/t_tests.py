@@ -1,3 +1,5 @@
+"""Write the t-test of each difference."""
+
 from numit.engine.job import job
 from numit.files.tsv import read_table, write_tsv
 from numit.tables.t_tests import tabulate_t_tests

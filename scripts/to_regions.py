@@ -1,9 +1,12 @@
+"""Read one subject's sensor recordings, and beamform them to regions."""
+
 from numit.engine.job import job
 from numit.stages.load_epochs import make_epochs, save_checksums
 from numit.stages.to_regions import from_sensors
 
 with job(snakemake):
-    paths, params = list(snakemake.input.recordings), snakemake.params
+    paths = list(snakemake.input.recordings)
+    params = snakemake.params
     reading = {name: params[name] for name in ("runs", "preprocessing", "sources")}
     make_epochs(snakemake.output.epochs, from_sensors, paths=paths, **reading)
     save_checksums(snakemake.output.checksums, paths)

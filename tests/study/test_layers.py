@@ -49,7 +49,7 @@ def test_each_rule_shows_its_log_its_staleness_and_the_code_of_its_script():
     for rule in scripted:
         name = re.search(r"^ (\w+):|name:\s+(.*)", rule)
         script = re.search(r"scripts/(\w+)\.py", rule)[1]
-        stale = f'staleness("{name[1]}")' if name[1] else f"staleness({name[2]})"
+        stale = f'watch_records("{name[1]}")' if name[1] else f"watch_records({name[2]})"
         assert all(part in rule for part in ("log:", stale, f'code_of("{script}"')), rule
 
 

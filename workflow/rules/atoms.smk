@@ -4,7 +4,7 @@
 rule decompose:
     input:
         models=MODELS,
-        stale=staleness("decompose"),
+        stale=watch_records("decompose"),
     output:
         f"{SUBJECT}/{{measure}}_raw.tsv",
     log:
@@ -14,9 +14,9 @@ rule decompose:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.decomposing, get_settings, get_subject),
+        **size_job(needs.decomposing, get_settings, get_subject),
     params:
-        subsets=setting("subsets", "split"),
+        subsets=read_setting("subsets", "split"),
         code=code_of("decompose"),
     script:
         "../../scripts/decompose.py"
@@ -24,7 +24,7 @@ rule decompose:
 
 rule null_table:
     input:
-        stale=staleness("null_table"),
+        stale=watch_records("null_table"),
     output:
         r"results/null_tables/{null}/{measure}_{part,\d+}of{parts,\d+}.npz",
     log:
@@ -35,7 +35,7 @@ rule null_table:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.tabulating, get_null),
+        **size_job(needs.tabulating, get_null),
     params:
         null=get_null,
         code=code_of("null_table"),
@@ -45,8 +45,8 @@ rule null_table:
 
 rule null_pool:
     input:
-        models=for_each_subject("models.npz", choose_subjects=Plan.list_pooled_subjects),
-        stale=staleness("null_pool"),
+        models=collect_subject_files("models.npz", choose_subjects=Plan.list_pooled_subjects),
+        stale=watch_records("null_pool"),
     output:
         f"{STUDY}/null/pool.npz",
     log:
@@ -55,7 +55,7 @@ rule null_pool:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.summarising, get_settings),
+        **size_job(needs.summarising, get_settings),
     params:
         code=code_of("null_pool"),
     script:
@@ -65,7 +65,7 @@ rule null_pool:
 use rule null_table as fitted_null_table with:
     input:
         pool=f"{STUDY}/null/pool.npz",
-        stale=staleness("fitted_null_table"),
+        stale=watch_records("fitted_null_table"),
     output:
         rf"{STUDY}/null/{{measure}}_{{part,\d+}}of{{parts,\d+}}.npz",
     log:
@@ -76,7 +76,7 @@ rule normalise:
     input:
         raw=f"{SUBJECT}/{{measure}}_raw.tsv",
         null=list_null_table,
-        stale=staleness("normalise"),
+        stale=watch_records("normalise"),
     output:
         f"{SUBJECT}/{{measure}}_normalised.tsv",
     log:
@@ -87,7 +87,7 @@ rule normalise:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.ranking, get_settings, get_subject),
+        **size_job(needs.ranking, get_settings, get_subject),
     params:
         code=code_of("normalise"),
     script:

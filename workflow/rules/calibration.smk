@@ -12,7 +12,7 @@ rule calibration_cohorts:
             for measure in CALIBRATED_MEASURES
             for part in list_null_parts(measure, CALIBRATION_NULL)
         ],
-        stale=staleness("calibration_cohorts"),
+        stale=watch_records("calibration_cohorts"),
     output:
         COHORT_TABLE,
     log:
@@ -24,11 +24,11 @@ rule calibration_cohorts:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.calibrating),
+        **size_job(needs.calibrating),
     params:
         cohorts=get_cohort_range,
         sizes=describe_signals(SETTINGS),
-        how=describe_analysis(SETTINGS),
+        analysis=describe_analysis(SETTINGS),
         seed=SETTINGS["seed"],
         code=code_of("calibration_cohorts"),
     script:
@@ -37,11 +37,11 @@ rule calibration_cohorts:
 
 rule calibration_splits:
     input:
-        null=lambda w: [
-            part for measure in CALIBRATED_MEASURES for part in list_null_table(w, measure)
+        null=lambda wildcards: [
+            part for measure in CALIBRATED_MEASURES for part in list_null_table(wildcards, measure)
         ],
-        epochs=for_each_subject("epochs.npz", choose_subjects=Plan.list_reference_subjects),
-        stale=staleness("calibration_splits"),
+        epochs=collect_subject_files("epochs.npz", choose_subjects=Plan.list_reference_subjects),
+        stale=watch_records("calibration_splits"),
     output:
         COHORT_TABLE,
     log:
@@ -53,11 +53,11 @@ rule calibration_splits:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.splitting, get_settings, get_subjects),
+        **size_job(needs.splitting, get_settings, get_subjects),
     params:
         cohorts=get_cohort_range,
         epochs=SETTINGS["subsets"]["epochs"],
-        how=describe_study_analysis(SETTINGS),
+        analysis=describe_study_analysis(SETTINGS),
         seed=SETTINGS["seed"],
         code=code_of("calibration_splits"),
     script:
@@ -67,7 +67,7 @@ rule calibration_splits:
 rule calibration_rates:
     input:
         tables=list_cohort_tables,
-        stale=staleness("calibration_rates"),
+        stale=watch_records("calibration_rates"),
     output:
         rates=f"{STUDY}/calibration/calibration.tsv",
         readings=f"{STUDY}/calibration/readings.tsv",

@@ -24,7 +24,7 @@ from numit.var.atoms import VAR_MEASURES
 
 
 @contextmanager
-def plain_errors():
+def report_errors_plainly():
     """Stop with the message alone. Snakemake would bury it in a traceback."""
     try:
         yield
@@ -36,7 +36,7 @@ def plain_errors():
 
 def require(condition, message):
     """Stop the run with this message, unless the condition holds."""
-    with plain_errors():
+    with report_errors_plainly():
         refuse([] if condition else [message])
 
 
@@ -51,14 +51,14 @@ def find_study_design(study):
     if source(STUDIES[study]) == "download":
         read_download_listing()
     problems = []
-    with plain_errors():
+    with report_errors_plainly():
         design = find_design(STUDIES[study], problems)
         refuse(problems)
     RUN.notes[study] = design.notes
     return design
 
 
-with plain_errors():
+with report_errors_plainly():
     SETTINGS = resolve(config, config_files(workflow))
     # The folder of the study that the config describes, and each study's settings by its folder.
     MAIN_STUDY = file_name(SETTINGS["study"])
@@ -119,25 +119,25 @@ def get_names(wildcards):
     return get_subject(wildcards).names
 
 
-def from_plan(function, **keywords):
+def read_plan(function, **keywords):
     """Turn a function of a study's plan into a function of a job's wildcards."""
 
     def call(wildcards):
-        with plain_errors():
+        with report_errors_plainly():
             return function(get_plan(wildcards), **keywords)
 
     return call
 
 
-def setting(name, *keys):
+def read_setting(name, *keys):
     """Make a parameter of the setting `name` of the job's study, or some `keys` of that section.
 
     Users' text goes to `params` in such a function, where Snakemake leaves its braces alone.
     """
-    return from_plan(entries.setting(name, *keys))
+    return read_plan(entries.pick_setting(name, *keys))
 
 
-def staleness(name):
+def watch_records(name):
     """Make the input that reruns a job of this rule when its records no longer fit it."""
     TRACKED[name] = None
 
@@ -151,7 +151,7 @@ def staleness(name):
     return list_signals
 
 
-def sized(estimate, *getters):
+def size_job(estimate, *getters):
     """Make a job's resources from a function in `needs`, and functions that get its arguments."""
 
     def compute(wildcards, attempt, field):

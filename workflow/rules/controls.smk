@@ -6,10 +6,10 @@ from numit.controls.known import CONTROLS
 
 rule apply_control:
     input:
-        models=requiring(PAIRS, MODELS),
+        models=require_file(PAIRS, MODELS),
         epochs=EPOCHS,
         subsets=SUBSETS,
-        stale=staleness("apply_control"),
+        stale=watch_records("apply_control"),
     output:
         f"{SUBJECT}/{{control}}_models.npz",
     log:
@@ -21,11 +21,11 @@ rule apply_control:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.controlling, get_settings, get_subject),
+        **size_job(needs.controlling, get_settings, get_subject),
     params:
         control=lambda wildcards: wildcards.control.replace("shrunk", "dynamics"),
-        matching=lambda w: {} if w.control == "shrunk" else setting("matching", "subsets")(w),
-        var=setting("var", "method"),
+        matching=describe_matching,
+        var=read_setting("var", "method"),
         code=code_of("apply_control"),
     script:
         "../../scripts/apply_control.py"
@@ -37,7 +37,7 @@ rule compare_controlled:
         models=MODELS,
         changes=list_controlled_models,
         null=list_null_table,
-        stale=staleness("compare_controlled"),
+        stale=watch_records("compare_controlled"),
     output:
         means=f"{SUBJECT}/{{measure}}_controlled.tsv",
         raw=f"{SUBJECT}/{{measure}}_matched_raw.tsv",
@@ -49,9 +49,9 @@ rule compare_controlled:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.ranking, get_settings, get_subject),
+        **size_job(needs.ranking, get_settings, get_subject),
     params:
-        subsets=setting("subsets", "split"),
+        subsets=read_setting("subsets", "split"),
         code=code_of("compare_controlled"),
     script:
         "../../scripts/compare_controlled.py"

@@ -11,7 +11,7 @@ for figure in FIGURES.values():
             f"plot_{figure.short_name}"
         input:
             **{key: locate_need(need, *figure.requires) for key, need in figure.needs.items()},
-            stale=staleness(f"plot_{figure.short_name}"),
+            stale=watch_records(f"plot_{figure.short_name}"),
         output:
             locate_figure(figure, "pdf"),
             mark_for_report(locate_figure(figure, "png"), figure.target),
@@ -22,9 +22,9 @@ for figure in FIGURES.values():
             ENVIRONMENT
         params:
             function=figure.draw,
-            options=from_plan(figure.options),
-            canvas=from_plan(describe_canvas, figure=figure),
-            simulated=from_plan(shows_simulation, target=figure.target),
+            options=read_plan(figure.options),
+            canvas=read_plan(describe_canvas, figure=figure),
+            simulated=read_plan(shows_simulation, target=figure.target),
             code=code_of("plot", figure.draw),
         script:
             "../../scripts/plot.py"

@@ -7,7 +7,7 @@ rule pair_atoms:
         subsets=SUBSETS,
         counts=list_sample_counts,
         null=list_pair_null,
-        stale=staleness("pair_atoms"),
+        stale=watch_records("pair_atoms"),
     output:
         f"{SUBJECT}/pairs.npz",
     log:
@@ -17,12 +17,12 @@ rule pair_atoms:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.pairing, get_settings, get_subject),
+        **size_job(needs.pairing, get_settings, get_subject),
     params:
         names=get_names,
-        pairs=setting("pairs", "lag", "measure"),
-        subsets=setting("subsets", "equal_samples"),
-        var=setting("var", "order"),
+        pairs=read_setting("pairs", "lag", "measure"),
+        subsets=read_setting("subsets", "equal_samples"),
+        var=read_setting("var", "order"),
         code=code_of("pair_atoms"),
     script:
         "../../scripts/pair_atoms.py"
@@ -32,7 +32,7 @@ rule subsets_o_information:
     input:
         epochs=EPOCHS,
         subsets=SUBSETS,
-        stale=staleness("subsets_o_information"),
+        stale=watch_records("subsets_o_information"),
     output:
         f"{SUBJECT}/o_information.tsv",
     log:
@@ -42,10 +42,10 @@ rule subsets_o_information:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.controlling, get_settings, get_subject),
+        **size_job(needs.controlling, get_settings, get_subject),
     params:
         names=get_names,
-        o_information=setting("o_information"),
+        o_information=read_setting("o_information"),
         code=code_of("o_information"),
     script:
         "../../scripts/o_information.py"

@@ -6,7 +6,7 @@ rule survey_subject:
         models=MODELS,
         epochs=EPOCHS,
         subsets=SUBSETS,
-        stale=staleness("survey_subject"),
+        stale=watch_records("survey_subject"),
     output:
         f"{SUBJECT}/traits.npz",
     log:
@@ -16,11 +16,11 @@ rule survey_subject:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.controlling, get_settings, get_subject),
+        **size_job(needs.controlling, get_settings, get_subject),
     params:
-        controls=setting("controls"),
-        matching=setting("matching", "subsets"),
-        var=setting("var", "method"),
+        controls=read_setting("controls"),
+        matching=read_setting("matching", "subsets"),
+        var=read_setting("var", "method"),
         code=code_of("survey_subject"),
     script:
         "../../scripts/survey_subject.py"
@@ -28,8 +28,8 @@ rule survey_subject:
 
 rule common_levels:
     input:
-        traits=for_each_subject("traits.npz"),
-        stale=staleness("common_levels"),
+        traits=collect_subject_files("traits.npz"),
+        stale=watch_records("common_levels"),
     output:
         f"{STUDY}/levels.npz",
     log:
@@ -38,10 +38,10 @@ rule common_levels:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.testing_pairs, get_subjects),
+        **size_job(needs.testing_pairs, get_subjects),
     params:
         groups=lambda wildcards: [subject.group for subject in get_subjects(wildcards)],
-        references=from_plan(lambda plan: plan.design.compared_groups),
+        references=read_plan(lambda plan: plan.design.compared_groups),
         code=code_of("common_levels"),
     script:
         "../../scripts/common_levels.py"
@@ -55,7 +55,7 @@ rule compare_levelled:
         raw=f"{SUBJECT}/{{measure}}_raw.tsv",
         levels=f"{STUDY}/levels.npz",
         null=list_null_table,
-        stale=staleness("compare_levelled"),
+        stale=watch_records("compare_levelled"),
     output:
         f"{SUBJECT}/{{measure}}_levelled.tsv",
     log:
@@ -65,12 +65,12 @@ rule compare_levelled:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.levelling, get_settings, get_subject),
+        **size_job(needs.levelling, get_settings, get_subject),
     params:
-        references=from_plan(lambda plan: plan.design.compared_groups),
-        subsets=setting("subsets", "split"),
-        matching=setting("matching", "subsets"),
-        var=setting("var", "method"),
+        references=read_plan(lambda plan: plan.design.compared_groups),
+        subsets=read_setting("subsets", "split"),
+        matching=read_setting("matching", "subsets"),
+        var=read_setting("var", "method"),
         code=code_of("compare_levelled"),
     script:
         "../../scripts/compare_levelled.py"

@@ -37,7 +37,7 @@ def list_companions(wildcards):
 def list_heads(wildcards):
     """List the files of the subject's own heads, and an atlas of the user's."""
     heads = sorted({run.head for run in list_runs(wildcards) if run.head})
-    with plain_errors():
+    with report_errors_plainly():
         files = [file for head in heads for file in head_files(head)]
     if (atlas := Path(SETTINGS["sources"]["atlas"]).expanduser()).is_file():
         files.append(atlas)
@@ -72,6 +72,13 @@ def list_controlled_models(wildcards):
     return [f"{SUBJECT.format(**wildcards)}/{name}_models.npz" for name in ("shrunk", *others)]
 
 
+def describe_matching(wildcards):
+    """Return how many subsets a control refits. Shrinking takes all, as it needs no samples."""
+    if wildcards.control == "shrunk":
+        return {}
+    return read_setting("matching", "subsets")(wildcards)
+
+
 # The whole study's files.
 
 
@@ -83,21 +90,22 @@ def locate_need(need, *requirements):
         for requirement in requirements:
             require(requirement.holds(plan), requirement.message)
         if isinstance(need, EachSubject):
-            with plain_errors():
+            with report_errors_plainly():
                 subjects, files = need.choose_subjects(plan), need.list_files(plan)
-            return [f"results/{study}/subjects/{s.key}/{file}" for s in subjects for file in files]
+            folders = [f"results/{study}/subjects/{subject.key}" for subject in subjects]
+            return [f"{folder}/{file}" for folder in folders for file in files]
         name = need(plan) if callable(need) else need
         return locate_table(name).format(study=study) if name else []
 
     return list_paths
 
 
-def for_each_subject(*names, **choices):
+def collect_subject_files(*names, **choices):
     """Make an input of the files with these names in every subject's folder."""
     return locate_need(EachSubject(names, **choices))
 
 
-def requiring(requirement, pattern):
+def require_file(requirement, pattern):
     """Make an input of one file, which only a study that meets the requirement can have."""
 
     def fill_in(wildcards):

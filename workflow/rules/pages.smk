@@ -8,9 +8,9 @@ from numit.engine.records.software import software_versions
 
 rule provenance:
     input:
-        tables=for_each_subject("checksums.tsv"),
+        tables=collect_subject_files("checksums.tsv"),
         results=list_last_results,
-        stale=staleness("provenance"),
+        stale=watch_records("provenance"),
     output:
         f"{STUDY}/provenance.json",
     log:
@@ -19,11 +19,11 @@ rule provenance:
     conda:
         ENVIRONMENT
     params:
-        settings=from_plan(lambda plan: plan.design.settings),
+        settings=read_plan(lambda plan: plan.design.settings),
         software=software_versions(),
-        simulated=from_plan(lambda plan: plan.is_simulated),
-        notes=from_plan(lambda plan: plan.design.notes),
-        covariates=from_plan(lambda plan: plan.design.covariates),  # `Study.open` reads the record.
+        simulated=read_plan(lambda plan: plan.is_simulated),
+        notes=read_plan(lambda plan: plan.design.notes),
+        covariates=read_plan(lambda plan: plan.design.covariates),  # `Study.open` reads the record.
         code=code_of("provenance"),
     script:
         "../../scripts/provenance.py"
@@ -36,7 +36,7 @@ for page in PAGES:
             f"page_{page.name}"
         input:
             table=page.source,
-            stale=staleness(f"page_{page.name}"),
+            stale=watch_records(f"page_{page.name}"),
         output:
             mark_for_report(page.path, page.target),
         log:
@@ -45,8 +45,8 @@ for page in PAGES:
         conda:
             ENVIRONMENT
         params:
-            simulated=from_plan(shows_simulation, target=page.target),
-            banner=from_plan(write_banner, target=page.target),
+            simulated=read_plan(shows_simulation, target=page.target),
+            banner=read_plan(write_banner, target=page.target),
             code=code_of("page"),
         script:
             "../../scripts/page.py"
@@ -57,7 +57,7 @@ rule study_page:
         figures=list_page_figures,
         tables=list_page_tables,
         provenance=f"{STUDY}/provenance.json",
-        stale=staleness("study_page"),
+        stale=watch_records("study_page"),
     output:
         page=f"{STUDY}/index.html",
         brief=f"{STUDY}/findings.txt",
@@ -67,7 +67,7 @@ rule study_page:
     conda:
         ENVIRONMENT
     params:
-        banner=from_plan(write_banner, target="study"),
+        banner=read_plan(write_banner, target="study"),
         captions=read_captions("study", "pairs"),
         code=code_of("study_page"),
     script:
@@ -80,7 +80,7 @@ rule index_page:
         figures=[locate_figure(theory_figure, "png") for theory_figure in THEORY_FIGURES],
         gates=f"{THEORY}/tables/table4_gates.tsv",
         verdicts=f"results/{MAIN_STUDY}/tables/verdicts.tsv",
-        stale=staleness("index_page"),
+        stale=watch_records("index_page"),
     output:
         "results/index.html",
     log:

@@ -7,7 +7,7 @@ if source(SETTINGS) == "simulation":
 
     rule simulate:
         input:
-            stale=staleness("simulate"),
+            stale=watch_records("simulate"),
         output:
             temp(
                 [
@@ -23,7 +23,7 @@ if source(SETTINGS) == "simulation":
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.simulating, get_settings),
+            **size_job(needs.simulating, get_settings),
         params:
             simulation=simulated_groups.describe_simulation(SETTINGS),
             code=code_of("simulate"),
@@ -36,7 +36,7 @@ if source(SETTINGS) == "download":
     # These two run where Snakemake does, since a cluster's nodes often have no network.
     checkpoint list_dataset:
         input:
-            stale=staleness("list_dataset"),
+            stale=watch_records("list_dataset"),
         output:
             local(LISTING),
         log:
@@ -56,7 +56,7 @@ if source(SETTINGS) == "download":
     rule download:
         input:
             listing=ancient(local(LISTING)),
-            stale=staleness("download"),
+            stale=watch_records("download"),
         output:
             local(f"{Path(LISTING).parent}/{{name}}"),
         log:
@@ -80,7 +80,7 @@ if SETTINGS["sources"]["atlas"] is None:
         input:
             recordings=list_recordings,
             companions=list_companions,
-            stale=staleness("load_epochs"),
+            stale=watch_records("load_epochs"),
         output:
             epochs=EPOCHS,
             checksums=f"{SUBJECT}/checksums.tsv",
@@ -92,12 +92,12 @@ if SETTINGS["sources"]["atlas"] is None:
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.loading, get_settings, get_subject),
+            **size_job(needs.loading, get_settings, get_subject),
         params:
             runs=describe_runs,
             others=describe_other_runs,
             simulated_by=describe_simulated_subject,
-            preprocessing=setting("preprocessing"),
+            preprocessing=read_setting("preprocessing"),
             code=code_of("load_epochs"),
         script:
             "../../scripts/load_epochs.py"
@@ -109,7 +109,7 @@ else:
             recordings=list_recordings,
             companions=list_companions,
             heads=list_heads,
-            stale=staleness("to_regions"),
+            stale=watch_records("to_regions"),
         output:
             epochs=EPOCHS,
             checksums=f"{SUBJECT}/checksums.tsv",
@@ -121,11 +121,11 @@ else:
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.beamforming, get_settings, get_subject),
+            **size_job(needs.beamforming, get_settings, get_subject),
         params:
             runs=describe_runs,
-            sources=setting("sources"),
-            preprocessing=setting("preprocessing"),
+            sources=read_setting("sources"),
+            preprocessing=read_setting("preprocessing"),
             code=code_of("to_regions"),
         script:
             "../../scripts/to_regions.py"
@@ -133,8 +133,8 @@ else:
 
 rule count_samples:
     input:
-        epochs=for_each_subject("epochs.npz"),
-        stale=staleness("count_samples"),
+        epochs=collect_subject_files("epochs.npz"),
+        stale=watch_records("count_samples"),
     output:
         f"{TABLES}/sample_counts.tsv",
     log:
@@ -144,9 +144,9 @@ rule count_samples:
     conda:
         ENVIRONMENT
     params:
-        names=from_plan(list_names),
-        subsets=setting("subsets", "epochs"),
-        var=setting("var", "order"),
+        names=read_plan(list_names),
+        subsets=read_setting("subsets", "epochs"),
+        var=read_setting("var", "order"),
         code=code_of("count_samples"),
     script:
         "../../scripts/count_samples.py"
@@ -156,7 +156,7 @@ rule sample_subsets:
     input:
         counts=list_sample_counts,
         epochs=EPOCHS,
-        stale=staleness("sample_subsets"),
+        stale=watch_records("sample_subsets"),
     output:
         SUBSETS,
     log:
@@ -167,12 +167,12 @@ rule sample_subsets:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.summarising, get_settings),
+        **size_job(needs.summarising, get_settings),
     params:
         names=get_names,
-        seed=setting("seed"),
-        subsets=setting("subsets", "count", "regions", "epochs", "equal_samples"),
-        var=setting("var", "order"),
+        seed=read_setting("seed"),
+        subsets=read_setting("subsets", "count", "regions", "epochs", "equal_samples"),
+        var=read_setting("var", "order"),
         code=code_of("sample_subsets"),
     script:
         "../../scripts/sample_subsets.py"
@@ -182,7 +182,7 @@ rule fit_var:
     input:
         epochs=EPOCHS,
         subsets=SUBSETS,
-        stale=staleness("fit_var"),
+        stale=watch_records("fit_var"),
     output:
         models=MODELS,
         quality=f"{SUBJECT}/quality.tsv",
@@ -195,10 +195,10 @@ rule fit_var:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.fitting, get_settings, get_subject),
+        **size_job(needs.fitting, get_settings, get_subject),
     params:
         names=get_names,
-        var=setting("var"),
+        var=read_setting("var"),
         code=code_of("fit_var"),
     script:
         "../../scripts/fit_var.py"
@@ -206,9 +206,9 @@ rule fit_var:
 
 rule locate_regions:
     input:
-        epochs=for_each_subject("epochs.npz"),
+        epochs=collect_subject_files("epochs.npz"),
         table=list_region_table,
-        stale=staleness("locate_regions"),
+        stale=watch_records("locate_regions"),
     output:
         f"{TABLES}/regions.tsv",
     log:
@@ -218,7 +218,7 @@ rule locate_regions:
     conda:
         ENVIRONMENT
     params:
-        regions=from_plan(describe_region_table),
+        regions=read_plan(describe_region_table),
         code=code_of("locate_regions"),
     script:
         "../../scripts/locate_regions.py"

@@ -11,8 +11,8 @@ PREFIXES = "|".join(quantity.prefix for quantity in QUANTITIES)
 
 rule average_subjects:
     input:
-        tables=for_each_subject("{measure}_raw.tsv", "{measure}_normalised.tsv"),
-        stale=staleness("average_subjects"),
+        tables=collect_subject_files("{measure}_raw.tsv", "{measure}_normalised.tsv"),
+        stale=watch_records("average_subjects"),
     output:
         f"{TABLES}/subject_means.tsv",
     log:
@@ -21,9 +21,9 @@ rule average_subjects:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.summarising, get_settings),
+        **size_job(needs.summarising, get_settings),
     params:
-        conditions=from_plan(CONDITIONS["conditions"]),
+        conditions=read_plan(CONDITIONS["conditions"]),
         code=code_of("average_subjects"),
     script:
         "../../scripts/average_subjects.py"
@@ -31,8 +31,8 @@ rule average_subjects:
 
 rule differences:
     input:
-        means=requiring(PAIRS, f"{TABLES}/{{analysis}}subject_means.tsv"),
-        stale=staleness("differences"),
+        means=require_file(PAIRS, f"{TABLES}/{{analysis}}subject_means.tsv"),
+        stale=watch_records("differences"),
     output:
         f"{TABLES}/{{analysis,({PREFIXES})}}differences.tsv",
     log:
@@ -41,7 +41,7 @@ rule differences:
     conda:
         ENVIRONMENT
     params:
-        baseline=setting("baseline"),
+        baseline=read_setting("baseline"),
         code=code_of("differences"),
     script:
         "../../scripts/differences.py"
@@ -50,7 +50,7 @@ rule differences:
 rule t_tests:
     input:
         differences=f"{TABLES}/{{analysis}}differences.tsv",
-        stale=staleness("t_tests"),
+        stale=watch_records("t_tests"),
     output:
         f"{TABLES}/{{analysis,(matched_|{PREFIXES})}}t_tests.tsv",
     log:
@@ -59,7 +59,7 @@ rule t_tests:
     conda:
         ENVIRONMENT
     params:
-        contrasts=from_plan(WITHIN_SUBJECTS["contrasts"]),
+        contrasts=read_plan(WITHIN_SUBJECTS["contrasts"]),
         code=code_of("t_tests"),
     script:
         "../../scripts/t_tests.py"
@@ -68,7 +68,7 @@ rule t_tests:
 rule regressions:
     input:
         differences=f"{TABLES}/differences.tsv",
-        stale=staleness("regressions"),
+        stale=watch_records("regressions"),
     output:
         fits=f"{TABLES}/regressions.tsv",
         points=f"{TABLES}/regression_points.tsv",
@@ -86,7 +86,7 @@ rule regressions:
 rule example_subject:
     input:
         tables=locate_need(EXAMPLE_ATOMS, PAIRS),
-        stale=staleness("example_subject"),
+        stale=watch_records("example_subject"),
     output:
         f"{TABLES}/example_subject.tsv",
     log:
@@ -95,9 +95,9 @@ rule example_subject:
     conda:
         ENVIRONMENT
     resources:
-        **sized(needs.summarising, get_settings),
+        **size_job(needs.summarising, get_settings),
     params:
-        baseline=setting("baseline"),
+        baseline=read_setting("baseline"),
         code=code_of("example_subject"),
     script:
         "../../scripts/example_subject.py"

@@ -10,7 +10,7 @@ for table in table_catalogue.TABLES:
                 table.rule
             input:
                 **{key: locate_need(need, *table.requires) for key, need in table.needs.items()},
-                stale=staleness(table.rule),
+                stale=watch_records(table.rule),
             output:
                 **table.outputs,
             log:
@@ -20,9 +20,9 @@ for table in table_catalogue.TABLES:
             conda:
                 ENVIRONMENT
             resources:
-                **(sized(table.resources, get_plan) if table.resources else {}),
+                **(size_job(table.resources, get_plan) if table.resources else {}),
             params:
-                **{key: from_plan(parameter) for key, parameter in table.params.items()},
+                **{key: read_plan(parameter) for key, parameter in table.params.items()},
                 function=table.build,
                 readers=table.readers,
                 code=code_of("table", table.build, *table.readers.values()),

@@ -10,7 +10,7 @@ def list_target(study, target):
     return [path.format(study=study) for path in list_files(PLANS[study], target)]
 
 
-def target_files(study, target):
+def collect_target(study, target):
     """Make the input of a target. It is a function, as what a study has depends on its design."""
 
     def list_paths(_):

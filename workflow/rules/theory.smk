@@ -8,7 +8,7 @@ for numbers in THEORY_NUMBERS:
         name:
             numbers.rule
         input:
-            stale=staleness(numbers.rule),
+            stale=watch_records(numbers.rule),
         output:
             **numbers.outputs,
         log:
@@ -18,9 +18,9 @@ for numbers in THEORY_NUMBERS:
         conda:
             ENVIRONMENT
         resources:
-            **sized(needs.sweeping, lambda _: SETTINGS["theory"]),
+            **size_job(needs.sweeping, lambda _: SETTINGS["theory"]),
         params:
-            theory=from_plan(numbers.params["theory"]),
+            theory=read_plan(numbers.params["theory"]),
             function=numbers.build,
             readers={},
             code=code_of("table", numbers.build),

@@ -19,7 +19,7 @@ _READERS = {
 Parameter: TypeAlias = Callable[[Plan], Any]
 
 
-def setting(name: str, *keys: str) -> Parameter:
+def pick_setting(name: str, *keys: str) -> Parameter:
     """Make a parameter of one setting, or of some `keys` of that section.
 
     It comes from the design, where names are spelled as in the tables.
@@ -32,7 +32,7 @@ def setting(name: str, *keys: str) -> Parameter:
     return look_up
 
 
-def constant(value: Any) -> Parameter:
+def make_constant(value: Any) -> Parameter:
     """Make a parameter that is the same in every study."""
     return lambda _: value
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from numit.catalogue.entries import Figure, Need, constant
+from numit.catalogue.entries import Figure, Need, make_constant
 from numit.catalogue.parameters import TREND, choose_subject_values
 from numit.catalogue.plan import Plan, pick
 from numit.catalogue.requirements import (
@@ -41,7 +41,7 @@ _FIGURES = [
             f"{_NUMBERED.get(measure, '')}{measure}_differences",
             "numit.plots.differences:by_normalisation",
             _need_differences(),
-            options=constant({"measure": measure}),
+            options=make_constant({"measure": measure}),
             requires=[PAIRS, require_measures(measure)],
         )
         for measure in MEASURES
@@ -51,7 +51,7 @@ _FIGURES = [
             name,
             "numit.plots.regressions:agreement",
             {"regressions": "regressions", "points": "regression_points"},
-            options=constant({"tables": tables}),
+            options=make_constant({"tables": tables}),
             requires=[PAIRS, require_regressions(*tables)],
         )
         for name, tables in (("fig05_mmi_ccs_regressions", [1]), ("fig09_dep_regressions", [2, 3]))

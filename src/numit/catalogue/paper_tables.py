@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from numit.catalogue.entries import EachSubject, Need, Parameter, Table, constant, setting
+from numit.catalogue.entries import EachSubject, Need, Parameter, Table, make_constant, pick_setting
 from numit.catalogue.parameters import BASELINE
 from numit.catalogue.plan import Plan
 from numit.catalogue.requirements import PAIRS, REPLICATION, SEVERAL_DRUGS, require_measures
@@ -36,7 +36,7 @@ EXAMPLE_ATOMS = EachSubject(
     ["{measure}_raw.tsv"], lambda plan: example_subjects(plan.design), _choose_example_measure
 )
 _CAPTIONED: dict[str, Parameter] = {
-    "figures": setting("figures", "labels"),
+    "figures": pick_setting("figures", "labels"),
     "banner": lambda plan: plan.banner,
 }
 _EVIDENCE: dict[str, Need] = {
@@ -73,7 +73,7 @@ PAPER_TABLES = [
             "numit.paper.printed_tables:tabulate_regression_table",
             {"tsv": comparison.stem},
             needs={"regressions": "regressions"},
-            params={"number": constant(number), **_CAPTIONED},
+            params={"number": make_constant(number), **_CAPTIONED},
             requires=[PAIRS, require_measures(comparison.response, comparison.predictor)],
             reported=[comparison.stem],
             has_latex=True,
@@ -101,7 +101,7 @@ PAPER_TABLES = [
             "regressions": "regressions",
             "group_tests": lambda plan: "group_tests" if plan.design.group_contrasts else None,
         },
-        params={"replication": setting("replication"), "caveat": setting("caveat")},
+        params={"replication": pick_setting("replication"), "caveat": pick_setting("caveat")},
         requires=[PAIRS, REPLICATION],
         reported=["replication"],
         shown=["replication"],

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from numit.catalogue.entries import Parameter, setting
+from numit.catalogue.entries import Parameter, pick_setting
 from numit.catalogue.plan import Plan
 
 WITHIN_SUBJECTS: dict[str, Parameter] = {"contrasts": lambda plan: plan.design.within_contrasts}
@@ -16,12 +16,12 @@ CONDITIONS: dict[str, Parameter] = {
 PERMUTED: dict[str, Parameter] = {
     "contrasts": lambda plan: plan.design.contrasts,
     **BASELINE,
-    "permutations": setting("permutations"),
-    "seed": setting("seed"),
+    "permutations": pick_setting("permutations"),
+    "seed": pick_setting("seed"),
 }
 TREND: dict[str, Parameter] = {
     "conditions": lambda plan: plan.design.trends,
-    "doses": setting("doses"),
+    "doses": pick_setting("doses"),
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from numit.catalogue.entries import EachSubject, Parameter, Requirement, Table, setting
+from numit.catalogue.entries import EachSubject, Parameter, Requirement, Table, pick_setting
 from numit.catalogue.parameters import (
     BASELINE,
     BETWEEN_GROUPS,
@@ -78,7 +78,7 @@ QUANTITIES = [
             "regions": "region_o_information",
         },
         stage="numit.stages.o_information:tabulate_o_information",
-        stage_params={"o_information": setting("o_information")},
+        stage_params={"o_information": pick_setting("o_information")},
     ),
 ]
 

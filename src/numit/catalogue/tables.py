@@ -1,6 +1,6 @@
 """Every table. Those of each quantity, of the paper and of the theory are in their own modules."""
 
-from numit.catalogue.entries import STUDY_FOLDER, EachSubject, Table, setting
+from numit.catalogue.entries import STUDY_FOLDER, EachSubject, Table, pick_setting
 from numit.catalogue.paper_tables import PAPER_TABLES
 from numit.catalogue.parameters import (
     BASELINE,
@@ -36,8 +36,8 @@ TABLES = [
         needs={"epochs": EachSubject(["epochs.npz"])},
         params={
             "names": list_names,
-            "subsets": setting("subsets", "epochs"),
-            "var": setting("var", "order"),
+            "subsets": pick_setting("subsets", "epochs"),
+            "var": pick_setting("var", "order"),
         },
         requires=[GROUPS],
         shown=["sample_counts"],
@@ -85,9 +85,9 @@ TABLES = [
             **WITHIN_SUBJECTS,
             **BASELINE,
             **CONDITIONS,
-            "controls": setting("controls"),
-            "matching": setting("matching", "margin", "bootstrap"),
-            "seed": setting("seed"),
+            "controls": pick_setting("controls"),
+            "matching": pick_setting("matching", "margin", "bootstrap"),
+            "seed": pick_setting("seed"),
         },
         requires=[PAIRS],
         reported=["controls", "findings", "effects", "matched_shares"],
@@ -113,7 +113,7 @@ TABLES = [
             "saturation": "saturation",
             "quality": "quality",
         },
-        params={**BETWEEN_GROUPS, **BASELINE, "matching": setting("matching", "margin")},
+        params={**BETWEEN_GROUPS, **BASELINE, "matching": pick_setting("matching", "margin")},
         requires=[GROUPS],
         reported=["group_controls", "group_findings", "group_effects"],
         shown=["group_effects"],
@@ -143,7 +143,7 @@ TABLES = [
         "numit.tables.pairs.tables:tabulate_pairs",
         {name: name for name in _PAIR_TABLES},
         needs={"matrices": EachSubject(["pairs.npz"]), "regions": "regions"},
-        params={**PERMUTED, **CONDITIONS, "pairs": setting("pairs", "threshold")},
+        params={**PERMUTED, **CONDITIONS, "pairs": pick_setting("pairs", "threshold")},
         targets=["pairs"],
         reported=["network_tests"],
         shown=_PAIR_TABLES,

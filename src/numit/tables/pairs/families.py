@@ -35,13 +35,13 @@ class Layout:
         self._defined_pairs = np.nonzero(np.triu(is_defined, 1))
         numbers, self._networks = pd.factorize(np.array(networks, dtype=object))
         ends = np.sort([numbers[side] for side in self._defined_pairs], axis=0)
-        self._blocks, self._block_of_pair, self._block_sizes = np.unique(
+        self._blocks, self._pair_blocks, self._block_sizes = np.unique(
             ends, axis=1, return_inverse=True, return_counts=True
         )
 
     def average_blocks(self, matrix: Array) -> Array:
         """Return the mean over each block's pairs."""
-        return np.bincount(self._block_of_pair, matrix[self._defined_pairs]) / self._block_sizes
+        return np.bincount(self._pair_blocks, matrix[self._defined_pairs]) / self._block_sizes
 
     def extract_families(self, matrices: Mapping[str, Array]) -> dict[FamilyKey, Array]:
         """Return the values of each family, from one recording's (region, region) matrices."""
