@@ -133,8 +133,11 @@ def test_bad_input_is_named(call, message):
 
 
 def test_the_heavy_libraries_load_on_first_use():
+    show = "print(*sorted(heavy & set(sys.modules)), sep=',');"
     program = (
-        "import sys, numit; [getattr(numit, name) for name in numit.__all__];"
-        "print({'mne', 'pandas', 'statsmodels', 'dit', 'matplotlib', 'scipy'} & set(sys.modules))"
+        "import sys, numit; heavy = {'mne', 'pandas', 'statsmodels', 'dit', 'matplotlib', 'scipy'};"
+        f"[getattr(numit, name) for name in numit.__all__ if name != 'Study']; {show}"
+        f"numit.Study; {show}"
     )
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
+    output = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert output.splitlines() == ["", "pandas,scipy"]

@@ -5,6 +5,7 @@ import pytest
 from helpers import save_npz, signals
 from running import small_study, snakemake
 from scipy import stats
+from statsmodels.stats.multitest import multipletests
 
 import numit
 
@@ -42,3 +43,25 @@ def test_ccs_pairs_have_equal_lengths_and_o_information_gets_the_same_tests(tmp_
     rho = stats.spearmanr(points["synergy"], points["o_information"]).statistic
     assert agreement.query("over == 'subjects'")["rho"].item() == pytest.approx(rho)
     assert len(numit.read_table(results / "tables/o_information_region_effects.tsv")) == 4 * 6
+
+
+def test_further_measures_pairs_and_a_null_from_the_baseline(tmp_path):
+    null = {"samples": 100, "coefficients": "baseline"}
+    small_study(tmp_path, subjects=4, measures=["broja", "ig"], null_model=null)
+    snakemake(tmp_path, "pairs", "results/small/tables/findings.tsv")
+    results = tmp_path / "results/small"
+    assert set(numit.read_table(results / "tables/findings.tsv")["measure"]) == {"broja", "ig"}
+    assert (results / "figures/pairs_matrices.png").exists()
+
+    # The pool holds baseline fits, whose channels remember 0.7 and not 0.5.
+    pool = np.load(results / "null/pool.npz")["pool"]
+    assert np.einsum("mlii->", pool) / len(pool) / 4 == pytest.approx(0.7, abs=0.06)
+
+    sts = np.array([np.load(path)["sts"] for path in results.glob("subjects/*/*/pairs.npz")], float)
+    before, after = np.moveaxis(sts[..., *np.triu_indices(6, 1)], 1, 0)
+    tests = numit.read_table(results / "tables/pair_tests.tsv")
+    tests = tests.query("level == 'pair' and quantity == 'sts'")
+    expected = stats.ttest_rel(after, before).pvalue
+    assert list(tests["difference"]) == pytest.approx((after - before).mean(axis=0))
+    assert list(tests["p_value"]) == pytest.approx(expected)
+    assert list(tests["p_fdr"]) == pytest.approx(multipletests(expected, method="fdr_bh")[1])

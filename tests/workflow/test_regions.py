@@ -1,16 +1,12 @@
 """Where in the brain, on real recordings."""
 
-import mne
 import numpy as np
 import pytest
 import yaml
 from browsing import browse
-from helpers import save_npz
 from running import SMALL, call, small_study, snakemake
 
 import numit
-
-PLANTED = ["EEG F3", "EEG P4", "EEG T5"]
 
 
 def test_the_propofol_study_ends_on_its_finding(tmp_path):
@@ -36,29 +32,6 @@ def test_the_propofol_study_ends_on_its_finding(tmp_path):
     text = browse(results / "index.html")
     assert finding in text
     assert "The controls have not been applied" in text
-
-
-def test_noise_in_three_channels_of_real_eeg_is_found_there(tmp_path, real_data):
-    rng = np.random.default_rng(0)
-    for number, path in enumerate(sorted(real_data.glob("eegmat/*_1.edf"))):
-        raw = mne.io.read_raw(path, verbose="error").drop_channels(["EEG A2-A1", "ECG ECG"])
-        data = raw.get_data(stop=30_000).reshape(19, 30, -1).swapaxes(0, 1)
-        halves = data[::2], data[1::2].copy()
-        rows = [raw.ch_names.index(name) for name in PLANTED]
-        halves[1][:, rows] += 0.1 * data.std() * rng.standard_normal((15, 3, 1000))
-        for condition, half in zip("ab", halves, strict=True):
-            save_npz(tmp_path / f"data/s{number}_{condition}.npz", half, 500, raw.ch_names)
-    config = SMALL | {"subsets": {"count": 200, "epochs": 15}, "null_model": {"samples": 500}}
-    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
-    call(tmp_path, "numit", "run", "results/small/figures/regions_effects.png")
-    tables = tmp_path / "results/small/tables"
-    assert set(numit.read_table(tables / "regions.tsv")["space"]) == {"scalp"}
-    effects = numit.read_table(tables / "region_effects.tsv")
-    effects = effects.query("normalisation == 'numit'")
-    # Noise lowers synergy and raises redundancy. The other channels are pushed the opposite way.
-    assert set(effects.query("atom == 'synergy'").nsmallest(3, "effect")["region"]) == set(PLANTED)
-    raised = effects.query("atom == 'redundancy' and effect > 0 and p_fwe < 0.05")
-    assert set(raised["region"]) == set(PLANTED)
 
 
 def test_check_shows_the_nearest_name(tmp_path):

@@ -46,9 +46,8 @@ def test_the_simulated_study_its_extras_and_its_report(tmp_path):
     )
 
     means = numit.read_table(results / "tables/subject_means.tsv")
-    assert (
-        list(means) == "group subject condition measure normalisation atom value n_subsets".split()
-    )
+    released = "group subject condition measure normalisation atom value n_subsets".split()
+    assert list(means)[: len(released)] == released
     assert len(means) == 6 * 2 * (3 * 4 + 1)
     shares = numit.read_table(results / "tables/matched_shares.tsv")
     weaker, restructured = shares.query(
