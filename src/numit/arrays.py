@@ -12,6 +12,7 @@ Array = NDArray[Any]
 
 # Numbers in one working array: enough to hide Python's overhead, few enough to stay in cache.
 _CHUNK_NUMBERS = 2**17
+_SYMMETRY_TOLERANCE = 1e-6  # in units of correlation
 
 
 def chunks(count: int, numbers_each: int, budget: int = _CHUNK_NUMBERS) -> Iterator[slice]:
@@ -21,21 +22,22 @@ def chunks(count: int, numbers_each: int, budget: int = _CHUNK_NUMBERS) -> Itera
 
 
 def true_runs(mask: Array) -> Array:
-    """The start and the stop of each run of true values."""
+    """Return the start and the stop of each run of true values."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def diagonal(matrices: Array) -> Array:
+    """Return the diagonal of each matrix of a batch."""
     return np.diagonal(matrices, axis1=-2, axis2=-1)
 
 
 def log_det(triangles: Array) -> Array:
-    """log |det| of triangular matrices."""
+    """Return log |det| of triangular matrices."""
     return np.log(np.abs(diagonal(triangles))).sum(axis=-1)
 
 
 def triangular_factor(factors: Array) -> Array:
-    """Lower-triangular L with L Lᵀ = F Fᵀ.
+    """Return the lower-triangular L with L Lᵀ = F Fᵀ.
 
     Columns of F may differ in size by many orders of magnitude without loss of digits,
     provided that the large ones come first.
@@ -44,7 +46,7 @@ def triangular_factor(factors: Array) -> Array:
 
 
 def lower_inverse(triangles: Array) -> Array:
-    """Inverse of lower-triangular matrices, by substitution, so the scale of rows is harmless."""
+    """Invert lower-triangular matrices by substitution, so the scale of rows is harmless."""
     inverse = np.zeros(triangles.shape)
     for row in range(triangles.shape[-1]):
         inverse[..., row, row] = 1
@@ -56,7 +58,7 @@ def lower_inverse(triangles: Array) -> Array:
 
 
 def exceeds(symmetric: Array, least: float) -> Array:
-    """Whether every eigenvalue of each matrix is above `least`."""
+    """Tell whether every eigenvalue of each symmetric matrix is above `least`."""
     try:  # Ten times quicker, and it settles the usual case.
         np.linalg.cholesky(symmetric - 2 * least * np.eye(symmetric.shape[-1]))
         return np.ones(symmetric.shape[:-2], bool)
@@ -73,6 +75,7 @@ def which(failed: Array | np.bool) -> str:
 
 
 def finite_array(name: str, values: ArrayLike) -> Array:
+    """Return the argument called `name` as floats, or refuse it unless real and finite."""
     if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
         raise InputError(f"`{name}` has masked values. Leave them out, as gaps between epochs.")
     try:
@@ -90,28 +93,32 @@ def finite_array(name: str, values: ArrayLike) -> Array:
 
 
 def whole_number(name: str, value: object, least: int = 1) -> int:
+    """Return the argument called `name`, or refuse it unless an integer of `least` or more."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
     return int(value)
 
 
 def covariance_factor(name: str, covariance: Array) -> Array:
-    """Cholesky factor of covariances that come from outside, checked in any units."""
+    """Return the Cholesky factors of covariances from outside, checked in any units."""
     if covariance.ndim < 2 or covariance.shape[-1] != covariance.shape[-2]:
         raise InputError(f"`{name}` must be square in its last two axes, not {covariance.shape}.")
     variances = diagonal(covariance)
-    if (flat := (variances <= 0).any(axis=-1)).any():
+    flat = (variances <= 0).any(axis=-1)
+    if flat.any():
         raise InputError(
             f"`{name}` has a variance that is not positive{which(flat)}. "
             "Leave out constant variables."
         )
     scale = np.sqrt(variances)[..., None]
     correlation = covariance / scale / scale.mT
-    if (skewed := (np.abs(correlation - correlation.mT) > 1e-6).any(axis=(-2, -1))).any():
+    skewed = (np.abs(correlation - correlation.mT) > _SYMMETRY_TOLERANCE).any(axis=(-2, -1))
+    if skewed.any():
         raise InputError(f"`{name}` is not symmetric{which(skewed)}, so it is no covariance.")
     # A Cholesky factorisation of a singular matrix can succeed by luck of rounding.
     rounding = 4 * covariance.shape[-1] * np.finfo(float).eps
-    if (singular := ~exceeds(correlation, rounding)).any():
+    singular = ~exceeds(correlation, rounding)
+    if singular.any():
         raise InputError(
             f"`{name}` is not positive definite{which(singular)}. "
             "Leave out variables that are copies or combinations of others."

@@ -15,13 +15,21 @@ from numit.streams import RngLike, generator
 if TYPE_CHECKING:
     from numit.stats.families import Component
 
+_SYMMETRY_TOLERANCE = 1e-5  # as a share of the largest edge
+
 
 @dataclass(frozen=True)
 class EdgeTests:
-    """`t`, `p_value` and `p_fwe` are (node, node) and two-sided. The diagonal has t = 0, p = 1.
+    """The result of `edge_tests`.
 
-    `components` are those of the network-based statistic, from the largest down. Each has its
-    `edges`, their number as `size`, and a corrected `p_value`.
+    Attributes
+    ----------
+    t, p_value, p_fwe : ndarray, shape (node, node)
+        Each edge's t, with its two-sided p-value before and after the correction by the largest
+        |t|. The diagonal has t = 0 and p = 1.
+    components : sequence of Component
+        Those of the network-based statistic, from the largest down. Each has its `edges`, their
+        number as `size`, and a corrected `p_value`.
     """
 
     t: Array
@@ -30,8 +38,8 @@ class EdgeTests:
     components: Sequence["Component"]
 
 
-def _upper_halves(name: str, matrices: ArrayLike) -> tuple[Array, int]:
-    """The edges as (subject, edge), and the number of nodes. The diagonal may hold anything."""
+def _extract_edges(name: str, matrices: ArrayLike) -> tuple[Array, int]:
+    """Return the edges as (subject, edge), and the number of nodes. The diagonal is ignored."""
     try:
         array = np.asarray(matrices)
     except ValueError:
@@ -41,10 +49,11 @@ def _upper_halves(name: str, matrices: ArrayLike) -> tuple[Array, int]:
             f"`{name}` must be (subject, node, node), with at least 2 of each, not {array.shape}."
         )
     rows, columns = np.triu_indices(array.shape[1], 1)
-    upper, lower = (finite_array(name, array[:, *at]) for at in ((rows, columns), (columns, rows)))
+    upper = finite_array(name, array[:, rows, columns])
+    lower = finite_array(name, array[:, columns, rows])
     if not (upper.any() and lower.any()):  # Only one half is filled in.
         return upper + lower, array.shape[1]
-    if np.abs(upper - lower).max() > 1e-5 * np.abs(upper).max():
+    if np.abs(upper - lower).max() > _SYMMETRY_TOLERANCE * np.abs(upper).max():
         raise InputError(f"`{name}` is not symmetric. Average each matrix with its transpose.")
     return upper, array.shape[1]
 
@@ -58,52 +67,85 @@ def edge_tests(
     n_permutations: int = 5000,
     rng: RngLike = None,
 ) -> EdgeTests:
-    """A t-test of each edge, corrected by the largest |t| and by the network-based statistic.
+    """Run a t-test of each edge, corrected by the largest |t| and the network-based statistic.
 
     Parameters
     ----------
-    differences : (subject, node, node)
+    differences : array_like, shape (subject, node, node)
         Each subject's symmetric matrix in one condition, minus that in another.
-    threshold
+    threshold : float
         The t beyond which an edge joins a component.
-    reference
+    reference : array_like, shape (subject, node, node), optional
         The matrices of other subjects. The two groups are then compared by Welch's test.
-    alternative
+    alternative : {"two-sided", "greater", "less"}
         "greater" or "less" builds the components of one sign. "two-sided" takes both.
         The edges' own p-values are always two-sided.
-    n_permutations
+    n_permutations : int
         Sign flips of whole subjects, or permutations between groups. If that covers all 2ⁿ
         flips, each is used once and `rng` plays no part.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the permutations.
+
+    Returns
+    -------
+    EdgeTests
+        `t`, `p_value` and `p_fwe` as (node, node), and the `components` from the largest down.
+
+    References
+    ----------
+    Nichols and Holmes (2002), Human Brain Mapping 15:1, doi:10.1002/hbm.1058.
+
+    Zalesky et al. (2010), NeuroImage 53:1197, doi:10.1016/j.neuroimage.2010.06.041.
+
+    Examples
+    --------
+    Ten subjects, in whom the edges among the first three of five nodes grow.
+
+    >>> import numit
+    >>> import numpy as np
+    >>> differences = np.random.default_rng(0).standard_normal((10, 5, 5))
+    >>> differences[:, :3, :3] += 2
+    >>> tests = numit.edge_tests(differences + differences.mT)
+    >>> tests.components[0].edges.tolist()
+    [[0, 1], [0, 2], [1, 2]]
+    >>> print(f"{tests.components[0].p_value:.3f}")
+    0.012
     """
     from numit.stats.families import DIRECTIONS, Graph, correct_family
 
     require_choice("alternative", alternative, DIRECTIONS)
-    if np.ndim(limit := finite_array("threshold", threshold)) or limit <= 0:
+    limit = finite_array("threshold", threshold)
+    if np.ndim(limit) or limit <= 0:
         raise InputError(f"`threshold` must be a t above 0, not {threshold!r}.")
-    values, nodes = _upper_halves("differences", differences)
+    values, n_nodes = _extract_edges("differences", differences)
     design = np.ones((len(values), 1))
     if reference is not None:
-        others, other_nodes = _upper_halves("reference", reference)
-        if other_nodes != nodes:
-            raise InputError(f"`reference` has {other_nodes} nodes. Give it the same {nodes}.")
-        design = np.repeat([[1.0, 1.0], [0.0, 1.0]], [len(values), len(others)], axis=0)
-        values = np.vstack([values, others])
-    upper = np.triu_indices(nodes, 1)
+        reference_values, n_reference_nodes = _extract_edges("reference", reference)
+        if n_reference_nodes != n_nodes:
+            raise InputError(
+                f"`reference` has {n_reference_nodes} nodes. Give it the same {n_nodes}."
+            )
+        design = np.repeat([[1.0, 1.0], [0.0, 1.0]], [len(values), len(reference_values)], axis=0)
+        values = np.vstack([values, reference_values])
+    upper = np.triu_indices(n_nodes, 1)
     graph = Graph(np.transpose(upper), float(limit), alternative)
     # In any units, only rounding counts as no spread.
     values = values / np.maximum(np.abs(values).max(axis=0), 1e-300)
     count = whole_number("n_permutations", n_permutations)
-    found = correct_family(values, design, count, generator(rng), graph)
-    if untested := int((~found.tests.is_tested).sum()):
-        message = f"{untested} edge(s) do not vary between subjects, so their t and p are NaN."
+    family = correct_family(values, design, count, generator(rng), graph)
+    n_untested = int((~family.tests.is_tested).sum())
+    if n_untested:
+        message = f"{n_untested} edge(s) do not vary between subjects, so their t and p are NaN."
         warnings.warn(message, InputWarning, stacklevel=2)
 
-    def square(edges: Array, diagonal: float) -> Array:
-        matrix = np.full((nodes, nodes), diagonal)
+    def fill_matrix(edges: Array, diagonal: float) -> Array:
+        matrix = np.full((n_nodes, n_nodes), diagonal)
         matrix[upper] = matrix[upper[::-1]] = edges
         return matrix
 
-    t, p_value = found.tests.effect / found.tests.error, found.tests.p_value
     return EdgeTests(
-        square(t, 0.0), square(p_value, 1.0), square(found.p_fwe, 1.0), found.components
+        t=fill_matrix(family.tests.effect / family.tests.error, 0.0),
+        p_value=fill_matrix(family.tests.p_value, 1.0),
+        p_fwe=fill_matrix(family.p_fwe, 1.0),
+        components=family.components,
     )

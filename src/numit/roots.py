@@ -12,6 +12,8 @@ from numit.arrays import Array
 
 _MOST_STEPS = 200
 _LONGEST_STEP = 20.0
+# A secant has stalled unless it brings the residual below this share of the last one.
+_STALLED_SHARE = 0.9
 
 
 def solve_increasing(
@@ -38,8 +40,10 @@ def solve_increasing(
     stalled = np.zeros_like(x, dtype=bool)
     for _ in range(_MOST_STEPS):
         roots[members] = x
-        low, high = np.where(value < 0, x, low), np.where(value > 0, x, high)
-        done = (np.abs(value) <= tolerance) | (high - low <= 4 * np.spacing(np.abs(x)))
+        low = np.where(value < 0, x, low)
+        high = np.where(value > 0, x, high)
+        is_closed = high - low <= 4 * np.spacing(np.abs(x))
+        done = (np.abs(value) <= tolerance) | is_closed
         if done.all():
             return roots
         members, x, value, slopes, stalled, low, high = (
@@ -49,35 +53,36 @@ def solve_increasing(
             step = np.clip(-value / np.fmax(slopes, 1e-300), -_LONGEST_STEP, _LONGEST_STEP)
             secant = x + step
             trusted = (low < secant) & (secant < high) & ~stalled
-            following = np.where(trusted | np.isinf(high - low), secant, (low + high) / 2)
-        following_value = residual(following, members)
+            next_x = np.where(trusted | np.isinf(high - low), secant, (low + high) / 2)
+        next_value = residual(next_x, members)
         with np.errstate(all="ignore"):
-            slopes = (following_value - value) / (following - x)
-        stalled = trusted & ~(np.abs(following_value) < 0.9 * np.abs(value))
-        x, value = following, following_value
+            slopes = (next_value - value) / (next_x - x)
+        stalled = trusted & ~(np.abs(next_value) < _STALLED_SHARE * np.abs(value))
+        x, value = next_x, next_value
     raise ArithmeticError(f"The root search failed for {members.size} systems. Please report it.")
 
 
 def log_snr(tmi: Array | float) -> Array:
-    """log(e^(2 TMI) - 1): the scale on which TMI is nearly straight in a system's log gain."""
+    """Return log(e^(2 TMI) - 1), on which scale TMI is nearly straight in a system's log gain."""
     doubled = 2 * np.maximum(tmi, 1e-300)
     return doubled + np.log(-np.expm1(-doubled))
 
 
 def solve_for_tmi(
-    reached: Callable[[Array, Array], Array],
+    compute_tmi: Callable[[Array, Array], Array],
     tmi: float,
     first_gain: Array,
-    shared: float,
+    n_modes: float,
     highest_guess: Array | float = np.inf,
 ) -> Array:
-    """The x at which each system has `reached` the TMI, which tends to ½ eˣ `first_gain`.
+    """Return the x at which `compute_tmi` gives `tmi` for each system.
 
-    The search is nearly straight if the TMI is taken as `shared` among some number of modes.
+    At a low x, the TMI tends to ½ eˣ `first_gain`. The search is nearly straight if the TMI is
+    taken as shared among `n_modes` modes.
     """
-    wanted = log_snr(tmi / shared)
+    wanted = log_snr(tmi / n_modes)
     return solve_increasing(
-        lambda x, members: log_snr(reached(x, members) / shared) - wanted,
-        np.minimum(wanted - np.log(first_gain / shared), highest_guess),
-        tolerance=1e-8 / shared + 1e-13 / tmi,
+        lambda x, members: log_snr(compute_tmi(x, members) / n_modes) - wanted,
+        np.minimum(wanted - np.log(first_gain / n_modes), highest_guess),
+        tolerance=1e-8 / n_modes + 1e-13 / tmi,
     )

@@ -12,6 +12,7 @@ RngLike: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
 
 def generator(rng: RngLike) -> np.random.Generator:
+    """Return the generator for a user's `rng` argument, or refuse the argument."""
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
@@ -21,6 +22,6 @@ def generator(rng: RngLike) -> np.random.Generator:
 
 
 def stream(seed: int, *names: str | int) -> np.random.Generator:
-    """The generator for one purpose, such as `stream(0, "regions", group, subject)`."""
+    """Return the generator for one purpose, such as `stream(0, "regions", group, subject)`."""
     digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
     return np.random.default_rng(int.from_bytes(digest))
