@@ -14,11 +14,12 @@ from numit.pid.mmi import MMI
 _DIT_MEASURES = {"dep": "PID_dep", "ccs": "PID_CCS", "broja": "PID_BROJA", "ig": "PID_IG"}
 # dit optimises numerically, so atoms that it puts this close together are tied.
 _DIT_RESOLUTION = 1e-6
-_QUIET_SECONDS = 1
+_QUIET_SECONDS = 1  # before a progress bar appears
+_TOTAL_TOLERANCE = 1e-6
 
 
 def discrete_measure(name: str) -> Measure:
-    """Only `combine` is used: the terms come from `discrete_terms`."""
+    """Return the measure of this name, for its `combine`. `discrete_terms` gives the terms."""
     require_choice("measure", name, [MMI.name, *_DIT_MEASURES])
     if name == MMI.name:
         return MMI
@@ -30,37 +31,39 @@ def discrete_measure(name: str) -> Measure:
     )
 
 
-def _information(joint: Array) -> Array:
-    """Mutual information between the last two axes."""
+def _compute_information(joint: Array) -> Array:
+    """Return the mutual information between the last two axes."""
     independent = joint.sum(axis=-1, keepdims=True) * joint.sum(axis=-2, keepdims=True)
     ratio = np.divide(joint, independent, out=np.ones_like(joint), where=joint * independent > 0)
     return np.maximum((joint * np.log(ratio)).sum(axis=(-2, -1)), 0)
 
 
-def _dit_redundancy(joints: Array, measure: str) -> Array:
+def _compute_dit_redundancy(joints: Array, measure: str) -> Array:
+    """Return dit's redundancy of each p[x, y, t], in nats."""
     import dit
     import dit.pid
     from tqdm import tqdm
 
     decompose = getattr(dit.pid, _DIT_MEASURES[measure])
-    bits = [
-        decompose(dit.Distribution.from_ndarray(joint), [[0], [1]], [2]).get_red(((0,), (1,)))
-        for joint in tqdm(
-            joints, desc=f"Discrete {measure.upper()}", unit="system", delay=_QUIET_SECONDS
-        )
-    ]
+    progress = tqdm(joints, desc=f"Discrete {measure.upper()}", unit="system", delay=_QUIET_SECONDS)
+    bits = []
+    for joint in progress:
+        decomposition = decompose(dit.Distribution.from_ndarray(joint), [[0], [1]], [2])
+        bits.append(decomposition.get_red(((0,), (1,))))
     return np.log(2) * np.array(bits, dtype=float)
 
 
 def discrete_terms(joints: Array, measure: str) -> tuple[Array, Array]:
-    """The TMI and the terms of p[system, x, y, t]."""
-    terms = [_information(joints.sum(axis=2)), _information(joints.sum(axis=1))]
+    """Return the TMI and the terms of p[system, x, y, t]."""
+    terms = [_compute_information(joints.sum(axis=2)), _compute_information(joints.sum(axis=1))]
     if measure in _DIT_MEASURES:
-        terms.append(_dit_redundancy(joints, measure))
-    return _information(joints.reshape(len(joints), -1, joints.shape[-1])), np.stack(terms)
+        terms.append(_compute_dit_redundancy(joints, measure))
+    tmi = _compute_information(joints.reshape(len(joints), -1, joints.shape[-1]))
+    return tmi, np.stack(terms)
 
 
-def _from_dit(distribution: Any) -> Array:
+def _convert_from_dit(distribution: Any) -> Array:
+    """Return a `dit.Distribution` as the array p[x, y, t]."""
     if distribution.outcome_length() != 3:
         raise InputError(
             f"The distribution has {distribution.outcome_length()} variables. "
@@ -79,25 +82,48 @@ def discrete_pid(distribution: Any, measure: str = "mmi") -> Atoms:
 
     Parameters
     ----------
-    distribution
-        A `dit.Distribution` of three variables, or probabilities p[..., x, y, t].
-    measure
-        "mmi", or "dep", "ccs", "broja" or "ig", which dit computes one system at a time.
+    distribution : dit.Distribution or array_like, shape (..., x, y, t)
+        A distribution of three variables, or the probabilities p[..., x, y, t].
+    measure : {"mmi", "dep", "ccs", "broja", "ig"}
+        dit computes all but "mmi", one system at a time.
+
+    Returns
+    -------
+    Atoms
+        The four atoms and the TMI, each with the shape of the batch.
+
+    See Also
+    --------
+    gaussian_pid : Has the reference for each measure.
+
+    References
+    ----------
+    Williams and Beer (2010), doi:10.48550/arXiv.1004.2515.
+
+    Examples
+    --------
+    The exclusive or of two fair bits is all synergy: one bit, or ln 2 nats.
+
+    >>> import numit
+    >>> xor = [[[0.25, 0], [0, 0.25]], [[0, 0.25], [0.25, 0]]]
+    >>> atoms = numit.discrete_pid(xor)
+    >>> print(f"{atoms.redundancy:.3f} {atoms.synergy:.3f}")
+    0.000 0.693
     """
-    chosen = discrete_measure(measure)
+    definition = discrete_measure(measure)
     if hasattr(distribution, "outcome_length"):
-        distribution = _from_dit(distribution)
+        distribution = _convert_from_dit(distribution)
     joint = finite_array("distribution", distribution)
     if joint.ndim < 3:
         raise InputError(f"`distribution` must have the axes (x, y, t), not shape {joint.shape}.")
     total = joint.sum(axis=(-3, -2, -1))
-    if (bad := (np.abs(total - 1) > 1e-6) | (joint < 0).any(axis=(-3, -2, -1))).any():
+    is_invalid = (np.abs(total - 1) > _TOTAL_TOLERANCE) | (joint < 0).any(axis=(-3, -2, -1))
+    if is_invalid.any():
         raise InputError(
-            f"`distribution` is not a probability distribution{which(bad)}: its values must be "
-            "0 or more and add up to 1. Divide counts by their total."
+            f"`distribution` is not a probability distribution{which(is_invalid)}: "
+            "its values must be 0 or more and add up to 1. Divide counts by their total."
         )
     flat = (joint / total[..., None, None, None]).reshape(-1, *joint.shape[-3:])
     tmi, terms = discrete_terms(flat, measure)
-    return cast(
-        Atoms, chosen.atoms(tmi.reshape(total.shape), terms.reshape(-1, *total.shape), None)
-    )
+    atoms = definition.atoms(tmi.reshape(total.shape), terms.reshape(-1, *total.shape), None)
+    return cast(Atoms, atoms)

@@ -21,23 +21,28 @@ MEASURES = {measure.name: measure for measure in (MMI, DEP, CCS, BROJA, IG)}
 
 
 def measure_named(name: str) -> Measure:
+    """Return the Gaussian measure of this name, or refuse the name."""
     require_choice("measure", name, MEASURES)
     return MEASURES[name]
 
 
 def checked_dims(dims: Sequence[int]) -> Dims:
+    """Return a user's `dims` as three whole numbers, or refuse them."""
     if np.ndim(dims) != 1 or len(dims) != 3:
         raise InputError(f"`dims` must be the three sizes of X, Y and T, not {dims!r}.")
     return cast(Dims, tuple(whole_number("dims", size) for size in dims))
 
 
 def decompose(
-    systems: Callable[[slice], GaussianSystem], shape: tuple[int, ...], dims: Dims, measure: Measure
+    build_systems: Callable[[slice], GaussianSystem],
+    shape: tuple[int, ...],
+    dims: Dims,
+    measure: Measure,
 ) -> Decomposition:
-    """Decompose a batch, whose flattened members `systems` builds a slice at a time."""
+    """Decompose a batch, whose flattened members `build_systems` gives a slice at a time."""
     results = []
     for chunk in chunks(int(np.prod(shape)), sum(dims) ** 2):
-        system = systems(chunk)
+        system = build_systems(chunk)
         terms = measure.terms(system)  # First, since the TMI reuses their factorisations.
         results.append(np.vstack([system.tmi(), terms]))
     values = np.hstack(results).reshape(-1, *shape)
@@ -47,18 +52,45 @@ def decompose(
 def gaussian_pid(
     covariance: ArrayLike, dims: Sequence[int] = (1, 1, 1), measure: str = "mmi"
 ) -> Atoms:
-    """Split the information that X and Y carry about T, in nats.
+    """Split the information that Gaussian X and Y carry about T, in nats.
 
     Parameters
     ----------
-    covariance : (..., d, d)
+    covariance : array_like, shape (..., d, d)
         Covariance of the variables, in the order X, Y, T.
-    dims
+    dims : sequence of int
         The sizes of X, Y and T, which add up to d.
-    measure
-        "mmi", "dep", "ccs", "broja" or "ig". CCS and IG atoms may be negative.
+    measure : {"mmi", "dep", "ccs", "broja", "ig"}
+        The measure of redundancy. CCS and IG atoms may be negative.
+
+    Returns
+    -------
+    Atoms
+        The four atoms and the TMI, each with the shape of the batch.
+
+    References
+    ----------
+    MMI: Barrett (2015), Physical Review E 91:052802, doi:10.1103/PhysRevE.91.052802.
+
+    DEP: Kay and Ince (2018), Entropy 20:240, doi:10.3390/e20040240.
+
+    CCS: Ince (2017), Entropy 19:318, doi:10.3390/e19070318.
+
+    BROJA: Bertschinger et al. (2014), Entropy 16:2161, doi:10.3390/e16042161.
+
+    IG: Kay (2024), Entropy 26:542, doi:10.3390/e26070542.
+
+    Examples
+    --------
+    T is the sum of X, Y and noise, which are independent and of variance 1.
+
+    >>> import numit
+    >>> atoms = numit.gaussian_pid([[1, 0, 1], [0, 1, 1], [1, 1, 3]])
+    >>> print(f"{atoms.redundancy:.3f} {atoms.unique_x:.3f} {atoms.synergy:.3f}")
+    0.203 0.000 0.347
     """
-    sizes, chosen = checked_dims(dims), measure_named(measure)
+    sizes = checked_dims(dims)
+    definition = measure_named(measure)
     factor = covariance_factor("covariance", finite_array("covariance", covariance))
     size = factor.shape[-1]
     if size != sum(sizes):
@@ -67,5 +99,8 @@ def gaussian_pid(
             "Give the sizes of X, Y and T in `dims`."
         )
     flat = factor.reshape(-1, size, size)
-    atoms = decompose(lambda at: GaussianSystem(flat[at], sizes), factor.shape[:-2], sizes, chosen)
-    return cast(Atoms, atoms)
+
+    def build_systems(chunk: slice) -> GaussianSystem:
+        return GaussianSystem(flat[chunk], sizes)
+
+    return cast(Atoms, decompose(build_systems, factor.shape[:-2], sizes, definition))

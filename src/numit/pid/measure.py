@@ -10,7 +10,7 @@ from numit.pid.system import GaussianSystem
 
 
 def with_redundancy(tmi: Array, terms: Array) -> list[Array]:
-    """The `combine` of a measure whose terms are I_x, I_y and the redundancy itself."""
+    """Return the atoms of a measure whose terms are I_x, I_y and the redundancy itself."""
     i_x, i_y, redundancy = terms
     return from_redundancy(redundancy, i_x, i_y, tmi)
 
@@ -45,6 +45,7 @@ class Measure:
     reference: str = ""
 
     def atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
+        """Combine the TMI and the terms into this measure's `result`."""
         parts = zip(self.result.names(), self.combine(tmi, terms), strict=True)
         # Indexing by () turns the 0-d arrays of a single system into plain numbers.
         values: dict[str, Any] = {name: part[()] for name, part in parts}

@@ -27,7 +27,7 @@ class GaussianSystem:
     def from_blocks(
         cls, sources: Array, signal: Array, noise: Array, dims: Dims
     ) -> "GaussianSystem":
-        """(X, Y) = `sources` u and T = `signal` u + `noise` v, for independent u and v."""
+        """Build (X, Y) = `sources` u and T = `signal` u + `noise` v, for independent u and v."""
         count, size = sources.shape[:2]
         factor = np.zeros((count, sum(dims), sum(dims)))
         factor[:, :size, :size] = sources
@@ -36,7 +36,7 @@ class GaussianSystem:
         return cls(factor, dims)
 
     def rows(self, variables: str) -> Array:
-        """The factor of some variables. "a" and "b" are the futures of X and Y in a VAR(1)."""
+        """Return some variables' rows. "a" and "b" are the futures of X and Y in a VAR(1)."""
         d_x, d_y, d_t = self.dims
         d_s = d_x + d_y
         spans = {
@@ -50,27 +50,28 @@ class GaussianSystem:
         return self.factor[:, [row for name in variables for row in spans[name]], :width]
 
     def triangle(self, variables: str) -> Array:
+        """Return the lower-triangular factor of these variables' covariance, and keep it."""
         if variables not in self._triangles:
             self._triangles[variables] = triangular_factor(self.rows(variables))
         return self._triangles[variables]
 
     def basis(self, variables: str) -> Array:
-        """Orthonormal columns that span these variables' rows, in their order."""
+        """Return orthonormal columns that span these variables' rows, in their order."""
         basis, upper = np.linalg.qr(self.rows(variables).mT)
         self._triangles[variables] = upper.mT
         return basis
 
     def target_given(self, sources: str) -> Array:
-        """The triangular factor of Cov(T | sources)."""
+        """Return the triangular factor of Cov(T | sources)."""
         return self.triangle(sources + "t")[:, -self.dims[2] :, -self.dims[2] :]
 
     def information(self, sources: str, target: str = "t") -> Array:
-        """I(sources; target) = H(sources) - H(sources | target), in nats."""
+        """Return I(sources; target) = H(sources) - H(sources | target), in nats."""
         alone = diagonal(self.triangle(sources))
         given_target = diagonal(self.triangle(target + sources))[:, -alone.shape[1] :]
         return np.log(np.abs(alone / given_target)).sum(axis=1)
 
     def tmi(self) -> Array:
-        """H(T) - H(T | X, Y)."""
+        """Return H(T) - H(T | X, Y), in nats."""
         d_t = self.dims[2]
         return log_det(self.triangle("tx")[:, :d_t, :d_t]) - log_det(self.factor[:, -d_t:, -d_t:])
