@@ -13,24 +13,26 @@ from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
 
-def _terms(system: GaussianSystem) -> Array:
+def _compute_terms(system: GaussianSystem) -> Array:
+    """Return I_x, I_y and each ½ ln λ, as (term, system)."""
     ratio = lower_inverse(system.target_given("x")) @ system.target_given("y")
     advantages = np.log(np.maximum(np.linalg.svdvals(ratio), 1e-300)).T
     return np.vstack([system.information("x"), system.information("y"), advantages])
 
 
-def _combine(tmi: Array, terms: Array) -> list[Array]:
+def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     i_x, i_y, advantages = terms[0], terms[1], terms[2:]
     redundancy = i_x - np.maximum(advantages, 0).sum(axis=0)
     # These bounds hold exactly, so the clipping removes only rounding.
-    least, most = np.maximum(i_x + i_y - tmi, 0), np.minimum(i_x, i_y)
+    least = np.maximum(i_x + i_y - tmi, 0)
+    most = np.minimum(i_x, i_y)
     return from_redundancy(np.clip(redundancy, least, most), i_x, i_y, tmi)
 
 
 BROJA = Measure(
     "broja",
-    _terms,
-    _combine,
+    _compute_terms,
+    _combine_terms,
     title="the least information that keeps each source's marginal",
     reference="Bertschinger et al. (2014), Entropy 16:2161",
 )

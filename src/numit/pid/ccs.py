@@ -37,11 +37,12 @@ _COUNT_FOR_NULL_ABOVE_TMI = {0.7: 1_019, 0.0: 4_093}
 _SETS_FOR_NULL = 8
 _MOST_PRODUCTS_KEPT = 2**25
 
+# The number of the sources' coordinates, and of the target's.
 Blocks = tuple[int, int]
 
 
-def _quadratic_forms(system: GaussianSystem) -> Array:
-    """Twice the matrices in i_x, i_y and i_xy, shaped (3, system, z, z)."""
+def _build_quadratic_forms(system: GaussianSystem) -> Array:
+    """Return twice the matrices in i_x, i_y and i_xy, shaped (3, system, z, z)."""
     count, size = system.factor.shape[:2]
     d_t = system.dims[2]
     d_s = size - d_t
@@ -57,48 +58,60 @@ def _quadratic_forms(system: GaussianSystem) -> Array:
 
 
 @lru_cache
-def _steps(blocks: Blocks, images: int) -> tuple[Array, Array]:
-    """The pairs i <= j as (2, step, pair), and each step's kind. A last coordinate is the constant.
+def _arrange_steps(blocks: Blocks, images: int) -> tuple[Array, Array]:
+    """Return the pairs i <= j as (2, step, pair), and each step's kind.
 
-    Each coordinate has a label, and an image negates those that share an odd number of its bits.
-    So the products of one kind change their sign together. Steps are filled up with one of zeros.
+    A last coordinate is the constant. Each coordinate has a label, and an image negates those that
+    share an odd number of its bits. So the products of one kind change their sign together. Steps
+    are filled up with a coordinate of zeros.
     """
     from numit.pid.ccs_kernel import STEP
 
-    half, size = images // 2, sum(blocks)
+    half = images // 2
+    size = sum(blocks)
     labels = np.append(np.arange(blocks[0]) % half, half + np.arange(blocks[1]) % half)
     pairs = np.array(np.triu_indices(size))
     kinds = np.append(labels[pairs[0]] ^ labels[pairs[1]], 0)
     pairs = np.column_stack([pairs, [size, size]])
-    steps = []
-    for own in (pairs[:, kinds == kind] for kind in range(images)):
-        filled = np.pad(own, [(0, 0), (0, -own.shape[1] % STEP)], constant_values=size + 1)
-        steps.append(filled.reshape(2, -1, STEP))
-    return np.hstack(steps), np.repeat(np.arange(images), [own.shape[1] for own in steps])
+    steps_by_kind = []
+    for kind in range(images):
+        kind_pairs = pairs[:, kinds == kind]
+        n_missing = -kind_pairs.shape[1] % STEP
+        filled = np.pad(kind_pairs, [(0, 0), (0, n_missing)], constant_values=size + 1)
+        steps_by_kind.append(filled.reshape(2, -1, STEP))
+    step_counts = [steps.shape[1] for steps in steps_by_kind]
+    return np.hstack(steps_by_kind), np.repeat(np.arange(images), step_counts)
 
 
-def _products(points: _Points, blocks: Blocks) -> Iterator[Array]:
-    """As (step, pair, point), a few points at a time."""
+def _generate_products(points: _Points, blocks: Blocks) -> Iterator[Array]:
+    """Yield the products z_i z_j as (step, pair, point), a few points at a time."""
     from numit.pid.ccs_kernel import POINTS, aligned_zeros
 
-    every = normal_points(points.number, blocks, points.variant).astype(np.float32)
-    every = np.vstack([every, np.ones_like(every[:1]), np.zeros_like(every[:1])])
-    i, j = _steps(blocks, points.images)[0]
-    for some in chunks(points.number, 1, POINTS):
-        z, products = every[:, some], aligned_zeros(*i.shape, POINTS)
+    coordinates = normal_points(points.number, blocks, points.variant).astype(np.float32)
+    coordinates = np.vstack(
+        [coordinates, np.ones_like(coordinates[:1]), np.zeros_like(coordinates[:1])]
+    )
+    i, j = _arrange_steps(blocks, points.images)[0]
+    for chunk in chunks(points.number, 1, POINTS):
+        z = coordinates[:, chunk]
+        products = aligned_zeros(*i.shape, POINTS)
         products[..., : z.shape[1]] = z[i] * z[j]
         yield products
 
 
 @lru_cache(maxsize=_SETS_FOR_NULL + 1)
-def _kept_products(points: _Points, blocks: Blocks) -> list[Array]:
-    return list(_products(points, blocks))
+def _keep_products(points: _Points, blocks: Blocks) -> list[Array]:
+    """Return all that `_generate_products` yields, from a cache."""
+    return list(_generate_products(points, blocks))
 
 
-def _redundancy(forms: Array, informations: Array, blocks: Blocks, points: _Points) -> Array:
+def _integrate_redundancy(
+    forms: Array, informations: Array, blocks: Blocks, points: _Points
+) -> Array:
+    """Return each system's mean change in surprisal, counted where the signs agree."""
     from numit.pid.ccs_kernel import POINTS, add_agreeing_changes, aligned_zeros
 
-    (i, j), kinds = _steps(blocks, points.images)
+    (i, j), kinds = _arrange_steps(blocks, points.images)
     size = sum(blocks)
     # A form has each pair twice. The products that only fill a step are zero, whatever the weight.
     cells = np.minimum(i * size + j, size**2 - 1)
@@ -107,41 +120,46 @@ def _redundancy(forms: Array, informations: Array, blocks: Blocks, points: _Poin
     weights[2] = weights[0] + weights[1] - weights[2]  # The change takes the place of i_xy.
     weights = np.ascontiguousarray(weights.transpose(1, 2, 0, 3), np.float32)
     is_small = points.number * size**2 / 2 <= _MOST_PRODUCTS_KEPT
-    totals, sums = np.zeros(len(weights)), aligned_zeros(8, 3, POINTS)
-    for products in _kept_products(points, blocks) if is_small else _products(points, blocks):
+    batches = _keep_products(points, blocks) if is_small else _generate_products(points, blocks)
+    totals = np.zeros(len(weights))
+    sums = aligned_zeros(8, 3, POINTS)
+    for products in batches:
         add_agreeing_changes(weights, products, kinds, sums, totals)
     return totals / points.number
 
 
-def _terms_from_points(system: GaussianSystem, points: _Points) -> Array:
-    forms = _quadratic_forms(system)
+def _integrate_terms(system: GaussianSystem, points: _Points) -> Array:
+    """Return I_x, I_y and the redundancy, integrated over these points."""
+    forms = _build_quadratic_forms(system)
     informations = np.stack([system.information("x"), system.information("y"), system.tmi()])
     blocks = (system.dims[0] + system.dims[1], system.dims[2])
-    redundancy = _redundancy(forms, informations, blocks, points)
+    redundancy = _integrate_redundancy(forms, informations, blocks, points)
     return np.stack([informations[0], informations[1], redundancy])
 
 
-def _terms(system: GaussianSystem) -> Array:
-    points = next(own for size, own in _POINTS_UP_TO_SIZE.items() if sum(system.dims) <= size)
-    return _terms_from_points(system, points)
+def _compute_terms(system: GaussianSystem) -> Array:
+    """Return the terms of observed systems, with the points that their size calls for."""
+    size_limit = min(limit for limit in _POINTS_UP_TO_SIZE if sum(system.dims) <= limit)
+    return _integrate_terms(system, _POINTS_UP_TO_SIZE[size_limit])
 
 
-def _rough_terms(system: GaussianSystem, tmi: float, turn: int) -> Array:
-    count = next(own for least, own in _COUNT_FOR_NULL_ABOVE_TMI.items() if tmi > least)
-    return _terms_from_points(system, _Points(count, variant=turn % _SETS_FOR_NULL))
+def _compute_rough_terms(system: GaussianSystem, tmi: float, turn: int) -> Array:
+    """Return the terms of the `turn`th batch of null systems, from fewer points."""
+    count = next(number for least, number in _COUNT_FOR_NULL_ABOVE_TMI.items() if tmi > least)
+    return _integrate_terms(system, _Points(count, variant=turn % _SETS_FOR_NULL))
 
 
-def _resolution(tmi: float) -> float:
-    """About twice the integration error of an observed system."""
+def _estimate_resolution(tmi: float) -> float:
+    """Return about twice the integration error of an observed system, in nats."""
     return 0.004 * min(tmi, 1) ** 0.75
 
 
 CCS = Measure(
     "ccs",
-    _terms,
+    _compute_terms,
     with_redundancy,
-    rough_terms=_rough_terms,
-    resolution=_resolution,
+    rough_terms=_compute_rough_terms,
+    resolution=_estimate_resolution,
     widest_step=1.0,
     table_jobs=3,
     title="common change in surprisal",

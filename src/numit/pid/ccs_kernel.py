@@ -9,11 +9,13 @@ import numpy as np
 from numit.arrays import Array
 
 # The products in a step, whose 3 x 9 weights just fit a processor's vector registers.
-STEP, POINTS = 9, 256
+STEP = 9
+POINTS = 256  # in one call of the kernel
 _ALIGNMENT = 16  # numbers, which fill one line of the cache
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
+def _compile(function: Callable[..., Any]) -> Any:
+    """Compile a function with numba, and keep the code on disk where that is possible."""
     options: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
     try:
         return numba.njit(function, cache=True, **options)
@@ -22,47 +24,47 @@ def _compiled(function: Callable[..., Any]) -> Any:
 
 
 def aligned_zeros(*shape: int) -> Array:
-    spare = np.zeros(np.prod(shape) + _ALIGNMENT, np.float32)
-    return spare[-(spare.ctypes.data // 4) % _ALIGNMENT :][: np.prod(shape)].reshape(shape)
+    """Return float32 zeros that start at the beginning of a cache line."""
+    size = np.prod(shape)
+    padded = np.zeros(size + _ALIGNMENT, np.float32)
+    start = -(padded.ctypes.data // padded.itemsize) % _ALIGNMENT
+    return padded[start : start + size].reshape(shape)
 
 
 @numba.njit(inline="always")
-def _nine(v: Array) -> Any:
-    return v[0], v[1], v[2], v[3], v[4], v[5], v[6], v[7], v[8]
+def _unpack_step(row: Array) -> Any:
+    """Return a step's weights as a tuple, which can stay in registers."""
+    return row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8]
 
 
 @numba.njit(inline="always")
-def _plus_dot(total: float, weights: Any, values: Any) -> float:
-    for at in range(STEP):
-        total += weights[at] * values[at]
+def _add_dot_product(total: float, weights: Any, values: Any) -> float:
+    for index in range(STEP):
+        total += weights[index] * values[index]
     return total
 
 
 @numba.njit(inline="always")
-def _images(sums: Array, form: int, point: int) -> Any:
-    """The eight kinds' sums under each image's signs, which are a Walsh-Hadamard transform."""
-    a, b, c, d = (
-        sums[0, form, point],
-        sums[1, form, point],
-        sums[2, form, point],
-        sums[3, form, point],
-    )
-    e, f, g, h = (
-        sums[4, form, point],
-        sums[5, form, point],
-        sums[6, form, point],
-        sums[7, form, point],
-    )
+def _sum_by_image(sums: Array, form: int, point: int) -> Any:
+    """Return the eight kinds' sums under each image's signs: a Walsh-Hadamard transform."""
+    a = sums[0, form, point]
+    b = sums[1, form, point]
+    c = sums[2, form, point]
+    d = sums[3, form, point]
+    e = sums[4, form, point]
+    f = sums[5, form, point]
+    g = sums[6, form, point]
+    h = sums[7, form, point]
     a, b, c, d, e, f, g, h = a + b, a - b, c + d, c - d, e + f, e - f, g + h, g - h
     a, b, c, d, e, f, g, h = a + c, b + d, a - c, b - d, e + g, f + h, e - g, f - h
     return a + e, b + f, c + g, d + h, a - e, b - f, c - g, d - h
 
 
-@_compiled
+@_compile
 def add_agreeing_changes(
     weights: Array, products: Array, kinds: Array, sums: Array, totals: Array
 ) -> None:
-    """To each system's total, add its mean change over the images of some points.
+    """Add to each system's total its mean change over the images of some points.
 
     `weights` is (system, step, i_x or i_y or the change, STEP), `products` is (step, STEP, POINTS),
     and each step has one of the `kinds`. `sums` is room for (kind, 3, POINTS).
@@ -70,26 +72,32 @@ def add_agreeing_changes(
     for system in range(len(weights)):
         sums[:] = 0
         for step in range(len(kinds)):
-            own, p, out = weights[system, step], products[step], sums[kinds[step]]
-            of_x, of_y, of_change = _nine(own[0]), _nine(own[1]), _nine(own[2])
-            for at in range(POINTS):
+            step_weights = weights[system, step]
+            x_weights = _unpack_step(step_weights[0])
+            y_weights = _unpack_step(step_weights[1])
+            change_weights = _unpack_step(step_weights[2])
+            step_products = products[step]
+            kind_sums = sums[kinds[step]]
+            for point in range(POINTS):
                 values = (
-                    p[0, at],
-                    p[1, at],
-                    p[2, at],
-                    p[3, at],
-                    p[4, at],
-                    p[5, at],
-                    p[6, at],
-                    p[7, at],
-                    p[8, at],
+                    step_products[0, point],
+                    step_products[1, point],
+                    step_products[2, point],
+                    step_products[3, point],
+                    step_products[4, point],
+                    step_products[5, point],
+                    step_products[6, point],
+                    step_products[7, point],
+                    step_products[8, point],
                 )
-                out[0, at] = _plus_dot(out[0, at], of_x, values)
-                out[1, at] = _plus_dot(out[1, at], of_y, values)
-                out[2, at] = _plus_dot(out[2, at], of_change, values)
+                kind_sums[0, point] = _add_dot_product(kind_sums[0, point], x_weights, values)
+                kind_sums[1, point] = _add_dot_product(kind_sums[1, point], y_weights, values)
+                kind_sums[2, point] = _add_dot_product(kind_sums[2, point], change_weights, values)
         total = np.float32(0)
-        for at in range(POINTS):
-            i_x, i_y, change = _images(sums, 0, at), _images(sums, 1, at), _images(sums, 2, at)
+        for point in range(POINTS):
+            i_x = _sum_by_image(sums, 0, point)
+            i_y = _sum_by_image(sums, 1, point)
+            change = _sum_by_image(sums, 2, point)
             for image in range(8):
                 x, y, c = i_x[image], i_y[image], change[image]
                 # The change and i_xy add up to i_x + i_y, so if each pair agrees, all four do.

@@ -8,8 +8,8 @@ from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
 
-def _information_through_target(system: GaussianSystem) -> Array:
-    """I(X;Y) in the Gaussian that keeps (X,T) and (Y,T), with X and Y independent given T."""
+def _compute_information_through_target(system: GaussianSystem) -> Array:
+    """Return I(X;Y) in the Gaussian that keeps (X,T) and (Y,T), but has X ⊥ Y given T."""
     d_x, d_y, d_t = system.dims
     with_x, with_y = system.triangle("tx"), system.triangle("ty")
     # The two triangles share their first columns, which are T's. Each source gets its own rest.
@@ -21,20 +21,20 @@ def _information_through_target(system: GaussianSystem) -> Array:
     return log_det(system.triangle("y")) - log_det(y_given_x)
 
 
-def _terms(system: GaussianSystem) -> Array:
+def _compute_terms(system: GaussianSystem) -> Array:
     informations = system.information("x"), system.information("y")
-    return np.stack([*informations, _information_through_target(system)])
+    return np.stack([*informations, _compute_information_through_target(system)])
 
 
-def _combine(tmi: Array, terms: Array) -> list[Array]:
+def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     i_x, i_y, through_target = terms
     return from_redundancy(np.maximum(i_x + i_y - tmi, through_target), i_x, i_y, tmi)
 
 
 DEP = Measure(
     "dep",
-    _terms,
-    _combine,
+    _compute_terms,
+    _combine_terms,
     title="dependency constraints",
     reference="Kay and Ince (2018), Entropy 20:240",
 )

@@ -8,19 +8,19 @@ from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
 
-def _terms(system: GaussianSystem) -> Array:
+def _compute_terms(system: GaussianSystem) -> Array:
     return np.stack([system.information("x"), system.information("y")])
 
 
-def _combine(tmi: Array, terms: Array) -> list[Array]:
+def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     i_x, i_y = terms
     return from_redundancy(np.minimum(i_x, i_y), i_x, i_y, tmi)
 
 
 MMI = Measure(
     "mmi",
-    _terms,
-    _combine,
+    _compute_terms,
+    _combine_terms,
     one_unique=True,
     title="minimum mutual information",
     reference="Barrett (2015), Physical Review E 91:052802",

@@ -14,8 +14,8 @@ from numit.arrays import Array, lower_inverse
 _COORDINATE_WEIGHT = 0.05
 
 
-def _generating_vector(count: int, dimension: int) -> Array:
-    """Fast component-by-component construction (Nuyens and Cools 2006)."""
+def _build_generating_vector(count: int, dimension: int) -> Array:
+    """Build the lattice's vector fast, component by component (Nuyens and Cools 2006)."""
     powers = np.array([pow(2, exponent, count) for exponent in range(count - 1)])
     fractions = powers / count
     kernel = 2 * np.pi**2 * (fractions**2 - fractions + 1 / 6)
@@ -31,23 +31,26 @@ def _generating_vector(count: int, dimension: int) -> Array:
     return np.array(vector)
 
 
-def _normal_quantiles(count: int, below: float) -> Array:
+def _list_normal_quantiles(count: int, below: float) -> Array:
+    """Return the normal quantiles at the middles of `count` equal cells from 0 to `below`."""
     quantile = NormalDist().inv_cdf
     return np.array([quantile(below * (cell + 0.5) / count) for cell in range(count)])
 
 
 @lru_cache(maxsize=32)
 def normal_points(count: int, blocks: tuple[int, int], variant: int = 0) -> Array:
-    """`count` points, shaped (coordinate, point), for integrands with f(-z) = f(z).
+    """Return `count` points, shaped (coordinate, point), for integrands with f(-z) = f(z).
 
     `count` is a prime with primitive root 2. Within each of the two blocks of coordinates the
     second moments are exact. Variants are different shifts of the same lattice.
     """
     dimension = sum(blocks)
     shift = np.random.default_rng(variant).integers(count, size=(dimension, 1))
-    cells = (np.outer(_generating_vector(count, dimension), np.arange(count)) + shift) % count
-    points = _normal_quantiles(count, 1.0)[cells]
-    points[0] = _normal_quantiles(count, 0.5)[cells[0]]  # An even integrand needs one half-space.
+    cells = (np.outer(_build_generating_vector(count, dimension), np.arange(count)) + shift) % count
+    points = _list_normal_quantiles(count, 1.0)[cells]
+    points[0] = _list_normal_quantiles(count, 0.5)[
+        cells[0]
+    ]  # An even integrand needs one half-space.
     return np.vstack(
         [
             lower_inverse(np.linalg.cholesky(block @ block.T / count)) @ block
