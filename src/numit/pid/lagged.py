@@ -8,8 +8,11 @@ import numpy as np
 from numit.arrays import Array, finite_array
 from numit.errors import InputError
 
+_LEAST_SAMPLES = 6
+
 
 def as_epochs(series: Any) -> Sequence[Array]:
+    """Return a user's `series` as (channel, sample) epochs, or refuse it."""
     series = getattr(series, "epochs", series)
     if isinstance(series, list | tuple) and series and np.ndim(series[0]) == 2:
         epochs = [finite_array("series", epoch) for epoch in series]
@@ -24,12 +27,16 @@ def as_epochs(series: Any) -> Sequence[Array]:
 
 
 def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
-    """Return both as (channel, sample), with rows centred and of length 1, or NaN if flat."""
-    past, future = (np.hstack([e[:, own] for e in epochs]) for own in (np.s_[:-lag], np.s_[lag:]))
-    if past.shape[1] < 6:
+    """Return the past and the future, each as (channel, sample).
+
+    Rows are centred and of length 1, or NaN if the channel is flat.
+    """
+    past = np.hstack([epoch[:, :-lag] for epoch in epochs])
+    future = np.hstack([epoch[:, lag:] for epoch in epochs])
+    if past.shape[1] < _LEAST_SAMPLES:
         raise InputError(
-            f"There are too few samples: at a lag of {lag}, {past.shape[1]} have a future, and 6 "
-            "are needed. Lower `lag`, or check that time is the last axis."
+            f"There are too few samples: at a lag of {lag}, {past.shape[1]} have a future, and "
+            f"{_LEAST_SAMPLES} are needed. Lower `lag`, or check that time is the last axis."
         )
     for side in (past, future):
         is_flat = np.ptp(side, axis=1, keepdims=True) == 0
@@ -40,5 +47,6 @@ def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
 
 def refuse_flat_channels(past: Array, future: Array) -> None:
     """Raise an error for any channel that `past_and_future` found to be flat."""
-    if (is_flat := np.isnan(past[:, 0] + future[:, 0])).any():
+    is_flat = np.isnan(past[:, 0] + future[:, 0])
+    if is_flat.any():
         raise InputError(f"The channel at index {is_flat.argmax()} is flat. Leave it out.")

@@ -5,7 +5,7 @@ The lattice's nodes are indexed by the past and by the future, each in the order
 
 from collections.abc import Callable
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,114 +15,177 @@ from numit.pid.lagged import past_and_future, refuse_flat_channels
 from numit.pid.phiid import PhiAtoms
 
 _LEAST_EIGENVALUE = 1e-13
-_PASTS, _FUTURES = ([0], [1], [0, 1]), ([2], [3], [2, 3])
+# The rows of x, of y and of both, among x, y, x′ and y′.
+_PASTS = ([0], [1], [0, 1])
+_FUTURES = ([2], [3], [2, 3])
 # The Möbius inversion along one side.
 _INVERSION = np.array([[1, 0, 0, 0], [-1, 1, 0, 0], [-1, 0, 1, 0], [1, -1, -1, 1]])
 
 
-def _weights(covariance: Array) -> Array:
-    """Each local information as weights of the products z_i z_j and of 1: (pair, 9, 11)."""
+class _Redundancies(NamedTuple):
+    """The nodes with r: in the past for each future, in the future for each past, and in both."""
+
+    from_either: list[Array]
+    to_either: list[Array]
+    double: Array
+
+
+def _weigh_products(covariance: Array) -> Array:
+    """Return each local information as weights of the products z_i z_j and of 1.
+
+    The shape is (pair, 9, 11): nine informations, and ten products with the constant last.
+    """
     rows, columns = np.triu_indices(4)
 
-    def entropy(variables: list[int]) -> Array:
-        own: Any = (slice(None), *np.ix_(variables, variables))
+    def weigh_entropy(variables: list[int]) -> Array:
+        block: Any = (slice(None), *np.ix_(variables, variables))
         inverse = np.zeros_like(covariance)
-        inverse[own] = np.linalg.inv(covariance[own])
-        of_products = inverse[:, rows, columns] * np.where(rows == columns, 1, 2)
-        return np.column_stack([of_products, np.linalg.slogdet(covariance[own])[1]]) / 2
+        inverse[block] = np.linalg.inv(covariance[block])
+        product_weights = inverse[:, rows, columns] * np.where(rows == columns, 1, 2)
+        return np.column_stack([product_weights, np.linalg.slogdet(covariance[block])[1]]) / 2
 
-    pasts, futures = ([(own, entropy(own)) for own in side] for side in (_PASTS, _FUTURES))
-    each = [h_a + h_b - entropy(a + b) for (a, h_a), (b, h_b) in product(pasts, futures)]
-    return np.stack(each, axis=1)
+    pasts = [(past, weigh_entropy(past)) for past in _PASTS]
+    futures = [(future, weigh_entropy(future)) for future in _FUTURES]
+    informations = [
+        h_past + h_future - weigh_entropy(past + future)
+        for (past, h_past), (future, h_future) in product(pasts, futures)
+    ]
+    return np.stack(informations, axis=1)
 
 
-def _informations(series: Array) -> Array:
-    """The nodes without r, as (past, future, pair, sample)."""
+def _compute_local_informations(series: Array) -> Array:
+    """Return the nodes without r, as (past, future, pair, sample)."""
     count, _, samples = series.shape
     covariance = series @ series.mT / (samples - 1)
     if (np.linalg.eigvalsh(covariance)[:, 0] * (samples - 1) < _LEAST_EIGENVALUE).any():
         raise InputError("Two channels are copies, or predict each other without error. Drop one.")
     products = np.ones((count, 11, samples))
-    for at, (i, j) in enumerate(zip(*np.triu_indices(4), strict=True)):
-        np.multiply(series[:, i], series[:, j], out=products[:, at])
-    return np.moveaxis((_weights(covariance) @ products).reshape(count, 3, 3, samples), 0, 2)
+    for index, (i, j) in enumerate(zip(*np.triu_indices(4), strict=True)):
+        np.multiply(series[:, i], series[:, j], out=products[:, index])
+    informations = (_weigh_products(covariance) @ products).reshape(count, 3, 3, samples)
+    return np.moveaxis(informations, 0, 2)
 
 
-def _least(*candidates: Array) -> Array:
-    """Of each pair's candidates, the whole series with the smallest mean."""
+def _take_least(*candidates: Array) -> Array:
+    """Return, for each pair, the whole series of the candidate with the smallest mean."""
     stacked = np.array(candidates)
-    return np.take_along_axis(stacked, stacked.mean(axis=-1, keepdims=True).argmin(0)[None], 0)[0]
+    least = stacked.mean(axis=-1, keepdims=True).argmin(axis=0)
+    return np.take_along_axis(stacked, least[None], axis=0)[0]
 
 
-def _where_signs_agree(value: Array, *others: Array) -> Array:
+def _keep_where_signs_agree(value: Array, *others: Array) -> Array:
+    """Return the value where all the others have its sign, and zero elsewhere."""
     is_positive = value > 0
     return value * np.logical_and.reduce([(other > 0) == is_positive for other in others])
 
 
-def _mmi(known: Array) -> tuple[list[Array], list[Array], Array]:
-    from_either, to_either = (
-        [_least(*own[:2]) for own in s] for s in (known.swapaxes(0, 1), known)
-    )
-    return from_either, to_either, _least(*known[0, :2], *known[1, :2])
+def _find_mmi_redundancies(informations: Array) -> _Redundancies:
+    from_either = [_take_least(x, y) for x, y, _ in informations.swapaxes(0, 1)]
+    to_either = [_take_least(x, y) for x, y, _ in informations]
+    double = _take_least(*informations[0, :2], *informations[1, :2])
+    return _Redundancies(from_either, to_either, double)
 
 
-def _ccs(known: Array) -> tuple[list[Array], list[Array], Array]:
-    from_either, to_either = (
-        [_where_signs_agree(x + y - both, x, y, both) for x, y, both in side]
-        for side in (known.swapaxes(0, 1), known)
-    )
+def _compute_common_change(x: Array, y: Array, joint: Array) -> Array:
+    """Return the local co-information where its sign is that of all three informations."""
+    return _keep_where_signs_agree(x + y - joint, x, y, joint)
+
+
+def _find_ccs_redundancies(informations: Array) -> _Redundancies:
+    from_either = [_compute_common_change(*column) for column in informations.swapaxes(0, 1)]
+    to_either = [_compute_common_change(*row) for row in informations]
     # The other fifteen nodes fix rtr - sts.
-    of_rows = [x + y - both - r for (x, y, both), r in zip(known, to_either, strict=True)]
-    lead = from_either[0] + from_either[1] - from_either[2] - of_rows[0] - of_rows[1] + of_rows[2]
-    return from_either, to_either, _where_signs_agree(lead, *known[0, :2], *known[1, :2])
+    rest_x, rest_y, rest_joint = (
+        x + y - joint - redundancy
+        for (x, y, joint), redundancy in zip(informations, to_either, strict=True)
+    )
+    rtr_less_sts = from_either[0] + from_either[1] - from_either[2] - rest_x - rest_y + rest_joint
+    double = _keep_where_signs_agree(rtr_less_sts, *informations[0, :2], *informations[1, :2])
+    return _Redundancies(from_either, to_either, double)
 
 
-REDUNDANCIES = {"mmi": _mmi, "ccs": _ccs}
+REDUNDANCIES = {"mmi": _find_mmi_redundancies, "ccs": _find_ccs_redundancies}
 
 
-def lattice(series: Array, measure: str, reduced: Callable[[Array], Any] = np.asarray) -> Array:
-    """All 16 nodes, each `reduced`. `series` is (pair, x y x′ y′, sample), with unit rows."""
-    known = _informations(series)
-    from_either, to_either, double = REDUNDANCIES[measure](known)
-    rows = [[double, *from_either], *([r, *own] for r, own in zip(to_either, known, strict=True))]
-    return np.array([list(map(reduced, row)) for row in rows])
+def lattice(series: Array, measure: str, reduce: Callable[[Array], Any] = np.asarray) -> Array:
+    """Return all 16 nodes, each passed through `reduce`.
+
+    `series` is (pair, x y x′ y′, sample), with rows of length 1.
+    """
+    informations = _compute_local_informations(series)
+    from_either, to_either, double = REDUNDANCIES[measure](informations)
+    rows = [[double, *from_either]]
+    for redundancy, row in zip(to_either, informations, strict=True):
+        rows.append([redundancy, *row])
+    return np.array([list(map(reduce, row)) for row in rows])
 
 
 def atoms_of(nodes: Array, measure: str) -> PhiAtoms:
+    """Return the atoms of a lattice's (4, 4, ...) nodes, by Möbius inversion."""
     atoms = np.einsum("ia,ab...,jb->ij...", _INVERSION, nodes, _INVERSION, optimize=True)
     whole_minus_sum = nodes[3, 3] - nodes[1, 1] - nodes[2, 2]
-    parts = *atoms.reshape(16, *nodes.shape[2:]), whole_minus_sum, whole_minus_sum + nodes[0, 0]
+    phi_r = whole_minus_sum + nodes[0, 0]
+    parts = [*atoms.reshape(16, *nodes.shape[2:]), whole_minus_sum, phi_r]
     return PhiAtoms(*parts, tmi=nodes[3, 3], measure=measure)
 
 
-def _stretches(name: str, values: Any) -> list[Array]:
-    is_list = isinstance(values, list | tuple) and len(values) and np.ndim(values[0]) == 1
-    found = [finite_array(name, own) for own in values] if is_list else finite_array(name, values)
-    if np.ndim(found[0] if is_list else found) not in (1, 2):
+def _list_epochs(name: str, values: Any) -> list[Array]:
+    """Return the argument called `name` as a list of 1-D epochs, or refuse it."""
+    if isinstance(values, list | tuple) and len(values) and np.ndim(values[0]) == 1:
+        return [finite_array(name, epoch) for epoch in values]
+    array = finite_array(name, values)
+    if array.ndim not in (1, 2):
         raise InputError(f"`{name}` must be one series, or its epochs as (epoch, sample).")
-    return list(found if is_list else np.atleast_2d(found))
+    return list(np.atleast_2d(array))
 
 
 def local_phiid(x: Any, y: Any, lag: int = 1, measure: str = "mmi") -> PhiAtoms:
-    """The ΦID atoms of two series at each sample, in nats. Single values can be negative.
+    """Compute the ΦID atoms of two series at each sample, in nats.
 
-    Value k belongs to the past sample k and the future sample k + `lag`.
+    Value k belongs to the past sample k and the future sample k + `lag`. Single values can be
+    negative.
 
     Parameters
     ----------
-    x, y
+    x, y : array_like, shape (sample,) or (epoch, sample), or list of 1-D arrays
         Each one series, or its epochs. No lag spans two epochs, and they are centred together.
-        The atoms are then (epoch, sample), or end to end where the epochs differ in length.
-    measure
-        "mmi", whose means are the atoms of `pairwise_phiid`, or "ccs".
+    lag : int
+        From the past to the future, in samples.
+    measure : {"mmi", "ccs"}
+        The means under "mmi" are the atoms of `pairwise_phiid`.
+
+    Returns
+    -------
+    PhiAtoms
+        Each atom as (sample,). For epochs it is (epoch, sample), or end to end where the epochs
+        differ in length.
+
+    References
+    ----------
+    Mediano et al. (2025), PNAS 122:e2423297122, doi:10.1073/pnas.2423297122.
+
+    Examples
+    --------
+    y follows x by one sample, so information passes from x to y.
+
+    >>> import numit
+    >>> import numpy as np
+    >>> x, noise = np.random.default_rng(0).standard_normal((2, 1000))
+    >>> atoms = numit.local_phiid(x, np.roll(x, 1) + noise)
+    >>> atoms.xty.shape
+    (999,)
+    >>> print(f"{atoms.xty.mean():.2f}")
+    0.34
     """
     require_choice("measure", measure, REDUNDANCIES)
-    first, second = _stretches("x", x), _stretches("y", y)
-    if (lengths := list(map(len, first))) != list(map(len, second)):
+    x_epochs, y_epochs = _list_epochs("x", x), _list_epochs("y", y)
+    lengths = [len(epoch) for epoch in x_epochs]
+    if lengths != [len(epoch) for epoch in y_epochs]:
         raise InputError("`x` and `y` differ in shape. Give the same samples of both.")
-    epochs = [np.array(both) for both in zip(first, second, strict=True)]
+    epochs = [np.array(pair) for pair in zip(x_epochs, y_epochs, strict=True)]
     past, future = past_and_future(epochs, whole_number("lag", lag))
     refuse_flat_channels(past, future)
     nodes = lattice(np.vstack([past, future])[None], measure)
     is_stack = np.ndim(x[0]) == 1 and len(set(lengths)) == 1
-    return atoms_of(nodes.reshape(4, 4, *[len(epochs)] * is_stack, -1), f"local {measure}")
+    shape = (len(epochs), -1) if is_stack else (-1,)
+    return atoms_of(nodes.reshape(4, 4, *shape), f"local {measure}")

@@ -16,9 +16,17 @@ ESTIMATORS = ("copula", "gaussian")
 
 @dataclass(frozen=True)
 class OInformation:
-    """In nats. `o_information` is the first less the second, and `s_information` their sum.
+    """The result of `o_information`, in nats.
 
-    It is above zero where redundancy leads, and below where synergy does.
+    Attributes
+    ----------
+    total_correlation, dual_total_correlation : ndarray
+        One value, or one for each subset.
+    o_information : ndarray
+        The total correlation less the dual. It is above zero where redundancy leads, and below
+        where synergy does.
+    s_information : ndarray
+        The sum of the two correlations.
     """
 
     total_correlation: Array
@@ -28,13 +36,17 @@ class OInformation:
 
 
 def as_estimated(epochs: Sequence[Array], estimator: str) -> Sequence[Array]:
-    """Under the copula, each channel as the normal quantiles of its mid-ranks over all epochs."""
+    """Return the epochs as the estimator takes them.
+
+    Under the copula, each channel becomes the normal quantiles of its mid-ranks over all epochs.
+    """
     require_choice("estimator", estimator, ESTIMATORS)
     if estimator == "gaussian":
         return epochs
     from scipy import special, stats
 
-    ranks, ends = stats.rankdata(np.hstack(epochs), axis=1), np.cumsum([e.shape[1] for e in epochs])
+    ranks = stats.rankdata(np.hstack(epochs), axis=1)
+    ends = np.cumsum([epoch.shape[1] for epoch in epochs])
     return np.split(special.ndtri(ranks / (ends[-1] + 1)), ends[:-1], axis=1)
 
 
@@ -47,53 +59,90 @@ def _require_samples(samples: Array | int, size: int) -> None:
 
 
 def from_covariance(covariance: Array, samples: Array | int, estimator: str) -> OInformation:
-    """Of (..., channel, channel) covariances of so many samples, already `as_estimated`."""
+    """Return the O-information of (..., channel, channel) covariances of so many samples.
+
+    The samples must already have passed through `as_estimated`.
+    """
     from scipy.special import digamma
 
-    _require_samples(samples, size := covariance.shape[-1])
+    size = covariance.shape[-1]
+    _require_samples(samples, size)
     factor = covariance_factor("series", covariance)
     # Each entropy is less a constant for each channel, which cancels in both correlations.
-    whole, each = log_det(factor), np.log(diagonal(covariance)).sum(axis=-1) / 2
-    without_each = size * whole + np.log((lower_inverse(factor) ** 2).sum(axis=-2)).sum(axis=-1) / 2
+    joint_entropy = log_det(factor)
+    marginal_entropies = np.log(diagonal(covariance)).sum(axis=-1) / 2
+    precisions = (lower_inverse(factor) ** 2).sum(axis=-2)
+    leave_one_out_entropies = size * joint_entropy + np.log(precisions).sum(axis=-1) / 2
     if estimator == "copula":  # The bias of Ince et al. (2017), for 1, 2, … channels.
-        bias = digamma((np.expand_dims(samples, -1) - np.arange(1, size + 1)) / 2).cumsum(-1) / 2
-        whole, each = whole - bias[..., -1], each - size * bias[..., 0]
-        without_each = without_each - size * bias[..., -2]
-    total, dual = each - whole, without_each - (size - 1) * whole
+        freedoms = np.expand_dims(samples, -1) - np.arange(1, size + 1)
+        bias = digamma(freedoms / 2).cumsum(-1) / 2
+        joint_entropy = joint_entropy - bias[..., -1]
+        marginal_entropies = marginal_entropies - size * bias[..., 0]
+        leave_one_out_entropies = leave_one_out_entropies - size * bias[..., -2]
+    total = marginal_entropies - joint_entropy
+    dual = leave_one_out_entropies - (size - 1) * joint_entropy
     return OInformation(total, dual, total - dual, total + dual)
 
 
-def _checked(subsets: ArrayLike, channels: int) -> Array:
+def _check_subsets(subsets: ArrayLike, n_channels: int) -> Array:
+    """Return a user's `subsets` as sorted rows of channel numbers, or refuse them."""
     rows = np.array(subsets, dtype=object)
     is_whole = all(
-        isinstance(own, int | np.integer) and not isinstance(own, bool) for own in rows.flat
+        isinstance(number, int | np.integer) and not isinstance(number, bool)
+        for number in rows.flat
     )
     if not (is_whole and rows.ndim and rows.size and rows.shape[-1] >= 2):
         raise InputError("`subsets` must be rows of 2 or more channel numbers, all equally long.")
     ordered = np.sort(rows.astype(int), axis=-1)
-    if ordered.min() < 0 or ordered.max() >= channels or not np.diff(ordered).all():
-        raise InputError(f"Each of `subsets` needs distinct numbers from 0 to {channels - 1}.")
+    if ordered.min() < 0 or ordered.max() >= n_channels or not np.diff(ordered).all():
+        raise InputError(f"Each of `subsets` needs distinct numbers from 0 to {n_channels - 1}.")
     return ordered
 
 
 def o_information(
     series: Any, estimator: str = "copula", *, subsets: ArrayLike | None = None
 ) -> OInformation:
-    """The O-information of all channels at one moment, with its parts, in nats.
+    """Compute the O-information of all channels at one moment, with its parts, in nats.
 
     Parameters
     ----------
-    series
-        (channel, sample), several such epochs, or a `Recording`. Epochs are pooled.
-    estimator
+    series : array_like, shape (channel, sample), or several such epochs, or Recording
+        The signals. Epochs are pooled.
+    estimator : {"copula", "gaussian"}
         "copula" goes by each channel's ranks, and corrects the bias of independent samples.
         "gaussian" takes the covariance as it is.
-    subsets : (..., size)
+    subsets : array_like of int, shape (..., size), optional
         Channel numbers. Each result then has one value for each subset.
+
+    Returns
+    -------
+    OInformation
+        `total_correlation`, `dual_total_correlation`, their difference `o_information` and their
+        sum `s_information`. The difference is above zero where redundancy leads.
+
+    References
+    ----------
+    Rosas et al. (2019) define the O-information, and Ince et al. (2017) the copula estimator.
+
+    Examples
+    --------
+    Noisy copies of one signal are redundant, and a sum with its terms is synergistic.
+
+    >>> import numit
+    >>> import numpy as np
+    >>> x, y, *noise = np.random.default_rng(0).standard_normal((5, 2000))
+    >>> copies = x + np.array(noise)
+    >>> print(f"{numit.o_information(copies).o_information:.2f}")
+    0.09
+    >>> with_sum = np.array([x, y, x + y + noise[0]])
+    >>> print(f"{numit.o_information(with_sum).o_information:.2f}")
+    -0.15
     """
     samples = np.hstack(as_epochs(series))
-    rows = np.arange(len(samples)) if subsets is None else _checked(subsets, len(samples))
-    if len(flat := np.intersect1d(np.flatnonzero((spans := np.ptp(samples, axis=1)) == 0), rows)):
+    rows = np.arange(len(samples)) if subsets is None else _check_subsets(subsets, len(samples))
+    spans = np.ptp(samples, axis=1)
+    flat = np.intersect1d(np.flatnonzero(spans == 0), rows)
+    if len(flat):
         raise InputError(f"The channel at index {flat[0]} is flat. Leave it out.")
     _require_samples(samples.shape[1], rows.shape[-1])
     cells = rows[..., :, None], rows[..., None, :]

@@ -20,6 +20,8 @@ _SAMPLES_AT_ONCE = 2**16
 _SWAPPED = [0, 2, 1, 3]
 # Exactly half would line up the starts of equal epochs.
 _SHIFT = 2**0.5 - 1
+# By how much neighbouring channels may correlate more than neighbouring samples, without a warning.
+_SMOOTHNESS_MARGIN = 0.1
 
 
 class PairAtoms(PhiAtoms):
@@ -30,57 +32,73 @@ class PairAtoms(PhiAtoms):
         undefined = np.asarray(self.tmi) < lowest_tmi
         if undefined.ndim != 2 or undefined.all():
             return super().find_undefined(lowest_tmi)
-        if count := np.triu(undefined, 1).sum():
+        count = np.triu(undefined, 1).sum()
+        if count:
             message = f"{count} pair(s) have next to no TMI, so their normalised atoms are NaN."
             warnings.warn(message, InputWarning, stacklevel=3)
         return undefined
 
 
-def _doubts(epochs: Sequence[Array], past: Array, lagged: Array) -> Iterator[str]:
+def _describe_doubts(epochs: Sequence[Array], past: Array, lagged: Array) -> Iterator[str]:
+    """Yield a warning if the series seems transposed, and one if its epochs seem uncentred.
+
+    `past` and `lagged` are the channels' correlations at no lag and at the lag.
+    """
     is_tall = len(past) > max(epoch.shape[1] for epoch in epochs)
-    if is_tall and np.diag(past, 1).mean() > np.diag(lagged).mean() + 0.1:
+    if is_tall and np.diag(past, 1).mean() > np.diag(lagged).mean() + _SMOOTHNESS_MARGIN:
         yield (
             f"`series` was read as {len(past)} channels, but is smoother across them than in time. "
             "If time is not its last axis, transpose it."
         )
     filled = [epoch for epoch in epochs if epoch.size]
     between = np.var([epoch.mean(axis=1) for epoch in filled], axis=0)
-    if np.median(between - np.mean([epoch.var(axis=1) for epoch in filled], axis=0)) > 0:
+    within = np.mean([epoch.var(axis=1) for epoch in filled], axis=0)
+    if np.median(between - within) > 0:
         yield "The epochs' means differ more than their samples, which inflates `sts`. Centre each."
 
 
-def _unless_exact(unexplained: Array) -> Array:
+def _mask_exact(unexplained: Array) -> Array:
     """Return these shares of variance, with NaN where a prediction is without error."""
     return np.where(unexplained < _LEAST_UNEXPLAINED, np.nan, unexplained)
 
 
-def _terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
-    """The TMI and the terms of `PHIID`, for x along the rows and y along the columns."""
-    alone = np.eye(len(past), dtype=bool)
-    own = np.diag(lagged)
-    x_a, y_b = np.broadcast_arrays(own[:, None], own)
+def _compute_terms(past: Array, lagged: Array, future: Array) -> tuple[Array, Array]:
+    """Return the TMI and the terms of `PHIID`, for x along the rows and y along the columns.
+
+    The arguments are correlation matrices. a and b are the futures of x and y, so `x_b` is the
+    correlation of x's past with y's future.
+    """
+    is_diagonal = np.eye(len(past), dtype=bool)
+    autocorrelations = np.diag(lagged)
+    x_a, y_b = np.broadcast_arrays(autocorrelations[:, None], autocorrelations)
     x_b, y_a = lagged, lagged.T
     # A channel is paired with itself as if with white noise, and put right afterwards.
-    x_y, a_b, x_b, y_a, y_b = (np.where(alone, 0, r) for r in (past, future, x_b, y_a, y_b))
-    x_y, a_b = (np.where(np.isnan(_unless_exact(1 - r**2)), np.nan, r) for r in (x_y, a_b))
+    x_y, a_b, x_b, y_a, y_b = (np.where(is_diagonal, 0, r) for r in (past, future, x_b, y_a, y_b))
+    x_y, a_b = (np.where(np.isnan(_mask_exact(1 - r**2)), np.nan, r) for r in (x_y, a_b))
 
-    def explained(first: Sequence[Array], second: Sequence[Array], between: Array) -> Array:
-        """The covariance of two variables' regressions on a correlated pair."""
+    def covary_regressions(
+        first: Sequence[Array], second: Sequence[Array], between: Array
+    ) -> Array:
+        """Return the covariance of two variables' regressions on a correlated pair."""
         cross = first[0] * second[1] + first[1] * second[0]
         return (first[0] * second[0] + first[1] * second[1] - between * cross) / (1 - between**2)
 
-    a, b, x, y = (x_a, y_a), (x_b, y_b), (x_a, x_b), (y_a, y_b)
-    left_a, left_b = 1 - explained(a, a, x_y), 1 - explained(b, b, x_y)
-    whole = (left_a * left_b - (a_b - explained(a, b, x_y)) ** 2) / (1 - a_b**2)
-    from_x = 1 - x_a**2, 1 - x_b**2, 1 - explained(x, x, a_b)
-    from_y = 1 - y_a**2, 1 - y_b**2, 1 - explained(y, y, a_b)
-    terms = -np.log(_unless_exact(np.array([whole, *from_x, *from_y, left_a, left_b]))) / 2
-    terms[:, alone] = terms[1][alone]
+    # Each future's correlations with the two pasts, and each past's with the two futures.
+    a, b = (x_a, y_a), (x_b, y_b)
+    x, y = (x_a, x_b), (y_a, y_b)
+    # The shares of variance that each past leaves unexplained in each future.
+    left_a = 1 - covary_regressions(a, a, x_y)
+    left_b = 1 - covary_regressions(b, b, x_y)
+    whole = (left_a * left_b - (a_b - covary_regressions(a, b, x_y)) ** 2) / (1 - a_b**2)
+    from_x = 1 - x_a**2, 1 - x_b**2, 1 - covary_regressions(x, x, a_b)
+    from_y = 1 - y_a**2, 1 - y_b**2, 1 - covary_regressions(y, y, a_b)
+    terms = -np.log(_mask_exact(np.array([whole, *from_x, *from_y, left_a, left_b]))) / 2
+    terms[:, is_diagonal] = terms[1][is_diagonal]
     terms[:, np.isnan(terms).any(axis=0)] = np.nan
     return terms[0], terms[1:]
 
 
-def _ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Array:
+def _average_ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Array:
     """Return each node's mean as (4, 4, x, y). y lags x by a circular `shift`."""
     rows, columns = np.nonzero(np.triu(np.isfinite(tmi), 1))
     as_x = np.stack([past, future], axis=1)
@@ -88,8 +106,8 @@ def _ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Array:
     nodes = np.tile(np.where(np.eye(len(tmi), dtype=bool), tmi, np.nan), (4, 4, 1, 1))
 
     def fill(pairs: slice) -> None:
-        for at in chunks(pairs.stop - pairs.start, past.shape[1], _SAMPLES_AT_ONCE):
-            x, y = rows[pairs][at], columns[pairs][at]
+        for chunk in chunks(pairs.stop - pairs.start, past.shape[1], _SAMPLES_AT_ONCE):
+            x, y = rows[pairs][chunk], columns[pairs][chunk]
             series = np.stack([as_x[x], as_y[y]], axis=2).reshape(-1, 4, past.shape[1])
             means = lattice(series, "ccs", partial(np.mean, axis=-1))
             nodes[..., x, y] = means
@@ -104,46 +122,68 @@ def decompose_pairs(past: Array, future: Array, measure: str, interaction: bool)
     correlations = [past @ past.T, past @ future.T, future @ future.T]
     if not interaction:
         correlations = [np.diag(np.diag(matrix)) for matrix in correlations]
-    tmi, terms = _terms(*correlations)
+    tmi, terms = _compute_terms(*correlations)
     if measure == "mmi":
         return PairAtoms(**vars(PHIID.atoms(tmi, terms, (1, 1, 2))))
     shift = 0 if interaction else round(_SHIFT * past.shape[1])
-    return PairAtoms(**vars(atoms_of(_ccs_nodes(past, future, tmi, shift), "pairwise ccs")))
+    nodes = _average_ccs_nodes(past, future, tmi, shift)
+    return PairAtoms(**vars(atoms_of(nodes, "pairwise ccs")))
 
 
 def pairwise_phiid(
     series: Any, lag: int = 1, measure: str = "mmi", *, interaction: bool = True
 ) -> PhiAtoms:
-    """The ΦID atoms of all pairs of channels, in nats, as (channel, channel) matrices.
-
-    In each cell the row is x and the column y. On the diagonal all information is `rtr`, so
-    leave it out of a mean. A cell with next to no TMI, as on the diagonal for a channel without
-    memory, has NaN for its shares and quantiles.
+    """Compute the ΦID atoms of all pairs of channels, in nats.
 
     Under MMI, `sts` is large even for independent channels, if each predicts itself. Under CCS it
     is not, but has a bias that depends on the length. Compare it with `interaction=False`.
 
     Parameters
     ----------
-    series
-        (channel, sample), several such epochs, or a `Recording`. No lag spans two epochs, and
-        they are centred together.
-    lag
+    series : array_like, shape (channel, sample), or several such epochs, or Recording
+        The signals. No lag spans two epochs, and they are centred together.
+    lag : int
         From the past to the future, in samples.
-    measure
-        "mmi", or "ccs" for the means of `local_phiid`, which have no NuMIT null.
-    interaction
+    measure : {"mmi", "ccs"}
+        "ccs" gives the means of `local_phiid`, which have no NuMIT null.
+    interaction : bool
         False keeps only each channel's own autocorrelation. Under CCS, it does so by shifting
         one of the two in a circle, by nearly half the length.
+
+    Returns
+    -------
+    PhiAtoms
+        Each atom as a (channel, channel) matrix, in which the row is x and the column y. On the
+        diagonal all information is `rtr`, so leave it out of a mean. A cell with next to no TMI,
+        as on the diagonal for a channel without memory, has NaN for its shares and quantiles.
+
+    References
+    ----------
+    Mediano et al. (2025), PNAS 122:e2423297122, doi:10.1073/pnas.2423297122.
+
+    Examples
+    --------
+    Channel 1 follows channel 0 by one sample.
+
+    >>> import numit
+    >>> import numpy as np
+    >>> series = np.random.default_rng(0).standard_normal((3, 1000))
+    >>> series[1, 1:] += series[0, :-1]
+    >>> atoms = numit.pairwise_phiid(series)
+    >>> atoms.xty.shape
+    (3, 3)
+    >>> print(f"{atoms.xty[0, 1]:.2f} {atoms.xty[1, 0]:.2f}")
+    0.34 0.00
     """
     require_choice("measure", measure, REDUNDANCIES)
     epochs = as_epochs(series)
     past, future = past_and_future(epochs, whole_number("lag", lag))
     refuse_flat_channels(past, future)
-    for doubt in _doubts(epochs, past @ past.T, past @ future.T):
+    for doubt in _describe_doubts(epochs, past @ past.T, past @ future.T):
         warnings.warn(doubt, InputWarning, stacklevel=2)
     atoms = decompose_pairs(past, future, measure, interaction)
-    if (undefined := np.isnan(atoms.tmi)).any():
+    undefined = np.isnan(atoms.tmi)
+    if undefined.any():
         first, second = np.argwhere(undefined)[0]
         raise InputError(
             f"The channels at index {first} and {second} are copies, or predict each other without "
