@@ -25,6 +25,7 @@ VAR_MEASURES = MEASURES | {PHIID.name: PHIID}
 
 
 def var_dims(n_channels: int, order: int, split: int | None) -> Dims:
+    """Return the sizes of X, Y and T, where X is the past of the first `split` channels."""
     if n_channels < 2:
         raise InputError("A decomposition needs at least two channels, one for each source.")
     split = n_channels // 2 if split is None else whole_number("split", split)
@@ -37,6 +38,7 @@ def var_dims(n_channels: int, order: int, split: int | None) -> Dims:
 
 
 def var_measure(name: str, order: int) -> Measure:
+    """Return the measure of this name, or refuse one that a VAR of this order cannot have."""
     if name == "pairwise ccs":
         raise InputError("Pairwise atoms under CCS have no null. Compare them in nats.")
     if name != PHIID.name:
@@ -49,7 +51,7 @@ def var_measure(name: str, order: int) -> Measure:
 
 
 def var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> GaussianSystem:
-    """The system whose stacked past is `state` u, and whose next state is `signal` u + noise."""
+    """Build the system with the stacked past `state` u, and the next state `signal` u + noise."""
     size = dims[2]
     order = state.shape[1] // size
     by_channel = np.arange(order * size).reshape(order, size).T.ravel()
@@ -57,37 +59,91 @@ def var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> Gaussia
 
 
 def stationary_system(lags: Array, covariance: Array, noise: Array, dims: Dims) -> GaussianSystem:
-    """The system of `whitened` models, given their `stationary_covariance`."""
-    white, size = stationary_factor(covariance), dims[2]
+    """Build the system of `whitened` models from their `stationary_covariance`."""
+    white = stationary_factor(covariance)
+    size = dims[2]
     state = noise[:, None] @ white.reshape(len(white), lags.shape[1], size, -1)
     signal = noise @ companion(lags)[:, :size] @ white
     return var_system(state.reshape(white.shape), signal, noise, dims)
 
 
 def decompose_var(model: VarModel, split: int | None, name: str) -> Decomposition:
-    """As `var_pid`, for any measure of a VAR model, "phiid" included."""
+    """Decompose a VAR model as `var_pid` does, by any measure, "phiid" included."""
     require_model(model)
     measure = var_measure(name, model.order)
     dims = var_dims(model.n_channels, model.order, split)
     lags, noise = whitened(model)
 
-    def systems(chunk: slice) -> GaussianSystem:
+    def build_systems(chunk: slice) -> GaussianSystem:
         covariance = stationary_covariance(lags[chunk])
         require_stable(model, covariance)
         return stationary_system(lags[chunk], covariance, noise[chunk], dims)
 
-    return decompose(systems, model.shape, dims, measure)
+    return decompose(build_systems, model.shape, dims, measure)
 
 
 def var_pid(model: VarModel, split: int | None = None, measure: str = "mmi") -> Atoms:
     """Split the information that the past of a VAR model carries about its next state, in nats.
 
-    X is the first `split` channels, by default half of them, and Y is the rest. `measure` is
-    as in `gaussian_pid`.
+    Parameters
+    ----------
+    model : VarModel
+        A stable model, or a batch of them.
+    split : int, optional
+        X is the first `split` channels, by default half of them, and Y is the rest.
+    measure : {"mmi", "dep", "ccs", "broja", "ig"}
+        As in `gaussian_pid`.
+
+    Returns
+    -------
+    Atoms
+        The four atoms and the TMI, each with the shape of the batch.
+
+    References
+    ----------
+    Barrett (2015), Physical Review E 91:052802, doi:10.1103/PhysRevE.91.052802.
+
+    Liardi et al. (2025), PLOS Computational Biology 21:e1013629,
+    doi:10.1371/journal.pcbi.1013629.
+
+    Examples
+    --------
+    >>> import numit
+    >>> model = numit.VarModel([[[0.5, 0.3], [0.0, 0.5]]], [[1, 0], [0, 1]])
+    >>> atoms = numit.var_pid(model)
+    >>> print(f"{atoms.redundancy:.3f} {atoms.synergy:.3f} {atoms.tmi:.3f}")
+    0.180 0.163 0.362
     """
     return cast(Atoms, decompose_var(model, split, measure_named(measure).name))
 
 
 def var_phiid(model: VarModel, split: int | None = None) -> PhiAtoms:
-    """The 16 MMI-ΦID atoms of a VAR(1) model, with Φ_WMS and Φ_R, in nats."""
+    """Compute the 16 MMI-ΦID atoms of a VAR(1) model, with Φ_WMS and Φ_R, in nats.
+
+    Parameters
+    ----------
+    model : VarModel
+        A stable model of order 1, or a batch of them.
+    split : int, optional
+        X is the first `split` channels, by default half of them, and Y is the rest.
+
+    Returns
+    -------
+    PhiAtoms
+        Each part with the shape of the batch.
+
+    References
+    ----------
+    Mediano et al. (2025), PNAS 122:e2423297122, doi:10.1073/pnas.2423297122.
+
+    Examples
+    --------
+    Two independent channels that each predict themselves have `sts`, but no integration.
+
+    >>> import numit
+    >>> model = numit.VarModel([[[0.5, 0.0], [0.0, 0.5]]], [[1, 0], [0, 1]])
+    >>> atoms = numit.var_phiid(model)
+    >>> print(f"{atoms.sts:.3f} {abs(atoms.phi_r):.3f}")
+    0.288 0.000
+    """
     return cast(PhiAtoms, decompose_var(model, split, PHIID.name))

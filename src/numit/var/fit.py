@@ -20,57 +20,67 @@ from numit.arrays import (
 from numit.errors import InputError, require_choice
 from numit.var.model import VarModel
 
+# The channels have variance 1, so a noise variance below this is rounding error.
+_LEAST_NOISE = 1e-13
+
 
 def pooled_covariance(moments: Sequence[Array]) -> tuple[Array, Array]:
-    """The mean and the sample covariance of the channels."""
+    """Return the mean and the sample covariance of the channels."""
     count = moments[0][..., :1, :1]
     mean = moments[0][..., 1:, :1] / count
     return mean[..., 0], (moments[0][..., 1:, 1:] - count * mean * mean.mT) / (count - 1)
 
 
-def _z_scored(moments: Sequence[Array]) -> list[Array]:
-    """The same sums for z-scored channels, without the leading 1."""
+def _z_score_moments(moments: Sequence[Array]) -> list[Array]:
+    """Return the same sums for z-scored channels, without the leading 1."""
     mean, covariance = pooled_covariance(moments)
     deviation = np.sqrt(diagonal(covariance))
-    result = []
+    scored_sums = []
     for lags, sums in enumerate(moments, start=1):
-        shift, scale = np.tile(mean, lags)[..., None], np.tile(deviation, lags)[..., None]
+        shift = np.tile(mean, lags)[..., None]
+        scale = np.tile(deviation, lags)[..., None]
         cross = (sums[..., 1:, :1] - sums[..., :1, :1] * shift / 2) * shift.mT
-        result.append((sums[..., 1:, 1:] - cross - cross.mT) / scale / scale.mT)
-    return result
+        scored_sums.append((sums[..., 1:, 1:] - cross - cross.mT) / scale / scale.mT)
+    return scored_sums
 
 
-def _inverse_root(matrices: Array) -> Array:
+def _invert_root(matrices: Array) -> Array:
+    """Return the inverse of each matrix's Cholesky factor."""
     return lower_inverse(np.linalg.cholesky(matrices))
 
 
-def _lwr(sums: list[Array]) -> tuple[Array, Array]:
-    """Levinson-Wiggins-Robinson, in the normalised form of Morf et al. (1978)."""
+def _fit_lwr(sums: list[Array]) -> tuple[Array, Array]:
+    """Return the stacked coefficients and the errors' sums, by Levinson-Wiggins-Robinson.
+
+    The recursion is in the normalised form of Morf et al. (1978).
+    """
     size = sums[0].shape[-1]
     identity = np.eye(size)
-    forward = backward = _inverse_root(sums[0])
+    forward = backward = _invert_root(sums[0])
     padding = np.zeros_like(forward)
     for window in sums[1:]:
         f = np.concatenate([forward, padding], axis=-1)
         b = np.concatenate([padding, backward], axis=-1)
         forward_errors = f @ window @ f.mT
         reflection = (
-            _inverse_root(forward_errors) @ f @ window @ b.mT @ _inverse_root(b @ window @ b.mT).mT
+            _invert_root(forward_errors) @ f @ window @ b.mT @ _invert_root(b @ window @ b.mT).mT
         )
-        forward = _inverse_root(identity - reflection @ reflection.mT) @ (f - reflection @ b)
-        backward = _inverse_root(identity - reflection.mT @ reflection) @ (b - reflection.mT @ f)
+        forward = _invert_root(identity - reflection @ reflection.mT) @ (f - reflection @ b)
+        backward = _invert_root(identity - reflection.mT @ reflection) @ (b - reflection.mT @ f)
     undo = np.linalg.inv(forward[..., :size])
     return -undo @ forward[..., size:], undo @ forward_errors @ undo.mT
 
 
-def _ols(sums: list[Array]) -> tuple[Array, Array]:
-    size, window = sums[0].shape[-1], sums[-1]
-    whiten = _inverse_root(window[..., size:, size:])
+def _fit_ols(sums: list[Array]) -> tuple[Array, Array]:
+    """Return the stacked coefficients and the errors' sums, by least squares."""
+    size = sums[0].shape[-1]
+    window = sums[-1]
+    whiten = _invert_root(window[..., size:, size:])
     explained = window[..., :size, size:] @ whiten.mT
     return explained @ whiten, window[..., :size, :size] - explained @ explained.mT
 
 
-METHODS = {"lwr": _lwr, "ols": _ols}
+METHODS = {"lwr": _fit_lwr, "ols": _fit_ols}
 
 
 def require_samples(lengths: Array, n_channels: int, order: int) -> None:
@@ -86,23 +96,25 @@ def require_samples(lengths: Array, n_channels: int, order: int) -> None:
 
 
 def fit_moments(moments: Sequence[Array], method: str) -> VarModel:
-    order, size = len(moments) - 1, moments[0].shape[-1] - 1
+    """Fit models of z-scored channels to moments, whose number less one is the order."""
+    order = len(moments) - 1
+    size = moments[0].shape[-1] - 1
     try:
-        stacked, errors = METHODS[method](_z_scored(moments))
+        stacked, errors = METHODS[method](_z_score_moments(moments))
         noise = (errors + errors.mT) / 2 / (moments[-1][..., :1, :1] - 1)
-        # The channels have variance 1, so anything this small is rounding error.
-        if np.linalg.eigvalsh(noise).min() < 1e-13:
+        if np.linalg.eigvalsh(noise).min() < _LEAST_NOISE:
             raise np.linalg.LinAlgError
     except np.linalg.LinAlgError:
         raise InputError(
             f"A VAR({order}) predicts some mix of these channels without error. Leave out "
             "clock, test or synthetic channels, or use a lower order or sampling rate."
         ) from None
-    return VarModel(stacked.reshape(*stacked.shape[:-1], order, size).swapaxes(-3, -2), noise)
+    coefficients = stacked.reshape(*stacked.shape[:-1], order, size).swapaxes(-3, -2)
+    return VarModel(coefficients, noise)
 
 
-def _as_blocks(epochs: ArrayLike | Sequence[ArrayLike]) -> list[Array]:
-    """Arrays of (..., epoch, channel, sample): one, or one per epoch if their lengths differ."""
+def _arrange_blocks(epochs: ArrayLike | Sequence[ArrayLike]) -> list[Array]:
+    """Return (..., epoch, channel, sample) arrays: one, or one per epoch if lengths differ."""
     epochs = getattr(epochs, "epochs", epochs)  # A `Recording` serves too.
     if isinstance(epochs, list | tuple) and len({np.shape(epoch) for epoch in epochs}) > 1:
         blocks = [finite_array("epochs", epoch)[None] for epoch in epochs]
@@ -116,7 +128,8 @@ def _as_blocks(epochs: ArrayLike | Sequence[ArrayLike]) -> list[Array]:
     return blocks
 
 
-def _window_sums(block: Array, lag: int) -> Array:
+def _sum_windows(block: Array, lag: int) -> Array:
+    """Return `moments[lag]` for one block of epochs."""
     length = block.shape[-1]
     shifted = [block[..., lag - back : length - back] for back in range(lag + 1)]
     windows = np.concatenate([np.ones_like(shifted[0][..., :1, :]), *shifted], axis=-2)
@@ -124,15 +137,15 @@ def _window_sums(block: Array, lag: int) -> Array:
 
 
 def lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) -> list[Array]:
-    """The moments of epochs that come from outside, once they are checked."""
-    blocks = _as_blocks(epochs)
+    """Check epochs that come from outside, and return their moments."""
+    blocks = _arrange_blocks(epochs)
     lengths = np.concatenate([[block.shape[-1]] * block.shape[-3] for block in blocks])
     require_samples(lengths, blocks[0].shape[-2], order)
     # Starting from one of the samples keeps a large offset from costing digits.
     centred = [block - blocks[0][..., :1, :, :1] for block in blocks]
-    moments = [
-        np.sum([_window_sums(block, lag) for block in centred], axis=0) for lag in range(order + 1)
-    ]
+    moments = []
+    for lag in range(order + 1):
+        moments.append(np.sum([_sum_windows(block, lag) for block in centred], axis=0))
     covariance_factor("the covariance of the channels in epochs", pooled_covariance(moments)[1])
     return moments
 
@@ -144,12 +157,35 @@ def fit_var(
 
     Parameters
     ----------
-    epochs : (..., epoch, channel, sample), or a list of (channel, sample) of any lengths
-        No lag spans two epochs. Centre runs that differ in offset first.
-    order
+    epochs : array_like, shape (..., epoch, channel, sample), or list of arrays, or Recording
+        A list holds (channel, sample) arrays of any lengths. No lag spans two epochs. Centre runs
+        that differ in offset first.
+    order : int
         The number of lags.
-    method
-        "lwr" (Levinson-Wiggins-Robinson, as in the paper) or "ols" (least squares).
+    method : {"lwr", "ols"}
+        Levinson-Wiggins-Robinson, as in the paper, or least squares.
+
+    Returns
+    -------
+    VarModel
+        The model of the z-scored channels, with any leading axes of `epochs` as its batch.
+
+    References
+    ----------
+    Morf et al. (1978), IEEE Transactions on Geoscience Electronics 16:85,
+    doi:10.1109/TGE.1978.294569.
+
+    Examples
+    --------
+    Channel 1 follows channel 0 by one sample.
+
+    >>> import numit
+    >>> import numpy as np
+    >>> epochs = np.random.default_rng(0).standard_normal((10, 2, 500))
+    >>> epochs[:, 1, 1:] += epochs[:, 0, :-1]
+    >>> model = numit.fit_var(epochs)
+    >>> print(f"{model.coefficients[0, 1, 0]:.1f}")
+    0.7
     """
     order = whole_number("order", order)
     require_choice("method", method, METHODS)

@@ -16,9 +16,11 @@ from numit.var.model import (
     whitened_tmi,
 )
 
+_MATCH_TOLERANCE = 1e-7  # nats
+
 
 def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
-    """The c of `match_tmi`."""
+    """Return the c for which the coefficients cˡ A_l give the model `tmi` nats."""
     require_model(model)
     wanted = finite_array("tmi", tmi)
     if (wanted < 0).any():
@@ -30,27 +32,29 @@ def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
             f"`tmi` has shape {wanted.shape}, which does not fit the batch, {model.shape}."
         ) from None
     white = whitened(model)[0]
-    own = whitened_tmi(white)
-    require_stable(model, own)
-    source = np.broadcast_to(np.arange(own.size).reshape(model.shape), shape).ravel()
-    target, own = np.broadcast_to(wanted, shape).ravel(), own[source]
+    current = whitened_tmi(white)
+    require_stable(model, current)
+    model_index = np.broadcast_to(np.arange(current.size).reshape(model.shape), shape).ravel()
+    current = current[model_index]
+    target = np.broadcast_to(wanted, shape).ravel()
 
     scale = np.where(target > 0, 1.0, 0.0)
-    moved = np.flatnonzero((target > 0) & (np.abs(target - own) > ZERO_TMI))
-    if (own[moved] < ZERO_TMI).any():
+    moved = np.flatnonzero((target > 0) & (np.abs(target - current) > ZERO_TMI))
+    if (current[moved] < ZERO_TMI).any():
         raise InputError("A model without dynamics has no TMI to rescale. Leave it out.")
 
-    def tmi_at(log_scale: Array, members: Array) -> Array:
-        return whitened_tmi(rescaled(white[source[moved[members]]], np.exp(log_scale)))
+    def compute_tmi(log_scale: Array, members: Array) -> Array:
+        return whitened_tmi(rescaled(white[model_index[moved[members]]], np.exp(log_scale)))
 
     def residual(log_scale: Array, members: Array) -> Array:
-        return log_snr(tmi_at(log_scale, members)) - log_snr(target[moved[members]])
+        return log_snr(compute_tmi(log_scale, members)) - log_snr(target[moved[members]])
 
     if moved.size:
-        slope = 2 + 4 * np.median(own[moved])
-        guess = np.minimum((log_snr(target[moved]) - log_snr(own[moved])) / slope, 0)
+        slope = 2 + 4 * np.median(current[moved])
+        guess = np.minimum((log_snr(target[moved]) - log_snr(current[moved])) / slope, 0)
         log_scale = solve_increasing(residual, guess, slope=slope)
-        if not (np.abs(tmi_at(log_scale, np.arange(moved.size)) - target[moved]) < 1e-7).all():
+        reached = compute_tmi(log_scale, np.arange(moved.size))
+        if not (np.abs(reached - target[moved]) < _MATCH_TOLERANCE).all():
             raise InputError(
                 f"A TMI of {target[moved].max():.3g} nats would take the model too close to "
                 "instability. Match to the lower of two TMIs, not the higher."
@@ -60,12 +64,32 @@ def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
 
 
 def with_scale(model: VarModel, scale: Array) -> VarModel:
+    """Return the model with the coefficients scaleˡ A_l, and the same noise."""
     return VarModel(rescaled(model.coefficients, scale), model.noise_covariance)
 
 
 def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
-    """The model with the same noise and coefficients cˡ A_l, where c gives it `tmi` nats.
+    """Rescale a VAR model's dynamics so that it has a given TMI.
 
-    `tmi` broadcasts against the model's batch axes. It may lie below or above the model's own.
+    Parameters
+    ----------
+    model : VarModel
+        A stable model, or a batch of them.
+    tmi : array_like
+        In nats. It broadcasts against the model's batch axes, and may lie below or above the
+        model's own.
+
+    Returns
+    -------
+    VarModel
+        The model with the same noise and the coefficients cˡ A_l, where c gives it `tmi` nats.
+
+    Examples
+    --------
+    >>> import numit
+    >>> model = numit.VarModel([[[0.5, 0.3], [0.0, 0.5]]], [[1, 0], [0, 1]])
+    >>> matched = numit.match_tmi(model, 0.1)
+    >>> print(f"{model.tmi:.3f} {matched.tmi:.3f}")
+    0.362 0.100
     """
     return with_scale(model, matching_scale(model, tmi))

@@ -19,14 +19,46 @@ from numit.errors import InputError
 
 # 2**45 steps: a model that has not forgotten its past by then has a radius of 1 to 12 digits.
 _MOST_DOUBLINGS = 45
+# The series has settled once the companion's power has a sum of squares below this.
+_NEGLIGIBLE_POWER = 1e-18
 
 
 @dataclass(frozen=True, init=False, eq=False)
 class VarModel:
-    """x_t = A_1 x_{t-1} + … + A_p x_{t-p} + noise.
+    """A vector autoregressive model, x_t = A_1 x_{t-1} + … + A_p x_{t-p} + noise, or a batch.
 
-    `coefficients` is (..., lag, to, from) and `noise_covariance` is (..., channel, channel).
-    Their batch axes broadcast against each other.
+    Parameters
+    ----------
+    coefficients : array_like, shape (..., lag, to, from)
+        The matrices A_1 to A_p.
+    noise_covariance : array_like, shape (..., channel, channel)
+        Its batch axes broadcast against those of `coefficients`.
+
+    Attributes
+    ----------
+    coefficients, noise_covariance : ndarray
+        The arguments, broadcast to one batch.
+    shape : tuple of int
+        The batch axes.
+    order, n_channels : int
+        The numbers of lags and of channels.
+    spectral_radius : ndarray
+        The model is stable when this is below 1.
+    tmi : ndarray
+        The information that the last p states carry about the next, in nats.
+
+    See Also
+    --------
+    fit_var : Fits a model to data.
+
+    Examples
+    --------
+    >>> import numit
+    >>> model = numit.VarModel([[[0.5, 0.3], [0.0, 0.5]]], [[1, 0], [0, 1]])
+    >>> model.order, model.n_channels, model.shape
+    (1, 2, ())
+    >>> print(f"{model.spectral_radius:.3f} {model.tmi:.3f}")
+    0.500 0.362
     """
 
     coefficients: Array
@@ -58,15 +90,17 @@ class VarModel:
 
     @property
     def order(self) -> int:
+        """The number of lags."""
         return self.coefficients.shape[-3]
 
     @property
     def n_channels(self) -> int:
+        """The number of channels."""
         return self.coefficients.shape[-1]
 
     @property
     def spectral_radius(self) -> Array:
-        """The model is stable when this is below 1."""
+        """The largest modulus of the companion's eigenvalues. Below 1, the model is stable."""
         radius = np.abs(np.linalg.eigvals(companion(whitened(self)[0]))).max(axis=-1)
         return radius.reshape(self.shape)[()]
 
@@ -79,6 +113,7 @@ class VarModel:
 
 
 def require_model(model: object) -> None:
+    """Refuse an argument that is no `VarModel`."""
     if not isinstance(model, VarModel):
         raise InputError(
             f"`model` must be a VarModel, not a {type(model).__name__}. Call `fit_var` on data."
@@ -86,22 +121,24 @@ def require_model(model: object) -> None:
 
 
 def packed(model: VarModel) -> dict[str, Array]:
-    """For storage, with the lower triangle of the noise covariance."""
+    """Return the model's arrays for storage, with the lower triangle of the noise covariance."""
     lower = np.tril_indices(model.n_channels)
     return {"coefficients": model.coefficients, "noise": model.noise_covariance[..., *lower]}
 
 
 def unpacked(arrays: Mapping[str, Array]) -> VarModel:
-    rows, columns = np.tril_indices(size := arrays["coefficients"].shape[-1])
+    """Rebuild the model from the arrays that `packed` gave."""
+    size = arrays["coefficients"].shape[-1]
+    rows, columns = np.tril_indices(size)
     places = np.empty((size, size), int)
     places[rows, columns] = places[columns, rows] = np.arange(len(rows))
     return VarModel(arrays["coefficients"], arrays["noise"].take(places, axis=-1))
 
 
 def whitened(model: VarModel) -> tuple[Array, Array]:
-    """The flattened batch in coordinates where the noise is white, and the way back.
+    """Return the flattened batch's lags where the noise is white, and the noise's factor.
 
-    These coordinates do not depend on the channels' units.
+    These coordinates do not depend on the channels' units. The factor leads back from them.
     """
     size = model.n_channels
     noise = np.linalg.cholesky(model.noise_covariance.reshape(-1, size, size))
@@ -110,16 +147,18 @@ def whitened(model: VarModel) -> tuple[Array, Array]:
 
 
 def white_lags(lags: Array, noise_factor: Array) -> Array:
+    """Return the lags in the coordinates in which noise with this factor is white."""
     return lower_inverse(noise_factor)[:, None] @ lags @ noise_factor[:, None]
 
 
 def rescaled(lags: Array, scale: Array) -> Array:
-    """A_l ← scaleˡ A_l, which multiplies the spectral radius by `scale`."""
-    return lags * scale[..., None, None, None] ** np.arange(1, lags.shape[-3] + 1)[:, None, None]
+    """Return scaleˡ A_l, which multiplies the spectral radius by `scale`."""
+    exponents = np.arange(1, lags.shape[-3] + 1)[:, None, None]
+    return lags * scale[..., None, None, None] ** exponents
 
 
 def companion(lags: Array) -> Array:
-    """The matrix that advances the stacked state (x_t, …, x_{t-p+1})."""
+    """Return the matrix that advances the stacked state (x_t, …, x_{t-p+1})."""
     count, order, size = lags.shape[:3]
     matrix = np.empty((count, order * size, order * size))
     matrix[:, :size] = lags.transpose(0, 2, 1, 3).reshape(count, size, -1)
@@ -128,31 +167,34 @@ def companion(lags: Array) -> Array:
 
 
 def stationary_covariance(lags: Array) -> Array:
-    """Covariance of the stacked state under white noise, and NaN for an unstable model.
+    """Return the stacked state's covariance under white noise, and NaN for an unstable model.
 
     Sums Cᵏ W Cᵏᵀ by doubling, which needs no eigenvectors, so defective models are fine.
     """
-    power, size = companion(lags), lags.shape[-1]
-    result, members = np.full_like(power, np.nan), np.arange(len(power))
+    size = lags.shape[-1]
+    power = companion(lags)
+    covariance = np.full_like(power, np.nan)
+    members = np.arange(len(power))
     # A product with a transposed view takes twice as long.
     total = power[..., :size] @ power[..., :size].mT.copy()
     total[:, :size, :size] += np.eye(size)
     with np.errstate(over="ignore", invalid="ignore"):
         for _ in range(_MOST_DOUBLINGS):
             power = power @ power
-            rest = np.einsum("bij,bij->b", power, power)
-            settled, going_on = rest < 1e-18, (rest >= 1e-18) & (rest < np.inf)
-            if not going_on.all():
-                result[members[settled]] = total[settled]
-                members, total, power = members[going_on], total[going_on], power[going_on]
+            squared_norm = np.einsum("bij,bij->b", power, power)
+            settled = squared_norm < _NEGLIGIBLE_POWER
+            unsettled = (squared_norm >= _NEGLIGIBLE_POWER) & (squared_norm < np.inf)
+            if not unsettled.all():
+                covariance[members[settled]] = total[settled]
+                members, total, power = members[unsettled], total[unsettled], power[unsettled]
             if not members.size:
                 break
             total += power @ total @ power.mT.copy()
-    return result
+    return covariance
 
 
 def whitened_tmi(lags: Array) -> Array:
-    """TMI of models with white noise, and infinity for an unstable model."""
+    """Return the TMI of models with white noise, and infinity for an unstable model."""
     count, order, size = lags.shape[:3]
     tmi = np.full(count, np.inf)
     for chunk in chunks(count, (order * size) ** 2):
@@ -163,6 +205,7 @@ def whitened_tmi(lags: Array) -> Array:
 
 
 def stationary_factor(covariance: Array) -> Array:
+    """Return the Cholesky factor of a stationary covariance, or refuse a singular one."""
     try:
         return np.linalg.cholesky(covariance)
     except np.linalg.LinAlgError:

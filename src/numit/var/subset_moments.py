@@ -13,11 +13,12 @@ from numit.arrays import Array, chunks
 _MOST_PRODUCTS = 2**23
 
 
-def _lagged_sums(
+def _sum_lagged_products(
     epochs: Sequence[Array], mean: Array, rows: Array, chosen: Array, order: int
 ) -> Array:
-    """Σ_t z_t z_{t-lag}ᵀ over each subset's epochs, as (subset, row, row, lag)."""
-    size, width = len(mean) + 1, rows.shape[1]
+    """Return Σ_t z_t z_{t-lag}ᵀ over each subset's epochs, as (subset, row, row, lag)."""
+    size = len(mean) + 1
+    width = rows.shape[1]
     weights = np.zeros((len(rows), len(epochs), 1))
     np.put_along_axis(weights, chosen[..., None], 1, axis=1)
     cells = (rows[:, :, None] * size + rows[:, None, :]).reshape(len(rows), -1)
@@ -25,27 +26,30 @@ def _lagged_sums(
     for block in chunks(len(epochs), size * size * (order + 1), _MOST_PRODUCTS):
         products = np.empty((block.stop - block.start, order + 1, size, size))
         for product, epoch in zip(products, epochs[block], strict=True):
-            z = _with_ones(epoch, mean)
+            z = _centre_and_add_ones(epoch, mean)
             for lag in range(order + 1):
                 product[lag] = z[:, lag:] @ z[:, : z.shape[1] - lag].T
         by_cell = np.ascontiguousarray(products.reshape(len(products), order + 1, -1).T)
-        for at in chunks(len(rows), sums.shape[1] * len(products)):
-            sums[at] += (
-                by_cell[cells[at]].reshape(-1, sums.shape[1], len(products)) @ weights[at, block]
+        for subsets in chunks(len(rows), sums.shape[1] * len(products)):
+            sums[subsets] += (
+                by_cell[cells[subsets]].reshape(-1, sums.shape[1], len(products))
+                @ weights[subsets, block]
             )
     return sums.reshape(len(rows), width, width, order + 1)
 
 
-def _with_ones(samples: Array, mean: Array) -> Array:
+def _centre_and_add_ones(samples: Array, mean: Array) -> Array:
+    """Subtract the mean from the samples, and put a row of ones above them."""
     return np.vstack([np.ones(samples.shape[1]), samples - mean])
 
 
-def _overhang(edges: Array, lag: int) -> Array:
-    """The sum of w wᵀ over the windows that stick out of the epochs, padded with zeros.
+def _sum_overhang(edges: Array, lag: int) -> Array:
+    """Sum w wᵀ over the windows that stick out of the epochs, padded with zeros.
 
     `edges` holds the first and the last samples, as (subset, 2, epoch, row, sample).
     """
-    first, last = edges[:, 0, ..., :lag], edges[:, 1, ..., edges.shape[-1] - lag :]
+    first = edges[:, 0, ..., :lag]
+    last = edges[:, 1, ..., edges.shape[-1] - lag :]
     gap = np.zeros_like(first)
     line = np.concatenate([last, gap, first], axis=-1)
     windows = np.concatenate(
@@ -55,28 +59,38 @@ def _overhang(edges: Array, lag: int) -> Array:
     return windows @ windows.mT
 
 
+def _build_block_toeplitz(lagged: Array, lag: int) -> Array:
+    """Lay out the sums at the lags 0 to `lag`, with their transposes below the diagonal."""
+    blocks = []
+    for i in range(lag + 1):
+        below = [lagged[..., i - j].mT for j in range(i)]
+        above = [lagged[..., j - i] for j in range(i, lag + 1)]
+        blocks.append(below + above)
+    return np.block(blocks)
+
+
 def subset_moments(
     epochs: Sequence[Array], channels: Array, chosen: Array, order: int
 ) -> list[Array]:
-    """Moments of the subsets given by `channels` (subset, channel) and `chosen` (subset, epoch)."""
+    """Return the moments of subsets of `channels` (subset, channel) and epochs.
+
+    `chosen` numbers each subset's epochs, as (subset, epoch).
+    """
     mean = np.mean([epoch.mean(axis=1, dtype=float) for epoch in epochs], axis=0)[:, None]
     rows = np.pad(channels + 1, ((0, 0), (1, 0)))  # Row 0 is the constant.
     width = rows.shape[1]
-    lagged = _lagged_sums(epochs, mean, rows, chosen, order)
-    ends = slice(order), slice(-order, None)
-    edges = np.array([[_with_ones(epoch[:, end], mean) for epoch in epochs] for end in ends])
+    lagged = _sum_lagged_products(epochs, mean, rows, chosen, order)
+    heads = [_centre_and_add_ones(epoch[:, :order], mean) for epoch in epochs]
+    tails = [_centre_and_add_ones(epoch[:, -order:], mean) for epoch in epochs]
+    edges = np.array([heads, tails])
     moments = [lagged[..., 0]]
     for lag in range(1, order + 1):
         # Windows of zero-padded epochs sum to a block Toeplitz matrix.
-        sums = np.block(
-            [
-                [lagged[..., j - i] if j >= i else lagged[..., i - j].mT for j in range(lag + 1)]
-                for i in range(lag + 1)
-            ]
-        )
-        for at in chunks(len(rows), 2 * lag * chosen.shape[1] * sums.shape[1]):
-            own_edges = edges[:, chosen[at, :, None], rows[at, None, :]].swapaxes(0, 1)
-            sums[at] -= _overhang(own_edges, lag)
-        one_constant = np.delete(np.arange(sums.shape[1]), np.s_[width::width])
-        moments.append(sums[:, one_constant[:, None], one_constant])
+        sums = _build_block_toeplitz(lagged, lag)
+        for subsets in chunks(len(rows), 2 * lag * chosen.shape[1] * sums.shape[1]):
+            subset_edges = edges[:, chosen[subsets, :, None], rows[subsets, None, :]].swapaxes(0, 1)
+            sums[subsets] -= _sum_overhang(subset_edges, lag)
+        # Each lag has brought a row of ones, and only the first is kept.
+        kept = np.delete(np.arange(sums.shape[1]), np.s_[width::width])
+        moments.append(sums[:, kept[:, None], kept])
     return moments
