@@ -31,15 +31,42 @@ Keeper = Callable[[str, Callable[[], Array]], Array]
 
 @dataclass(frozen=True)
 class Significance(Generic[D]):
-    """Each field has the names and shapes of the atoms that were tested."""
+    """The result of a null's `significance`.
+
+    Each field has the names and shapes of the atoms that were tested.
+
+    Attributes
+    ----------
+    quantile : Atoms or PhiAtoms
+        Each atom's mid-rank among the null systems, from 0 to 1.
+    standard_error : Atoms or PhiAtoms
+        The error of that quantile, from having a finite number of null systems.
+    p_value : Atoms or PhiAtoms
+        The p-value, on the side that was asked for.
+
+    Examples
+    --------
+    >>> import numit
+    >>> atoms = numit.gaussian_pid([[1, 0, 1], [0, 1, 1], [1, 1, 3]])
+    >>> null = numit.GaussianNull(n_samples=200, rng=0)
+    >>> result = null.significance(atoms)
+    >>> print(f"{result.quantile.synergy:.2f} ± {result.standard_error.synergy:.2f}")
+    0.94 ± 0.02
+    """
 
     quantile: D
     standard_error: D
     p_value: D
 
 
-def _afresh(name: str, compute: Callable[[], Array]) -> Array:
+def _compute_afresh(name: str, compute: Callable[[], Array]) -> Array:
+    """Compute a value and keep nothing: the `Keeper` of a null without a cache."""
     return compute()
+
+
+def _name_node(tmi: float) -> str:
+    """Return a node's TMI as a key, with few enough digits that rounding does not change it."""
+    return f"{tmi:.9g}"
 
 
 class Null(ABC):
@@ -54,94 +81,210 @@ class Null(ABC):
     def __init__(self, n_samples: int) -> None:
         self.n_samples = whole_number("n_samples", n_samples)
         self._tables: dict[str, NullTable] = {}
-        self._keep: Keeper = _afresh
+        self._keep: Keeper = _compute_afresh
 
     def __getstate__(self) -> dict[str, object]:
         # Tables hold closures. A copy sent to another process fills its own.
         return self.__dict__ | {"_tables": {}}
 
     @abstractmethod
-    def _measure(self, name: str) -> Measure: ...
+    def _look_up_measure(self, name: str) -> Measure:
+        """Return this family's measure of that name, or refuse the name."""
 
     @abstractmethod
     def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
-        """The TMI that each system reaches, and its terms as (term, system)."""
+        """Return the TMI that each system reaches, and its terms as (term, system)."""
 
     def sample(self, tmi: ArrayLike, measure: str = "mmi") -> Decomposition:
-        """The atoms of all systems at `tmi` nats, with the systems along a new last axis."""
-        chosen, levels = self._measure(measure), finite_array("tmi", tmi)
+        """Tune all null systems to a TMI, and return their atoms.
+
+        Parameters
+        ----------
+        tmi : array_like
+            One TMI or several, in nats.
+        measure : str
+            The measure of redundancy. A `VarNull` of order 1 also takes "phiid".
+
+        Returns
+        -------
+        Atoms or PhiAtoms
+            In nats, with the shape of `tmi` and the systems along a new last axis.
+
+        Examples
+        --------
+        >>> import numit
+        >>> null = numit.GaussianNull(n_samples=200, rng=0)
+        >>> null.sample([0.5, 1.0]).synergy.shape
+        (2, 200)
+        """
+        definition = self._look_up_measure(measure)
+        levels = finite_array("tmi", tmi)
         require_supported(levels, self.max_tmi, self._too_high_remedy)
-        each = [np.vstack(self._evaluate(float(level), chosen)) for level in levels.flat]
-        values = np.stack(each, axis=1)
+        by_level = [np.vstack(self._evaluate(float(level), definition)) for level in levels.flat]
+        values = np.stack(by_level, axis=1)
         values = values.reshape(-1, *levels.shape, self.n_samples)
-        return chosen.atoms(values[0], values[1:], self.dims)
+        return definition.atoms(values[0], values[1:], self.dims)
 
     def normalise(self, atoms: D, *, exact: bool | None = None) -> D:
-        """NuMIT: each atom's mid-rank among the null systems of the same TMI, from 0 to 1.
+        """Return NuMIT: each atom's mid-rank among the null systems of the same TMI.
 
-        `exact=True` tunes the ensemble to each distinct TMI. `exact=False` interpolates a table
-        that is filled as needed and kept, at almost no cost per system.
+        Parameters
+        ----------
+        atoms : Atoms or PhiAtoms
+            Raw atoms, of systems with this null's family and sizes.
+        exact : bool, optional
+            True tunes the ensemble to each distinct TMI. False interpolates a table that is filled
+            as needed and kept, at almost no cost per system. By default the null chooses, by its
+            family and the number of distinct TMIs.
+
+        Returns
+        -------
+        Atoms or PhiAtoms
+            The quantiles, from 0 to 1. `tmi` stays in nats.
+
+        References
+        ----------
+        Liardi et al. (2025), PLOS Computational Biology 21:e1013629,
+        doi:10.1371/journal.pcbi.1013629.
+
+        Examples
+        --------
+        >>> import numit
+        >>> atoms = numit.gaussian_pid([[1, 0, 1], [0, 1, 1], [1, 1, 3]])
+        >>> null = numit.GaussianNull(n_samples=200, rng=0)
+        >>> print(f"{null.normalise(atoms).synergy:.2f}")
+        0.94
         """
-        return _like(atoms, "numit", self._counts(atoms, exact)[1] / self.n_samples)
+        _, rank, _ = self._count_nulls(atoms, exact)
+        return _shape_like(atoms, "numit", rank / self.n_samples)
 
     def significance(self, atoms: D, *, alternative: str = "greater") -> Significance[D]:
         """Test each atom against its null, exactly at its TMI.
 
-        The p-value is (k + 1) / (N + 1), where k nulls are at least as extreme, on the side
-        given by `alternative`: "greater", "less" or "two-sided". The standard error is that of
-        the quantile, from having N nulls and not infinitely many.
+        The p-value is (k + 1) / (N + 1), where k nulls are at least as extreme. The standard
+        error is that of the quantile, from having N nulls and not infinitely many.
+
+        Parameters
+        ----------
+        atoms : Atoms or PhiAtoms
+            Raw atoms, of systems with this null's family and sizes.
+        alternative : {"greater", "less", "two-sided"}
+            The side on which a null counts as extreme.
+
+        Returns
+        -------
+        Significance
+            Each atom's `quantile`, `standard_error` and `p_value`.
+
+        Examples
+        --------
+        >>> import numit
+        >>> atoms = numit.gaussian_pid([[1, 0, 1], [0, 1, 1], [1, 1, 3]])
+        >>> null = numit.GaussianNull(n_samples=200, rng=0)
+        >>> print(f"{null.significance(atoms).p_value.synergy:.2f}")
+        0.06
         """
         require_choice("alternative", alternative, ("greater", "less", "two-sided"))
         total = self.n_samples
-        below, rank, up_to = self._counts(atoms, exact=True)
-        greater, less = (total - below + 1) / (total + 1), (up_to + 1) / (total + 1)
-        sides = {"greater": greater, "less": less}
-        p_value = sides.get(alternative, np.minimum(2 * np.minimum(greater, less), 1))
+        below, rank, up_to = self._count_nulls(atoms, exact=True)
+        greater = (total - below + 1) / (total + 1)
+        less = (up_to + 1) / (total + 1)
+        two_sided = np.minimum(2 * np.minimum(greater, less), 1)
+        p_value = {"greater": greater, "less": less, "two-sided": two_sided}[alternative]
         quantile = rank / total
         # One imagined null on either side keeps the error above zero at a quantile of 0 or 1.
         shrunk = (quantile * total + 1) / (total + 2)
         variance = shrunk * (1 - shrunk) - (up_to - below) / (total + 2) / 4
         return Significance(
-            _like(atoms, "numit", quantile),
-            _like(atoms, "standard_error", np.sqrt(variance / total)),
-            _like(atoms, "p_value", p_value),
+            _shape_like(atoms, "numit", quantile),
+            _shape_like(atoms, "standard_error", np.sqrt(variance / total)),
+            _shape_like(atoms, "p_value", p_value),
         )
 
     def tabulate(self, measure: str, share: slice = slice(None)) -> tuple[Array, Array]:
-        """The TMIs at a share of the table's usual nodes, and the ensemble's terms at each."""
-        table = self._table(measure)
+        """Evaluate the ensemble at the usual nodes of its table, or at a share of them.
+
+        Parameters
+        ----------
+        measure : str
+            The measure of redundancy.
+        share : slice
+            Which of the usual nodes to take, so that several jobs can divide the work.
+
+        Returns
+        -------
+        tmis : ndarray, shape (node,)
+            The TMI at each node, in nats.
+        terms : ndarray, shape (node, term, system)
+            The ensemble's terms at each.
+
+        Examples
+        --------
+        >>> import numit
+        >>> null = numit.GaussianNull(n_samples=50, rng=0)
+        >>> tmis, terms = null.tabulate("mmi", slice(3))
+        >>> tmis.shape, terms.shape
+        ((3,), (3, 2, 50))
+        """
+        table = self._get_table(measure)
         nodes = usual_nodes(table.nodes)[share]
         return table.nodes[nodes], np.array([table.terms_at_node(node) for node in nodes])
 
     def adopt_table(self, measure: str, shares: Iterable[tuple[Array, Array]]) -> None:
-        """Use what `tabulate` gave for a null with the same settings, and evaluate the rest."""
-        self._tables[measure] = self._new_table(measure, shares)
+        """Use the nodes that another null evaluated. The rest are evaluated when needed.
 
-    def _table(self, name: str) -> NullTable:
+        Parameters
+        ----------
+        measure : str
+            The measure of redundancy.
+        shares : iterable of (ndarray, ndarray)
+            What `tabulate` gave, for a null with the same settings.
+
+        Examples
+        --------
+        >>> import numit
+        >>> share = numit.GaussianNull(n_samples=50, rng=0).tabulate("mmi")
+        >>> null = numit.GaussianNull(n_samples=50, rng=0)
+        >>> null.adopt_table("mmi", [share])
+        """
+        self._tables[measure] = self._make_table(measure, shares)
+
+    def _get_table(self, name: str) -> NullTable:
+        """Return the table of a measure, and start one if there is none."""
         if name not in self._tables:
-            self._tables[name] = self._new_table(name, ())
+            self._tables[name] = self._make_table(name, ())
         return self._tables[name]
 
-    def _new_table(self, name: str, shares: Iterable[tuple[Array, Array]]) -> NullTable:
-        """A node that is not among the `shares` is evaluated when first needed."""
-        measure = self._measure(name)
+    def _make_table(self, name: str, shares: Iterable[tuple[Array, Array]]) -> NullTable:
+        """Make a table, which evaluates any node not among the `shares` when first needed."""
+        measure = self._look_up_measure(name)
         nodes = grid(self.max_tmi, measure)
-        given = {f"{tmi:.9g}": terms for share in shares for tmi, terms in zip(*share, strict=True)}
+        adopted = {}
+        for share in shares:
+            for tmi, terms in zip(*share, strict=True):
+                adopted[_name_node(tmi)] = terms
 
         @cache
         def terms_at_node(node: int) -> Array:
             tmi = float(nodes[node])
-            if (key := f"{tmi:.9g}") in given:
-                return given[key]
+            key = _name_node(tmi)
+            if key in adopted:
+                return adopted[key]
             return self._keep(f"{name}_{key}", lambda: self._evaluate(tmi, measure)[1])
 
         return NullTable(measure, nodes, terms_at_node)
 
-    def _counts(self, atoms: Decomposition, exact: bool | None) -> Array:
+    def _count_nulls(self, atoms: Decomposition, exact: bool | None) -> Array:
+        """Count the nulls clearly below, the mid-rank, and the nulls below or tied.
+
+        The result is (3, part, system), with NaN for a system whose atoms are undefined.
+        """
         require_atoms(atoms)
-        if (undefined := atoms.find_undefined(MIN_TMI)).any():
+        undefined = atoms.find_undefined(MIN_TMI)
+        if undefined.any():
             counts = np.full((3, len(atoms.names()), undefined.size), np.nan)
-            counts[..., ~undefined.ravel()] = self._counts(select_atoms(atoms, ~undefined), exact)
+            defined_atoms = select_atoms(atoms, ~undefined)
+            counts[..., ~undefined.ravel()] = self._count_nulls(defined_atoms, exact)
             return counts
         require_normalisable(atoms)
         if atoms.dims != self.dims and atoms.dims is not None:
@@ -150,7 +293,7 @@ class Null(ABC):
                 f"{self.dims or 'binary variables'}. Make a null of the same family, size, "
                 "order and split."
             )
-        measure = self._measure(atoms.measure)
+        measure = self._look_up_measure(atoms.measure)
         require_supported(np.asarray(atoms.tmi), self.max_tmi, self._too_high_remedy)
         tmi, parts = stacked(atoms)
         if exact is None:
@@ -158,16 +301,18 @@ class Null(ABC):
         direct = (tmi < LOWEST_TMI) | exact
         counts = np.empty((3, *parts.shape))
         if not direct.all():
-            table = self._table(measure.name)
+            table = self._get_table(measure.name)
             counts[..., ~direct] = table.count_below(tmi[~direct], parts[:, ~direct])
         for level, among_direct in groups(tmi[direct]):
             members = np.flatnonzero(direct)[among_direct]
-            null = yardsticks(measure.combine(*self._evaluate(level, measure)), measure)
+            reached, terms = self._evaluate(level, measure)
+            null = yardsticks(measure.combine(reached, terms), measure)
             counts[..., members] = count_below(parts[:, members], null, measure, level)
         return np.clip(counts, 0, self.n_samples)
 
 
-def _like(atoms: D, normalisation: str, values: Array) -> D:
+def _shape_like(atoms: D, normalisation: str, values: Array) -> D:
+    """Return flat (part, system) values with the names and shapes of these atoms."""
     shape = np.broadcast(atoms.tmi, *atoms.parts().values()).shape
     parts = zip(atoms.names(), values.reshape(-1, *shape), strict=True)
     return normalised(atoms, normalisation, dict(parts))

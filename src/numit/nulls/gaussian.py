@@ -17,16 +17,41 @@ from numit.streams import RngLike, generator
 class GaussianNull(LinearNull):
     """Random Gaussian systems: A has N(0, 1) entries, and Σ_S and Σ_ε are Wishart.
 
+    Each system is T = A S + √g ε, and the noise gain g tunes it to a TMI.
+
     Parameters
     ----------
-    dims
+    dims : sequence of int
         The sizes of X, Y and T.
-    n_samples
+    n_samples : int
         The number of systems.
-    wishart
+    wishart : {"d+1", "d"}
         Degrees of freedom for a d-by-d covariance: "d+1" (the authors' code) or "d" (the paper).
-    rng
-        A seed or a `numpy.random.Generator`.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random systems.
+
+    Attributes
+    ----------
+    n_samples : int
+        The number of systems.
+    max_tmi : float
+        The highest TMI that the null supports, in nats.
+    dims : tuple of int
+        The sizes of X, Y and T.
+
+    References
+    ----------
+    Liardi et al. (2025), PLOS Computational Biology 21:e1013629,
+    doi:10.1371/journal.pcbi.1013629.
+
+    Examples
+    --------
+    >>> import numit
+    >>> atoms = numit.gaussian_pid([[1, 0, 1], [0, 1, 1], [1, 1, 3]])
+    >>> null = numit.GaussianNull(n_samples=200, rng=0)
+    >>> quantiles = null.normalise(atoms)
+    >>> print(f"{quantiles.redundancy:.2f} {quantiles.synergy:.2f}")
+    0.63 0.94
     """
 
     _most_exact = 200
@@ -49,10 +74,10 @@ class GaussianNull(LinearNull):
         self._signal = random.standard_normal((n_samples, d_t, d_s)) @ self._sources
         self._log_gains = 2 * np.log(np.linalg.svdvals(lower_inverse(self._noise) @ self._signal))
 
-    def _measure(self, name: str) -> Measure:
+    def _look_up_measure(self, name: str) -> Measure:
         return measure_named(name)
 
-    def _tuned(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
+    def _tune_systems(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
         log_gains = self._log_gains[chunk]
 
         def residual(log_precision: Array, members: Array) -> Array:

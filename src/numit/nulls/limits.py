@@ -15,7 +15,7 @@ TOO_PREDICTABLE = (
 
 
 def highest_tmi(target_size: int) -> float:
-    """Three nats for each variable of a Gaussian target, from 30 to 120."""
+    """Return the highest supported TMI: 3 nats for each target variable, from 30 to 120."""
     return 3.0 * int(np.clip(target_size, 10, 40))
 
 
@@ -34,12 +34,15 @@ def is_supported(tmi: Array, highest: float) -> Array:
 
 
 def require_supported(tmi: Array, highest: float, remedy: str = TOO_PREDICTABLE) -> None:
-    if (high := _is_too_high(tmi, highest)).any():
+    """Refuse TMIs outside the null's range. `remedy` is the advice for one too high."""
+    high = _is_too_high(tmi, highest)
+    if high.any():
         raise InputError(
             f"The TMI reaches {tmi.max():.4g} nats{which(high)}, above the {highest:.4g} that "
             f"the null supports. {remedy}"
         )
-    if (low := _is_too_low(tmi)).any():
+    low = _is_too_low(tmi)
+    if low.any():
         raise InputError(
             f"The TMI is {tmi.min():.3g} nats{which(low)}, below the {MIN_TMI:g} that the null "
             "supports. There is next to no information to decompose. Leave such signals out."
@@ -47,6 +50,7 @@ def require_supported(tmi: Array, highest: float, remedy: str = TOO_PREDICTABLE)
 
 
 def require_states(regions: int, order: int) -> None:
+    """Refuse a VAR model with more states than the null supports."""
     if regions * order > MOST_STATES:
         raise InputError(
             f"The VAR null supports up to {MOST_STATES} for regions times order, not "

@@ -18,6 +18,9 @@ from numit.var.model import companion, rescaled
 
 # With several lags and a small g, M is singular to rounding. This keeps it positive definite.
 _JITTER = 1e-13
+# A squared gap below this is a leading mode's, and only rounding keeps it from zero.
+_ZERO_SQUARED_GAP = 1e-28
+_LARGEST_SAFE_GRAM = 1e6
 
 
 class Modes:
@@ -50,13 +53,15 @@ class ModalTuner:
         # In the real basis, M is the real part of w wᴴ / (1 - g² λ λᴴ) + i w wᵀ / (1 - g² λ λᵀ).
         values, drive = modes.eigenvalues, modes.drive
         gaps = 1 - np.stack([values * values.mT.conj(), values * values.mT], axis=1)
-        gaps[gaps.real**2 + gaps.imag**2 < 1e-28] = 0
+        gaps[gaps.real**2 + gaps.imag**2 < _ZERO_SQUARED_GAP] = 0
         inputs = np.stack([drive @ drive.mT.conj(), 1j * (drive @ drive.mT)], axis=1)
         # Real arrays, because complex division is slow.
         self._pieces = [inputs.real.copy(), inputs.imag * gaps.imag, gaps.real.copy(), gaps.imag**2]
 
-    def _modal_factor(self, log_odds: Array, members: Array | slice) -> tuple[Array, Array]:
-        """chol(M) and g."""
+    def _factor_modal_covariance(
+        self, log_odds: Array, members: Array | slice
+    ) -> tuple[Array, Array]:
+        """Return chol(M) and g."""
         inputs, cross, gaps, squared_imaginary_gaps = (piece[members] for piece in self._pieces)
         inverse_odds = np.exp(-log_odds)[:, None, None]
         shifted = gaps + inverse_odds[:, None]
@@ -70,24 +75,31 @@ class ModalTuner:
         covariance[:, steps, steps] *= 1 + _JITTER
         return np.linalg.cholesky(covariance), (1 + inverse_odds) ** -0.5
 
-    def tmi(self, log_odds: Array, members: Array) -> Array:
+    def compute_tmi(self, log_odds: Array, members: Array) -> Array:
+        """Return the TMI of some members of the batch at these log odds."""
         # A slice takes everyone without a copy.
         chosen = members if len(members) < len(self.modes.basis) else slice(None)
-        factor, radius = self._modal_factor(log_odds, chosen)
+        factor, radius = self._factor_modal_covariance(log_odds, chosen)
         signal = radius * (self.modes.white_signal[chosen] @ factor)
-        if (gram := signal @ signal.mT.copy()).max() < 1e6:
+        gram = signal @ signal.mT.copy()
+        size = self.modes.size
+        if gram.max() < _LARGEST_SAFE_GRAM:
             # Squaring is quicker, and at this size it costs no digits that matter.
-            return log_det(np.linalg.cholesky(gram + np.eye(self.modes.size)))
-        noise = np.broadcast_to(np.eye(self.modes.size), (len(signal), *[self.modes.size] * 2))
+            return log_det(np.linalg.cholesky(gram + np.eye(size)))
+        noise = np.broadcast_to(np.eye(size), (len(signal), size, size))
         return log_det(triangular_factor(np.concatenate([signal, noise], axis=-1)))
 
     def tune(self, tmi: float) -> Array:
-        return solve_for_tmi(self.tmi, tmi, self.modes.first_gain, max(1, self.modes.size / 4))
+        """Return the log odds at which each system has `tmi` nats."""
+        n_modes = max(1, self.modes.size / 4)
+        return solve_for_tmi(self.compute_tmi, tmi, self.modes.first_gain, n_modes)
 
-    def system(self, log_odds: Array, dims: Dims) -> GaussianSystem:
+    def build_system(self, log_odds: Array, dims: Dims) -> GaussianSystem:
+        """Build the batch's stationary systems at these log odds."""
         modes = self.modes
-        factor, radius = self._modal_factor(log_odds, slice(None))
-        transition, state = radius * modes.transition, modes.basis @ factor
+        factor, radius = self._factor_modal_covariance(log_odds, slice(None))
+        transition = radius * modes.transition
+        state = modes.basis @ factor
         # At a small g the older lags are lost in rounding. Running the model on restores them.
         for _ in range(state.shape[1] // modes.size - 1):
             state = triangular_factor(np.concatenate([transition @ state, modes.noise], axis=-1))

@@ -15,6 +15,7 @@ from numit.var.model import rescaled, stationary_covariance, white_lags, whitene
 
 
 def is_moderate(tmi: float, n_channels: int) -> bool:
+    """Tell whether a TMI is low enough for the series to be short and to keep its digits."""
     return tmi <= min(0.4 * n_channels, 6)
 
 
@@ -22,18 +23,23 @@ class SeriesTuner:
     """The stationary state of a batch as a function of log g²."""
 
     def __init__(self, lags: Array, noise: Array) -> None:
-        self._lags, self._noise = lags, noise
+        self._lags = lags
+        self._noise = noise
         self._white = white_lags(lags, noise)
 
-    def tmi(self, log_square: Array, members: Array) -> Array:
+    def compute_tmi(self, log_square: Array, members: Array) -> Array:
+        """Return the TMI of some members of the batch at these log g²."""
         return whitened_tmi(rescaled(self._white[members], np.exp(log_square / 2)))
 
     def tune(self, tmi: float) -> Array:
+        """Return the log g² at which each system has `tmi` nats."""
         size = self._noise.shape[-1]
         first_gain = np.square(self._white[:, 0]).sum(axis=(1, 2))
         likely_stable = np.log(0.4 * size / np.square(self._lags).sum(axis=(1, 2, 3)))
-        return solve_for_tmi(self.tmi, tmi, first_gain, max(1, size / 2), likely_stable)
+        n_modes = max(1, size / 2)
+        return solve_for_tmi(self.compute_tmi, tmi, first_gain, n_modes, likely_stable)
 
-    def system(self, log_square: Array, dims: Dims) -> GaussianSystem:
+    def build_system(self, log_square: Array, dims: Dims) -> GaussianSystem:
+        """Build the batch's stationary systems at these log g²."""
         tuned = rescaled(self._white, np.exp(log_square / 2))
         return stationary_system(tuned, stationary_covariance(tuned), self._noise, dims)

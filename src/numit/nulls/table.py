@@ -19,61 +19,73 @@ LOWEST_TMI = 1e-4
 _LADDER_STEP = 0.01  # in log TMI
 _PARTS_KEPT = 400
 _USUAL_TMIS = 1.5, 6.0
+_NODE_GROWTH = 0.19  # from one node to the next, as a share of the TMI
 
 
 def grid(highest_tmi: float, measure: Measure) -> Array:
-    """The nodes, in nats. They are sparse where the shares settle towards their limit at zero."""
+    """Return the nodes, in nats. They are sparse near zero, where the shares settle."""
     # A cubic is at its worst in its outer intervals, so one node lies below the range.
     nodes = [LOWEST_TMI / 2, *np.geomspace(LOWEST_TMI, 0.5, 11)]
     while nodes[-1] < highest_tmi:
-        nodes.append(nodes[-1] + min(0.19 * nodes[-1], measure.widest_step))
+        nodes.append(nodes[-1] + min(_NODE_GROWTH * nodes[-1], measure.widest_step))
     return np.array(nodes)
 
 
 def usual_nodes(nodes: Array) -> list[int]:
-    """Those that serve the TMIs of most recordings, and are worth evaluating ahead."""
+    """List the nodes that serve the TMIs of most recordings, and are worth evaluating ahead."""
     first, last = np.searchsorted(nodes, _USUAL_TMIS)
     return list(range(first - 2, last + 2))
 
 
 class NullTable:
-    """`terms_at_node` gives every null system's terms at one of the `nodes`."""
+    """A null ensemble at any TMI within a grid.
+
+    `terms_at_node` gives every null system's terms at one of the `nodes`.
+    """
 
     def __init__(
         self, measure: Measure, nodes: Array, terms_at_node: Callable[[int], Array]
     ) -> None:
-        self.measure, self.nodes, self.terms_at_node = measure, nodes, terms_at_node
+        self.measure = measure
+        self.nodes = nodes
+        self.terms_at_node = terms_at_node
         # A subject's conditions, plain and matched, meet much the same rungs.
-        self._parts = lru_cache(_PARTS_KEPT // len(measure.result.names()))(self._parts_at)
-        self._around = lru_cache(2)(self._four_nodes)
+        self._cached_parts = lru_cache(_PARTS_KEPT // len(measure.result.names()))(
+            self._compute_parts
+        )
+        self._cached_four_nodes = lru_cache(2)(self._stack_four_nodes)
 
-    def _four_nodes(self, first: int) -> Array:
+    def _stack_four_nodes(self, first: int) -> Array:
         return np.array([self.terms_at_node(first + offset) for offset in range(4)])
 
-    def _parts_at(self, tmi: float) -> list[Array]:
-        return yardsticks(self.measure.combine(np.asarray(tmi), self.terms(tmi)), self.measure)
+    def _compute_parts(self, tmi: float) -> list[Array]:
+        """Return the null that each part is ranked in at this TMI."""
+        parts = self.measure.combine(np.asarray(tmi), self.interpolate_terms(tmi))
+        return yardsticks(parts, self.measure)
 
-    def terms(self, tmi: float) -> Array:
-        """A cubic through the four nearest nodes, for terms / TMI against √TMI."""
+    def interpolate_terms(self, tmi: float) -> Array:
+        """Interpolate terms / TMI against √TMI, by a cubic through the four nearest nodes."""
         first = int(np.clip(np.searchsorted(self.nodes, tmi) - 2, 0, len(self.nodes) - 4))
-        roots, root = np.sqrt(self.nodes[first : first + 4]).tolist(), math.sqrt(tmi)
-        weights = [
-            tmi
-            / own**2
-            * math.prod((root - other) / (own - other) for other in roots if other != own)
-            for own in roots
-        ]
-        return np.tensordot(weights, self._around(first), 1)
+        node_roots = np.sqrt(self.nodes[first : first + 4]).tolist()
+        root = math.sqrt(tmi)
+        weights = []
+        for node_root in node_roots:
+            lagrange_weight = math.prod(
+                (root - other) / (node_root - other) for other in node_roots if other != node_root
+            )
+            weights.append(tmi / node_root**2 * lagrange_weight)
+        return np.tensordot(weights, self._cached_four_nodes(first), 1)
 
     def count_below(self, tmi: Array, parts: Array) -> Array:
-        """As `ranks.count_below`, for systems of any TMIs within the grid."""
+        """Count as `ranks.count_below` does, for systems of any TMIs within the grid."""
         position = np.log(tmi) / _LADDER_STEP
         rungs = np.concatenate([np.floor(position), np.floor(position) + 1])
         counts = np.zeros((3, *parts.shape))
         for rung, entries in groups(rungs):
             members = entries % len(tmi)
             level = np.exp(rung * _LADDER_STEP)
-            null = self._parts(level)
-            found = count_below(parts[:, members] * level / tmi[members], null, self.measure, level)
-            counts[..., members] += (1 - np.abs(position[members] - rung)) * found
+            null = self._cached_parts(level)
+            scaled_parts = parts[:, members] * level / tmi[members]
+            rung_counts = count_below(scaled_parts, null, self.measure, level)
+            counts[..., members] += (1 - np.abs(position[members] - rung)) * rung_counts
         return counts

@@ -20,9 +20,13 @@ from numit.var.atoms import var_dims, var_measure
 from numit.var.model import companion
 
 _TUNINGS_KEPT = 2_000
+# A model of the pool needs dynamics, and eigenvectors that can be inverted.
+_LEAST_RADIUS = 1e-9
+_WORST_CONDITION = 1e8
 
 
-def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
+def _check_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
+    """Return a user's pool of coefficients as (model, lag, to, from), or refuse it."""
     if isinstance(coefficients, str) or np.asarray(coefficients, object).ndim < 2:
         raise InputError("`coefficients` must be an array. Stack the models' `.coefficients`.")
     pool = finite_array("coefficients", coefficients)
@@ -31,10 +35,12 @@ def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Arra
             f"`coefficients` must be (model, {order or 'lag'}, {size}, {size}), not {pool.shape}."
         )
     values, vectors = np.linalg.eig(companion(pool))
-    if (odd := (np.abs(values).max(axis=1) < 1e-9) | (np.linalg.cond(vectors) > 1e8)).any():
+    radii = np.abs(values).max(axis=1)
+    unusable = (radii < _LEAST_RADIUS) | (np.linalg.cond(vectors) > _WORST_CONDITION)
+    if unusable.any():
         raise InputError(
-            f"`coefficients` has no dynamics to scale, or no full set of modes{which(odd)}. Leave "
-            "such models out: fitted ones always have both."
+            "`coefficients` has no dynamics to scale, or no full set of modes"
+            f"{which(unusable)}. Leave such models out: fitted ones always have both."
         )
     return pool
 
@@ -42,18 +48,49 @@ def _checked_pool(coefficients: ArrayLike, size: int, order: int | None) -> Arra
 class VarNull(LinearNull):
     """Random VAR(p) models: each A_l has N(0, 1) entries, and the noise covariance is Wishart.
 
+    Each model is tuned to a TMI by scaling A_l by gˡ.
+
     Parameters
     ----------
-    n_channels, order, split
-        As in the models to be ranked. X is the first `split` channels, by default half.
-    n_samples
+    n_channels : int
+        As in the models to be ranked.
+    order : int, optional
+        As in the models to be ranked. By default it is 1, or that of `coefficients`.
+    n_samples : int
         The number of systems.
-    wishart
+    split : int, optional
+        X is the first `split` channels, by default half, as in the atoms to be ranked.
+    wishart : {"d+1", "d"}
         Degrees of freedom for a d-by-d covariance: "d+1" (the authors' code) or "d" (the paper).
-    coefficients : (model, lag, to, from)
+    coefficients : array_like, shape (model, lag, to, from), optional
         A pool to draw the A_l from instead, such as fits to a baseline. It gives the order.
-    rng
-        A seed or a `numpy.random.Generator`.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random systems.
+
+    Attributes
+    ----------
+    n_samples : int
+        The number of systems.
+    max_tmi : float
+        The highest TMI that the null supports, in nats.
+    dims : tuple of int
+        The sizes of X, Y and T.
+    order : int
+        The number of lags.
+
+    References
+    ----------
+    Liardi et al. (2025), PLOS Computational Biology 21:e1013629,
+    doi:10.1371/journal.pcbi.1013629.
+
+    Examples
+    --------
+    >>> import numit
+    >>> model = numit.VarModel([[[0.5, 0.3], [0.0, 0.5]]], [[1, 0], [0, 1]])
+    >>> null = numit.VarNull(2, n_samples=200, rng=0)
+    >>> quantiles = null.normalise(numit.var_pid(model))
+    >>> print(f"{quantiles.redundancy:.2f} {quantiles.synergy:.2f}")
+    0.76 0.86
     """
 
     _most_exact = 0
@@ -71,7 +108,7 @@ class VarNull(LinearNull):
     ) -> None:
         super().__init__(n_samples)
         size = whole_number("n_channels", n_channels)
-        self._pool = None if coefficients is None else _checked_pool(coefficients, size, order)
+        self._pool = None if coefficients is None else _check_pool(coefficients, size, order)
         if order is None:
             order = 1 if self._pool is None else self._pool.shape[1]
         self.order = whole_number("order", order)
@@ -79,14 +116,16 @@ class VarNull(LinearNull):
         require_states(size, order)
         self.max_tmi = highest_tmi(size)
         require_choice("wishart", wishart, WISHART_EXCESS)
-        self._wishart, self._seed = wishart, int(generator(rng).integers(2**63))
+        self._wishart = wishart
+        self._seed = int(generator(rng).integers(2**63))
         self._modes: dict[int, Modes] = {}
         self._tunings: dict[tuple[type, float, int], Array] = {}
 
     @cached_property
     def _draws(self) -> tuple[Array, Array]:
-        """Drawn on first use, because a null with a stored table has no need of them."""
-        random, size = generator(self._seed), self.dims[2]
+        """The lags and the noise factors. They are lazy, since a stored table needs neither."""
+        random = generator(self._seed)
+        size = self.dims[2]
         if self._pool is None:
             lags = random.standard_normal((self.n_samples, self.order, size, size))
         else:
@@ -94,14 +133,38 @@ class VarNull(LinearNull):
         return lags, wishart_factor(random, self.n_samples, size, self._wishart)
 
     def keep_nodes_by(self, keeper: Callable[[object, str, Callable[[], Array]], Array]) -> None:
-        """`keeper` gets these systems' identity, a node's name, and the way to evaluate it."""
-        pool = None if self._pool is None else hashlib.sha256(self._pool.tobytes()).hexdigest()
-        self._keep = partial(keeper, (self.dims, self.n_samples, self._wishart, self._seed, pool))
+        """Pass each table node that has to be evaluated through a cache.
 
-    def _measure(self, name: str) -> Measure:
+        Parameters
+        ----------
+        keeper : callable
+            It gets these systems' identity, a node's name, and a function that evaluates the node.
+            It returns that function's result, whether kept or new.
+
+        Examples
+        --------
+        >>> import numit
+        >>> kept = {}
+        >>> def keeper(identity, name, evaluate):
+        ...     if (identity, name) not in kept:
+        ...         kept[identity, name] = evaluate()
+        ...     return kept[identity, name]
+        >>> null = numit.VarNull(2, n_samples=50, rng=0)
+        >>> null.keep_nodes_by(keeper)
+        >>> tmis, terms = null.tabulate("mmi", slice(3))
+        >>> len(kept)
+        3
+        """
+        pool_digest = (
+            None if self._pool is None else hashlib.sha256(self._pool.tobytes()).hexdigest()
+        )
+        identity = (self.dims, self.n_samples, self._wishart, self._seed, pool_digest)
+        self._keep = partial(keeper, identity)
+
+    def _look_up_measure(self, name: str) -> Measure:
         return var_measure(name, self.order)
 
-    def _tuner(self, tmi: float, chunk: slice, measure: Measure) -> SeriesTuner | ModalTuner:
+    def _choose_tuner(self, tmi: float, chunk: slice, measure: Measure) -> SeriesTuner | ModalTuner:
         lags, noise = (draws[chunk] for draws in self._draws)
         # An integral's error depends on the system's factor, and would jump between the tuners.
         if is_moderate(tmi, self.dims[2]) and not measure.rough_terms:
@@ -110,11 +173,13 @@ class VarNull(LinearNull):
             self._modes[chunk.start] = Modes(lags, noise)
         return ModalTuner(self._modes[chunk.start])
 
-    def _tuned(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
-        """The last tunings are kept, since the next measure will ask for the same TMIs."""
-        tuner = self._tuner(tmi, chunk, measure)
-        if (key := (type(tuner), tmi, chunk.start)) not in self._tunings:
+    def _tune_systems(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
+        """Tune a chunk, and keep the last tunings: the next measure asks for the same TMIs."""
+        tuner = self._choose_tuner(tmi, chunk, measure)
+        key = (type(tuner), tmi, chunk.start)
+        if key not in self._tunings:
             if len(self._tunings) == _TUNINGS_KEPT:
-                del self._tunings[next(iter(self._tunings))]
+                oldest = next(iter(self._tunings))
+                del self._tunings[oldest]
             self._tunings[key] = tuner.tune(tmi)
-        return tuner.system(self._tunings[key], self.dims)
+        return tuner.build_system(self._tunings[key], self.dims)
