@@ -66,7 +66,7 @@ def exceeds(symmetric: Array, least: float) -> Array:
         return np.asarray(np.linalg.eigvalsh(symmetric)[..., 0] > least)
 
 
-def which(failed: Array | np.bool) -> str:
+def describe_failures(failed: Array | np.bool) -> str:
     """Say which members of a batch failed a check."""
     if failed.size == 1:
         return ""
@@ -99,7 +99,7 @@ def whole_number(name: str, value: object, least: int = 1) -> int:
     return int(value)
 
 
-def covariance_factor(name: str, covariance: Array) -> Array:
+def factor_covariance(name: str, covariance: Array) -> Array:
     """Return the Cholesky factors of covariances from outside, checked in any units."""
     if covariance.ndim < 2 or covariance.shape[-1] != covariance.shape[-2]:
         raise InputError(f"`{name}` must be square in its last two axes, not {covariance.shape}.")
@@ -107,20 +107,22 @@ def covariance_factor(name: str, covariance: Array) -> Array:
     flat = (variances <= 0).any(axis=-1)
     if flat.any():
         raise InputError(
-            f"`{name}` has a variance that is not positive{which(flat)}. "
+            f"`{name}` has a variance that is not positive{describe_failures(flat)}. "
             "Leave out constant variables."
         )
     scale = np.sqrt(variances)[..., None]
     correlation = covariance / scale / scale.mT
     skewed = (np.abs(correlation - correlation.mT) > _SYMMETRY_TOLERANCE).any(axis=(-2, -1))
     if skewed.any():
-        raise InputError(f"`{name}` is not symmetric{which(skewed)}, so it is no covariance.")
+        raise InputError(
+            f"`{name}` is not symmetric{describe_failures(skewed)}, so it is no covariance."
+        )
     # A Cholesky factorisation of a singular matrix can succeed by luck of rounding.
     rounding = 4 * covariance.shape[-1] * np.finfo(float).eps
     singular = ~exceeds(correlation, rounding)
     if singular.any():
         raise InputError(
-            f"`{name}` is not positive definite{which(singular)}. "
+            f"`{name}` is not positive definite{describe_failures(singular)}. "
             "Leave out variables that are copies or combinations of others."
         )
     return scale * np.linalg.cholesky(correlation)

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 from numit.arrays import Array, finite_array, whole_number
 from numit.errors import InputError, require_choice
 from numit.nulls.limits import MIN_TMI, TOO_PREDICTABLE, require_supported
-from numit.nulls.ranks import count_below, groups, stacked, yardsticks
-from numit.nulls.table import LOWEST_TMI, NullTable, grid, usual_nodes
+from numit.nulls.ranks import choose_null_parts, count_below, flatten_atoms, group_positions
+from numit.nulls.table import LOWEST_TMI, NullTable, list_usual_nodes, place_nodes
 from numit.pid.atoms import (
     D,
     Decomposition,
     Dims,
-    normalised,
+    replace_parts,
     require_atoms,
     require_normalisable,
     select_atoms,
@@ -123,7 +123,7 @@ class Null(ABC):
         by_level = [np.vstack(self._evaluate(float(level), definition)) for level in levels.flat]
         values = np.stack(by_level, axis=1)
         values = values.reshape(-1, *levels.shape, self.n_samples)
-        return definition.atoms(values[0], values[1:], self.dims)
+        return definition.build_atoms(values[0], values[1:], self.dims)
 
     def normalise(self, atoms: D, *, exact: bool | None = None) -> D:
         """Return NuMIT: each atom's mid-rank among the null systems of the same TMI.
@@ -227,7 +227,7 @@ class Null(ABC):
         ((3,), (3, 2, 50))
         """
         table = self._get_table(measure)
-        nodes = usual_nodes(table.nodes)[share]
+        nodes = list_usual_nodes(table.nodes)[share]
         return table.nodes[nodes], np.array([table.terms_at_node(node) for node in nodes])
 
     def adopt_table(self, measure: str, shares: Iterable[tuple[Array, Array]]) -> None:
@@ -258,7 +258,7 @@ class Null(ABC):
     def _make_table(self, name: str, shares: Iterable[tuple[Array, Array]]) -> NullTable:
         """Make a table, which evaluates any node not among the `shares` when first needed."""
         measure = self._look_up_measure(name)
-        nodes = grid(self.max_tmi, measure)
+        nodes = place_nodes(self.max_tmi, measure)
         adopted = {}
         for share in shares:
             for tmi, terms in zip(*share, strict=True):
@@ -295,7 +295,7 @@ class Null(ABC):
             )
         measure = self._look_up_measure(atoms.measure)
         require_supported(np.asarray(atoms.tmi), self.max_tmi, self._too_high_remedy)
-        tmi, parts = stacked(atoms)
+        tmi, parts = flatten_atoms(atoms)
         if exact is None:
             exact = len(np.unique(tmi)) <= self._most_exact
         direct = (tmi < LOWEST_TMI) | exact
@@ -303,10 +303,10 @@ class Null(ABC):
         if not direct.all():
             table = self._get_table(measure.name)
             counts[..., ~direct] = table.count_below(tmi[~direct], parts[:, ~direct])
-        for level, among_direct in groups(tmi[direct]):
+        for level, among_direct in group_positions(tmi[direct]):
             members = np.flatnonzero(direct)[among_direct]
             reached, terms = self._evaluate(level, measure)
-            null = yardsticks(measure.combine(reached, terms), measure)
+            null = choose_null_parts(measure.combine(reached, terms), measure)
             counts[..., members] = count_below(parts[:, members], null, measure, level)
         return np.clip(counts, 0, self.n_samples)
 
@@ -315,4 +315,4 @@ def _shape_like(atoms: D, normalisation: str, values: Array) -> D:
     """Return flat (part, system) values with the names and shapes of these atoms."""
     shape = np.broadcast(atoms.tmi, *atoms.parts().values()).shape
     parts = zip(atoms.names(), values.reshape(-1, *shape), strict=True)
-    return normalised(atoms, normalisation, dict(parts))
+    return replace_parts(atoms, normalisation, dict(parts))

@@ -13,7 +13,7 @@ from numit.arrays import Array
 from numit.errors import InputError
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition
-from numit.pid.discrete import discrete_measure, discrete_terms
+from numit.pid.discrete import compute_discrete_terms, look_up_discrete_measure
 from numit.pid.measure import Measure
 from numit.roots import solve_increasing
 from numit.streams import RngLike, generator
@@ -107,7 +107,7 @@ class DiscreteNull(Null):
         self._weights = random.gamma(self.alpha, size=(n_samples, 2, 2)) + np.finfo(float).tiny
 
     def _look_up_measure(self, name: str) -> Measure:
-        return discrete_measure(name)
+        return look_up_discrete_measure(name)
 
     def _count_nulls(self, atoms: Decomposition, exact: bool | None) -> Array:
         if exact is False:
@@ -138,4 +138,4 @@ class DiscreteNull(Null):
             weights = self._weights * (gate == value)
             inputs += weights / weights.sum(axis=(1, 2), keepdims=True) * share[:, None, None]
         flip = (1 - _solve_fidelity(2 * output - 1, min(tmi, LN2))) / 2
-        return discrete_terms(noisy_gate(gate, inputs, flip), measure.name)
+        return compute_discrete_terms(noisy_gate(gate, inputs, flip), measure.name)

@@ -7,7 +7,7 @@ import numpy as np
 from numit.arrays import Array, lower_inverse
 from numit.nulls.limits import highest_tmi
 from numit.nulls.linear import LinearNull, wishart_factor
-from numit.pid.gaussian import checked_dims, measure_named
+from numit.pid.gaussian import check_dims, look_up_measure
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 from numit.roots import log_snr, solve_increasing
@@ -65,7 +65,7 @@ class GaussianNull(LinearNull):
         rng: RngLike = None,
     ) -> None:
         super().__init__(n_samples)
-        self.dims = checked_dims(dims)
+        self.dims = check_dims(dims)
         d_s, d_t = self.dims[0] + self.dims[1], self.dims[2]
         self.max_tmi = highest_tmi(d_t)
         random = generator(rng)
@@ -75,7 +75,7 @@ class GaussianNull(LinearNull):
         self._log_gains = 2 * np.log(np.linalg.svdvals(lower_inverse(self._noise) @ self._signal))
 
     def _look_up_measure(self, name: str) -> Measure:
-        return measure_named(name)
+        return look_up_measure(name)
 
     def _tune_systems(self, tmi: float, chunk: slice, measure: Measure) -> GaussianSystem:
         log_gains = self._log_gains[chunk]

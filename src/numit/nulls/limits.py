@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from numit.arrays import Array, which
+from numit.arrays import Array, describe_failures
 from numit.errors import InputError
 
 MIN_TMI = 1e-8
@@ -38,14 +38,15 @@ def require_supported(tmi: Array, highest: float, remedy: str = TOO_PREDICTABLE)
     high = _is_too_high(tmi, highest)
     if high.any():
         raise InputError(
-            f"The TMI reaches {tmi.max():.4g} nats{which(high)}, above the {highest:.4g} that "
-            f"the null supports. {remedy}"
+            f"The TMI reaches {tmi.max():.4g} nats{describe_failures(high)}, above the "
+            f"{highest:.4g} that the null supports. {remedy}"
         )
     low = _is_too_low(tmi)
     if low.any():
         raise InputError(
-            f"The TMI is {tmi.min():.3g} nats{which(low)}, below the {MIN_TMI:g} that the null "
-            "supports. There is next to no information to decompose. Leave such signals out."
+            f"The TMI is {tmi.min():.3g} nats{describe_failures(low)}, below the "
+            f"{MIN_TMI:g} that the null supports. There is next to no information to decompose. "
+            "Leave such signals out."
         )
 
 

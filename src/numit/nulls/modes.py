@@ -13,8 +13,8 @@ from numit.arrays import Array, log_det, lower_inverse, triangular_factor
 from numit.pid.atoms import Dims
 from numit.pid.system import GaussianSystem
 from numit.roots import solve_for_tmi
-from numit.var.atoms import var_system
-from numit.var.model import companion, rescaled
+from numit.var.atoms import build_var_system
+from numit.var.model import build_companion, rescale_lags
 
 # With several lags and a small g, M is singular to rounding. This keeps it positive definite.
 _JITTER = 1e-13
@@ -28,14 +28,14 @@ class Modes:
 
     def __init__(self, lags: Array, noise: Array) -> None:
         order, self.size = lags.shape[1:3]
-        eigenvalues, vectors = np.linalg.eig(companion(lags))
+        eigenvalues, vectors = np.linalg.eig(build_companion(lags))
         leading_first = np.argsort(-np.abs(eigenvalues), axis=1, kind="stable")
         eigenvalues = np.take_along_axis(eigenvalues, leading_first, axis=1)
         vectors = np.take_along_axis(vectors, leading_first[:, None], axis=2)
         radius = np.abs(eigenvalues[:, :1])
         vectors *= (radius ** np.repeat(np.arange(order), self.size))[..., None]
         self.eigenvalues = (eigenvalues / radius).astype(complex)[..., None]
-        self.transition = companion(rescaled(lags, 1 / radius[:, 0]))
+        self.transition = build_companion(rescale_lags(lags, 1 / radius[:, 0]))
         self.noise = np.pad(noise, ((0, 0), (0, (order - 1) * self.size), (0, 0)))
         self.drive = np.linalg.solve(vectors, self.noise).astype(complex)
         self.basis = vectors.real + vectors.imag  # A real basis for the same modes.
@@ -104,4 +104,6 @@ class ModalTuner:
         for _ in range(state.shape[1] // modes.size - 1):
             state = triangular_factor(np.concatenate([transition @ state, modes.noise], axis=-1))
         present = slice(modes.size)
-        return var_system(state, transition[:, present] @ state, modes.noise[:, present], dims)
+        return build_var_system(
+            state, transition[:, present] @ state, modes.noise[:, present], dims
+        )

@@ -9,7 +9,7 @@ from numit.pid.atoms import Decomposition
 from numit.pid.measure import Measure
 
 
-def stacked(atoms: Decomposition) -> tuple[Array, Array]:
+def flatten_atoms(atoms: Decomposition) -> tuple[Array, Array]:
     """Return the flattened batch: its TMIs, and its parts as (part, system)."""
     tmi, *parts = np.broadcast_arrays(atoms.tmi, *atoms.parts().values())
     return tmi.ravel().astype(float), np.reshape(parts, (len(parts), -1))
@@ -33,7 +33,7 @@ def _count_below_part(values: Array, null: Array, rounding: float, resolution: f
     return np.array([below, rank, up_to]) + np.count_nonzero(is_below_all)
 
 
-def yardsticks(null_parts: list[Array], measure: Measure) -> list[Array]:
+def choose_null_parts(null_parts: list[Array], measure: Measure) -> list[Array]:
     """Return the null that each part is ranked in."""
     if not measure.one_unique:
         return null_parts
@@ -56,7 +56,7 @@ def count_below(observed: Array, nulls: list[Array], measure: Measure, tmi: floa
     )
 
 
-def groups(keys: Array) -> Iterator[tuple[float, Array]]:
+def group_positions(keys: Array) -> Iterator[tuple[float, Array]]:
     """Yield each distinct key with the positions that hold it."""
     order = np.argsort(keys, kind="stable")
     distinct, starts = np.unique(keys[order], return_index=True)

@@ -10,8 +10,8 @@ from numit.arrays import Array
 from numit.pid.atoms import Dims
 from numit.pid.system import GaussianSystem
 from numit.roots import solve_for_tmi
-from numit.var.atoms import stationary_system
-from numit.var.model import rescaled, stationary_covariance, white_lags, whitened_tmi
+from numit.var.atoms import build_stationary_system
+from numit.var.model import compute_whitened_tmi, rescale_lags, stationary_covariance, whiten_lags
 
 
 def is_moderate(tmi: float, n_channels: int) -> bool:
@@ -25,11 +25,11 @@ class SeriesTuner:
     def __init__(self, lags: Array, noise: Array) -> None:
         self._lags = lags
         self._noise = noise
-        self._white = white_lags(lags, noise)
+        self._white = whiten_lags(lags, noise)
 
     def compute_tmi(self, log_square: Array, members: Array) -> Array:
         """Return the TMI of some members of the batch at these log g²."""
-        return whitened_tmi(rescaled(self._white[members], np.exp(log_square / 2)))
+        return compute_whitened_tmi(rescale_lags(self._white[members], np.exp(log_square / 2)))
 
     def tune(self, tmi: float) -> Array:
         """Return the log g² at which each system has `tmi` nats."""
@@ -41,5 +41,5 @@ class SeriesTuner:
 
     def build_system(self, log_square: Array, dims: Dims) -> GaussianSystem:
         """Build the batch's stationary systems at these log g²."""
-        tuned = rescaled(self._white, np.exp(log_square / 2))
-        return stationary_system(tuned, stationary_covariance(tuned), self._noise, dims)
+        tuned = rescale_lags(self._white, np.exp(log_square / 2))
+        return build_stationary_system(tuned, stationary_covariance(tuned), self._noise, dims)

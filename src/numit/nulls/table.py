@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 
 from numit.arrays import Array
-from numit.nulls.ranks import count_below, groups, yardsticks
+from numit.nulls.ranks import choose_null_parts, count_below, group_positions
 from numit.pid.measure import Measure
 
 LOWEST_TMI = 1e-4
@@ -22,7 +22,7 @@ _USUAL_TMIS = 1.5, 6.0
 _NODE_GROWTH = 0.19  # from one node to the next, as a share of the TMI
 
 
-def grid(highest_tmi: float, measure: Measure) -> Array:
+def place_nodes(highest_tmi: float, measure: Measure) -> Array:
     """Return the nodes, in nats. They are sparse near zero, where the shares settle."""
     # A cubic is at its worst in its outer intervals, so one node lies below the range.
     nodes = [LOWEST_TMI / 2, *np.geomspace(LOWEST_TMI, 0.5, 11)]
@@ -31,7 +31,7 @@ def grid(highest_tmi: float, measure: Measure) -> Array:
     return np.array(nodes)
 
 
-def usual_nodes(nodes: Array) -> list[int]:
+def list_usual_nodes(nodes: Array) -> list[int]:
     """List the nodes that serve the TMIs of most recordings, and are worth evaluating ahead."""
     first, last = np.searchsorted(nodes, _USUAL_TMIS)
     return list(range(first - 2, last + 2))
@@ -61,7 +61,7 @@ class NullTable:
     def _compute_parts(self, tmi: float) -> list[Array]:
         """Return the null that each part is ranked in at this TMI."""
         parts = self.measure.combine(np.asarray(tmi), self.interpolate_terms(tmi))
-        return yardsticks(parts, self.measure)
+        return choose_null_parts(parts, self.measure)
 
     def interpolate_terms(self, tmi: float) -> Array:
         """Interpolate terms / TMI against √TMI, by a cubic through the four nearest nodes."""
@@ -81,7 +81,7 @@ class NullTable:
         position = np.log(tmi) / _LADDER_STEP
         rungs = np.concatenate([np.floor(position), np.floor(position) + 1])
         counts = np.zeros((3, *parts.shape))
-        for rung, entries in groups(rungs):
+        for rung, entries in group_positions(rungs):
             members = entries % len(tmi)
             level = np.exp(rung * _LADDER_STEP)
             null = self._cached_parts(level)

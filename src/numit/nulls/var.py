@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, finite_array, which, whole_number
+from numit.arrays import Array, describe_failures, finite_array, whole_number
 from numit.errors import InputError, require_choice
 from numit.nulls.limits import highest_tmi, require_states
 from numit.nulls.linear import WISHART_EXCESS, LinearNull, wishart_factor
@@ -16,8 +16,8 @@ from numit.nulls.series import SeriesTuner, is_moderate
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 from numit.streams import RngLike, generator
-from numit.var.atoms import var_dims, var_measure
-from numit.var.model import companion
+from numit.var.atoms import compute_var_dims, look_up_var_measure
+from numit.var.model import build_companion
 
 _TUNINGS_KEPT = 2_000
 # A model of the pool needs dynamics, and eigenvectors that can be inverted.
@@ -34,13 +34,13 @@ def _check_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
         raise InputError(
             f"`coefficients` must be (model, {order or 'lag'}, {size}, {size}), not {pool.shape}."
         )
-    values, vectors = np.linalg.eig(companion(pool))
+    values, vectors = np.linalg.eig(build_companion(pool))
     radii = np.abs(values).max(axis=1)
     unusable = (radii < _LEAST_RADIUS) | (np.linalg.cond(vectors) > _WORST_CONDITION)
     if unusable.any():
         raise InputError(
             "`coefficients` has no dynamics to scale, or no full set of modes"
-            f"{which(unusable)}. Leave such models out: fitted ones always have both."
+            f"{describe_failures(unusable)}. Leave such models out: fitted ones always have both."
         )
     return pool
 
@@ -112,7 +112,7 @@ class VarNull(LinearNull):
         if order is None:
             order = 1 if self._pool is None else self._pool.shape[1]
         self.order = whole_number("order", order)
-        self.dims = var_dims(size, order, split)
+        self.dims = compute_var_dims(size, order, split)
         require_states(size, order)
         self.max_tmi = highest_tmi(size)
         require_choice("wishart", wishart, WISHART_EXCESS)
@@ -162,7 +162,7 @@ class VarNull(LinearNull):
         self._keep = partial(keeper, identity)
 
     def _look_up_measure(self, name: str) -> Measure:
-        return var_measure(name, self.order)
+        return look_up_var_measure(name, self.order)
 
     def _choose_tuner(self, tmi: float, chunk: slice, measure: Measure) -> SeriesTuner | ModalTuner:
         lags, noise = (draws[chunk] for draws in self._draws)

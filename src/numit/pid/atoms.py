@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 
 import numpy as np
 
-from numit.arrays import Array, which
+from numit.arrays import Array, describe_failures
 from numit.errors import InputError
 
 Dims = tuple[int, int, int]
@@ -113,7 +113,7 @@ class Decomposition:
             return spread_atoms(select_atoms(self, ~undefined).nmi(), ~undefined, self.tmi)
         require_normalisable(self)
         shares = {name: part / self.tmi for name, part in self.parts().items()}
-        return normalised(self, "nmi", shares)
+        return replace_parts(self, "nmi", shares)
 
     def find_undefined(self, lowest_tmi: float) -> Array:
         """Mark the systems that normalising leaves as NaN, and does not refuse.
@@ -186,7 +186,7 @@ class Atoms(Decomposition):
 ATOMS = Atoms.names()
 
 
-def from_redundancy(redundancy: Array, i_x: Array, i_y: Array, tmi: Array) -> list[Array]:
+def derive_atoms(redundancy: Array, i_x: Array, i_y: Array, tmi: Array) -> list[Array]:
     """Return the four atoms that a redundancy fixes. One that should vanish is exactly zero."""
     return [redundancy, i_x - redundancy, i_y - redundancy, redundancy - (i_x + i_y - tmi)]
 
@@ -234,11 +234,11 @@ def require_normalisable(atoms: Decomposition) -> None:
     is_zero = np.asarray(atoms.tmi) < ZERO_TMI
     if is_zero.any():
         raise InputError(
-            f"The TMI is zero{which(is_zero)}, where NMI and NuMIT are undefined. "
+            f"The TMI is zero{describe_failures(is_zero)}, where NMI and NuMIT are undefined. "
             "Leave out systems whose target is independent of the sources."
         )
 
 
-def normalised(atoms: D, normalisation: str, parts: dict[str, Array]) -> D:
+def replace_parts(atoms: D, normalisation: str, parts: dict[str, Array]) -> D:
     """Return the atoms with new parts, marked as holding this `normalisation`."""
     return replace(atoms, normalisation=normalisation, **parts)  # type: ignore[arg-type]

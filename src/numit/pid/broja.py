@@ -8,7 +8,7 @@ Cov(T|X)⁻¹ Cov(T|Y).
 import numpy as np
 
 from numit.arrays import Array, lower_inverse
-from numit.pid.atoms import from_redundancy
+from numit.pid.atoms import derive_atoms
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
@@ -26,7 +26,7 @@ def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     # These bounds hold exactly, so the clipping removes only rounding.
     least = np.maximum(i_x + i_y - tmi, 0)
     most = np.minimum(i_x, i_y)
-    return from_redundancy(np.clip(redundancy, least, most), i_x, i_y, tmi)
+    return derive_atoms(np.clip(redundancy, least, most), i_x, i_y, tmi)
 
 
 BROJA = Measure(

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from numit.arrays import Array, chunks
-from numit.pid.measure import Measure, with_redundancy
-from numit.pid.points import normal_points
+from numit.pid.measure import Measure, combine_with_redundancy
+from numit.pid.points import make_normal_points
 from numit.pid.system import GaussianSystem
 
 
@@ -85,16 +85,16 @@ def _arrange_steps(blocks: Blocks, images: int) -> tuple[Array, Array]:
 
 def _generate_products(points: _Points, blocks: Blocks) -> Iterator[Array]:
     """Yield the products z_i z_j as (step, pair, point), a few points at a time."""
-    from numit.pid.ccs_kernel import POINTS, aligned_zeros
+    from numit.pid.ccs_kernel import POINTS, allocate_aligned_zeros
 
-    coordinates = normal_points(points.number, blocks, points.variant).astype(np.float32)
+    coordinates = make_normal_points(points.number, blocks, points.variant).astype(np.float32)
     coordinates = np.vstack(
         [coordinates, np.ones_like(coordinates[:1]), np.zeros_like(coordinates[:1])]
     )
     i, j = _arrange_steps(blocks, points.images)[0]
     for chunk in chunks(points.number, 1, POINTS):
         z = coordinates[:, chunk]
-        products = aligned_zeros(*i.shape, POINTS)
+        products = allocate_aligned_zeros(*i.shape, POINTS)
         products[..., : z.shape[1]] = z[i] * z[j]
         yield products
 
@@ -109,7 +109,7 @@ def _integrate_redundancy(
     forms: Array, informations: Array, blocks: Blocks, points: _Points
 ) -> Array:
     """Return each system's mean change in surprisal, counted where the signs agree."""
-    from numit.pid.ccs_kernel import POINTS, add_agreeing_changes, aligned_zeros
+    from numit.pid.ccs_kernel import POINTS, add_agreeing_changes, allocate_aligned_zeros
 
     (i, j), kinds = _arrange_steps(blocks, points.images)
     size = sum(blocks)
@@ -122,7 +122,7 @@ def _integrate_redundancy(
     is_small = points.number * size**2 / 2 <= _MOST_PRODUCTS_KEPT
     batches = _keep_products(points, blocks) if is_small else _generate_products(points, blocks)
     totals = np.zeros(len(weights))
-    sums = aligned_zeros(8, 3, POINTS)
+    sums = allocate_aligned_zeros(8, 3, POINTS)
     for products in batches:
         add_agreeing_changes(weights, products, kinds, sums, totals)
     return totals / points.number
@@ -157,7 +157,7 @@ def _estimate_resolution(tmi: float) -> float:
 CCS = Measure(
     "ccs",
     _compute_terms,
-    with_redundancy,
+    combine_with_redundancy,
     rough_terms=_compute_rough_terms,
     resolution=_estimate_resolution,
     widest_step=1.0,

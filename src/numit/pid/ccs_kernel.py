@@ -23,7 +23,7 @@ def _compile(function: Callable[..., Any]) -> Any:
         return numba.njit(function, **options)
 
 
-def aligned_zeros(*shape: int) -> Array:
+def allocate_aligned_zeros(*shape: int) -> Array:
     """Return float32 zeros that start at the beginning of a cache line."""
     size = np.prod(shape)
     padded = np.zeros(size + _ALIGNMENT, np.float32)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from numit.arrays import Array, log_det, triangular_factor
-from numit.pid.atoms import from_redundancy
+from numit.pid.atoms import derive_atoms
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
@@ -28,7 +28,7 @@ def _compute_terms(system: GaussianSystem) -> Array:
 
 def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     i_x, i_y, through_target = terms
-    return from_redundancy(np.maximum(i_x + i_y - tmi, through_target), i_x, i_y, tmi)
+    return derive_atoms(np.maximum(i_x + i_y - tmi, through_target), i_x, i_y, tmi)
 
 
 DEP = Measure(

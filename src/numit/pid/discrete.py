@@ -4,10 +4,10 @@ from typing import Any, cast
 
 import numpy as np
 
-from numit.arrays import Array, finite_array, which
+from numit.arrays import Array, describe_failures, finite_array
 from numit.errors import InputError, require_choice
 from numit.pid.atoms import Atoms
-from numit.pid.measure import Measure, with_redundancy
+from numit.pid.measure import Measure, combine_with_redundancy
 from numit.pid.mmi import MMI
 
 # dit's name for each measure that it computes for us.
@@ -18,15 +18,18 @@ _QUIET_SECONDS = 1  # before a progress bar appears
 _TOTAL_TOLERANCE = 1e-6
 
 
-def discrete_measure(name: str) -> Measure:
-    """Return the measure of this name, for its `combine`. `discrete_terms` gives the terms."""
+def look_up_discrete_measure(name: str) -> Measure:
+    """Return the measure of this name, or refuse the name.
+
+    Only its `combine` is used: the terms come from `compute_discrete_terms`.
+    """
     require_choice("measure", name, [MMI.name, *_DIT_MEASURES])
     if name == MMI.name:
         return MMI
     return Measure(
         name,
         MMI.terms,
-        combine=with_redundancy,
+        combine=combine_with_redundancy,
         resolution=lambda _: _DIT_RESOLUTION,
     )
 
@@ -53,7 +56,7 @@ def _compute_dit_redundancy(joints: Array, measure: str) -> Array:
     return np.log(2) * np.array(bits, dtype=float)
 
 
-def discrete_terms(joints: Array, measure: str) -> tuple[Array, Array]:
+def compute_discrete_terms(joints: Array, measure: str) -> tuple[Array, Array]:
     """Return the TMI and the terms of p[system, x, y, t]."""
     terms = [_compute_information(joints.sum(axis=2)), _compute_information(joints.sum(axis=1))]
     if measure in _DIT_MEASURES:
@@ -110,7 +113,7 @@ def discrete_pid(distribution: Any, measure: str = "mmi") -> Atoms:
     >>> print(f"{atoms.redundancy:.3f} {atoms.synergy:.3f}")
     0.000 0.693
     """
-    definition = discrete_measure(measure)
+    definition = look_up_discrete_measure(measure)
     if hasattr(distribution, "outcome_length"):
         distribution = _convert_from_dit(distribution)
     joint = finite_array("distribution", distribution)
@@ -120,10 +123,10 @@ def discrete_pid(distribution: Any, measure: str = "mmi") -> Atoms:
     is_invalid = (np.abs(total - 1) > _TOTAL_TOLERANCE) | (joint < 0).any(axis=(-3, -2, -1))
     if is_invalid.any():
         raise InputError(
-            f"`distribution` is not a probability distribution{which(is_invalid)}: "
+            f"`distribution` is not a probability distribution{describe_failures(is_invalid)}: "
             "its values must be 0 or more and add up to 1. Divide counts by their total."
         )
     flat = (joint / total[..., None, None, None]).reshape(-1, *joint.shape[-3:])
-    tmi, terms = discrete_terms(flat, measure)
-    atoms = definition.atoms(tmi.reshape(total.shape), terms.reshape(-1, *total.shape), None)
+    tmi, terms = compute_discrete_terms(flat, measure)
+    atoms = definition.build_atoms(tmi.reshape(total.shape), terms.reshape(-1, *total.shape), None)
     return cast(Atoms, atoms)

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import chunks, covariance_factor, finite_array, whole_number
+from numit.arrays import chunks, factor_covariance, finite_array, whole_number
 from numit.errors import InputError, require_choice
 from numit.pid.atoms import Atoms, Decomposition, Dims
 from numit.pid.broja import BROJA
@@ -20,13 +20,13 @@ from numit.pid.system import GaussianSystem
 MEASURES = {measure.name: measure for measure in (MMI, DEP, CCS, BROJA, IG)}
 
 
-def measure_named(name: str) -> Measure:
+def look_up_measure(name: str) -> Measure:
     """Return the Gaussian measure of this name, or refuse the name."""
     require_choice("measure", name, MEASURES)
     return MEASURES[name]
 
 
-def checked_dims(dims: Sequence[int]) -> Dims:
+def check_dims(dims: Sequence[int]) -> Dims:
     """Return a user's `dims` as three whole numbers, or refuse them."""
     if np.ndim(dims) != 1 or len(dims) != 3:
         raise InputError(f"`dims` must be the three sizes of X, Y and T, not {dims!r}.")
@@ -46,7 +46,7 @@ def decompose(
         terms = measure.terms(system)  # First, since the TMI reuses their factorisations.
         results.append(np.vstack([system.tmi(), terms]))
     values = np.hstack(results).reshape(-1, *shape)
-    return measure.atoms(np.maximum(values[0], 0), values[1:], dims)
+    return measure.build_atoms(np.maximum(values[0], 0), values[1:], dims)
 
 
 def gaussian_pid(
@@ -89,9 +89,9 @@ def gaussian_pid(
     >>> print(f"{atoms.redundancy:.3f} {atoms.unique_x:.3f} {atoms.synergy:.3f}")
     0.203 0.000 0.347
     """
-    sizes = checked_dims(dims)
-    definition = measure_named(measure)
-    factor = covariance_factor("covariance", finite_array("covariance", covariance))
+    sizes = check_dims(dims)
+    definition = look_up_measure(measure)
+    factor = factor_covariance("covariance", finite_array("covariance", covariance))
     size = factor.shape[-1]
     if size != sum(sizes):
         raise InputError(

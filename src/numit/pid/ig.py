@@ -8,7 +8,7 @@ chain's precision in the coordinates in which the first chain is white.
 import numpy as np
 
 from numit.arrays import Array, lower_inverse, triangular_factor
-from numit.pid.measure import Measure, with_redundancy
+from numit.pid.measure import Measure, combine_with_redundancy
 from numit.pid.system import GaussianSystem
 
 _MOST_STEPS = 200
@@ -60,7 +60,7 @@ def _compute_terms(system: GaussianSystem) -> Array:
 IG = Measure(
     "ig",
     _compute_terms,
-    with_redundancy,
+    combine_with_redundancy,
     title="information geometry",
     reference="Kay (2024), Entropy 26:542",
 )

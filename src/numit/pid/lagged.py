@@ -11,7 +11,7 @@ from numit.errors import InputError
 _LEAST_SAMPLES = 6
 
 
-def as_epochs(series: Any) -> Sequence[Array]:
+def check_epochs(series: Any) -> Sequence[Array]:
     """Return a user's `series` as (channel, sample) epochs, or refuse it."""
     series = getattr(series, "epochs", series)
     if isinstance(series, list | tuple) and series and np.ndim(series[0]) == 2:

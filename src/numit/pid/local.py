@@ -107,7 +107,9 @@ def _find_ccs_redundancies(informations: Array) -> _Redundancies:
 REDUNDANCIES = {"mmi": _find_mmi_redundancies, "ccs": _find_ccs_redundancies}
 
 
-def lattice(series: Array, measure: str, reduce: Callable[[Array], Any] = np.asarray) -> Array:
+def compute_lattice(
+    series: Array, measure: str, reduce: Callable[[Array], Any] = np.asarray
+) -> Array:
     """Return all 16 nodes, each passed through `reduce`.
 
     `series` is (pair, x y x′ y′, sample), with rows of length 1.
@@ -120,7 +122,7 @@ def lattice(series: Array, measure: str, reduce: Callable[[Array], Any] = np.asa
     return np.array([list(map(reduce, row)) for row in rows])
 
 
-def atoms_of(nodes: Array, measure: str) -> PhiAtoms:
+def invert_lattice(nodes: Array, measure: str) -> PhiAtoms:
     """Return the atoms of a lattice's (4, 4, ...) nodes, by Möbius inversion."""
     atoms = np.einsum("ia,ab...,jb->ij...", _INVERSION, nodes, _INVERSION, optimize=True)
     whole_minus_sum = nodes[3, 3] - nodes[1, 1] - nodes[2, 2]
@@ -185,7 +187,7 @@ def local_phiid(x: Any, y: Any, lag: int = 1, measure: str = "mmi") -> PhiAtoms:
     epochs = [np.array(pair) for pair in zip(x_epochs, y_epochs, strict=True)]
     past, future = past_and_future(epochs, whole_number("lag", lag))
     refuse_flat_channels(past, future)
-    nodes = lattice(np.vstack([past, future])[None], measure)
+    nodes = compute_lattice(np.vstack([past, future])[None], measure)
     is_stack = np.ndim(x[0]) == 1 and len(set(lengths)) == 1
     shape = (len(epochs), -1) if is_stack else (-1,)
-    return atoms_of(nodes.reshape(4, 4, *shape), f"local {measure}")
+    return invert_lattice(nodes.reshape(4, 4, *shape), f"local {measure}")

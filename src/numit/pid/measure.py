@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from numit.arrays import Array
-from numit.pid.atoms import Atoms, Decomposition, Dims, from_redundancy
+from numit.pid.atoms import Atoms, Decomposition, Dims, derive_atoms
 from numit.pid.system import GaussianSystem
 
 
-def with_redundancy(tmi: Array, terms: Array) -> list[Array]:
+def combine_with_redundancy(tmi: Array, terms: Array) -> list[Array]:
     """Return the atoms of a measure whose terms are I_x, I_y and the redundancy itself."""
     i_x, i_y, redundancy = terms
-    return from_redundancy(redundancy, i_x, i_y, tmi)
+    return derive_atoms(redundancy, i_x, i_y, tmi)
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Measure:
     title: str = ""
     reference: str = ""
 
-    def atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
+    def build_atoms(self, tmi: Array, terms: Array, dims: Dims | None) -> Decomposition:
         """Combine the TMI and the terms into this measure's `result`."""
         parts = zip(self.result.names(), self.combine(tmi, terms), strict=True)
         # Indexing by () turns the 0-d arrays of a single system into plain numbers.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from numit.arrays import Array
-from numit.pid.atoms import from_redundancy
+from numit.pid.atoms import derive_atoms
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
@@ -14,7 +14,7 @@ def _compute_terms(system: GaussianSystem) -> Array:
 
 def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     i_x, i_y = terms
-    return from_redundancy(np.minimum(i_x, i_y), i_x, i_y, tmi)
+    return derive_atoms(np.minimum(i_x, i_y), i_x, i_y, tmi)
 
 
 MMI = Measure(

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, covariance_factor, diagonal, log_det, lower_inverse
+from numit.arrays import Array, diagonal, factor_covariance, log_det, lower_inverse
 from numit.errors import InputError, require_choice
-from numit.pid.lagged import as_epochs
+from numit.pid.lagged import check_epochs
 
 ESTIMATORS = ("copula", "gaussian")
 
@@ -67,7 +67,7 @@ def from_covariance(covariance: Array, samples: Array | int, estimator: str) -> 
 
     size = covariance.shape[-1]
     _require_samples(samples, size)
-    factor = covariance_factor("series", covariance)
+    factor = factor_covariance("series", covariance)
     # Each entropy is less a constant for each channel, which cancels in both correlations.
     joint_entropy = log_det(factor)
     marginal_entropies = np.log(diagonal(covariance)).sum(axis=-1) / 2
@@ -138,7 +138,7 @@ def o_information(
     >>> print(f"{numit.o_information(with_sum).o_information:.2f}")
     -0.15
     """
-    samples = np.hstack(as_epochs(series))
+    samples = np.hstack(check_epochs(series))
     rows = np.arange(len(samples)) if subsets is None else _check_subsets(subsets, len(samples))
     spans = np.ptp(samples, axis=1)
     flat = np.intersect1d(np.flatnonzero(spans == 0), rows)
@@ -149,6 +149,6 @@ def o_information(
     covariance = np.cov(samples / np.where(spans > 0, spans, 1)[:, None])[cells]
     if estimator != "gaussian":
         # Ranks would hide that a channel is a sum of others, as under an average reference.
-        covariance_factor("series", covariance)
+        factor_covariance("series", covariance)
         covariance = np.cov(as_estimated([samples], estimator)[0])[cells]
     return from_covariance(covariance, samples.shape[1], estimator)

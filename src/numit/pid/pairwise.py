@@ -9,8 +9,8 @@ import numpy as np
 
 from numit.arrays import Array, chunks, whole_number
 from numit.errors import InputError, InputWarning, require_choice
-from numit.pid.lagged import as_epochs, past_and_future, refuse_flat_channels
-from numit.pid.local import REDUNDANCIES, atoms_of, lattice
+from numit.pid.lagged import check_epochs, past_and_future, refuse_flat_channels
+from numit.pid.local import REDUNDANCIES, compute_lattice, invert_lattice
 from numit.pid.phiid import PHIID, PhiAtoms
 from numit.undefined import fill_where_defined
 
@@ -109,7 +109,7 @@ def _average_ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Ar
         for chunk in chunks(pairs.stop - pairs.start, past.shape[1], _SAMPLES_AT_ONCE):
             x, y = rows[pairs][chunk], columns[pairs][chunk]
             series = np.stack([as_x[x], as_y[y]], axis=2).reshape(-1, 4, past.shape[1])
-            means = lattice(series, "ccs", partial(np.mean, axis=-1))
+            means = compute_lattice(series, "ccs", partial(np.mean, axis=-1))
             nodes[..., x, y] = means
             nodes[..., y, x] = means[np.ix_(_SWAPPED, _SWAPPED)]
 
@@ -124,10 +124,10 @@ def decompose_pairs(past: Array, future: Array, measure: str, interaction: bool)
         correlations = [np.diag(np.diag(matrix)) for matrix in correlations]
     tmi, terms = _compute_terms(*correlations)
     if measure == "mmi":
-        return PairAtoms(**vars(PHIID.atoms(tmi, terms, (1, 1, 2))))
+        return PairAtoms(**vars(PHIID.build_atoms(tmi, terms, (1, 1, 2))))
     shift = 0 if interaction else round(_SHIFT * past.shape[1])
     nodes = _average_ccs_nodes(past, future, tmi, shift)
-    return PairAtoms(**vars(atoms_of(nodes, "pairwise ccs")))
+    return PairAtoms(**vars(invert_lattice(nodes, "pairwise ccs")))
 
 
 def pairwise_phiid(
@@ -176,7 +176,7 @@ def pairwise_phiid(
     0.34 0.00
     """
     require_choice("measure", measure, REDUNDANCIES)
-    epochs = as_epochs(series)
+    epochs = check_epochs(series)
     past, future = past_and_future(epochs, whole_number("lag", lag))
     refuse_flat_channels(past, future)
     for doubt in _describe_doubts(epochs, past @ past.T, past @ future.T):

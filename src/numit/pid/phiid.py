@@ -7,7 +7,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.pid.atoms import Decomposition, from_redundancy
+from numit.pid.atoms import Decomposition, derive_atoms
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 
@@ -158,7 +158,7 @@ def _compute_terms(system: GaussianSystem) -> Array:
 
 def _split_by_mmi(first: Array, second: Array, joint: Array) -> list[Array]:
     """Return the four MMI atoms of two informations and their joint one."""
-    return from_redundancy(np.minimum(first, second), first, second, joint)
+    return derive_atoms(np.minimum(first, second), first, second, joint)
 
 
 def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
@@ -169,7 +169,7 @@ def _combine_terms(tmi: Array, terms: Array) -> list[Array]:
     from_x, from_y = np.minimum(x_a, x_b), np.minimum(y_a, y_b)
     about_either = _split_by_mmi(from_x, from_y, np.minimum(s_a, s_b))
     sides = zip(about_either, about_a, about_b, about_joint, strict=True)
-    atoms = [atom for side in sides for atom in from_redundancy(*side)]
+    atoms = [atom for side in sides for atom in derive_atoms(*side)]
     whole_minus_sum = tmi - x_a - y_b
     return [*atoms, whole_minus_sum, whole_minus_sum + atoms[0]]
 

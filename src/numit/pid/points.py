@@ -38,7 +38,7 @@ def _list_normal_quantiles(count: int, below: float) -> Array:
 
 
 @lru_cache(maxsize=32)
-def normal_points(count: int, blocks: tuple[int, int], variant: int = 0) -> Array:
+def make_normal_points(count: int, blocks: tuple[int, int], variant: int = 0) -> Array:
     """Return `count` points, shaped (coordinate, point), for integrands with f(-z) = f(z).
 
     `count` is a prime with primitive root 2. Within each of the two blocks of coordinates the

@@ -7,24 +7,24 @@ import numpy as np
 from numit.arrays import Array, whole_number
 from numit.errors import InputError
 from numit.pid.atoms import Atoms, Decomposition, Dims
-from numit.pid.gaussian import MEASURES, decompose, measure_named
+from numit.pid.gaussian import MEASURES, decompose, look_up_measure
 from numit.pid.measure import Measure
 from numit.pid.phiid import PHIID, PhiAtoms
 from numit.pid.system import GaussianSystem
 from numit.var.model import (
     VarModel,
-    companion,
+    build_companion,
+    factor_stationary_covariance,
     require_model,
     require_stable,
     stationary_covariance,
-    stationary_factor,
-    whitened,
+    whiten_model,
 )
 
 VAR_MEASURES = MEASURES | {PHIID.name: PHIID}
 
 
-def var_dims(n_channels: int, order: int, split: int | None) -> Dims:
+def compute_var_dims(n_channels: int, order: int, split: int | None) -> Dims:
     """Return the sizes of X, Y and T, where X is the past of the first `split` channels."""
     if n_channels < 2:
         raise InputError("A decomposition needs at least two channels, one for each source.")
@@ -37,12 +37,12 @@ def var_dims(n_channels: int, order: int, split: int | None) -> Dims:
     return order * split, order * (n_channels - split), n_channels
 
 
-def var_measure(name: str, order: int) -> Measure:
+def look_up_var_measure(name: str, order: int) -> Measure:
     """Return the measure of this name, or refuse one that a VAR of this order cannot have."""
     if name == "pairwise ccs":
         raise InputError("Pairwise atoms under CCS have no null. Compare them in nats.")
     if name != PHIID.name:
-        return measure_named(name)
+        return look_up_measure(name)
     if order != 1:
         raise InputError(
             f"ΦID is defined for order 1, not {order}. Fit a VAR(1) model, with `order` 1."
@@ -50,7 +50,7 @@ def var_measure(name: str, order: int) -> Measure:
     return PHIID
 
 
-def var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> GaussianSystem:
+def build_var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> GaussianSystem:
     """Build the system with the stacked past `state` u, and the next state `signal` u + noise."""
     size = dims[2]
     order = state.shape[1] // size
@@ -58,26 +58,28 @@ def var_system(state: Array, signal: Array, noise: Array, dims: Dims) -> Gaussia
     return GaussianSystem.from_blocks(state[:, by_channel], signal, noise, dims)
 
 
-def stationary_system(lags: Array, covariance: Array, noise: Array, dims: Dims) -> GaussianSystem:
-    """Build the system of `whitened` models from their `stationary_covariance`."""
-    white = stationary_factor(covariance)
+def build_stationary_system(
+    lags: Array, covariance: Array, noise: Array, dims: Dims
+) -> GaussianSystem:
+    """Build the system of `whiten_model` models from their `stationary_covariance`."""
+    white = factor_stationary_covariance(covariance)
     size = dims[2]
     state = noise[:, None] @ white.reshape(len(white), lags.shape[1], size, -1)
-    signal = noise @ companion(lags)[:, :size] @ white
-    return var_system(state.reshape(white.shape), signal, noise, dims)
+    signal = noise @ build_companion(lags)[:, :size] @ white
+    return build_var_system(state.reshape(white.shape), signal, noise, dims)
 
 
 def decompose_var(model: VarModel, split: int | None, name: str) -> Decomposition:
     """Decompose a VAR model as `var_pid` does, by any measure, "phiid" included."""
     require_model(model)
-    measure = var_measure(name, model.order)
-    dims = var_dims(model.n_channels, model.order, split)
-    lags, noise = whitened(model)
+    measure = look_up_var_measure(name, model.order)
+    dims = compute_var_dims(model.n_channels, model.order, split)
+    lags, noise = whiten_model(model)
 
     def build_systems(chunk: slice) -> GaussianSystem:
         covariance = stationary_covariance(lags[chunk])
         require_stable(model, covariance)
-        return stationary_system(lags[chunk], covariance, noise[chunk], dims)
+        return build_stationary_system(lags[chunk], covariance, noise[chunk], dims)
 
     return decompose(build_systems, model.shape, dims, measure)
 
@@ -114,7 +116,7 @@ def var_pid(model: VarModel, split: int | None = None, measure: str = "mmi") -> 
     >>> print(f"{atoms.redundancy:.3f} {atoms.synergy:.3f} {atoms.tmi:.3f}")
     0.180 0.163 0.362
     """
-    return cast(Atoms, decompose_var(model, split, measure_named(measure).name))
+    return cast(Atoms, decompose_var(model, split, look_up_measure(measure).name))
 
 
 def var_phiid(model: VarModel, split: int | None = None) -> PhiAtoms:

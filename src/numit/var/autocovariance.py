@@ -3,15 +3,15 @@
 import numpy as np
 
 from numit.arrays import Array, chunks, diagonal, log_det
-from numit.var.model import VarModel, companion, stationary_covariance, whitened
+from numit.var.model import VarModel, build_companion, stationary_covariance, whiten_model
 
 
 def past_and_present(model: VarModel) -> Array:
     """Return the covariance of (x_{t-1}, …, x_{t-p}, x_t)."""
-    lags, noise = whitened(model)
+    lags, noise = whiten_model(model)
     size = model.n_channels
     past = stationary_covariance(lags)
-    cross = companion(lags)[:, :size] @ past
+    cross = build_companion(lags)[:, :size] @ past
     white = np.block([[past, cross.mT], [cross, past[:, :size, :size]]])
     mixing = np.kron(np.eye(model.order + 1), noise)
     return mixing @ white @ mixing.mT

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from numit.arrays import (
     Array,
-    covariance_factor,
     diagonal,
+    factor_covariance,
     finite_array,
     lower_inverse,
     whole_number,
@@ -146,7 +146,7 @@ def lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) -> list[
     moments = []
     for lag in range(order + 1):
         moments.append(np.sum([_sum_windows(block, lag) for block in centred], axis=0))
-    covariance_factor("the covariance of the channels in epochs", pooled_covariance(moments)[1])
+    factor_covariance("the covariance of the channels in epochs", pooled_covariance(moments)[1])
     return moments
 
 

@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, finite_array, which
+from numit.arrays import Array, describe_failures, finite_array
 from numit.errors import InputError
 from numit.pid.atoms import ZERO_TMI
 from numit.roots import log_snr, solve_increasing
 from numit.var.model import (
     VarModel,
+    compute_whitened_tmi,
     require_model,
     require_stable,
-    rescaled,
-    whitened,
-    whitened_tmi,
+    rescale_lags,
+    whiten_model,
 )
 
 _MATCH_TOLERANCE = 1e-7  # nats
@@ -24,15 +24,17 @@ def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
     require_model(model)
     wanted = finite_array("tmi", tmi)
     if (wanted < 0).any():
-        raise InputError(f"`tmi` is negative{which(wanted < 0)}. It must be 0 or more, in nats.")
+        raise InputError(
+            f"`tmi` is negative{describe_failures(wanted < 0)}. It must be 0 or more, in nats."
+        )
     try:
         shape = np.broadcast_shapes(model.shape, wanted.shape)
     except ValueError:
         raise InputError(
             f"`tmi` has shape {wanted.shape}, which does not fit the batch, {model.shape}."
         ) from None
-    white = whitened(model)[0]
-    current = whitened_tmi(white)
+    white = whiten_model(model)[0]
+    current = compute_whitened_tmi(white)
     require_stable(model, current)
     model_index = np.broadcast_to(np.arange(current.size).reshape(model.shape), shape).ravel()
     current = current[model_index]
@@ -44,7 +46,9 @@ def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
         raise InputError("A model without dynamics has no TMI to rescale. Leave it out.")
 
     def compute_tmi(log_scale: Array, members: Array) -> Array:
-        return whitened_tmi(rescaled(white[model_index[moved[members]]], np.exp(log_scale)))
+        return compute_whitened_tmi(
+            rescale_lags(white[model_index[moved[members]]], np.exp(log_scale))
+        )
 
     def residual(log_scale: Array, members: Array) -> Array:
         return log_snr(compute_tmi(log_scale, members)) - log_snr(target[moved[members]])
@@ -65,7 +69,7 @@ def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
 
 def with_scale(model: VarModel, scale: Array) -> VarModel:
     """Return the model with the coefficients scaleˡ A_l, and the same noise."""
-    return VarModel(rescaled(model.coefficients, scale), model.noise_covariance)
+    return VarModel(rescale_lags(model.coefficients, scale), model.noise_covariance)
 
 
 def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:

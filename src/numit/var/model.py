@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 from numit.arrays import (
     Array,
     chunks,
-    covariance_factor,
+    describe_failures,
+    factor_covariance,
     finite_array,
     log_det,
     lower_inverse,
-    which,
 )
 from numit.errors import InputError
 
@@ -67,7 +67,7 @@ class VarModel:
     def __init__(self, coefficients: ArrayLike, noise_covariance: ArrayLike) -> None:
         lags = finite_array("coefficients", coefficients)
         noise = finite_array("noise_covariance", noise_covariance)
-        covariance_factor("noise_covariance", noise)
+        factor_covariance("noise_covariance", noise)
         if lags.ndim < 3 or lags.shape[-2:] != noise.shape[-2:]:
             raise InputError(
                 f"`coefficients` must be (lag, {len(noise.T)}, {len(noise.T)}) to go with this "
@@ -101,13 +101,13 @@ class VarModel:
     @property
     def spectral_radius(self) -> Array:
         """The largest modulus of the companion's eigenvalues. Below 1, the model is stable."""
-        radius = np.abs(np.linalg.eigvals(companion(whitened(self)[0]))).max(axis=-1)
+        radius = np.abs(np.linalg.eigvals(build_companion(whiten_model(self)[0]))).max(axis=-1)
         return radius.reshape(self.shape)[()]
 
     @property
     def tmi(self) -> Array:
         """The information that the last p states carry about the next, in nats."""
-        tmi = whitened_tmi(whitened(self)[0]).reshape(self.shape)
+        tmi = compute_whitened_tmi(whiten_model(self)[0]).reshape(self.shape)
         require_stable(self, tmi)
         return tmi[()]
 
@@ -135,7 +135,7 @@ def unpacked(arrays: Mapping[str, Array]) -> VarModel:
     return VarModel(arrays["coefficients"], arrays["noise"].take(places, axis=-1))
 
 
-def whitened(model: VarModel) -> tuple[Array, Array]:
+def whiten_model(model: VarModel) -> tuple[Array, Array]:
     """Return the flattened batch's lags where the noise is white, and the noise's factor.
 
     These coordinates do not depend on the channels' units. The factor leads back from them.
@@ -143,21 +143,21 @@ def whitened(model: VarModel) -> tuple[Array, Array]:
     size = model.n_channels
     noise = np.linalg.cholesky(model.noise_covariance.reshape(-1, size, size))
     lags = model.coefficients.reshape(-1, model.order, size, size)
-    return white_lags(lags, noise), noise
+    return whiten_lags(lags, noise), noise
 
 
-def white_lags(lags: Array, noise_factor: Array) -> Array:
+def whiten_lags(lags: Array, noise_factor: Array) -> Array:
     """Return the lags in the coordinates in which noise with this factor is white."""
     return lower_inverse(noise_factor)[:, None] @ lags @ noise_factor[:, None]
 
 
-def rescaled(lags: Array, scale: Array) -> Array:
+def rescale_lags(lags: Array, scale: Array) -> Array:
     """Return scaleˡ A_l, which multiplies the spectral radius by `scale`."""
     exponents = np.arange(1, lags.shape[-3] + 1)[:, None, None]
     return lags * scale[..., None, None, None] ** exponents
 
 
-def companion(lags: Array) -> Array:
+def build_companion(lags: Array) -> Array:
     """Return the matrix that advances the stacked state (x_t, …, x_{t-p+1})."""
     count, order, size = lags.shape[:3]
     matrix = np.empty((count, order * size, order * size))
@@ -172,7 +172,7 @@ def stationary_covariance(lags: Array) -> Array:
     Sums Cᵏ W Cᵏᵀ by doubling, which needs no eigenvectors, so defective models are fine.
     """
     size = lags.shape[-1]
-    power = companion(lags)
+    power = build_companion(lags)
     covariance = np.full_like(power, np.nan)
     members = np.arange(len(power))
     # A product with a transposed view takes twice as long.
@@ -193,18 +193,18 @@ def stationary_covariance(lags: Array) -> Array:
     return covariance
 
 
-def whitened_tmi(lags: Array) -> Array:
+def compute_whitened_tmi(lags: Array) -> Array:
     """Return the TMI of models with white noise, and infinity for an unstable model."""
     count, order, size = lags.shape[:3]
     tmi = np.full(count, np.inf)
     for chunk in chunks(count, (order * size) ** 2):
         present = stationary_covariance(lags[chunk])[:, :size, :size]
         stable = np.isfinite(present[:, 0, 0])
-        tmi[chunk][stable] = log_det(stationary_factor(present[stable]))
+        tmi[chunk][stable] = log_det(factor_stationary_covariance(present[stable]))
     return tmi
 
 
-def stationary_factor(covariance: Array) -> Array:
+def factor_stationary_covariance(covariance: Array) -> Array:
     """Return the Cholesky factor of a stationary covariance, or refuse a singular one."""
     try:
         return np.linalg.cholesky(covariance)
@@ -221,7 +221,7 @@ def require_stable(model: VarModel, stationary_values: Array) -> None:
         radius = np.asarray(model.spectral_radius)
         unstable = radius >= min(radius.max(), 1)
         raise InputError(
-            f"The VAR model is unstable{which(unstable)}: its spectral radius is "
+            f"The VAR model is unstable{describe_failures(unstable)}: its spectral radius is "
             f"{radius.max():.6g}, and must be below 1. Remove drifts and trends from the data, "
             "or fit with method 'lwr'."
         )
