@@ -18,12 +18,22 @@ from numit.errors import about, collected, refuse, suggestion
 from numit.locations import ROOT
 from numit.nulls.limits import require_states
 from numit.pid.gaussian import MEASURES
-from numit.settings.text import SafeLoader, coerced, kinds_of, merged, read_config, retyped
+from numit.settings.text import (
+    SafeLoader,
+    coerce_to_schema,
+    list_types,
+    merged,
+    read_config,
+    restore_typed_text,
+)
 
 DEFAULTS = ROOT / "config/config.yaml"
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"
 
 _RESERVED_STUDIES = ("theory", "null_tables")
+# The keys of `figures` that the defaults must have. A single figure's style is optional.
+_REQUIRED_FIGURE_KEYS = ("labels", "example", "style")
+_UNKNOWN_KEY = re.compile(r"Unknown key `(?:.*\.)?(\w+)`:")
 _TYPE_NAMES = {
     "array": "a list",
     "boolean": "true or false",
@@ -35,134 +45,174 @@ _TYPE_NAMES = {
 }
 
 
-def _schema() -> dict[str, Any]:
+def _load_schema() -> dict[str, Any]:
+    """Read the config's schema, and fill in the choices that the code defines."""
     schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
-    schema["properties"]["measures"]["items"]["enum"] = list(MEASURES)
-    schema["properties"]["controls"]["items"]["enum"] = list(CONTROLS)
-    changes = schema["properties"]["calibration"]["properties"]["changes"]
+    properties = schema["properties"]
+    properties["measures"]["items"]["enum"] = list(MEASURES)
+    properties["controls"]["items"]["enum"] = list(CONTROLS)
+    changes = properties["calibration"]["properties"]["changes"]
     changes["items"]["enum"] = list(dict.fromkeys([*CHANGES, *SCENARIOS]))
-    styles = schema["properties"]["figures"]["properties"]
-    styles |= dict.fromkeys(set(MEASURES) - {"mmi", "dep", "ccs"}, styles["style"])
+    # The paper's three measures have numbered figures. Any other's go by the measure's name.
+    figures = properties["figures"]["properties"]
+    figures |= dict.fromkeys(set(MEASURES) - {"mmi", "dep", "ccs"}, figures["style"])
     return schema
 
 
-def _all_keys(schema: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
-    for key, inner in schema.get("properties", {}).items():
+def _list_dotted_keys(schema: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
+    """Yield every key of the schema with its sections, such as `subsets.count`."""
+    for key, key_schema in schema.get("properties", {}).items():
         yield prefix + key
-        yield from _all_keys(inner, f"{prefix}{key}.")
+        yield from _list_dotted_keys(key_schema, f"{prefix}{key}.")
 
 
-def _explained(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
+def _find_unknown_keys(error: Any) -> list[Any]:
+    """Return the keys that an `additionalProperties` error is about."""
+    return [name for name in error.instance if name not in error.schema["properties"]]
+
+
+def _explain_error(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
+    """Put an error of jsonschema in the user's words."""
     key = ".".join(map(str, error.absolute_path))
     if error.validator == "additionalProperties":
-        known = error.schema["properties"]
-        for name in (name for name in error.instance if name not in known):
-            elsewhere = [full for full in _all_keys(schema) if f".{full}".endswith(f".{name}")]
-            advice = f"did you mean {elsewhere[0]!r}?" if elsewhere else suggestion(name, known)
-            yield f"Unknown key `{key}{'.' * bool(key)}{name}`: {advice}"
+        prefix = f"{key}." if key else ""
+        for name in _find_unknown_keys(error):
+            elsewhere = [
+                dotted for dotted in _list_dotted_keys(schema) if f".{dotted}".endswith(f".{name}")
+            ]
+            if elsewhere:
+                advice = f"did you mean {elsewhere[0]!r}?"
+            else:
+                advice = suggestion(name, error.schema["properties"])
+            yield f"Unknown key `{prefix}{name}`: {advice}"
     elif error.validator == "enum":
-        advice = suggestion(
-            error.instance, [v for v in error.validator_value if isinstance(v, str)]
-        )
-        yield f"`{key}` cannot be {error.instance!r}: {advice}"
+        choices = [choice for choice in error.validator_value if isinstance(choice, str)]
+        yield f"`{key}` cannot be {error.instance!r}: {suggestion(error.instance, choices)}"
     elif error.validator == "type":
-        kinds = " or ".join(_TYPE_NAMES[kind] for kind in kinds_of(error.schema))
-        yield f"`{key}` must be {kinds}, not {error.instance!r}."
+        allowed = " or ".join(_TYPE_NAMES[type_name] for type_name in list_types(error.schema))
+        yield f"`{key}` must be {allowed}, not {error.instance!r}."
     else:
         yield f"`{key}`: {error.message}."
 
 
-def _complete(settings: dict[str, Any], problems: list[str]) -> None:
+def _complete_settings(settings: dict[str, Any], problems: list[str]) -> None:
     """Fill in the values that follow from others, and check the keys against each other."""
-    settings["study"] = settings["study"] or (
-        "simulated" if source(settings) == "simulation" else "study"
-    )
+    is_simulated = source(settings) == "simulation"
+    if not settings["study"]:
+        settings["study"] = "simulated" if is_simulated else "study"
     subsets = settings["subsets"]
     subsets["split"] = subsets["split"] or subsets["regions"] // 2
+
     if file_name(settings["study"]) in _RESERVED_STUDIES:
         problems.append(f"`study` cannot be {settings['study']!r}, which numit uses. Rename it.")
     if subsets["split"] >= subsets["regions"]:
         problems.append("`subsets.split` must be below `subsets.regions`, to leave some for Y.")
-    if settings["paper_recordings"] and source(settings) == "simulation":
+    if settings["paper_recordings"] and is_simulated:
         problems.append("`paper_recordings` is true, but the study is simulated. Set `recordings`.")
-    if (atlas := settings["sources"]["atlas"]) is not None:
-        if source(settings) == "simulation":
+
+    atlas = settings["sources"]["atlas"]
+    if atlas is not None:
+        if is_simulated:
             problems.append("`sources` needs MEG, but the study is simulated. Set `recordings`.")
         with collected(problems), about("sources.atlas"):
             read_atlas(atlas)
-    if settings["regions"] is not None:
-        table, settings["regions"] = settings["regions"], None  # A faulty one is reported once.
+
+    region_table = settings["regions"]
+    if region_table is not None:
+        settings["regions"] = None  # A faulty table stays out, so that it is reported once.
         with collected(problems), about("regions"):
-            require_plausible(read_regions(table, settings["sheet_encoding"]))
-            settings["regions"] = table
+            require_plausible(read_regions(region_table, settings["sheet_encoding"]))
+            settings["regions"] = region_table
+
     calibration = settings["calibration"]
-    if calibration["signals"] == ["own"] and source(settings) == "simulation":
+    if calibration["signals"] == ["own"] and is_simulated:
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")
-    elif not scenarios(
-        calibration["signals"], calibration["changes"], source(settings) != "simulation"
-    ):
+    elif not scenarios(calibration["signals"], calibration["changes"], not is_simulated):
         problems.append("None of `calibration.changes` can be planted in `calibration.signals`.")
     with collected(problems), about("subsets.regions"):
         require_states(subsets["regions"], settings["var"]["order"])
 
 
-def _without(settings: Any, keys: Sequence[Any]) -> None:
-    """Take a faulty value out, so that its default applies."""
+def _remove_value(settings: Any, keys: Sequence[Any]) -> None:
+    """Take a faulty value out, so that its default applies. A list goes as a whole."""
     *sections, last = takewhile(lambda key: isinstance(key, str), keys)
     for section in sections:
         settings = settings[section]
     settings.pop(last, None)
 
 
-def _missing(settings: Any, schema: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
-    for key, inner in schema.get("properties", {}).items():
-        if key in settings:
-            yield from _missing(settings[key], inner, f"{prefix}{key}.")
-        elif prefix != "figures." or key in ("labels", "example", "style"):
+def _remove_faulty_values(
+    settings: dict[str, Any], schema: Mapping[str, Any], problems: list[str]
+) -> None:
+    """Take out all that the schema refuses, and add each reason to `problems`."""
+    errors = list(jsonschema.Draft202012Validator(schema).iter_errors(settings))
+    for error in errors:
+        problems += _explain_error(error, schema)
+        if error.validator == "additionalProperties":
+            for name in _find_unknown_keys(error):
+                del error.instance[name]
+        else:
+            _remove_value(settings, error.absolute_path)
+
+
+def _describe_missing_defaults(
+    defaults: Any, schema: Mapping[str, Any], prefix: str = ""
+) -> Iterator[str]:
+    for key, key_schema in schema.get("properties", {}).items():
+        if key in defaults:
+            yield from _describe_missing_defaults(defaults[key], key_schema, f"{prefix}{key}.")
+        elif prefix != "figures." or key in _REQUIRED_FIGURE_KEYS:
             yield f"The key `{prefix}{key}` is missing. This file holds the defaults: put it back."
 
 
-def _defaults(schema: Mapping[str, Any]) -> dict[str, Any]:
-    """Checked too, because in a checkout people edit them in place."""
-    defaults = coerced(read_config(DEFAULTS), schema)
+def _read_defaults(schema: Mapping[str, Any]) -> dict[str, Any]:
+    """Read the defaults and check them too, because in a checkout people edit them in place."""
+    defaults = coerce_to_schema(read_config(DEFAULTS), schema)
     with about(DEFAULTS):
         errors = jsonschema.Draft202012Validator(schema).iter_errors(defaults)
-        refuse(line for error in errors for line in _explained(error, schema))
-        refuse(_missing(defaults, schema))
+        refuse(line for error in errors for line in _explain_error(error, schema))
+        refuse(_describe_missing_defaults(defaults, schema))
     return defaults
+
+
+def _name_origins(problems: Sequence[str], files: Sequence[Path]) -> Iterator[str]:
+    """Put the files' names before each problem, or `--config` for an unknown key in no file."""
+    file_names = ", ".join(map(str, files)) or "config"
+    text = "".join(path.read_text("utf-8", "ignore").replace("\0", "") for path in files)
+    for problem in problems:
+        unknown_key = _UNKNOWN_KEY.match(problem)
+        if files and unknown_key and unknown_key[1] not in text:
+            yield f"--config: {problem}"
+        else:
+            yield f"{file_names}: {problem}"
 
 
 def lenient(
     config: Mapping[str, Any], files: Sequence[Path], problems: list[str]
 ) -> dict[str, Any]:
-    """The full settings, with the defaults in place of what is added to `problems`."""
-    schema = _schema()
+    """Return the full settings, with the default in place of each faulty value.
+
+    What is wrong is added to `problems`. `files` are those that the config was read from, if any.
+    """
+    schema = _load_schema()
     for path in reversed(files):
-        config = retyped(config, read_config(path))
-    defaults = _defaults(schema)
-    settings = coerced(merged(defaults, config), schema)
-    own: list[str] = []
-    for error in list(jsonschema.Draft202012Validator(schema).iter_errors(settings)):
-        own += _explained(error, schema)
-        if error.validator == "additionalProperties":
-            for name in set(error.instance) - set(error.schema["properties"]):
-                del error.instance[name]
-        else:
-            _without(settings, error.absolute_path)
+        config = restore_typed_text(config, read_config(path))
+    defaults = _read_defaults(schema)
+    settings = coerce_to_schema(merged(defaults, config), schema)
+
+    config_problems: list[str] = []
+    _remove_faulty_values(settings, schema, config_problems)
     settings = merged(defaults, settings)
-    _complete(settings, own)
-    origin = ", ".join(map(str, files)) or "config"
-    text = "".join(path.read_text("utf-8", "ignore").replace("\0", "") for path in files)
-    for problem in own:
-        key = re.match(r"Unknown key `(?:.*\.)?(\w+)`:", problem)
-        problems.append(
-            f"{'--config' if files and key and key[1] not in text else origin}: {problem}"
-        )
+    _complete_settings(settings, config_problems)
+    problems += _name_origins(config_problems, files)
     return settings
 
 
 def resolve(config: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
-    """The full settings for a config. `files` are those that it was read from, if any."""
+    """Return the full settings for a config, or refuse it with all of its problems.
+
+    `files` are those that it was read from, if any.
+    """
     problems: list[str] = []
     settings = lenient(config, files, problems)
     refuse(problems)

@@ -10,7 +10,7 @@ from numit.settings.text import merged, read_config
 
 # Whether each is part of the default run.
 SHIPPED = {"psilocybin": True, "propofol": False}
-_SHARED = (
+_SHARED_KEYS = (
     "seed",
     "measures",
     "controls",
@@ -22,14 +22,24 @@ _SHARED = (
 )
 
 
-def shipped_settings(name: str, others: Mapping[str, Any]) -> dict[str, Any]:
-    """It takes its effort and style from `others`, but not their model: its runs are short."""
-    styles = {k: v for k, v in others["figures"].items() if k not in ("labels", "example")}
-    shared = {key: others[key] for key in _SHARED}
-    shared |= {"subsets": {"count": others["subsets"]["count"]}, "figures": styles}
+def shipped_settings(name: str, main_settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the full settings of a shipped study.
+
+    It takes its effort and style from the main study, but not the model: its runs are short.
+    """
+    shared = {key: main_settings[key] for key in _SHARED_KEYS}
+    shared["subsets"] = {"count": main_settings["subsets"]["count"]}
+    shared["figures"] = {
+        key: style
+        for key, style in main_settings["figures"].items()
+        if key not in ("labels", "example")
+    }
     shared["pairs"] = shared["pairs"] | {"lag": 1}
+
     config = read_config(ROOT / f"config/{name}.yaml")
-    if Path.cwd().resolve() != ROOT:
-        paths = (key for key in ("recordings", "regions") if (ROOT / config[key]).exists())
-        config |= {key: str(ROOT / config[key]) for key in paths}
+    if Path.cwd().resolve() != ROOT:  # The config's paths start at numit's own folder.
+        for key in ("recordings", "regions"):
+            path = ROOT / config[key]
+            if path.exists():
+                config[key] = str(path)
     return resolve(merged(shared, config))
