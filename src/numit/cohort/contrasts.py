@@ -49,15 +49,18 @@ def _require_testable(contrast: Contrast) -> None:
 
 def _describe_shared_subjects(contrasts: Sequence[Contrast], reference: str) -> Iterator[str]:
     """Say where names that stand in two groups were taken as one person."""
-    if paired := dict.fromkeys(contrast.labels.group for contrast in contrasts if contrast.minus):
+    paired = dict.fromkeys(contrast.labels.group for contrast in contrasts if contrast.minus)
+    if paired:
         yield (
             f"{listed(paired)} and {reference!r} list the same subjects, so the test between them "
             "is paired. If they are different people, give them distinct names."
         )
-    overlapping = {c.labels.group: c for c in contrasts if c.persons is not None}
+    overlapping = {
+        contrast.labels.group: contrast for contrast in contrasts if contrast.persons is not None
+    }
     for group, contrast in overlapping.items():
-        sides = ({key.subject for key in side} for side in contrast.split_sides())
-        shared = sorted(set.intersection(*sides))
+        compared, referenced = contrast.split_sides()
+        shared = sorted({key.subject for key in compared} & {key.subject for key in referenced})
         note = (
             f"{group!r} and {reference!r} share {listed(shared, 4)}, so a mixed model compares "
             "them. If they are different people, give them distinct names."
@@ -72,29 +75,31 @@ def list_group_contrasts(
 ) -> list[Contrast]:
     """Set each other group against the reference group, in each condition of this `order`."""
     recordings = _group_recordings(subjects)
-    conditions: dict[str, list[str]] = {}
+    conditions_by_group: dict[str, list[str]] = {}
     for group, condition in order_keys(recordings, order):
-        conditions.setdefault(group, []).append(condition)
-    _require_reference(reference, list(conditions))
-    reference_conditions = conditions.pop(reference)
+        conditions_by_group.setdefault(group, []).append(condition)
+    _require_reference(reference, list(conditions_by_group))
+    reference_conditions = conditions_by_group.pop(reference)
 
     contrasts = []
-    for group, names in conditions.items():
-        for condition in names:
-            # LSD minus placebo may be set against ketamine minus placebo.
-            has_one_each = len(names) == len(reference_conditions) == 1
-            other = reference_conditions[0] if has_one_each else condition
-            if other not in reference_conditions:
+    for group, conditions in conditions_by_group.items():
+        # LSD minus placebo may be set against ketamine minus placebo.
+        has_one_each = len(conditions) == len(reference_conditions) == 1
+        for condition in conditions:
+            counterpart = reference_conditions[0] if has_one_each else condition
+            if counterpart not in reference_conditions:
                 raise InputError(
                     f"This design is not supported: group {group!r} has the condition "
                     f"{condition!r}, and the reference group only {listed(reference_conditions)}. "
                     "Give the groups the same conditions, or one each beside the baseline."
                 )
-            if other != condition:
+            if counterpart != condition:
                 notes.append(
-                    f"{condition!r} in {group!r} is set against {other!r} in {reference!r}."
+                    f"{condition!r} in {group!r} is set against {counterpart!r} in {reference!r}."
                 )
-            contrast = contrast_groups(recordings[group, condition], recordings[reference, other])
+            contrast = contrast_groups(
+                recordings[group, condition], recordings[reference, counterpart]
+            )
             _require_testable(contrast)
             contrasts.append(contrast)
     notes += _describe_shared_subjects(contrasts, reference)

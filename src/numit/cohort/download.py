@@ -17,12 +17,18 @@ from numit.files.tsv import from_rows, read_rows, write_tsv
 # Dataverse has refused the default of `requests`.
 _HEADERS = {"User-Agent": "numit (scientific workflow)"}
 _ATTEMPTS = 4
-_ALGORITHMS = {32: "md5", 40: "sha1", 64: "sha256", 128: "sha512"}
+_ALGORITHM_BY_DIGEST_LENGTH = {32: "md5", 40: "sha1", 64: "sha256", 128: "sha512"}
+_CHECKSUM_LINE = re.compile(r"^([0-9a-fA-F]+) +\*?(.+?)\r?$", re.MULTILINE)
+_CLIENT_ERRORS = range(400, 500)
+_TEMPORARY_ERRORS = (408, 429)  # A timeout, and too many requests.
 
 
 def _refuse_with_reason(response: Any, **_: Any) -> None:
-    """A server that has understood will say the same again. Dataverse gives its reason as JSON."""
-    if response.status_code in range(400, 500) and response.status_code not in (408, 429):
+    """Stop at a refusal, since a server that has understood will say the same again.
+
+    Dataverse gives its reason as JSON.
+    """
+    if response.status_code in _CLIENT_ERRORS and response.status_code not in _TEMPORARY_ERRORS:
         reason = response.reason
         with suppress(ValueError, KeyError, TypeError):
             reason = str(response.json()["message"]).rstrip(".")
@@ -58,28 +64,33 @@ def fetch(url: str, checksum: str | None, path: PathLike, pause: float = 1.0) ->
     )
 
 
-def _from_checksum_file(text: str, url: str) -> Iterator[dict[str, str]]:
-    for digest, name in re.findall(r"^([0-9a-fA-F]+) +\*?(.+?)\r?$", text, re.MULTILINE):
-        if len(digest) in _ALGORITHMS:
-            checksum = f"{_ALGORITHMS[len(digest)]}:{digest}"
+def _parse_checksum_file(text: str, url: str) -> Iterator[dict[str, str]]:
+    """Yield a listing's row for each line of a file such as SHA256SUMS, which came from `url`."""
+    for digest, name in _CHECKSUM_LINE.findall(text):
+        algorithm = _ALGORITHM_BY_DIGEST_LENGTH.get(len(digest))
+        if algorithm:
             yield {
                 "name": name,
                 "url": urljoin(url, "./" + quote(name)),
-                "checksum": checksum,
+                "checksum": f"{algorithm}:{digest}",
                 "note": "",
             }
 
 
-def _from_dataverse(text: str, url: str) -> Iterator[dict[str, str]]:
+def _parse_dataverse_dataset(text: str, server: str) -> Iterator[dict[str, str]]:
+    """Yield a listing's row for each file of the latest version, from Dataverse's JSON."""
     for file in json.loads(text)["data"]["latestVersion"]["files"]:
-        checksum = file["dataFile"]["checksum"]
+        data_file = file["dataFile"]
+        checksum = data_file["checksum"]
         # A table that Dataverse has ingested is listed as .tab, with the checksum of its original.
-        original = file["dataFile"].get("originalFileName")
-        address = f"{url}/api/access/datafile/{int(file['dataFile']['id'])}"
+        original_name = data_file.get("originalFileName")
+        name_parts = (file.get("directoryLabel"), original_name or file["label"])
+        address = f"{server}/api/access/datafile/{int(data_file['id'])}"
+        algorithm = checksum["type"].replace("-", "").lower()
         yield {
-            "name": "/".join(filter(None, (file.get("directoryLabel"), original or file["label"]))),
-            "url": address + "?format=original" * bool(original),
-            "checksum": f"{checksum['type'].replace('-', '').lower()}:{checksum['value']}",
+            "name": "/".join(filter(None, name_parts)),
+            "url": f"{address}?format=original" if original_name else address,
+            "checksum": f"{algorithm}:{checksum['value']}",
             "note": "restricted" if file.get("restricted") else "",
         }
 
@@ -92,7 +103,9 @@ def write_listing(path: PathLike, url: str, doi: str | None) -> None:
         fetch(address, None, Path(folder, "listing"))
         text = Path(folder, "listing").read_text(encoding="utf-8", errors="replace")
     try:
-        files = list(_from_dataverse(text, server) if doi else _from_checksum_file(text, url))
+        files = list(
+            _parse_dataverse_dataset(text, server) if doi else _parse_checksum_file(text, url)
+        )
     except (ValueError, KeyError, TypeError):
         files = []
     if not files:
@@ -110,11 +123,12 @@ def write_listing(path: PathLike, url: str, doi: str | None) -> None:
 
 
 def read_listing(path: PathLike) -> dict[str, dict[str, str]]:
-    """The url, checksum and note of each file, by its name."""
+    """Read the url, checksum and note of each file, by its name."""
     return {row["name"]: row for row in read_rows(path)}
 
 
 def fetch_listed(listing: PathLike, name: str, path: PathLike) -> None:
+    """Download one file of a listing to `path`, unless it is restricted."""
     file = read_listing(listing)[name]
     if file["note"] == "restricted":
         raise InputError(

@@ -17,117 +17,161 @@ _KINDS_OF_PEOPLE = {"patient", "patients", "pat", "case", "cases", "controls", "
 _BASELINES = (
     "placebo pla pcb sham saline baseline control controls ctrl hc awake wake rest pre".split()
 )
+_FOLDER_FORMATS = (".ds", ".mff")
+# Three ways to split a name. Where they find as many parts that vary, the first wins.
+_SEPARATORS = ("/_ ", r"/_ .\-", "/")
 
+# One part of the names, for each file.
 Column = tuple[str, ...]
 
 
-def _files(folder: Path) -> Iterator[Path]:
+def _find_readable_files(folder: Path) -> Iterator[Path]:
+    """Yield the recordings and tables below a folder, but no hidden files and no results."""
     for path in sorted(folder.iterdir()):
         if path.name.startswith(".") or path.name == "results":
             continue
-        if path.is_dir() and suffix_of(path) not in (".ds", ".mff"):
-            yield from _files(path)
+        if path.is_dir() and suffix_of(path) not in _FOLDER_FORMATS:
+            yield from _find_readable_files(path)
         elif suffix_of(path) in KNOWN_ENDINGS and main_file(path) == path:
             yield path
 
 
 def stem_in(folder: Path, path: Path) -> str:
-    """Without the ending that MNE asks for, either."""
-    stem = path.relative_to(folder).as_posix().removesuffix(".gz").rpartition(".")[0]
+    """Return the path from `folder`, without its extension or the ending that MNE asks for."""
+    relative = path.relative_to(folder).as_posix()
+    stem = relative.removesuffix(".gz").rpartition(".")[0]
     return re.sub(r"-(epo|raw)$", "", stem)
 
 
-def _form(name: str) -> str:
+def _extract_form(name: str) -> str:
+    """Return a name's form: its separators, apart from those within a date."""
     return re.sub(r"[^/_ .-]", "", _DATE.sub("", name))
 
 
-def _commonest(values: Iterable[str]) -> str:
-    return Counter(values).most_common(1)[0][0]
+def _find_commonest_form(names: Iterable[str]) -> str:
+    form, _ = Counter(map(_extract_form, names)).most_common(1)[0]
+    return form
 
 
 def recordings_in(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The files of the commonest format, with any that are named like them, and the others."""
-    if not (names := {path: stem_in(folder, path) for path in _files(folder)}):
+    """Find the files of the commonest format, with any named like them, and then the others."""
+    stems = {path: stem_in(folder, path) for path in _find_readable_files(folder)}
+    if not stems:
         raise InputError(f"There are no recordings in {folder}, in a format that numit reads.")
-    endings = Counter(map(suffix_of, names))
+    counts = Counter(map(suffix_of, stems))
     # Where they are as many, the tables describe the recordings.
-    ending = max(endings, key=lambda own: (endings[own], own not in TABLES))
-    usual = {name for path, name in names.items() if suffix_of(path) == ending}
-    form = _commonest(map(_form, sorted(usual)))
-    kept = {
-        path: None
-        for path, name in names.items()
-        if suffix_of(path) == ending
-        or (suffix_of(path) not in TABLES and name not in usual and _form(name) == form)
-    }
-    return list(kept), [path for path in names if path not in kept]
+    usual_ending = max(counts, key=lambda ending: (counts[ending], ending not in TABLES))
+    usual_stems = {stem for path, stem in stems.items() if suffix_of(path) == usual_ending}
+    usual_form = _find_commonest_form(sorted(usual_stems))
+
+    recordings, others = [], []
+    for path, stem in stems.items():
+        ending = suffix_of(path)
+        is_named_alike = stem not in usual_stems and _extract_form(stem) == usual_form
+        if ending == usual_ending or (ending not in TABLES and is_named_alike):
+            recordings.append(path)
+        else:
+            others.append(path)
+    return recordings, others
 
 
-def _decides(first: Column, second: Column) -> bool:
-    return len(set(zip(first, second, strict=True))) == len(set(first))
+def _is_determined(column: Column, by: Column) -> bool:
+    """Tell whether files that agree in `by` always agree in `column`."""
+    return len(set(zip(by, column, strict=True))) == len(set(by))
 
 
-def _varying(names: Sequence[str], separators: str) -> list[Column]:
-    """The parts that differ between the names, but none that only repeats another."""
-    parts = [re.split(f"[{separators}]+", name) for name in names]
+def _find_varying_columns(names: Sequence[str], separators: str) -> list[Column]:
+    """Return the parts that differ between the names, but none that only repeats another."""
+    split_names = [re.split(f"[{separators}]+", name) for name in names]
+    if len(set(map(len, split_names))) != 1:
+        return []
     columns: list[Column] = []
-    for column in zip(*parts, strict=True) if len(set(map(len, parts))) == 1 else ():
-        if len(set(column)) > 1 and not any(
-            _decides(c, column) and _decides(column, c) for c in columns
-        ):
+    for column in zip(*split_names, strict=True):
+        is_repeat = any(
+            _is_determined(column, by=earlier) and _is_determined(earlier, by=column)
+            for earlier in columns
+        )
+        if len(set(column)) > 1 and not is_repeat:
             columns.append(column)
     return columns
 
 
-def _joined(columns: Sequence[Column]) -> Column:
-    return tuple(map("_".join, zip(*columns, strict=True)))
+def _join_columns(columns: Sequence[Column]) -> Column:
+    return tuple("_".join(parts) for parts in zip(*columns, strict=True))
 
 
-def _undated(names: Sequence[str]) -> list[str]:
-    """A date is no subject or condition, unless nothing else tells two files apart."""
-    bare = [_DATE.sub("", name) for name in names]
-    is_needed = len(set(bare)) < len(set(names))
-    return [_DATE.sub(r"\1\2\3", name) for name in names] if is_needed else bare
+def _drop_dates(names: Sequence[str]) -> list[str]:
+    """Take the dates out of the names, or make each one part if files differ in nothing else.
+
+    Only then can a date be a subject or a condition.
+    """
+    undated = [_DATE.sub("", name) for name in names]
+    if len(set(undated)) < len(set(names)):
+        return [_DATE.sub(r"\1\2\3", name) for name in names]
+    return undated
 
 
-def _roles_of_like(names: Sequence[str]) -> dict[str, Column]:
-    readings = (_varying(names, separators) for separators in ("/_ ", r"/_ .\-", "/"))
-    columns = max(readings, key=len)
-    runs = [own for own in columns if all(map(_RUN.fullmatch, own))]
-    if not (columns := [own for own in columns if own not in runs]):
+def _rank_as_subject(column: Column) -> tuple[bool, int]:
+    """Rank a column as the subjects' names: first by being numbered, then by its many values."""
+    n_values = len(set(column))
+    has_digits = any(map(str.isdigit, "".join(column)))
+    return has_digits and n_values > 2, n_values
+
+
+def _assign_roles(names: Sequence[str]) -> dict[str, Column]:
+    """Give each varying part its role, in names that can all be split in one way."""
+    splits = (_find_varying_columns(names, separators) for separators in _SEPARATORS)
+    varying = max(splits, key=len)
+    runs = [column for column in varying if all(map(_RUN.fullmatch, column))]
+    columns = [column for column in varying if column not in runs]
+    if not columns:
         return {}
-    subject = max(
-        columns,
-        key=lambda own: (any(map(str.isdigit, "".join(own))) and len(set(own)) > 2, len(set(own))),
-    )
-    others = [own for own in columns if own is not subject]
-    fixed = [own for own in others if _decides(subject, own)]
-    numbers = [own for own in fixed if "".join(own).isdigit()]
-    kinds = [o for o in others if o not in fixed and _KINDS_OF_PEOPLE & set(map(str.casefold, o))]
-    roles = {
-        "group": [own for own in fixed + kinds if own not in numbers],
-        "subject": [own for own in columns if own is subject or own in numbers + kinds],
-        "condition": [own for own in others if own not in fixed + kinds],
-        "run": runs,
-    }
-    return {role: _joined(own) for role, own in roles.items() if own}
+    subject = max(columns, key=_rank_as_subject)
+
+    roles: dict[str, list[Column]] = {"group": [], "subject": [], "condition": [], "run": runs}
+    kinds_of_people = []
+    for column in columns:
+        if column is subject:
+            roles["subject"].append(column)
+        elif _is_determined(column, by=subject):
+            # What a subject keeps is a group, or more of the subject's name if it is a number.
+            is_number = "".join(column).isdigit()
+            roles["subject" if is_number else "group"].append(column)
+        elif _KINDS_OF_PEOPLE & set(map(str.casefold, column)):
+            # Patient 1 and control 1 are two people, so the kind is part of their names.
+            roles["subject"].append(column)
+            kinds_of_people.append(column)
+        else:
+            roles["condition"].append(column)
+    roles["group"] += kinds_of_people
+    return {role: _join_columns(parts) for role, parts in roles.items() if parts}
 
 
 def roles_in(names: Sequence[str]) -> dict[str, Column]:
-    """Each file's `subject`, and any `group`, `condition` and `run`. Empty if nothing fits.
+    """Guess each file's `subject`, and any `group`, `condition` and `run`. Empty if nothing fits.
 
     Where the names cannot all be read in one way, the few of another form get empty cells.
     """
-    names = _undated(names)
-    form = _commonest(map(_form, names))
-    usual = [name for name in names if _form(name) == form]
-    readings = [(own, _roles_of_like(own)) for own in (names, usual) if 2 * len(own) > len(names)]
-    read, roles = max(readings, key=lambda reading: len(reading[1]))
-    cells = {role: dict(zip(read, column, strict=True)) for role, column in roles.items()}
-    return {role: tuple(own.get(name, "") for name in names) for role, own in cells.items()}
+    names = _drop_dates(names)
+    usual_form = _find_commonest_form(names)
+    usual_names = [name for name in names if _extract_form(name) == usual_form]
+
+    read_names = names
+    roles = _assign_roles(names)
+    if 2 * len(usual_names) > len(names):
+        usual_roles = _assign_roles(usual_names)
+        if len(usual_roles) > len(roles):
+            read_names, roles = usual_names, usual_roles
+
+    columns = {}
+    for role, column in roles.items():
+        cell_by_name = dict(zip(read_names, column, strict=True))
+        columns[role] = tuple(cell_by_name.get(name, "") for name in names)
+    return columns
 
 
 def likely_baseline(names: Sequence[str]) -> str | None:
+    """Guess the baseline by the names' last words. Of several alike, the commonest wins."""
     rarest_first = sorted(dict.fromkeys(names), key=names.count)
-    by_word = {name.casefold().rpartition("-")[2]: name for name in rarest_first}
-    return next((by_word[word] for word in _BASELINES if word in by_word), None)
+    by_last_word = {name.casefold().rpartition("-")[2]: name for name in rarest_first}
+    return next((by_last_word[word] for word in _BASELINES if word in by_last_word), None)

@@ -7,8 +7,12 @@ from typing import NamedTuple
 
 from numit.cohort.entries import file_name
 
+_SAMPLED_SUBJECTS = 12
+
 
 class Run(NamedTuple):
+    """A file or a part of one, with any files of the head's anatomy and of the sleep stages."""
+
     path: Path
     part: str | None = None
     head: Path | None = None
@@ -17,7 +21,7 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Subject:
-    """`runs` are by condition, any baseline first."""
+    """One subject in one group. `runs` are by condition, any baseline first."""
 
     group: str
     name: str
@@ -25,6 +29,7 @@ class Subject:
 
     @property
     def key(self) -> str:
+        """The group and the name, as a relative path that is safe anywhere."""
         return f"{file_name(self.group)}/{file_name(self.name)}"
 
     @property
@@ -39,11 +44,15 @@ class Subject:
 
     @property
     def paths(self) -> list[Path]:
+        """The files of all runs, each once."""
         return list(dict.fromkeys(run.path for runs in self.runs.values() for run in runs))
 
 
 def sample_runs(subjects: Sequence[Subject]) -> list[Run]:
     """Pick the runs of about a dozen subjects, as evidence of the axes of the study's tables."""
-    chosen = subjects[:: max(1, len(subjects) // 12)]
-    runs = (run for subject in chosen for runs in subject.runs.values() for run in runs)
-    return [Run(run.path, run.part) for run in runs]
+    step = max(1, len(subjects) // _SAMPLED_SUBJECTS)
+    sampled = []
+    for subject in subjects[::step]:
+        for runs in subject.runs.values():
+            sampled += [Run(run.path, run.part) for run in runs]
+    return sampled
