@@ -5,12 +5,12 @@ write.
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, columns_needed
-from numit.cohort.spelling import bids_label
+from numit.cohort.spelling import match_bids_label
 from numit.errors import InputError, about, listed, suggestion
 from numit.files.sheets import typed_rows
 
@@ -25,179 +25,272 @@ _SIGNALS = re.compile(
 _NOT_SIGNALS = {"sub": "emptyroom", "task": "noise", "acq": "crosstalk", "desc": "confounds"}
 _LONG_NAMES = {"session": "ses", "acquisition": "acq", "processing": "proc", "subject": "sub"}
 # Scans with opposite phase encoding are runs too.
-_OF_RUNS = ("run", "dir")
+_RUN_ENTITIES = ("run", "dir")
+_EMPTY_CELLS = ("", "n/a")
 
+# The parts of a file's name, such as {"sub": "01", "task": "rest"}, with its suffix and extension.
 Entities = dict[str, str]
 
 
 def is_bids(folder: Path) -> bool:
+    """Tell whether the folder has a subject's folder that is named as in BIDS."""
     return any(path.is_dir() for path in folder.glob("sub-*"))
 
 
-def _recordings(root: Path) -> Iterator[tuple[Path, Entities]]:
+def _find_recordings(root: Path) -> Iterator[tuple[Path, Entities]]:
+    """Yield each recording of a brain with its entities. A split file is its first part."""
     for pattern in ("sub-*/*/sub-*", "sub-*/ses-*/*/sub-*"):
         for path in sorted(root.glob(pattern)):
-            if name := _SIGNALS.fullmatch(path.name):
-                entities = dict(pair.split("-", 1) for pair in name["entities"].split("_"))
-                first_part = int(entities.pop("split", 1)) == 1
-                if first_part and not _NOT_SIGNALS.items() & entities.items():
-                    yield path, entities | {key: name[key] for key in ("suffix", "extension")}
+            match = _SIGNALS.fullmatch(path.name)
+            if not match:
+                continue
+            entities = dict(pair.split("-", 1) for pair in match["entities"].split("_"))
+            is_first_part = int(entities.pop("split", 1)) == 1
+            is_signal = not _NOT_SIGNALS.items() & entities.items()
+            if is_first_part and is_signal:
+                yield path, entities | {"suffix": match["suffix"], "extension": match["extension"]}
+
+
+def _list_labels(recordings: Mapping[Path, Entities], key: str) -> list[str]:
+    """Return the distinct labels that the recordings have for one entity, sorted."""
+    return sorted({entities[key] for entities in recordings.values() if key in entities})
 
 
 def varying_entities(root: Path) -> dict[str, list[str]] | None:
-    """Those of `task` and `ses` that differ between the recordings. None if there are none."""
-    found = [entities for _, entities in _recordings(root)]
-    values = {key: sorted({own[key] for own in found if key in own}) for key in ("task", "ses")}
-    return {key: own for key, own in values.items() if len(own) > 1} if found else None
+    """Return the labels of `task` and of `ses`, where they differ between the recordings.
+
+    None means that the folder has no recordings.
+    """
+    recordings = dict(_find_recordings(root))
+    if not recordings:
+        return None
+    labels_by_key = {key: _list_labels(recordings, key) for key in ("task", "ses")}
+    return {key: labels for key, labels in labels_by_key.items() if len(labels) > 1}
 
 
-def _selected(
-    root: Path, select: Mapping[str, Sequence[str]], images: bool
+def _select_recordings(
+    root: Path, select: Mapping[str, Sequence[str]], wants_images: bool
 ) -> dict[Path, Entities]:
-    found = {path: own for path, own in _recordings(root) if (own["suffix"] == "bold") == images}
-    others = {path: own for path, own in found.items() if own["suffix"] != "raw"}
-    if others and "raw" not in select.get("suffix", ()):  # A pipeline's earlier steps.
-        found = others
-    if not found:
+    """Find the fMRI images, or else the other recordings, that `bids.select` leaves in."""
+    recordings = {
+        path: entities
+        for path, entities in _find_recordings(root)
+        if (entities["suffix"] == "bold") == wants_images
+    }
+    not_raw = {
+        path: entities for path, entities in recordings.items() if entities["suffix"] != "raw"
+    }
+    # Beside other files, the raw ones are a pipeline's earlier steps.
+    if not_raw and "raw" not in select.get("suffix", ()):
+        recordings = not_raw
+    if not recordings:
         raise InputError(
             "It has no EEG, MEG, iEEG or NIRS recording, and no `_timeseries` table. fMRI images "
             "are read only with `preprocessing.atlas_image`, and nothing else is then. If this is "
             "no BIDS folder, set `layout`."
         )
-    for typed, values in select.items():
-        key = _LONG_NAMES.get(typed, typed)
-        known = sorted({entities[key] for entities in found.values() if key in entities})
-        wanted = [bids_label(value, known).removeprefix(f"{key}-") for value in values]
-        for value in (value for value in wanted if value not in known):
-            advice = suggestion(value, known) if known else "no name has that entity."
-            raise InputError(f"`bids.select` asks for {key}-{value}, which no file is: {advice}")
-        found = {path: entities for path, entities in found.items() if entities.get(key) in wanted}
-    return found
+    for typed_key, typed_labels in select.items():
+        key = _LONG_NAMES.get(typed_key, typed_key)
+        present = _list_labels(recordings, key)
+        wanted = [
+            match_bids_label(typed, present).removeprefix(f"{key}-") for typed in typed_labels
+        ]
+        for label in wanted:
+            if label not in present:
+                advice = suggestion(label, present) if present else "no name has that entity."
+                raise InputError(
+                    f"`bids.select` asks for {key}-{label}, which no file is: {advice}"
+                )
+        recordings = {
+            path: entities for path, entities in recordings.items() if entities.get(key) in wanted
+        }
+    return recordings
 
 
-def _require_one_kind(found: Mapping[Path, Entities], condition: str | None) -> None:
-    """Files that differ in anything but their run are not pooled."""
-    first: dict[tuple[str, str | None], Path] = {}
-    for path, entities in found.items():
-        other = first.setdefault((entities["sub"], entities.get(condition or "")), path)
-        differing = {key for key, _ in entities.items() ^ found[other].items()} - set(_OF_RUNS)
+def _require_one_kind(recordings: Mapping[Path, Entities], condition_key: str | None) -> None:
+    """Refuse to pool files of one subject and condition that differ in more than their run."""
+    first_paths: dict[tuple[str, str | None], Path] = {}
+    for path, entities in recordings.items():
+        condition = entities.get(condition_key or "")
+        first = first_paths.setdefault((entities["sub"], condition), path)
+        unshared = entities.items() ^ recordings[first].items()
+        differing = {key for key, _ in unshared} - set(_RUN_ENTITIES)
         if differing:
             remedy = (
-                "Keep one with" if condition else "Name it in `bids.condition`, or keep one with"
+                "Keep one with"
+                if condition_key
+                else "Name it in `bids.condition`, or keep one with"
             )
             raise InputError(
-                f"{other.name} and {path.name} differ in {listed(sorted(differing))}, so they are "
+                f"{first.name} and {path.name} differ in {listed(sorted(differing))}, so they are "
                 f"not runs of one condition. {remedy} `bids.select`."
             )
 
 
-def _without_joined(found: dict[Path, Entities], notes: list[str]) -> dict[Path, Entities]:
-    """XCP-D writes each run's table, and all of them end to end under a name without `run`."""
+def _drop_joined_tables(recordings: dict[Path, Entities], notes: list[str]) -> dict[Path, Entities]:
+    """Leave out each table that only repeats its runs.
 
-    def rest(entities: Entities) -> frozenset[tuple[str, str]]:
-        return frozenset(item for item in entities.items() if item[0] not in _OF_RUNS)
+    XCP-D writes each run's table, and all of them end to end under a name without `run`.
+    """
 
-    in_runs = {rest(own) for own in found.values() if own.keys() & set(_OF_RUNS)}
+    def drop_run(entities: Entities) -> frozenset[tuple[str, str]]:
+        return frozenset(item for item in entities.items() if item[0] not in _RUN_ENTITIES)
+
+    recorded_in_runs = {
+        drop_run(entities)
+        for entities in recordings.values()
+        if entities.keys() & set(_RUN_ENTITIES)
+    }
     joined = [
         path
-        for path, own in found.items()
-        if own["suffix"] == "timeseries" and frozenset(own.items()) in in_runs
+        for path, entities in recordings.items()
+        if entities["suffix"] == "timeseries" and frozenset(entities.items()) in recorded_in_runs
     ]
     if joined:
         notes.append(
             f"{len(joined)} table(s) without a run, such as {joined[0].name}, lie beside their "
             "runs. They were taken as those runs joined, and left out."
         )
-    return {path: own for path, own in found.items() if path not in joined}
+    return {path: entities for path, entities in recordings.items() if path not in joined}
 
 
-def _of_sessions(root: Path, subject: str, column: str, code_page: str | None) -> dict[str, str]:
-    """A column of the subject's sessions.tsv, by session, if it has that."""
-    if not (path := root / f"sub-{subject}/sub-{subject}_sessions.tsv").exists():
+def _read_session_column(
+    root: Path, subject: str, column: str, code_page: str | None
+) -> dict[str, str]:
+    """Read the filled cells of a column of the subject's sessions.tsv, if any, by session."""
+    path = root / f"sub-{subject}/sub-{subject}_sessions.tsv"
+    if not path.exists():
         return {}
     with about(path.name):
-        rows = (row for _, row in typed_rows(path, ["session_id"], [column], code_page))
-        given = ((row["session_id"].removeprefix("ses-"), row.get(column, "")) for row in rows)
-        return {session: value for session, value in given if value not in ("", "n/a")}
+        rows = typed_rows(path, ["session_id"], [column], code_page)
+    return {
+        cells["session_id"].removeprefix("ses-"): cells[column]
+        for _, cells in rows
+        if cells.get(column, "") not in _EMPTY_CELLS
+    }
 
 
-def _participants(
-    root: Path, group: str | None, covariates: Sequence[str], code_page: str | None
+def _read_participants(
+    root: Path, group_column: str | None, columns: Sequence[str], code_page: str | None
 ) -> dict[str, dict[str, str]]:
-    if not (path := root / "participants.tsv").exists():
-        if group or covariates:
+    """Read each subject's row of participants.tsv, which must have the columns that are named."""
+    path = root / "participants.tsv"
+    if not path.exists():
+        if group_column or columns:
             raise InputError(
                 "It has no participants.tsv to take groups, covariates or outcomes from."
             )
         return {}
-    needed = ["participant_id", *filter(None, [group]), *covariates]
+    required = ["participant_id", *filter(None, [group_column]), *columns]
     with about(path.name):
-        rows = [cells for _, cells in typed_rows(path, needed, ["group"], code_page)]
-        by_name = {row["participant_id"].removeprefix("sub-"): row for row in rows}
-        if len(by_name) < len(rows):
+        rows = [cells for _, cells in typed_rows(path, required, ["group"], code_page)]
+        by_subject = {row["participant_id"].removeprefix("sub-"): row for row in rows}
+        if len(by_subject) < len(rows):
             raise InputError("A participant is listed twice. Keep one row for each.")
-    return by_name
+    return by_subject
+
+
+def _match_subjects(typed_names: Sequence[str], recorded: Collection[str]) -> set[str]:
+    """Return the subjects that a config names, as the files' names spell them."""
+    return {match_bids_label(name, recorded).removeprefix("sub-") for name in typed_names}
+
+
+def _add_session_conditions(
+    root: Path, recordings: Mapping[Path, Entities], condition_key: str, code_page: str | None
+) -> None:
+    """Add the condition from sessions.tsv to the entities of each file whose name lacks it."""
+    for entities in recordings.values():
+        if condition_key not in entities:
+            by_session = _read_session_column(root, entities["sub"], condition_key, code_page)
+            if entities.get("ses") in by_session:
+                entities[condition_key] = by_session[entities["ses"]]
+    for path, entities in recordings.items():
+        if condition_key not in entities:
+            raise InputError(
+                f"`bids.condition` is {condition_key!r}, which {path.name} lacks, as does its "
+                f"sessions.tsv: {suggestion(condition_key, entities)}"
+            )
+
+
+def _choose_group_column(
+    named_column: str | None, participants: Mapping[str, Mapping[str, str]], notes: list[str]
+) -> str | None:
+    """Return the column that `bids.group` names, or else 'group' if participants.tsv has it."""
+    if named_column:
+        return named_column
+    if any("group" in row for row in participants.values()):
+        notes.append("The groups are those of the column 'group' in participants.tsv.")
+        return "group"
+    return None
+
+
+def _require_groups(subjects: Collection[str], groups: Mapping[str, str], column: str) -> None:
+    ungrouped = sorted(subject for subject in subjects if groups[subject] in _EMPTY_CELLS)
+    if ungrouped:
+        raise InputError(
+            f"participants.tsv gives no {column!r} for {listed(ungrouped)}. Fill it in, or list "
+            "them in `exclude_subjects`."
+        )
 
 
 def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list[Entry]:
-    bids, covariates = settings["bids"], settings["covariates"]
-    found = _selected(root, bids["select"], bool(settings["preprocessing"]["atlas_image"]))
-    found = _without_joined(found, notes)
-    names = {entities["sub"] for entities in found.values()}
-    wanted, excluded = (
-        {bids_label(name, names).removeprefix("sub-") for name in settings[key]}
-        for key in ("subjects", "exclude_subjects")
-    )
-    wanted = (wanted or names) - excluded
-    used = {path: entities for path, entities in found.items() if entities["sub"] in wanted}
-    condition = _LONG_NAMES.get(bids["condition"], bids["condition"])
-    for entities in used.values():
-        if condition and condition not in entities:
-            values = _of_sessions(root, entities["sub"], condition, settings["sheet_encoding"])
-            if entities.get("ses") in values:
-                entities[condition] = values[entities["ses"]]
-    if condition and (without := [path for path in used if condition not in used[path]]):
-        advice = suggestion(condition, used[without[0]])
-        raise InputError(
-            f"`bids.condition` is {condition!r}, which {without[0].name} lacks, as does its "
-            f"sessions.tsv: {advice}"
-        )
-    _require_one_kind(used, condition)
+    """List the recordings of a BIDS folder, with their groups, conditions and covariates.
 
-    code_page, outcomes = settings["sheet_encoding"], settings["outcomes"]
-    of_sessions = {
-        (subject, key): _of_sessions(root, subject, key, code_page)
-        for subject in names & wanted
-        for key in outcomes
+    Subjects whom the config leaves out are listed too, but they need no group or condition.
+    """
+    bids = settings["bids"]
+    code_page = settings["sheet_encoding"]
+    wants_images = bool(settings["preprocessing"]["atlas_image"])
+    recordings = _drop_joined_tables(_select_recordings(root, bids["select"], wants_images), notes)
+
+    recorded = {entities["sub"] for entities in recordings.values()}
+    wanted = _match_subjects(settings["subjects"], recorded) or recorded
+    excluded = _match_subjects(settings["exclude_subjects"], recorded)
+    included = recorded & (wanted - excluded)
+    used = {path: entities for path, entities in recordings.items() if entities["sub"] in included}
+
+    condition_key = _LONG_NAMES.get(bids["condition"], bids["condition"])
+    if condition_key:
+        _add_session_conditions(root, used, condition_key, code_page)
+    _require_one_kind(used, condition_key)
+
+    # An outcome may stand in sessions.tsv instead of participants.tsv.
+    session_outcomes = {
+        (subject, column): _read_session_column(root, subject, column, code_page)
+        for subject in included
+        for column in settings["outcomes"]
     }
-    elsewhere = {key for (_, key), values in of_sessions.items() if values}
-    needed = [key for key in columns_needed(settings) if key in covariates or key not in elsewhere]
-    people = _participants(root, bids["group"], needed, code_page)
+    session_columns = {column for (_, column), cells in session_outcomes.items() if cells}
+    columns = columns_needed(settings)
+    participant_columns = [
+        column
+        for column in columns
+        if column in settings["covariates"] or column not in session_columns
+    ]
+    participants = _read_participants(root, bids["group"], participant_columns, code_page)
 
-    def cell(entities: Entities, key: str) -> str:
-        of_subject = people.get(entities["sub"], {}).get(key, "")
-        return of_sessions.get((entities["sub"], key), {}).get(entities.get("ses", ""), of_subject)
+    def look_up_cell(entities: Entities, column: str) -> str:
+        subject_cell = participants.get(entities["sub"], {}).get(column, "")
+        by_session = session_outcomes.get((entities["sub"], column), {})
+        return by_session.get(entities.get("ses", ""), subject_cell)
 
-    column = bids["group"] or next(("group" for row in people.values() if "group" in row), None)
-    if column and not bids["group"]:
-        notes.append("The groups are those of the column 'group' in participants.tsv.")
-    if absent := sorted(set(people) - names - excluded):
+    group_column = _choose_group_column(bids["group"], participants, notes)
+    if absent := sorted(set(participants) - recorded - excluded):
         notes.append(f"participants.tsv lists {listed(absent)}, of whom there is no recording.")
-    groups = {name: people.get(name, {}).get(column or "", "") for name in names}
-    if column and (lost := sorted(n for n in names & wanted if groups[n] in ("", "n/a"))):
-        raise InputError(
-            f"participants.tsv gives no {column!r} for {listed(lost)}. Fill it in, or list them "
-            "in `exclude_subjects`."
-        )
+    groups = {
+        subject: participants.get(subject, {}).get(group_column or "", "") for subject in recorded
+    }
+    if group_column:
+        _require_groups(included, groups, group_column)
     return [
         Entry(
             groups[entities["sub"]] or ONLY_GROUP,
             entities["sub"],
-            entities.get(condition, ONLY_CONDITION),
+            entities.get(condition_key, ONLY_CONDITION),
             path,
             origin=path.name,
-            run=" ".join(entities[key] for key in _OF_RUNS if key in entities),
-            covariates={key: cell(entities, key) for key in columns_needed(settings)},
+            run=" ".join(entities[key] for key in _RUN_ENTITIES if key in entities),
+            covariates={column: look_up_cell(entities, column) for column in columns},
         )
-        for path, entities in found.items()
+        for path, entities in recordings.items()
     ]

@@ -1,9 +1,10 @@
 """Which conditions a study has, in which order, and which labels each one pools."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from numit.cohort.entries import ONLY_CONDITION, Entry
@@ -15,109 +16,189 @@ from numit.recordings.readers.hypnogram import read_hypnogram
 Conditions = Mapping[str, Sequence[str]]
 
 
-def _items(typed: Any) -> Iterator[tuple[str, list[str]]]:
-    for item in [typed] if isinstance(typed, Mapping) else typed:
+def _pair_names_with_labels(typed: Any) -> Iterator[tuple[str, list[str]]]:
+    """Yield each condition's name and labels, in whichever form the config gives them."""
+    items = [typed] if isinstance(typed, Mapping) else typed
+    for item in items:
         if isinstance(item, Mapping):
-            yield from ((name, labels or [name]) for name, labels in item.items())
+            for name, labels in item.items():
+                yield name, labels or [name]
+        elif isinstance(item, str):
+            yield item, [item]
         else:
-            yield (item, [item]) if isinstance(item, str) else ("+".join(item), item)
+            yield "+".join(item), item
 
 
-def labels_by_condition(typed: Any) -> dict[str, list[str]]:
-    """From the key `conditions`: names, lists of labels, or names with their labels."""
-    items = list(_items(typed))
-    for every in ([name for name, _ in items], [label for _, own in items for label in own]):
-        if twice := [name for name in dict.fromkeys(every) if every.count(name) > 1]:
-            raise InputError(f"`conditions` has {listed(twice)} twice. Keep one.")
-    return dict(items)
+def _require_distinct(names: Iterable[str]) -> None:
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    if repeated:
+        raise InputError(f"`conditions` has {listed(repeated)} twice. Keep one.")
 
 
-def _read_from_the_file(entry: Entry, conditions: Conditions) -> Iterator[Entry]:
-    """A recording without a condition holds them all, as its events or its hypnogram's stages."""
+def parse_conditions(typed: Any) -> dict[str, list[str]]:
+    """Return each condition's labels, from the key `conditions`.
+
+    That has names, lists of labels, or names with their labels.
+    """
+    pairs = list(_pair_names_with_labels(typed))
+    _require_distinct(name for name, _ in pairs)
+    _require_distinct(label for _, labels in pairs for label in labels)
+    return dict(pairs)
+
+
+def _split_by_labels(entry: Entry, labels: Iterable[str]) -> list[Entry]:
+    """Make an entry for each label, to be read from the file's events or stages of that name."""
+    return [replace(entry, condition=label, part=label) for label in labels]
+
+
+def _split_into_all_conditions(entry: Entry, conditions: Conditions) -> list[Entry]:
+    """Split a recording without a condition. It holds them all, as events or as sleep stages."""
     if entry.part is not None:
         raise InputError(
             f"{entry.origin} has a `file_part` and no condition, so `conditions` cannot pick from "
             "it. Add a column `condition`, or take `conditions` out."
         )
-    for label in (label for labels in conditions.values() for label in labels):
-        yield replace(entry, condition=label, part=label)
+    return _split_by_labels(entry, (label for labels in conditions.values() for label in labels))
 
 
-def with_events(entries: Sequence[Entry], conditions: Conditions, notes: list[str]) -> list[Entry]:
-    """An entry whose `part` is its condition is read from the events of that name."""
-    roles = {(e.group, e.subject, e.path, e.condition) for e in entries if e.part is None}
-    uses, found = Counter(role[:3] for role in roles), list[Entry]()
-    for e in entries:
-        if e.condition == ONLY_CONDITION and conditions:
-            found += _read_from_the_file(e, conditions)
-        elif e.condition == ONLY_CONDITION and e.hypnogram and e.part is None:
-            raise InputError(f"{e.origin} has a hypnogram. Name its stages in `conditions`.")
-        elif e.part is None and (e.hypnogram or uses[e.group, e.subject, e.path] > 1):
-            labels = conditions.get(e.condition, [e.condition])
-            found += [replace(e, condition=label, part=label) for label in labels]
+def _count_parts(entries: Sequence[Entry]) -> int:
+    """Count the entries that pick a part of their file without a hypnogram."""
+    return sum(1 for entry in entries if entry.part and not entry.hypnogram)
+
+
+def split_by_events(
+    entries: Sequence[Entry], conditions: Conditions, notes: list[str]
+) -> list[Entry]:
+    """Give a file that holds several conditions an entry for each of their labels.
+
+    An entry whose `part` is its condition is read from the events of that name.
+    """
+    whole_file_roles = {
+        (entry.group, entry.subject, entry.path, entry.condition)
+        for entry in entries
+        if entry.part is None
+    }
+    condition_counts = Counter(
+        (group, subject, path) for group, subject, path, _ in whole_file_roles
+    )
+    split: list[Entry] = []
+    for entry in entries:
+        lacks_condition = entry.condition == ONLY_CONDITION
+        is_whole_file = entry.part is None
+        has_several = condition_counts[entry.group, entry.subject, entry.path] > 1
+        if lacks_condition and conditions:
+            split += _split_into_all_conditions(entry, conditions)
+        elif lacks_condition and is_whole_file and entry.hypnogram:
+            raise InputError(f"{entry.origin} has a hypnogram. Name its stages in `conditions`.")
+        elif is_whole_file and (entry.hypnogram or has_several):
+            split += _split_by_labels(entry, conditions.get(entry.condition, [entry.condition]))
         else:
-            found.append(e)
-    in_parts = [sum(bool(e.part) and not e.hypnogram for e in own) for own in (entries, found)]
-    if in_parts[1] > in_parts[0]:
+            split.append(entry)
+    if _count_parts(split) > _count_parts(entries):
         notes.append(
             "Some files hold several conditions and have no `file_part`, so the events or "
             "annotations with each condition's name are read from them."
         )
-    return found
+    return split
 
 
-def _scored(entries: Sequence[Entry], labels: Sequence[str]) -> list[Entry]:
-    """Without the stages that a night does not have."""
+def _drop_unscored_stages(entries: Sequence[Entry], required_labels: Sequence[str]) -> list[Entry]:
+    """Leave out the stages that a night does not have, and refuse a label that is nowhere."""
 
     @cache
-    def stages(path: Any) -> list[str]:
+    def read_stages(path: Path) -> list[str]:
         with about(path):
             return list(dict.fromkeys(stage.name for stage in read_hypnogram(path, 1).stages))
 
-    kept = [
-        e
-        for e in entries
-        if not e.hypnogram or e.part != e.condition or e.part in stages(e.hypnogram)
-    ]
-    scored = [name for e in entries if e.hypnogram for name in stages(e.hypnogram)]
-    known = list(dict.fromkeys([*(e.condition for e in kept), *scored]))
-    refuse(lookalikes("condition", known))
+    def is_unscored(entry: Entry) -> bool:
+        if not entry.hypnogram or entry.part != entry.condition:
+            return False
+        return entry.part not in read_stages(entry.hypnogram)
+
+    kept = [entry for entry in entries if not is_unscored(entry)]
+    labels = [entry.condition for entry in kept]
+    for entry in entries:
+        if entry.hypnogram:
+            labels += read_stages(entry.hypnogram)
+    present = list(dict.fromkeys(labels))
+    refuse(lookalikes("condition", present))
     refuse(
-        f"The condition {label!r} is in no recording or hypnogram: {suggestion(label, known)}"
-        for label in labels
-        if label not in known
+        f"The condition {label!r} is in no recording or hypnogram: {suggestion(label, present)}"
+        for label in required_labels
+        if label not in present
     )
     return kept
 
 
-def chosen(entries: Sequence[Entry], conditions: Conditions, notes: list[str]) -> list[Entry]:
-    """The entries of the `conditions`, under their names and in their order. None means all."""
-    named = {label: name for name, labels in conditions.items() for label in labels}
+def _pool_labels(entries: Sequence[Entry], name_by_label: Mapping[str, str]) -> list[Entry]:
+    """Put the entries of these labels under their conditions' names.
+
+    The events of one file stay one recording. Anything else becomes a run of its own.
+    """
+    pooled: list[Entry] = []
+    position_by_file: dict[tuple[str, str, Path, str, str], int] = {}
+    for entry in entries:
+        if entry.condition not in name_by_label:
+            continue
+        name = name_by_label[entry.condition]
+        if entry.part == entry.condition:
+            file_key = (entry.group, entry.subject, entry.path, entry.run, name)
+            position = position_by_file.setdefault(file_key, len(pooled))
+            if position < len(pooled):
+                earlier = pooled[position]
+                if entry.part not in str(earlier.part).split(JOINER):
+                    pooled[position] = replace(earlier, part=f"{earlier.part}{JOINER}{entry.part}")
+                    continue
+        run = entry.run if entry.condition == name else f"{entry.condition} {entry.run}"
+        pooled.append(replace(entry, condition=name, run=run))
+    return pooled
+
+
+def _list_absent_subjects(entries: Iterable[Entry], others: Iterable[Entry]) -> list[str]:
+    """Name the subjects of `entries` who have none among `others`."""
+    present = {(entry.group, entry.subject) for entry in others}
+    absent = (entry.subject for entry in entries if (entry.group, entry.subject) not in present)
+    return list(dict.fromkeys(absent))
+
+
+def _describe_incomplete_pools(
+    entries: Sequence[Entry], pooled: Sequence[Entry], name_by_label: Mapping[str, str]
+) -> Iterator[str]:
+    """Say who has a pooled condition without one of its labels."""
+    for label, name in name_by_label.items():
+        if label == name:
+            continue
+        in_condition = [entry for entry in pooled if entry.condition == name]
+        with_label = [entry for entry in entries if entry.condition in (label, name)]
+        if lacking := _list_absent_subjects(in_condition, with_label):
+            yield f"There is no {label!r} to pool in {name!r} for {listed(lacking)}."
+
+
+def select_conditions(
+    entries: Sequence[Entry], conditions: Conditions, notes: list[str]
+) -> list[Entry]:
+    """Return the entries of the `conditions`, under their names and in their order.
+
+    Without any `conditions`, all are kept.
+    """
+    if not conditions:
+        stages = [entry.condition for entry in entries if entry.hypnogram]
+        return _drop_unscored_stages(entries, stages)
+
+    name_by_label = {label: name for name, labels in conditions.items() for label in labels}
     # Files may be listed under a pooled condition's own name too.
     present = {entry.condition for entry in entries}
-    needed = [label for label, name in named.items() if name == label or name not in present]
-    kept = _scored(entries, needed if conditions else [e.condition for e in entries if e.hypnogram])
-    if not conditions:
-        return kept
-    named = {name: name for name in conditions} | named
-    pooled: dict[object, Entry] = {}
-    for at, entry in enumerate(e for e in kept if e.condition in named):
-        name, is_event = named[entry.condition], entry.part == entry.condition
-        # The events of one file stay one recording. Anything else becomes a run of its own.
-        key = (entry.group, entry.subject, entry.path, entry.run, name) if is_event else at
-        if key in pooled and entry.part not in str(pooled[key].part).split(JOINER):
-            pooled[key] = replace(pooled[key], part=f"{pooled[key].part}{JOINER}{entry.part}")
-        else:
-            run = f"{entry.condition} {entry.run}" if entry.condition != name else entry.run
-            pooled[key if key not in pooled else at] = replace(entry, condition=name, run=run)
-    for label, name in ((label, name) for label, name in named.items() if label != name):
-        had = {(e.group, e.subject) for e in kept if e.condition in (label, name)}
-        others = (e for e in pooled.values() if e.condition == name)
-        if lacking := dict.fromkeys(e.subject for e in others if (e.group, e.subject) not in had):
-            notes.append(f"There is no {label!r} to pool in {name!r} for {listed(lacking)}.")
-    if unused := sorted({entry.condition for entry in kept} - set(named)):
+    required = [
+        label for label, name in name_by_label.items() if name == label or name not in present
+    ]
+    name_by_label = {name: name for name in conditions} | name_by_label
+    kept = _drop_unscored_stages(entries, required)
+    pooled = _pool_labels(kept, name_by_label)
+
+    notes += _describe_incomplete_pools(kept, pooled, name_by_label)
+    if unused := sorted({entry.condition for entry in kept} - set(name_by_label)):
         notes.append(f"`conditions` leaves out {listed(unused)}.")
-    staying = {(e.group, e.subject) for e in pooled.values()}
-    if lost := dict.fromkeys(e.subject for e in entries if (e.group, e.subject) not in staying):
+    if lost := _list_absent_subjects(entries, pooled):
         notes.append(f"{listed(lost)} have none of the `conditions`, and are left out.")
-    return sorted(pooled.values(), key=lambda e: list(conditions).index(e.condition))
+    order = list(conditions)
+    return sorted(pooled, key=lambda entry: order.index(entry.condition))

@@ -18,57 +18,76 @@ from numit.stats.contrast import Contrast
 Covariates = dict[str, dict[str, dict[str, float | str]]]
 
 _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 
 
-def cell_value(entry: Entry, column: str) -> float | str | None:
-    """A number, a name, or None for an empty cell and its like."""
-    if (text := entry.covariates[column]).lower() in _MISSING:
+def read_cell(entry: Entry, column: str) -> float | str | None:
+    """Read an entry's cell as a number or a name, or as None if it is empty, n/a or the like."""
+    text = entry.covariates[column]
+    if text.lower() in _MISSING:
         return None
     number = as_number(text)
     return number if number is not None and math.isfinite(number) else composed(text)
 
 
 def require_plain_commas(entries: Sequence[Entry], column: str) -> None:
-    """Beside 697, the comma in 2,285 could mark thousands or decimals."""
-    texts = {e.covariates[column] for e in entries if isinstance(cell_value(e, column), float)}
+    """Refuse a column whose commas could mark thousands or decimals, such as 2,285 beside 697."""
+    texts = {
+        entry.covariates[column] for entry in entries if isinstance(read_cell(entry, column), float)
+    }
     with_comma = sorted(text for text in texts if "," in text)
-    is_unclear = all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) for text in with_comma)
-    if with_comma and is_unclear and texts - {*with_comma, "0"}:
+    without_comma = texts - {*with_comma, "0"}
+    could_be_thousands = all(_LIKE_THOUSANDS.fullmatch(text) for text in with_comma)
+    if with_comma and without_comma and could_be_thousands:
         raise InputError(
             f"In {column!r}, {with_comma[0]!r} could be thousands or decimals. Write it without "
             "the comma, or with a decimal point."
         )
 
 
-def _column(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | str]]:
-    """One row of a subject is enough to give the value."""
-    require_plain_commas(entries, name)
-    given: dict[tuple[str, str], set[float | str]] = {}
+def _read_subject_values(entries: Sequence[Entry], name: str) -> dict[tuple[str, str], float | str]:
+    """Read a covariate's one value by group and subject. One row is enough to give it."""
+    values_by_subject: dict[tuple[str, str], set[float | str]] = {}
     for entry in entries:
-        own = given.setdefault((entry.group, entry.subject), set())
-        own.update([] if (value := cell_value(entry, name)) is None else [value])
-    if missing := [subject for (_, subject), values in given.items() if not values]:
+        values = values_by_subject.setdefault((entry.group, entry.subject), set())
+        value = read_cell(entry, name)
+        if value is not None:
+            values.add(value)
+    missing = [subject for (_, subject), values in values_by_subject.items() if not values]
+    if missing:
         raise InputError(
             f"The covariate {name!r} is missing for {listed(missing)}. Fill it in, list them in "
             "`exclude_subjects`, or take it out of `covariates`."
         )
-    if varying := [subject for (_, subject), values in given.items() if len(values) > 1]:
+    varying = [subject for (_, subject), values in values_by_subject.items() if len(values) > 1]
+    if varying:
         raise InputError(
             f"The covariate {name!r} differs between the rows of {listed(varying)}, which is not "
             "supported. Give each subject one value, such as the mean."
         )
-    column: dict[str, dict[str, float | str]] = {}
-    for (group, subject), (value,) in given.items():
-        column.setdefault(group, {})[subject] = value
-    words = {key[1]: value for key, (value,) in given.items() if isinstance(value, str)}
-    if words and any(isinstance(value, float) for (value,) in given.values()):
+    return {key: values.pop() for key, values in values_by_subject.items()}
+
+
+def _read_covariate(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | str]]:
+    """Read one covariate by group and subject: all numbers, or all names of categories."""
+    require_plain_commas(entries, name)
+    values = _read_subject_values(entries, name)
+    words = {subject: value for (_, subject), value in values.items() if isinstance(value, str)}
+    if words and any(isinstance(value, float) for value in values.values()):
         subject, word = next(iter(words.items()))
         raise InputError(
             f"The covariate {name!r} mixes numbers with text, such as {word!r} for {subject!r}. "
             "Use only numbers, or only names of categories."
         )
     refuse(lookalikes(f"{name} value", words.values()))
-    return column
+    by_group: dict[str, dict[str, float | str]] = {}
+    for (group, subject), value in values.items():
+        by_group.setdefault(group, {})[subject] = value
+    return by_group
+
+
+def _list_values(by_group: Mapping[str, Mapping[str, Any]]) -> list[Any]:
+    return [value for by_subject in by_group.values() for value in by_subject.values()]
 
 
 def _encode_covariate(contrast: Contrast, by_group: Mapping[str, Mapping[str, Any]]) -> Array:
@@ -76,7 +95,7 @@ def _encode_covariate(contrast: Contrast, by_group: Mapping[str, Mapping[str, An
     recordings = [*contrast.rows, *contrast.minus]
     values = np.array([by_group[key.group][key.subject] for key in recordings])
     columns = values[:, None]
-    if values.dtype.kind == "U":
+    if values.dtype.kind == "U":  # Each category but the first gets an indicator.
         columns = (columns == np.unique(values)[1:]).astype(float)
     if contrast.minus:
         columns = np.subtract(*np.split(columns, 2))
@@ -85,8 +104,10 @@ def _encode_covariate(contrast: Contrast, by_group: Mapping[str, Mapping[str, An
 
 
 def _explain_inestimable(by_group: Mapping[str, Mapping[str, Any]]) -> str:
-    counts = Counter(value for by_subject in by_group.values() for value in by_subject.values())
-    if rare := [value for value, count in counts.items() if count == 1 and isinstance(value, str)]:
+    """Say why a covariate cannot be adjusted for, and start the remedy."""
+    counts = Counter(_list_values(by_group))
+    rare = [value for value, count in counts.items() if count == 1 and isinstance(value, str)]
+    if rare:
         return f"only one subject has {listed(rare)}. Merge categories, or take it out"
     return "the group, the covariates before it or too few subjects determine it. Take it out"
 
@@ -120,7 +141,7 @@ def read_covariates(entries: Sequence[Entry], names: Sequence[str]) -> Covariate
     problems: list[str] = []
     for name in names:
         with collected(problems):
-            covariates[name] = _column(entries, name)
+            covariates[name] = _read_covariate(entries, name)
     refuse(problems)
     return covariates
 
@@ -128,9 +149,7 @@ def read_covariates(entries: Sequence[Entry], names: Sequence[str]) -> Covariate
 def describe_covariates(covariates: Covariates) -> Iterator[str]:
     """Say for each covariate whether it is taken as a number or as categories."""
     for name, by_group in covariates.items():
-        values = sorted(
-            {value for by_subject in by_group.values() for value in by_subject.values()}
-        )
+        values = sorted(set(_list_values(by_group)))
         if isinstance(values[0], str):
             kind = f"the categories {listed(values)}"
         else:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
-from numit.cohort.conditions import Conditions, chosen, with_events
+from numit.cohort.conditions import Conditions, select_conditions, split_by_events
 from numit.cohort.contrasts import list_group_contrasts, list_within_contrasts
 from numit.cohort.covariates import (
     Covariates,
@@ -14,9 +14,15 @@ from numit.cohort.covariates import (
     describe_covariates,
     read_covariates,
 )
-from numit.cohort.doses import on_lacking, trend_conditions
-from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, listing_problems, selected
-from numit.cohort.outcomes import outcomes_of
+from numit.cohort.doses import describe_missing_conditions, trend_conditions
+from numit.cohort.entries import (
+    ONLY_CONDITION,
+    ONLY_GROUP,
+    Entry,
+    find_listing_problems,
+    select_entries,
+)
+from numit.cohort.outcomes import read_outcomes
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collected, listed, suggestion
 from numit.files.sources import main_file
@@ -25,14 +31,29 @@ from numit.stats.contrast import Contrast
 
 Settings = Mapping[str, Any]
 
+_DEFAULT_BASELINE = "control"
+_FEWEST_FOR_T_TEST = 2
+_FEWEST_FOR_REGRESSION = 3
+
 
 @dataclass(frozen=True)
 class Design:
-    """`has_pairs` says whether each subject has a baseline and further conditions.
+    """Who is in a study, and what is compared.
 
-    `contrasts` are all that it compares, within subjects first, and `notes` what was inferred.
-    `settings` are the study's, with every name spelled as in its list of recordings.
-    `trends` are the conditions of each group that has enough for one.
+    Attributes
+    ----------
+    has_pairs
+        Whether each subject has a baseline and further conditions.
+    contrasts
+        All that the study compares, within subjects first.
+    notes
+        What was inferred, in sentences for the user.
+    settings
+        The study's, with every name spelled as in its list of recordings.
+    trends
+        The conditions of each group that has enough for a trend.
+    outcomes
+        A row for each outcome, subject and tested condition.
     """
 
     subjects: list[Subject] = field(default_factory=list)
@@ -60,105 +81,150 @@ class Design:
     @property
     def compared_groups(self) -> dict[str, str]:
         """Each group that is compared with another, and that reference group."""
-        labels = (contrast.labels for contrast in self.group_contrasts)
-        return {label.group: label.reference_group for label in labels}
+        return {
+            contrast.labels.group: contrast.labels.reference_group
+            for contrast in self.group_contrasts
+        }
 
 
 def _has_pairs(entries: Sequence[Entry]) -> bool:
-    roles = {(entry.group, entry.subject, entry.condition) for entry in entries}
-    return len(roles) > len({role[:2] for role in roles})
+    """Tell whether any subject has more than one condition."""
+    recordings = {(entry.group, entry.subject, entry.condition) for entry in entries}
+    subjects = {(entry.group, entry.subject) for entry in entries}
+    return len(recordings) > len(subjects)
 
 
-def _on_labels(
-    entries: Sequence[Entry], labels: Mapping[str, str], pooled: Iterable[str]
-) -> list[str]:
-    known = {composed(name) for e in entries for name in (e.group, e.condition, *pooled)}
-    unused = [name for name in labels if composed(name) not in known]
-    return [f"`figures.labels` names {listed(unused)}, which is no group or condition."] * bool(
-        unused
-    )
+def _has_groups(entries: Sequence[Entry]) -> bool:
+    return any(entry.group != ONLY_GROUP for entry in entries)
 
 
-def _without_companions(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
-    """A later part of a split FIF file, or the .eeg beside a .vhdr, is no recording of its own."""
+def _list_groups(members: Iterable[Entry | Subject]) -> list[str]:
+    """Return the groups in the order in which they first appear."""
+    return list(dict.fromkeys(member.group for member in members))
+
+
+def _describe_unused_labels(entries: Sequence[Entry], settings: Settings) -> Iterator[str]:
+    """Say which keys of `figures.labels` name no group or condition, pooled or not."""
+    names = {
+        composed(name)
+        for entry in entries
+        for name in (entry.group, entry.condition, *settings["conditions"])
+    }
+    unused = [name for name in settings["figures"]["labels"] if composed(name) not in names]
+    if unused:
+        yield f"`figures.labels` names {listed(unused)}, which is no group or condition."
+
+
+def _drop_companions(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
+    """Leave out the files that are read as part of another.
+
+    A later part of a split FIF file, or the .eeg beside a .vhdr, is no recording of its own.
+    """
     paths = {entry.path for entry in entries}
-    companions = {path for path in paths if (main := main_file(path)) != path and main in paths}
+    main_files = {path: main_file(path) for path in paths}
+    companions = {path for path, main in main_files.items() if main != path and main in paths}
     if companions:
         first = min(companions)
         notes.append(
             f"{len(companions)} listed file(s) are read as part of another, such as {first.name} "
-            f"with {main_file(first).name}."
+            f"with {main_files[first].name}."
         )
     return [entry for entry in entries if entry.path not in companions]
 
 
-def _conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
+def _take_conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
+    """Make a group of each condition, if there are no groups and nobody has two conditions."""
     conditions = sorted({entry.condition for entry in entries})
-    if _has_pairs(entries) or len(conditions) < 2 or any(e.group != ONLY_GROUP for e in entries):
+    if _has_pairs(entries) or len(conditions) < 2 or _has_groups(entries):
         return entries
     notes.append(
         f"No subject has two conditions, so {listed(conditions)} were taken as independent groups."
     )
-    return [replace(e, group=e.condition, condition=ONLY_CONDITION) for e in entries]
+    return [replace(entry, group=entry.condition, condition=ONLY_CONDITION) for entry in entries]
 
 
-def _in_the_study(
+def _select_study_entries(
     entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
 ) -> list[Entry]:
-    """Subjects go first, so that the hypnogram of one who is excluded is not read."""
-    kept = selected(entries, {**settings, "groups": []}, problems)
-    kept = chosen(kept, settings["conditions"], notes) if kept else []
-    if kept and any(entry.group != ONLY_GROUP for entry in kept):
-        groups = list(dict.fromkeys(entry.group for entry in entries))
+    """Keep the subjects, the conditions and the groups that the settings choose.
+
+    Subjects go first, so that the hypnogram of one who is excluded is not read.
+    """
+    only_subjects = {**settings, "groups": []}
+    kept = select_entries(entries, only_subjects, problems)
+    if not kept:
+        return []
+    kept = select_conditions(kept, settings["conditions"], notes)
+    if not kept:
+        return []
+    if _has_groups(kept):
+        groups = _list_groups(entries)
         kept.sort(key=lambda entry: groups.index(entry.group))
     only_groups = {**settings, "subjects": [], "exclude_subjects": []}
-    return selected(_conditions_as_groups(kept, notes), only_groups, problems) if kept else []
+    return select_entries(_take_conditions_as_groups(kept, notes), only_groups, problems)
 
 
-def _left_out(
+def _find_left_out_entries(
     entries: Sequence[Entry], subjects: Sequence[Subject], conditions: Conditions
 ) -> list[Entry]:
-    """The subjects' rows of other conditions, where a subject's one outcome may stand too."""
-    used, who = {*conditions, *chain(*conditions.values())}, {(s.group, s.name) for s in subjects}
-    return [e for e in entries if used and e.condition not in used and (e.group, e.subject) in who]
+    """Return the subjects' rows of other conditions, where a subject's one outcome may stand."""
+    if not conditions:
+        return []
+    used_labels = {*conditions, *chain(*conditions.values())}
+    in_study = {(subject.group, subject.name) for subject in subjects}
+    return [
+        entry
+        for entry in entries
+        if entry.condition not in used_labels and (entry.group, entry.subject) in in_study
+    ]
 
 
-def _baseline(settings: Settings, notes: list[str]) -> str:
-    """The default name gives way to the first of `conditions`."""
+def _choose_baseline(settings: Settings, notes: list[str]) -> str:
+    """Return the baseline's name. The default one gives way to the first of `conditions`."""
+    baseline = settings["baseline"]
     conditions = settings["conditions"]
-    if not conditions or settings["baseline"] != "control" or "control" in conditions:
-        return settings["baseline"]
-    notes.append(
-        f"The baseline is {(first := next(iter(conditions)))!r}, the first of `conditions`."
-    )
+    if not conditions or baseline != _DEFAULT_BASELINE or baseline in conditions:
+        return baseline
+    first = next(iter(conditions))
+    notes.append(f"The baseline is {first!r}, the first of `conditions`.")
     return first
 
 
-def _subjects(entries: Sequence[Entry], baseline: str, conditions: Sequence[str]) -> list[Subject]:
-    """By group and then by name."""
-    groups = list(dict.fromkeys(entry.group for entry in entries))
-    places = {name: at for at, name in enumerate(conditions)}
+def _order_conditions(entries: Sequence[Entry], settings: Settings) -> list[str]:
+    """List the conditions as `conditions` does, or else the baseline and then the rest by name."""
+    if settings["conditions"]:
+        return list(settings["conditions"])
+    names = {entry.condition for entry in entries}
+    return sorted(names, key=lambda name: (name != settings["baseline"], name))
 
-    def order(entry: Entry) -> tuple[Any, ...]:
-        # Shorter labels first, so that run 10 comes after run 9.
-        role = (
+
+def _gather_subjects(
+    entries: Sequence[Entry], baseline: str, order: Sequence[str]
+) -> list[Subject]:
+    """Gather each subject's runs, the baseline's first. Subjects are by group and then by name."""
+    groups = _list_groups(entries)
+    places = {condition: place for place, condition in enumerate(order)}
+
+    def rank_entry(entry: Entry) -> tuple[Any, ...]:
+        return (
+            groups.index(entry.group),
+            entry.subject,
             entry.condition != baseline,
             places.get(entry.condition, 0),
-            len(entry.run),
+            len(entry.run),  # Shorter labels first, so that run 10 comes after run 9.
             entry.run,
         )
-        return groups.index(entry.group), entry.subject, *role
 
-    runs: dict[tuple[str, str], dict[str, list[Run]]] = {}
-    for entry in sorted(entries, key=order):
-        own = runs.setdefault((entry.group, entry.subject), {})
-        own.setdefault(entry.condition, []).append(
-            Run(entry.path, entry.part, entry.head, entry.hypnogram)
-        )
-    return [Subject(group, name, own) for (group, name), own in runs.items()]
+    runs_by_subject: dict[tuple[str, str], dict[str, list[Run]]] = {}
+    for entry in sorted(entries, key=rank_entry):
+        run = Run(entry.path, entry.part, entry.head, entry.hypnogram)
+        runs = runs_by_subject.setdefault((entry.group, entry.subject), {})
+        runs.setdefault(entry.condition, []).append(run)
+    return [Subject(group, name, runs) for (group, name), runs in runs_by_subject.items()]
 
 
-def _pair_problems(members: Sequence[Subject], baseline: str, fewest: int) -> Iterator[str]:
+def _find_paired_problems(members: Sequence[Subject], baseline: str, fewest: int) -> Iterator[str]:
+    """Say why one group's conditions cannot be tested against its baseline."""
     group = members[0].group
     conditions = sorted({condition for member in members for condition in member.runs})
     if all(len(member.runs) == 1 for member in members):
@@ -191,8 +257,10 @@ def _pair_problems(members: Sequence[Subject], baseline: str, fewest: int) -> It
             )
 
 
-def _single_problems(members: Sequence[Subject]) -> Iterator[str]:
-    if len(conditions := {name for member in members for name in member.runs}) > 1:
+def _find_unpaired_problems(members: Sequence[Subject]) -> Iterator[str]:
+    """Say why one group of a study without pairs cannot be taken as one sample."""
+    conditions = {condition for member in members for condition in member.runs}
+    if len(conditions) > 1:
         yield (
             f"This design is not supported: in group {members[0].group!r}, different subjects "
             f"have the conditions {listed(sorted(conditions))}, and none has two. If they are "
@@ -200,8 +268,36 @@ def _single_problems(members: Sequence[Subject]) -> Iterator[str]:
         )
 
 
-def _reference(settings: Settings, groups: Sequence[str], notes: list[str]) -> str:
-    """Without pairs there has to be a reference group."""
+def _find_replication_problems(design: Design) -> Iterator[str]:
+    replication = design.settings["replication"]
+    groups = _list_groups(design.subjects)
+    for name in replication:
+        if name not in groups and not design.settings["groups"]:
+            yield f"`replication` names {name!r}, which is no group: {suggestion(name, groups)}"
+    if replication and not design.has_pairs:
+        yield "`replication` needs a drug and a baseline in each subject. Leave it out."
+
+
+def _find_group_problems(design: Design) -> Iterator[str]:
+    """Say what keeps each group from being tested."""
+    has_regressions = len(design.settings["measures"]) > 1
+    fewest = _FEWEST_FOR_REGRESSION if has_regressions else _FEWEST_FOR_T_TEST
+    for group in _list_groups(design.subjects):
+        members = [subject for subject in design.subjects if subject.group == group]
+        if design.has_pairs:
+            yield from _find_paired_problems(members, design.settings["baseline"], fewest)
+        else:
+            yield from _find_unpaired_problems(members)
+
+
+def _describe_pooled_runs(subjects: Sequence[Subject]) -> Iterator[str]:
+    n_pooled = sum(len(runs) > 1 for subject in subjects for runs in subject.runs.values())
+    if n_pooled:
+        yield f"Several runs are pooled in {n_pooled} of the recordings."
+
+
+def _choose_unpaired_reference(settings: Settings, groups: Sequence[str], notes: list[str]) -> str:
+    """Return the reference group, which a study without pairs has to have."""
     if len(groups) < 2:
         raise InputError(
             "There is nothing to compare: the study has one group and one condition. Name the "
@@ -218,63 +314,75 @@ def _reference(settings: Settings, groups: Sequence[str], notes: list[str]) -> s
     return settings["baseline"]
 
 
-def arranged(
-    entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
+def _choose_reference(design: Design) -> str | None:
+    """Return the group that the others are compared with, or None if each is analysed alone."""
+    settings = design.settings
+    groups = _list_groups(design.subjects)
+    if not design.has_pairs:
+        reference = _choose_unpaired_reference(settings, groups, design.notes)
+        design.notes.append(
+            "The study has no pairs, so Figs. 4 to 9 and Tables I to III are left out. "
+            "The groups are compared in group_findings.tsv."
+        )
+        return reference
+    if settings["reference_group"] is not None:
+        return settings["reference_group"]
+    if len(groups) > 1 and settings["recordings"]:
+        design.notes.append("Each group is analysed alone. `reference_group` would compare them.")
+    if settings["covariates"]:
+        raise InputError("`covariates` serve the tests between groups. Set `reference_group`.")
+    return None
+
+
+def _add_tests(
+    design: Design,
+    entries: Sequence[Entry],
+    left_out: Sequence[Entry],
+    order: Sequence[str],
+    problems: list[str],
 ) -> Design:
-    """As much of the design as can be made out. What is wrong is added to `problems`."""
-    conditions = settings["conditions"]
-    notes += _on_labels(entries, settings["figures"]["labels"], conditions)
-    entries = with_events(_without_companions(entries, notes), conditions, notes)
-    listed_entries, entries = entries, _in_the_study(entries, settings, notes, problems)
-    settings = {**settings, "baseline": _baseline(settings, notes)}
-    order = list(conditions) or sorted(
-        {entry.condition for entry in entries},
-        key=lambda name: (name != settings["baseline"], name),
-    )
-    earlier = len(problems)
-    problems += listing_problems(entries)
-    subjects, has_pairs = _subjects(entries, settings["baseline"], order), _has_pairs(entries)
-    groups = list(dict.fromkeys(subject.group for subject in subjects))
-    problems += [
-        f"`replication` names {name!r}, which is no group: {suggestion(name, groups)}"
-        for name in settings["replication"]
-        if name not in groups and not settings["groups"]
-    ]
-    if settings["replication"] and not has_pairs:
-        problems.append("`replication` needs a drug and a baseline in each subject. Leave it out.")
-    fewest = 3 if len(settings["measures"]) > 1 else 2
-    for group in groups:
-        members = [subject for subject in subjects if subject.group == group]
-        if has_pairs:
-            problems += _pair_problems(members, settings["baseline"], fewest)
-        else:
-            problems += _single_problems(members)
-    if pooled := sum(len(runs) > 1 for subject in subjects for runs in subject.runs.values()):
-        notes.append(f"Several runs are pooled in {pooled} of the recordings.")
-    design = Design(subjects, has_pairs, notes=notes, settings=settings)
-    if not subjects or len(problems) > earlier:
-        return design
-    notes += on_lacking(subjects, order) if has_pairs else ()
+    """Add the trends, the outcomes and the contrasts. A fault in one does not stop the others."""
+    subjects, settings, notes = design.subjects, design.settings, design.notes
     with collected(problems):
-        design = replace(design, trends=trend_conditions(subjects, order, settings["doses"], notes))
+        trends = trend_conditions(subjects, order, settings["doses"], notes)
+        design = replace(design, trends=trends)
     with collected(problems):
-        rated = [*entries, *_left_out(listed_entries, subjects, conditions)]
-        design = replace(design, outcomes=outcomes_of(rated, settings["outcomes"], subjects, notes))
+        outcomes = read_outcomes([*entries, *left_out], settings["outcomes"], subjects, notes)
+        design = replace(design, outcomes=outcomes)
     with collected(problems):
-        reference = settings["reference_group"]
-        if not has_pairs:
-            reference = _reference(settings, groups, notes)
-            notes.append(
-                "The study has no pairs, so Figs. 4 to 9 and Tables I to III are left out. "
-                "The groups are compared in group_findings.tsv."
-            )
-        if reference is None and len(groups) > 1 and settings["recordings"]:
-            notes.append("Each group is analysed alone. `reference_group` would compare them.")
-        if settings["covariates"] and reference is None:
-            raise InputError("`covariates` serve the tests between groups. Set `reference_group`.")
-        design = add_contrasts(design, reference, order)
+        design = add_contrasts(design, _choose_reference(design), order)
         return add_covariates(design, read_covariates(entries, settings["covariates"]))
     return design
+
+
+def build_design(
+    entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
+) -> Design:
+    """Make as much of the design as can be made out. What is wrong is added to `problems`."""
+    conditions = settings["conditions"]
+    notes += _describe_unused_labels(entries, settings)
+    all_entries = split_by_events(_drop_companions(entries, notes), conditions, notes)
+    study_entries = _select_study_entries(all_entries, settings, notes, problems)
+
+    settings = {**settings, "baseline": _choose_baseline(settings, notes)}
+    order = _order_conditions(study_entries, settings)
+    subjects = _gather_subjects(study_entries, settings["baseline"], order)
+    design = Design(subjects, _has_pairs(study_entries), notes=notes, settings=settings)
+
+    design_problems = [
+        *find_listing_problems(study_entries),
+        *_find_replication_problems(design),
+        *_find_group_problems(design),
+    ]
+    problems += design_problems
+    notes += _describe_pooled_runs(subjects)
+    if not subjects or design_problems:
+        return design
+
+    if design.has_pairs:
+        notes += describe_missing_conditions(subjects, order)
+    left_out = _find_left_out_entries(all_entries, subjects, conditions)
+    return _add_tests(design, study_entries, left_out, order, problems)
 
 
 def add_contrasts(design: Design, reference: str | None, order: Sequence[str]) -> Design:
@@ -293,21 +401,32 @@ def add_contrasts(design: Design, reference: str | None, order: Sequence[str]) -
 
 def add_covariates(design: Design, covariates: Covariates) -> Design:
     """Adjust the contrasts between groups for these covariates."""
-    adjusted = [adjust_contrast(c, covariates, design.notes) for c in design.group_contrasts]
+    adjusted = [
+        adjust_contrast(contrast, covariates, design.notes) for contrast in design.group_contrasts
+    ]
     design.notes.extend(describe_covariates(covariates))
     return replace(design, contrasts=[*design.within_contrasts, *adjusted], covariates=covariates)
 
 
+def _find_partners(design: Design, subject: Subject) -> list[Subject]:
+    """Find the same person in the reference group, if the subject's group is paired with that."""
+    references = {
+        contrast.labels.reference_group
+        for contrast in design.group_contrasts
+        if contrast.minus and contrast.labels.group == subject.group
+    }
+    return [
+        other
+        for other in design.subjects
+        if other.name == subject.name and other.group in references
+    ]
+
+
 def example_subjects(design: Design) -> list[Subject]:
     """Find the first subject that fits `figures.example`, also in its paired reference group."""
-    group, subject = (design.settings["figures"]["example"][key] for key in ("group", "subject"))
-    for first in design.subjects:
-        if group in (None, first.group) and subject in (None, first.name):
-            paired = [contrast.labels for contrast in design.group_contrasts if contrast.minus]
-            references = {
-                labels.reference_group for labels in paired if labels.group == first.group
-            }
-            again = [s for s in design.subjects if s.name == first.name and s.group in references]
-            return [first, *again]
-    known = listed(f"{candidate.group}: {candidate.name}" for candidate in design.subjects)
-    raise InputError(f"`figures.example` matches no subject. Choose from {known}.")
+    example = design.settings["figures"]["example"]
+    for subject in design.subjects:
+        if example["group"] in (None, subject.group) and example["subject"] in (None, subject.name):
+            return [subject, *_find_partners(design, subject)]
+    choices = listed(f"{subject.group}: {subject.name}" for subject in design.subjects)
+    raise InputError(f"`figures.example` matches no subject. Choose from {choices}.")

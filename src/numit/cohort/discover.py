@@ -8,34 +8,30 @@ from typing import Any
 
 from numit.cohort import pattern, simulated_groups
 from numit.cohort.bids import is_bids, read_bids
-from numit.cohort.design import Design, arranged
+from numit.cohort.design import Design, build_design
 from numit.cohort.download import read_listing
 from numit.cohort.entries import Entry, columns_needed, file_name
-from numit.cohort.sheet import missing_files, read_sheet, unlisted_beside
-from numit.cohort.spelling import spelled_alike
+from numit.cohort.sheet import describe_missing_files, find_unlisted_files, read_sheet
+from numit.cohort.spelling import unify_spelling
 from numit.errors import InputError, about, collected, listed
 
 Settings = Mapping[str, Any]
 
 
 def source(settings: Settings) -> str:
-    """Where the recordings come from: "local", "download" or "simulation"."""
+    """Say where the recordings come from: "local", "download" or "simulation"."""
     if settings["recordings"] is not None:
         return "local"
     return "download" if settings["download"]["url"] else "simulation"
 
 
-def simulated_path(settings: Settings, group: str, subject: str, condition: str) -> Path:
-    return Path(
-        "results", file_name(settings["study"]), "simulated", group, f"{subject}_{condition}.mat"
-    )
-
-
 def listing_path(settings: Settings) -> Path:
+    """Return the path of the table that lists a download's files."""
     return Path(settings["download"]["folder"], "listing.tsv")
 
 
-def _layout(settings: Settings) -> str:
+def _require_layout(settings: Settings) -> str:
+    """Return the pattern of the files' names, and refuse settings without one."""
     if settings["layout"] is None:
         raise InputError(
             "A folder or a download needs `layout` to say how its files are named, such as "
@@ -44,38 +40,49 @@ def _layout(settings: Settings) -> str:
     return settings["layout"]
 
 
-def _path(settings: Settings) -> Path:
+def _locate_recordings(settings: Settings) -> Path:
+    """Return `recordings` as a path, or the working directory if it is not set."""
     return Path(settings["recordings"] or "").expanduser()
 
 
 def _is_bids(settings: Settings) -> bool:
-    return source(settings) == "local" and settings["layout"] is None and is_bids(_path(settings))
+    if source(settings) != "local" or settings["layout"] is not None:
+        return False
+    return is_bids(_locate_recordings(settings))
 
 
-def _with_hypnograms(entries: Sequence[Entry], pattern: str | None) -> list[Entry]:
-    def path(entry: Entry) -> Path | None:
-        filled = re.sub(
-            r"\{(group|subject|run)\}", lambda key: getattr(entry, key[1]), pattern or ""
-        )
-        return entry.hypnogram or (Path(filled).expanduser() if pattern else None)
-
-    return [replace(entry, hypnogram=path(entry)) for entry in entries]
+def _add_hypnogram(entry: Entry, template: str | None) -> Entry:
+    """Give an entry without a hypnogram the one that the template `hypnograms` names."""
+    if entry.hypnogram or not template:
+        return entry
+    filled = re.sub(r"\{(group|subject|run)\}", lambda field: getattr(entry, field[1]), template)
+    return replace(entry, hypnogram=Path(filled).expanduser())
 
 
-def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[Entry]:
+def _list_simulated_entries(settings: Settings) -> list[Entry]:
+    folder = Path("results", file_name(settings["study"]), "simulated")
+    return [
+        Entry(group, subject, condition, folder / group / f"{subject}_{condition}.mat")
+        for group, subject in simulated_groups.list_members(settings["simulation"]["subjects"])
+        for condition in simulated_groups.CONDITIONS
+    ]
+
+
+def _list_downloaded_entries(settings: Settings) -> list[Entry]:
+    listing = listing_path(settings)
+    with about(settings["download"]["url"]):
+        # The owners of a dataset may sort its files into folders of their own.
+        anywhere = "**/" + _require_layout(settings)
+        return pattern.match_names(anywhere, read_listing(listing), listing.parent)
+
+
+def _list_entries(settings: Settings, notes: list[str], problems: list[str]) -> list[Entry]:
+    """List the recordings of a simulation, a download, a sheet, a folder or a pattern."""
     if source(settings) == "simulation":
-        return [
-            Entry(group, subject, condition, simulated_path(settings, group, subject, condition))
-            for group, subject in simulated_groups.members(settings["simulation"]["subjects"])
-            for condition in simulated_groups.CONDITIONS
-        ]
+        return _list_simulated_entries(settings)
     if source(settings) == "download":
-        listing = listing_path(settings)
-        with about(settings["download"]["url"]):
-            # The owners of a dataset may sort its files into folders of their own.
-            anywhere = "**/" + _layout(settings)
-            return pattern.matching(anywhere, read_listing(listing), listing.parent)
-    path = _path(settings)
+        return _list_downloaded_entries(settings)
+    path = _locate_recordings(settings)
     if path.is_file():
         return read_sheet(path, columns_needed(settings), settings["sheet_encoding"], problems)
     if _is_bids(settings):
@@ -83,9 +90,9 @@ def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[
             return read_bids(path, settings, notes)
     with about("recordings"):
         if path.is_dir():
-            return pattern.find(_layout(settings), path)
+            return pattern.find_entries(_require_layout(settings), path)
         if "{" in settings["recordings"]:
-            return pattern.find(settings["recordings"])
+            return pattern.find_entries(settings["recordings"])
         raise InputError(
             f"There is no sheet or folder {path.absolute()}. Give a sheet, a folder, or a "
             "pattern such as 'data/{subject}_{condition}.edf'."
@@ -93,32 +100,41 @@ def _entries(settings: Settings, notes: list[str], problems: list[str]) -> list[
 
 
 def on_unlisted(settings: Settings) -> list[str]:
-    """For a sheet that could be read whole."""
-    if not (sheet := _path(settings)).is_file():
+    """Say which files lie beside a sheet's recordings but are not in it.
+
+    The sheet must be one that could be read whole.
+    """
+    sheet = _locate_recordings(settings)
+    if not sheet.is_file():
         return []
-    files = {entry.path for entry in _entries(settings, [], [])}
-    others = unlisted_beside(files, sheet)
-    return [f"{sheet} does not list {listed(others, 4)}, beside its recordings."] * bool(others)
+    listed_files = {entry.path for entry in _list_entries(settings, notes=[], problems=[])}
+    unlisted = find_unlisted_files(listed_files, sheet)
+    if not unlisted:
+        return []
+    return [f"{sheet} does not list {listed(unlisted, 4)}, beside its recordings."]
 
 
 def arrange_entries(
     entries: Sequence[Entry], settings: Settings, notes: list[str], problems: list[str]
 ) -> Design:
     """Make the design of the recordings that a sheet, a pattern or a caller has listed."""
-    entries = _with_hypnograms(entries, settings["hypnograms"])
-    entries, settings = spelled_alike(entries, settings, _is_bids(settings))
-    return arranged(entries, settings, notes, problems)
+    entries = [_add_hypnogram(entry, settings["hypnograms"]) for entry in entries]
+    entries, settings = unify_spelling(entries, settings, _is_bids(settings))
+    return build_design(entries, settings, notes, problems)
 
 
 def find_design(settings: Settings, problems: list[str]) -> Design:
-    """As much of the design as can be made out. What is wrong is added to `problems`."""
+    """Find the recordings, and make as much of their design as can be made out.
+
+    What is wrong is added to `problems`.
+    """
     notes: list[str] = []
     with collected(problems):
-        entries = _entries(settings, notes, problems)
+        entries = _list_entries(settings, notes, problems)
         if entries or not problems:
             design = arrange_entries(entries, settings, notes, problems)
-            used = {path for subject in design.subjects for path in subject.paths}
-            if _path(settings).is_file():
-                problems += missing_files(entry for entry in entries if entry.path in used)
+            if _locate_recordings(settings).is_file():
+                used = {path for subject in design.subjects for path in subject.paths}
+                problems += describe_missing_files(entry for entry in entries if entry.path in used)
             return design
     return Design()

@@ -2,34 +2,52 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from numit.cohort.entries import ONLY_GROUP
 from numit.cohort.subject import Subject
 from numit.errors import InputError, listed, refuse, suggestion
 
-_FEWEST = 3
+_FEWEST_CONDITIONS = 3
 
 
-def conditions_by_group(subjects: Sequence[Subject], order: Sequence[str]) -> dict[str, list[str]]:
-    had: dict[str, set[str]] = {}
+def _list_conditions_by_group(
+    subjects: Sequence[Subject], order: Sequence[str]
+) -> dict[str, list[str]]:
+    """Return for each group those conditions of `order` that any of its subjects has."""
+    recorded: dict[str, set[str]] = {}
     for subject in subjects:
-        had.setdefault(subject.group, set()).update(subject.runs)
-    return {group: [name for name in order if name in own] for group, own in had.items()}
+        recorded.setdefault(subject.group, set()).update(subject.runs)
+    return {group: [name for name in order if name in recorded[group]] for group in recorded}
 
 
-def on_lacking(subjects: Sequence[Subject], order: Sequence[str]) -> Iterator[str]:
-    for group, conditions in conditions_by_group(subjects, order).items():
-        for name in conditions:
-            if lacking := [s.name for s in subjects if s.group == group and name not in s.runs]:
-                of_group = f" of group {group!r}" * (group != "all")
+def describe_missing_conditions(subjects: Sequence[Subject], order: Sequence[str]) -> Iterator[str]:
+    """Say who lacks a condition that others in their group have."""
+    for group, conditions in _list_conditions_by_group(subjects, order).items():
+        members = [subject for subject in subjects if subject.group == group]
+        group_phrase = "" if group == ONLY_GROUP else f" of group {group!r}"
+        for condition in conditions:
+            lacking = [member.name for member in members if condition not in member.runs]
+            if lacking:
+                verb = "is" if len(lacking) == 1 else "are"
                 yield (
-                    f"There is no {name!r} for {listed(lacking)}{of_group}, who "
-                    f"{'is' if len(lacking) == 1 else 'are'} left out of every test that needs it."
+                    f"There is no {condition!r} for {listed(lacking)}{group_phrase}, who "
+                    f"{verb} left out of every test that needs it."
                 )
+
+
+def _can_have_trend(conditions: Sequence[str], doses: Mapping[str, float]) -> bool:
+    """Tell whether there are enough conditions, and any doses of theirs are not all equal."""
+    if len(conditions) < _FEWEST_CONDITIONS:
+        return False
+    return not doses or len({doses[name] for name in conditions}) > 1
 
 
 def trend_conditions(
     subjects: Sequence[Subject], order: Sequence[str], doses: Mapping[str, float], notes: list[str]
 ) -> dict[str, list[str]]:
-    """For each group with enough of them: its conditions, or with `doses` those that have one."""
+    """Return the conditions of each group that has enough of them for a trend.
+
+    With `doses`, only the conditions that have one count.
+    """
     if doses and all(len(subject.runs) == 1 for subject in subjects):
         raise InputError(
             "This design is not supported: `doses` need several conditions in each subject. Take "
@@ -40,19 +58,22 @@ def trend_conditions(
         for name in doses
         if name not in order
     )
-    if doses and (without := [name for name in order if name not in doses]):
-        notes.append(f"`doses` has none for {listed(without)}, so the trend leaves that out.")
-    every = conditions_by_group(subjects, [name for name in order if name in doses or not doses])
-    found = {
-        group: own
-        for group, own in every.items()
-        if len(own) >= _FEWEST and (not doses or len({doses[name] for name in own}) > 1)
+    without_dose = [name for name in order if name not in doses]
+    if doses and without_dose:
+        notes.append(f"`doses` has none for {listed(without_dose)}, so the trend leaves that out.")
+    usable = [name for name in order if name in doses or not doses]
+    conditions_by_group = _list_conditions_by_group(subjects, usable)
+    trends = {
+        group: conditions
+        for group, conditions in conditions_by_group.items()
+        if _can_have_trend(conditions, doses)
     }
-    if doses and not found:
+    if doses and not trends:
         raise InputError(
-            f"A trend needs `doses` for {_FEWEST} conditions of one group, not all equal. Add "
-            "some, or take the key out."
+            f"A trend needs `doses` for {_FEWEST_CONDITIONS} conditions of one group, not all "
+            "equal. Add some, or take the key out."
         )
-    if doses and (others := [group for group in every if group not in found]):
-        notes.append(f"{listed(others)} have too few doses for a trend.")
-    return found
+    without_trend = [group for group in conditions_by_group if group not in trends]
+    if doses and without_trend:
+        notes.append(f"{listed(without_trend)} have too few doses for a trend.")
+    return trends

@@ -7,12 +7,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from numit.errors import InputError, lookalikes, suggestion
 from numit.recordings.cleaning.parts import parsed
 
+# The names in a list of recordings that has no groups, or no conditions.
 ONLY_GROUP = ONLY_CONDITION = "all"
+
+_UNSAFE_IN_PATHS = re.compile(r"^-|[^\w.-]|(?<!\w)\.|\.(?!\w)", re.ASCII)
+_LONGEST_FILE_NAME = 60
+_HASH_LENGTH = 8
 
 
 @dataclass(frozen=True)
@@ -31,34 +36,49 @@ class Entry:
     hypnogram: Path | None = None
 
 
+class _TimeRange(NamedTuple):
+    """The seconds that an entry takes from its file, and where the entry was listed."""
+
+    start: float
+    stop: float
+    origin: str
+
+
 def file_name(name: str) -> str:
-    """A name that is safe in any path. One that had to change gets a hash to keep it distinct."""
-    safe = re.sub(r"^-|[^\w.-]|(?<!\w)\.|\.(?!\w)", "_", name, flags=re.ASCII)[:60]
-    return name if safe == name else f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+    """Make a name safe in any path. One that had to change gets a hash to keep it distinct."""
+    safe = _UNSAFE_IN_PATHS.sub("_", name)[:_LONGEST_FILE_NAME]
+    if safe == name:
+        return name
+    digest = hashlib.sha256(name.encode()).hexdigest()
+    return f"{safe}-{digest[:_HASH_LENGTH]}"
 
 
 def columns_needed(settings: Mapping[str, Any]) -> list[str]:
+    """List the columns that `covariates` and `outcomes` name, each once."""
     return list(dict.fromkeys([*settings["covariates"], *settings["outcomes"]]))
 
 
-def selected(
+def select_entries(
     entries: Sequence[Entry], settings: Mapping[str, Any], problems: list[str]
 ) -> list[Entry]:
-    """The entries that the keys `groups`, `subjects` and `exclude_subjects` leave in."""
-    groups, subjects = {e.group for e in entries}, {e.subject for e in entries}
-    for key, known in (("groups", groups), ("subjects", subjects), ("exclude_subjects", subjects)):
+    """Return the entries that the keys `groups`, `subjects` and `exclude_subjects` leave in.
+
+    They come group by group, in the order of any `groups`.
+    """
+    groups = {entry.group for entry in entries}
+    subjects = {entry.subject for entry in entries}
+    choices_by_key = {"groups": groups, "subjects": subjects, "exclude_subjects": subjects}
+    for key, choices in choices_by_key.items():
         problems += [
-            f"`{key}` names {name!r}, which has no recording: {suggestion(name, sorted(known))}"
+            f"`{key}` names {name!r}, which has no recording: {suggestion(name, sorted(choices))}"
             for name in settings[key]
-            if name not in known
+            if name not in choices
         ]
     wanted = set(settings["subjects"] or subjects) - set(settings["exclude_subjects"])
-    kept = [
-        entry
-        for group in dict.fromkeys(settings["groups"] or [entry.group for entry in entries])
-        for entry in entries
-        if entry.group == group and entry.subject in wanted
-    ]
+    group_order = dict.fromkeys(settings["groups"] or [entry.group for entry in entries])
+    kept = []
+    for group in group_order:
+        kept += [entry for entry in entries if entry.group == group and entry.subject in wanted]
     if not kept:
         problems.append(
             "`groups`, `subjects` and `exclude_subjects` leave no recording. Relax them."
@@ -66,50 +86,51 @@ def selected(
     return kept
 
 
-def _duplicate(entry: Entry, first: Entry) -> str:
+def _describe_duplicate(entry: Entry, first: Entry) -> str:
+    """Word the problem of two entries with the same group, subject, condition and run."""
     if (entry.path, entry.part) == (first.path, first.part):
         return f"{entry.origin} is a duplicate of {first.origin}. Delete the repetition."
-    both = f"{first.origin} and {entry.origin} both give subject {entry.subject!r}"
-    runs = "If they are runs to pool, tell them apart by a column `run`, or {run} in a pattern."
+    clash = f"{first.origin} and {entry.origin} both give subject {entry.subject!r}"
+    advice = "If they are runs to pool, tell them apart by a column `run`, or {run} in a pattern."
     if entry.condition == ONLY_CONDITION:
-        return f"{both}, and the list lacks 'condition'. Add it if they are conditions. {runs}"
-    return f"{both} in condition {entry.condition!r}. {runs}"
+        return f"{clash}, and the list lacks 'condition'. Add it if they are conditions. {advice}"
+    return f"{clash} in condition {entry.condition!r}. {advice}"
 
 
-def _overlaps(entries: Sequence[Entry]) -> Iterator[str]:
-    """Time ranges of one file that would give the same samples to two recordings."""
-    ranges: dict[tuple[str, Path, str | None], list[tuple[tuple[float, float], str]]] = {}
+def _describe_overlaps(entries: Sequence[Entry]) -> Iterator[str]:
+    """Say which time ranges of one file would give the same samples to two recordings."""
+    ranges_by_file: dict[tuple[str, Path, str | None], list[_TimeRange]] = {}
     for entry in entries:
         with suppress(InputError):  # Reading the file will say what is wrong with the part.
-            name, seconds = parsed(entry.part)
+            part_name, seconds = parsed(entry.part)
             if seconds:
-                ranges.setdefault((entry.group, entry.path, name), []).append(
-                    (seconds, entry.origin)
-                )
-    for own in ranges.values():
-        for ((_, end), first), ((start, _), second) in pairwise(sorted(own)):
-            if start < end:
-                yield f"The time ranges of {first} and {second} overlap. Correct one."
+                ranges = ranges_by_file.setdefault((entry.group, entry.path, part_name), [])
+                ranges.append(_TimeRange(*seconds, entry.origin))
+    for ranges in ranges_by_file.values():
+        for first, second in pairwise(sorted(ranges)):
+            if second.start < first.stop:
+                yield f"The time ranges of {first.origin} and {second.origin} overlap. Correct one."
 
 
-def listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
+def find_listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
+    """Say what is listed twice or overlaps, and which paths and names cannot be used."""
     by_role: dict[tuple[str, ...], Entry] = {}
     by_file: dict[tuple[str, Path, str | None], Entry] = {}
     for entry in entries:
-        first = by_role.setdefault((entry.group, entry.subject, entry.condition, entry.run), entry)
-        sharer = by_file.setdefault(
-            (entry.group, entry.path.absolute(), entry.part and entry.part.replace(" ", "")), entry
-        )
-        if first is not entry:
-            yield _duplicate(entry, first)
-        elif sharer is not entry:
+        role = (entry.group, entry.subject, entry.condition, entry.run)
+        first_in_role = by_role.setdefault(role, entry)
+        part = entry.part and entry.part.replace(" ", "")
+        first_in_file = by_file.setdefault((entry.group, entry.path.absolute(), part), entry)
+        if first_in_role is not entry:
+            yield _describe_duplicate(entry, first_in_role)
+        elif first_in_file is not entry:
             yield (
-                f"{entry.origin} and {sharer.origin} both name {entry.path}. Correct one or, if "
-                "the file holds several recordings, tell them apart by `file_part`."
+                f"{entry.origin} and {first_in_file.origin} both name {entry.path}. Correct one "
+                "or, if the file holds several recordings, tell them apart by `file_part`."
             )
         if re.search(r"\{.*\}", str(entry.path)):
             yield f"{entry.path} has braces in its name, which Snakemake cannot follow. Rename it."
-    yield from _overlaps(entries)
+    yield from _describe_overlaps(entries)
     yield from lookalikes("group", (entry.group for entry in entries))
     yield from lookalikes("condition", (entry.condition for entry in entries))
     yield from lookalikes("subject", (entry.subject for entry in entries))

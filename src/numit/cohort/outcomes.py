@@ -3,38 +3,49 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from numit.cohort.covariates import cell_value, require_plain_commas
+from numit.cohort.covariates import read_cell, require_plain_commas
 from numit.cohort.entries import Entry
 from numit.cohort.subject import Subject
 from numit.errors import InputError, listed, refuse
 
-# By group and subject, and then by condition.
-Given = Mapping[tuple[str, str], Mapping[str, float]]
+# One outcome's values, by group and subject, and then by condition.
+Ratings = Mapping[tuple[str, str], Mapping[str, float]]
 
 
-def _given(entries: Sequence[Entry], name: str) -> Given:
+def _read_ratings(entries: Sequence[Entry], name: str) -> Ratings:
+    """Read an outcome's column, and refuse text, rows that disagree, or no values at all."""
+    values = [read_cell(entry, name) for entry in entries]
     refuse(
         f"{entry.origin}: the outcome {name!r} is {value!r}. Give a number, or an empty cell."
-        for entry in entries
-        if isinstance(value := cell_value(entry, name), str)
+        for entry, value in zip(entries, values, strict=True)
+        if isinstance(value, str)
     )
     require_plain_commas(entries, name)
-    given: dict[tuple[str, str], dict[str, float]] = {}
-    for entry in entries:
-        own, value = given.setdefault((entry.group, entry.subject), {}), cell_value(entry, name)
-        if isinstance(value, float) and own.setdefault(entry.condition, value) != value:
+    ratings: dict[tuple[str, str], dict[str, float]] = {}
+    for entry, value in zip(entries, values, strict=True):
+        by_condition = ratings.setdefault((entry.group, entry.subject), {})
+        if not isinstance(value, float):
+            continue
+        first_value = by_condition.setdefault(entry.condition, value)
+        if value != first_value:
             raise InputError(
                 f"The outcome {name!r} differs between the rows of {entry.subject!r} in "
                 f"{entry.condition!r}. Give each condition one value, such as the mean."
             )
-    if not any(given.values()):
+    if not any(ratings.values()):
         raise InputError(f"The outcome {name!r} has no values. Fill it in, or take it out.")
-    return given
+    return ratings
 
 
-def _is_by_condition(given: Given, name: str) -> bool:
-    varying = [subject for (_, subject), own in given.items() if len(set(own.values())) > 1]
-    if 0 < 4 * len(varying) < sum(len(own) > 1 for own in given.values()):
+def _is_varying_by_condition(ratings: Ratings, name: str) -> bool:
+    """Tell whether a subject's values differ. Refuse that in under a quarter, as a likely slip."""
+    varying = [
+        subject
+        for (_, subject), by_condition in ratings.items()
+        if len(set(by_condition.values())) > 1
+    ]
+    n_rated_repeatedly = sum(len(by_condition) > 1 for by_condition in ratings.values())
+    if 0 < len(varying) < n_rated_repeatedly / 4:
         raise InputError(
             f"The outcome {name!r} is one value for most subjects, and differs between the rows of "
             f"{listed(varying)}. Correct those or, if it is rated in each condition and seldom "
@@ -43,48 +54,87 @@ def _is_by_condition(given: Given, name: str) -> bool:
     return bool(varying)
 
 
-def _has_baselines(given: Given, name: str, subjects: Sequence[Subject]) -> bool:
-    rated = [s for s in subjects if given[s.group, s.name]]
-    having = [s.name for s in rated if next(iter(s.runs)) in given[s.group, s.name]]
-    if 0 < 2 * len(having) < len(rated):
+def _has_baselines(ratings: Ratings, name: str, subjects: Sequence[Subject]) -> bool:
+    """Tell whether the baseline is rated too. Refuse that in under half of the rated subjects."""
+    rated = [subject for subject in subjects if ratings[subject.group, subject.name]]
+    with_baseline = []
+    for subject in rated:
+        baseline = next(iter(subject.runs))
+        if baseline in ratings[subject.group, subject.name]:
+            with_baseline.append(subject.name)
+    if 0 < len(with_baseline) < len(rated) / 2:
         raise InputError(
-            f"The outcome {name!r} has a baseline value only for {listed(having)}. Give everyone "
-            "one, for its change to be used, or nobody."
+            f"The outcome {name!r} has a baseline value only for {listed(with_baseline)}. Give "
+            "everyone one, for its change to be used, or nobody."
         )
-    return bool(having)
+    return bool(with_baseline)
 
 
-def _rows(
-    given: Given, name: str, subjects: Sequence[Subject], notes: list[str]
+def _compute_change(
+    by_condition: Mapping[str, float], condition: str, baseline: str
+) -> float | None:
+    """Return a subject's value in a condition less that in the baseline, if both are there."""
+    if condition not in by_condition or baseline not in by_condition:
+        return None
+    change = by_condition[condition] - by_condition[baseline]
+    return float(f"{change:.12g}")  # Rounded, so that equal changes in a rating tie.
+
+
+def _make_rows(
+    ratings: Ratings, name: str, subjects: Sequence[Subject], notes: list[str]
 ) -> Iterator[dict[str, Any]]:
-    rated = {condition for own in given.values() for condition in own}
-    compared = {condition for s in subjects for condition in list(s.runs)[1:]}
-    by_condition = _is_by_condition(given, name) or (len(rated) == 1 and rated < compared)
-    is_change = by_condition and _has_baselines(given, name, subjects)
-    taken = "its change from the baseline" if is_change else "its value in each condition"
-    notes.append(
-        f"The outcome {name!r} is taken as {taken if by_condition else 'one for each subject'}."
-    )
+    """Yield one outcome's rows, and note how it is taken and who lacks it."""
+    rated = {condition for by_condition in ratings.values() for condition in by_condition}
+    compared = {condition for subject in subjects for condition in list(subject.runs)[1:]}
+    is_rated_in_one_of_several = len(rated) == 1 and rated < compared
+    is_by_condition = _is_varying_by_condition(ratings, name) or is_rated_in_one_of_several
+    is_change = is_by_condition and _has_baselines(ratings, name, subjects)
+    if is_change:
+        meaning = "its change from the baseline"
+    elif is_by_condition:
+        meaning = "its value in each condition"
+    else:
+        meaning = "one for each subject"
+    notes.append(f"The outcome {name!r} is taken as {meaning}.")
+
     missing = []
     for subject in subjects:
-        own, (baseline, *others) = given[subject.group, subject.name], subject.runs
-        for condition in (c for c in others or [baseline] if c in rated or not by_condition):
-            value = own.get(condition) if by_condition else next(iter(own.values()), None)
-            if is_change and value is not None:
-                # Rounded, so that equal changes in a rating tie.
-                value = float(f"{value - own[baseline]:.12g}") if baseline in own else None
-            missing += [subject.name] * (value is None)
-            who = {"group": subject.group, "condition": condition, "subject": subject.name}
-            yield who | {"outcome": name, "is_change": is_change, "outcome_value": value}
+        by_condition = ratings[subject.group, subject.name]
+        baseline = next(iter(subject.runs))
+        for condition in subject.tested_conditions:
+            if is_by_condition and condition not in rated:
+                continue
+            if is_change:
+                value = _compute_change(by_condition, condition, baseline)
+            elif is_by_condition:
+                value = by_condition.get(condition)
+            else:
+                value = next(iter(by_condition.values()), None)
+            if value is None:
+                missing.append(subject.name)
+            yield {
+                "group": subject.group,
+                "condition": condition,
+                "subject": subject.name,
+                "outcome": name,
+                "is_change": is_change,
+                "outcome_value": value,
+            }
     if missing:
-        who_lacks = listed(dict.fromkeys(missing))
-        notes.append(f"The outcome {name!r} is missing for {who_lacks}, in its own tests only.")
+        lacking = listed(dict.fromkeys(missing))
+        notes.append(f"The outcome {name!r} is missing for {lacking}, in its own tests only.")
 
 
-def outcomes_of(
+def read_outcomes(
     entries: Sequence[Entry], names: Sequence[str], subjects: Sequence[Subject], notes: list[str]
 ) -> list[dict[str, Any]]:
-    """A row for each outcome, subject and condition but the baseline. None is a missing value."""
+    """Make a row for each outcome, subject and condition but the baseline.
+
+    None is a missing value.
+    """
     if names and not entries[0].covariates:
         raise InputError("`outcomes` are columns of a sheet or of participants.tsv. Use one.")
-    return [row for name in names for row in _rows(_given(entries, name), name, subjects, notes)]
+    rows: list[dict[str, Any]] = []
+    for name in names:
+        rows += _make_rows(_read_ratings(entries, name), name, subjects, notes)
+    return rows

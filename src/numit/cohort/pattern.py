@@ -14,11 +14,14 @@ _FIELDS = {"group": "[^/]+?", "subject": "[^/]+", "condition": "[^/]+?", "run": 
 _WILDCARDS = {"*": "[^/]*", "**/": "(?:.*/)?"}
 # Without {run}, files that a * lets in are runs only if their names say so.
 _RUN = re.compile(r"(?<![a-z])run[-_ ]?(\d+)", re.IGNORECASE)
+# Splitting at these leaves literal text at the even positions, and a placeholder at the odd ones.
 _PLACEHOLDER = re.compile(r"(\{[^{}/]*\}|\*\*/|\*)")
 
 
-def _expression(pattern: str) -> re.Pattern[str]:
-    expression, seen = "", set()
+def _compile_pattern(pattern: str) -> re.Pattern[str]:
+    """Turn a pattern into a regular expression. A field that stands twice must read the same."""
+    expression = ""
+    seen = set()
     for position, piece in enumerate(_PLACEHOLDER.split(pattern)):
         if position % 2 == 0:
             expression += re.escape(piece)
@@ -34,22 +37,24 @@ def _expression(pattern: str) -> re.Pattern[str]:
     return re.compile(expression)
 
 
-def matching(pattern: str, names: Iterable[str], folder: Path) -> list[Entry]:
-    """The entries for those `names`, relative to `folder`, that fit the pattern."""
-    expression = _expression(pattern)
-    found = (expression.fullmatch(name) for name in sorted(names))
-    entries = [
-        Entry(
-            match.groupdict().get("group", ONLY_GROUP),
-            match["subject"],
-            match.groupdict().get("condition", ONLY_CONDITION),
-            folder / match.string,
-            origin=match.string,
-            run=match.groupdict().get("run") or " ".join(_RUN.findall(match.string)),
-        )
-        for match in found
-        if match
-    ]
+def _make_entry(match: re.Match[str], folder: Path) -> Entry:
+    name = match.string
+    fields = match.groupdict()
+    return Entry(
+        fields.get("group", ONLY_GROUP),
+        fields["subject"],
+        fields.get("condition", ONLY_CONDITION),
+        folder / name,
+        origin=name,
+        run=fields.get("run") or " ".join(_RUN.findall(name)),
+    )
+
+
+def match_names(pattern: str, names: Iterable[str], folder: Path) -> list[Entry]:
+    """Make the entries for those `names`, relative to `folder`, that fit the pattern."""
+    expression = _compile_pattern(pattern)
+    matches = (expression.fullmatch(name) for name in sorted(names))
+    entries = [_make_entry(match, folder) for match in matches if match]
     if not entries:
         raise InputError(
             f"No file fits the pattern {folder / pattern}. Check the folder, which is relative "
@@ -58,11 +63,19 @@ def matching(pattern: str, names: Iterable[str], folder: Path) -> list[Entry]:
     return entries
 
 
-def find(pattern: str, folder: Path = Path()) -> list[Entry]:
+def _convert_to_glob(pattern: str) -> str:
+    """Put * for each field of a pattern, and escape its literal text."""
+    wildcard_pattern = ""
+    for position, piece in enumerate(_PLACEHOLDER.split(pattern)):
+        if position % 2 == 0:
+            wildcard_pattern += glob.escape(piece)
+        else:
+            wildcard_pattern += piece if piece in _WILDCARDS else "*"
+    return wildcard_pattern
+
+
+def find_entries(pattern: str, folder: Path = Path()) -> list[Entry]:
+    """Make an entry for each file that fits the pattern, which starts at `folder`."""
     pattern = Path(os.path.expanduser(pattern)).as_posix()  # noqa: PTH111
-    wild = "".join(
-        ("**/" if piece == "**/" else "*") if position % 2 else glob.escape(piece)
-        for position, piece in enumerate(_PLACEHOLDER.split(pattern))
-    )
-    names = glob.glob(wild, root_dir=folder, recursive=True)  # noqa: PTH207
-    return matching(pattern, (Path(name).as_posix() for name in names), folder)
+    names = glob.glob(_convert_to_glob(pattern), root_dir=folder, recursive=True)  # noqa: PTH207
+    return match_names(pattern, (Path(name).as_posix() for name in names), folder)

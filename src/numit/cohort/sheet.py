@@ -3,7 +3,7 @@
 import re
 import unicodedata
 import warnings
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
@@ -12,68 +12,94 @@ from numit.files.sheets import typed_rows
 from numit.files.sources import main_file
 
 _REQUIRED = ("subject", "path")
-_BESIDE = ("head", "hypnogram")
-_MAY_BE_EMPTY = ("run", "file_part", *_BESIDE)
+_MUST_BE_FILLED = ("group", "subject", "condition", "path")
+_MAY_BE_EMPTY = ("run", "file_part", "head", "hypnogram")
+_MISNAMED_GROUP = ("groups", "grp", "group_id")
+# What is left of a `file_part` when a CSV file splits it at a comma between its brackets.
+_UNCLOSED_BRACKET = re.compile(r"[{(\[][^})\]]*$")
 
 
-def _located(typed: str, folder: Path) -> Path:
-    """The file that is meant, also where another system wrote the separators or the accents."""
+def _locate_file(typed: str, folder: Path) -> Path:
+    """Find the file that is meant, also where another system wrote the separators or accents."""
     typed = re.sub(r'^"(.*)"$', r"\1", typed)
     portable = typed.replace("\\", "/")
-    spellings = [typed, portable, *(unicodedata.normalize(f, portable) for f in ("NFC", "NFD"))]
-    paths = [folder / Path(spelling).expanduser() for spelling in spellings]
+    normalised = [unicodedata.normalize(form, portable) for form in ("NFC", "NFD")]
+    paths = [folder / Path(spelling).expanduser() for spelling in (typed, portable, *normalised)]
     return next((path for path in paths if path.exists()), paths[0])
+
+
+def _read_rows(
+    path: Path, covariates: Sequence[str], code_page: str | None
+) -> list[tuple[int, dict[str, str]]]:
+    """Read each row's number and cells, and object to a misnamed column that would be ignored."""
+    optional = ("group", "condition", *_MAY_BE_EMPTY, *_MISNAMED_GROUP, "part")
+    with about(path):
+        rows = typed_rows(path, (*_REQUIRED, *covariates), optional, code_page)
+        columns = set(rows[0][1]) if rows else set()
+        for name in _MISNAMED_GROUP:
+            if name in columns and "group" not in columns:
+                raise InputError(f"The column {name!r} would be ignored. Name it 'group'.")
+    if "part" in columns and "file_part" not in columns:
+        message = f"{path}: the column 'part' is ignored. To pick from a file, name it 'file_part'."
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return rows
+
+
+def _make_entry(
+    cells: Mapping[str, str], origin: str, folder: Path, covariates: Sequence[str]
+) -> Entry:
+    def locate_optional_file(column: str) -> Path | None:
+        return _locate_file(cells[column], folder) if cells.get(column) else None
+
+    return Entry(
+        cells.get("group", ONLY_GROUP),
+        cells["subject"],
+        cells.get("condition", ONLY_CONDITION),
+        _locate_file(cells["path"], folder),
+        origin=origin,
+        run=cells.get("run", ""),
+        part=cells.get("file_part") or None,
+        covariates={name: cells[name] for name in covariates},
+        head=locate_optional_file("head"),
+        hypnogram=locate_optional_file("hypnogram"),
+    )
+
+
+def _describe_empty_cells(path: Path, columns: str, row_numbers: Sequence[int]) -> str:
+    first, *others = row_numbers
+    problem = f"{path}, row {first}: {columns} is empty. Fill it in, or remove the row."
+    if others:
+        unquoted = listed(others).replace("'", "")
+        problem += f" So it is in row {unquoted}."
+    return problem
 
 
 def read_sheet(
     path: Path, covariates: Sequence[str], code_page: str | None, problems: list[str]
 ) -> list[Entry]:
-    """The recordings in a CSV, TSV or xlsx sheet. Faulty rows are added to `problems`."""
-    misnamed = ("groups", "grp", "group_id")
-    with about(path):
-        optional = ("group", "condition", *_MAY_BE_EMPTY, *misnamed, "part")
-        rows = typed_rows(path, (*_REQUIRED, *covariates), optional, code_page)
-        for name in misnamed:
-            if rows and name in rows[0][1] and "group" not in rows[0][1]:
-                raise InputError(f"The column {name!r} would be ignored. Name it 'group'.")
-    if rows and "part" in rows[0][1] and "file_part" not in rows[0][1]:
-        message = f"{path}: the column 'part' is ignored. To pick from a file, name it 'file_part'."
-        warnings.warn(message, InputWarning, stacklevel=2)
-    entries, unfilled = [], dict[str, list[int]]()
+    """Read the recordings in a CSV, TSV or xlsx sheet. Faulty rows are added to `problems`."""
+    rows = _read_rows(path, covariates, code_page)
+    entries = []
+    rows_by_empty_columns: dict[str, list[int]] = {}
     for number, cells in rows:
         origin = f"{path}, row {number}"
-        names = (name for name in ("group", "subject", "condition", "path") if name in cells)
-        if empty := [name for name in names if not cells[name]]:
-            unfilled.setdefault(listed(empty), []).append(number)
-            continue
-        part = cells.get("file_part") or None
-        if part and re.search(r"[{(\[][^})\]]*$", part):
+        empty = [name for name in _MUST_BE_FILLED if name in cells and not cells[name]]
+        part = cells.get("file_part", "")
+        if empty:
+            rows_by_empty_columns.setdefault(listed(empty), []).append(number)
+        elif _UNCLOSED_BRACKET.search(part):
             problems.append(f"{origin}: `file_part` {part!r} ends at a comma. Put it in quotes.")
-            continue
-        entries.append(
-            Entry(
-                cells.get("group", ONLY_GROUP),
-                cells["subject"],
-                cells.get("condition", ONLY_CONDITION),
-                _located(cells["path"], path.parent),
-                origin,
-                cells.get("run", ""),
-                part,
-                {name: cells[name] for name in covariates},
-                *(_located(cells[n], path.parent) if cells.get(n) else None for n in _BESIDE),
-            )
-        )
-    for columns, (first, *others) in unfilled.items():
-        more = f" So it is in row {listed(others)}.".replace("'", "") * bool(others)
-        problems.append(
-            f"{path}, row {first}: {columns} is empty. Fill it in, or remove the row.{more}"
-        )
+        else:
+            entries.append(_make_entry(cells, origin, path.parent, covariates))
+    for columns, row_numbers in rows_by_empty_columns.items():
+        problems.append(_describe_empty_cells(path, columns, row_numbers))
     if not rows:
         problems.append(f"{path} lists no recordings. Add a row for each.")
     return entries
 
 
-def missing_files(entries: Iterable[Entry]) -> list[str]:
+def describe_missing_files(entries: Iterable[Entry]) -> list[str]:
+    """Say which rows of a sheet name a file that does not exist."""
     return [
         f"{entry.origin}: there is no file {entry.path}. Paths are relative to the sheet's folder."
         for entry in entries
@@ -81,13 +107,13 @@ def missing_files(entries: Iterable[Entry]) -> list[str]:
     ]
 
 
-def unlisted_beside(listed_files: Collection[Path], sheet: Path) -> list[Path]:
-    """Files of the same formats in the same folders, which may have come after the sheet."""
+def find_unlisted_files(listed_files: Collection[Path], sheet: Path) -> list[Path]:
+    """Find files of the same formats in the same folders, which may have come after the sheet."""
     kinds = {(path.parent, path.suffix) for path in listed_files}
-    known = {path.resolve() for path in (*listed_files, sheet)}
+    accounted_for = {path.resolve() for path in (*listed_files, sheet)}
     return sorted(
         path
         for folder, suffix in kinds
         for path in folder.glob(f"[!.]*{suffix}")
-        if main_file(path) == path and path.resolve() not in known
+        if main_file(path) == path and path.resolve() not in accounted_for
     )

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.cohort.simulated_groups import CONDITIONS, EFFECTS, SAMPLING_RATE
+from numit.cohort.simulated_groups import CONDITIONS, EFFECTS, SAMPLING_RATE, TREATED
 from numit.files.atomic import PathLike, replacing
 from numit.recordings.recording import numbered_channels
 from numit.streams import stream
@@ -20,82 +20,111 @@ from numit.streams import stream
 _EPOCH_SAMPLES = 2 * SAMPLING_RATE
 _SETTLING_SAMPLES = 300
 _NETWORKS = 3
+_LINK_PROBABILITY = 0.3
+_COUPLING_STRENGTH = 0.08
+_ALPHA_RADIUS = 0.99
+_ALPHA_HERTZ = (9, 11)
+_DRIFT_POLE = 0.98
+_DRIFT_STRENGTH = 0.06
+_SENSOR_NOISE_DIVISOR = 5
 
 
 @dataclass(frozen=True)
 class Brain:
-    """Per-sample dynamics at 600 Hz."""
+    """The dynamics of one subject in one condition, from one sample to the next at 600 Hz."""
 
-    background: Array
+    background: Array  # (region, region), the transition matrix
     drift_pole: float
     alpha_pole: complex
     alpha_strength: Array
     loadings: Array  # (region, network), with rows of length 1
-    shared_noise: float
+    shared_noise: float  # The networks' share of the driving noise's variance.
 
 
 def coupling_matrix(rng: np.random.Generator, regions: int) -> Array:
-    """Sparse, directed and signed, with a spectral radius of 1."""
-    links = rng.standard_normal((regions, regions)) * (rng.random((regions, regions)) < 0.3)
+    """Draw sparse, directed and signed links between regions, of spectral radius at most 1."""
+    weights = rng.standard_normal((regions, regions))
+    is_linked = rng.random((regions, regions)) < _LINK_PROBABILITY
+    links = weights * is_linked
     np.fill_diagonal(links, 0)
-    return links / max(np.abs(np.linalg.eigvals(links)).max(), 1)
+    spectral_radius = np.abs(np.linalg.eigvals(links)).max()
+    return links / max(spectral_radius, 1)
 
 
 def network_loadings(rng: np.random.Generator, regions: int) -> Array:
-    """Each region belongs mainly to one network."""
-    loadings = np.eye(_NETWORKS)[np.arange(regions) % _NETWORKS] + rng.uniform(0, 0.6, (regions, 1))
+    """Draw (region, network) loadings, by which each region belongs mainly to one network."""
+    membership = np.eye(_NETWORKS)[np.arange(regions) % _NETWORKS]
+    loadings = membership + rng.uniform(0, 0.6, (regions, 1))
     return loadings / np.linalg.norm(loadings, axis=1, keepdims=True)
 
 
 def noise_mixing(loadings: Array, shared: float) -> Array:
-    """A factor of the noise correlation when networks hold this share of the variance."""
-    return np.linalg.cholesky(shared * loadings @ loadings.T + (1 - shared) * np.eye(len(loadings)))
+    """Return the Cholesky factor of the noise correlation, if networks hold this share of it."""
+    correlation = shared * loadings @ loadings.T + (1 - shared) * np.eye(len(loadings))
+    return np.linalg.cholesky(correlation)
 
 
-def _brain(
+def _draw_brain(
     seed: int, group: str, subject: str, condition: str, settings: Mapping[str, Any]
 ) -> Brain:
+    """Draw a subject's dynamics, vary them a little by session, and plant any treatment effect."""
     regions = settings["regions"]
-    own = stream(seed, "simulated subject", group, subject)
-    session = stream(seed, "simulated session", group, subject, condition)
-    memory = own.uniform(0.74, 0.80) + own.uniform(-0.03, 0.03, regions)
-    memory += session.normal(0, 0.003)
-    background = np.diag(memory) + 0.08 * coupling_matrix(own, regions)
-    alpha_pole = 0.99 * np.exp(2j * np.pi * own.uniform(9, 11) / SAMPLING_RATE)
-    alpha_strength = own.uniform(0.12, 0.20) * np.linspace(0.5, 1.5, regions)
-    shared = own.uniform(0.15, 0.25) + session.normal(0, 0.01)
+    subject_rng = stream(seed, "simulated subject", group, subject)
+    session_rng = stream(seed, "simulated session", group, subject, condition)
+    memory = subject_rng.uniform(0.74, 0.80) + subject_rng.uniform(-0.03, 0.03, regions)
+    memory += session_rng.normal(0, 0.003)
+    background = np.diag(memory) + _COUPLING_STRENGTH * coupling_matrix(subject_rng, regions)
+    alpha_frequency = subject_rng.uniform(*_ALPHA_HERTZ)
+    alpha_pole = _ALPHA_RADIUS * np.exp(2j * np.pi * alpha_frequency / SAMPLING_RATE)
+    alpha_strength = subject_rng.uniform(0.12, 0.20) * np.linspace(0.5, 1.5, regions)
+    shared_noise = subject_rng.uniform(0.15, 0.25) + session_rng.normal(0, 0.01)
+    response = subject_rng.uniform(0.6, 1.4)
+    loadings = network_loadings(subject_rng, regions)
 
-    weaker, restructured = EFFECTS[group] if condition == CONDITIONS[1] else (False, False)
-    response = own.uniform(0.6, 1.4)
-    gain = 1 - weaker * response * settings["weakening"]
-    shared += restructured * response * settings["restructuring"]
-    loadings = network_loadings(own, regions)
+    gain = 1.0
+    if condition == TREATED:
+        effect = EFFECTS[group]
+        if effect.weakens_dynamics:
+            gain -= response * settings["weakening"]
+        if effect.changes_structure:
+            shared_noise += response * settings["restructuring"]
     return Brain(
-        gain * background, gain * 0.98, gain * alpha_pole, alpha_strength, loadings, shared
+        background=gain * background,
+        drift_pole=gain * _DRIFT_POLE,
+        alpha_pole=gain * alpha_pole,
+        alpha_strength=alpha_strength,
+        loadings=loadings,
+        shared_noise=shared_noise,
     )
 
 
 def simulate(
     seed: int, group: str, subject: str, condition: str, settings: Mapping[str, Any]
 ) -> Array:
-    """Two-second epochs as (epoch, region, sample)."""
-    brain = _brain(seed, group, subject, condition, settings)
+    """Simulate one recording, as two-second epochs of shape (epoch, region, sample)."""
+    brain = _draw_brain(seed, group, subject, condition, settings)
     rng = stream(seed, "simulated noise", group, subject, condition)
     shape = settings["epochs"], settings["regions"]
     mixing = noise_mixing(brain.loadings, brain.shared_noise).T.astype(np.float32)
     transition = brain.background.T.astype(np.float32)
-    strength = brain.alpha_strength.astype(np.float32)
+    alpha_strength = brain.alpha_strength.astype(np.float32)
+    alpha_pole = np.complex64(brain.alpha_pole)
+    drift_pole = np.float32(brain.drift_pole)
+    drift_strength = np.float32(_DRIFT_STRENGTH)
+
     background, drift = np.zeros((2, *shape), np.float32)
     alpha = np.zeros(shape, np.complex64)
     signal = np.empty((_EPOCH_SAMPLES, *shape), np.float32)
     for step in range(-_SETTLING_SAMPLES, _EPOCH_SAMPLES):
         # Uniform draws cost a third of normal ones, and mixing and filtering make them Gaussian.
         draws = rng.random((3, *shape), np.float32) - np.float32(0.5)
-        drive = draws[:2] @ mixing
-        background = background @ transition + drive[0]
-        drift = np.float32(brain.drift_pole) * drift + np.float32(0.06) * drive[0]
-        alpha = np.complex64(brain.alpha_pole) * alpha + drive[1]
-        signal[max(step, 0)] = background + drift + strength * alpha.real + draws[2] / 5
+        background_drive, alpha_drive = draws[:2] @ mixing
+        sensor_noise = draws[2] / _SENSOR_NOISE_DIVISOR
+        background = background @ transition + background_drive
+        drift = drift_pole * drift + drift_strength * background_drive
+        alpha = alpha_pole * alpha + alpha_drive
+        # The settling samples all go to the first place, which the first real one overwrites.
+        signal[max(step, 0)] = background + drift + alpha_strength * alpha.real + sensor_noise
     return signal.transpose(1, 2, 0)
 
 
@@ -107,13 +136,19 @@ def save_dat(path: PathLike, epochs: Array) -> None:
     for number, epoch in enumerate(epochs):
         cells[0, number] = epoch
     labels = np.array(numbered_channels(len(epochs[0])), object)
-    stated = {"fsample": SAMPLING_RATE, "labels": labels}
+    variables = {
+        "dat": cells,
+        "origin": "Simulated by numit.",
+        "fsample": SAMPLING_RATE,
+        "labels": labels,
+    }
     with replacing(path) as partial, partial.open("wb") as file:
-        savemat(file, {"dat": cells, "origin": "Simulated by numit."} | stated)
+        savemat(file, variables)
 
 
 def simulate_files(
     paths: Sequence[PathLike], group: str, subject: str, settings: Mapping[str, Any]
 ) -> None:
+    """Simulate one subject, and write a file for each of the `CONDITIONS`."""
     for condition, path in zip(CONDITIONS, paths, strict=True):
         save_dat(path, simulate(settings["seed"], group, subject, condition, settings))
