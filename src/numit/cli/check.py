@@ -32,182 +32,276 @@ from numit.tables.remarks import remarks
 from numit.var.fit import lagged_moments
 from numit.var.order import CRITERIA, criteria
 
+_HIGHEST_ORDER = 10  # of those that the criteria choose among
+_SUBSETS_FOR_ORDER = 3
+
 
 @dataclass
 class Findings:
+    """What the check found in one subject, or in the whole study.
+
+    Attributes
+    ----------
+    problems
+        What would stop a run.
+    notes, warnings
+        The other lines for the user.
+    file_warnings
+        The file and the text of each `InputWarning`, before like ones are merged.
+    orders
+        For each recording, the VAR order that each criterion prefers.
+    rows
+        For each recording, its row of the table of recordings.
+    outlined
+        Each recording without its samples.
+    """
+
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    cautions: list[tuple[str, str]] = field(default_factory=list)
+    file_warnings: list[tuple[str, str]] = field(default_factory=list)
     files_read: int = 0
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
     outlined: list[Outlined] = field(default_factory=list)
 
 
-def _best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
-    """What each criterion prefers in a typical subset, and the `highest` order that was tried."""
-    epochs, size = subsets.in_use(condition, data.recording), subsets.regions.shape[1]
-    drawn = [epochs[at] for at in subsets.epochs[condition][0]]
+def _find_best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
+    """Return the order that each criterion prefers in a typical subset, and the `highest` tried."""
+    epochs = subsets.in_use(condition, data.recording)
+    n_regions = subsets.regions.shape[1]
+    drawn = [epochs[index] for index in subsets.epochs[condition][0]]
+    n_samples = sum(epoch.shape[1] for epoch in drawn)
     # With under three samples for each coefficient, every criterion runs off to the highest.
-    highest = int(np.clip(sum(epoch.shape[1] for epoch in drawn) // (3 * size + 1), 1, 10))
+    highest = int(np.clip(n_samples // (3 * n_regions + 1), 1, _HIGHEST_ORDER))
     drawn = [epoch for epoch in drawn if epoch.shape[1] > highest]
-    if sum(epoch.shape[1] - highest for epoch in drawn) < size * (highest + 1) + 2:
+    n_predicted = sum(epoch.shape[1] - highest for epoch in drawn)
+    if n_predicted < n_regions * (highest + 1) + 2:
         return dict.fromkeys([*CRITERIA, "highest"], 1.0)
-    channels = np.array(rows_of(data.recording, subsets.channels))[subsets.regions[:3]]
-    sums = np.array([lagged_moments([e[own] for e in drawn], highest)[-1] for own in channels])
-    best = {name: np.median(criteria(sums, size, name).argmin(axis=-1) + 1) for name in CRITERIA}
+
+    channel_rows = np.array(rows_of(data.recording, subsets.channels))
+    moments = []
+    for rows in channel_rows[subsets.regions[:_SUBSETS_FOR_ORDER]]:
+        subset_epochs = [epoch[rows] for epoch in drawn]
+        moments.append(lagged_moments(subset_epochs, highest)[-1])
+    stacked = np.array(moments)
+    best = {
+        name: np.median(criteria(stacked, n_regions, name).argmin(axis=-1) + 1) for name in CRITERIA
+    }
     return best | {"highest": highest}
 
 
-def _on_orders(orders: Sequence[Mapping[str, float]], used: int) -> str:
+def _describe_orders(orders: Sequence[Mapping[str, float]], configured_order: int) -> str:
+    """Say which VAR orders the recordings suggest, beside the one in the settings."""
     table = pd.DataFrame(orders)
     usual = table.median().round().astype(int)
     low, high = table["bic"].min(), table["bic"].max()
-    spread = f" (from {low:.0f} to {high:.0f} over the recordings)" * bool(high - low >= 1)
+    spread = f" (from {low:.0f} to {high:.0f} over the recordings)" if high - low >= 1 else ""
     return (
         f"Of VAR orders up to {usual['highest']}, the data suggest {usual['bic']} by BIC{spread}, "
-        f"{usual['hqic']} by Hannan-Quinn and {usual['aic']} by AIC. `var.order` is {used}."
+        f"{usual['hqic']} by Hannan-Quinn and {usual['aic']} by AIC. "
+        f"`var.order` is {configured_order}."
     )
+
+
+def _load_existing_runs(
+    settings: Mapping[str, Any], subject: Subject, study_runs: Sequence[Run], findings: Findings
+) -> dict[str, Prepared]:
+    """Load what can be loaded of a subject, and add its files and problems to `findings`."""
+    existing = {}
+    for condition, runs in subject.runs.items():
+        if existing_runs := [run for run in runs if run.path.exists()]:
+            existing[condition] = existing_runs
+            findings.files_read += len(existing_runs)
+    if not existing or source(settings) == "simulation":
+        return {}
+    # Each condition is read alone, to find all that is wrong, unless they share a beamformer.
+    if settings["sources"]["atlas"]:
+        batches = [existing]
+    else:
+        batches = [{condition: runs} for condition, runs in existing.items()]
+    recordings: dict[str, Prepared] = {}
+    for batch in batches:
+        with collected(findings.problems):
+            recordings |= load_subject(settings, replace(subject, runs=batch), study_runs)
+    return recordings
 
 
 def _check_subject(
     settings: Mapping[str, Any],
-    others: Sequence[Run],
-    elsewhere: Sequence[Outline],
+    study_runs: Sequence[Run],
+    compared_with: Sequence[Outline],
     subject: Subject,
 ) -> Findings:
-    runs = {name: [run for run in own if run.path.exists()] for name, own in subject.runs.items()}
-    findings = Findings(files_read=sum(map(len, runs.values())))
+    """Load a subject, and fit a few subsets of it, cut like the recordings `compared_with`."""
+    findings = Findings()
     sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], SUBSETS_TRIED)}
-    recordings: dict[str, Prepared] = {}
-    # Each condition is read alone, to find all that is wrong, unless they share a beamformer.
-    batches = [{condition: own} for condition, own in runs.items() if own]
-    if batches and settings["sources"]["atlas"]:
-        batches = [{condition: own for condition, own in runs.items() if own}]
-    for batch in batches if source(settings) != "simulation" else ():
-        with collected(findings.problems):
-            recordings |= load_subject(settings, replace(subject, runs=batch), others)
+    recordings = _load_existing_runs(settings, subject, study_runs, findings)
     findings.outlined = list(map(Outlined.of, recordings.values()))
     recordings = round_samples(recordings)
-    if recordings:
-        with collected(findings.problems):
-            subsets = draw_subsets(
-                recordings,
-                settings["seed"],
-                subject.group,
-                subject.name,
-                sizes,
-                settings["var"]["order"],
-                elsewhere,
-            )
-            rows = fit_conditions(recordings, subsets, **settings["var"])[1]
-            who = {"group": subject.group, "subject": subject.name}
-            findings.rows = [who | {"condition": name} | row for name, row in rows.items()]
-            findings.problems += [
-                f"{recordings[name].recording.source}: its epochs have {lengths.max()} samples, "
-                f"and `pairs.lag` is {lag}. Lower it."
-                for name, lengths in subsets.lengths.items()
-                if (lag := settings["pairs"]["lag"]) >= lengths.max()
-            ]
-            findings.orders = [
-                _best_orders(data, subsets, name) for name, data in recordings.items()
-            ]
+    if not recordings:
+        return findings
+    with collected(findings.problems):
+        subsets = draw_subsets(
+            recordings,
+            settings["seed"],
+            subject.group,
+            subject.name,
+            sizes,
+            settings["var"]["order"],
+            compared_with,
+        )
+        rows = fit_conditions(recordings, subsets, **settings["var"])[1]
+        names = {"group": subject.group, "subject": subject.name}
+        findings.rows = [names | {"condition": condition} | row for condition, row in rows.items()]
+        lag = settings["pairs"]["lag"]
+        findings.problems += [
+            f"{recordings[condition].recording.source}: its epochs have {lengths.max()} samples, "
+            f"and `pairs.lag` is {lag}. Lower it."
+            for condition, lengths in subsets.lengths.items()
+            if lag >= lengths.max()
+        ]
+        findings.orders = [
+            _find_best_orders(data, subsets, condition) for condition, data in recordings.items()
+        ]
     return findings
 
 
-def _notes(rows: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:
-    for row in rows:
-        dropped = [f"left out {row['dropped_channels']}"] * bool(row["dropped_channels"])
-        yield from ((row["path"], own) for own in (*row["note"].split(" | "), *dropped) if own)
-
-
-def _with_cautions(check: Callable[[Subject], Findings], subject: Subject) -> Findings:
-    """They would otherwise be printed for every file."""
+def _catch_file_warnings(check: Callable[[Subject], Findings], subject: Subject) -> Findings:
+    """Check a subject and gather its warnings, which would otherwise be printed for every file."""
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         findings = check(subject)
-    said = (str(own.message) for own in caught if own.category is InputWarning)
-    findings.cautions = [own.partition(": ")[::2] for own in said]
+    for warning in caught:
+        if warning.category is InputWarning:
+            file, _, text = str(warning.message).partition(": ")
+            findings.file_warnings.append((file, text))
     return findings
 
 
-def _on_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> list[str]:
-    """Between groups, every recording is compared with every other."""
-    uses = equal_uses(outlines, (), settings["subsets"], settings["var"]["order"])
+def _check_subjects(
+    settings: Mapping[str, Any],
+    subjects: Sequence[Subject],
+    compared_with: Sequence[Outline],
+    workers: int,
+) -> list[Findings]:
+    """Check the subjects in parallel, and return their findings in the same order."""
+    study_runs: list[Run] = []
+    for subject in subjects:
+        for runs in subject.runs.values():
+            study_runs += runs
+    check = partial(_check_subject, settings, study_runs, compared_with)
+    with ProcessPoolExecutor(max(workers, 1)) as pool:
+        return list(pool.map(partial(_catch_file_warnings, check), subjects))
+
+
+def _list_notes(rows: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:
+    """Yield the file and the text of each note in these rows, with any dropped channels as one."""
+    for row in rows:
+        for note in row["note"].split(" | "):
+            if note:
+                yield row["path"], note
+        if row["dropped_channels"]:
+            yield row["path"], f"left out {row['dropped_channels']}"
+
+
+def _describe_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) -> list[str]:
+    """Return a warning if the recordings differ in length or pieces.
+
+    This is for a study of groups, where every recording is compared with every other.
+    """
+    sizes = settings["subsets"]
+    order = settings["var"]["order"]
+    uses = equal_uses(outlines, (), sizes, order)
     kinds = Kind.SHORTENED, Kind.UNEVEN, Kind.CUT_ALIKE
-    if not (count := sum(any(is_kind(note, *kinds) for note in use.notes) for use in uses)):
+    n_differing = sum(any(is_kind(note, *kinds) for note in use.notes) for use in uses)
+    if not n_differing:
         return []
-    fewest, shortest = min(use.samples for use in uses), min(outlines, key=lambda o: sum(o.lengths))
-    outcome = f"They will be cut alike, to {fewest:.0f} samples"
-    if not settings["subsets"]["equal_samples"]:
+    fewest_samples = min(use.samples for use in uses)
+    shortest = min(outlines, key=lambda outline: sum(outline.lengths))
+    if sizes["equal_samples"]:
+        outcome = f"They will be cut alike, to {fewest_samples:.0f} samples"
+    else:
         outcome = "That biases the comparison, as `subsets.equal_samples` is off"
-    thin = thinness(fewest, settings["subsets"]["regions"], settings["var"]["order"])
-    return [
-        f"{count} of {len(outlines)} recordings differ from others in length or pieces. {outcome}. "
-        f"The shortest is {shortest.source}." + "".join(f" It {note}." for note in thin)
-    ]
+    warning = (
+        f"{n_differing} of {len(outlines)} recordings differ from others in length or pieces. "
+        f"{outcome}. The shortest is {shortest.source}."
+    )
+    for note in thinness(fewest_samples, sizes["regions"], order):
+        warning += f" It {note}."
+    return [warning]
 
 
-def _check_regions(settings: Mapping[str, Any], total: Findings) -> None:
-    _, recordings, facts, correlations = zip(*total.outlined, strict=True)
-    with collected(total.problems):
+def _check_regions(settings: Mapping[str, Any], study: Findings) -> None:
+    """Add to the `study`'s findings what keeps its regions from being located or told apart."""
+    _, recordings, facts, correlations = zip(*study.outlined, strict=True)
+    with collected(study.problems):
         table = settings["regions"] or settings["sources"]["atlas"]
         anatomy = located(recordings, table, settings["sheet_encoding"], facts, correlations)
-        total.notes += anatomy.notes
-        total.warnings += anatomy.warnings
-    most = max(len(own.channels) for own in recordings)
-    if reason := explain_too_few(
-        settings["subsets"]["count"], settings["subsets"]["regions"], most
-    ):
-        total.warnings.append(f"There will be no effects by region: {reason}.")
+        study.notes += anatomy.notes
+        study.warnings += anatomy.warnings
+    most_channels = max(len(recording.channels) for recording in recordings)
+    sizes = settings["subsets"]
+    if reason := explain_too_few(sizes["count"], sizes["regions"], most_channels):
+        study.warnings.append(f"There will be no effects by region: {reason}.")
+
+
+def _check_group_lengths(
+    settings: Mapping[str, Any], subjects: Sequence[Subject], study: Findings, workers: int
+) -> None:
+    """Add to the `study`'s findings how recordings of different groups differ in length or rate."""
+    outlines = [outlined.outline for outlined in study.outlined]
+    with collected(study.problems):
+        length_warnings = _describe_lengths(outlines, settings)
+        study.warnings += length_warnings
+        require_one_rate((row["path"], row["sampling_rate"]) for row in study.rows)
+        if length_warnings and not study.problems:
+            # What is left once they are cut alike must fit too.
+            for findings in _check_subjects(settings, subjects, outlines, workers):
+                study.problems += findings.problems
 
 
 def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) -> Findings:
-    total = Findings()
-    settings = lenient(config, files, total.problems)
+    """Check the settings and every recording, and return all that the user should know.
+
+    `files` are those that the config came from, and `workers` subjects are read at once.
+    """
+    study = Findings()
+    settings = lenient(config, files, study.problems)
     if source(settings) == "download" and not listing_path(settings).exists():
-        total.notes.append("The recordings are not downloaded yet, so they were not checked.")
-        return total
+        study.notes.append("The recordings are not downloaded yet, so they were not checked.")
+        return study
     if source(settings) == "simulation":
-        total.notes.append("`recordings` is empty, so the study is a simulated cohort.")
-    design = find_design(settings, total.problems)
-    total.notes += design.notes + ([] if total.problems else on_unlisted(settings))
+        study.notes.append("`recordings` is empty, so the study is a simulated cohort.")
+    design = find_design(settings, study.problems)
+    study.notes += design.notes
+    if not study.problems:
+        study.notes += on_unlisted(settings)
     if design.subjects and design.has_pairs:
-        with collected(total.problems):
+        with collected(study.problems):
             example_subjects(design)
-    runs = [run for s in design.subjects for own in s.runs.values() for run in own]
+
     channels: list[tuple[str, list[str]]] = []
-    with ProcessPoolExecutor(max(workers, 1)) as pool:
-        check = partial(_with_cautions, partial(_check_subject, settings, runs, ()))
-        for subject, findings in zip(
-            design.subjects, pool.map(check, design.subjects), strict=True
-        ):
-            total.cautions += findings.cautions
-            total.problems += findings.problems
-            total.files_read += findings.files_read
-            total.rows += findings.rows
-            total.outlined += findings.outlined
-            channels += [(subject.group, own.recording.channels) for own in findings.outlined]
-            total.orders += findings.orders
-    total.warnings += merge_alike(map(": ".join, total.cautions), FIGURES)
-    if total.rows:
-        warned = {text for _, text in total.cautions}
-        notes = (f"{path}: {text}" for path, text in _notes(total.rows) if text not in warned)
-        total.notes += merge_alike(notes, FIGURES)
-        total.warnings += remarks(pd.DataFrame(total.rows))
-    if total.outlined:
-        _check_regions(settings, total)
-    if total.orders:
-        total.notes.append(_on_orders(total.orders, settings["var"]["order"]))
-    if design.group_contrasts and total.rows:
-        total.warnings += on_unshared_channels(channels)
-        with collected(total.problems):
-            cuts = _on_lengths(outlines := [own.outline for own in total.outlined], settings)
-            total.warnings += cuts
-            require_one_rate((row["path"], row["sampling_rate"]) for row in total.rows)
-            if cuts and not total.problems:  # What is left once they are cut alike must fit too.
-                check = partial(_with_cautions, partial(_check_subject, settings, runs, outlines))
-                with ProcessPoolExecutor(max(workers, 1)) as pool:
-                    for findings in pool.map(check, design.subjects):
-                        total.problems += findings.problems
-    return total
+    subject_findings = _check_subjects(settings, design.subjects, (), workers)
+    for subject, findings in zip(design.subjects, subject_findings, strict=True):
+        study.file_warnings += findings.file_warnings
+        study.problems += findings.problems
+        study.files_read += findings.files_read
+        study.rows += findings.rows
+        study.outlined += findings.outlined
+        study.orders += findings.orders
+        channels += [(subject.group, outlined.recording.channels) for outlined in findings.outlined]
+
+    study.warnings += merge_alike(map(": ".join, study.file_warnings), FIGURES)
+    if study.rows:
+        warned = {text for _, text in study.file_warnings}
+        notes = (f"{path}: {text}" for path, text in _list_notes(study.rows) if text not in warned)
+        study.notes += merge_alike(notes, FIGURES)
+        study.warnings += remarks(pd.DataFrame(study.rows))
+    if study.outlined:
+        _check_regions(settings, study)
+    if study.orders:
+        study.notes.append(_describe_orders(study.orders, settings["var"]["order"]))
+    if design.group_contrasts and study.rows:
+        study.warnings += on_unshared_channels(channels)
+        _check_group_lengths(settings, design.subjects, study, workers)
+    return study
