@@ -6,6 +6,8 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 
 
 class LogHandler(LogHandlerBase):
+    """The plugin, which hands each record of Snakemake's log to numit's `Terminal`."""
+
     writes_to_stream = has_filter = has_formatter = True
     writes_to_file = needs_rulegraph = False
 

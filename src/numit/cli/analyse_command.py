@@ -2,14 +2,17 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numit.errors import InputError
 from numit.labels import NORMALISATION_LABELS
 from numit.pid.gaussian import MEASURES
 
+if TYPE_CHECKING:
+    from numit.recordings.recording import Recording
+
 # Each flag's keyword in `read_recording` or `analyse`, whose defaults apply.
-_READING: dict[str, dict[str, Any]] = {
+_READING_FLAGS: dict[str, dict[str, Any]] = {
     "--part": {"help": "one of several recordings in the file: 'tc{3,4}', an event, '10-70 s'"},
     "--sampling-rate": {"type": float, "metavar": "HZ", "help": "for a file that carries none"},
     "--epoch-seconds": {"type": float, "metavar": "S", "help": "cuts continuous data (default: 2)"},
@@ -29,7 +32,7 @@ _READING: dict[str, dict[str, Any]] = {
     "--variable": {"help": "where a MATLAB or NumPy file has several"},
     "--axes": {"nargs": "+", "metavar": "AXIS", "help": "such as: sample channel"},
 }
-_ANALYSIS: dict[str, dict[str, Any]] = {
+_ANALYSIS_FLAGS: dict[str, dict[str, Any]] = {
     "--measures": {
         "nargs": "+",
         "metavar": "MEASURE",
@@ -50,22 +53,40 @@ _ANALYSIS: dict[str, dict[str, Any]] = {
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `numit analyse` to its parser."""
     parser.add_argument("file", type=Path)
     parser.add_argument("-o", "--output", type=Path, help="save the per-subset table (TSV or CSV)")
     parser.add_argument("--seed", type=int, default=0, help="default: 0")
-    for title, flags in (("reading", _READING), ("analysis", _ANALYSIS)):
+    for title, flags in (("reading", _READING_FLAGS), ("analysis", _ANALYSIS_FLAGS)):
         group = parser.add_argument_group(title, argument_default=argparse.SUPPRESS)
         for flag, options in flags.items():
-            # A sheet calls the part `file_part`.
-            group.add_argument(flag, *["--file-part"] * (flag == "--part"), **options)
+            aliases = ["--file-part"] if flag == "--part" else []  # A sheet calls it `file_part`.
+            group.add_argument(flag, *aliases, **options)
 
 
-def _given(arguments: argparse.Namespace, flags: dict[str, dict[str, Any]]) -> dict[str, Any]:
+def _pick_keywords(
+    arguments: argparse.Namespace, flags: dict[str, dict[str, Any]]
+) -> dict[str, Any]:
+    """Return the values of those of these flags that the user gave, by their keywords."""
     names = (options.get("dest", flag[2:].replace("-", "_")) for flag, options in flags.items())
     return {name: getattr(arguments, name) for name in names if name in arguments}
 
 
+def _print_remarks(recording: "Recording") -> None:
+    """Print which channels and epochs were left out and why, and the recording's notes."""
+    channels_by_reason: dict[str, list[str]] = {}
+    for channel, reason in recording.dropped_channels.items():
+        channels_by_reason.setdefault(reason, []).append(channel)
+    for reason, channels in channels_by_reason.items():
+        print(f"Left out channel {', '.join(channels)}: {reason}")
+    for reason, count in recording.dropped_epochs.items():
+        print(f"Left out {count} epoch(s): {reason}")
+    for note in recording.notes:
+        print(f"Note on {recording.source}: {note}")
+
+
 def run(arguments: argparse.Namespace) -> int:
+    """Analyse the recording, print its mean atoms, and return the exit status."""
     from numit.analysis import analyse
     from numit.files.tsv import write_tsv
     from numit.pid.atoms import ATOMS
@@ -76,19 +97,15 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"The table is saved as text, so {output} should end in .tsv or .csv.")
     if output and output.resolve() == arguments.file.resolve():
         raise InputError(f"{output} is the recording itself. Save the table under another name.")
-    recording = read_recording(arguments.file, **_given(arguments, _READING))
-    table = analyse(recording, progress=True, rng=arguments.seed, **_given(arguments, _ANALYSIS))
+    recording = read_recording(arguments.file, **_pick_keywords(arguments, _READING_FLAGS))
+    keywords = _pick_keywords(arguments, _ANALYSIS_FLAGS)
+    table = analyse(recording, progress=True, rng=arguments.seed, **keywords)
 
     print(
         f"{recording.source}: {len(recording.epochs)} epochs of {len(recording.channels)} channels"
     )
     print(f"Analysed at {table.attrs['sampling_rate']:g} Hz (filter: {table.attrs['filter']})")
-    for reason in dict.fromkeys((dropped := recording.dropped_channels).values()):
-        print(f"Left out channel {', '.join(n for n in dropped if dropped[n] == reason)}: {reason}")
-    for reason, count in recording.dropped_epochs.items():
-        print(f"Left out {count} epoch(s): {reason}")
-    for note in recording.notes:
-        print(f"Note on {recording.source}: {note}")
+    _print_remarks(recording)
     means = table.groupby(["measure", "normalisation"], sort=False)[list(ATOMS)].mean()
     print(f"\nMeans over {table['subset'].nunique()} subsets. TMI: {table['tmi'].mean():.3f} nats")
     print(means.rename(index=NORMALISATION_LABELS).to_string(float_format="{:.3f}".format))

@@ -9,12 +9,17 @@ import psutil
 _USABLE_SHARE = 0.8  # The rest is for Snakemake itself and whatever else runs.
 
 
+def _read_count(variable: str) -> int:
+    """Return the whole number in an environment variable, or 0 if it holds none."""
+    text = os.environ.get(variable, "")
+    return int(text) if text.isdigit() else 0
+
+
 def read_slurm_limits() -> list[int]:
     """Return the megabytes of the SLURM allocation that we run in, if it has a limit."""
-    per_node, per_cpu, cpus = (
-        int(text) if (text := os.environ.get(name, "")).isdigit() else 0
-        for name in ("SLURM_MEM_PER_NODE", "SLURM_MEM_PER_CPU", "SLURM_CPUS_ON_NODE")
-    )
+    per_node = _read_count("SLURM_MEM_PER_NODE")
+    per_cpu = _read_count("SLURM_MEM_PER_CPU")
+    cpus = _read_count("SLURM_CPUS_ON_NODE")
     megabytes = per_node or per_cpu * cpus
     return [megabytes] if megabytes else []  # `--mem=0` means the whole node.
 

@@ -33,7 +33,8 @@ def site_sets(key: str) -> bool:
     # The site's profile may be a copy of profiles/default, whose keys are then ours.
     if _READING.locked():
         return True
-    if not (profiles := find_site_profiles(sys.argv[1:])):
+    profiles = find_site_profiles(sys.argv[1:])
+    if not profiles:
         return False
     try:
         return key in _read_site_keys(tuple(profiles))

@@ -13,71 +13,93 @@ from numit.locations import ROOT
 _SOURCE = Path(__file__).resolve().parents[3]
 _IMPORT = re.compile(r"^\s*from (numit\.[\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _PACKAGE = re.compile(r"^\s*(?:from|import) (\w+)", re.MULTILINE)
-# Those that compute or draw. A new version of the others changes no result.
-_COMPUTING = set("dit h5py jinja2 matplotlib mne nibabel nilearn numpy pandas".split())
-_COMPUTING |= {"numba", "pymatreader", "scipy", "statsmodels"}
-# What these do around a job changes no result either.
-_FRAME = ("numit.engine.job",)
+# The packages that compute or draw. A new version of the others changes no result.
+_COMPUTING_PACKAGES = set("dit h5py jinja2 matplotlib mne nibabel nilearn numpy pandas".split())
+_COMPUTING_PACKAGES |= {"numba", "pymatreader", "scipy", "statsmodels"}
+# What these modules do around a job changes no result either.
+_FRAME_MODULES = ("numit.engine.job",)
 
 
 @cache
-def _file(module: str) -> Path:
+def _locate_module(module: str) -> Path:
     return _SOURCE.joinpath(*module.split(".")).with_suffix(".py")
 
 
 @cache
-def _text(path: Path) -> str:
+def _read_code(path: Path) -> str:
     """Read a file with plain line ends, and Python without its comments and docstrings."""
     text = path.read_text(encoding="utf-8")
     return strip_prose(text) if path.suffix == ".py" else text
 
 
 @cache
-def _imports(path: Path) -> list[str]:
-    modules = [
-        candidate
-        for package, names in _IMPORT.findall(_text(path))
-        for candidate in (package, *(f"{package}.{name}" for name in re.findall(r"\w+", names)))
+def _find_imports(path: Path) -> list[str]:
+    """Return the numit modules that a file imports directly."""
+    candidates = []
+    for package, names in _IMPORT.findall(_read_code(path)):
+        candidates.append(package)
+        # An imported name may itself be a module.
+        candidates += [f"{package}.{name}" for name in re.findall(r"\w+", names)]
+    return [
+        module
+        for module in candidates
+        if module not in _FRAME_MODULES and _locate_module(module).exists()
     ]
-    return [module for module in modules if module not in _FRAME and _file(module).exists()]
 
 
-def modules_used(script: Path, *also: str) -> set[str]:
-    """The numit modules that a file imports, directly or not, and those that `also` do."""
+def modules_used(script: Path, *functions: str) -> set[str]:
+    """Return the numit modules that a file imports, directly or not.
+
+    The modules of `functions`, each given as "module:name", count as imported too.
+    """
     used: set[str] = set()
-    pending = [*_imports(script), *(name.partition(":")[0] for name in also)]
+    pending = [*_find_imports(script), *(name.partition(":")[0] for name in functions)]
     while pending:
-        if (module := pending.pop()) not in used:
+        module = pending.pop()
+        if module not in used:
             used.add(module)
-            pending += _imports(_file(module))
+            pending += _find_imports(_locate_module(module))
     return used
 
 
 @cache
-def _version_of(package: str) -> str:
+def _read_version(package: str) -> str:
     try:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
         return "none"
 
 
-def _is_read(path: Path) -> bool:
+def _is_resource(path: Path) -> bool:
     """Tell a template or an atlas from the README beside it."""
     return path.is_file() and path.suffix != ".md"
 
 
+def _hash_code(path: Path) -> str:
+    return sha256(_read_code(path).encode()).hexdigest()[:10]
+
+
 @cache
-def fingerprint(path: Path, *also: str) -> dict[str, dict[str, str]]:
-    """A hash of each file of `code` that this one uses, and the versions of the `software`."""
-    files = [path, *map(_file, sorted(modules_used(path, *also)))]
+def fingerprint(path: Path, *functions: str) -> dict[str, dict[str, str]]:
+    """Return a hash of each file of `code` that this one uses, and the versions of the `software`.
+
+    `functions` are those that the file calls by name, as "module:name".
+    """
+    files = [path, *map(_locate_module, sorted(modules_used(path, *functions)))]
     folders = {file.parent / name for file in files for name in ("templates", "atlases")}
-    files += sorted(file for folder in folders for file in folder.rglob("*") if _is_read(file))
-    packages = _COMPUTING.intersection(_PACKAGE.findall("\n".join(map(_text, files))))
-    code = {f"{f.parent.name}/{f.name}": sha256(_text(f).encode()).hexdigest()[:10] for f in files}
-    software = {"python": platform.python_version()} | {p: _version_of(p) for p in sorted(packages)}
+    files += sorted(file for folder in folders for file in folder.rglob("*") if _is_resource(file))
+    code = {f"{file.parent.name}/{file.name}": _hash_code(file) for file in files}
+
+    imported = _PACKAGE.findall("\n".join(map(_read_code, files)))
+    software = {"python": platform.python_version()}
+    for package in sorted(_COMPUTING_PACKAGES.intersection(imported)):
+        software[package] = _read_version(package)
     return {"code": code, "software": software}
 
 
-def code_of(script: str, *also: str) -> dict[str, dict[str, str]]:
-    """A rule's parameter. `also` are functions that its script calls by name, as "module:name"."""
-    return fingerprint(ROOT / "scripts" / f"{script}.py", *also)
+def code_of(script: str, *functions: str) -> dict[str, dict[str, str]]:
+    """Return the fingerprint of a script in scripts/, for its rule's parameter `code`.
+
+    `functions` are those that the script calls by name, as "module:name".
+    """
+    return fingerprint(ROOT / "scripts" / f"{script}.py", *functions)
