@@ -10,7 +10,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from numit.errors import InputError, listed
-from numit.locations import OWN_CONFIG, ROOT
+from numit.locations import ROOT, USER_CONFIG
+
+# The names that each role, such as "subject" or "condition", takes in the recordings.
+Roles = Mapping[str, Sequence[str]]
 
 _SHEET = "recordings.csv"
 _PAIRED = (
@@ -24,7 +27,8 @@ It names no recordings yet, so as it stands it runs a simulated cohort. Next, on
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", nargs="?", type=Path, default=OWN_CONFIG)
+    """Add the arguments of `numit init` to its parser."""
+    parser.add_argument("path", nargs="?", type=Path, default=USER_CONFIG)
     source = parser.add_mutually_exclusive_group()
     datasets = sorted({path.stem for path in ROOT.glob("config/*.yaml")} - {"config"})
     source.add_argument("--dataset", choices=datasets)
@@ -33,109 +37,135 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _new_sheet(folder: Path, sheet: Path) -> Mapping[str, Sequence[str]]:
+def _write_sheet(folder: Path, sheet: Path) -> Roles:
+    """List a folder's recordings in a new sheet, and return the roles guessed from their names."""
     from numit.cohort.guess import recordings_in, roles_in, stem_in
     from numit.files.tsv import write_tsv
 
     if sheet.exists():
         raise InputError(f"{sheet} exists already. Give that as --recordings, or remove it.")
-    files, others = recordings_in(folder)
+    files, left_out = recordings_in(folder)
     roles = roles_in([stem_in(folder, path) for path in files])
     columns = roles
     if not roles.keys() & {"condition", "group"}:
         blank = ("",) * len(files)
         columns = {"subject": blank, "condition": blank} | roles
-    paths = [str(p) if p.is_absolute() else os.path.relpath(p, sheet.parent) for p in files]
+    paths = [
+        str(path) if path.is_absolute() else os.path.relpath(path, sheet.parent) for path in files
+    ]
     write_tsv(sheet, {**columns, "path": paths}, ",")
+
     print(f"Wrote {sheet}, with a row for each of {len(files)} recordings.")
-    if others:
-        print(f"  Left out, as unlike the rest: {listed((p.name for p in others), 4)}")
-    guessed = {role: [name for name in names if name] for role, names in roles.items()}
+    if left_out:
+        print(f"  Left out, as unlike the rest: {listed((path.name for path in left_out), 4)}")
+    guessed = {role: list(filter(None, names)) for role, names in roles.items()}
     for role, names in guessed.items():
         print(f"  Guessed as {role}s: {listed(dict.fromkeys(names), 6)}")
     if "condition" in roles:
         print(f"  {_PAIRED}")
     rows = zip(files, *columns.values(), strict=True)
-    if unread := [path.name for path, *cells in rows if not all(cells)]:
-        print(f"  Fill in the empty cells, or remove the rows, of {listed(unread, 4)}.")
+    if incomplete := [path.name for path, *cells in rows if not all(cells)]:
+        print(f"  Fill in the empty cells, or remove the rows, of {listed(incomplete, 4)}.")
     if roles:
         print("  Correct any guess that is wrong.")
     return guessed
 
 
-def _described(
-    recordings: Path, config: Path
-) -> tuple[dict[str, str], Mapping[str, Sequence[str]]]:
-    """The keys that name the recordings, and the names of their conditions and groups."""
+def _survey_recordings(recordings: Path, config: Path) -> tuple[dict[str, str], Roles]:
+    """Return the config's keys that name the recordings, and their conditions and groups.
+
+    `recordings` is a sheet, a BIDS folder, or another folder, which gets a sheet beside `config`.
+    """
     from numit.cohort.bids import is_bids, varying_entities
     from numit.files.sheets import typed_rows
 
+    keys = {"recordings": str(recordings)}
     if recordings.is_file():
-        rows = [
-            row for _, row in typed_rows(recordings, ["subject", "path"], ["condition", "group"])
-        ]
-        return {"recordings": str(recordings)}, {
-            k: [row[k] for row in rows] for k in (rows or [{}])[0]
-        }
+        numbered_rows = typed_rows(recordings, ["subject", "path"], ["condition", "group"])
+        roles: dict[str, list[str]] = {}
+        for _, row in numbered_rows:
+            for role, name in row.items():
+                roles.setdefault(role, []).append(name)
+        return keys, roles
     if not recordings.is_dir():
         raise InputError(f"There is no folder or sheet {recordings}. Check the path.")
-    if is_bids(recordings) and (entities := varying_entities(recordings)) is not None:
-        for key, values in entities.items():
-            print(f"Guessed that `{key}` holds the conditions of this BIDS folder.")
-            return {"recordings": str(recordings), "  condition": key}, {"condition": values}
-        return {"recordings": str(recordings)}, {}
-    sheet = config.with_name(_SHEET)
-    return {"recordings": str(sheet)}, _new_sheet(recordings, sheet)
+
+    entities = varying_entities(recordings) if is_bids(recordings) else None
+    if entities is None:
+        sheet = config.with_name(_SHEET)
+        return {"recordings": str(sheet)}, _write_sheet(recordings, sheet)
+    if not entities:
+        return keys, {}
+    entity = next(iter(entities))
+    print(f"Guessed that `{entity}` holds the conditions of this BIDS folder.")
+    keys["  condition"] = entity  # It is indented, as in its section of the config.
+    return keys, {"condition": entities[entity]}
 
 
-def _baseline(roles: Mapping[str, Sequence[str]]) -> tuple[dict[str, str], list[str]]:
+def _guess_baseline(roles: Roles) -> tuple[dict[str, str], list[str]]:
+    """Return the key that says what the others are compared with, or else a step for the user."""
     from numit.cohort.guess import likely_baseline
 
-    role = "condition" if len(set(roles.get("condition", ()))) > 1 else "group"
-    key, names = "baseline" if role == "condition" else "reference_group", roles.get(role, ())
+    if len(set(roles.get("condition", ()))) > 1:
+        key = "baseline"
+        names = roles["condition"]
+    else:
+        key = "reference_group"
+        names = roles.get("group", ())
     if name := likely_baseline(names):
         print(f"Guessed that the others are compared with {name!r}.")
         return {key: name}, []
-    choice = (
-        f"one of {listed(dict.fromkeys(names), 6)}"
-        if names
-        else "what the others are compared with"
-    )
-    return {}, [f"set `{key if names else 'baseline'}` to {choice}"]
+    if names:
+        return {}, [f"set `{key}` to one of {listed(dict.fromkeys(names), 6)}"]
+    return {}, ["set `baseline` to what the others are compared with"]
 
 
-def _filled_in(text: str, values: Mapping[str, str]) -> str:
+def _fill_in_keys(text: str, values: Mapping[str, str]) -> str:
+    """Set these keys in the text of a config, and keep its comments."""
     for key, value in values.items():
         quoted = json.dumps(value, ensure_ascii=False).replace("\\", "\\\\")
         text = re.sub(rf"(?m)^({key}: )\S+", rf"\g<1>{quoted}", text, count=1)
     return text
 
 
+def _refuse_overwriting(path: Path, template: Path, has_recordings: bool) -> None:
+    """Refuse a config that exists, unless it is the unedited template and is to be filled in."""
+    if not path.exists() or (has_recordings and path.read_bytes() == template.read_bytes()):
+        return
+    message = f"{path} exists already. Remove it, or give another name."
+    sheet = path.with_name(_SHEET)
+    if has_recordings and sheet.exists():
+        message += f" A new guess needs {sheet} gone too."
+    raise InputError(message)
+
+
 def run(arguments: argparse.Namespace) -> int:
-    path, template = arguments.path, ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
-    text, steps = template.read_text(encoding="utf-8"), list[str]()
-    if path.exists() and not (arguments.recordings and path.read_bytes() == template.read_bytes()):
-        sheet = path.with_name(_SHEET)
-        too = f" A new guess needs {sheet} gone too." * bool(
-            arguments.recordings and sheet.exists()
-        )
-        raise InputError(f"{path} exists already. Remove it, or give another name.{too}")
+    """Write the config, print the next steps, and return the exit status."""
+    path = arguments.path
+    template = ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
+    text = template.read_text(encoding="utf-8")
+    _refuse_overwriting(path, template, bool(arguments.recordings))
     path.parent.mkdir(parents=True, exist_ok=True)
+    steps = []
     if arguments.recordings:
-        keys, roles = _described(arguments.recordings, path)
-        compared, asked = _baseline(roles)
-        text, steps = _filled_in(text, keys | compared), [f"In {path}, {step}." for step in asked]
+        recording_keys, roles = _survey_recordings(arguments.recordings, path)
+        baseline_keys, edits = _guess_baseline(roles)
+        text = _fill_in_keys(text, recording_keys | baseline_keys)
+        steps = [f"In {path}, {edit}." for edit in edits]
     path.write_text(text, encoding="utf-8", newline="")
-    data = Path("resources", str(arguments.dataset))
-    if (ROOT / data).is_dir() and not data.exists():
-        shutil.copytree(ROOT / data, data)
-        print(f"Copied the recordings to {data}.")
+    data_folder = Path("resources", str(arguments.dataset))
+    if (ROOT / data_folder).is_dir() and not data_folder.exists():
+        shutil.copytree(ROOT / data_folder, data_folder)
+        print(f"Copied the recordings to {data_folder}.")
     print(f"Wrote {path}.")
     if not (arguments.recordings or arguments.dataset):
         print(_WITHOUT_RECORDINGS)
         return 0
-    config = f" --configfile {shlex.quote(str(path))}" * (path != OWN_CONFIG)
-    steps.append(f"`numit check{config}` reads every file, and says what else the config needs.")
-    steps.append(f"`numit run study{config}` ends with the answer, and the page to open.")
-    print("Next:", *(f"  {number}. {step}" for number, step in enumerate(steps, 1)), sep="\n")
+
+    option = "" if path == USER_CONFIG else f" --configfile {shlex.quote(str(path))}"
+    steps.append(f"`numit check{option}` reads every file, and says what else the config needs.")
+    steps.append(f"`numit run study{option}` ends with the answer, and the page to open.")
+    print("Next:")
+    for number, step in enumerate(steps, 1):
+        print(f"  {number}. {step}")
     return 0

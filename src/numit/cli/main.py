@@ -10,36 +10,39 @@ from pathlib import Path
 from numit import __version__
 from numit.cli import analyse_command, init_command
 from numit.errors import InputError, refuse
-from numit.locations import OWN_CONFIG
+from numit.locations import USER_CONFIG
 
 
-def _run(arguments: argparse.Namespace, options: list[str]) -> int:
+def _run_workflow(arguments: argparse.Namespace, options: list[str]) -> int:
     from numit.cli.run_command import run
 
     return run(arguments, options)
 
 
-def _check(arguments: argparse.Namespace, _: list[str]) -> int:
+def _check_config(arguments: argparse.Namespace, _: list[str]) -> int:
+    """Print what `numit check` finds, and raise an InputError if there are problems."""
     from numit.cli.check import check_study
-    from numit.cli.options import config_of, parse_changes
+    from numit.cli.options import merge_configs, parse_changes
 
-    named = [*filter(None, [arguments.path]), *arguments.configfile]
-    files = named or [OWN_CONFIG] * OWN_CONFIG.exists()
+    files = [arguments.path] if arguments.path else []
+    files += arguments.configfile
+    if not files and USER_CONFIG.exists():
+        files = [USER_CONFIG]
     if not files and not arguments.config:
-        raise InputError(f"There is no {OWN_CONFIG} here. Name a config, or run `numit init`.")
-    config = config_of(files, parse_changes(arguments.config))
+        raise InputError(f"There is no {USER_CONFIG} here. Name a config, or run `numit init`.")
+    config = merge_configs(files, parse_changes(arguments.config))
     findings = check_study(config, files, arguments.cores)
     for note in findings.notes:
         print(f"Note: {note}")
     for warning in findings.warnings:
         print(f"Warning: {warning}")
     refuse(findings.problems)
-    but = " Read the warnings above." * bool(findings.warnings)
-    print(f"No problems found in the settings or in {findings.files_read} recordings.{but}")
+    advice = " Read the warnings above." if findings.warnings else ""
+    print(f"No problems found in the settings or in {findings.files_read} recordings.{advice}")
     return 0
 
 
-def _parser() -> argparse.ArgumentParser:
+def _build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "numit", description="Null-normalised information decomposition."
     )
@@ -50,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
         "run",
         allow_abbrev=False,
         help="run the workflow",
-        description=f"Run the workflow, with {OWN_CONFIG} if there is one here or in --directory. "
+        description=f"Run the workflow, with {USER_CONFIG} if there is one here or in --directory. "
         "The target `study` builds your study alone, and no target the theory figures too. "
         "Targets and all other options, such as --cores 8 or --config subsets.count=40, go to "
         "Snakemake.",
@@ -58,14 +61,14 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
     run.add_argument("--resume", action="store_true", help="first lift the lock of a killed run")
     run.add_argument("--verbose", action="store_true", help="show Snakemake's log, not a bar")
-    run.set_defaults(action=_run)
+    run.set_defaults(action=_run_workflow)
 
     init = commands.add_parser("init", help="write a commented config to start from")
     init_command.add_arguments(init)
     init.set_defaults(action=lambda arguments, _: init_command.run(arguments))
 
     check = commands.add_parser("check", help="list every problem with a config and its files")
-    check.add_argument("path", nargs="?", type=Path, help=f"the config (default: {OWN_CONFIG})")
+    check.add_argument("path", nargs="?", type=Path, help=f"the config (default: {USER_CONFIG})")
     check.add_argument("--configfile", nargs="+", type=Path, default=[], help="as for Snakemake")
     check.add_argument(
         "--config",
@@ -76,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
         help="such as subsets.count=40",
     )
     check.add_argument("--cores", type=int, default=2, help="subjects to read at once (default: 2)")
-    check.set_defaults(action=_check)
+    check.set_defaults(action=_check_config)
 
     analyse = commands.add_parser("analyse", help="print the atoms of one recording")
     analyse_command.add_arguments(analyse)
@@ -84,8 +87,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _print_warning(message: Warning | str, *_: object, **__: object) -> None:
+    print(f"Warning: {message}", file=sys.stderr)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = _parser()
+    """Run the `numit` command, by default on `sys.argv`, and return its exit status."""
+    parser = _build_parser()
     arguments, options = parser.parse_known_args(argv)
     if options and arguments.command != "run":
         parser.error(f"unrecognised arguments: {' '.join(options)}")
@@ -93,9 +101,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Our matrices are small, so BLAS threads only get in each other's way.
         os.environ.setdefault("OMP_NUM_THREADS", "1")
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: print(
-            f"Warning: {message}", file=sys.stderr
-        )
+        warnings.showwarning = _print_warning
         try:
             return arguments.action(arguments, options)
         except (InputError, OSError) as error:

@@ -12,30 +12,37 @@ from numit.errors import InputError
 from numit.settings.text import merged, read_config
 
 
-def has(options: Sequence[str], *flags: str) -> bool:
-    """Whether one of these flags is given, as `--cores 2`, `--cores=2` or `-c2`."""
-    given = {o.partition("=")[0] if o.startswith("--") else o[:2] for o in options}
-    return not given.isdisjoint(flags)
+def has_flag(options: Sequence[str], *flags: str) -> bool:
+    """Tell whether one of these flags is given, as `--cores 2`, `--cores=2` or `-c2`."""
+    for option in options:
+        flag = option.partition("=")[0] if option.startswith("--") else option[:2]
+        if flag in flags:
+            return True
+    return False
 
 
-def take(options: Sequence[str], *flags: str) -> tuple[list[str], list[str]]:
-    """The words that follow these flags, each up to the next option, and the other options."""
-    taken: list[str] = []
-    rest: list[str] = []
-    inside = False
+def take_values(options: Sequence[str], *flags: str) -> tuple[list[str], list[str]]:
+    """Return the words that follow these flags, each up to the next option, and all the others."""
+    values: list[str] = []
+    others: list[str] = []
+    is_taking = False
     for option in options:
         if option.startswith("-"):
             flag, equals, value = option.partition("=")
-            inside = flag in flags
-            taken += [value] * bool(inside and equals)
-            rest += [option] * (not inside)
+            is_taking = flag in flags
+            if not is_taking:
+                others.append(option)
+            elif equals:
+                values.append(value)
+        elif is_taking:
+            values.append(option)
         else:
-            (taken if inside else rest).append(option)
-    return taken, rest
+            others.append(option)
+    return values, others
 
 
 def parse_changes(entries: Sequence[str]) -> dict[str, Any]:
-    """`--config` entries, with every value as text. A dotted key reaches into a section."""
+    """Parse `--config` entries, with every value as text. A dotted key reaches into a section."""
     changes: dict[str, Any] = {}
     for entry in entries:
         key, equals, text = entry.partition("=")
@@ -55,11 +62,14 @@ def parse_changes(entries: Sequence[str]) -> dict[str, Any]:
     return changes
 
 
-def as_entries(changes: dict[str, Any]) -> list[str]:
-    """JSON is YAML too, and its quotes keep 007 from becoming a number."""
+def format_changes(changes: dict[str, Any]) -> list[str]:
+    """Write changes as `--config` entries for Snakemake.
+
+    JSON is YAML too, and its quotes keep 007 from becoming a number.
+    """
     return [f"{key}={json.dumps(value, ensure_ascii=False)}" for key, value in changes.items()]
 
 
-def config_of(files: Sequence[Path], changes: dict[str, Any]) -> dict[str, Any]:
-    """Each file over the one before it, and the command line over all."""
+def merge_configs(files: Sequence[Path], changes: dict[str, Any]) -> dict[str, Any]:
+    """Read the files, and set each over the one before it, and the command line over all."""
     return reduce(merged, (*map(read_config, files), changes), {})

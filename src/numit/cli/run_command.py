@@ -5,22 +5,35 @@ import subprocess
 import sys
 from contextlib import chdir
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from numit.cli.options import as_entries, config_of, has, parse_changes, take
+from numit.cli.options import format_changes, has_flag, merge_configs, parse_changes, take_values
 from numit.engine.internals import parse_options
 from numit.engine.locks import forget_runs, live_run
 from numit.engine.profiles import find_site_profiles
 from numit.errors import InputError
-from numit.locations import OWN_CONFIG, ROOT, SNAKEFILE
+from numit.locations import ROOT, SNAKEFILE, USER_CONFIG
 from numit.settings.resolve import resolve
 from numit.settings.text import read_config
 
-# With one of these, Snakemake's own output is what the user wants.
-_ASKING = (
+# With an option that starts with one of these, Snakemake's own output is what the user wants.
+_QUERY_OPTIONS = (
     *("dryrun", "dag", "d3dag", "rulegraph", "filegraph", "summary", "detailed_summary", "list_"),
     *("lint", "print_compilation", "unlock", "touch", "delete_", "cleanup_", "printshellcmds"),
 )
+
+
+class _ConfigOptions(NamedTuple):
+    """A command line, split around its config. `targets` are those that stood behind the config."""
+
+    files: list[Path]
+    changes: dict[str, Any]
+    targets: list[str]
+    others: list[str]
+
+
+def _keep_first_existing(paths: list[Path]) -> list[Path]:
+    return [path for path in paths if path.exists()][:1]
 
 
 def _parse_with_profiles(options: list[str]) -> Any:
@@ -30,90 +43,113 @@ def _parse_with_profiles(options: list[str]) -> Any:
     if workflow_profile not in (None, "none"):
         folders = Path(), Path("profiles"), ROOT / "profiles"  # Where Snakemake looks for it.
         paths = [folder / workflow_profile for folder in folders]
-        profiles += [str(path) for path in paths if path.exists()][:1]
+        profiles += map(str, _keep_first_existing(paths))
     return parse_options(options, profiles)
 
 
-def _config_options(options: list[str]) -> list[str]:
-    """The same options, with the config checked, and targets freed from behind it."""
-    if "--" in options:  # Targets follow it, and so would the options that are added here.
-        at = options.index("--")
-        options = [*options[at + 1 :], *options[:at]]
-    entries, options = take(options, "--config", "-C")
-    names, options = take(options, "--configfile", "--configfiles")
-    is_config = [
-        not at or name.endswith((".yaml", ".yml", ".json")) for at, name in enumerate(names)
-    ]
-    files = [Path(name) for name, own in zip(names, is_config, strict=True) if own]
-    targets = [name for name, own in zip(names, is_config, strict=True) if not own]
+def _take_config(options: list[str]) -> _ConfigOptions:
+    """Separate `--config` and `--configfile` from the targets behind them, and from the rest."""
+    if "--" in options:  # Targets follow it, and so would the options that are added later.
+        separator = options.index("--")
+        options = [*options[separator + 1 :], *options[:separator]]
+    entries, options = take_values(options, "--config", "-C")
+    names, options = take_values(options, "--configfile", "--configfiles")
+    files = []
+    targets = []
+    for position, name in enumerate(names):
+        if position == 0 or name.endswith((".yaml", ".yml", ".json")):
+            files.append(Path(name))
+        else:
+            targets.append(name)
     targets += [entry for entry in entries[1:] if "=" not in entry]
     changes = parse_changes([entry for entry in entries if entry not in targets])
-    parsed = _parse_with_profiles(options)
+    return _ConfigOptions(files, changes, targets, options)
+
+
+def _check_config_options(options: list[str]) -> list[str]:
+    """Check the config, and return the options with the targets first and the config last."""
+    files, changes, targets, others = _take_config(options)
+    parsed = _parse_with_profiles(others)
     folder = Path(parsed.directory or "")
     if not files:
         # Our `--configfile` takes the place of a profile's, so it names those files too.
         files = [Path(name) for name in parsed.configfile or ()]
-        files += [path for path in (folder / OWN_CONFIG, OWN_CONFIG) if path.exists()][:1]
-    files = files if folder == Path() else [file.absolute() for file in files]
-    config = config_of(files, changes)
+        files += _keep_first_existing([folder / USER_CONFIG, USER_CONFIG])
+    if folder != Path():
+        files = [file.absolute() for file in files]
+    config = merge_configs(files, changes)
     with chdir(folder if folder.is_dir() else "."):  # The config's paths start there.
         resolve(config, files)
+
+    options = [*targets, *others]
     # Snakemake refuses a file of only comments, which means the defaults.
-    filled = [str(file.absolute()) for file in files if read_config(file)]
-    options = [*targets, *options, *["--configfile"] * bool(filled), *filled]
-    return [*options, *["--config"] * bool(changes), *as_entries(changes)]
+    filled_files = [str(file.absolute()) for file in files if read_config(file)]
+    if filled_files:
+        options += ["--configfile", *filled_files]
+    if changes:
+        options += ["--config", *format_changes(changes)]
+    return options
 
 
 def _add_our_profile(options: list[str], on_slurm: bool) -> list[str]:
     """Add one of our profiles in such a way that a site's profile keeps every key that it sets."""
-    if has(options, "--workflow-profile"):
+    if has_flag(options, "--workflow-profile"):
         return options
     site_profiles = find_site_profiles(options)
     profile = str(ROOT / "profiles" / ("slurm" if on_slurm else "default"))
     if not (on_slurm and site_profiles):
         return [*options, "--workflow-profile", profile]  # profiles/default gives way by itself.
-    if not has(options, "--executor", "-e"):
+    if not has_flag(options, "--executor", "-e"):
         executor = parse_options(options, site_profiles).executor
         if executor not in (None, "slurm"):
             print(f"Note: --slurm replaces your profile's executor, {executor}.", file=sys.stderr)
         options = [*options, "--executor", "slurm"]
     # The last `--profile` wins, and any makes Snakemake ignore SNAKEMAKE_PROFILE.
     earlier_flags = [f"--profile={name}" for name in (profile, *site_profiles)]
-    if has(options, "--profile"):
+    if has_flag(options, "--profile"):
         earlier_flags = earlier_flags[:1]
     return [*earlier_flags, *options, "--workflow-profile", "none"]
 
 
-def _unlock(options: list[str], folder: Path) -> int:
+def _unlock_folder(options: list[str], folder: Path) -> int:
+    """Lift the lock that a killed run left, and return Snakemake's exit status."""
     if running := live_run(folder):
         raise InputError(f"There is nothing to resume: {running}. Wait for it, or end it first.")
-    done = subprocess.run(
+    process = subprocess.run(
         [sys.executable, "-m", "snakemake", *options, "--unlock"],
         capture_output=True,
         text=True,
         check=False,
     )
-    if done.returncode:
-        print(done.stderr, file=sys.stderr)
+    if process.returncode:
+        print(process.stderr, file=sys.stderr)
     forget_runs(folder)
-    return done.returncode
+    return process.returncode
+
+
+def _is_query(parsed: Any) -> bool:
+    """Tell whether the options ask for Snakemake's own output, and not for a plain run."""
+    if parsed.report:
+        return True
+    return any(value for name, value in vars(parsed).items() if name.startswith(_QUERY_OPTIONS))
 
 
 def run(arguments: argparse.Namespace, options: list[str]) -> int:
+    """Run Snakemake with these options and those that numit adds, and return its exit status."""
     from snakemake.cli import main
 
-    options = _add_our_profile(_config_options(options), arguments.slurm)
+    options = _add_our_profile(_check_config_options(options), arguments.slurm)
     options += ["--snakefile", SNAKEFILE]
     parsed = _parse_with_profiles(options)
     if parsed.executor in (None, "local") and parsed.cores is None and parsed.jobs is None:
         options += ["--cores", "all"]
     if parsed.report and not parsed.targets:
         options.insert(0, "built")
-    is_asking = any(value for name, value in vars(parsed).items() if name.startswith(_ASKING))
-    is_asking |= bool(parsed.report)
-    if not (arguments.verbose or is_asking or parsed.logger):
+    if not (arguments.verbose or _is_query(parsed) or parsed.logger):
         options += ["--logger", "numit"]
-    if arguments.resume and (failed := _unlock(options, Path(parsed.directory or ""))):
-        return failed
+    if arguments.resume:
+        status = _unlock_folder(options, Path(parsed.directory or ""))
+        if status:
+            return status
     # In this process, signals reach Snakemake and its exit status is ours, on every system.
     return main(options)
