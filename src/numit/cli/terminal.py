@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from numit.engine.job import QUIET
+from numit.engine.job import QUIET_VARIABLE
 
 # For the rules that start with each word: the stage to show, and roughly a job's share of the work.
 _STAGES = {
@@ -27,26 +27,36 @@ _STAGES = {
     "plot": ("Drawing figures", 4),
     "": ("Summarising", 0.5),
 }
-_LINES_WHEN_PIPED = 4
+_STEPS_WHEN_PIPED = 5  # Without a terminal, a line is printed after each of these but the last.
 # Snakemake's ways of saying that a job has failed, which the job's own message makes needless.
 _ECHOES = re.compile(
     r"\bRuleException|Exiting because|At least one job did not|Exception in run_job|Error in group"
 )
 
 
-def _stage(rule: str) -> tuple[str, float]:
-    return next(stage for start, stage in _STAGES.items() if re.match(start, rule))
+def _find_stage(rule: str) -> tuple[str, float]:
+    """Return the stage to show for a rule, and the weight of one of its jobs."""
+    return next(stage for pattern, stage in _STAGES.items() if re.match(pattern, rule))
 
 
-def _job_error(record: logging.LogRecord) -> str | None:
-    """What the job wrote to its log. In a group, the jobs that did not fail have nothing."""
+def _read_job_log(record: logging.LogRecord) -> str:
+    """Return the text of a failed job's log, or "" if it has none."""
+    # Snakemake adds a remark in brackets to each path.
     logs = [Path(re.sub(r" \(.*\)$", "", str(log))) for log in getattr(record, "log", ())]
-    text = (
-        logs[0].read_text(encoding="utf-8", errors="replace") if logs and logs[0].exists() else ""
-    )
-    if errors := re.findall(r"^Error: .*", text, re.MULTILINE):
+    if logs and logs[0].exists():
+        return logs[0].read_text(encoding="utf-8", errors="replace")
+    return ""
+
+
+def _describe_job_error(record: logging.LogRecord) -> str | None:
+    """Return the errors that a job wrote to its log, or else what Snakemake knows of its failure.
+
+    In a group, the jobs that did not fail are reported too. For them, return None.
+    """
+    if errors := re.findall(r"^Error: .*", _read_job_log(record), re.MULTILINE):
         return "\n".join(errors)
-    if getattr(record, "indent", False):
+    is_in_group = getattr(record, "indent", False)
+    if is_in_group:
         return None
     cause = (
         getattr(record, "rule_msg", None) or "Its log is empty, as after a kill for want of memory."
@@ -55,59 +65,74 @@ def _job_error(record: logging.LogRecord) -> str | None:
 
 
 class Terminal:
+    """What the user sees of a run: a progress bar, or a few lines where the output is piped."""
+
     def __init__(self) -> None:
-        os.environ[QUIET] = "1"
+        os.environ[QUIET_VARIABLE] = "1"
         self._bar: tqdm | None = None
-        self._rules: dict[int, str] = {}
-        self._done = self._total = 0.0
-        self._said: set[str] = set()
-        self._lines = 0
+        self._rules_by_job: dict[int, str] = {}
+        self._work_done = 0.0
+        self._total_work = 0.0
+        self._steps_printed = 0
+        self._errors_printed: set[str] = set()
 
     def show(self, record: logging.LogRecord) -> None:
+        """Show the progress or the error in a record of Snakemake's log, and ignore all else."""
         event = str(getattr(record, "event", ""))
+        fields = vars(record)
         if event == "run_info":
-            self._plan(vars(record)["stats"])
+            self._plan_work(fields["stats"])
         elif event == "job_info":
-            self._begin(vars(record)["jobid"], vars(record)["rule_name"])
+            self._begin_job(fields["jobid"], fields["rule_name"])
         elif event == "job_finished":
-            self._advance(self._rules.get(vars(record)["job_id"], ""))
+            self._finish_job(self._rules_by_job.get(fields["job_id"], ""))
         elif event == "job_error":
-            self._say(_job_error(record))
+            self._print_once(_describe_job_error(record))
         elif record.levelno >= logging.ERROR and not _ECHOES.search(record.getMessage()):
             # The explanation of a lock follows, with the remedy that fits.
-            self._say(
+            self._print_once(
                 re.sub(r"(?s).*(Directory cannot be locked).*", r"Error: \1.", record.getMessage())
             )
 
-    def _plan(self, counts: dict[str, int]) -> None:
-        self._total = sum(n * _stage(rule)[1] for rule, n in counts.items() if rule != "total")
+    def _plan_work(self, job_counts: dict[str, int]) -> None:
+        """Add up the weights of the planned jobs, and open the bar if there is a terminal."""
+        self._total_work = sum(
+            count * _find_stage(rule)[1] for rule, count in job_counts.items() if rule != "total"
+        )
         if self._bar is None and sys.stderr.isatty():
             layout = "{desc:<22} {percentage:3.0f}% |{bar}| {elapsed}, about {remaining} left"
-            self._bar = tqdm(total=self._total, bar_format=layout, smoothing=0, dynamic_ncols=True)
+            self._bar = tqdm(
+                total=self._total_work, bar_format=layout, smoothing=0, dynamic_ncols=True
+            )
 
-    def _begin(self, job: int, rule: str) -> None:
-        self._rules[job] = rule
+    def _begin_job(self, job_id: int, rule: str) -> None:
+        self._rules_by_job[job_id] = rule
         if self._bar is not None:
-            self._bar.set_description_str(_stage(rule)[0])
+            stage, _ = _find_stage(rule)
+            self._bar.set_description_str(stage)
 
-    def _advance(self, rule: str) -> None:
-        stage, weight = _stage(rule)
-        self._done += weight
+    def _finish_job(self, rule: str) -> None:
+        stage, weight = _find_stage(rule)
+        self._work_done += weight
         # Jobs can be added once a download's list of files is known.
-        self._total = max(self._total, self._done)
+        self._total_work = max(self._total_work, self._work_done)
         if self._bar is not None:
-            self._bar.total = self._total
-            self._bar.update(self._done - self._bar.n)
-        elif self._lines < _LINES_WHEN_PIPED and self._done / self._total >= (self._lines + 1) / 5:
-            self._lines = int(5 * self._done / self._total)
-            print(f"{self._done / self._total:4.0%} {stage}", file=sys.stderr)
+            self._bar.total = self._total_work
+            self._bar.update(self._work_done - self._bar.n)
+            return
+        share_done = self._work_done / self._total_work
+        next_step = self._steps_printed + 1
+        if next_step < _STEPS_WHEN_PIPED and share_done >= next_step / _STEPS_WHEN_PIPED:
+            self._steps_printed = int(_STEPS_WHEN_PIPED * self._work_done / self._total_work)
+            print(f"{share_done:4.0%} {stage}", file=sys.stderr)
 
-    def _say(self, message: str | None) -> None:
-        if message and message not in self._said:
-            self._said.add(message)
+    def _print_once(self, message: str | None) -> None:
+        if message and message not in self._errors_printed:
+            self._errors_printed.add(message)
             tqdm.write(message.strip(), file=sys.stderr)
 
     def close(self) -> None:
+        """Remove the progress bar."""
         if self._bar is not None:
             self._bar.leave = False
             self._bar.close()

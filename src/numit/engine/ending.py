@@ -7,21 +7,47 @@ from pathlib import Path
 from numit.engine.records.record import load_record
 from numit.messages import NAMES_AND_FIGURES, merge_alike
 
-_MOST_NOTES, _MOST_WARNINGS, _MOST_FINDINGS = 6, 10, 10
-_REST = ", on the page"
+# The most lines of each section.
+_MOST_NOTES = 6
+_MOST_WARNINGS = 10
+_MOST_KEPT = 4
+_MOST_FINDINGS = 10
+_ON_THE_PAGE = ", on the page"
 
 
-def section(title: str, lines: Sequence[str], most: int = 8, rest: str = "") -> Iterator[str]:
-    if lines:
-        yield title
-        yield from (f"  {' '.join(line.split())}" for line in lines[: most - (len(lines) > most)])
-    if len(lines) > most:
-        yield f"  … and {len(lines) - most + 1} more{rest}."
+def format_section(
+    title: str, lines: Sequence[str], most: int = 8, where_else: str = ""
+) -> Iterator[str]:
+    """Yield the title and at most `most` indented lines, or nothing if there are no lines.
+
+    If there are too many, the last counts the rest, and says `where_else` they can be read.
+    """
+    if not lines:
+        return
+    yield title
+    shown = lines if len(lines) <= most else lines[: most - 1]
+    for line in shown:
+        yield f"  {' '.join(line.split())}"
+    if len(shown) < len(lines):
+        yield f"  … and {len(lines) - len(shown)} more{where_else}."
 
 
-def _study_of(path: str) -> str:
-    parts = Path(path).parts
-    return next((b for a, b in reversed(list(pairwise(parts[:-1]))) if a == "results"), "")
+def _find_study(path: str | Path) -> str:
+    """Return the name of the folder under the last `results` in a path, or "" if there is none."""
+    folders = Path(path).parts[:-1]
+    studies = [folder for parent, folder in pairwise(folders) if parent == "results"]
+    return studies[-1] if studies else ""
+
+
+def _read_findings(pages: Sequence[Path]) -> dict[str, list[str]]:
+    """Read the first findings beside each study's page. The studies share the lines equally."""
+    candidates = [page.with_name("findings.txt") for page in pages]
+    files = [file for file in candidates if file.exists()]
+    findings = {}
+    for file in files:
+        lines = file.read_text(encoding="utf-8").splitlines()
+        findings[file.parent.name] = lines[: _MOST_FINDINGS // len(files)]
+    return findings
 
 
 def ending(
@@ -30,43 +56,56 @@ def ending(
     seconds: float,
     edited: Sequence[str] = (),
 ) -> str:
-    """`outputs` has the first file of each job that the targets need, whether or not it ran now."""
-    said: dict[str, list[str]] = {}
+    """Return the text that ends a successful run.
+
+    Parameters
+    ----------
+    outputs
+        The first file of each job that the targets need, whether or not it ran now.
+    notes
+        What was inferred of each study.
+    seconds
+        How long the run took, or 0 if there was nothing to do.
+    edited
+        A message for each result that someone had edited.
+    """
+    warnings: dict[str, list[str]] = {}
     kept: set[str] = set()
     for path in outputs:
-        if (record := load_record(path)) and (record.warnings or record.kept):
-            said.setdefault(_study_of(path), []).extend(record.warnings)
-            kept.update(change.partition(": ")[2] for change in record.kept)
-    pages = sorted(
-        (Path(path) for path in outputs if Path(path).name == "index.html"),
-        key=lambda p: (len(p.parts), p),
-    )
-    several = len({*said, *notes, *(_study_of(str(page)) for page in pages)} - {""}) > 1
-
-    def labelled(by_study: Mapping[str, Sequence[str]]) -> list[str]:
-        return [
-            f"{s}: " * bool(several and s) + line for s in sorted(by_study) for line in by_study[s]
-        ]
-
-    briefs = [brief for page in pages if (brief := page.with_name("findings.txt")).exists()]
-    findings = {
-        brief.parent.name: brief.read_text(encoding="utf-8").splitlines()[
-            : _MOST_FINDINGS // len(briefs)
-        ]
-        for brief in briefs
+        record = load_record(path)
+        if record and (record.warnings or record.kept):
+            warnings.setdefault(_find_study(path), []).extend(record.warnings)
+            kept.update(change.partition(": ")[2] for change in record.kept)  # Without its rule.
+    n_warnings = sum(map(len, warnings.values()))
+    merged_warnings = {
+        study: merge_alike(sorted(messages), NAMES_AND_FIGURES)
+        for study, messages in warnings.items()
     }
-    warnings = labelled(
-        {study: merge_alike(sorted(own), NAMES_AND_FIGURES) for study, own in said.items()}
-    )
+    pages = [Path(path) for path in outputs if Path(path).name == "index.html"]
+    pages.sort(key=lambda page: (len(page.parts), page))
+    studies = {*warnings, *notes, *map(_find_study, pages)} - {""}
+
+    def label_lines(lines_by_study: Mapping[str, Sequence[str]]) -> list[str]:
+        """List all the lines, each after its study's name if there are several studies."""
+        labelled = []
+        for study in sorted(lines_by_study):
+            prefix = f"{study}: " if study and len(studies) > 1 else ""
+            labelled += [prefix + line for line in lines_by_study[study]]
+        return labelled
+
     lines = [
-        *section("Notes", labelled(notes), _MOST_NOTES, _REST),
-        *section(f"Warnings ({sum(map(len, said.values()))})", warnings, _MOST_WARNINGS, _REST),
-        *section("Edited", edited),
-        *section("Kept by --touch, though", sorted(kept), 4),
-        f"Done in {seconds:.0f} s." if seconds else "Everything is up to date.",
-        *(f"Open {page.absolute()}" for page in pages[:1]),
-        *section(
-            "Findings (p is uncorrected, unless said)", labelled(findings), _MOST_FINDINGS, _REST
+        *format_section("Notes", label_lines(notes), _MOST_NOTES, _ON_THE_PAGE),
+        *format_section(
+            f"Warnings ({n_warnings})", label_lines(merged_warnings), _MOST_WARNINGS, _ON_THE_PAGE
         ),
+        *format_section("Edited", edited),
+        *format_section("Kept by --touch, though", sorted(kept), _MOST_KEPT),
+        f"Done in {seconds:.0f} s." if seconds else "Everything is up to date.",
     ]
+    if pages:
+        lines.append(f"Open {pages[0].absolute()}")
+    findings = label_lines(_read_findings(pages))
+    lines += format_section(
+        "Findings (p is uncorrected, unless said)", findings, _MOST_FINDINGS, _ON_THE_PAGE
+    )
     return "\n".join(lines)

@@ -14,41 +14,55 @@ from importlib.machinery import ModuleSpec
 from multiprocessing import connection, forkserver
 from subprocess import CalledProcessError
 
-COSTLY = "NUMIT_PRELOAD"
+# The environment variable that tells preload.py which slow imports are wanted.
+PRELOAD_VARIABLE = "NUMIT_PRELOAD"
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 # A fork starts without free memory. These keep what it frees, and fetch more in large pages.
 _MALLOC = f"mmap_threshold={2**25} trim_threshold={2**28} top_pad={2**24} hugetlb=1".split()
 # Starting one process looks at the exit status of all, which only one thread may read.
-_STATUS = threading.Lock()
+_STATUS_LOCK = threading.Lock()
 
 
-def expect(rule: str, measure: str | None) -> None:
-    """A job is planned. What takes long to import is imported only if some job wants it."""
-    wanted = {"plots"} if rule.startswith("plot_") else {"ccs"} if measure == "ccs" else set()
-    if wanted - (known := set(os.environ.get(COSTLY, "").split())):
-        os.environ[COSTLY] = " ".join(known | wanted)
+def request_imports(rule: str, measure: str | None) -> None:
+    """Note what a planned job needs, as slow imports are preloaded only if some job wants them."""
+    if rule.startswith("plot_"):
+        wanted = "plots"
+    elif measure == "ccs":
+        wanted = "ccs"
+    else:
+        return
+    requested = set(os.environ.get(PRELOAD_VARIABLE, "").split())
+    if wanted not in requested:
+        os.environ[PRELOAD_VARIABLE] = " ".join(requested | {wanted})
 
 
 @cache
 def _start_server() -> bool:
+    """Start the process that jobs are forked from, and return whether that worked."""
     # A fork would otherwise import the command that started Snakemake, unless it is a module.
     main = sys.modules["__main__"]
     main.__spec__ = main.__spec__ or ModuleSpec("__main__", None)
     forkserver.set_forkserver_preload(["numit.engine.preload"])
     os.environ.update(_ONE_THREAD)  # Snakemake sets these anew for any job that it starts.
-    os.environ.setdefault("GLIBC_TUNABLES", ":".join(f"glibc.malloc.{m}" for m in _MALLOC))
+    tunables = ":".join(f"glibc.malloc.{option}" for option in _MALLOC)
+    os.environ.setdefault("GLIBC_TUNABLES", tunables)
     try:
         forkserver.ensure_running()
     except OSError:  # As where the temporary folder's path is too long for a socket.
         return False
     # Waiting for its end makes the jobs' CPU time count as Snakemake's, as it otherwise does.
-    atexit.register(getattr(vars(forkserver).get("_forkserver"), "_stop", bool))
+    server = vars(forkserver).get("_forkserver")
+    atexit.register(getattr(server, "_stop", lambda: None))
     return True
 
 
 def run_forked(script: str) -> bool:
-    """False where it cannot: off Linux, forking is missing, or unsafe once BLAS is loaded."""
-    with _STATUS:
+    """Run a script in a fork, and return whether that was possible.
+
+    Off Linux, forking is missing, or unsafe once BLAS is loaded. A script that fails raises
+    `CalledProcessError`.
+    """
+    with _STATUS_LOCK:
         if sys.platform != "linux" or not _start_server():
             return False
         process = multiprocessing.get_context("forkserver").Process(
@@ -56,7 +70,7 @@ def run_forked(script: str) -> bool:
         )
         process.start()
     connection.wait([process.sentinel])
-    with _STATUS:
+    with _STATUS_LOCK:
         process.join()
         status = process.exitcode
         process.close()

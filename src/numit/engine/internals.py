@@ -18,24 +18,25 @@ from typing import Any
 
 from numit.engine.forking import run_forked
 from numit.engine.memory import find_usable_megabytes
-from numit.engine.needs import submission_minutes
+from numit.engine.needs import estimate_submission_minutes
 from numit.locations import ROOT
 
 IMPORTED_BY_SCRIPTS = ("snakemake.iocontainers", "snakemake.logging")  # Worth having before a fork.
 _FEWEST_TO_FORK = 5  # jobs, as their parent imports what any job could need
 
 
-def executor(workflow: Any) -> str | None:
-    """None where nothing is executed, as for a report."""
+def get_executor_name(workflow: Any) -> str | None:
+    """Return the executor's name, or None where nothing is executed, as for a report."""
     return getattr(workflow.executor_plugin, "name", None)
 
 
 def is_planning(workflow: Any) -> bool:
-    """False on a cluster's node, where Snakemake runs the jobs that it was given."""
+    """Tell whether this Snakemake plans the run. On a cluster's node it only runs given jobs."""
     return getattr(workflow, "is_main_process", True)
 
 
 def config_files(workflow: Any) -> list[Path]:
+    """Return the files that `--configfile` names."""
     return list(map(Path, getattr(workflow, "overwrite_configfiles", None) or ()))
 
 
@@ -56,12 +57,17 @@ def read_profile_keys(profiles: Sequence[str]) -> set[str]:
     return keys
 
 
-def _wrap(target: str, start: str, wrapper: Callable[..., Any]) -> None:
-    """`wrapper` gets the original first. That fits if its parameters `start` with these."""
-    place, _, name = target.rpartition(".")
-    original = getattr(owner := resolve_name(place), name)
+def _wrap(target: str, first_parameters: str, wrapper: Callable[..., Any]) -> None:
+    """Replace a function or property by `wrapper`, which gets the original as its first argument.
+
+    Raise a TypeError unless the original's parameters start with the names in `first_parameters`.
+    """
+    owner_name, _, name = target.rpartition(".")
+    owner = resolve_name(owner_name)
+    original = getattr(owner, name)
     function = original.fget if isinstance(original, property) else original
-    if not " ".join(signature(function).parameters).startswith(start):  # type: ignore[arg-type]
+    parameters = " ".join(signature(function).parameters)  # type: ignore[arg-type]
+    if not parameters.startswith(first_parameters):
         raise TypeError(f"{target} takes other parameters.")
 
     def wrapped(*arguments: Any, **keywords: Any) -> Any:
@@ -71,53 +77,77 @@ def _wrap(target: str, start: str, wrapper: Callable[..., Any]) -> None:
 
 
 def _plan_quicker(_: Any) -> None:
-    """Snakemake reads signatures and looks for the script anew for every job."""
+    """Keep Snakemake from reading signatures and looking for the script anew for every job."""
     gc.set_threshold(200_000)  # Planning makes millions of objects and little garbage.
-    remembered = lru_cache(maxsize=2048)(lambda read, function: read(function))
+    call_cached = lru_cache(maxsize=2048)(lambda original, function: original(function))
 
-    def parameters(read: Any, function: Any) -> Any:
-        return remembered(read, function) if isinstance(function, Hashable) else read(function)
+    def read_parameters(original: Any, function: Any) -> Any:
+        if isinstance(function, Hashable):
+            return call_cached(original, function)
+        return original(function)
 
-    def check_script(check: Any, own: Any, job: Any) -> None:
-        if not str(getattr(getattr(job, "rule", None), "script", "")).startswith("../../scripts/"):
-            check(own, job)
+    def check_script(original: Any, processor: Any, job: Any) -> None:
+        rule = getattr(job, "rule", None)
+        script = str(getattr(rule, "script", ""))
+        if not script.startswith("../../scripts/"):
+            original(processor, job)
 
     for module in ("common", "rules"):
-        _wrap(f"snakemake.{module}.get_function_params", "func", parameters)
+        _wrap(f"snakemake.{module}.get_function_params", "func", read_parameters)
     _wrap("snakemake.dag:ScriptProcessor.process_job", "self job", check_script)
 
 
 def _find_producers_quicker(workflow: Any) -> None:
-    """Snakemake looks rules up by how their outputs start, and all of ours start alike."""
+    """Look rules up by how their outputs end.
 
-    def index(plain: Any, own: Any, rules: Any) -> None:
-        plain(own, rules := list(rules))
+    Snakemake goes by how they start, and all of ours start alike.
+    """
+
+    def build_index(original: Any, index: Any, rules: Any) -> None:
+        rules = list(rules)
+        original(index, rules)
         with suppress(AttributeError):
-            ends = [(str(out.constant_suffix()), rule) for rule in rules for out in rule.products()]
+            suffixes = [
+                (str(output.constant_suffix()), rule)
+                for rule in rules
+                for output in rule.products()
+            ]
 
             @lru_cache(maxsize=4096)
-            def ending_in(name: str) -> set[Any]:
-                return {rule for end, rule in ends if name.endswith(end.rpartition("/")[2])}
+            def find_rules(file_name: str) -> set[Any]:
+                return {
+                    rule
+                    for suffix, rule in suffixes
+                    if file_name.endswith(suffix.rpartition("/")[2])
+                }
 
             # These are only candidates, which Snakemake goes on to match in full.
-            own.match = lambda path: ending_in(str(path).rpartition("/")[2])
+            index.match = lambda path: find_rules(str(path).rpartition("/")[2])
 
-    _wrap("snakemake.output_index:OutputIndex.__init__", "self rules", index)
+    _wrap("snakemake.output_index:OutputIndex.__init__", "self rules", build_index)
     workflow.dag.update_output_index()
 
 
 def _fork_jobs(workflow: Any) -> None:
-    """Importing takes longer than most jobs' work. A job with an environment is left alone."""
+    """Start our scripts as forks, because importing takes longer than most jobs' work.
 
-    def execute(plain: Any, script: Any, fname: str, *more: Any, **keywords: Any) -> None:
+    A job with an environment is left alone.
+    """
+
+    def execute(original: Any, script: Any, fname: str, *arguments: Any, **keywords: Any) -> None:
         can_fork = False
         with suppress(AttributeError, TypeError):  # Snakemake's pull request 3339 drops some.
-            apart = script.conda_env, script.container_img, script.env_modules, script.shadow_dir
+            isolation = [
+                script.conda_env,
+                script.container_img,
+                script.env_modules,
+                script.shadow_dir,
+            ]
             is_ours = Path(script.local_path).parent.resolve() == ROOT / "scripts"
-            is_plain = script.threads == 1 and not (any(apart) or script.bench_record)
+            is_plain = script.threads == 1 and not (any(isolation) or script.bench_record)
             can_fork = is_ours and is_plain and len(workflow.dag) >= _FEWEST_TO_FORK
         if not (can_fork and run_forked(fname)):
-            plain(script, fname, *more, **keywords)
+            original(script, fname, *arguments, **keywords)
 
     _wrap("snakemake.script:PythonScript.execute_script", "self fname", execute)
 
@@ -137,50 +167,68 @@ def _share_the_machine(workflow: Any) -> None:
 
 
 def _use_the_reserved_cpus(_: Any) -> None:
-    """A group runs one job at a time, and stops at a failure (plugin 469, Snakemake 4223)."""
+    """Let a group's jobs run side by side, and go on after one of them fails.
 
-    def arguments(plain: Any, own: Any) -> Any:
-        return "--keep-going" if "slurm-jobstep" in plain(own) else plain(own)
+    Otherwise a group runs one job at a time, and stops at a failure (plugin 469, Snakemake 4223).
+    """
 
-    _wrap("snakemake_executor_plugin_slurm:Executor.additional_general_args", "self", arguments)
+    def choose_arguments(original: Any, executor: Any) -> Any:
+        return "--keep-going" if "slurm-jobstep" in original(executor) else original(executor)
+
+    target = "snakemake_executor_plugin_slurm:Executor.additional_general_args"
+    _wrap(target, "self", choose_arguments)
 
 
 def _ask_for_the_time_needed(_: Any) -> None:
-    """A group adds up whole minutes for jobs of a second, and has none to spare for its start."""
+    """Give each group the runtime that `estimate_submission_minutes` finds.
 
-    def resources(plain: Any, group: Any) -> Any:
-        found = plain(group)
+    Snakemake adds up whole minutes for jobs of a second, and leaves none for the group's start.
+    """
+
+    def compute_resources(original: Any, group: Any) -> Any:
+        resources = original(group)
         with suppress(AttributeError, TypeError):
             levels = [[job.resources.runtime for job in level] for level in group.toposorted]
-            minutes = submission_minutes(levels, found._cores, group.attempt)
-            return type(found)(fromdict=dict(found.items()) | {"runtime": minutes})
-        return found
+            minutes = estimate_submission_minutes(levels, resources._cores, group.attempt)
+            return type(resources)(fromdict=dict(resources.items()) | {"runtime": minutes})
+        return resources
 
-    _wrap("snakemake.jobs:GroupJob.resources", "self", resources)
+    _wrap("snakemake.jobs:GroupJob.resources", "self", compute_resources)
 
 
 def _notice_a_cancellation(_: Any) -> None:
-    """The plugin matches states exactly, so it would wait for ever on "CANCELLED by 0"."""
+    """Cut each of SLURM's job states to its first word.
 
-    async def query(plain: Any, *arguments: Any, **keywords: Any) -> Any:
-        found = await plain(*arguments, **keywords)
+    The plugin matches states exactly, so it would wait for ever on "CANCELLED by 0".
+    """
+
+    async def query_states(original: Any, *arguments: Any, **keywords: Any) -> Any:
+        answer = await original(*arguments, **keywords)
         with suppress(AttributeError, TypeError, LookupError):
-            found[0].update({job: state.partition(" ")[0] for job, state in found[0].items()})
-        return found
+            states = answer[0]
+            states.update({job: state.partition(" ")[0] for job, state in states.items()})
+        return answer
 
-    _wrap("snakemake_executor_plugin_slurm.query_job_status", "command", query)
+    _wrap("snakemake_executor_plugin_slurm.query_job_status", "command", query_states)
 
 
 def _explain_a_groups_failure(_: Any) -> None:
-    """Snakemake drops SLURM's reason, and tries again what no more time or memory can mend."""
-    say = lru_cache(resolve_name("snakemake.logging:logger").error)
+    """Show why a group failed, and try it again only if more time or memory could help.
 
-    def log_error(plain: Any, group: Any, msg: str | None = None, *more: Any, **keys: Any) -> None:
-        plain(group, msg, *more, **keys)
-        reason = " ".join(re.split("sbatch call:|For further", msg or "")[0].split())
+    Snakemake drops SLURM's reason, and tries again whatever the reason was.
+    """
+    log_once = lru_cache(resolve_name("snakemake.logging:logger").error)
+
+    def log_error(
+        original: Any, group: Any, msg: str | None = None, *arguments: Any, **keywords: Any
+    ) -> None:
+        original(group, msg, *arguments, **keywords)
+        reason = re.split("sbatch call:|For further", msg or "")[0]
+        reason = " ".join(reason.split())
         with suppress(AttributeError, TypeError):
             logs = (Path(log).read_bytes() for log in group.log if Path(log).exists())
-            remedy, asked = "", group.resources
+            asked = group.resources
+            remedy = ""
             if re.search("sbatch failed|submission failed", reason):
                 remedy = (
                     f"It asked for {asked.runtime} minutes, {asked._cores} CPUs and {asked.mem_mb} "
@@ -189,32 +237,35 @@ def _explain_a_groups_failure(_: Any) -> None:
             elif "CANCELLED" in reason:
                 remedy = "It was cancelled, so the run ends. Repeat your command to go on."
             if remedy or any(b"InputError" in log for log in logs):
-                group.attempt = group.restart_times + 1
+                group.attempt = group.restart_times + 1  # This uses up its retries.
             elif group.attempt <= group.restart_times:
                 remedy = "Trying again with twice the time and memory."
-            say(f"Error: {reason} {remedy}")
+            log_once(f"Error: {reason} {remedy}")
 
     _wrap("snakemake.jobs:GroupJob.log_error", "self msg", log_error)
     # The plugin names the rule of a job whose account is refused, and hangs if there is none.
-    if not hasattr(groups := resolve_name("snakemake.jobs:GroupJob"), "rule"):
-        groups.rule = property(lambda group: next(iter(group.jobs)).rule)
+    group_class = resolve_name("snakemake.jobs:GroupJob")
+    if not hasattr(group_class, "rule"):
+        group_class.rule = property(lambda group: next(iter(group.jobs)).rule)
 
 
-_PATCHES = {
+_GENERAL_PATCHES = (_plan_quicker, _find_producers_quicker)
+_PATCHES_BY_EXECUTOR = {
     "local": (_fork_jobs, _share_the_machine),
     "slurm": (
-        *(_use_the_reserved_cpus, _ask_for_the_time_needed),
-        *(_notice_a_cancellation, _explain_a_groups_failure),
+        _use_the_reserved_cpus,
+        _ask_for_the_time_needed,
+        _notice_a_cancellation,
+        _explain_a_groups_failure,
     ),
 }
 
 
 def apply_patches(workflow: Any) -> None:
-    if os.environ.get("NUMIT_PLAIN_SNAKEMAKE", "0") in ("", "0"):
-        for patch in (
-            _plan_quicker,
-            _find_producers_quicker,
-            *_PATCHES.get(executor(workflow) or "", ()),
-        ):
-            with suppress(ImportError, AttributeError, TypeError):
-                patch(workflow)
+    """Apply the patches for this run's executor, and skip any that does not fit this Snakemake."""
+    if os.environ.get("NUMIT_PLAIN_SNAKEMAKE", "0") not in ("", "0"):
+        return
+    executor_patches = _PATCHES_BY_EXECUTOR.get(get_executor_name(workflow) or "", ())
+    for patch in (*_GENERAL_PATCHES, *executor_patches):
+        with suppress(ImportError, AttributeError, TypeError):
+            patch(workflow)

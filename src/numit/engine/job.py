@@ -15,21 +15,21 @@ from typing import Any
 
 from numit.engine.records.making import (
     UNTRACKED,
-    begun,
-    finish,
-    recipe_of,
-    stage_of,
+    begin_record,
+    finish_record,
+    make_recipe,
+    name_stage,
     warn_of_partly_kept,
 )
-from numit.engine.records.record import record_path
+from numit.engine.records.record import locate_record
 from numit.errors import InputError, InputWarning
 
-# Set where a progress bar has the terminal, and shows the jobs' messages itself.
-QUIET = "NUMIT_QUIET"
+# This is set where a progress bar has the terminal, and shows the jobs' messages itself.
+QUIET_VARIABLE = "NUMIT_QUIET"
 
 
-def _usage(started: float) -> str:
-    """The job's own time, its CPU time with start-up, and on Linux its peak memory."""
+def _describe_usage(started: float) -> str:
+    """Describe the job's own time, its CPU time with start-up, and on Linux its peak memory."""
     usage = (
         f"work_seconds={time.perf_counter() - started:.3f} cpu_seconds={time.process_time():.3f}"
     )
@@ -40,39 +40,53 @@ def _usage(started: float) -> str:
     return usage
 
 
+def _report_error(error: Exception, log: str, is_quiet: bool) -> list[str]:
+    """Tell the user of the error that is being handled, and return its lines for the log."""
+    # These explain themselves. Anything else is a bug, whose traceback is wanted.
+    is_bug = not isinstance(error, InputError | OSError | MemoryError)
+    if is_bug:
+        message = f"{type(error).__name__}: {error}. Please report this, with {log}."
+    else:
+        message = str(error) or "out of memory"
+    error_lines = [f"Error: {line}" for line in message.splitlines()]
+    log_lines = [traceback.format_exc(), *error_lines]
+    # A full disk leaves no log for the terminal to show.
+    if not is_quiet or isinstance(error, OSError):
+        print("\n".join(log_lines if is_bug else error_lines), file=sys.stderr)
+    return log_lines
+
+
 @contextmanager
 def logged(log: str) -> Iterator[list[warnings.WarningMessage]]:
-    """Log warnings, errors, time and memory. What concerns the user also goes to the terminal."""
-    started, lines = time.perf_counter(), []
-    quiet, status = QUIET in os.environ, 0
+    """Log warnings, errors, time and memory. What concerns the user also goes to the terminal.
+
+    The block gets the warnings as they are caught. An error in it ends the process.
+    """
+    started = time.perf_counter()
+    is_quiet = QUIET_VARIABLE in os.environ
+    has_failed = False
+    lines = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", InputWarning)
         try:
             yield caught
         except Exception as error:
-            # These explain themselves. Anything else is a bug, whose traceback is wanted.
-            plain = isinstance(error, InputError | OSError | MemoryError)
-            message = str(error) or "out of memory"
-            if not plain:
-                message = f"{type(error).__name__}: {error}. Please report this, with {log}."
-            said = [f"Error: {line}" for line in message.splitlines()]
-            lines += [traceback.format_exc(), *said]
-            status = 1
-            # A full disk leaves no log for the terminal to show.
-            if not quiet or isinstance(error, OSError):
-                print(*([] if plain else lines[:1]), *said, sep="\n", file=sys.stderr)
+            has_failed = True
+            lines += _report_error(error, log, is_quiet)
         for warning in caught:
             lines.append(f"Warning: {warning.message}")
-            if warning.category is InputWarning and not quiet:
+            if warning.category is InputWarning and not is_quiet:
                 print(lines[-1], file=sys.stderr)
         with suppress(OSError):  # A full disk must not hide the first error.
-            Path(log).write_text("\n".join([*lines, _usage(started), ""]), encoding="utf-8")
+            lines.append(_describe_usage(started))
+            Path(log).write_text("\n".join(lines) + "\n", encoding="utf-8")
     gc.freeze()  # The process is about to end, and need not collect its garbage first.
-    if status:
-        sys.exit(status)
+    if has_failed:
+        sys.exit(1)
 
 
 def named_inputs(snakemake: Any) -> dict[str, Any]:
+    """Return the path or paths of each named input that the job's results depend on."""
     return {name: paths for name, paths in snakemake.input.items() if name not in UNTRACKED}
 
 
@@ -81,22 +95,27 @@ def job(snakemake: Any) -> Iterator[None]:
     """Run a script's work with its log, and then record what made its outputs."""
     with logged(snakemake.log[0]) as caught:
         for path in snakemake.output:  # Or after a kill, a new output would seem to be an edit.
-            record_path(path).unlink(missing_ok=True)
-        named = named_inputs(snakemake).values()
-        inputs = [str(p) for paths in named for p in ([paths] if isinstance(paths, str) else paths)]
-        stage = stage_of(snakemake.rule, snakemake.wildcards)
-        record = begun(stage, recipe_of(dict(snakemake.params.items())), inputs)
+            locate_record(path).unlink(missing_ok=True)
+        inputs: list[str] = []
+        for paths in named_inputs(snakemake).values():
+            inputs += [str(paths)] if isinstance(paths, str) else map(str, paths)
+        stage = name_stage(snakemake.rule, snakemake.wildcards)
+        recipe = make_recipe(dict(snakemake.params.items()))
+        record = begin_record(stage, recipe, inputs)
         if record.kept:
             warn_of_partly_kept(inputs)
         yield
         messages = (str(warning.message) for warning in caught if warning.category is InputWarning)
-        said = list(dict.fromkeys(messages))
+        record = replace(record, warnings=list(dict.fromkeys(messages)))
         for path in map(str, snakemake.output):
-            finish(path, replace(record, warnings=said))
+            finish_record(path, record)
 
 
 def make_python_callable() -> None:
-    """Snakemake starts jobs by this Python's path, unquoted, or else by the first on the PATH."""
+    """Make sure that Snakemake can start jobs with this Python, even if its path needs quotes.
+
+    Snakemake starts them by this Python's path, unquoted, or else by the first on the PATH.
+    """
     python = Path(sys.executable)
     if python.is_absolute():
         os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])

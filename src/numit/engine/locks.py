@@ -14,47 +14,55 @@ from numit.files.atomic import write_text
 
 _RUNS = Path(".snakemake/numit/runs")
 _LOCKS = Path(".snakemake/locks")
+# A process with a run's id is that run only if it started within this many seconds of it.
+_START_TOLERANCE = 2
 
 
-def announce(study: str) -> Path:
-    """The caller removes the file when its run ends."""
+def announce_run(study: str) -> Path:
+    """Write a file that names this run, and return its path.
+
+    The caller removes the file when its run ends.
+    """
     run = {"study": study, "host": socket.gethostname(), "pid": os.getpid()}
     path = _RUNS / f"{run['host']}-{run['pid']}.json"
     write_text(path, json.dumps(run | {"started": psutil.Process().create_time()}))
     return path
 
 
-def _runs(folder: Path) -> Iterator[dict[str, Any]]:
+def _read_runs(folder: Path) -> Iterator[dict[str, Any]]:
+    """Read the announcement of each run in this folder that is going on, or was killed."""
     for path in (folder / _RUNS).glob("*.json"):
         with suppress(OSError, ValueError):
             yield json.loads(path.read_bytes())
 
 
-def live_run(folder: Path) -> str | None:
-    """A run that is going on here, as far as this machine can see."""
-    for run in _runs(folder):
+def describe_live_run(folder: Path) -> str | None:
+    """Describe a run that is going on in this folder, if this machine can see one."""
+    for run in _read_runs(folder):
         with suppress(psutil.Error):
             process = psutil.Process(run["pid"])
-            is_same = abs(process.create_time() - run["started"]) < 2
+            is_same = abs(process.create_time() - run["started"]) < _START_TOLERANCE
             if run["host"] == socket.gethostname() and is_same and process.status() != "zombie":
                 return f"the study {run['study']!r} is running here, as process {run['pid']}"
     return None
 
 
 def forget_runs(folder: Path) -> None:
+    """Remove the announcements of all runs in this folder."""
     for path in (folder / _RUNS).glob("*.json"):
         path.unlink(missing_ok=True)
 
 
-def why_locked(folder: Path) -> str | None:
+def explain_lock(folder: Path) -> str | None:
+    """Say why the folder is locked and what to do about it, or return None if it is not."""
     if not any((folder / _LOCKS).glob("*.lock")):
         return None
-    if running := live_run(folder):
+    if running := describe_live_run(folder):
         return (
             f"This folder is locked, because {running}. Studies in one folder share their null "
             "tables and theory figures, so wait until it ends, or work in another folder."
         )
-    hosts = {run["host"] for run in _runs(folder)} - {socket.gethostname()}
+    hosts = {run["host"] for run in _read_runs(folder)} - {socket.gethostname()}
     cause = f"a run on {', '.join(sorted(hosts))}" if hosts else "a run that was killed"
     return (
         f"This folder is locked by {cause}. Once that and its cluster jobs have ended, repeat "

@@ -17,36 +17,44 @@ Settings = Mapping[str, Any]
 # 16-bit integers, which MNE turns into doubles.
 _EXPANSION = {".mat": 4, ".npy": 5, ".npz": 5, ".fif": 6, ".csv": 20, ".tsv": 20, ".txt": 20}
 _OTHER_EXPANSION = 11
+_SIMULATED_EPOCH_BYTES = 1200 * 4  # One region's samples, in single precision.
 # On a slow shared file system, starting Python can take minutes.
 _SPARE_MINUTES = 5
+_SHORT_JOB_MINUTES = 0.25  # For a job that declares one minute, the least that it can.
 
 
 class Needs(NamedTuple):
+    """The memory and the time that one job declares."""
+
     megabytes: float
     minutes: float
 
 
-def _scaled(default_size: float, *factors: float) -> float:
-    """The figure for the default study, scaled up for a larger one."""
-    return default_size * math.prod(max(factor, 1) for factor in factors)
+def _scale_up(default_minutes: float, *factors: float) -> float:
+    """Scale the default study's time up for a larger study, but never down for a smaller one."""
+    return default_minutes * math.prod(max(factor, 1) for factor in factors)
 
 
-def _states(settings: Settings) -> int:
+def _count_states(settings: Settings) -> int:
+    """Return the dimension of a subset's VAR model in companion form."""
     return settings["subsets"]["regions"] * settings["var"]["order"]
 
 
-def _subset_minutes(default_size: float, settings: Settings) -> float:
+def _scale_by_subsets(default_minutes: float, settings: Settings) -> float:
+    """Scale the default study's time up for more subsets, and for larger models."""
     more_subsets = settings["subsets"]["count"] / 1000
-    return _scaled(default_size, more_subsets, (_states(settings) / 10) ** 2)
+    return _scale_up(default_minutes, more_subsets, (_count_states(settings) / 10) ** 2)
 
 
-def _simulated_megabytes(settings: Settings) -> float:
-    return settings["simulation"]["regions"] * settings["simulation"]["epochs"] * 1200 * 4 / 2**20
+def _estimate_simulated_megabytes(settings: Settings) -> float:
+    simulation = settings["simulation"]
+    return simulation["regions"] * simulation["epochs"] * _SIMULATED_EPOCH_BYTES / 2**20
 
 
-def _expanded(settings: Settings, path: Path) -> float:
+def _estimate_file_megabytes(settings: Settings, path: Path) -> float:
+    """Estimate the memory that a file takes as it is read and cut into epochs."""
     if source(settings) == "simulation":
-        size = _simulated_megabytes(settings)
+        size = _estimate_simulated_megabytes(settings)
     elif path.exists():
         size = sum(file.stat().st_size for file in source_files(path)) / 2**20
     else:
@@ -54,118 +62,152 @@ def _expanded(settings: Settings, path: Path) -> float:
     return size * _EXPANSION.get(path.suffix.lower(), _OTHER_EXPANSION)
 
 
-def _models(settings: Settings, subject: Subject) -> float:
-    """One subject's VAR models, and the rows of text that they become."""
-    regions, order = settings["subsets"]["regions"], settings["var"]["order"]
-    each = 8 * regions**2 * (order + 1) * 5 + 4000
-    return len(subject.runs) * settings["subsets"]["count"] * each / 2**20
+def _estimate_model_megabytes(settings: Settings, subject: Subject) -> float:
+    """Estimate the memory of one subject's VAR models, and of the rows of text that they become."""
+    regions = settings["subsets"]["regions"]
+    order = settings["var"]["order"]
+    subset_bytes = 8 * regions**2 * (order + 1) * 5 + 4000
+    return len(subject.runs) * settings["subsets"]["count"] * subset_bytes / 2**20
 
 
 def simulating(settings: Settings) -> Needs:
-    size = _simulated_megabytes(settings)
-    return Needs(350 + 3 * size, _scaled(0.1, size / 25))
+    """Estimate the needs of simulating a recording."""
+    size = _estimate_simulated_megabytes(settings)
+    return Needs(350 + 3 * size, _scale_up(0.1, size / 25))
 
 
 def loading(settings: Settings, subject: Subject) -> Needs:
-    """Files are read one at a time, and the epochs of each are kept."""
-    sizes = [_expanded(settings, path) for path in subject.paths]
+    """Estimate the needs of loading a subject.
+
+    Files are read one at a time, and the epochs of each are kept.
+    """
+    sizes = [_estimate_file_megabytes(settings, path) for path in subject.paths]
     return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 0.2 + sum(sizes) / 1500)
 
 
 def beamforming(settings: Settings, subject: Subject) -> Needs:
+    """Estimate the needs of loading a subject, and beamforming the sensors to regions."""
     megabytes, minutes = loading(settings, subject)
     return Needs(megabytes + 300, minutes + 2)
 
 
-def _epochs_file(settings: Settings, subject: Subject) -> Path:
+def _locate_epochs(settings: Settings, subject: Subject) -> Path:
     return Path("results", file_name(settings["study"]), "subjects", subject.key, "epochs.npz")
 
 
-def _samples(settings: Settings, subject: Subject) -> float:
-    """By the size of their file, or where that is not there, of the recordings."""
-    if (samples := samples_beside(_epochs_file(settings, subject))).exists():
+def _estimate_sample_megabytes(settings: Settings, subject: Subject) -> float:
+    """Estimate the memory of a subject's samples from their file, or else from the recordings."""
+    samples = samples_beside(_locate_epochs(settings, subject))
+    if samples.exists():
         return 1.5 * samples.stat().st_size / 2**20
-    return sum(_expanded(settings, path) for path in subject.paths) / 4
+    return sum(_estimate_file_megabytes(settings, path) for path in subject.paths) / 4
 
 
 def fitting(settings: Settings, subject: Subject) -> Needs:
-    size, epochs, again = _samples(settings, subject), _epochs_file(settings, subject), Needs(0, 0)
+    """Estimate the needs of fitting a subject's VAR models."""
+    size = _estimate_sample_megabytes(settings, subject)
+    epochs = _locate_epochs(settings, subject)
+    reloading = Needs(0, 0)
     if epochs.exists() and not samples_beside(epochs).exists():  # The job reads the recordings.
-        again = (beamforming if settings["sources"]["atlas"] else loading)(settings, subject)
-    minutes = _subset_minutes(0.2, settings) * max(size / 50, 1) + again.minutes
-    return Needs(max(450 + size + _models(settings, subject), again.megabytes), minutes)
+        estimate = beamforming if settings["sources"]["atlas"] else loading
+        reloading = estimate(settings, subject)
+    megabytes = max(450 + size + _estimate_model_megabytes(settings, subject), reloading.megabytes)
+    minutes = _scale_by_subsets(0.2, settings) * max(size / 50, 1) + reloading.minutes
+    return Needs(megabytes, minutes)
 
 
 def decomposing(settings: Settings, subject: Subject) -> Needs:
+    """Estimate the needs of decomposing a subject's models into atoms."""
     nulls = settings["null_model"]["samples"]
-    table = nulls * 8 * (50 * 8 + 400) / 2**20
-    return Needs(
-        350 + 8 * _states(settings) + table + _models(settings, subject),
-        _scaled(_subset_minutes(0.2, settings), nulls / 10_000),
-    )
+    table_megabytes = nulls * 8 * (50 * 8 + 400) / 2**20
+    model_megabytes = _estimate_model_megabytes(settings, subject)
+    megabytes = 350 + 8 * _count_states(settings) + table_megabytes + model_megabytes
+    minutes = _scale_up(_scale_by_subsets(0.2, settings), nulls / 10_000)
+    return Needs(megabytes, minutes)
 
 
 def ranking(settings: Settings, subject: Subject) -> Needs:
-    """Beyond the usual TMIs, such a job evaluates the null itself."""
-    own = decomposing(settings, subject)
+    """Estimate the needs of ranking a subject's atoms in the null.
+
+    Beyond the usual TMIs, such a job evaluates the null itself.
+    """
+    atoms = decomposing(settings, subject)
     null = tabulating(settings["subsets"] | settings["var"] | settings["null_model"])
-    return Needs(own.megabytes + null.megabytes - 400, own.minutes + null.minutes)
+    return Needs(atoms.megabytes + null.megabytes - 400, atoms.minutes + null.minutes)
 
 
 def tabulating(null: Settings) -> Needs:
+    """Estimate the needs of tabulating a null with these `regions`, `order` and `samples`."""
     states = null["regions"] * null["order"]
-    modes = null["samples"] * 8 * (8 * states**2 + 300) / 2**20
-    minutes = _scaled(0.8, null["samples"] / 10_000, (states / 10) ** 2)
-    return Needs(400 + 25 * min(states, 60) + modes, minutes)
+    modes_megabytes = null["samples"] * 8 * (8 * states**2 + 300) / 2**20
+    minutes = _scale_up(0.8, null["samples"] / 10_000, (states / 10) ** 2)
+    return Needs(400 + 25 * min(states, 60) + modes_megabytes, minutes)
 
 
 def sweeping(theory: Settings) -> Needs:
-    return Needs(500 + theory["samples"] / 200, _scaled(1, theory["samples"] / 10_000))
+    """Estimate the needs of computing a theory figure's numbers."""
+    return Needs(500 + theory["samples"] / 200, _scale_up(1, theory["samples"] / 10_000))
 
 
 def calibrating() -> Needs:
+    """Return the needs of one job of simulated cohorts."""
     return Needs(500, 20)
 
 
 def splitting(settings: Settings, subjects: Sequence[Subject]) -> Needs:
-    """One subject is held at a time, in several copies."""
+    """Estimate the needs of calibrating on splits of the study's recordings.
+
+    One subject is held at a time, in several copies.
+    """
     size = max(fitting(settings, subject).megabytes for subject in subjects)
-    return Needs(300 + 2 * size, _scaled(10, len(subjects) / 10, (size - 450) / 20))
+    return Needs(300 + 2 * size, _scale_up(10, len(subjects) / 10, (size - 450) / 20))
 
 
 def controlling(settings: Settings, subject: Subject) -> Needs:
-    """The spectra are equalised in double precision, in a few copies of the epochs."""
+    """Estimate the needs of applying a control to a subject.
+
+    The spectra are equalised in double precision, in a few copies of the epochs.
+    """
     megabytes, minutes = fitting(settings, subject)
-    return Needs(
-        max(megabytes, 450 + 6 * (_samples(settings, subject) + _models(settings, subject))),
-        minutes,
-    )
+    samples = _estimate_sample_megabytes(settings, subject)
+    models = _estimate_model_megabytes(settings, subject)
+    return Needs(max(megabytes, 450 + 6 * (samples + models)), minutes)
 
 
 def levelling(settings: Settings, subject: Subject) -> Needs:
-    first, second = controlling(settings, subject), ranking(settings, subject)
-    return Needs(first.megabytes + second.megabytes - 350, max(first.minutes, second.minutes))
+    """Estimate the needs of one job that both applies a control and ranks the atoms."""
+    control = controlling(settings, subject)
+    ranks = ranking(settings, subject)
+    return Needs(control.megabytes + ranks.megabytes - 350, max(control.minutes, ranks.minutes))
 
 
 def pairing(settings: Settings, subject: Subject) -> Needs:
-    """With room for the matrices of 400 regions."""
+    """Estimate the needs of decomposing all pairs, with room for the matrices of 400 regions."""
     minutes = 15 * len(subject.runs) if settings["pairs"]["measure"] == "ccs" else 2
     return Needs(controlling(settings, subject).megabytes + 400, minutes)
 
 
 def testing_pairs(subjects: Sequence[Subject]) -> Needs:
+    """Estimate the needs of testing all pairs of regions over these subjects."""
     return Needs(1000 + 20 * len(subjects), 10)
 
 
 def summarising(settings: Settings) -> Needs:
-    """For a job that reads the tables of the subsets."""
+    """Estimate the needs of a job that reads the tables of the subsets."""
     return Needs(500 + settings["subsets"]["count"] / 100, 5)
 
 
-def submission_minutes(levels: Sequence[Sequence[int]], cores: int, attempt: int) -> int:
-    """For jobs that declare these minutes, each level after the last. One minute means seconds."""
-    factor, minutes = 2 ** (attempt - 1), float(_SPARE_MINUTES)
+def estimate_submission_minutes(levels: Sequence[Sequence[int]], cores: int, attempt: int) -> int:
+    """Estimate the runtime of a group of jobs on a cluster.
+
+    `levels` has the minutes that the jobs declare, and each level runs after the one before it.
+    A job that declares one minute takes seconds.
+    """
+    factor = 2 ** (attempt - 1)  # Each retry doubles what the jobs declare.
+    minutes = float(_SPARE_MINUTES)
     for level in levels:
-        each = [declared / factor if declared > factor else 0.25 for declared in level]
-        minutes += max(sum(each) / cores, *each)
+        job_minutes = [
+            declared / factor if declared > factor else _SHORT_JOB_MINUTES for declared in level
+        ]
+        minutes += max(sum(job_minutes) / cores, *job_minutes)
     return factor * math.ceil(minutes)

@@ -1,4 +1,4 @@
-"""Imported by the process that jobs are forked from, and by nothing else."""
+"""The imports that jobs share. Only the process that they are forked from imports this module."""
 
 import gc
 import os
@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from numit.engine.forking import COSTLY
+from numit.engine.forking import PRELOAD_VARIABLE
 from numit.engine.internals import IMPORTED_BY_SCRIPTS
 from numit.stages.null_cache import fingerprint_nulls
 from numit.var.atoms import var_pid
@@ -20,9 +20,9 @@ _FOR_DRAWING = (
     "matplotlib.backends.backend_pdf",
     "fontTools.subset",
 )
-_wanted = os.environ.get(COSTLY, "").split()
-_others = [*IMPORTED_BY_SCRIPTS, "scipy.io", "scipy.signal", "pymatreader"]
-_skipped = [
+_requested = os.environ.get(PRELOAD_VARIABLE, "").split()
+_other_modules = [*IMPORTED_BY_SCRIPTS, "scipy.io", "scipy.signal", "pymatreader"]
+_skipped_prefixes = [
     "numit._",
     "numit.cli",
     "numit.study",
@@ -30,17 +30,20 @@ _skipped = [
     "numit.pid.ccs_kernel",
     str(__package__),
 ]
-if "plots" in _wanted:
-    _others += _FOR_DRAWING
+if "plots" in _requested:
+    _other_modules += _FOR_DRAWING
 else:
-    _skipped.append("numit.plots")
-_ours = (found.name for found in pkgutil.walk_packages([str(Path(__file__).parents[1])], "numit."))
+    _skipped_prefixes.append("numit.plots")
+_modules = pkgutil.walk_packages([str(Path(__file__).parents[1])], "numit.")
+_numit_modules = [
+    module.name for module in _modules if not module.name.startswith(tuple(_skipped_prefixes))
+]
 
-for name in (*_others, *(name for name in _ours if not name.startswith(tuple(_skipped)))):
+for name in (*_other_modules, *_numit_modules):
     with suppress(Exception):  # The job that needs it will say what is wrong.
         import_module(name)
 import_module("numit.engine.job")
 fingerprint_nulls()  # Once here, and not in every job that reads the cache.
-if "ccs" in _wanted:  # This loads its kernel, and leaves its points for the default size.
+if "ccs" in _requested:  # This loads its kernel, and leaves its points for the default size.
     var_pid(VarModel([np.eye(10) / 2], np.eye(10)), measure="ccs")
 gc.freeze()  # Or each fork's first collection would copy all of these pages.

@@ -5,23 +5,30 @@ from typing import Any
 
 from numit.errors import listed
 
+_LONGEST_VALUES = 100  # characters, from which a setting's old and new value are left out
 
-def _differing(old: Any, new: Any, key: str) -> Iterator[str]:
+
+def _describe_setting_changes(old: Any, new: Any, key: str) -> Iterator[str]:
+    """Describe each value that differs, within sections too, under its dotted key."""
     if isinstance(old, Mapping) and isinstance(new, Mapping):
         for name in {**old, **new}:
-            yield from _differing(old.get(name), new.get(name), f"{key}.{name}")
+            yield from _describe_setting_changes(old.get(name), new.get(name), f"{key}.{name}")
     elif old != new:
+        change = f"the setting {key} changed"
         values = f" from {old!r} to {new!r}"
-        yield f"the setting {key} changed{values * (len(values) < 100)}"
+        yield change + values if len(values) < _LONGEST_VALUES else change
 
 
-def recipe_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+def describe_recipe_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
+    """Describe how two recipes differ in their settings, their packages and their code."""
     for name, value in new["settings"].items():
-        if value != old["settings"].get(name):
-            yield from _differing(old["settings"].get(name), value, name)
+        old_value = old["settings"].get(name)
+        if value != old_value:
+            yield from _describe_setting_changes(old_value, value, name)
     for name, version in new["software"].items():
-        if (before := old.get("software", {}).get(name)) not in (version, None):
-            yield f"the package {name} changed from {before} to {version}"
+        old_version = old.get("software", {}).get(name)
+        if old_version not in (version, None):
+            yield f"the package {name} changed from {old_version} to {version}"
     if old["code"] != new["code"]:
-        files = [file for file, known in old["code"].items() if new["code"].get(file) != known]
-        yield f"the code in {listed(files or new['code'], 3)} changed"
+        changed = [file for file, digest in old["code"].items() if new["code"].get(file) != digest]
+        yield f"the code in {listed(changed or new['code'], 3)} changed"

@@ -18,92 +18,145 @@ from numit.settings.text import merged
 # The inputs and parameters that no result depends on.
 UNTRACKED = ("stale", "listing", "others", "simulated_by")
 # Parameters that say whose result this is, and not how it was made.
-_OF_ONE_JOB = ("names", "runs", "cohorts", "file")
-_OF_THE_ANALYSIS = ("preprocessing", "sources", "seed", "subsets", "var", "matching")
+_IDENTIFYING_PARAMETERS = ("names", "runs", "cohorts", "file")
+_ANALYSIS_SETTINGS = ("preprocessing", "sources", "seed", "subsets", "var", "matching")
 _REMEDY = "so they cannot be pooled. Run again without options that hold jobs back."
 
 
-def _as_plain_data(value: Any) -> Any:
+def _convert_for_json(value: Any) -> Any:
     """Turn a parameter that JSON does not know, such as a contrast, into one that it does."""
     if is_dataclass(value):
         return vars(value)
     return value.tolist() if isinstance(value, np.ndarray) else str(value)
 
 
-def recipe_of(params: Mapping[str, Any]) -> dict[str, Any]:
+def make_recipe(params: Mapping[str, Any]) -> dict[str, Any]:
+    """Turn a job's parameters into its `code`, `software` and `settings`, as JSON stores them."""
     settings = {name: value for name, value in params.items() if name not in (*UNTRACKED, "code")}
-    return params["code"] | {"settings": json.loads(json.dumps(settings, default=_as_plain_data))}
+    return params["code"] | {
+        "settings": json.loads(json.dumps(settings, default=_convert_for_json))
+    }
 
 
-def stage_of(rule: str, wildcards: Any) -> str:
-    """Two studies, or two nulls, may well differ in one rule."""
-    return " of ".join([rule, *filter(None, map(wildcards.get, ("study", "null", "control")))])
+def name_stage(rule: str, wildcards: Any) -> str:
+    """Name the stage whose jobs must all share one method.
+
+    The rule alone would not do, as two studies, or two nulls, may well differ in one rule.
+    """
+    qualifiers = [wildcards.get(name) for name in ("study", "null", "control")]
+    return " of ".join([rule, *filter(None, qualifiers)])
 
 
-def _shared_methods(records: Mapping[str, Record | None]) -> dict[str, str]:
-    methods: dict[str, tuple[str, str]] = {}
-    recorded = {Path(path).name: path for path, record in records.items() if record}
+def _merge_methods(records: Mapping[str, Record | None]) -> dict[str, str]:
+    """Return the method of each stage behind these inputs, and refuse inputs that disagree."""
+    methods: dict[str, str] = {}
+    first_paths: dict[str, str] = {}
+    recorded_paths = {Path(path).name: path for path, record in records.items() if record}
     for path, record in records.items():
-        if not record and "/subjects/" in path and (other := recorded.get(Path(path).name)):
-            raise InputError(f"{path} has no record of what made it, and {other} has, {_REMEDY}")
-        for stage, method in record.methods.items() if record else ():
-            first, other = methods.setdefault(stage, (method, path))
-            if first != method:
+        if not record:
+            namesake = recorded_paths.get(Path(path).name)
+            if namesake and "/subjects/" in path:
                 raise InputError(
-                    f"{other} and {path} were made with different settings, code or software in "
-                    f"{stage}, {_REMEDY}"
+                    f"{path} has no record of what made it, and {namesake} has, {_REMEDY}"
                 )
-    return {stage: method for stage, (method, _) in methods.items()}
+            continue
+        for stage, method in record.methods.items():
+            if stage not in methods:
+                methods[stage] = method
+                first_paths[stage] = path
+            elif methods[stage] != method:
+                raise InputError(
+                    f"{first_paths[stage]} and {path} were made with different settings, code or "
+                    f"software in {stage}, {_REMEDY}"
+                )
+    return methods
 
 
 def warn_of_partly_kept(inputs: Sequence[str]) -> None:
-    """`--touch` lets results be pooled that were not made alike, which must not go unsaid."""
-    first: dict[str, tuple[str, set[str]]] = {}
-    for path in (path for path in inputs if "/subjects/" in path):
-        kept = set(record.kept if (record := load_record(path)) else ())
-        other, others_kept = first.setdefault(Path(path).name, (path, kept))
-        if apart := kept ^ others_kept:
-            message = f"{other} and {path} are pooled, though --touch kept only one of them after"
-            warnings.warn(f"{message} this: {min(apart)}.", InputWarning, stacklevel=1)
+    """Warn once if `--touch` kept some subjects' results after a change, and not the others'.
+
+    It lets results be pooled that were not made alike, which must not go unsaid.
+    """
+    first_by_name: dict[str, tuple[str, set[str]]] = {}
+    for path in inputs:
+        if "/subjects/" not in path:
+            continue
+        record = load_record(path)
+        kept = set(record.kept if record else ())
+        first_path, first_kept = first_by_name.setdefault(Path(path).name, (path, kept))
+        if unshared := kept ^ first_kept:
+            message = (
+                f"{first_path} and {path} are pooled, though --touch kept only one of them after "
+                f"this: {min(unshared)}."
+            )
+            warnings.warn(message, InputWarning, stacklevel=1)
             return
 
 
-def history_of(records: Iterable[Record | None]) -> dict[str, Any]:
-    """The `software` and the `kept` of all these together."""
+def merge_histories(records: Iterable[Record | None]) -> dict[str, Any]:
+    """Return the `software` and the `kept` of all these records together."""
     software: dict[str, set[str]] = {}
     kept: set[str] = set()
     for record in filter(None, records):
         kept.update(record.kept)
-        for name, versions in record.software.items():
-            software.setdefault(name, set()).update(versions)
-    return {"software": {name: sorted(own) for name, own in software.items()}, "kept": sorted(kept)}
+        for package, versions in record.software.items():
+            software.setdefault(package, set()).update(versions)
+    return {
+        "software": {package: sorted(versions) for package, versions in software.items()},
+        "kept": sorted(kept),
+    }
 
 
-def settings_used(results: Sequence[str], configured: dict[str, Any]) -> dict[str, Any]:
-    """The settings as the jobs had them, which another workflow's `use rule` may have changed."""
-    used, pending, seen = configured, list(results), set()
+def find_settings_used(results: Sequence[str], configured: dict[str, Any]) -> dict[str, Any]:
+    """Return the settings as the jobs behind these results had them.
+
+    Another workflow's `use rule` may have changed them from the `configured` ones.
+    """
+    used = configured
+    pending = list(results)
+    visited_names = set()
     while pending:
-        if (name := Path(path := pending.pop()).name) not in seen and (record := load_record(path)):
-            seen.add(name)  # One subject stands for all, or they could not have been pooled.
-            pending += record.inputs
-            own = {k: v for k, v in record.recipe["settings"].items() if k in _OF_THE_ANALYSIS}
-            used = used if merged(configured, own) == configured else merged(used, own)
+        path = pending.pop()
+        name = Path(path).name
+        if name in visited_names:  # One subject stands for all, or they could not have been pooled.
+            continue
+        record = load_record(path)
+        if not record:
+            continue
+        visited_names.add(name)
+        pending += record.inputs
+        settings = record.recipe["settings"]
+        recorded = {key: value for key, value in settings.items() if key in _ANALYSIS_SETTINGS}
+        if merged(configured, recorded) != configured:
+            used = merged(used, recorded)
     return used
 
 
-def begun(
+def _hash_method(recipe: dict[str, Any]) -> str:
+    """Return a digest of what a recipe has in common with the other jobs of its stage."""
+    settings = recipe["settings"]
+    shared = {key: value for key, value in settings.items() if key not in _IDENTIFYING_PARAMETERS}
+    method = json.dumps(recipe | {"settings": shared}, sort_keys=True)
+    return hashlib.sha256(method.encode()).hexdigest()[:12]
+
+
+def begin_record(
     stage: str, recipe: dict[str, Any], inputs: Sequence[str], earlier: Record | None = None
 ) -> Record:
-    """The record of a job that is about to read these inputs, or that keeps `earlier` results."""
+    """Make the record of a job that is about to read these inputs, or keeps `earlier` results."""
     records = {path: load_record(path) for path in inputs}
     seen = {path: state_of(path) for path, record in records.items() if record is None}
-    sums = {p: r.content_now(p, ITSELF) if r else sha256_of(p) for p, r in records.items()}
-    shared = {key: value for key, value in recipe["settings"].items() if key not in _OF_ONE_JOB}
-    method = json.dumps(recipe | {"settings": shared}, sort_keys=True).encode()
-    methods = _shared_methods(records) | {stage: hashlib.sha256(method).hexdigest()[:12]}
-    own = earlier or Record({}, software={k: [v] for k, v in recipe["software"].items()})
-    return Record(recipe, sums, "", seen, methods, **history_of([*records.values(), own]))
+    checksums = {
+        path: record.content_now(path, ITSELF) if record else sha256_of(path)
+        for path, record in records.items()
+    }
+    methods = _merge_methods(records) | {stage: _hash_method(recipe)}
+    software = {package: [version] for package, version in recipe["software"].items()}
+    last_step = earlier or Record({}, software=software)
+    history = merge_histories([*records.values(), last_step])
+    return Record(recipe, inputs=checksums, seen=seen, methods=methods, **history)
 
 
-def finish(path: str, record: Record) -> None:
+def finish_record(path: str, record: Record) -> None:
+    """Save the record of a file that has been written, with the file's checksum."""
     save_record(path, replace(record, content=sha256_of(path)))

@@ -7,14 +7,21 @@ from importlib import metadata
 
 
 def software_versions() -> dict[str, str]:
-    """Python, numit, and each package that numit asks for directly."""
+    """Return the versions of Python, numit, and each package that numit asks for directly."""
     required = (line for line in metadata.requires("numit") or () if "extra ==" not in line)
-    names = ["numit", *sorted(re.split(r"[^\w.-]", line)[0] for line in required)]
-    return {"python": platform.python_version()} | {name: metadata.version(name) for name in names}
+    packages = ["numit", *sorted(re.split(r"[^\w.-]", line)[0] for line in required)]
+    versions = {package: metadata.version(package) for package in packages}
+    return {"python": platform.python_version()} | versions
 
 
-def software_that_computed(
+def describe_software_used(
     installed: Mapping[str, str], recorded: Mapping[str, Sequence[str]]
 ) -> dict[str, str]:
-    """After `--touch`, the results may come from other versions than the installed, or several."""
-    return {name: " and ".join(recorded.get(name, [own])) for name, own in installed.items()}
+    """Name each package's recorded versions, or else its installed one.
+
+    After `--touch`, the results may come from other versions than the installed, or from several.
+    """
+    return {
+        package: " and ".join(recorded.get(package, [version]))
+        for package, version in installed.items()
+    }
