@@ -4,7 +4,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.recordings.cleaning.preprocess import covariance_of
-from numit.recordings.recording import Recording, numbered_channels
+from numit.recordings.recording import Recording, count_file_channels, numbered_channels
 
 
 def correlate_unnamed_channels(recording: Recording) -> Array | None:
@@ -12,7 +12,7 @@ def correlate_unnamed_channels(recording: Recording) -> Array | None:
 
     It has a row for each channel of the file, with NaN for those that were left out.
     """
-    numbered = numbered_channels(len(recording.channels) + len(recording.dropped_channels))
+    numbered = numbered_channels(count_file_channels(recording))
     if not set(recording.channels) <= set(numbered):
         return None
     rows = [numbered.index(channel) for channel in recording.channels]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Cutoffs(NamedTuple):
-    """In Hz, with None for a filter that is not known of."""
+    """A recording's cut-offs in Hz, with None where no filter is known."""
 
     highpass: float | None = None
     lowpass: float | None = None
@@ -17,9 +17,9 @@ def find_cutoffs(passband: tuple[float, float] | None, rate: float) -> Cutoffs:
     low, high = passband
     # Headers round half the rate, or store it in single precision.
     is_low_passed = high < 0.999 * rate / 2
-    return Cutoffs(
-        float(f"{low:.2g}") if low > 0 else None, float(f"{high:.3g}") if is_low_passed else None
-    )
+    highpass = float(f"{low:.2g}") if low > 0 else None
+    lowpass = float(f"{high:.3g}") if is_low_passed else None
+    return Cutoffs(highpass, lowpass)
 
 
 def describe_cutoffs(cutoffs: Cutoffs) -> str:

@@ -5,83 +5,227 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import InputError, InputWarning, about
 from numit.files.sources import main_file
-from numit.recordings.cleaning.confounds import with_confounds
-from numit.recordings.cleaning.epochs import EpochSeconds, cropped, cut, samples_of
+from numit.recordings.cleaning.confounds import apply_confounds
+from numit.recordings.cleaning.epochs import (
+    Cutting,
+    EpochSeconds,
+    crop_stretches,
+    cut_epochs,
+    filter_epochs,
+    view_stretches,
+)
 from numit.recordings.cleaning.filters import Filters
-from numit.recordings.cleaning.marks import acted_on
-from numit.recordings.cleaning.parts import Part, on_absent_labels, parsed, stretches_of
-from numit.recordings.cleaning.rank import dead_channels
-from numit.recordings.cleaning.screening import screened
+from numit.recordings.cleaning.marks import apply_marks
+from numit.recordings.cleaning.parts import Part, describe_absent_events, find_stretches, parsed
+from numit.recordings.cleaning.rank import find_dead_channels
+from numit.recordings.cleaning.screening import screen_signals
 from numit.recordings.inference.axes import as_segments
-from numit.recordings.inference.channels import channel_names, on_mixed_sensors, unwanted_channels
+from numit.recordings.inference.channels import (
+    describe_mixed_sensors,
+    find_unwanted_channels,
+    name_channels,
+)
 from numit.recordings.inference.clock import agreed_rate, require_rate
 from numit.recordings.inference.time_axis import time_axis
 from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, suffix_of
 from numit.recordings.readers.hypnogram import with_hypnogram
 from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.readers.sidecars import sidecar_rate, with_sidecars
-from numit.recordings.recording import Contents, Named, Recording, Request, gathered
+from numit.recordings.recording import Contents, Named, Recording, Request, Stretch, gathered
 
 
-def _unmasked(values: Any) -> Any:
-    """What is masked is a gap, as NaN is."""
+class _Channels(NamedTuple):
+    """All the channels that were read, and the reason for each one that is left out."""
+
+    names: list[str]
+    dropped: dict[str, str]
+
+    @property
+    def kept_rows(self) -> Array:
+        return np.flatnonzero([name not in self.dropped for name in self.names])
+
+    @property
+    def kept_names(self) -> list[str]:
+        return [name for name in self.names if name not in self.dropped]
+
+
+class _Selection(NamedTuple):
+    """The channels and the stretches of time to analyse, with cautions for the user."""
+
+    channels: _Channels
+    stretches: list[Stretch]
+    cautions: list[str]
+
+
+def _name_source(data: Any, part: str | int | None) -> tuple[str, Any]:
+    """Return what messages call the recording, and the path or object to read it from."""
+    if isinstance(data, Named):
+        source, data = data
+    else:
+        source = os.fspath(data) if isinstance(data, str | os.PathLike) else "the recording"
+    if part not in (None, ""):
+        source += f" ({part})"
+    return source, data
+
+
+def _list_names(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(map(str, names))
+
+
+def _fill_masked(values: Any) -> Any:
+    """Turn masked values into NaN, since both are gaps."""
     return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else np.asarray(values)
 
 
-def _in_memory(source: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:
-    if hasattr(source, "info") and hasattr(source, "get_data"):
-        return from_mne(source)
-    data = list(map(_unmasked, source)) if isinstance(source, list) else source
-    data = _unmasked(data) if isinstance(data, np.ndarray) else data
-    shapes = {epoch.ndim + 1 for epoch in data} if isinstance(data, list) else {np.ndim(data)}
-    if not isinstance(data, list | np.ndarray) or shapes not in ({2}, {3}):
+def _read_from_memory(data: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:
+    """Read an MNE object, an array or a list of epochs."""
+    if hasattr(data, "info") and hasattr(data, "get_data"):
+        return from_mne(data)
+    samples = data
+    if isinstance(data, list):
+        samples = list(map(_fill_masked, data))
+        dimensions = {epoch.ndim + 1 for epoch in samples}
+    else:
+        if isinstance(data, np.ndarray):
+            samples = _fill_masked(data)
+        dimensions = {np.ndim(samples)}
+    if not isinstance(samples, list | np.ndarray) or dimensions not in ({2}, {3}):
         raise InputError(
             "Expected a path, MNE Raw or Epochs, or an array of (epoch, channel, sample), "
-            f"not this {type(source).__name__}."
+            f"not this {type(data).__name__}."
         )
-    if axes is None and shapes == {2} and time_axis(np.asarray(data), rate) == 0:
+    if axes is None and dimensions == {2} and time_axis(np.asarray(samples), rate) == 0:
         raise InputError(
-            f"An array is taken as (channel, sample), but in this one, of shape {np.shape(data)}, "
-            "time seems to run along the first axis. Name the axes in their order with `axes`."
+            "An array is taken as (channel, sample), but in this one, of shape "
+            f"{np.shape(samples)}, time seems to run along the first axis. Name the axes in their "
+            "order with `axes`."
         )
-    segments, _ = as_segments(data, axes or ("epoch", "channel", "sample"))
+    segments, _ = as_segments(samples, axes or ("epoch", "channel", "sample"))
     return Contents(segments, epoched=len(segments) > 1)
 
 
-def _contents(source: Any, request: Request, confounds: Sequence[Any]) -> Contents:
-    """With the sampling rate settled, and what any sidecars add."""
-    path = main_file(Path(source)) if isinstance(source, str | os.PathLike) else None
+def _read_from_file(path: Path, request: Request) -> Contents:
+    """Read a file. Where its format need not state a rate, a JSON sidecar may."""
+    may_lack_rate = suffix_of(path) in (*TABLES, *OF_VARIABLES, ".nii")
+    rate_in_sidecar = sidecar_rate(path, request.rate) if may_lack_rate else None
+    contents = read_file(path, replace(request, rate=request.rate or rate_in_sidecar))
+    return replace(contents, sampling_rate=contents.sampling_rate or rate_in_sidecar)
+
+
+def _read_contents(
+    data: Any,
+    request: Request,
+    confounds: Sequence[str],
+    censor_column: str,
+    censor_above: float | None,
+) -> Contents:
+    """Read the data, settle their sampling rate, and apply their sidecars, marks and confounds."""
+    path = main_file(Path(data)) if isinstance(data, str | os.PathLike) else None
     if path is None:
-        contents = _in_memory(source, request.axes, request.rate)
+        contents = _read_from_memory(data, request.axes, request.rate)
     else:
-        has_none = suffix_of(path) in (*TABLES, *OF_VARIABLES, ".nii")
-        described = sidecar_rate(path, request.rate) if has_none else None
-        contents = read_file(path, replace(request, rate=request.rate or described))
-        contents = replace(contents, sampling_rate=contents.sampling_rate or described)
+        contents = _read_from_file(path, request)
     if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
         raise InputError("It holds no real-valued epochs. Give time series, not spectra.")
-    samples = sum(segment.shape[1] for segment in contents.segments)
-    rate, notes = agreed_rate(contents.sampling_rate, contents.clock, request.rate, samples)
+    n_samples = sum(segment.shape[1] for segment in contents.segments)
+    rate, notes = agreed_rate(contents.sampling_rate, contents.clock, request.rate, n_samples)
     contents = replace(contents, sampling_rate=rate, notes=[*contents.notes, *notes])
-    contents = acted_on(with_sidecars(contents, path) if path else contents)
-    return with_confounds(contents, path, *confounds)
+    if path is not None:
+        contents = with_sidecars(contents, path)
+    return apply_confounds(apply_marks(contents), path, confounds, censor_column, censor_above)
 
 
-def _names(given: str | Sequence[str]) -> list[str]:
-    return [given] if isinstance(given, str) else list(map(str, given))
+def _select_signals(
+    contents: Contents,
+    rate: float,
+    request: Request,
+    part: Part,
+    crop_start: float,
+    crop_stop: float | None,
+) -> _Selection:
+    """Select the wanted brain channels, and the cropped stretches of the part."""
+    names = name_channels(contents)
+    dropped, cautions = find_unwanted_channels(contents, names, request, rate)
+    if contents.picked:
+        part = part._replace(name=None)
+    stretches = find_stretches(contents, part, rate)
+    cautions = [*contents.cautions, *cautions, *describe_absent_events(contents, part.name)]
+    stretches = crop_stretches(stretches, rate, crop_start, crop_stop)
+    return _Selection(_Channels(names, dropped), stretches, cautions)
 
 
-def _passband(contents: Contents, filters: Filters, rate: float) -> tuple[float, float] | None:
+def _cut_and_screen(
+    contents: Contents,
+    rate: float,
+    selection: _Selection,
+    epoch_seconds: EpochSeconds,
+    remove_spikes: bool,
+) -> tuple[_Selection, Cutting]:
+    """Cut the epochs, drop the channels that are dead in them, and cut again around artefacts.
+
+    The selection comes back without those channels, and with the cautions of the screening.
+    """
+    channels, stretches, cautions = selection
+    cutting = cut_epochs(contents, stretches, channels.kept_rows, rate, epoch_seconds)
+    views = view_stretches(contents.segments, cutting.epochs)
+    dead = find_dead_channels(views, channels.kept_rows, channels.kept_names)
+    channels = channels._replace(dropped=channels.dropped | dead)
+
+    screening = screen_signals(contents, cutting, channels.kept_rows, rate, remove_spikes)
+    if screening.bad_spans:
+        contents = replace(contents, bad_spans=[*contents.bad_spans, *screening.bad_spans])
+        cutting = cut_epochs(contents, stretches, channels.kept_rows, rate, epoch_seconds)
+        cutting = replace(cutting, jumps=screening.jumps)
+    return _Selection(channels, stretches, [*cautions, *screening.cautions]), cutting
+
+
+def _find_passband(contents: Contents, filters: Filters, rate: float) -> tuple[float, float] | None:
+    """Return the band that the file's filters and numit's leave, or None without any."""
     if contents.passband is None and not (filters.highpass or filters.lowpass):
         return None
     low, high = contents.passband or (0, rate / 2)
     return float(max(low, filters.highpass or 0)), float(min(high, filters.lowpass or np.inf))
+
+
+def _build_recording(
+    source: str,
+    contents: Contents,
+    rate: float,
+    selection: _Selection,
+    cutting: Cutting,
+    filters: Filters,
+) -> Recording:
+    """Filter and copy the epochs, and record all that was left out or inferred."""
+    channels, stretches, cautions = selection
+    epochs, rows = filter_epochs(contents.segments, cutting, channels.kept_rows, rate, filters)
+    kept = channels.kept_names
+    dropped = {name: channels.dropped[name] for name in channels.names if name in channels.dropped}
+    notes = [*contents.notes, *cutting.notes, *describe_mixed_sensors(contents, kept), *cautions]
+    if filters.is_active:
+        notes.append(f"filtered: {filters}")
+    n_samples = sum(stop - start for _, start, stop in stretches) + contents.removed
+    return Recording(
+        epochs=gathered(epochs, rows),
+        sampling_rate=rate,
+        channels=kept,
+        source=source,
+        dropped_channels=dropped | contents.unread,
+        dropped_epochs=dict(cutting.dropped),
+        notes=notes,
+        whole=cutting.whole,
+        passband=_find_passband(contents, filters, rate),
+        geometry=contents.geometry,
+        censored=(cutting.censored + contents.removed) / n_samples,
+        coordinates={name: place for name, place in contents.coordinates.items() if name in kept},
+        scalp={name: place for name, place in contents.scalp.items() if name in kept},
+    )
 
 
 def read_recording(
@@ -115,106 +259,108 @@ def read_recording(
 
     Parameters
     ----------
-    path
+    path : path, MNE Raw or Epochs, or array
         A file that MNE reads, or a MATLAB, NumPy or delimited text file. MNE Raw or Epochs and
         arrays of (epoch, channel, sample) are taken too.
-    sampling_rate
+    sampling_rate : float, optional
         In Hz, for data that carry none.
-    part
+    part : str or int, optional
         One of several recordings in the file: a MATLAB cell or slice such as "tc{3,4}" or
         "x(:,:,3)", a NumPy index such as "[2]", an event or annotation, or "10-70 s".
         "N2 + N3" pools two events.
-    epoch_seconds
+    epoch_seconds : float, "auto" or None
         The epochs to cut a continuous recording into. None keeps it whole. "auto" is 2 s, or the
         whole where the recording is shorter or, like fMRI, sampled below 16 Hz. A number also
         cuts the file's own epochs, where they are longer.
-    exclude
+    exclude : sequence of str
         Names of further channels to leave out. Here and in `channels`, * and ? are wildcards.
-    crop_start, crop_stop
+    crop_start, crop_stop : float, optional
         The seconds to keep of the recording, or of each epoch that the file already has.
         Negative times count from the end.
-    variable
+    variable : str, optional
         The variable to read, where a MATLAB or NumPy file has several that could be meant.
-    axes
+    axes : sequence of str, optional
         The order of a bare array's axes, such as ("sample", "channel", "epoch").
-    channels, sensors
-        Keep only these names, or only one type, such as "meg", "mag", "grad" or "eeg".
-    highpass, lowpass
+    channels : sequence of str
+        Keep only the channels of these names.
+    sensors : str, optional
+        Keep only one type of channel, such as "meg", "mag", "grad" or "eeg".
+    highpass, lowpass : float, optional
         Cut-offs in Hz of a zero-phase Butterworth filter, applied before the epochs are cut.
-    detrend
-        Remove each epoch's mean ("constant") or straight line ("linear").
-    remove_spikes
+    detrend : {"constant", "linear"} or bool, optional
+        Remove each epoch's mean ("constant") or straight line ("linear" or True).
+    remove_spikes : bool
         Leave out gross spikes and jumps, unsteady first volumes and interpolated samples, as gaps.
-    censor_above, censor_column
-        Leave out the volumes at which this column of fMRIPrep's confounds is above this value.
-    confounds
+    censor_above : float, optional
+        Leave out the volumes at which `censor_column` is above this value.
+    censor_column : str
+        The column of fMRIPrep's confounds to censor by.
+    confounds : sequence of str
         Columns of those confounds to regress out, such as ["trans_?", "rot_?", "csf"].
-    atlas_image
+    atlas_image : path, optional
         For a 4-D NIfTI image: the image whose numbered regions it is averaged in.
-    hypnogram, hypnogram_seconds
-        A file with the stages that `part` names, and their length if it gives no times.
+    hypnogram : path, optional
+        A file with the stages that `part` names.
+    hypnogram_seconds : float
+        The length of each stage, if the hypnogram gives no times.
+
+    Returns
+    -------
+    Recording
+        The epochs, with their rate, their channels and notes on what was done.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be read or analysed. The message gives the cause and the remedy.
+
+    Warns
+    -----
+    InputWarning
+        If something may be wrong, such as gross spikes, or a name that is no channel's.
+
+    Examples
+    --------
+    Ten seconds of four channels, of which one is flat:
+
+    >>> import numpy as np
+    >>> import numit
+    >>> signals = np.random.default_rng(0).normal(size=(4, 1000))
+    >>> signals[2] = 0
+    >>> recording = numit.read_recording(signals, sampling_rate=100)
+    >>> recording.epochs.shape
+    (5, 3, 200)
+    >>> recording.dropped_channels
+    {'#3': 'flat'}
     """
-    source = os.fspath(path) if isinstance(path, str | os.PathLike) else "the recording"
-    if isinstance(path, Named):
-        source, path = path
-    source += f" ({part})" * (part not in (None, ""))
+    source, data = _name_source(path, part)
     filters = Filters(highpass, lowpass, detrend)
     with about(source):
-        name, seconds = parsed(part)
+        wanted_part = parsed(part)
         require_rate(sampling_rate)
-        image = None if atlas_image is None else os.fspath(atlas_image)
         request = Request(
-            variable,
-            None if hypnogram else name,
-            axes,
-            sampling_rate,
-            _names(channels),
-            _names(exclude),
-            sensors,
-            image,
+            variable=variable,
+            part=None if hypnogram else wanted_part.name,
+            axes=axes,
+            rate=sampling_rate,
+            channels=_list_names(channels),
+            exclude=_list_names(exclude),
+            sensors=sensors,
+            atlas_image=None if atlas_image is None else os.fspath(atlas_image),
         )
-        contents = _contents(path, request, (_names(confounds), censor_column, censor_above))
+        confounds = _list_names(confounds)
+        contents = _read_contents(data, request, confounds, censor_column, censor_above)
         if hypnogram:
-            file = Path(path) if isinstance(path, str | os.PathLike) else None
+            file = Path(data) if isinstance(data, str | os.PathLike) else None
             contents = with_hypnogram(contents, file, Path(hypnogram), hypnogram_seconds)
         rate = float(contents.sampling_rate or 0)
         filters.check(rate)
-        names = channel_names(contents)
-        unwanted, misnamed = unwanted_channels(contents, names, request, rate)
-        rows = np.flatnonzero([name not in unwanted for name in names])
 
-        event = None if contents.picked else name
-        stretches = stretches_of(contents, Part(event, seconds), rate)
-        misnamed = [*misnamed, *on_absent_labels(contents, event)]
-        stretches = cropped(stretches, rate, crop_start, crop_stop)
-        cutting = cut(contents, stretches, rows, rate, epoch_seconds)
-        views = samples_of(contents.segments, cutting, rows, rate, Filters())[0]
-        unwanted |= dead_channels(views, rows, [names[row] for row in rows])
-        rows = np.flatnonzero([name not in unwanted for name in names])
-        found = screened(contents, cutting, rows, rate, remove_spikes)
-        if found.bad_spans:
-            contents = replace(contents, bad_spans=[*contents.bad_spans, *found.bad_spans])
-            cutting = replace(
-                cut(contents, stretches, rows, rate, epoch_seconds), jumps=found.jumps
-            )
-        epochs = gathered(*samples_of(contents.segments, cutting, rows, rate, filters))
-    total = sum(stop - start for _, start, stop in stretches) + contents.removed
-    kept, cautions = [names[row] for row in rows], [*contents.cautions, *misnamed, *found.cautions]
-    for caution in cautions:
+        selection = _select_signals(contents, rate, request, wanted_part, crop_start, crop_stop)
+        selection, cutting = _cut_and_screen(
+            contents, rate, selection, epoch_seconds, remove_spikes
+        )
+        recording = _build_recording(source, contents, rate, selection, cutting, filters)
+    for caution in selection.cautions:
         warnings.warn(f"{source}: {caution}", InputWarning, stacklevel=2)
-    notes = [*contents.notes, *cutting.notes, *on_mixed_sensors(contents, kept), *cautions]
-    return Recording(
-        epochs,
-        rate,
-        kept,
-        source,
-        {name: unwanted[name] for name in names if name in unwanted} | contents.unread,
-        dict(cutting.dropped),
-        notes + [f"filtered: {filters}"] * bool(str(filters)),
-        cutting.whole,
-        _passband(contents, filters, rate),
-        contents.geometry,
-        (cutting.censored + contents.removed) / total,
-        {name: place for name, place in contents.coordinates.items() if name in kept},
-        {name: place for name, place in contents.scalp.items() if name in kept},
-    )
+    return recording

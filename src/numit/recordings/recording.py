@@ -33,7 +33,7 @@ class Stretch(NamedTuple):
 
 
 class Transform(NamedTuple):
-    """Stored in a file, but not yet applied: the channels `new` are `weights` times the `old`."""
+    """A linear map that a file stores unapplied: channels `new` are `weights` times the `old`."""
 
     name: str
     weights: Array
@@ -50,7 +50,7 @@ class Named(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """What the user said of a file that its reader needs. `part` names a variable or an event."""
+    """The user's settings that a file's reader needs. `part` names a variable or an event."""
 
     variable: str | None = None
     part: str | None = None
@@ -62,8 +62,9 @@ class Request:
     atlas_image: str | None = None
 
     def asks_for(self, channel: str) -> bool:
-        wanted = not self.channels or matches(channel, self.channels)
-        return wanted and not matches(channel, self.exclude)
+        """Tell whether `channels` and `exclude` let this channel through."""
+        is_wanted = not self.channels or matches_any(channel, self.channels)
+        return is_wanted and not matches_any(channel, self.exclude)
 
 
 @dataclass(frozen=True)
@@ -100,35 +101,51 @@ class Contents:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
-    """Epochs of brain signals.
+    """Epochs of brain signals, as `read_recording` returns them.
 
     Attributes
     ----------
-    epochs
+    epochs : ndarray or list of ndarray
         An (epoch, channel, sample) array, or a list of (channel, sample) arrays where the
         epochs differ in length.
-    sampling_rate
+    sampling_rate : float
         In Hz.
-    channels
+    channels : list of str
         The names, or "#1", "#2" and so on where the file gives none.
-    dropped_channels, dropped_epochs
-        The reason for each channel left out, and the number of epochs left out for each reason.
-    notes
+    source : str
+        What messages and tables call the recording, such as its path.
+    dropped_channels : dict of str to str
+        The reason for each channel left out, by its name.
+    dropped_epochs : dict of str to int
+        The number of epochs left out for each reason.
+    notes : list of str
         Anything else that a user should know.
-    whole
+    whole : bool
         Whether the epochs are whole runs or stretches of them, as in fMRI. Every subset then
         uses them all.
-    passband
+    passband : (float, float) or None
         The high-pass and the low-pass in Hz, as far as the file states them or numit applied them.
         An edge without a filter is 0 or half the rate. With no filter at all, this is None.
-    geometry
+    geometry : object
         Where the sensors are, for `to_regions`: MNE's Info, FieldTrip's `grad`, or None.
-    censored
+    censored : float
         The share of the samples that lay in gaps or bad spans.
-    coordinates
+    coordinates : dict of str to list of float
         For regions from an image: each one's centre in the atlas's millimetres, by its name.
-    scalp
+    scalp : dict of str to list of float
         For sensors whose file has a montage: each one's place in metres, by its name.
+
+    See Also
+    --------
+    read_recording : Makes one from a file, an MNE object or an array, and cleans it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import numit
+    >>> epochs = np.random.default_rng(0).normal(size=(5, 3, 200))
+    >>> numit.Recording(epochs, 100.0, ["Fz", "Cz", "Pz"], source="pilot")
+    <Recording pilot: 5 epochs, 3 channels, 100 Hz>
     """
 
     epochs: Any
@@ -160,12 +177,21 @@ class Ragged(list[Array]):
         return len(self), len(self[0]), None
 
 
+def count_file_channels(recording: Recording) -> int:
+    """Count the channels that the recording's file has, including those that were left out."""
+    return len(recording.channels) + len(recording.dropped_channels)
+
+
 def folded(channel: str) -> str:
-    """Fp1 and FP1 are one electrode, and an accent may be stored in two ways."""
+    """Return the form in which channel names are compared.
+
+    Fp1 and FP1 are one electrode, and an accent may be stored in two ways.
+    """
     return composed(channel).casefold()
 
 
 def is_among(channel: str, names: Sequence[str]) -> bool:
+    """Tell whether the channel is one of these, in any letter case."""
     return folded(channel) in map(folded, names)
 
 
@@ -176,25 +202,26 @@ def rows_among(
 
     They match in any letter case, though a name that is spelled alike comes first.
     """
-    exact = {name: row for row, name in enumerate(names)}
-    rows = {folded(name): row for name, row in exact.items()}
+    exact_rows = {name: row for row, name in enumerate(names)}
+    folded_rows = {folded(name): row for name, row in exact_rows.items()}
     if missing is None:
-        return [exact.get(name, rows[folded(name)]) for name in channels]
-    return [exact.get(name, rows.get(folded(name), missing)) for name in channels]
+        return [exact_rows.get(name, folded_rows[folded(name)]) for name in channels]
+    return [exact_rows.get(name, folded_rows.get(folded(name), missing)) for name in channels]
 
 
-def matches(channel: str, patterns: Sequence[str]) -> bool:
-    """In a user's list, * stands for any text and ? for one character."""
-    literal = (folded(pattern).replace("[", "[[]") for pattern in patterns)
-    return any(fnmatchcase(folded(channel), pattern) for pattern in literal)
+def matches_any(channel: str, patterns: Sequence[str]) -> bool:
+    """Tell whether a name fits a user's list, where * is any text and ? is one character."""
+    escaped = (folded(pattern).replace("[", "[[]") for pattern in patterns)
+    return any(fnmatchcase(folded(channel), pattern) for pattern in escaped)
 
 
 def numbered_channels(count: int) -> list[str]:
+    """Return "#1", "#2" and so on, the names of channels that have none."""
     return [f"#{number}" for number in range(1, count + 1)]
 
 
 def gathered(pieces: Sequence[Array], rows: Array | slice = slice(None)) -> Any:
-    """Some rows of each piece: as one array if the lengths agree, or else as a list."""
+    """Copy these rows of each piece into one array, or into a list if the lengths differ."""
     dtype = np.result_type(*{piece.dtype for piece in pieces}, np.float32)
     if len({piece.shape for piece in pieces}) > 1:
         return Ragged(piece[rows].astype(dtype) for piece in pieces)

@@ -7,23 +7,28 @@ import numpy as np
 from numit.arrays import Array
 
 _MOST_WINDOWS = 200
+_WINDOW_SECONDS = 2
+_SHORTEST_WINDOW = 48  # In samples.
 
 
 def power_spectrum(epochs: Sequence[Array], rate: float) -> tuple[Array, Array]:
-    """Welch's estimate, as a share of each channel's power for each Hz, averaged over channels."""
+    """Estimate the spectrum by Welch's method, and return the frequencies and their power.
+
+    The power is a share of each channel's total for each Hz, averaged over the channels.
+    """
     longest = max(epoch.shape[1] for epoch in epochs)
-    length = min(longest, max(round(2 * rate), 48))
+    length = min(longest, max(round(_WINDOW_SECONDS * rate), _SHORTEST_WINDOW))
     starts = [
         (epoch, start)
         for epoch in epochs
         for start in range(0, epoch.shape[1] - length + 1, max(length // 2, 1))
     ]
-    power, taper = np.zeros((len(epochs[0]), length // 2)), np.hanning(length + 2)[1:-1]
+    taper = np.hanning(length + 2)[1:-1]
+    power = np.zeros((len(epochs[0]), length // 2))
     for epoch, start in starts[:: max(1, len(starts) // _MOST_WINDOWS)]:
         window = epoch[:, start : start + length]
-        power += (
-            np.abs(np.fft.rfft(taper * (window - window.mean(axis=1, keepdims=True)))[:, 1:]) ** 2
-        )
+        centred = window - window.mean(axis=1, keepdims=True)
+        power += np.abs(np.fft.rfft(taper * centred)[:, 1:]) ** 2
     shares = power / np.maximum(power.sum(axis=1, keepdims=True), 1e-300)
     frequencies = np.fft.rfftfreq(length, 1 / rate)[1:]
     return frequencies, np.maximum(shares.mean(axis=0) * length / rate, 1e-30)

@@ -1,6 +1,6 @@
 """What in clean epochs will distort the result, though nothing forbids it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -8,42 +8,50 @@ from numit.arrays import Array
 from numit.errors import listed
 from numit.notes import Kind, Note
 
-_SHORTEST = 50
+_SHORTEST_EPOCH = 50  # In samples.
+# Drift is noted if it raises the channels' memory by this factor, and by these nats besides.
 _MOST_INFLATION = 1.2
+_MARGIN_NATS = 0.02
 
 
-def _memory(sums: Array) -> float:
-    """The mean information that a channel's last sample has about its next."""
-    correlation = sums[0] / np.sqrt(sums[1] * sums[2] + 1e-300)
-    return float(-np.log(np.maximum(1 - correlation**2, 1e-12)).mean() / 2)
-
-
-def _lagged(epoch: Array) -> Array:
+def _sum_lagged_products(epoch: Array) -> Array:
+    """Return each channel's sum of products at lag 1, and the sums of squares of either side."""
     before, after = epoch[:, :-1], epoch[:, 1:]
     pairs = (before, after), (before, before), (after, after)
     return np.array([np.einsum("ij,ij->i", *pair) for pair in pairs])
 
 
-def _detrended(epoch: Array) -> Array:
+def _measure_memory(epochs: Iterable[Array]) -> float:
+    """Return the mean information that a channel's last sample has about its next, in nats."""
+    sums = np.sum([_sum_lagged_products(epoch) for epoch in epochs], axis=0)
+    products, squares_before, squares_after = sums
+    correlation = products / np.sqrt(squares_before * squares_after + 1e-300)
+    return float(-np.log(np.maximum(1 - correlation**2, 1e-12)).mean() / 2)
+
+
+def _remove_line(epoch: Array) -> Array:
+    """Subtract each channel's best straight line."""
     time = np.linspace(-1, 1, epoch.shape[1])
     return epoch - epoch.mean(axis=1, keepdims=True) - np.outer(epoch @ time / (time @ time), time)
 
 
-def distortions(epochs: Sequence[Array], channels: Sequence[str]) -> Iterator[str]:
-    """`epochs` are centred over the whole recording."""
-    long = [epoch for epoch in epochs if epoch.shape[1] >= _SHORTEST]
-    if not long:
+def describe_distortions(epochs: Sequence[Array], channels: Sequence[str]) -> Iterator[str]:
+    """Yield notes on drift and dropouts, in epochs that are centred over the whole recording."""
+    long_epochs = [epoch for epoch in epochs if epoch.shape[1] >= _SHORTEST_EPOCH]
+    if not long_epochs:
         return
-    plain = _memory(np.sum([_lagged(epoch) for epoch in long], axis=0))
-    level = _memory(np.sum([_lagged(_detrended(epoch)) for epoch in long], axis=0))
-    if plain > _MOST_INFLATION * level + 0.02:
+    memory = _measure_memory(long_epochs)
+    detrended_memory = _measure_memory(map(_remove_line, long_epochs))
+    if memory > _MOST_INFLATION * detrended_memory + _MARGIN_NATS:
         yield Note(
             Kind.DRIFT,
-            f"has drift or offsets between its epochs: a channel predicts itself by {plain:.2f} "
-            f"nats, and by {level:.2f} without each epoch's trend. Set `highpass` or `detrend`",
+            f"has drift or offsets between its epochs: a channel predicts itself by {memory:.2f} "
+            f"nats, and by {detrended_memory:.2f} without each epoch's trend. Set `highpass` or "
+            "`detrend`",
         )
-    if (dead := np.any([np.ptp(epoch, axis=1) == 0 for epoch in long], axis=0)).any():
-        names = listed(np.array(channels)[dead])
+    drops_out = np.any([np.ptp(epoch, axis=1) == 0 for epoch in long_epochs], axis=0)
+    if drops_out.any():
+        names = listed(np.array(channels)[drops_out])
         yield Note(
             Kind.DROPOUT,
             f"has channels that are flat in some epochs: {names}. Leave them out with `exclude`",

@@ -17,33 +17,60 @@ from numit.recordings.recording import Contents, Stretch
 _USUAL_SECONDS = 2.0
 # A trial with a gap is cut around it if it is longer than this, and otherwise dropped.
 _LONG_TRIAL_SECONDS = 10.0
-_BAD, _NAN, _FLAT, _BREAK = (
-    "annotated as bad", "NaN or infinite", "flat in every channel", "across a break",
-)  # fmt: skip
+# A few channels, or a baseline's sample, can be zero by chance or by design. So zeros count as a
+# gap only in slow recordings with this many channels.
+_FEWEST_ZERO_CHANNELS = 8
+
+# The reasons to drop an epoch.
+_BAD = "annotated as bad"
+_NAN = "NaN or infinite"
+_FLAT = "flat in every channel"
+_BREAK = "across a break"
 
 EpochSeconds = float | str | None
 
 
 @dataclass
 class Cutting:
-    """`clean` are the unbroken stretches that the `epochs` lie in."""
+    """Where a recording's epochs lie, and what was lost in cutting them.
+
+    Attributes
+    ----------
+    whole
+        Whether the epochs are whole runs or stretches of them.
+    unbroken
+        The stretches without gaps or breaks that the `epochs` lie in.
+    dropped
+        The number of epochs left out for each reason.
+    censored
+        The number of samples in gaps or bad spans.
+    jumps
+        The (segment, sample) at which each new level of the signal begins.
+    """
 
     whole: bool
-    clean: list[Stretch] = field(default_factory=list)
+    unbroken: list[Stretch] = field(default_factory=list)
     epochs: list[Stretch] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
     notes: list[str] = field(default_factory=list)
     censored: int = 0
-    jumps: list[tuple[int, int]] = field(default_factory=list)  # (segment, sample) of new levels
+    jumps: list[tuple[int, int]] = field(default_factory=list)
 
 
-def cropped(
+def view_stretches(segments: Sequence[Array] | Array, stretches: Sequence[Stretch]) -> list[Array]:
+    """Return a (channel, sample) view of each stretch."""
+    return [segments[segment][:, start:stop] for segment, start, stop in stretches]
+
+
+def crop_stretches(
     stretches: Sequence[Stretch], rate: float, start: float, stop: float | None
 ) -> list[Stretch]:
-    bounds = slice(*(None if time is None else round(time * rate) for time in (start, stop)))
+    """Keep the seconds from `start` to `stop` of each stretch. Negative ones count from its end."""
+    bounds = [None if time is None else round(time * rate) for time in (start, stop)]
     kept = []
     for segment, first, last in stretches:
-        if not (samples := range(first, last)[bounds]):
+        samples = range(first, last)[slice(*bounds)]
+        if not samples:
             raise InputError(
                 f"Cropping leaves nothing of {(last - first) / rate:g} s. "
                 "Check `crop_start` and `crop_stop`."
@@ -52,52 +79,74 @@ def cropped(
     return kept
 
 
-def _missing(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
-    """The samples that are NaN in a channel, and those that were censored or padded in all."""
+def _find_gaps(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
+    """Mark the samples that are NaN in a channel, and those that were censored or padded in all."""
     finite, zero, held = np.ones((3, samples.shape[1]), bool)
     for chunk in chunks(len(rows), samples.shape[1]):
         values = samples[rows[chunk]]
         finite &= np.isfinite(values).all(axis=0)
         zero &= (values == 0).all(axis=0)
         held[1:] &= (values[:, 1:] == values[:, :-1]).all(axis=0)
-    # A few channels, or a baseline's sample, can be zero by chance or by design.
-    flat = zero & (rate < SLOW_RATE and len(rows) >= 8)
+    flat = zero & (rate < SLOW_RATE and len(rows) >= _FEWEST_ZERO_CHANNELS)
+    shortest_plateau = max(8, rate / 20)
     for start, stop in true_runs(held[1:]):
-        flat[start : stop + 1] |= stop - start >= max(8, rate / 20)
+        flat[start : stop + 1] |= stop - start >= shortest_plateau
     return {_NAN: ~finite, _FLAT: flat}
 
 
+def _mark_bad_spans(contents: Contents, stretch: Stretch, rate: float) -> Array:
+    """Mark the samples of a stretch that lie in a bad span."""
+    is_bad = np.zeros(stretch.stop - stretch.start, bool)
+    for segment, onset, end in contents.bad_spans:
+        if segment != stretch.segment:
+            continue
+        start = round(onset * rate) - stretch.start
+        stop = round(end * rate) - stretch.start
+        if start > 0:  # A mark without a duration spoils its sample, unless it lies on the edge.
+            stop = max(stop, start + 1)
+        is_bad[max(start, 0) : max(stop, 0)] = True
+    return is_bad
+
+
 class _Faults:
-    """Where one stretch of a file cannot be used, or must not be spanned."""
+    """Where one stretch of a file cannot be used, or must not be spanned.
+
+    `masks` mark the stretch's faulty samples, by reason. `breaks` count from the segment's start.
+    """
 
     def __init__(self, contents: Contents, stretch: Stretch, rows: Array, rate: float) -> None:
-        self.stretch = segment, start, stop = stretch
-        self.masks = {_BAD: np.zeros(stop - start, bool)}
-        for first, last in (span[1:] for span in contents.bad_spans if span[0] == segment):
-            first, last = round(first * rate) - start, round(last * rate) - start
-            # A mark without a duration spoils its own sample, unless it lies on the edge.
-            self.masks[_BAD][max(first, 0) : max(last, first + (first > 0), 0)] = True
-        self.masks |= _missing(contents.segments[segment][:, start:stop], rows, rate)
-        self.breaks = sorted(
-            {at for own, at in contents.breaks if own == segment and start < at < stop}
-        )
+        segment, start, stop = stretch
+        self.stretch = stretch
+        self.masks = {_BAD: _mark_bad_spans(contents, stretch, rate)}
+        self.masks |= _find_gaps(contents.segments[segment][:, start:stop], rows, rate)
+        breaks = {sample for number, sample in contents.breaks if number == segment}
+        self.breaks = sorted(sample for sample in breaks if start < sample < stop)
 
-    def reason(self, start: int, stop: int) -> str | None:
-        own = slice(start - self.stretch.start, stop - self.stretch.start)
-        found = next((reason for reason, mask in self.masks.items() if mask[own].any()), None)
-        return found or (_BREAK if any(start < at < stop for at in self.breaks) else None)
+    def find_reason(self, start: int, stop: int) -> str | None:
+        """Return why these samples of the segment cannot be an epoch, or None if they can."""
+        window = slice(start - self.stretch.start, stop - self.stretch.start)
+        for reason, mask in self.masks.items():
+            if mask[window].any():
+                return reason
+        return _BREAK if any(start < sample < stop for sample in self.breaks) else None
 
-    def clean(self, *reasons: str) -> Iterator[Stretch]:
-        segment, offset, _ = self.stretch
-        for start, stop in offset + true_runs(~np.any([self.masks[r] for r in reasons], axis=0)):
-            edges = [int(start), *(at for at in self.breaks if start < at < stop), int(stop)]
-            yield from (Stretch(segment, *pair) for pair in pairwise(edges))
+    def split_around(self, *reasons: str) -> Iterator[Stretch]:
+        """Yield the pieces that lie between the breaks and the faults of these kinds."""
+        is_faulty = np.any([self.masks[reason] for reason in reasons], axis=0)
+        for start, stop in self.stretch.start + true_runs(~is_faulty):
+            breaks = [sample for sample in self.breaks if start < sample < stop]
+            for first, last in pairwise([int(start), *breaks, int(stop)]):
+                yield Stretch(self.stretch.segment, first, last)
+
+    def count_samples(self) -> int:
+        """Count the samples that have any fault."""
+        return int(np.any(list(self.masks.values()), axis=0).sum())
 
 
-def _epoch_length(
+def _choose_epoch_length(
     epoch_seconds: EpochSeconds, rate: float, longest: int, epoched: bool
 ) -> int | None:
-    """None keeps each stretch, or each of the file's own epochs, in one piece."""
+    """Return the samples of an epoch, or None to keep each stretch or trial in one piece."""
     if epoch_seconds == "auto":
         usual = round(_USUAL_SECONDS * rate)
         return usual if rate >= SLOW_RATE and usual <= longest and not epoched else None
@@ -119,107 +168,132 @@ def _epoch_length(
     return length
 
 
-def _cut(faults: _Faults, length: int, cutting: Cutting) -> None:
-    """Epochs keep to one grid from the start, except where leaving it saves one."""
+def _cut_on_grid(faults: _Faults, length: int, cutting: Cutting) -> None:
+    """Add one stretch's epochs to `cutting`, and count those that are lost.
+
+    Epochs keep to one grid from the start, except where leaving it saves one.
+    """
     segment, origin, end = faults.stretch
-    grid = range(origin, end - length + 1, length)
-    lost = [reason for first in grid if (reason := faults.reason(first, first + length))]
     kept = []
-    for _, start, stop in faults.clean(_NAN, _FLAT):
+    for _, start, stop in faults.split_around(_NAN, _FLAT):
         aligned = start + (origin - start) % length
-        first = aligned if (stop - aligned) // length == (stop - start) // length else start
-        starts = range(first, stop - length + 1, length)
-        kept += [
-            Stretch(segment, at, at + length) for at in starts if not faults.reason(at, at + length)
-        ]
+        grid_loses_none = (stop - aligned) // length == (stop - start) // length
+        for first in range(aligned if grid_loses_none else start, stop - length + 1, length):
+            if not faults.find_reason(first, first + length):
+                kept.append(Stretch(segment, first, first + length))
     cutting.epochs += kept
-    cutting.dropped.update(lost[: max(len(grid) - len(kept), 0)])
-    cutting.dropped.update(["incomplete"] * ((end - origin) % length > 0))
+
+    grid = range(origin, end - length + 1, length)
+    reasons = [faults.find_reason(first, first + length) for first in grid]
+    losses = [reason for reason in reasons if reason]
+    cutting.dropped.update(losses[: max(len(grid) - len(kept), 0)])
+    if (end - origin) % length > 0:
+        cutting.dropped["incomplete"] += 1
 
 
-def _on_faults(faults: Sequence[_Faults]) -> Iterator[str]:
-    if breaks := sum(len(own.breaks) for own in faults):
-        yield Note(Kind.CUT_AT_GAPS, f"is cut at {breaks} break(s)")
+def _drop_flat_epochs(contents: Contents, rows: Array, cutting: Cutting) -> None:
+    """Remove from `cutting` the epochs in which no channel varies."""
+    varying = []
+    for epoch in cutting.epochs:
+        values = contents.segments[epoch.segment][:, epoch.start : epoch.stop][rows]
+        if (values == values[:, :1]).all():
+            cutting.dropped[_FLAT] += 1
+        else:
+            varying.append(epoch)
+    cutting.epochs = varying
+
+
+def _describe_cuts(faults_by_stretch: Sequence[_Faults]) -> Iterator[str]:
+    """Yield notes on the breaks and gaps that these stretches were cut at."""
+    if n_breaks := sum(len(faults.breaks) for faults in faults_by_stretch):
+        yield Note(Kind.CUT_AT_GAPS, f"is cut at {n_breaks} break(s)")
     for reason, words in ((_NAN, "NaN"), (_FLAT, "flat signal"), (_BAD, "bad annotations")):
-        if gaps := sum(len(true_runs(own.masks[reason])) for own in faults):
-            samples = sum(own.masks[reason].sum() for own in faults)
-            text = f"is cut at {gaps} gap(s) of {words}, {samples} samples in all"
+        masks = [faults.masks[reason] for faults in faults_by_stretch]
+        if n_gaps := sum(len(true_runs(mask)) for mask in masks):
+            n_samples = sum(mask.sum() for mask in masks)
+            text = f"is cut at {n_gaps} gap(s) of {words}, {n_samples} samples in all"
             yield Note(Kind.CUT_AT_GAPS, text)
 
 
-def cut(
+def cut_epochs(
     contents: Contents,
     stretches: Sequence[Stretch],
     rows: Array,
     rate: float,
     epoch_seconds: EpochSeconds,
 ) -> Cutting:
-    """The epochs that are sound in the channels `rows`."""
-    faults = [_Faults(contents, stretch, rows, rate) for stretch in stretches]
-    unbroken = [piece for own in faults for piece in own.clean(_NAN, _FLAT)]
-    longest = max((stop - start for _, start, stop in unbroken or stretches))
-    if contents.epoched:
-        longest = max(stop - start for _, start, stop in stretches)
-    length = _epoch_length(epoch_seconds, rate, longest, contents.epoched)
+    """Cut the stretches into epochs that are sound in the channels `rows`."""
+    faults_by_stretch = [_Faults(contents, stretch, rows, rate) for stretch in stretches]
+    unbroken = [piece for faults in faults_by_stretch for piece in faults.split_around(_NAN, _FLAT)]
+    candidates = stretches if contents.epoched or not unbroken else unbroken
+    longest = max(stop - start for _, start, stop in candidates)
+    length = _choose_epoch_length(epoch_seconds, rate, longest, contents.epoched)
     whole = length is None and (rate < SLOW_RATE or not (contents.epoched or epoch_seconds))
-    cutting, cut_around = Cutting(whole), []
-    for own in faults:
-        _, start, stop = own.stretch
-        cutting.clean += own.clean(_NAN, _FLAT)
-        reason = own.reason(start, stop)
+
+    cutting = Cutting(whole, unbroken)
+    cut_around = []
+    for faults in faults_by_stretch:
+        _, start, stop = faults.stretch
+        reason = faults.find_reason(start, stop)
         is_short_trial = (
             contents.epoched and not whole and stop - start <= _LONG_TRIAL_SECONDS * rate
         )
         if length and not (contents.epoched and stop - start < length):
-            _cut(own, length, cutting)
+            _cut_on_grid(faults, length, cutting)
         elif is_short_trial and reason:
             cutting.dropped[reason] += 1
             continue
         else:
-            cutting.epochs += (
-                piece for piece in own.clean(*own.masks) if piece.stop - piece.start > 1
-            )
-        cut_around.append(own)
-    sound = []
-    for segment, start, stop in cutting.epochs:
-        values = contents.segments[segment][:, start:stop][rows]
-        if (values == values[:, :1]).all():
-            cutting.dropped[_FLAT] += 1
-        else:
-            sound.append(Stretch(segment, start, stop))
-    if not sound:
-        reasons = ", ".join(f"{n} {reason}" for reason, n in cutting.dropped.items())
+            pieces = faults.split_around(*faults.masks)
+            cutting.epochs += [piece for piece in pieces if piece.stop - piece.start > 1]
+        cut_around.append(faults)
+
+    _drop_flat_epochs(contents, rows, cutting)
+    if not cutting.epochs:
+        reasons = ", ".join(f"{count} {reason}" for reason, count in cutting.dropped.items())
         raise InputError(
             f"No epoch is left ({reasons or 'no two sound samples in a row'}). Leave out the "
             "channels at fault with `exclude`, or cut shorter epochs with `epoch_seconds`."
         )
-    cutting.censored = sum(int(np.any([*own.masks.values()], axis=0).sum()) for own in faults)
-    cutting.epochs, cutting.notes = sound, list(_on_faults(cut_around))
+    cutting.censored = sum(faults.count_samples() for faults in faults_by_stretch)
+    cutting.notes = list(_describe_cuts(cut_around))
     return cutting
 
 
-def samples_of(
+def _remove_trends(epochs: Sequence[Array], cutting: Cutting, filters: Filters) -> None:
+    """Detrend the epochs in place.
+
+    The stretches of a whole run share its trend, up to any jump: a short one would have little
+    left.
+    """
+
+    def identify_trend(number: int) -> tuple[int, int]:
+        segment, start, _ = cutting.epochs[number]
+        level = sum(jump <= (segment, start) for jump in cutting.jumps)
+        return (segment if cutting.whole else number), level
+
+    for _, sharing_a_trend in groupby(range(len(epochs)), identify_trend):
+        numbers = list(sharing_a_trend)
+        pieces = [epochs[number] for number in numbers]
+        starts = [cutting.epochs[number].start for number in numbers]
+        filters.remove_trend(pieces, starts)
+
+
+def filter_epochs(
     segments: Sequence[Array] | Array, cutting: Cutting, rows: Array, rate: float, filters: Filters
 ) -> tuple[list[Array], Array | slice]:
-    """Views of the epochs, and the rows to take from them. Filtering works on a copy."""
-    chosen: Array | slice = rows
+    """Return views of the filtered epochs, and the rows to take from them.
+
+    Filtering works on a copy. Without filters, the views are of the segments themselves.
+    """
     if cutting.jumps:
         filters = replace(filters, detrend=filters.detrend or "constant")
-    if str(filters):
-        segments, chosen = [segment[rows].astype(float) for segment in segments], slice(None)
-        for segment, start, stop in cutting.clean:
-            filters.band_limit(segments[segment][:, start:stop], rate)
-    epochs = [segments[segment][:, start:stop] for segment, start, stop in cutting.epochs]
+    if not filters.is_active:
+        return view_stretches(segments, cutting.epochs), rows
+    copies = [segment[rows].astype(float) for segment in segments]
+    for stretch in view_stretches(copies, cutting.unbroken):
+        filters.limit_band(stretch, rate)
+    epochs = view_stretches(copies, cutting.epochs)
     if filters.detrend:
-        # The stretches of a whole run share its trend: a short one would have little left.
-        def run_of(number: int) -> tuple[int, int]:
-            segment, start, _ = cutting.epochs[number]
-            level = sum(jump <= (segment, start) for jump in cutting.jumps)
-            return segment if cutting.whole else number, level
-
-        for _, run in groupby(range(len(epochs)), run_of):
-            numbers = list(run)
-            filters.remove_trend(
-                [epochs[n] for n in numbers], [cutting.epochs[n].start for n in numbers]
-            )
-    return epochs, chosen
+        _remove_trends(epochs, cutting, filters)
+    return epochs, slice(None)

@@ -14,17 +14,25 @@ _ORDER = 4
 
 @dataclass(frozen=True)
 class Filters:
-    """Cut-offs in Hz. `detrend` is "constant", "linear", or True for the latter."""
+    """The filters to apply. Cut-offs are in Hz. `detrend` is "constant", or "linear" or True."""
 
     highpass: float | None = None
     lowpass: float | None = None
     detrend: str | bool | None = None
 
+    @property
+    def is_active(self) -> bool:
+        return bool(self.highpass or self.lowpass or self.detrend)
+
+    @property
+    def _cutoffs(self) -> dict[str, float | None]:
+        return {"highpass": self.highpass, "lowpass": self.lowpass}
+
     def check(self, rate: float) -> None:
+        """Refuse settings that make no filter at this sampling rate."""
         if not isinstance(self.detrend, bool | None):
             require_choice("`detrend`", self.detrend, ("constant", "linear"))
-        for name in ("highpass", "lowpass"):
-            value = getattr(self, name)
+        for name, value in self._cutoffs.items():
             if value is not None and (isinstance(value, str) or not 0 < value < rate / 2):
                 raise InputError(
                     f"`{name}` must lie between 0 and {rate / 2:g} Hz, half the sampling rate, "
@@ -34,17 +42,17 @@ class Filters:
             raise InputError("`highpass` must be below `lowpass`. Swap them.")
 
     def __str__(self) -> str:
-        steps = [
-            f"{name} {hz:g} Hz" for name in ("highpass", "lowpass") if (hz := getattr(self, name))
-        ]
-        kind = "mean" if self.detrend == "constant" else "trend"
-        return "; ".join(steps + [f"each epoch's {kind} removed"] * bool(self.detrend))
+        steps = [f"{name} {hertz:g} Hz" for name, hertz in self._cutoffs.items() if hertz]
+        if self.detrend:
+            removed = "mean" if self.detrend == "constant" else "trend"
+            steps.append(f"each epoch's {removed} removed")
+        return "; ".join(steps)
 
-    def band_limit(self, stretch: Array, rate: float) -> None:
-        """Butterworth, forwards and backwards, in place."""
+    def limit_band(self, stretch: Array, rate: float) -> None:
+        """Apply the Butterworth filters forwards and backwards, in place."""
         from scipy import signal
 
-        for kind, hertz in (("highpass", self.highpass), ("lowpass", self.lowpass)):
+        for kind, hertz in self._cutoffs.items():
             if hertz:
                 sections = signal.butter(_ORDER, hertz, kind, fs=rate, output="sos")
                 padding = min(stretch.shape[1] - 1, round(3 * rate / hertz))
@@ -54,22 +62,24 @@ class Filters:
                     row[:] = signal.sosfiltfilt(sections, row, padtype=ends, padlen=padding)
 
     def remove_trend(self, pieces: Sequence[Array], starts: Sequence[int]) -> None:
-        """One trend through all of these pieces, which begin at the samples `starts`, in place."""
-        times = [start + np.arange(p.shape[1]) for start, p in zip(starts, pieces, strict=True)]
+        """Subtract in place one trend through all pieces, which begin at the samples `starts`."""
+        times = [
+            start + np.arange(piece.shape[1]) for start, piece in zip(starts, pieces, strict=True)
+        ]
         degree = 0 if self.detrend == "constant" else 1
         fit = np.polyfit(np.concatenate(times), np.hstack(pieces).T.astype(float), degree)
-        for piece, own in zip(pieces, times, strict=True):
-            piece -= (np.vander(own, degree + 1) @ fit).T
+        for piece, piece_times in zip(pieces, times, strict=True):
+            piece -= (np.vander(piece_times, degree + 1) @ fit).T
 
 
 def refiltered(recording: Recording, filters: Filters) -> Recording:
-    """For a recording that is already cut into epochs."""
+    """Filter a recording that is already cut, one epoch at a time."""
     filters.check(recording.sampling_rate)
-    if not str(filters):
+    if not filters.is_active:
         return recording
     epochs = [epoch.astype(float) for epoch in recording.epochs]
     for epoch in epochs:
-        filters.band_limit(epoch, recording.sampling_rate)
+        filters.limit_band(epoch, recording.sampling_rate)
         if filters.detrend:
             filters.remove_trend([epoch], [0])
     return replace(recording, epochs=gathered(epochs))

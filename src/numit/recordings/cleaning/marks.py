@@ -14,45 +14,59 @@ from numit.recordings.recording import Contents, Event, Transform, numbered_chan
 _BREAK = re.compile(r"(?:edge |bad )?boundary$|-99(\.0)?$|new segment|dc correction|impedance$")
 # MNE's and BrainVision's bad spans, and the artefacts of SPM and FieldTrip.
 _BAD = re.compile(r"bad|edge|art[ei]fact")
-_END = re.compile(r"(.*?)[ _/-]*(?:(start|begin|onset)|stop|end|offset)")
+_SPAN_EDGE = re.compile(r"(?P<label>.*?)[ _/-]*(?:(?P<opens>start|begin|onset)|stop|end|offset)")
+# A "bad boundary" that lasts longer than this is a bad span.
+_LONGEST_BREAK_SECONDS = 0.02
 
 
 def meaning_of(mark: Event) -> str | None:
-    """A "break", a "bad" span or None. BrainVision puts a marker's type before its text."""
+    """Classify an annotation as a "break", a "bad" span or None."""
+    # BrainVision puts a marker's type before its text.
     name = mark.name.lower().removeprefix("comment/")
     # The duration of an EEGLAB boundary is that of what was cut out, not of what follows.
-    if _BREAK.match(name) and not (name.startswith("bad") and mark.stop - mark.start > 0.02):
+    is_bad_span = name.startswith("bad") and mark.stop - mark.start > _LONGEST_BREAK_SECONDS
+    if _BREAK.match(name) and not is_bad_span:
         return "break"
     return "bad" if _BAD.match(name) else None
 
 
-def _between_markers(marks: Sequence[Event]) -> Iterator[Event]:
-    """Some tools mark a span's two ends, as in "Artifact start" and "Artifact end"."""
-    opened: dict[tuple[str, int], float] = {}
+def _join_marker_pairs(marks: Sequence[Event]) -> Iterator[Event]:
+    """Yield the spans of which only the ends are marked, as "Artifact start" and "Artifact end"."""
+    open_since: dict[tuple[str, int], float] = {}
     for mark in sorted(marks, key=lambda mark: mark.start):
-        if end := _END.fullmatch(mark.name.lower()):
-            if end[2]:
-                opened.setdefault((end[1], mark.segment), mark.start)
-            elif (start := opened.pop((end[1], mark.segment), None)) is not None:
-                yield mark._replace(start=start)
+        edge = _SPAN_EDGE.fullmatch(mark.name.lower())
+        if not edge:
+            continue
+        span = (edge["label"], mark.segment)
+        if edge["opens"]:
+            open_since.setdefault(span, mark.start)
+        elif span in open_since:
+            yield mark._replace(start=open_since.pop(span))
 
 
-def _annotated(contents: Contents) -> Contents:
-    rate, marks = contents.sampling_rate or 1, contents.annotations
+def _apply_annotations(contents: Contents) -> Contents:
+    """Add the events, breaks and bad spans that the annotations mean."""
+    rate = contents.sampling_rate or 1
+    marks = contents.annotations
     # A boundary lies between two samples, or on the first one after it.
     breaks = [
-        (m.segment, math.ceil(m.start * rate - 0.25)) for m in marks if meaning_of(m) == "break"
+        (mark.segment, math.ceil(mark.start * rate - 0.25))
+        for mark in marks
+        if meaning_of(mark) == "break"
     ]
-    bad = [mark for mark in marks if meaning_of(mark) == "bad"]
+    bad_marks = [mark for mark in marks if meaning_of(mark) == "bad"]
+    bad_marks = [*bad_marks, *_join_marker_pairs(bad_marks)]
+    bad_spans = [(mark.segment, mark.start, mark.stop) for mark in bad_marks]
+    events = [] if contents.epoched else marks
     return replace(
         contents,
-        events=[*contents.events, *([] if contents.epoched else marks)],
+        events=[*contents.events, *events],
         breaks=[*contents.breaks, *breaks],
-        bad_spans=[*contents.bad_spans, *(m[1:] for m in (*bad, *_between_markers(bad)))],
+        bad_spans=[*contents.bad_spans, *bad_spans],
     )
 
 
-def _transformed(contents: Contents, transform: Transform) -> Contents:
+def _apply_transform(contents: Contents, transform: Transform) -> Contents:
     names = list(contents.channels or numbered_channels(len(contents.segments[0])))
     if missing := [name for name in transform.old if name not in names]:
         raise InputError(
@@ -70,8 +84,8 @@ def _transformed(contents: Contents, transform: Transform) -> Contents:
     return replace(contents, segments=segments, notes=notes)
 
 
-def acted_on(contents: Contents) -> Contents:
-    """With its transforms applied, and the breaks and bad spans that its annotations mean."""
+def apply_marks(contents: Contents) -> Contents:
+    """Apply a file's transforms, and add the breaks and bad spans that its annotations mean."""
     for transform in contents.transforms:
-        contents = _transformed(contents, transform)
-    return _annotated(contents)
+        contents = _apply_transform(contents, transform)
+    return _apply_annotations(contents)

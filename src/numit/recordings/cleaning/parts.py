@@ -9,81 +9,98 @@ from numit.errors import InputError, listed, suggestion
 from numit.recordings.recording import Contents, Event, Stretch
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
-_TIMES = re.compile(
+_TIME_RANGE = re.compile(
     rf"(?:^|[\s;]+)({_NUMBER})\s*s?\s*(?:-|\N{{EN DASH}}|to)\s*({_NUMBER})\s*(s|sec|ms|min)$"
 )
 # Between the names of events that are pooled.
 JOINER = " + "
-_SECONDS = {"s": 1, "sec": 1, "ms": 0.001, "min": 60}
+_SECONDS_PER_UNIT = {"s": 1, "sec": 1, "ms": 0.001, "min": 60}
 
 
 class Part(NamedTuple):
-    """`name` is a variable with its indices, or an event. `seconds` is (start, stop)."""
+    """A part of a file. `name` is an indexed variable or an event, `seconds` (start, stop)."""
 
     name: str | None = None
     seconds: tuple[float, float] | None = None
 
 
 def parsed(part: str | int | None) -> Part:
+    """Split a part such as "rest 10-70 s" into its name and its time range."""
     text = "" if part is None else str(part).strip()
-    if not (times := _TIMES.search(text)):
+    time_range = _TIME_RANGE.search(text)
+    if not time_range:
         return Part(text or None)
-    start, stop = (float(time.replace(",", ".")) * _SECONDS[times[3]] for time in times.group(1, 2))
+    *times, unit = time_range.groups()
+    start, stop = (float(time.replace(",", ".")) * _SECONDS_PER_UNIT[unit] for time in times)
     if stop <= start:
-        raise InputError(f"The time range {times[0].strip()!r} is empty. Give the start first.")
-    return Part(text[: times.start()] or None, (start, stop))
+        raise InputError(
+            f"The time range {time_range[0].strip()!r} is empty. Give the start first."
+        )
+    return Part(text[: time_range.start()] or None, (start, stop))
 
 
-def _events(contents: Contents, name: str) -> list[Event]:
-    # As in MNE, "left" also picks "auditory/left".
-    return [e for e in contents.events if name == e.name] or [
-        e for e in contents.events if set(name.split("/")) <= set(e.name.split("/"))
-    ]
+def _find_events(contents: Contents, name: str) -> list[Event]:
+    """Find the events of this name. Failing that, "left" picks "auditory/left", as in MNE."""
+    if exact := [event for event in contents.events if event.name == name]:
+        return exact
+    tags = set(name.split("/"))
+    return [event for event in contents.events if tags <= set(event.name.split("/"))]
 
 
-def _labels(contents: Contents, name: str) -> list[str]:
-    return [name] if _events(contents, name) else list(map(str.strip, name.split(JOINER)))
+def _split_labels(contents: Contents, name: str) -> list[str]:
+    """Split "N2 + N3" into the names to pool, unless an event has that very name."""
+    if _find_events(contents, name):
+        return [name]
+    return [label.strip() for label in name.split(JOINER)]
 
 
-def on_absent_labels(contents: Contents, name: str | None) -> list[str]:
-    absent = [label for label in _labels(contents, name or "") if not _events(contents, label)]
-    return [f"it has no event {listed(absent)}, so the others are pooled alone"] * bool(
-        name and absent
-    )
+def describe_absent_events(contents: Contents, name: str | None) -> list[str]:
+    """Return a caution if the file lacks some of the events that `name` pools."""
+    if not name:
+        return []
+    absent = [label for label in _split_labels(contents, name) if not _find_events(contents, label)]
+    return [f"it has no event {listed(absent)}, so the others are pooled alone"] if absent else []
 
 
-def _named(contents: Contents, name: str, rate: float, is_timed: bool) -> list[Stretch]:
-    events = {event for label in _labels(contents, name) for event in _events(contents, label)}
+def _find_event_stretches(
+    contents: Contents, name: str, rate: float, has_time_range: bool
+) -> list[Stretch]:
+    """Return the stretches that the named events cover, merged where they touch."""
+    labels = _split_labels(contents, name)
+    events = {event for label in labels for event in _find_events(contents, label)}
     if not events:
-        known = list(dict.fromkeys(event.name for event in contents.events))
-        advice = suggestion(name, known) if known else "it has none."
+        event_names = list(dict.fromkeys(event.name for event in contents.events))
+        advice = suggestion(name, event_names) if event_names else "it has none."
         raise InputError(
             f"There is no event or annotation {name!r}: {advice} A `file_part` may also be a "
             "time range with its unit, such as '10-70 s'."
         )
     stretches: list[Stretch] = []
-    for _, segment, onset, end in sorted(events, key=lambda event: event[1:]):
+    spans = sorted((event.segment, event.start, event.stop) for event in events)
+    for segment, onset, end in spans:
         start = max(round(onset * rate), 0)
         # A range of time may count from a marker, which does not say where it ends.
-        end = np.inf if is_timed and (end - onset) * rate < 2 else end
+        if has_time_range and (end - onset) * rate < 2:
+            end = np.inf
         stop = round(min(end * rate, contents.segments[segment].shape[1]))
         if stop - start < 2:
             raise InputError(
                 f"The annotation {name!r} at {onset:g} s has no duration, so it does not say "
                 "where its part ends. Give a time range, such as '10-70 s'."
             )
-        if (
-            stretches
-            and stretches[-1].segment == segment
-            and end < np.inf
-            and start <= stretches[-1].stop
-        ):
-            start, stop = stretches[-1].start, max(stretches.pop().stop, stop)
+        if stretches and end < np.inf:
+            previous = stretches[-1]
+            if previous.segment == segment and start <= previous.stop:
+                stretches[-1] = previous._replace(stop=max(previous.stop, stop))
+                continue
         stretches.append(Stretch(segment, start, stop))
     return stretches
 
 
-def _timed(stretches: list[Stretch], seconds: tuple[float, float], rate: float) -> list[Stretch]:
+def _take_time_range(
+    stretches: list[Stretch], seconds: tuple[float, float], rate: float
+) -> list[Stretch]:
+    """Keep these seconds of the only stretch, counted from its start."""
     if len(stretches) > 1:
         raise InputError(
             f"A time range needs one continuous recording, and here are {len(stretches)} pieces. "
@@ -99,9 +116,11 @@ def _timed(stretches: list[Stretch], seconds: tuple[float, float], rate: float) 
     return [Stretch(segment, start, stop)]
 
 
-def stretches_of(contents: Contents, part: Part, rate: float) -> list[Stretch]:
-    """The samples that belong to the part."""
-    stretches = [Stretch(at, 0, segment.shape[1]) for at, segment in enumerate(contents.segments)]
-    if part.name is not None:
-        stretches = _named(contents, part.name, rate, part.seconds is not None)
-    return _timed(stretches, part.seconds, rate) if part.seconds else stretches
+def find_stretches(contents: Contents, part: Part, rate: float) -> list[Stretch]:
+    """Find the stretches of samples that belong to the part."""
+    if part.name is None:
+        lengths = [segment.shape[1] for segment in contents.segments]
+        stretches = [Stretch(number, 0, length) for number, length in enumerate(lengths)]
+    else:
+        stretches = _find_event_stretches(contents, part.name, rate, part.seconds is not None)
+    return _take_time_range(stretches, part.seconds, rate) if part.seconds else stretches

@@ -7,13 +7,15 @@ from operator import itemgetter
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import InputError, InputWarning
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
-from numit.recordings.inference.repeats import refuse_repeated_runs
+from numit.recordings.inference.repeats import COMPARED_CHANNELS, refuse_repeated_runs
 from numit.recordings.passband import find_cutoffs
 from numit.recordings.recording import (
     Recording,
+    count_file_channels,
     folded,
     gathered,
     is_among,
@@ -21,106 +23,161 @@ from numit.recordings.recording import (
     rows_among,
 )
 
+_LARGEST_RATE_RATIO = 1.005
+_LEAST_SHARED = 0.9  # Of the groups' usual channels.
+
 
 def require_one_rate(rates: Iterable[tuple[str, float]]) -> None:
-    """`rates` are the sources of the recordings to compare, each with its rate."""
-    own = list(rates)
-    ends = min(own, key=itemgetter(1)), max(own, key=itemgetter(1))
-    (first, one), (second, other) = sorted(ends, key=own.index)
-    if max(one, other) > 1.005 * min(one, other):
+    """Refuse recordings whose sampling rates differ. `rates` are each one's source and rate."""
+    rates = list(rates)
+    slowest = min(rates, key=itemgetter(1))
+    fastest = max(rates, key=itemgetter(1))
+    (first, first_rate), (second, second_rate) = sorted([slowest, fastest], key=rates.index)
+    if max(first_rate, second_rate) > _LARGEST_RATE_RATIO * min(first_rate, second_rate):
         raise InputError(
-            f"{first} and {second} have conflicting sampling rates, {one:g} and {other:g} Hz, and "
-            "TMI depends on the rate. Set `target_rate` to the lower one."
+            f"{first} and {second} have conflicting sampling rates, {first_rate:g} and "
+            f"{second_rate:g} Hz, and TMI depends on the rate. Set `target_rate` to the lower one."
         )
 
 
+def _require_comparable(first: Recording, second: Recording) -> None:
+    """Refuse two recordings that differ in rate, or whose channels cannot be matched."""
+    pair = (first, second)
+    sources = f"{first.source} and {second.source}"
+    require_one_rate((recording.source, recording.sampling_rate) for recording in pair)
+    counts = [count_file_channels(recording) for recording in pair]
+    numbered = set(numbered_channels(max(counts)))
+    is_unnamed = [set(recording.channels) <= numbered for recording in pair]
+    if any(is_unnamed) and (counts[0] != counts[1] or not all(is_unnamed)):
+        raise InputError(
+            f"{sources} have {counts[0]} and {counts[1]} channels, and no names to match them "
+            "by. Save both with channel names."
+        )
+    if not any(is_among(name, second.channels) for name in first.channels):
+        raise InputError(f"{sources} share no channel's name. Give their channels the same names.")
+
+
 def shared_channels(recordings: Iterable[Recording]) -> list[str]:
-    """The channels that all of them have, in the order of the first."""
+    """Return the channels that all recordings have, in the order of the first."""
     first, *others = recordings
     for other in others:
-        pair = f"{first.source} and {other.source}"
-        require_one_rate((r.source, r.sampling_rate) for r in (first, other))
-        counts = [len(r.channels) + len(r.dropped_channels) for r in (first, other)]
-        unnamed = [set(r.channels) <= set(numbered_channels(max(counts))) for r in (first, other)]
-        if any(unnamed) and (counts[0] != counts[1] or not all(unnamed)):
-            raise InputError(
-                f"{pair} have {counts[0]} and {counts[1]} channels, and no names to match them "
-                "by. Save both with channel names."
-            )
-        if not any(is_among(name, other.channels) for name in first.channels):
-            raise InputError(f"{pair} share no channel's name. Give their channels the same names.")
-    return [name for name in first.channels if all(is_among(name, r.channels) for r in others)]
+        _require_comparable(first, other)
+    return [
+        name for name in first.channels if all(is_among(name, other.channels) for other in others)
+    ]
 
 
 def rows_of(recording: Recording, channels: Sequence[str]) -> list[int]:
+    """Find the row of each of these channels in the recording's epochs."""
     return rows_among(recording.channels, channels)
 
 
-def pooled(runs: Sequence[Prepared]) -> Prepared:
-    """The epochs of all runs, each run z-scored, so that its scale and offset do not matter."""
-    if len(runs) == 1:
-        return runs[0]
-    recordings = [run.recording for run in runs]
-    channels, source = shared_channels(recordings), " + ".join(r.source for r in recordings)
-    if len(channels) < 2:
-        raise InputError(f"{source}: these runs share no channels. Check the channels' names.")
-    alike = [
-        [e[rows] for e in r.epochs] for r in recordings for rows in [rows_of(r, channels[:32])]
-    ]
-    refuse_repeated_runs(alike, [r.source for r in recordings])
-    epochs, noise = [], []
+def _take_channels(recording: Recording, channels: Sequence[str]) -> list[Array]:
+    rows = rows_of(recording, channels)
+    return [epoch[rows] for epoch in recording.epochs]
+
+
+def _z_score_run(run: Prepared, channels: Sequence[str]) -> tuple[list[Array], Array]:
+    """Return a run's z-scored epochs in these channels, and its rounding noise on that scale."""
+    epochs = _take_channels(run.recording, channels)
+    samples = np.concatenate(epochs, axis=1)
+    mean = samples.mean(axis=1, keepdims=True)
+    spread = samples.std(axis=1, keepdims=True)
+    noise = run.rounding_noise[rows_of(run.recording, channels)] / spread[:, 0]
+    return [(epoch - mean) / spread for epoch in epochs], noise
+
+
+def _merge_recordings(
+    recordings: Sequence[Recording], epochs: Sequence[Array], channels: list[str], source: str
+) -> Recording:
+    """Make one recording of the pooled epochs, with the notes and losses of all its runs."""
     dropped_channels: dict[str, str] = {}
     dropped_epochs: Counter[str] = Counter()
-    for run, recording in zip(runs, recordings, strict=True):
-        rows = rows_of(recording, channels)
-        samples = np.concatenate([epoch[rows] for epoch in recording.epochs], axis=1)
-        mean, spread = samples.mean(axis=1, keepdims=True), samples.std(axis=1, keepdims=True)
-        epochs += [(epoch[rows] - mean) / spread for epoch in recording.epochs]
-        noise.append(run.rounding_noise[rows] / spread[:, 0])
-        unshared = np.delete(recording.channels, rows).tolist()
+    notes = [f"pooled from {len(recordings)} runs"]
+    for recording in recordings:
+        unshared = np.delete(recording.channels, rows_of(recording, channels)).tolist()
         dropped_channels = dict.fromkeys(unshared, "not in every run") | dropped_channels
         dropped_channels |= recording.dropped_channels
         dropped_epochs.update(recording.dropped_epochs)
-    notes = [f"pooled from {len(runs)} runs", *(note for r in recordings for note in r.notes)]
-    if len({find_cutoffs(r.passband, r.sampling_rate) for r in recordings}) > 1:
+        notes += recording.notes
+    first = recordings[0]
+    return Recording(
+        epochs=gathered(epochs),
+        sampling_rate=first.sampling_rate,
+        channels=channels,
+        source=source,
+        dropped_channels=dropped_channels,
+        dropped_epochs=dict(dropped_epochs),
+        notes=list(dict.fromkeys(notes)),
+        whole=all(recording.whole for recording in recordings),
+        passband=first.passband,
+        censored=float(np.mean([recording.censored for recording in recordings])),
+        coordinates=first.coordinates,
+        scalp=first.scalp,
+    )
+
+
+def pooled(runs: Sequence[Prepared]) -> Prepared:
+    """Pool the epochs of all runs. Each run is z-scored, so its scale and offset do not matter."""
+    if len(runs) == 1:
+        return runs[0]
+    recordings = [run.recording for run in runs]
+    sources = [recording.source for recording in recordings]
+    source = " + ".join(sources)
+    channels = shared_channels(recordings)
+    if len(channels) < 2:
+        raise InputError(f"{source}: these runs share no channels. Check the channels' names.")
+    excerpts = [_take_channels(recording, channels[:COMPARED_CHANNELS]) for recording in recordings]
+    refuse_repeated_runs(excerpts, sources)
+
+    epochs = []
+    noises = []
+    for run in runs:
+        run_epochs, noise = _z_score_run(run, channels)
+        epochs += run_epochs
+        noises.append(noise)
+    cutoffs = {
+        find_cutoffs(recording.passband, recording.sampling_rate) for recording in recordings
+    }
+    if len(cutoffs) > 1:
         message = (
             f"{source}: these runs state different filters, or only some state one. A filter "
             "changes the TMI. Set `highpass` and `lowpass`."
         )
         warnings.warn(message, InputWarning, stacklevel=2)
-    recording = Recording(
-        gathered(epochs),
-        recordings[0].sampling_rate,
-        channels,
-        source,
-        dropped_channels,
-        dict(dropped_epochs),
-        list(dict.fromkeys(notes)),
-        all(r.whole for r in recordings),
-        recordings[0].passband,
-        censored=float(np.mean([r.censored for r in recordings])),
-        coordinates=recordings[0].coordinates,
-        scalp=recordings[0].scalp,
+    coarsest_noise = np.max(noises, axis=0)
+    return Prepared(
+        recording=_merge_recordings(recordings, epochs, channels, source),
+        rounding_noise=coarsest_noise,
+        rank=int(rank(covariance_of(epochs), coarsest_noise)),
+        original_rate=runs[0].original_rate,
+        filter=" + ".join(dict.fromkeys(run.filter for run in runs)),
+        facts=runs[0].facts,
+        runs=len(runs),
     )
-    coarsest = np.max(noise, axis=0)
-    filters = " + ".join(dict.fromkeys(run.filter for run in runs))
-    full_rank = int(rank(covariance_of(epochs), coarsest))
-    rate, facts = runs[0].original_rate, runs[0].facts
-    return Prepared(recording, coarsest, full_rank, rate, filters, facts, len(runs))
+
+
+def _find_usual_channels(channels_by_subject: Sequence[Sequence[str]]) -> set[str]:
+    """Find the folded names of the channels that most of these subjects have."""
+    counts = Counter(folded(name) for channels in channels_by_subject for name in set(channels))
+    return {name for name, count in counts.items() if 2 * count > len(channels_by_subject)}
 
 
 def on_unshared_channels(subjects: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
-    """`subjects` are each one's group and channels. Most of a group stands for it."""
-    sizes = Counter(group for group, _ in subjects)
-    counts = Counter((group, folded(name)) for group, own in subjects for name in set(own))
-    usual = [
-        {n for (g, n), count in counts.items() if g == own and 2 * count > sizes[g]}
-        for own in sizes
-    ]
-    shared, every = set.intersection(*usual), set.union(*usual)
-    text = (
-        f"The groups share only {len(shared)} of their {len(every)} usual channels, and other "
+    """Return a warning if the groups differ in the channels that most of their subjects have.
+
+    `subjects` are each one's group and channels.
+    """
+    by_group: dict[str, list[Sequence[str]]] = {}
+    for group, channels in subjects:
+        by_group.setdefault(group, []).append(channels)
+    usual = [_find_usual_channels(members) for members in by_group.values()]
+    n_shared = len(set.intersection(*usual))
+    n_usual = len(set.union(*usual))
+    if n_shared >= _LEAST_SHARED * n_usual:
+        return []
+    return [
+        f"The groups share only {n_shared} of their {n_usual} usual channels, and other "
         "channels have other atoms. No control rules that out: list any shared ones in `channels`, "
         "or choose other `groups`."
-    )
-    return [text] * (len(shared) < 0.9 * len(every))
+    ]

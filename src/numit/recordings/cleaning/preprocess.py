@@ -4,17 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, about, require_choice
-from numit.recordings.cleaning.distortions import distortions
+from numit.recordings.cleaning.distortions import describe_distortions
 from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.recordings.recording import Recording, gathered
 
 RESAMPLING = ("auto", "butterworth", "polyphase")
+_FEWEST_SAMPLES = 8
 
 
 @dataclass(frozen=True)
@@ -30,41 +31,48 @@ class Prepared:
     runs: int = 1
 
 
+class _Downsampler(NamedTuple):
+    """A function that downsamples one epoch, the rate that it gives, and its description."""
+
+    downsample: Callable[[Array], Array]
+    rate: float
+    description: str
+
+
 @lru_cache(maxsize=4)
-def _line_basis(length: int, rate: float, frequency: float) -> Array:
-    """An orthonormal basis for a frequency and its harmonics up to half the sampling rate."""
+def _build_line_basis(length: int, rate: float, frequency: float) -> Array:
+    """Build an orthonormal basis for a frequency and its harmonics up to half the sampling rate."""
     harmonics = frequency * np.arange(1, int(rate / 2 / frequency) + 1)
     phases = 2 * np.pi * np.outer(np.arange(length) / rate, harmonics)
-    vectors, strengths, _ = np.linalg.svd(np.hstack([np.cos(phases), np.sin(phases)]), False)
+    waves = np.hstack([np.cos(phases), np.sin(phases)])
+    vectors, strengths, _ = np.linalg.svd(waves, full_matrices=False)
     return vectors[:, strengths > 1e-6 * strengths[0]]
 
 
-def _without_line_noise(epoch: Array, rate: float, frequency: float) -> Array:
-    basis = _line_basis(epoch.shape[1], rate, frequency)
+def _remove_line_noise(epoch: Array, rate: float, frequency: float) -> Array:
+    basis = _build_line_basis(epoch.shape[1], rate, frequency)
     return epoch - (epoch - epoch.mean(axis=1, keepdims=True)) @ basis @ basis.T
 
 
 @cache
-def _low_pass(down: int) -> tuple[Array, Array]:
+def _design_low_pass(down: int) -> tuple[Array, Array]:
     from scipy.signal import butter
 
     return butter(2, 1 / down)
 
 
-def _butterworth(epoch: Array, down: int) -> Array:
-    """Every nth sample after a causal second-order low-pass at the new Nyquist frequency."""
+def _decimate_causally(epoch: Array, down: int) -> Array:
+    """Keep every nth sample after a causal second-order low-pass at the new Nyquist frequency."""
     from scipy.signal import lfilter
 
-    return lfilter(*_low_pass(down), epoch)[:, ::down].copy()
+    return lfilter(*_design_low_pass(down), epoch)[:, ::down].copy()
 
 
-def _downsampler(
-    rate: float, target: float | None, method: str
-) -> tuple[Callable[[Array], Array], float, str]:
-    """The function, the rate that it gives, and its description."""
+def _choose_downsampler(rate: float, target: float | None, method: str) -> _Downsampler:
+    """Choose how to get from `rate` to the `target` rate. Nothing is ever upsampled."""
     ratio = Fraction(min((target or rate) / rate, 1)).limit_denominator(1000)
     if ratio == 1:
-        return lambda epoch: epoch, rate, "none"
+        return _Downsampler(lambda epoch: epoch, rate, "none")
     if ratio == 0:
         raise InputError(f"`target_rate` of {target:g} Hz is too far below {rate:g} Hz. Raise it.")
     up, down = ratio.as_integer_ratio()
@@ -74,14 +82,14 @@ def _downsampler(
                 f"The Butterworth filter keeps every nth sample, which cannot take {rate:g} Hz "
                 f"to {target:g} Hz. Set `resampling` to polyphase."
             )
-        return (
-            lambda epoch: _butterworth(epoch, down),
+        return _Downsampler(
+            lambda epoch: _decimate_causally(epoch, down),
             rate / down,
             f"butterworth, order 2, causal, at {rate / down / 2:g} Hz",
         )
     from scipy.signal import resample_poly
 
-    return (
+    return _Downsampler(
         # Padding with zeros would put a step at each edge, which lowers the TMI of smooth data.
         lambda epoch: resample_poly(epoch, up, down, axis=1, padtype="line"),
         rate * up / down,
@@ -89,13 +97,15 @@ def _downsampler(
     )
 
 
-def _mean(epochs: Sequence[Array]) -> Array:
+def _average_samples(epochs: Sequence[Array]) -> Array:
+    """Return each channel's mean over all epochs, as a column."""
     total = np.sum([epoch.sum(axis=1, dtype=float) for epoch in epochs], axis=0)
     return total[:, None] / sum(epoch.shape[1] for epoch in epochs)
 
 
 def covariance_of(epochs: Sequence[Array]) -> Array:
-    mean = _mean(epochs)
+    """Compute the channels' covariance over all epochs, about their common mean."""
+    mean = _average_samples(epochs)
     total = np.zeros((len(mean), len(mean)))
     for epoch in epochs:
         centred = epoch - mean
@@ -121,24 +131,30 @@ def preprocess(
                 f"`line_noise` of {line_noise:g} Hz is above half the sampling rate of "
                 f"{rate:g} Hz, so it cannot be fitted. Leave `line_noise` out."
             )
-        downsample, new_rate, description = _downsampler(rate, target_rate, resampling)
+        downsample, new_rate, description = _choose_downsampler(rate, target_rate, resampling)
         # Centring first keeps an offset from ringing through the causal filter.
-        mean, epochs = _mean(recording.epochs), []
+        mean = _average_samples(recording.epochs)
+        epochs = []
         for epoch in recording.epochs:
             centred = epoch - mean
-            cleaned = _without_line_noise(centred, rate, line_noise) if line_noise else centred
+            cleaned = _remove_line_noise(centred, rate, line_noise) if line_noise else centred
             epochs.append(downsample(cleaned))
-        samples = sum(epoch.shape[1] for epoch in epochs)
-        if samples < 8:
+        n_samples = sum(epoch.shape[1] for epoch in epochs)
+        if n_samples < _FEWEST_SAMPLES:
             raise InputError(
-                f"There are too few samples: {samples} at {new_rate:g} Hz. Use a longer recording."
+                f"There are too few samples: {n_samples} at {new_rate:g} Hz. "
+                "Use a longer recording."
             )
-        noise, covariance = rounding_noise(recording.epochs), covariance_of(epochs)
+        noise = rounding_noise(recording.epochs)
+        covariance = covariance_of(epochs)
     if line_noise:
         description += f"; {line_noise:g} Hz and harmonics removed"
-    notes = [*recording.notes, *distortions(epochs, recording.channels)]
-    band = recording.passband and (recording.passband[0], min(recording.passband[1], new_rate / 2))
+    notes = [*recording.notes, *describe_distortions(epochs, recording.channels)]
+    passband = recording.passband
+    if passband:
+        low, high = passband
+        passband = (low, min(high, new_rate / 2))
     ready = replace(
-        recording, epochs=gathered(epochs), sampling_rate=new_rate, notes=notes, passband=band
+        recording, epochs=gathered(epochs), sampling_rate=new_rate, notes=notes, passband=passband
     )
     return Prepared(ready, noise, int(rank(covariance, noise)), rate, description)

@@ -1,41 +1,54 @@
-"""The net under all formats: what the signals show, as gaps and as things to say."""
+"""Screening the signals themselves, whatever their format, for gaps to cut and for cautions."""
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.recordings.cleaning.epochs import Cutting
-from numit.recordings.inference.anomalies import anomalies, described, inspected
-from numit.recordings.inference.impostors import on_a_spectrum
-from numit.recordings.inference.repeats import on_repeats_within
+from numit.recordings.cleaning.epochs import Cutting, view_stretches
+from numit.recordings.inference.anomalies import (
+    choose_inspected_rows,
+    describe_anomaly,
+    find_anomalies,
+)
+from numit.recordings.inference.impostors import describe_likely_spectrum
+from numit.recordings.inference.repeats import describe_repeated_samples
 from numit.recordings.recording import Contents
 
 
 @dataclass
 class Screening:
-    """`jumps` are (segment, the first sample at a new level)."""
+    """What the screening found.
+
+    `bad_spans` are (segment, start, stop) in seconds, and `jumps` are (segment, the first sample
+    at a new level).
+    """
 
     cautions: list[str]
     bad_spans: list[tuple[int, float, float]] = field(default_factory=list)
     jumps: list[tuple[int, int]] = field(default_factory=list)
 
 
-def screened(
-    contents: Contents, cutting: Cutting, rows: Array, rate: float, remove: bool
+def screen_signals(
+    contents: Contents, cutting: Cutting, rows: Array, rate: float, remove_spikes: bool
 ) -> Screening:
-    places = cutting.epochs
-    views = [contents.segments[segment][:, start:stop] for segment, start, stop in places]
-    some = inspected(views, rows)
-    pieces = [view[some].astype(float) for view in views]
-    found = Screening([*on_a_spectrum(pieces[0]), *on_repeats_within(pieces)])
-    for anomaly in anomalies(pieces, rate):
-        is_removed = remove or anomaly.is_certain
-        found.cautions += filter(None, [described(anomaly, pieces, places, rate, is_removed)])
-        if is_removed:
-            for (segment, start, _), mask in zip(places, anomaly.masks, strict=True):
-                marked = (start + np.flatnonzero(mask)).tolist()
-                found.bad_spans += [(segment, at / rate, (at + 1) / rate) for at in marked]
-            for (segment, start, _), jumps in zip(places, anomaly.jumps, strict=False):
-                found.jumps += [(segment, start + at) for at in jumps]
-    return found
+    """Look for anomalies in the channels `rows` of the epochs, and mark those to leave out."""
+    stretches = cutting.epochs
+    views = view_stretches(contents.segments, stretches)
+    inspected_rows = choose_inspected_rows(views, rows)
+    pieces = [view[inspected_rows].astype(float) for view in views]
+    screening = Screening(
+        [*describe_likely_spectrum(pieces[0]), *describe_repeated_samples(pieces)]
+    )
+    for anomaly in find_anomalies(pieces, rate):
+        is_removed = remove_spikes or anomaly.is_certain
+        if caution := describe_anomaly(anomaly, pieces, stretches, rate, is_removed):
+            screening.cautions.append(caution)
+        if not is_removed:
+            continue
+        for (segment, start, _), mask in zip(stretches, anomaly.masks, strict=True):
+            for sample in (start + np.flatnonzero(mask)).tolist():
+                screening.bad_spans.append((segment, sample / rate, (sample + 1) / rate))
+        for (segment, start, _), jumps in zip(stretches, anomaly.jumps, strict=False):
+            screening.jumps += [(segment, start + jump) for jump in jumps]
+    return screening

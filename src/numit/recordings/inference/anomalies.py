@@ -1,7 +1,7 @@
 """What the signal alone gives away: spikes, jumps, unsteady first volumes and filled gaps."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -13,160 +13,240 @@ from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import Stretch
 from numit.var.fit import fit_var
 
-_MOST_CHANNELS, _FEWEST_CHANNELS, _FEWEST_SAMPLES = 24, 4, 30
+_MOST_CHANNELS = 24
+_FEWEST_CHANNELS = 4
+_FEWEST_SAMPLES = 30
+_FIRST_VOLUMES = 10  # Only these may be unsteady.
+_MOST_TMI_CHANNELS = 10
+# From the median absolute deviation of Gaussian values to their standard deviation.
+_MAD_TO_SD = 1.4826
 # In robust deviations, as the root mean square over the channels.
-_GROSS, _UNSTEADY, _SMOOTH = 8.0, 5.0, 0.02
+_GROSS = 8.0
+_UNSTEADY = 5.0
 _GROSS_ALONE = 25.0  # The same, for a step in any one channel.
+# A sample was filled if its differences are below `_SMOOTH` times their usual size in most
+# channels, and if there are enough channels to tell.
+_SMOOTH = 0.02
+_SMOOTH_SHARE = 0.9
+_FEWEST_SMOOTH_CHANNELS = 8
 # EEG and MEG always have a few spikes. They get a warning if they move the TMI by this share.
 _HARMLESS = 0.05
 
 
 class Anomaly(NamedTuple):
-    """`masks` mark its samples in each stretch. One that `is_certain` is always left out.
+    """One kind of faulty samples in a recording.
 
-    `jumps` are the samples of each stretch from which it lies at a new level.
+    Attributes
+    ----------
+    masks
+        Its samples in each stretch.
+    is_certain
+        Whether it is always left out.
+    jumps
+        The samples of each stretch from which the signal lies at a new level.
     """
 
     kind: Kind
-    what: str
+    description: str
     masks: Sequence[Array]
     is_certain: bool
     jumps: Sequence[Sequence[int]] = ()
 
 
-def _excerpt(parts: Sequence[Array]) -> Array:
-    """Enough samples for a median."""
-    stride = 1 + sum(part.shape[1] for part in parts) // 5000
-    return np.hstack([part[:, ::stride] for part in parts])
+def _take_excerpt(pieces: Sequence[Array]) -> Array:
+    """Take enough evenly spread samples for a median."""
+    stride = 1 + sum(piece.shape[1] for piece in pieces) // 5000
+    return np.hstack([piece[:, ::stride] for piece in pieces])
 
 
-def _standardiser(parts: Sequence[Array]) -> Callable[[Array], Array]:
-    """To robust deviations from each channel's usual value in these parts."""
-    every = _excerpt(parts)
-    centre = np.median(every, axis=1, keepdims=True)
-    spread = 1.4826 * np.median(np.abs(every - centre), axis=1, keepdims=True)
+def _fit_standardiser(pieces: Sequence[Array]) -> Callable[[Array], Array]:
+    """Return a function from values to robust deviations from each channel's usual value here."""
+    excerpt = _take_excerpt(pieces)
+    centre = np.median(excerpt, axis=1, keepdims=True)
+    spread = _MAD_TO_SD * np.median(np.abs(excerpt - centre), axis=1, keepdims=True)
     return lambda values: (values - centre) / np.where(spread > 0, spread, np.inf)
 
 
-def _size(deviations: Array) -> Array:
+def _root_mean_square(deviations: Array) -> Array:
     return np.sqrt(np.square(deviations).mean(axis=0))
 
 
 def _is_gross(steps: Array) -> Array:
-    return (_size(steps) > _GROSS) | (np.abs(steps).max(axis=0) > _GROSS_ALONE)
+    """Tell for each standardised step whether it is gross, over all channels or in one."""
+    return (_root_mean_square(steps) > _GROSS) | (np.abs(steps).max(axis=0) > _GROSS_ALONE)
 
 
-def _jumps(piece: Array, spikes: Array, in_steps: Callable[[Array], Array]) -> list[int]:
-    """The ends of the spikes after which the signal does not come back."""
-    inner = ((start, stop) for start, stop in true_runs(spikes) if start > 0 and stop < len(spikes))
-    return [
-        int(stop)
-        for start, stop in inner
-        if _is_gross(in_steps(piece[:, [stop]] - piece[:, [start - 1]]))[0]
-    ]
+def _find_jumps(
+    piece: Array, spikes: Array, standardise_steps: Callable[[Array], Array]
+) -> list[int]:
+    """Find the ends of the spikes after which the signal does not come back."""
+    jumps = []
+    for start, stop in true_runs(spikes):
+        if start > 0 and stop < len(spikes):
+            step_across = piece[:, [stop]] - piece[:, [start - 1]]
+            if _is_gross(standardise_steps(step_across))[0]:
+                jumps.append(int(stop))
+    return jumps
 
 
-def _spread_over(marked: Array, length: int, first: int, last: int) -> Array:
-    """From marks on differences, to the samples `first` to `last` of each difference."""
+def _mark_samples(marked_differences: Array, length: int, first: int, last: int) -> Array:
+    """Mark the samples `first` to `last` of each marked difference, in a mask of this length."""
     mask = np.zeros(length, bool)
     for offset in range(first, last + 1):
-        mask[offset : offset + len(marked)] |= marked
+        mask[offset : offset + len(marked_differences)] |= marked_differences
     return mask
 
 
-def _filled(pieces: Sequence[Array], is_slow: bool) -> list[Array]:
-    """On a straight line the second differences vanish, and on a cubic spline the fourth.
+def _mark_filled_samples(pieces: Sequence[Array], is_slow: bool) -> list[Array]:
+    """Mark the samples of each piece that were interpolated.
 
-    A volume may also have been filled with the one before, or by its own regressor with the mean.
+    On a straight line the second differences vanish, and on a cubic spline the fourth. A volume
+    may also have been filled with the one before, or by its own regressor with the mean.
     """
     masks = [np.zeros(piece.shape[1], bool) for piece in pieces]
     # By the order of the differences, the first and last of each one's samples that were filled.
-    orders = {2: (1, 1), 4: (1, 3)} | ({0: (0, 0), 1: (1, 1)} if is_slow else {})
-    mean = _excerpt(pieces).mean(axis=1, keepdims=True)
-    signed, reached = [piece - mean for piece in pieces], 0
-    for order, filled in sorted(orders.items()):
-        signed, reached = [np.diff(own, order - reached) for own in signed], order
-        differences = list(map(np.abs, signed))
-        usual = np.median(_excerpt(differences), axis=1, keepdims=True)
-        if len(usual) >= 8 and usual.all():
-            for mask, own in zip(masks, differences, strict=True):
-                smooth = (own < _SMOOTH * usual).sum(axis=0, dtype=np.uint8) > 0.9 * len(own)
-                mask |= _spread_over(smooth, len(mask), *filled)
+    filled_by_order = {2: (1, 1), 4: (1, 3)}
+    if is_slow:
+        filled_by_order |= {0: (0, 0), 1: (1, 1)}
+    mean = _take_excerpt(pieces).mean(axis=1, keepdims=True)
+    differences = [piece - mean for piece in pieces]
+    previous_order = 0
+    for order, (first, last) in sorted(filled_by_order.items()):
+        differences = [np.diff(values, order - previous_order) for values in differences]
+        previous_order = order
+        sizes_by_piece = list(map(np.abs, differences))
+        usual = np.median(_take_excerpt(sizes_by_piece), axis=1, keepdims=True)
+        if len(usual) >= _FEWEST_SMOOTH_CHANNELS and usual.all():
+            for mask, sizes in zip(masks, sizes_by_piece, strict=True):
+                n_smooth = (sizes < _SMOOTH * usual).sum(axis=0, dtype=np.uint8)
+                mask |= _mark_samples(n_smooth > _SMOOTH_SHARE * len(sizes), len(mask), first, last)
     return masks
 
 
-def anomalies(pieces: Sequence[Array], rate: float) -> Iterator[Anomaly]:
-    """`pieces` are the unbroken stretches of some of the channels."""
+def find_anomalies(pieces: Sequence[Array], rate: float) -> Iterator[Anomaly]:
+    """Yield each kind of anomaly that was looked for, even if it marks no sample.
+
+    `pieces` are the unbroken stretches of some of the channels.
+    """
     lengths = [piece.shape[1] for piece in pieces]
     if len(pieces[0]) < _FEWEST_CHANNELS or max(lengths) < _FEWEST_SAMPLES:
         return
-    is_slow, start = rate < SLOW_RATE, [np.zeros(length, bool) for length in lengths]
+    is_slow = rate < SLOW_RATE
+    unsteady = [np.zeros(length, bool) for length in lengths]
     if is_slow:
-        sizes = _size(_standardiser(pieces[:1])(pieces[0][:, :10]))
-        start[0][:10] = np.logical_and.accumulate(sizes > _UNSTEADY)
-        yield Anomaly(Kind.UNSTEADY_START, "first volumes that are not yet steady", start, False)
-    in_steps = _standardiser(steps := [np.diff(piece) for piece in pieces])
-    spikes = [_spread_over(_is_gross(in_steps(own)), own.shape[1] + 1, 0, 1) for own in steps]
-    if start[0].any():
-        spikes[0][: start[0].sum() + 1] = False
-    jumps = [_jumps(*own, in_steps) for own in zip(pieces, spikes, strict=True) if is_slow]
-    yield Anomaly(Kind.SPIKES, "gross spikes or jumps", spikes, False, jumps)
-    yield Anomaly(Kind.INTERPOLATED, "interpolated samples", _filled(pieces, is_slow), is_slow)
+        standardise = _fit_standardiser(pieces[:1])
+        sizes = _root_mean_square(standardise(pieces[0][:, :_FIRST_VOLUMES]))
+        unsteady[0][:_FIRST_VOLUMES] = np.logical_and.accumulate(sizes > _UNSTEADY)
+        description = "first volumes that are not yet steady"
+        yield Anomaly(Kind.UNSTEADY_START, description, unsteady, is_certain=False)
+
+    steps_by_piece = [np.diff(piece) for piece in pieces]
+    standardise_steps = _fit_standardiser(steps_by_piece)
+    spikes = []
+    for steps in steps_by_piece:
+        is_gross = _is_gross(standardise_steps(steps))
+        spikes.append(_mark_samples(is_gross, steps.shape[1] + 1, first=0, last=1))
+    if unsteady[0].any():
+        spikes[0][: unsteady[0].sum() + 1] = False
+    jumps = []
+    if is_slow:
+        for piece, mask in zip(pieces, spikes, strict=True):
+            jumps.append(_find_jumps(piece, mask, standardise_steps))
+    yield Anomaly(Kind.SPIKES, "gross spikes or jumps", spikes, is_certain=False, jumps=jumps)
+
+    filled = _mark_filled_samples(pieces, is_slow)
+    yield Anomaly(Kind.INTERPOLATED, "interpolated samples", filled, is_certain=is_slow)
 
 
-def inspected(views: Sequence[Array], rows: Array) -> Array:
-    """An even spread of the rows, and those with gross steps of their own. The worst is first."""
+def _measure_largest_steps(views: Sequence[Array], rows: Array) -> Array:
+    """Return the largest step of each of these rows, in robust deviations."""
     largest = np.empty(len(rows))
     for chunk in chunks(len(rows), max(view.shape[1] for view in views)):
-        peaks, sample = [], []
+        peaks = []
+        excerpts = []
         for view in views:
-            steps = np.abs(
-                np.diff(view[rows[chunk]].astype(np.result_type(view, np.float32), copy=False))
-            )
+            dtype = np.result_type(view, np.float32)
+            steps = np.abs(np.diff(view[rows[chunk]].astype(dtype, copy=False)))
             peaks.append(steps.max(axis=1, initial=0))
-            sample.append(steps[:, :: 1 + len(views) * steps.shape[1] // 1000].copy())
-        spread = 1.4826 * np.median(np.hstack(sample), axis=1)
+            stride = 1 + len(views) * steps.shape[1] // 1000
+            excerpts.append(steps[:, ::stride].copy())
+        spread = _MAD_TO_SD * np.median(np.hstack(excerpts), axis=1)
         largest[chunk] = np.max(peaks, axis=0) / np.where(spread > 0, spread, np.inf)
-    worst = np.argsort(-largest)[: min((largest > _GROSS_ALONE).sum(), _MOST_CHANNELS)]
-    spread_out = rows[:: -(-len(rows) // _MOST_CHANNELS)]
-    return np.array(list(dict.fromkeys([*rows[worst[:1]], *np.union1d(rows[worst], spread_out)])))
+    return largest
 
 
-def _tmi(pieces: Sequence[Array], without: Anomaly | None = None) -> float:
-    """Of up to ten channels, the first among them, at the file's own rate."""
-    rows = np.linspace(0, len(pieces[0]) - 1, min(10, len(pieces[0]) // 2)).astype(int)
+def choose_inspected_rows(views: Sequence[Array], rows: Array) -> Array:
+    """Choose an even spread of the rows, and those with gross steps. The worst comes first."""
+    largest = _measure_largest_steps(views, rows)
+    n_gross = min((largest > _GROSS_ALONE).sum(), _MOST_CHANNELS)
+    worst = rows[np.argsort(-largest)[:n_gross]]
+    spread_out = rows[:: math.ceil(len(rows) / _MOST_CHANNELS)]
+    return np.array(list(dict.fromkeys([*worst[:1], *np.union1d(worst, spread_out)])))
+
+
+def _centre_levels(piece: Array, is_sound: Array, jumps: Sequence[int]) -> None:
+    """Centre each level between the jumps on its sound samples, in place."""
+    levels = np.split(piece, jumps, axis=1)
+    for level, is_sound_in_level in zip(levels, np.split(is_sound, jumps), strict=True):
+        level -= level[:, is_sound_in_level].mean(axis=1, keepdims=True)
+
+
+def _estimate_tmi(pieces: Sequence[Array], without: Anomaly | None = None) -> float:
+    """Estimate the TMI of a few channels, the first among them, at the file's own rate.
+
+    It is NaN if no model can be fitted.
+    """
+    n_channels = len(pieces[0])
+    rows = np.linspace(0, n_channels - 1, min(_MOST_TMI_CHANNELS, n_channels // 2)).astype(int)
     kept = []
-    for at, piece in enumerate(piece[rows] for piece in pieces):
-        sound = ~without.masks[at] if without else np.ones(piece.shape[1], bool)
-        if jumps := without and without.jumps and without.jumps[at]:
-            for part, own in zip(np.split(piece, jumps, 1), np.split(sound, jumps), strict=True):
-                part -= part[:, own].mean(axis=1, keepdims=True)
-        kept += [piece[:, start:stop] for start, stop in true_runs(sound) if stop - start > 1]
-    with suppress(InputError):
+    for number, piece in enumerate(pieces):
+        values = piece[rows]
+        is_sound = ~without.masks[number] if without else np.ones(values.shape[1], bool)
+        if without and without.jumps and without.jumps[number]:
+            _centre_levels(values, is_sound, without.jumps[number])
+        kept += [values[:, start:stop] for start, stop in true_runs(is_sound) if stop - start > 1]
+    try:
         return float(fit_var(kept).tmi)
-    return np.nan
+    except InputError:
+        return np.nan
 
 
-def described(
-    anomaly: Anomaly, pieces: Sequence[Array], places: Sequence[Stretch], rate: float, removed: bool
+def _describe_onset(anomaly: Anomaly, stretches: Sequence[Stretch], rate: float) -> str:
+    """Say where the anomaly's first sample lies."""
+    number = next(number for number, mask in enumerate(anomaly.masks) if mask.any())
+    stretch = stretches[number]
+    first = stretch.start + int(anomaly.masks[number].argmax())
+    onset = f"volume {first + 1}" if rate < SLOW_RATE else f"{first / rate:.2f} s"
+    has_trials = stretches[-1].segment > 0
+    return f"{onset} of trial {stretch.segment + 1}" if has_trials else onset
+
+
+def describe_anomaly(
+    anomaly: Anomaly,
+    pieces: Sequence[Array],
+    stretches: Sequence[Stretch],
+    rate: float,
+    is_removed: bool,
 ) -> Note | None:
-    """None where there is nothing to say."""
-    if not (count := sum(mask.sum() for mask in anomaly.masks)):
+    """Say where an anomaly lies and what it does to the TMI, unless it is absent or harmless."""
+    n_samples = sum(mask.sum() for mask in anomaly.masks)
+    if not n_samples:
         return None
     # A short epoch goes whole, unless that would leave none.
-    epochs = [np.full(len(mask), mask.any()) for mask in anomaly.masks]
-    is_epoched = rate >= SLOW_RATE and not all(own[0] for own in epochs)
-    before = _tmi(pieces)
-    after = _tmi(pieces, anomaly._replace(masks=epochs) if is_epoched else anomaly)
-    if not removed and rate >= SLOW_RATE and abs(before - after) < _HARMLESS * after:
+    left_out = anomaly
+    if rate >= SLOW_RATE and not all(mask.any() for mask in anomaly.masks):
+        whole_epochs = [np.full(len(mask), mask.any()) for mask in anomaly.masks]
+        left_out = anomaly._replace(masks=whole_epochs)
+    before = _estimate_tmi(pieces)
+    after = _estimate_tmi(pieces, without=left_out)
+    if not is_removed and rate >= SLOW_RATE and abs(before - after) < _HARMLESS * after:
         return None
-    place, mask = next(own for own in zip(places, anomaly.masks, strict=True) if own[1].any())
-    first = place.start + int(mask.argmax())
-    where = f"volume {first + 1}" if rate < SLOW_RATE else f"{first / rate:.2f} s"
-    where += f" of trial {place.segment + 1}" * (places[-1].segment > 0)
-    text = f"has {anomaly.what}: {count} samples, from {where}. "
+
+    onset = _describe_onset(anomaly, stretches, rate)
+    text = f"has {anomaly.description}: {n_samples} samples, from {onset}. "
     if np.isfinite(before + after):
         text += f"Some channels' TMI is {before:.2f} nats with them, and {after:.2f} without. "
-    remedy = "They were left out" if removed else "`remove_spikes` leaves them out"
-    remedy += ", with each level between jumps centred" * any(anomaly.jumps)
-    return Note(anomaly.kind, text + remedy)
+    text += "They were left out" if is_removed else "`remove_spikes` leaves them out"
+    if any(anomaly.jumps):
+        text += ", with each level between jumps centred"
+    return Note(anomaly.kind, text)

@@ -8,9 +8,10 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
 from numit.notes import Kind, Note
-from numit.recordings.inference.time_axis import time_axis
+from numit.recordings.inference.time_axis import FEWEST_SAMPLES, time_axis
 
 _AXES = ("epoch", "channel", "sample")
+_EXCERPT_SIZE = 128  # Along each axis.
 
 
 class UndecidedError(Exception):
@@ -20,75 +21,90 @@ class UndecidedError(Exception):
         self.shape = shape
 
 
-def _ask(shape: tuple[int, ...]) -> NoReturn:
-    orders = [f"[{', '.join(_AXES[-len(shape) :])}]", *["[sample, channel]"] * (len(shape) == 2)]
+def _refuse_ambiguous(shape: tuple[int, ...]) -> NoReturn:
+    """Ask the user for the order of the axes."""
+    orders = [f"[{', '.join(_AXES[-len(shape) :])}]"]
+    if len(shape) == 2:
+        orders.append("[sample, channel]")
     raise InputError(
         f"The axis order of an array of shape {shape} is ambiguous. "
         f"Name the axes in their order with `axes`, such as {' or '.join(orders)}."
     ) from UndecidedError(shape)
 
 
-def _standardised(array: Array, axis: int) -> Array:
-    centred = array - array.mean(axis=axis, keepdims=True)
-    return centred / np.maximum(np.linalg.norm(centred, axis=axis, keepdims=True), 1e-300)
+def _take_excerpt(array: Array) -> Array:
+    """Take a corner of the array, with zeros for the values that are not finite."""
+    corner = tuple(slice(_EXCERPT_SIZE) for _ in array.shape)
+    return np.nan_to_num(array[corner].astype(float), posinf=0, neginf=0)
 
 
-def _excerpt(array: Array) -> Array:
-    return np.nan_to_num(array[(slice(128),) * array.ndim].astype(float), posinf=0, neginf=0)
+def _find_time_by_values(array: Array, rate: float | None) -> int:
+    """Find the axis that is time rather than each other one, bar a third too short to be."""
 
+    def is_time_rather_than(axis: int, other: int) -> bool:
+        tables = np.moveaxis(array, (other, axis), (-2, -1))
+        table = tables[len(tables) // 2] if tables.ndim == 3 else tables
+        return time_axis(table, rate) == 1
 
-def _evident_time(array: Array, rate: float | None) -> int:
-    """The axis that is time rather than each other one, bar a third too short to be."""
-
-    def wins(axis: int, other: int) -> bool:
-        table = np.moveaxis(array, (other, axis), (-2, -1))
-        return time_axis(table[len(table) // 2] if table.ndim == 3 else table, rate) == 1
-
-    by_length = np.argsort(array.shape)[::-1].tolist()
-    contenders = by_length[:2] + [axis for axis in by_length[2:] if array.shape[axis] >= 16]
-    if array.ndim == 3 and array.shape[by_length[1]] < 16 < array.shape[by_length[0]] / 4:
-        return by_length[0]
+    longest, second, *rest = np.argsort(array.shape)[::-1].tolist()
+    if array.ndim == 3 and array.shape[second] < FEWEST_SAMPLES < array.shape[longest] / 4:
+        return longest
+    contenders = [longest, second, *(axis for axis in rest if array.shape[axis] >= FEWEST_SAMPLES)]
     for axis in contenders:
-        if all(wins(axis, other) for other in contenders if other != axis):
+        if all(is_time_rather_than(axis, other) for other in contenders if other != axis):
             return axis
-    _ask(array.shape)
+    _refuse_ambiguous(array.shape)
 
 
-def _similarity(epochs: Array) -> float:
-    """The mean squared correlation between the channels of (epoch, channel, sample)."""
-    values = _standardised(epochs, -1)
-    size = values.shape[1]
-    return float(np.square(values @ values.mT)[:, ~np.eye(size, dtype=bool)].mean())
+def _measure_similarity(epochs: Array) -> float:
+    """Return the mean squared correlation between the channels of (epoch, channel, sample)."""
+    centred = epochs - epochs.mean(axis=-1, keepdims=True)
+    scaled = centred / np.maximum(np.linalg.norm(centred, axis=-1, keepdims=True), 1e-300)
+    off_diagonal = ~np.eye(scaled.shape[1], dtype=bool)
+    return float(np.square(scaled @ scaled.mT)[:, off_diagonal].mean())
 
 
-def _decided(array: Array, sizes: Mapping[str, int], rate: float | None, matlab: bool) -> list[str]:
-    named, timed = (
-        [axis for axis, size in enumerate(array.shape) if size == sizes.get(name)]
-        for name in ("channel", "sample")
-    )
-    if array.ndim == 2 and len(named) == 1:
-        timed = [1 - named[0]]
-    elif named and not timed and 2 not in named and np.argmax(array.shape) == 2:
-        timed = [2]  # MNE's and FieldTrip's order, with the channels where the labels put them.
-    time = timed[0] if len(timed) == 1 else _evident_time(array, rate)
+def _find_channel_axis(array: Array, time: int, labelled: Sequence[int], matlab: bool) -> int:
+    """Find the channels among three axes. Those that are `labelled` are as long as the labels."""
+    first, second = (axis for axis in range(3) if axis != time)
+    if len({first, second} & set(labelled)) == 1 or 1 in (array.shape[first], array.shape[second]):
+        return first if first in labelled or array.shape[second] == 1 else second
+    if time == 2:  # MNE's and FieldTrip's order.
+        epoch, channel = first, second
+    elif time == 1 and matlab:  # EEGLAB's order.
+        channel, epoch = first, second
+    else:
+        _refuse_ambiguous(array.shape)
+    # Channels resemble each other more than epochs do, so data that say otherwise are not taken
+    # on trust.
+    assumed = _take_excerpt(array).transpose(epoch, channel, time)
+    if _measure_similarity(assumed.swapaxes(0, 1)) > 2 * _measure_similarity(assumed) + 0.02:
+        _refuse_ambiguous(array.shape)
+    return channel
+
+
+def _infer_axes(
+    array: Array, sizes: Mapping[str, int], rate: float | None, matlab: bool
+) -> list[str]:
+    """Name each axis, by the sizes of the file's labels and times, or else by the values."""
+    labelled = [axis for axis, size in enumerate(array.shape) if size == sizes.get("channel")]
+    timed = [axis for axis, size in enumerate(array.shape) if size == sizes.get("sample")]
+    if array.ndim == 2 and len(labelled) == 1:
+        time = 1 - labelled[0]
+    elif labelled and not timed and 2 not in labelled and np.argmax(array.shape) == 2:
+        time = 2  # MNE's and FieldTrip's order, with the channels where the labels put them.
+    elif len(timed) == 1:
+        time = timed[0]
+    else:
+        time = _find_time_by_values(array, rate)
     if array.ndim == 2:
         return ["sample", "channel"] if time == 0 else ["channel", "sample"]
-    first, second = (axis for axis in range(3) if axis != time)
-    if len({first, second} & set(named)) == 1 or 1 in (array.shape[first], array.shape[second]):
-        channel = first if first in named or array.shape[second] == 1 else second
-    elif time == 2 or (time == 1 and matlab):
-        # The orders of MNE and FieldTrip, and of EEGLAB. Channels resemble each other more than
-        # epochs do, so data that say otherwise are not taken on trust.
-        epoch, channel = (first, second) if time == 2 else (second, first)
-        assumed = _excerpt(array).transpose(epoch, channel, time)
-        if _similarity(assumed.swapaxes(0, 1)) > 2 * _similarity(assumed) + 0.02:
-            _ask(array.shape)
-    else:
-        _ask(array.shape)
-    return [{time: "sample", channel: "channel"}.get(axis, "epoch") for axis in range(3)]
+    names = {time: "sample", _find_channel_axis(array, time, labelled, matlab): "channel"}
+    return [names.get(axis, "epoch") for axis in range(3)]
 
 
-def _stated(axes: Sequence[str] | str, shape: tuple[int, ...]) -> list[str]:
+def _parse_axes(axes: Sequence[str] | str, shape: tuple[int, ...]) -> list[str]:
+    """Return the user's name for each axis, or refuse names that do not fit the shape."""
     names = axes.replace(",", " ").split() if isinstance(axes, str) else list(axes)
     for name in names:
         require_choice("axis in `axes`", name, _AXES)
@@ -110,24 +126,30 @@ def as_segments(
     *,
     matlab: bool = False,
 ) -> tuple[list[Array], list[str]]:
-    """(channel, sample) views of an array or a list of matrices, and a note of an inferred order.
+    """Return (channel, sample) views of an array or a list of matrices, and any note on its axes.
 
     `sizes` are the numbers of channels and samples that the file's labels and times give.
     """
     sizes = sizes or {}
-    sample = max(data, key=np.size) if isinstance(data, list) else data
-    varying = np.ptp([cell.shape for cell in data], axis=0) > 0 if isinstance(data, list) else []
+    if isinstance(data, list):
+        largest = max(data, key=np.size)
+        varies_by_axis = np.ptp([cell.shape for cell in data], axis=0) > 0
+    else:
+        largest = data
+        varies_by_axis = []
     notes: list[str] = []
     if axes is not None:
-        names = _stated(axes, sample.shape)
-    elif sum(varying) == 1 and not sizes.get("channel"):
-        names = ["sample" if varies else "channel" for varies in varying]
+        names = _parse_axes(axes, largest.shape)
+    elif sum(varies_by_axis) == 1 and not sizes.get("channel"):
+        names = ["sample" if varies else "channel" for varies in varies_by_axis]
     else:
-        names = _decided(sample, sizes, rate, matlab)
-        if sizes.get("channel") != sample.shape[names.index("channel")]:
-            text = f"the axes of shape {sample.shape} were taken as {', '.join(names)}"
+        names = _infer_axes(largest, sizes, rate, matlab)
+        if sizes.get("channel") != largest.shape[names.index("channel")]:
+            text = f"the axes of shape {largest.shape} were taken as {', '.join(names)}"
             notes.append(Note(Kind.INFERRED_AXES, text))
     order = [names.index(name) for name in _AXES if name in names]
     if isinstance(data, list):
         return [cell.transpose(order) for cell in data], notes
-    return (list(data.transpose(order)) if data.ndim == 3 else [data.transpose(order)]), notes
+    ordered = data.transpose(order)
+    segments = list(ordered) if data.ndim == 3 else [ordered]
+    return segments, notes

@@ -41,23 +41,32 @@ _SPARE = re.compile(r"bip\d+", re.IGNORECASE)
 
 
 def is_confound(name: str) -> bool:
+    """Tell whether this is the name of an fMRI confound, such as a motion parameter."""
     return bool(_CONFOUNDS.fullmatch(name))
 
 
 def is_auxiliary(name: str, *, could_be_cortex: bool = False) -> bool:
-    """ACC or LOC `could_be_cortex` among regions, or where the file vouches for its type."""
+    """Tell whether a channel's name shows that it is no brain signal.
+
+    ACC or LOC `could_be_cortex` among regions, or where the file vouches for its type.
+    """
     bare = _DERIVATION.sub("", name)
     is_sensor = not could_be_cortex and (_SENSORS.fullmatch(bare) or _SPARE.fullmatch(bare))
     is_named = any(pattern.search(name) for pattern in (_WORDS, _JOINED, _NO_REGION))
     return bool(is_confound(name) or is_sensor or is_named)
 
 
-def auxiliary(names: Sequence[str], could_be_cortex: Collection[str]) -> set[str]:
-    """Beside a CTF helmet's sensors, every other channel is auxiliary."""
+def find_auxiliary(names: Sequence[str], could_be_cortex: Collection[str]) -> set[str]:
+    """Find the channels that are no brain signals, by their names and those beside them."""
+    # Beside a CTF helmet's sensors, every other channel is auxiliary.
     if sum(bool(_CTF_SENSOR.match(name)) for name in names) > len(names) / 2:
         return {name for name in names if not _CTF_SENSOR.match(name)}
-    found = {name for name in names if is_auxiliary(name, could_be_cortex=name in could_be_cortex)}
-    if all(name.lower().startswith(("exg", "bip")) for name in found) and len(found) == len(names):
+    auxiliary = {
+        name for name in names if is_auxiliary(name, could_be_cortex=name in could_be_cortex)
+    }
+    are_spare_inputs = all(name.lower().startswith(("exg", "bip")) for name in auxiliary)
+    if are_spare_inputs and len(auxiliary) == len(names):
         return set()  # Those are the recorder's names for all its inputs.
-    # Beside its rotations, these are the head's translations.
-    return found | ({"X", "Y", "Z"} if "RotX" in found else set())
+    if "RotX" in auxiliary:  # Beside its rotations, these are the head's translations.
+        auxiliary |= {"X", "Y", "Z"}
+    return auxiliary

@@ -20,19 +20,24 @@ _AUXILIARY = re.compile(
 )
 
 
-def sensor_of(stated: str) -> str | None:
-    """None unless the type says that the channel records a brain."""
-    return next(
-        (kind for words, kind in _BRAIN.items() if re.fullmatch(words, stated.lower())), None
-    )
+def classify_sensor(stated_type: str) -> str | None:
+    """Return MNE's name for this type of sensor, "" for another brain signal, or else None."""
+    for pattern, sensor in _BRAIN.items():
+        if re.fullmatch(pattern, stated_type.lower()):
+            return sensor
+    return None
 
 
-def not_brain(types: Mapping[str, str]) -> dict[str, str]:
-    """The reason, by channel. Source time series are often "misc", in files with no sensors."""
-    has_brain = any(sensor_of(stated) is not None for stated in types.values())
-    return {
-        name: f"type {stated}"
-        for name, stated in types.items()
-        if sensor_of(stated) is None and not _NO_TYPE.fullmatch(stated.lower())
-        if has_brain or _AUXILIARY.search(stated.lower())
-    }
+def find_non_brain_types(types: Mapping[str, str]) -> dict[str, str]:
+    """Return the reason to leave out each channel whose type is no brain signal's.
+
+    Source time series are often "misc", in files with no sensors, and so they are kept there.
+    """
+    has_brain = any(classify_sensor(stated_type) is not None for stated_type in types.values())
+    reasons = {}
+    for name, stated_type in types.items():
+        if classify_sensor(stated_type) is not None or _NO_TYPE.fullmatch(stated_type.lower()):
+            continue
+        if has_brain or _AUXILIARY.search(stated_type.lower()):
+            reasons[name] = f"type {stated_type}"
+    return reasons

@@ -7,18 +7,23 @@ import numpy as np
 
 from numit.errors import InputError, listed, require_choice, suggestion
 from numit.notes import Kind, Note
-from numit.recordings.inference.channel_names import auxiliary
-from numit.recordings.inference.channel_types import not_brain, sensor_of
+from numit.recordings.inference.channel_names import find_auxiliary
+from numit.recordings.inference.channel_types import classify_sensor, find_non_brain_types
 from numit.recordings.inference.clock import is_counter
 from numit.recordings.inference.references import find_reference_leads
 from numit.recordings.inference.time_axis import SLOW_RATE
-from numit.recordings.recording import SENSORS, Contents, Request, matches, numbered_channels
+from numit.recordings.recording import SENSORS, Contents, Request, matches_any, numbered_channels
 
 MOST_CHANNELS = 2_048
 _CHOICES = {"meg": ("mag", "grad")} | {kind: (kind,) for kind in SENSORS}
+# The samples that are searched for a counter, and for changes of value.
+_FEWEST_COUNTER_SAMPLES = 16
+_MOST_COUNTER_SAMPLES = 20_000
+_CHANGE_SAMPLES = 100_000
 
 
-def channel_names(contents: Contents) -> list[str]:
+def name_channels(contents: Contents) -> list[str]:
+    """Return the file's channel names, or else numbers. Refuse names that do not fit the data."""
     counts = sorted({len(segment) for segment in contents.segments})
     if len(counts) > 1:
         raise InputError(
@@ -40,69 +45,81 @@ def channel_names(contents: Contents) -> list[str]:
     return names
 
 
-def _other_sensors(contents: Contents, names: Sequence[str], sensors: str | None) -> set[str]:
+def _find_other_sensors(contents: Contents, names: Sequence[str], sensors: str | None) -> set[str]:
+    """Find the channels that are not of the type `sensors`."""
     if sensors is None:
         return set()
     require_choice("`sensors`", sensors, _CHOICES)
-    others = {
-        name for name in names if sensor_of(contents.types.get(name, "")) not in _CHOICES[sensors]
-    }
+    wanted = _CHOICES[sensors]
+    others = {name for name in names if classify_sensor(contents.types.get(name, "")) not in wanted}
     if len(others) == len(names):
-        known = sorted(set(map(sensor_of, contents.types.values())) & set(SENSORS), key=str)
-        found = f"It has {listed(known)}" if known else "It states no types. List the `channels`"
-        raise InputError(f"`sensors` is {sensors!r}, and no channel is of that type. {found}.")
+        present = sorted(set(map(classify_sensor, contents.types.values())) & set(SENSORS), key=str)
+        advice = (
+            f"It has {listed(present)}" if present else "It states no types. List the `channels`"
+        )
+        raise InputError(f"`sensors` is {sensors!r}, and no channel is of that type. {advice}.")
     return others
 
 
-def _misnamed(names: Sequence[str], request: Request) -> list[str]:
-    """The cautions for names that the file does not have."""
-    return [
-        f"`{key}` names {name!r}, which is not a channel here: {suggestion(name, names)}"
-        for key, given in (("exclude", request.exclude), ("channels", request.channels))
-        for name in given
-        if not any(matches(channel, [name]) for channel in names)
-    ]
+def _describe_unknown_names(names: Sequence[str], request: Request) -> list[str]:
+    """Return a caution for each name in `exclude` or `channels` that the file does not have."""
+    cautions = []
+    for key, patterns in (("exclude", request.exclude), ("channels", request.channels)):
+        for pattern in patterns:
+            if not any(matches_any(name, [pattern]) for name in names):
+                advice = suggestion(pattern, names)
+                cautions.append(f"`{key}` names {pattern!r}, which is not a channel here: {advice}")
+    return cautions
 
 
-def unwanted_channels(
+def find_unwanted_channels(
     contents: Contents, names: Sequence[str], request: Request, rate: float
 ) -> tuple[dict[str, str], list[str]]:
-    """The reason to leave out each channel that is left out, and cautions for the user.
+    """Return the reason for each channel that is to be left out, and cautions for the user.
 
     A channel that `channels` lists is kept whatever its name or its type suggests.
     """
-    other_sensors = _other_sensors(contents, names, request.sensors)
-    trusted = bool(request.channels)
-    named = (
-        set() if trusted else auxiliary(names, names if rate < SLOW_RATE else set(contents.vouched))
+    other_sensors = _find_other_sensors(contents, names, request.sensors)
+    auxiliary: set[str] = set()
+    references: set[str] = set()
+    non_brain_types: dict[str, str] = {}
+    if not request.channels:
+        could_be_cortex = names if rate < SLOW_RATE else set(contents.vouched)
+        auxiliary = find_auxiliary(names, could_be_cortex)
+        references = find_reference_leads(names, contents.types)
+        types = {name: contents.types.get(name, "") for name in names}
+        non_brain_types = find_non_brain_types(types)
+
+    finite_counts = np.sum(
+        [np.isfinite(segment).sum(axis=1) for segment in contents.segments], axis=0
     )
-    references = set() if trusted else find_reference_leads(names, contents.types)
-    typed_otherwise = not_brain({name: contents.types.get(name, "") for name in names})
     longest = max(contents.segments, key=lambda segment: segment.shape[1])
-    values_in = np.sum([np.isfinite(part).sum(axis=1) for part in contents.segments], axis=0)
-    excerpt = longest[:, :: max(1, longest.shape[1] // 100_000)]
-    changes = np.array([np.count_nonzero(row[1:] != row[:-1]) for row in excerpt])
+    excerpt = longest[:, :: max(1, longest.shape[1] // _CHANGE_SAMPLES)]
+    change_counts = np.array([np.count_nonzero(row[1:] != row[:-1]) for row in excerpt])
+
     reasons = {}
-    for name, filled, changing, values in zip(names, values_in, changes, longest, strict=True):
+    by_channel = zip(names, finite_counts, change_counts, longest, strict=True)
+    for name, n_finite, n_changes, values in by_channel:
         if not request.asks_for(name):
-            reasons[name] = "excluded" if matches(name, request.exclude) else "not in `channels`"
+            is_excluded = matches_any(name, request.exclude)
+            reasons[name] = "excluded" if is_excluded else "not in `channels`"
         elif name in contents.bad_channels:
             reasons[name] = "marked bad"
-        elif name in typed_otherwise and not trusted:
-            reasons[name] = typed_otherwise[name]
+        elif name in non_brain_types:
+            reasons[name] = non_brain_types[name]
         elif name in other_sensors:
             reasons[name] = f"not {request.sensors}"
-        elif name in named:
+        elif name in auxiliary:
             reasons[name] = "not a brain signal, by its name"
         elif name in references:
             reasons[name] = "an ear or mastoid reference, by its name"
-        elif filled <= np.median(values_in) / 2:
-            reasons[name] = "mostly NaN" if filled else "all NaN"
-        elif len(values) >= 16 and is_counter(values[:20_000]):
+        elif n_finite <= np.median(finite_counts) / 2:
+            reasons[name] = "mostly NaN" if n_finite else "all NaN"
+        elif len(values) >= _FEWEST_COUNTER_SAMPLES and is_counter(values[:_MOST_COUNTER_SAMPLES]):
             reasons[name] = "a counter or a clock"
-        elif 0 < changing < np.median(changes) / 4 and not contents.epoched:
+        elif 0 < n_changes < np.median(change_counts) / 4 and not contents.epoched:
             reasons[name] = "constant most of the time, as a label or a trigger is"
-    cautions = _misnamed([*names, *contents.unread], request)
+    cautions = _describe_unknown_names([*names, *contents.unread], request)
     if len(reasons) == len(names):
         raise InputError(
             f"No channel is left ({listed(dict.fromkeys(reasons.values()))}). Check `exclude`, or "
@@ -111,7 +128,9 @@ def unwanted_channels(
     return reasons, cautions
 
 
-def on_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]:
-    kinds = sorted({sensor_of(contents.types.get(name, "")) or "" for name in kept} - {""})
+def describe_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]:
+    """Return a note if the channels that are kept are of several types of sensor."""
+    sensors = {classify_sensor(contents.types.get(name, "")) for name in kept}
+    kinds = sorted(sensor for sensor in sensors if sensor)
     text = f"mixes the sensor types {listed(kinds)}: `sensors` keeps one"
     return [Note(Kind.MIXED_SENSORS, text)] if len(kinds) > 1 else []

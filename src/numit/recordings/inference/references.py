@@ -5,9 +5,11 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 from numit.recordings.inference.channel_names import is_auxiliary
-from numit.recordings.inference.channel_types import sensor_of
+from numit.recordings.inference.channel_types import classify_sensor
 
 _EARS = ("a1", "a2", "m1", "m2")
+# What `classify_sensor` may give for a scalp electrode.
+_MAYBE_SCALP = (None, "", "eeg", "csd")
 _SCALP = re.compile(r"(?:fp|af|f[ct]?|cp?|tp?|po?|[oin])(?:z|[1-9]|10)")
 _PREFIX = re.compile(r"^(?:eeg|pol)[ _-]*")
 
@@ -15,7 +17,8 @@ _PREFIX = re.compile(r"^(?:eeg|pol)[ _-]*")
 def _split_derivation(name: str) -> tuple[str, str]:
     """Return a channel's electrode and its reference, which is "" if the name gives none."""
     electrode, *rest = re.split(r"[-:_/–]", _PREFIX.sub("", name.lower()))
-    return electrode.strip(" ."), rest[0].strip(" .") if rest else ""
+    reference = rest[0] if rest else ""
+    return electrode.strip(" ."), reference.strip(" .")
 
 
 def _is_on_the_scalp(electrodes: Collection[str]) -> bool:
@@ -38,7 +41,7 @@ def find_reference_leads(names: Sequence[str], types: Mapping[str, str]) -> set[
     derivations = {
         name: _split_derivation(name)
         for name in names
-        if not is_auxiliary(name) and sensor_of(types.get(name, "")) in (None, "", "eeg", "csd")
+        if not is_auxiliary(name) and classify_sensor(types.get(name, "")) in _MAYBE_SCALP
     }
     electrodes = {electrode for electrode, _ in derivations.values()}
     if not _is_on_the_scalp(electrodes - set(_EARS)):

@@ -8,33 +8,45 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError
 
-_PROBE = 24  # steps, of which each gives a bit for each channel
+COMPARED_CHANNELS = 32
+_PROBE_STEPS = 24  # Each gives a bit for each channel.
+_PROBE_COUNT = 11
+_FEWEST_MATCHES = 2
+_GOLDEN_SECTION = 0.618
+# The share of the samples that may repeat the one before in every channel.
+_MOST_HELD = 0.4
 
 
-def _steps(epochs: Sequence[Array]) -> Array:
-    """Whether each of the first channels rises, as (step, byte)."""
-    return np.vstack([np.packbits(np.diff(e[:32]) > 0, axis=0).T for e in epochs])
+def _encode_rises(epochs: Sequence[Array]) -> Array:
+    """Encode whether each of the first channels rises, as (step, byte)."""
+    rises = (np.diff(epoch[:COMPARED_CHANNELS]) > 0 for epoch in epochs)
+    return np.vstack([np.packbits(bits, axis=0).T for bits in rises])
 
 
-def _probes(steps: Array) -> list[bytes]:
-    """A few short stretches, of those that are too varied to recur by chance."""
+def _pick_probes(rises: Array) -> list[bytes]:
+    """Pick a few short stretches, of those that are too varied to recur by chance."""
     # Even places could all fall on the joins of epochs.
-    starts = (np.arange(1, 12) * 0.618 % 1 * max(len(steps) - _PROBE, 0)).astype(int)
-    chosen = (steps[start : start + _PROBE] for start in set(starts))
-    return [own.tobytes() for own in chosen if len(np.unique(own, axis=0)) > _PROBE // 2]
+    places = np.arange(1, _PROBE_COUNT + 1) * _GOLDEN_SECTION % 1
+    starts = (places * max(len(rises) - _PROBE_STEPS, 0)).astype(int)
+    probes = (rises[start : start + _PROBE_STEPS] for start in set(starts))
+    return [
+        probe.tobytes() for probe in probes if len(np.unique(probe, axis=0)) > _PROBE_STEPS // 2
+    ]
 
 
-def on_repeats_within(epochs: Sequence[Array]) -> list[str]:
+def describe_repeated_samples(epochs: Sequence[Array]) -> list[str]:
+    """Return a caution if one run holds its samples for several steps, or has stretches twice."""
     held = np.hstack([(np.diff(epoch) == 0).all(axis=0) for epoch in epochs])
-    if len(epochs[0]) < 4 or len(held) < 2 * _PROBE:
+    if len(epochs[0]) < 4 or len(held) < 2 * _PROBE_STEPS:
         return []
-    if held.mean() > 0.4:
+    if held.mean() > _MOST_HELD:
         return [
             f"{held.mean():.0%} of its samples repeat the one before in every channel, which adds "
             "to the TMI. Give it at the rate at which it was recorded"
         ]
-    whole = (steps := _steps(epochs)).tobytes()
-    if sum(whole.count(probe) > 1 for probe in _probes(steps)) < 2:
+    rises = _encode_rises(epochs)
+    run_bytes = rises.tobytes()
+    if sum(run_bytes.count(probe) > 1 for probe in _pick_probes(rises)) < _FEWEST_MATCHES:
         return []
     return [
         "holds some of its samples more than once, as overlapping epochs do, or a run that was "
@@ -43,12 +55,13 @@ def on_repeats_within(epochs: Sequence[Array]) -> list[str]:
 
 
 def refuse_repeated_runs(runs: Sequence[Sequence[Array]], sources: Sequence[str]) -> None:
-    """Each run is its epochs, with the same channels."""
-    steps = list(map(_steps, runs))
-    probes, whole = list(map(_probes, steps)), [own.tobytes() for own in steps]
-    for part, other in permutations(range(len(runs)), 2):
-        if sum(probe in whole[other] for probe in probes[part]) >= 2:
+    """Refuse a run that repeats another's samples. Each is its epochs, with the same channels."""
+    rises_by_run = [_encode_rises(epochs) for epochs in runs]
+    probes_by_run = [_pick_probes(rises) for rises in rises_by_run]
+    bytes_by_run = [rises.tobytes() for rises in rises_by_run]
+    for original, copy in permutations(range(len(runs)), 2):
+        if sum(probe in bytes_by_run[copy] for probe in probes_by_run[original]) >= _FEWEST_MATCHES:
             raise InputError(
-                f"{sources[other]} repeats the samples of {sources[part]}, as a copy does, or a "
-                "file of all runs joined. They would count twice, so list only one of the two."
+                f"{sources[copy]} repeats the samples of {sources[original]}, as a copy does, or "
+                "a file of all runs joined. They would count twice, so list only one of the two."
             )

@@ -3,72 +3,80 @@
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.axes import UndecidedError
-from numit.recordings.recording import Recording
+from numit.recordings.recording import Recording, count_file_channels
 
 Source = TypeVar("Source")
-# The number of channels of a recording that could be read, or else the shape that is in doubt.
-Evidence = tuple[list[int], list[tuple[int, ...]]]
 
 _MOST_CONSULTED = 12
+# Runs differ in length by more than this factor. Tables differ less in their regions, of which
+# a few may be missing.
+_LEAST_LENGTH_RATIO = 1.15
 
 
-def _undecided_shape(error: InputError) -> tuple[int, ...] | None:
+class Evidence(NamedTuple):
+    """The number of channels of a recording that could be read, or else the shape in doubt."""
+
+    n_channels: int | None = None
+    undecided_shape: tuple[int, ...] | None = None
+
+
+def _find_undecided_shape(error: InputError) -> tuple[int, ...] | None:
+    """Return the shape of the table whose ambiguous axes caused this error, if any did."""
     cause = error.__cause__
     return cause.shape if isinstance(cause, UndecidedError) and len(cause.shape) == 2 else None
 
 
-def _channel_axis(
-    shape: tuple[int, ...], counts: set[int], shapes: Sequence[tuple[int, ...]]
-) -> int | None:
-    """`counts` are the channels of the recordings that could be read, and `shapes` the rest."""
-    if counts:
-        axes = [axis for axis in (0, 1) if shape[axis] in counts]
+def _choose_channel_axis(shape: tuple[int, ...], siblings: Sequence[Evidence]) -> int | None:
+    """Choose the axis of a table that holds its channels, or None if the siblings do not tell."""
+    channel_counts = {sibling.n_channels for sibling in siblings} - {None}
+    if channel_counts:
+        axes = [axis for axis in (0, 1) if shape[axis] in channel_counts]
     else:
-        # Runs differ in length more than tables in their regions, of which a few may be missing.
-        sizes = [[own[axis] for own in (shape, *shapes)] for axis in (0, 1)]
-        fixed = [len(set(own)) == 1 for own in sizes]
-        varied = [max(own) > 1.15 * min(own) for own in sizes]
-        axes = [axis for axis in (0, 1) if fixed[axis] and varied[1 - axis]]
+        shapes = [sibling.undecided_shape for sibling in siblings if sibling.undecided_shape]
+        sizes_by_axis = list(zip(shape, *shapes, strict=True))
+        is_fixed = [len(set(sizes)) == 1 for sizes in sizes_by_axis]
+        is_varied = [max(sizes) > _LEAST_LENGTH_RATIO * min(sizes) for sizes in sizes_by_axis]
+        axes = [axis for axis in (0, 1) if is_fixed[axis] and is_varied[1 - axis]]
     return axes[0] if len(axes) == 1 else None
 
 
-def _evidence(read: Callable[..., Recording], source: Source) -> Evidence:
+def _read_evidence(read: Callable[..., Recording], source: Source) -> Evidence:
     try:
         with warnings.catch_warnings(action="ignore"):
-            found = read(source)
+            recording = read(source)
     except InputError as error:
-        return [], list(filter(None, [_undecided_shape(error)]))
-    return [len(found.channels) + len(found.dropped_channels)], []
+        return Evidence(undecided_shape=_find_undecided_shape(error))
+    return Evidence(n_channels=count_file_channels(recording))
 
 
 def read_among(
     read: Callable[..., Recording],
     source: Source,
     others: Sequence[Source],
-    known: dict[Source, Evidence],
+    evidence: dict[Source, Evidence],
 ) -> Recording:
-    """`read(source)`, and if that cannot tell the axes, `read(source, axes=…)` as `others` show.
+    """Call `read(source)`. If that cannot tell the axes, give it the `axes` that `others` show.
 
-    `known` remembers what they showed, for the next call with the same `read`.
+    `evidence` remembers what they showed, for the next call with the same `read`.
     """
     try:
         return read(source)
     except InputError as error:
-        if (shape := _undecided_shape(error)) is None:
+        shape = _find_undecided_shape(error)
+        if shape is None:
             raise
         undecided = error
-    counts: set[int] = set()
-    shapes: list[tuple[int, ...]] = []
-    for other in others[:: max(1, len(others) // _MOST_CONSULTED)]:
-        found = known[other] = known[other] if other in known else _evidence(read, other)
-        counts.update(found[0])
-        shapes += found[1]
-    if (axis := _channel_axis(shape, counts, shapes)) is None:
+    consulted = others[:: max(1, len(others) // _MOST_CONSULTED)]
+    for other in consulted:
+        if other not in evidence:
+            evidence[other] = _read_evidence(read, other)
+    axis = _choose_channel_axis(shape, [evidence[other] for other in consulted])
+    if axis is None:
         raise undecided
     axes = ("channel", "sample") if axis == 0 else ("sample", "channel")
     recording = read(source, axes=axes)
