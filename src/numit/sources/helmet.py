@@ -9,7 +9,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
-from numit.notes import Kind, Note
+from numit.notes import Kind, Note, is_kind
 from numit.recordings.readers.matlab import texts
 from numit.recordings.recording import Recording
 
@@ -24,13 +24,27 @@ _TO_RIGHT_FRONT_UP = {
 }
 _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 _NEUROMAG_BASELINE = 0.0168  # metres: the moment of weights of plain 1 and -1
-_STANDARD = "or set `helmet` to 'standard', which gives up knowing where the head was"
+# What gives a system away, in the type of a `grad` or in its channels' names.
+_SYSTEM_PATTERNS = {
+    "ctf": r"ctf|\bm[lrz][cfopt]\d\d",
+    "neuromag": r"neuromag|meg ?\d{4}",
+    "4d": "bti|4d",
+}
+# The size of a helmet, and how far its centre may be from the head's, all in metres.
+_HELMET_WIDTH = 0.23
+_SMALLEST_RADIUS, _LARGEST_RADIUS = 0.07, 0.16
+_NOTED_OFFSET, _REFUSED_OFFSET = 0.045, 0.09
+# With more sensors than this on each side, the line from left to right must run along x.
+_SENSORS_PER_SIDE = 20
+_LEAST_COSINE = 0.7
+_STANDARD_ADVICE = "or set `helmet` to 'standard', which gives up knowing where the head was"
 
 
 @dataclass(frozen=True)
 class Helmet:
-    """MNE computes the field at the sensors of `info`, and `channels` are mixtures of those.
+    """The sensors of one recording.
 
+    MNE computes the field at the sensors of `info`, and `channels` are mixtures of those.
     `mixing` is (channel, sensor), or None where the channels are the sensors of those `names`.
     """
 
@@ -42,40 +56,46 @@ class Helmet:
     mixing: Array | None = None
     notes: Sequence[str] = ()
 
+    @property
+    def is_standard(self) -> bool:
+        """Whether the sensors' positions or the head's are standard ones, and not measured."""
+        return any(is_kind(note, Kind.STANDARD_HELMET) for note in self.notes)
 
-def key_of(name: str) -> str:
-    """MLC11-606 is MLC11, and MEG 0113 is MEG0113."""
+
+def normalise_name(name: str) -> str:
+    """Normalise a sensor's name, so that MLC11-606 is MLC11, and MEG 0113 is MEG0113."""
     return re.sub(r"-\d+$| ", "", name).upper()
 
 
-def _matched(recording: Recording, names: Sequence[str]) -> tuple[list[str], list[int]]:
-    """The channels that have a position, and their places among `names`."""
-    places = {key_of(name): at for at, name in enumerate(names)}
-    channels = [name for name in recording.channels if key_of(name) in places]
-    return channels, [places[key_of(name)] for name in channels]
+def _match_channels(recording: Recording, names: Sequence[str]) -> tuple[list[str], list[int]]:
+    """Return the recording's channels that are among the sensors' `names`, and their rows there."""
+    rows = {normalise_name(name): row for row, name in enumerate(names)}
+    channels = [name for name in recording.channels if normalise_name(name) in rows]
+    return channels, [rows[normalise_name(name)] for name in channels]
 
 
-def _from_info(info: Any, recording: Recording) -> Helmet | None:
+def _read_info(info: Any, recording: Recording) -> Helmet | None:
+    """Read the helmet from MNE's `info`. Return None if no channel has a position."""
     import mne
 
-    located = [
-        at
-        for at in mne.pick_types(info, meg=True, ref_meg=False, exclude=())
-        if np.nan_to_num(info["chs"][at]["loc"][:3]).any()
+    with_position = [
+        pick
+        for pick in mne.pick_types(info, meg=True, ref_meg=False, exclude=())
+        if np.nan_to_num(info["chs"][pick]["loc"][:3]).any()
     ]
-    channels, places = _matched(recording, [info.ch_names[at] for at in located])
+    channels, rows = _match_channels(recording, [info.ch_names[pick] for pick in with_position])
     if not channels:
         return None
-    picks = [located[place] for place in places]
-    positions = np.array([info["chs"][at]["loc"][:3] for at in picks])
+    picks = [with_position[row] for row in rows]
+    positions = np.array([info["chs"][pick]["loc"][:3] for pick in picks])
     if info["dev_head_t"] is not None:
         positions = mne.transforms.apply_trans(info["dev_head_t"], positions)
     is_planar = np.array(info.get_channel_types(picks)) == "grad"
-    return Helmet(info, channels, [info.ch_names[at] for at in picks], positions, is_planar)
+    return Helmet(info, channels, [info.ch_names[pick] for pick in picks], positions, is_planar)
 
 
-def _coil_info(positions: Array, normals: Array, is_ctf: bool) -> Any:
-    """Each of FieldTrip's coils as a magnetometer in the head's frame: a point, or CTF's size."""
+def _make_coil_info(positions: Array, normals: Array, is_ctf: bool) -> Any:
+    """Make each of FieldTrip's coils a magnetometer in the head's frame: a point, or CTF's size."""
     import mne
 
     info = mne.create_info(len(positions), 1000.0, "mag")
@@ -90,25 +110,38 @@ def _coil_info(positions: Array, normals: Array, is_ctf: bool) -> Any:
     return info
 
 
-def _of_channels(grad: Mapping[str, Any], field: str, channels: list[str], missing: Any) -> Array:
-    """A montage such as ICA blurs these fields, and keeps what they were under "old" or "org"."""
-    for age in ("old", "org", ""):
-        labels = list(map(key_of, texts(grad.get(f"label{age}", grad.get("label"))) or []))
-        values = np.asarray(grad.get(field + age, []))
-        if values.ndim and len(values) == len(labels) and set(map(key_of, channels)) <= set(labels):
-            return values[[labels.index(key_of(name)) for name in channels]]
-    return np.full(len(channels), missing)
+def _read_channel_field(
+    grad: Mapping[str, Any], field: str, channels: list[str], default: Any
+) -> Array:
+    """Return a field of `grad` for each channel, or `default` if it does not cover them all.
+
+    A montage such as ICA blurs these fields, and keeps what they were under "old" or "org".
+    """
+    keys = [normalise_name(name) for name in channels]
+    for suffix in ("old", "org", ""):
+        labels = texts(grad.get(f"label{suffix}", grad.get("label"))) or []
+        label_keys = [normalise_name(label) for label in labels]
+        values = np.asarray(grad.get(field + suffix, []))
+        if values.ndim and len(values) == len(label_keys) and set(keys) <= set(label_keys):
+            return values[[label_keys.index(key) for key in keys]]
+    return np.full(len(channels), default)
 
 
-def _is_planar(grad: Mapping[str, Any], channels: list[str], system: str) -> Array:
-    """Where no type is stated, Neuromag's names tell: its magnetometers end in 1."""
-    kinds = _of_channels(grad, "chantype", channels, "unknown")
-    by_name = [system == "neuromag" and key_of(name)[-1] in "23" for name in channels]
+def _find_planar(grad: Mapping[str, Any], channels: list[str], system: str) -> Array:
+    """Tell of each channel whether it is a planar gradiometer.
+
+    Where no type is stated, Neuromag's names tell: its magnetometers end in 1.
+    """
+    kinds = _read_channel_field(grad, "chantype", channels, "unknown")
+    by_name = [system == "neuromag" and normalise_name(name)[-1] in "23" for name in channels]
     return np.where(kinds == "unknown", by_name, ["planar" in str(kind) for kind in kinds])
 
 
-def _planar_unit(weights: Array, coils: Array) -> Array:
-    """What to divide by, as the data are in T/m whichever unit these weights were left in."""
+def _find_planar_unit(weights: Array, coils: Array) -> Array:
+    """Return what to divide the planar gradiometers' weights by.
+
+    The data are in T/m, whichever unit these weights were left in.
+    """
     moments = np.linalg.norm(weights @ coils, axis=1, keepdims=True)
     if (np.count_nonzero(weights, axis=1) == 2).all():
         return moments
@@ -117,147 +150,178 @@ def _planar_unit(weights: Array, coils: Array) -> Array:
     return units[np.abs(np.log(np.median(moments) / units)).argmin()]
 
 
-def _from_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
-    """`tra` has each channel's coils, and with them any gradient compensation or ICA."""
+def _guess_unit(coils: Array, mixing: Array) -> str:
+    """Return the unit of length in which the channels' main coils are as wide as a helmet."""
+    width = np.ptp(coils[np.abs(mixing).argmax(axis=1)], axis=0).max()
+    return min(_METRES, key=lambda unit: abs(np.log(width * _METRES[unit] / _HELMET_WIDTH)))
+
+
+def _guess_system(grad: Mapping[str, Any], channels: list[str]) -> str:
+    """Name the MEG system from the type of `grad` and the first channels, or return "unknown"."""
+    clues = f"{grad.get('type', '')} {' '.join(channels[:3])}".lower()
+    for system, pattern in _SYSTEM_PATTERNS.items():
+        if re.search(pattern, clues):
+            return system
+    return "unknown"
+
+
+def _read_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
+    """Read the helmet from FieldTrip's `grad`. Return None if no channel has a position.
+
+    `tra` has each channel's coils, and with them any gradient compensation or ICA.
+    """
     labels = texts(grad.get("label")) or []
-    coils, normals = grad.get("coilpos", grad.get("pnt")), grad.get("coilori", grad.get("ori"))
-    channels, places = _matched(recording, labels)
+    coils = grad.get("coilpos", grad.get("pnt"))
+    normals = grad.get("coilori", grad.get("ori"))
+    channels, rows = _match_channels(recording, labels)
     if not channels or coils is None or normals is None:
         return None
-    mixing = grad.get("tra", np.eye(len(labels)))
-    mixing = np.array((mixing.toarray() if hasattr(mixing, "toarray") else mixing)[places], float)
-    notes, system, unit = [], str(grad.get("coordsys", "")).lower(), grad.get("unit")
+    tra = grad.get("tra", np.eye(len(labels)))
+    if hasattr(tra, "toarray"):
+        tra = tra.toarray()
+    mixing = np.array(tra[rows], float)
+
+    notes = []
+    unit = grad.get("unit")
     if not isinstance(unit, str) or unit not in _METRES:
-        width = np.ptp(coils[np.abs(mixing).argmax(axis=1)], axis=0).max()
-        unit = min(_METRES, key=lambda name: abs(np.log(width * _METRES[name] / 0.23)))
+        unit = _guess_unit(coils, mixing)
         notes.append(f"its `grad` states no unit, and is the size of a helmet in {unit}")
+    system = str(grad.get("coordsys", "")).lower()
     if system in ("", "unknown"):
-        kind = f"{grad.get('type', '')} {' '.join(channels[:3])}".lower()
-        signs = {
-            "ctf": r"ctf|\bm[lrz][cfopt]\d\d",
-            "neuromag": r"neuromag|meg ?\d{4}",
-            "4d": "bti|4d",
-        }
-        system = next((name for name, sign in signs.items() if re.search(sign, kind)), "unknown")
+        system = _guess_system(grad, channels)
         notes.append(f"its `grad` states no axes, so those of its system, {system}, were taken")
-    turn = _TO_RIGHT_FRONT_UP.get(system, np.eye(3))
-    coils, normals = coils @ turn.T * _METRES[unit], normals @ turn.T
-    is_planar = _is_planar(grad, channels, system)
-    mixing[is_planar] /= _planar_unit(mixing[is_planar], coils)
-    if np.isfinite(stated := _of_channels(grad, "chanpos", channels, np.nan).astype(float)).all():
-        positions = stated @ turn.T * _METRES[unit]
+    rotation = _TO_RIGHT_FRONT_UP.get(system, np.eye(3))
+    coils = coils @ rotation.T * _METRES[unit]
+    normals = normals @ rotation.T
+
+    is_planar = _find_planar(grad, channels, system)
+    mixing[is_planar] /= _find_planar_unit(mixing[is_planar], coils)
+    stated_positions = _read_channel_field(grad, "chanpos", channels, np.nan).astype(float)
+    if np.isfinite(stated_positions).all():
+        positions = stated_positions @ rotation.T * _METRES[unit]
     else:  # A gradiometer's first coil is the one nearer the head.
-        positions = coils[
-            (np.abs(mixing) > 0.9 * np.abs(mixing).max(axis=1, keepdims=True)).argmax(axis=1)
-        ]
-    info = _coil_info(coils, normals, system == "ctf")
+        is_main_coil = np.abs(mixing) > 0.9 * np.abs(mixing).max(axis=1, keepdims=True)
+        positions = coils[is_main_coil.argmax(axis=1)]
+    info = _make_coil_info(coils, normals, system == "ctf")
     if system not in _TO_RIGHT_FRONT_UP:
         info["dev_head_t"] = None
     return Helmet(info, channels, info.ch_names, positions, is_planar, mixing, notes)
 
 
-def _standard(recording: Recording) -> Helmet:
+def _choose_standard_helmet(recording: Recording) -> Helmet:
+    """Choose the one of MNE's helmets that has most of the channels, and the fewest besides."""
     import mne
 
-    systems = ("ctf275", "ctf151", "neuromag")
-    infos = {name: mne.channels.read_meg_canonical_info(name) for name in systems}
-    found = {name: own for name, info in infos.items() if (own := _from_info(info, recording))}
-    # The best has every channel, and the fewest besides.
-    best = max(found, key=lambda n: (len(found[n].channels), -infos[n]["nchan"]), default=None)
-    if best is None:
+    helmets = {}
+    for system in ("ctf275", "ctf151", "neuromag"):
+        helmet = _read_info(mne.channels.read_meg_canonical_info(system), recording)
+        if helmet is not None:
+            helmets[system] = helmet
+    if not helmets:
         raise InputError(
             "It has no sensor positions, and its channels are those of no standard CTF or "
             "Neuromag helmet. Give the file as it was recorded."
         )
-    return replace(
-        found[best],
-        notes=[
-            Note(
-                Kind.STANDARD_HELMET,
-                f"has no sensor positions, so a standard {best} helmet was used",
-            )
-        ],
+    best = max(
+        helmets, key=lambda system: (len(helmets[system].channels), -helmets[system].info["nchan"])
     )
+    text = f"has no sensor positions, so a standard {best} helmet was used"
+    return replace(helmets[best], notes=[Note(Kind.STANDARD_HELMET, text)])
 
 
-def _sphere(points: Array) -> tuple[Array, float]:
-    """The centre and the radius that fit best."""
+def _fit_sphere(points: Array) -> tuple[Array, float]:
+    """Return the centre and the radius of the sphere that fits the points best."""
     design = np.column_stack([2 * points, np.ones(len(points))])
     centre = np.linalg.lstsq(design, np.square(points).sum(axis=1))[0][:3]
     return centre, float(np.linalg.norm(points - centre, axis=1).mean())
 
 
-def _centred(helmet: Helmet) -> Helmet:
-    """With the head in the middle of the helmet, and upright."""
+def _centre_head(helmet: Helmet) -> Helmet:
+    """Put the head upright in the middle of the helmet."""
     import mne
 
-    points, centre = helmet.positions, _sphere(helmet.positions)[0]
-    info, shift = helmet.info.copy(), np.eye(4)
+    centre, _ = _fit_sphere(helmet.positions)
+    shift = np.eye(4)
     shift[:3, 3] = _HEAD_CENTRE - centre
-    before = np.eye(4) if info["dev_head_t"] is None else info["dev_head_t"]["trans"]
-    info["dev_head_t"] = mne.transforms.Transform("meg", "head", shift @ before)
-    notes = [
-        *helmet.notes,
-        Note(Kind.STANDARD_HELMET, "has no head position, so a standard one was used"),
-    ]
-    return replace(helmet, info=info, positions=points + shift[:3, 3], notes=notes)
+    info = helmet.info.copy()
+    to_head = np.eye(4) if info["dev_head_t"] is None else info["dev_head_t"]["trans"]
+    info["dev_head_t"] = mne.transforms.Transform("meg", "head", shift @ to_head)
+    note = Note(Kind.STANDARD_HELMET, "has no head position, so a standard one was used")
+    positions = helmet.positions + shift[:3, 3]
+    return replace(helmet, info=info, positions=positions, notes=[*helmet.notes, note])
 
 
-def _checked(helmet: Helmet) -> Helmet:
-    """Wrong units or axes are refused. A head that merely sits oddly is noted."""
-    centre, radius = _sphere(helmet.positions)
-    offset = float(np.linalg.norm(centre - _HEAD_CENTRE))
+def _is_facing_forward(helmet: Helmet) -> bool:
+    """Tell whether CTF's right sensors lie to the right of its left ones. Other helmets pass."""
     sides = np.array([name[:2].upper() for name in helmet.channels])
     left, right = (helmet.positions[sides == side] for side in ("ML", "MR"))
-    across = (
-        right.mean(axis=0) - left.mean(axis=0) if min(len(left), len(right)) > 20 else [1, 0, 0]
-    )
-    if not (0.07 < radius < 0.16 and offset < 0.09 and across[0] > 0.7 * np.linalg.norm(across)):
+    if min(len(left), len(right)) <= _SENSORS_PER_SIDE:
+        return True
+    across = right.mean(axis=0) - left.mean(axis=0)
+    return bool(across[0] > _LEAST_COSINE * np.linalg.norm(across))
+
+
+def _check_geometry(helmet: Helmet) -> Helmet:
+    """Refuse wrong units or axes, and add a note if the head merely sits oddly."""
+    centre, radius = _fit_sphere(helmet.positions)
+    offset = float(np.linalg.norm(centre - _HEAD_CENTRE))
+    surrounds_head = _SMALLEST_RADIUS < radius < _LARGEST_RADIUS and offset < _REFUSED_OFFSET
+    if not (surrounds_head and _is_facing_forward(helmet)):
         raise InputError(
             f"Its sensors lie about {radius * 100:.0f} cm around a point {offset * 100:.0f} cm "
             "from the head's centre, or turned against it, and not as a helmet does. Correct the "
             "head position or, in FieldTrip, `grad.coordsys` and `grad.unit`."
         )
-    note = Note(
-        Kind.HEAD_OFF_CENTRE,
-        f"has a head position far from the helmet's centre, by {offset * 100:.0f} cm: check it, "
-        "as the regions may be misplaced",
-    )
-    return replace(helmet, notes=[*helmet.notes, *[note] * (offset > 0.045)])
+    notes = list(helmet.notes)
+    if offset > _NOTED_OFFSET:
+        text = (
+            f"has a head position far from the helmet's centre, by {offset * 100:.0f} cm: "
+            "check it, as the regions may be misplaced"
+        )
+        notes.append(Note(Kind.HEAD_OFF_CENTRE, text))
+    return replace(helmet, notes=notes)
 
 
 def _is_eeg(recording: Recording) -> bool:
-    if hasattr(info := recording.geometry, "ch_names"):
-        kinds = set(info.get_channel_types())
+    geometry = recording.geometry
+    if hasattr(geometry, "ch_names"):
+        kinds = set(geometry.get_channel_types())
         return "eeg" in kinds and not kinds & {"mag", "grad"}
-    return not info and {"fz", "cz", "pz"} <= set(map(str.lower, recording.channels))
+    return not geometry and {"fz", "cz", "pz"} <= set(map(str.lower, recording.channels))
 
 
 def helmet_of(recording: Recording, helmet: str = "recorded") -> Helmet:
-    """`helmet` "standard" fills in what the recording lacks."""
+    """Locate a recording's sensors around the head.
+
+    With `helmet` "standard", standard positions fill in for those that the recording lacks.
+    """
     require_choice("`helmet`", helmet, ("recorded", "standard"))
-    geometry = recording.geometry
-    is_info = hasattr(geometry, "ch_names")
     if _is_eeg(recording):
         raise InputError(
             "This is EEG, and numit finds regions only from MEG: EEG depends too much on each "
             "person's skull. Leave `sources` out to analyse the electrodes."
         )
-    found = (_from_info if is_info else _from_grad)(geometry, recording) if geometry else None
-    if found is None and helmet != "standard":
-        raise InputError(
-            "It has no sensor positions: FIF and CTF files carry them, and a FieldTrip struct "
-            f"does in `grad`. Give such a file, {_STANDARD}."
-        )
-    if found is None:
-        found = _centred(_standard(recording))
-    position = found.info["dev_head_t"]
-    if position is None or (found.mixing is None and np.allclose(position["trans"], np.eye(4))):
-        if helmet != "standard" or found.mixing is not None:
+    geometry = recording.geometry
+    read_geometry = _read_info if hasattr(geometry, "ch_names") else _read_grad
+    sensors = read_geometry(geometry, recording) if geometry else None
+    if sensors is None:
+        if helmet != "standard":
             raise InputError(
-                f"It has no head position (`dev_head_t`). Add that, {_STANDARD}."
-                if found.mixing is None
-                else "Its `grad` is not in a head's axes (`coordsys`). Read it with those axes."
+                "It has no sensor positions: FIF and CTF files carry them, and a FieldTrip struct "
+                f"does in `grad`. Give such a file, {_STANDARD_ADVICE}."
             )
-        found = _centred(found)
-    return _checked(found)
+        sensors = _centre_head(_choose_standard_helmet(recording))
+
+    to_head = sensors.info["dev_head_t"]
+    is_from_grad = sensors.mixing is not None
+    if to_head is None or (not is_from_grad and np.allclose(to_head["trans"], np.eye(4))):
+        if is_from_grad:
+            raise InputError(
+                "Its `grad` is not in a head's axes (`coordsys`). Read it with those axes."
+            )
+        if helmet != "standard":
+            raise InputError(
+                f"It has no head position (`dev_head_t`). Add that, {_STANDARD_ADVICE}."
+            )
+        sensors = _centre_head(sensors)
+    return _check_geometry(sensors)

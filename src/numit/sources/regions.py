@@ -18,35 +18,41 @@ from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording, gathered
 from numit.sources.beamformer import lcmv
-from numit.sources.head import lead_field
+from numit.sources.head import compute_lead_field
 from numit.sources.helmet import Helmet, helmet_of
 
 _SAME_PLACE = 0.001  # metres
-_FEWEST_SENSORS, _SAMPLES_PER_SENSOR = 30, 3
+_FEWEST_SENSORS = 30
+_SAMPLES_PER_SENSOR = 3
 
 # What the quality table says of the step.
 Facts = dict[str, Any]
 
 
-def _is_same(first: Helmet, second: Helmet) -> bool:
-    """Cleaning each recording apart changes its `mixing`, and not where the coils were."""
+def _is_same_position(first: Helmet, second: Helmet) -> bool:
+    """Tell whether two recordings have the same sensors in the same place around the head.
+
+    Cleaning each recording apart changes its `mixing`, and not where the coils were.
+    """
     if first.channels != second.channels or np.shape(first.mixing) != np.shape(second.mixing):  # type: ignore[arg-type]
         return False
     if first.mixing is not None:
-        coils = [[channel["loc"][:3] for channel in own.info["chs"]] for own in (first, second)]
-        return bool(np.ptp(coils, axis=0).max() < _SAME_PLACE)
+        first_coils = [channel["loc"][:3] for channel in first.info["chs"]]
+        second_coils = [channel["loc"][:3] for channel in second.info["chs"]]
+        return bool(np.ptp([first_coils, second_coils], axis=0).max() < _SAME_PLACE)
     same_grade = first.info.compensation_grade == second.info.compensation_grade
     return same_grade and np.abs(first.positions - second.positions).max() < _SAME_PLACE
 
 
-def _with_one_filter(
+def _apply_shared_filter(
     recordings: Sequence[Recording], helmet: Helmet, head: Path | None, atlas: Atlas
 ) -> list[tuple[Recording, Facts]]:
-    rows = [rows_of(recording, helmet.channels) for recording in recordings]
+    """Beamform the recordings with one filter, made from their mean covariance."""
+    sensor_rows = [rows_of(recording, helmet.channels) for recording in recordings]
     covariances, ranks = [], []
-    for recording, own in zip(recordings, rows, strict=True):
-        covariances.append(covariance_of(recording.epochs)[np.ix_(own, own)])
-        ranks.append(int(rank(covariances[-1], rounding_noise(recording.epochs)[own])))
+    for recording, rows in zip(recordings, sensor_rows, strict=True):
+        covariances.append(covariance_of(recording.epochs)[np.ix_(rows, rows)])
+        ranks.append(int(rank(covariances[-1], rounding_noise(recording.epochs)[rows])))
     if min(ranks) < _FEWEST_SENSORS:
         raise InputError(
             f"Its {len(helmet.channels)} MEG channels have a rank of {min(ranks)}, and a "
@@ -59,64 +65,63 @@ def _with_one_filter(
             f"covariance. Give at least {_SAMPLES_PER_SENSOR} samples for each channel."
         )
     covariance = np.mean(covariances, axis=0)
-    field, notes = lead_field(helmet, atlas, head)
+    field, head_notes = compute_lead_field(helmet, atlas, head)
     # Cleaned apart, the recordings may each lack other directions.
     filters = lcmv(field, covariance, min(ranks), helmet.is_planar)
     results = []
-    for recording, own, sensor_rank in zip(recordings, rows, ranks, strict=True):
-        unplaced = np.delete(recording.channels, own).tolist()
+    for recording, rows, sensor_rank in zip(recordings, sensor_rows, ranks, strict=True):
+        unplaced = np.delete(recording.channels, rows).tolist()
+        kept_notes = [note for note in recording.notes if not is_kind(note, Kind.MIXED_SENSORS)]
         regions = replace(
             recording,
-            epochs=gathered([filters.weights @ epoch[own] for epoch in recording.epochs]),
+            epochs=gathered([filters.weights @ epoch[rows] for epoch in recording.epochs]),
             channels=atlas.names,
             dropped_channels=recording.dropped_channels | dict.fromkeys(unplaced, "no MEG sensor"),
-            notes=[
-                *(n for n in recording.notes if not is_kind(n, Kind.MIXED_SENSORS)),
-                *helmet.notes,
-                *notes,
-            ],
+            notes=[*kept_notes, *helmet.notes, *head_notes],
             geometry=None,
             scalp={},
         )
-        facts = {"head": "template" if head is None else str(head), "sensors": len(own)}
-        facts |= {"sensor_rank": sensor_rank, "leakage": float(np.median(filters.leakage))}
-        results.append(
-            (regions, facts | {"beamformer": "shared" if len(recordings) > 1 else "own"})
-        )
+        facts = {
+            "head": "template" if head is None else str(head),
+            "sensors": len(rows),
+            "sensor_rank": sensor_rank,
+            "leakage": float(np.median(filters.leakage)),
+            "beamformer": "shared" if len(recordings) > 1 else "own",
+        }
+        results.append((regions, facts))
     return results
 
 
 def beamformed(
     recordings: Sequence[Recording], heads: Sequence[Path | None], atlas: Atlas, helmet: str
 ) -> list[tuple[Recording, Facts]]:
-    """One subject's recordings. Those in one measured head position share a filter."""
+    """Beamform one subject's recordings. Those in one measured head position share a filter."""
     helmets = []
     for recording in recordings:
         with about(recording.source):
             helmets.append(helmet_of(recording, helmet))
     results: dict[int, tuple[Recording, Facts]] = {}
-    for first in range(len(recordings)):
-        if first not in results:
-            is_measured = not any(
-                is_kind(note, Kind.STANDARD_HELMET) for note in helmets[first].notes
-            )
-            alike = [first] + [
+    for first, shared_helmet in enumerate(helmets):
+        if first in results:
+            continue
+        sharing = [first]
+        if not shared_helmet.is_standard:
+            sharing += [
                 other
                 for other in range(first + 1, len(recordings))
-                if is_measured
-                and other not in results
+                if other not in results
                 and heads[other] == heads[first]
-                and _is_same(helmets[first], helmets[other])
+                and _is_same_position(shared_helmet, helmets[other])
             ]
-            shared = helmets[first]
-            if shared.mixing is not None:
-                shared = replace(shared, mixing=np.mean([helmets[at].mixing for at in alike], 0))  # type: ignore[arg-type]
-            with about(recordings[first].source):
-                found = _with_one_filter(
-                    [recordings[at] for at in alike], shared, heads[first], atlas
-                )
-            results |= zip(alike, found, strict=True)
-    return [results[at] for at in range(len(recordings))]
+        if shared_helmet.mixing is not None:
+            mixings = [helmets[index].mixing for index in sharing]
+            shared_helmet = replace(shared_helmet, mixing=np.mean(mixings, 0))  # type: ignore[arg-type]
+        with about(recordings[first].source):
+            filtered = _apply_shared_filter(
+                [recordings[index] for index in sharing], shared_helmet, heads[first], atlas
+            )
+        results |= zip(sharing, filtered, strict=True)
+    return [results[index] for index in range(len(recordings))]
 
 
 def to_regions(
@@ -126,36 +131,68 @@ def to_regions(
     head: str | os.PathLike[str] | None = None,
     helmet: str = "recorded",
 ) -> Recording:
-    """The signal of each region of an atlas, by an LCMV beamformer, at the recording's own rate.
+    """Estimate the signal of each region of an atlas from MEG sensors, by an LCMV beamformer.
 
     With the template head, averages over random sets of regions hold up, and claims about single
     regions do not.
 
     Parameters
     ----------
-    recording
-        Sensor-level MEG: MNE Raw or Epochs, a path, or a `Recording` that was read from one.
-    atlas
+    recording : mne.io.Raw, mne.Epochs, path or Recording
+        Sensor-level MEG. A `Recording` must have been read from one of the others.
+    atlas : str or path
         "aal90", or the path of a table with the columns region, x, y and z, in MNI millimetres.
-    head
-        The path of the subject's own forward model or anatomy. None takes MNE's template.
-    helmet
+    head : path, optional
+        The subject's own forward model or anatomy. None takes MNE's template.
+    helmet : {"recorded", "standard"}
         "standard" stands in for missing sensor positions, or a missing head position.
+
+    Returns
+    -------
+    Recording
+        A channel for each region, at the recording's own rate. Its last note gives the number of
+        sensors, their rank and the median leakage between regions.
+
+    Warns
+    -----
+    InputWarning
+        If a standard position was used, or the head is far from the helmet's centre.
+
+    References
+    ----------
+    Van Veen et al. (1997), IEEE Transactions on Biomedical Engineering 44, doi:10.1109/10.623056.
+
+    Gramfort et al. (2013), Frontiers in Neuroscience 7, doi:10.3389/fnins.2013.00267.
+
+    Examples
+    --------
+    Noise at the sensors of a CTF helmet stands in for a recording.
+
+    >>> import mne
+    >>> import numpy as np
+    >>> import numit
+    >>> info = mne.channels.read_meg_canonical_info("ctf151")
+    >>> info["dev_head_t"] = mne.transforms.Transform("meg", "head")
+    >>> info["dev_head_t"]["trans"][:3, 3] = [0, 0.01, 0.05]
+    >>> noise = 1e-13 * np.random.default_rng(0).standard_normal((info["nchan"], 1000))
+    >>> regions = numit.to_regions(mne.io.RawArray(noise, info, verbose="error"))
+    >>> regions.channels[:2]
+    ['Precentral_L', 'Precentral_R']
+    >>> regions.epochs[0].shape
+    (90, 1000)
     """
     for name, path in (("atlas", atlas), ("head", "" if head is None else head)):
         if not isinstance(path, str | os.PathLike):
             raise InputError(
                 f"`{name}` must be a path, not a {type(path).__name__}. Save it first."
             )
-    regions = read_atlas(atlas)
+    atlas_regions = read_atlas(atlas)
     if not isinstance(recording, Recording):
         recording = read_recording(recording)
-    ((found, facts),) = beamformed(
-        [recording], [None if head is None else Path(head)], regions, helmet
-    )
-    for note in (
-        note for note in found.notes if is_kind(note, Kind.STANDARD_HELMET, Kind.HEAD_OFF_CENTRE)
-    ):
-        warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
+    head_path = None if head is None else Path(head)
+    regions, facts = beamformed([recording], [head_path], atlas_regions, helmet)[0]
+    for note in regions.notes:
+        if is_kind(note, Kind.STANDARD_HELMET, Kind.HEAD_OFF_CENTRE):
+            warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
     summary = "beamformed from {sensors} sensors of rank {sensor_rank}: leakage {leakage:.2f}"
-    return replace(found, notes=[*found.notes, summary.format(**facts)])
+    return replace(regions, notes=[*regions.notes, summary.format(**facts)])
