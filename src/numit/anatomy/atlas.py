@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,16 +16,25 @@ from numit.files.text import as_number, composed
 AAL90, AAL90_SYMMETRIC = "aal90", "aal90_symmetric"
 _SHIPPED = Path(__file__).with_name("atlases")
 _NAME_COLUMNS = ("region", "name", "label")
-_NETWORK = ("network", "networks", "network_name", "network_label")
-_AXES = [(axis, f"mni_{axis}", f"{axis}_mni", f"{axis}.mni", f"{axis}_(mm)") for axis in "xyz"]
+_NETWORK_COLUMNS = ("network", "networks", "network_name", "network_label")
+_AXIS_COLUMNS = [
+    (axis, f"mni_{axis}", f"{axis}_mni", f"{axis}.mni", f"{axis}_(mm)") for axis in "xyz"
+]
 _BRAIN_REACH = (90, 126, 108)  # mm
+# Positions that all stay below the first are not millimetres. Positions that pass the second,
+# with none negative, are voxel indices.
+_LEAST_REACH = 12
+_VOXEL_REACH = 100
 _NOT_MNI = "These are not MNI coordinates in millimetres. Convert them."
 _UNASSIGNED = "(none)"
 _NO_VALUE = ("", "n/a", "na", "nan")
 
 
 class RegionTable(NamedTuple):
-    """`networks` and `positions`, in millimetres, are by name. Either may be empty."""
+    """A table's regions, with their networks and their positions in millimetres, by name.
+
+    Either `networks` or `positions` may be empty.
+    """
 
     names: list[str]
     networks: dict[str, str]
@@ -33,11 +42,14 @@ class RegionTable(NamedTuple):
 
 
 class Atlas(NamedTuple):
+    """The regions that a beamformer estimates, with their MNI positions."""
+
     names: list[str]
     positions: Array  # in metres
 
 
-def atlas_path(atlas: str | os.PathLike[str]) -> Path:
+def _find_atlas(atlas: str | os.PathLike[str]) -> Path:
+    """Return the path of a built-in atlas, or of the user's table."""
     name = os.fspath(atlas).lower()
     shipped = _SHIPPED / f"{AAL90 if name == AAL90_SYMMETRIC else name}.tsv"
     path = shipped if shipped.exists() else Path(atlas).expanduser()
@@ -49,26 +61,34 @@ def atlas_path(atlas: str | os.PathLike[str]) -> Path:
     return path
 
 
-def _network(text: str) -> str:
+def _parse_network(text: str) -> str:
     return _UNASSIGNED if text.lower() in _NO_VALUE else composed(text)
 
 
-def _positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[str]) -> Array:
-    if missing := [axis for axis in "xyz" if axis not in rows[0][1]]:
+def _parse_positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[str]) -> Array:
+    """Return the positions as (region, axis), or refuse any that are not MNI millimetres."""
+    _, first_row = rows[0]
+    if missing := [axis for axis in "xyz" if axis not in first_row]:
         raise InputError(f"The header lacks {listed(missing)}. Add or rename the column.")
     positions = np.array([[as_number(row[axis]) for axis in "xyz"] for _, row in rows], float)
-    if (faulty := ~np.isfinite(positions).all(axis=1)).any():
-        raise InputError(f"Row {rows[faulty.argmax()][0]} needs three numbers. Correct it.")
-    _, place, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
-    if alike := [name for name, at in zip(names, place, strict=True) if counts[at] > 1]:
-        raise InputError(f"The regions {listed(alike)} share a position. Correct them.")
-    if np.abs(positions).max() < 12 or positions.min() >= 0 < positions.max() - 100:
+    is_faulty = ~np.isfinite(positions).all(axis=1)
+    if is_faulty.any():
+        number, _ = rows[is_faulty.argmax()]
+        raise InputError(f"Row {number} needs three numbers. Correct it.")
+    _, places, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
+    if coinciding := [name for name, place in zip(names, places, strict=True) if counts[place] > 1]:
+        raise InputError(f"The regions {listed(coinciding)} share a position. Correct them.")
+    are_voxels = positions.min() >= 0 and positions.max() > _VOXEL_REACH
+    if np.abs(positions).max() < _LEAST_REACH or are_voxels:
         raise InputError(_NOT_MNI)
     return positions
 
 
 def require_plausible(table: RegionTable) -> None:
-    """Of a table that is to be drawn and tested. The beamformer has checks of its own."""
+    """Refuse a table whose networks or positions are unfit to be drawn and tested.
+
+    The beamformer has checks of its own.
+    """
     if empty := [name for name, network in table.networks.items() if network == _UNASSIGNED]:
         raise InputError(f"There is no network for {listed(empty)}. Name one, such as 'other'.")
     refuse(lookalikes("network", table.networks.values()))
@@ -77,15 +97,19 @@ def require_plausible(table: RegionTable) -> None:
     positions = np.array(list(table.positions.values()))
     if positions.min() >= 0 and len(positions) > 3:
         raise InputError(_NOT_MNI)
-    if (outside := (np.abs(positions) > _BRAIN_REACH).any(axis=1)).any():
-        raise InputError(f"{table.names[outside.argmax()]!r} is outside MNI's brain. Correct it.")
+    is_outside = (np.abs(positions) > _BRAIN_REACH).any(axis=1)
+    if is_outside.any():
+        name = table.names[is_outside.argmax()]
+        raise InputError(f"{name!r} is outside MNI's brain. Correct it.")
     if np.sign(infer_sides(table.names) * positions[:, 0]).sum() < -1:
         raise InputError("By their names, left and right are swapped. On the left, x is negative.")
 
 
 def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
-    with about(path := atlas_path(table)):
-        rows = typed_rows(path, [_NAME_COLUMNS], (_NETWORK, *_AXES), code_page)
+    """Read a built-in atlas by its name, or a table of regions by its path."""
+    path = _find_atlas(table)
+    with about(path):
+        rows = typed_rows(path, [_NAME_COLUMNS], (_NETWORK_COLUMNS, *_AXIS_COLUMNS), code_page)
         if os.fspath(table).lower() == AAL90_SYMMETRIC:
             left, right = rows[::2], rows[1::2]
             rows = [*left, *reversed(right)]
@@ -94,24 +118,28 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
         if empty := [number for number, row in rows if not row["region"]]:
             raise InputError(f"Row {listed(empty)} needs a name. Correct it.")
         names = [row["region"] for _, row in rows]
-        folded = [composed(name) for name in names]
-        if twice := {name for name in folded if folded.count(name) > 1}:
+        spellings = [composed(name) for name in names]
+        if repeated := {name for name in spellings if spellings.count(name) > 1}:
             raise InputError(
-                f"The regions {listed(sorted(twice))} are listed twice. Keep one row each."
+                f"The regions {listed(sorted(repeated))} are listed twice. Keep one row each."
             )
-        filled = {column for _, row in rows for column, text in row.items() if text} - {"region"}
-        if not filled:
+        filled_columns = {column for _, row in rows for column, text in row.items() if text}
+        filled_columns.discard("region")
+        if not filled_columns:
             raise InputError(
                 "It needs a column `network`, or `x`, `y` and `z`. Add or rename them."
             )
-        networks = [_network(row["network"]) for _, row in rows] if "network" in filled else []
-        positions = _positions(rows, names).tolist() if filled - {"network"} else []
-    by_name: list[Any] = [dict(zip(names, own, strict=False)) for own in (networks, positions)]
-    return RegionTable(names, *by_name)
+        networks, positions = {}, {}
+        if "network" in filled_columns:
+            networks = {row["region"]: _parse_network(row["network"]) for _, row in rows}
+        if filled_columns - {"network"}:
+            positions = dict(zip(names, _parse_positions(rows, names).tolist(), strict=True))
+    return RegionTable(names, networks, positions)
 
 
 def read_atlas(atlas: str | os.PathLike[str]) -> Atlas:
-    """For the beamformer, which needs positions."""
-    if not (table := read_regions(atlas)).positions:
+    """Read a table of regions for the beamformer, which needs their positions."""
+    table = read_regions(atlas)
+    if not table.positions:
         raise InputError(f"{atlas}: The header lacks 'x', 'y', 'z'. Add them, in MNI millimetres.")
     return Atlas(table.names, np.array(list(table.positions.values())) / 1000)

@@ -11,34 +11,49 @@ _SCHAEFER = re.compile(
     r"|Visual)(Cent|Peri|[ABC])?(?=_|$)"
 )
 _DERIVATION = re.compile(r"^(?:eeg|pol)[ _-]*|[-:](?:[am][12]|ref|avg?|le)$|\.+$")
+_ELECTRODE = re.compile(r"[a-z]{1,4}(z|\d\d?h?)")
+# How many names must look like an electrode's, and what share must be in the 10-05 system.
+_FEWEST_ELECTRODES = 3
+_LEAST_STANDARD_SHARE = 0.8
 # The old names of four electrodes.
 _RENAMED = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 
 
-def schaefer_networks(channels: Sequence[str]) -> dict[str, str]:
-    """Regions that were added to the atlas, such as subcortical ones, come under "other"."""
-    found = {name: own[1] + (own[2] or "") for name in channels if (own := _SCHAEFER.search(name))}
-    return dict.fromkeys(channels, "other") | found if 2 * len(found) > len(channels) else {}
+def parse_schaefer_networks(channels: Sequence[str]) -> dict[str, str]:
+    """Return each channel's network, if most names are in the style of Schaefer's atlas.
+
+    Regions that were added to the atlas, such as subcortical ones, come under "other".
+    """
+    networks = {}
+    for name in channels:
+        if match := _SCHAEFER.search(name):
+            networks[name] = match[1] + (match[2] or "")
+    if 2 * len(networks) <= len(channels):
+        return {}
+    return dict.fromkeys(channels, "other") | networks
 
 
-def atlas_of(channels: Sequence[str]) -> RegionTable | None:
-    """The built-in atlas, if it has all these names."""
+def recognise_atlas(channels: Sequence[str]) -> RegionTable | None:
+    """Return the built-in atlas, if it has all these names."""
     atlas = read_regions("aal90")
     return atlas if set(map(folded, channels)) <= set(map(folded, atlas.names)) else None
 
 
-def standard_electrodes(channels: Sequence[str]) -> dict[str, list[float]]:
-    """Their places in the 10-05 system, in metres on the head, if nearly all are named by it."""
-    bare = {name: _DERIVATION.sub("", folded(name)) for name in channels}
-    if sum(bool(re.fullmatch(r"[a-z]{1,4}(z|\d\d?h?)", own)) for own in bare.values()) < 3:
+def locate_electrodes(channels: Sequence[str]) -> dict[str, list[float]]:
+    """Return the positions in the 10-05 system, in metres, if it names nearly all channels."""
+    electrodes = {channel: _DERIVATION.sub("", folded(channel)) for channel in channels}
+    if sum(bool(_ELECTRODE.fullmatch(name)) for name in electrodes.values()) < _FEWEST_ELECTRODES:
         return {}
     import mne
 
     is_recent = "spherical_1005" in mne.channels.get_builtin_montages()
-    montage = mne.channels.make_standard_montage(f"{'spherical' if is_recent else 'standard'}_1005")
-    known = {name.lower(): place for name, place in montage.get_positions()["ch_pos"].items()}
-    bare = {name: _RENAMED.get(own, own) for name, own in bare.items()}
-    found = {name: known[own].tolist() for name, own in bare.items() if own in known}
-    # Intracranial contacts have names such as C3 too, but none on a midline.
-    on_a_cap = len(found) >= 0.8 * len(channels) and any(bare[name][0] in "po" for name in found)
-    return found if on_a_cap else {}
+    montage = mne.channels.make_standard_montage("spherical_1005" if is_recent else "standard_1005")
+    standard = {name.lower(): place for name, place in montage.get_positions()["ch_pos"].items()}
+    electrodes = {channel: _RENAMED.get(name, name) for channel, name in electrodes.items()}
+    positions = {
+        channel: standard[name].tolist() for channel, name in electrodes.items() if name in standard
+    }
+    are_standard = len(positions) >= _LEAST_STANDARD_SHARE * len(channels)
+    # Intracranial contacts have names such as C3 too, so a cap must also have a P or an O.
+    has_posterior = any(electrodes[channel][0] in "po" for channel in positions)
+    return positions if are_standard and has_posterior else {}

@@ -74,6 +74,7 @@ def measure_support(correlations: Array, pairs: Array) -> Support:
 
 
 def _find_contradiction(correlations: Array, homologues: Array) -> Contradiction | None:
+    """Return the first usual order that the correlations support clearly more than the table's."""
     table_support = measure_support(correlations, homologues)
     for order, pairs in _pair_in_usual_orders(homologues).items():
         support = measure_support(correlations, pairs)
@@ -95,15 +96,16 @@ def _average_correlations(matrices: Sequence[Array]) -> Array:
     return total / np.where(count > 0, count, np.nan)
 
 
-def _describe_contradiction(found: Contradiction, table: str) -> str:
-    if table.lower() in _BUILT_IN.values() and found.order in _BUILT_IN:
-        remedy = f"Set `regions: {_BUILT_IN[found.order]}`"
+def _describe_contradiction(contradiction: Contradiction, table: str) -> str:
+    order, support, table_support = contradiction
+    if table.lower() in _BUILT_IN.values() and order in _BUILT_IN:
+        remedy = f"Set `regions: {_BUILT_IN[order]}`"
     else:
         remedy = "Give `regions` a table whose rows are in the files' order"
     return (
         "The channels have no names, and their correlations contradict this order. The rows that "
-        f"it makes left and right homologues correlate at {found.table_support.correlation:.2f}. "
-        f"In the order '{found.order}' they correlate at {found.support.correlation:.2f}. "
+        f"it makes left and right homologues correlate at {table_support.correlation:.2f}. "
+        f"In the order '{order}' they correlate at {support.correlation:.2f}. "
         f"{remedy}, or save the files with the regions' names."
     )
 
@@ -118,19 +120,20 @@ def check_order(
     homologues = np.array(find_homologues(names))
     if len(homologues) == 0:
         return []
-    known = [(source, matrix) for source, matrix in correlations if matrix is not None]
+    checkable = [(source, matrix) for source, matrix in correlations if matrix is not None]
     warnings = []
-    if unknown := len(correlations) - len(known):
+    if unchecked := len(correlations) - len(checkable):
         warnings.append(
-            f"The order was not checked in {unknown} recording(s) that an earlier numit loaded. "
+            f"The order was not checked in {unchecked} recording(s) that an earlier numit loaded. "
             "`numit check` does check it."
         )
-    if not known:
+    if not checkable:
         return warnings
-    mean = _average_correlations([matrix for _, matrix in known])
-    if found := _find_contradiction(mean, homologues):
-        raise InputError(_describe_contradiction(found, table))
-    if odd := [source for source, matrix in known if _find_contradiction(matrix, homologues)]:
+    mean = _average_correlations([matrix for _, matrix in checkable])
+    if contradiction := _find_contradiction(mean, homologues):
+        raise InputError(_describe_contradiction(contradiction, table))
+    odd = [source for source, matrix in checkable if _find_contradiction(matrix, homologues)]
+    if odd:
         warnings.append(
             f"By their homologues' correlations, {listed(odd)} are not in the order of `regions`. "
             "Save all files in one order, or with the regions' names."

@@ -12,7 +12,8 @@ _SIDE = re.compile(rf"(?<![^\W\d_])(?:{'|'.join(_OPPOSITE)})(?![^\W\d_])")
 _LETTER_BY_NUMBER = re.compile(r"(?<![^\W\d_])[lr](?=[\W_]*\d+[a-z]?$)|(?<=\d)[lr](?![^\W\d_])")
 
 
-def _sign(side: str) -> int:
+def _get_sign(side: str) -> int:
+    """Return the sign of x on this side of the brain."""
     return -1 if side.startswith("l") else 1
 
 
@@ -23,7 +24,7 @@ def find_homologues(names: Sequence[str]) -> list[tuple[int, int]]:
     for name, row in rows.items():
         for side in _SIDE.finditer(name):
             opposite = name[: side.start()] + _OPPOSITE[side[0]] + name[side.end() :]
-            if _sign(side[0]) < 0 and opposite in rows:
+            if _get_sign(side[0]) < 0 and opposite in rows:
                 pairs.append((row, rows[opposite]))
                 break
     return pairs
@@ -37,7 +38,7 @@ def infer_sides(names: Sequence[str]) -> list[int]:
     sides = []
     for name in names:
         unnumbered = _LETTER_BY_NUMBER.sub("", folded(name))
-        sides.append(sum({_sign(side) for side in _SIDE.findall(unnumbered)}))
+        sides.append(sum({_get_sign(side) for side in _SIDE.findall(unnumbered)}))
     for left, right in find_homologues(names):
         sides[left], sides[right] = -1, 1
     return sides
