@@ -32,19 +32,20 @@ VERSIONS = {
 
 
 def narrowed(numbers: Array) -> Array:
-    """Whole numbers from 0 up, in the smallest type that holds them."""
+    """Return whole numbers from 0 up in the smallest type that holds them."""
     return numbers.astype(np.min_scalar_type(numbers.max()))
 
 
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    """Write the arrays, with a header that has the facts, the kind and its current version."""
     header = json.dumps({"kind": kind, "version": VERSIONS[kind], **facts})
     with replacing(path) as partial, partial.open("wb") as file:
         np.savez(file, allow_pickle=False, header=header, **arrays)
 
 
-def load(path: PathLike, kind: str, *only: str) -> tuple[dict[str, Any], dict[str, Array]]:
-    """The facts, and the arrays whose names start with any of `only`, or else all."""
-    starts = ("header", *only) if only else ""
+def load(path: PathLike, kind: str, *prefixes: str) -> tuple[dict[str, Any], dict[str, Array]]:
+    """Read the facts, and the arrays whose names start with any of `prefixes`, or else all."""
+    starts = ("header", *prefixes) if prefixes else ""
     try:
         with Path(path).open("rb") as file, np.load(file, allow_pickle=False) as archive:
             arrays = {name: archive[name] for name in archive if name.startswith(starts)}

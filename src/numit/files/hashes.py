@@ -6,16 +6,21 @@ from pathlib import Path
 
 
 def state_of(path: str) -> list[int]:
-    """`cp -p` keeps a file's size and modification time, but cannot keep the other two."""
+    """Return the file's size, modification time, change time and inode.
+
+    `cp -p` keeps a file's size and modification time, but cannot keep the other two.
+    """
     status = Path(path).stat()
     return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
 
 
 @lru_cache(maxsize=4096)
-def _sha256(path: str, _state: tuple[int, ...]) -> str:
+def _hash_file(path: str, _state: tuple[int, ...]) -> str:
+    """Compute the file's SHA-256. `_state` serves only as part of the cache's key."""
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def sha256_of(path: str) -> str:
-    return _sha256(path, tuple(state_of(path)))
+    """Return the file's SHA-256, reading it only if it has changed since the last call."""
+    return _hash_file(path, tuple(state_of(path)))

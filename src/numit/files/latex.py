@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 Rows = Iterable[Sequence[str]]
 
-_LATEX = str.maketrans(
+_ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {
         "\\": r"\textbackslash{}",
@@ -22,10 +22,10 @@ _LATEX = str.maketrans(
 
 
 def latex_table(caption: str, header: Sequence[str], rows: Rows, text_columns: int = 0) -> str:
-    """A float for the booktabs package. The columns after `text_columns` align right."""
+    """Format a table as a float for booktabs. The columns after `text_columns` align right."""
 
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+    def format_row(cells: Sequence[str]) -> str:
+        return " & ".join(cell.translate(_ESCAPES) for cell in cells) + r" \\"
 
     alignment = ("l" * text_columns).ljust(len(header), "r")
     return "\n".join(
@@ -33,9 +33,13 @@ def latex_table(caption: str, header: Sequence[str], rows: Rows, text_columns: i
             r"% Needs \usepackage{booktabs}.",
             r"\begin{table}",
             r"\centering\small",
-            rf"\caption{{{caption.translate(_LATEX)}}}",
+            rf"\caption{{{caption.translate(_ESCAPES)}}}",
             rf"\begin{{tabular}}{{{alignment}}}",
-            *(r"\toprule", line(header), r"\midrule", *map(line, rows), r"\bottomrule"),
+            r"\toprule",
+            format_row(header),
+            r"\midrule",
+            *map(format_row, rows),
+            r"\bottomrule",
             r"\end{tabular}",
             "\\end{table}\n",
         ]

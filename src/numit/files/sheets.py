@@ -15,8 +15,8 @@ Rows = list[list[Any]]
 Column = str | tuple[str, ...]
 
 
-def _shown(cell: Any) -> Any:
-    """A workbook cell as its user sees it. Anything but text and numbers is left as it is."""
+def _read_cell(cell: Any) -> Any:
+    """Return a workbook cell as its user sees it. Anything but text and numbers is left alone."""
     if isinstance(cell.value, int | float) and not isinstance(cell.value, bool):
         if cell.value % 1:
             return str(cell.value)
@@ -25,8 +25,8 @@ def _shown(cell: Any) -> Any:
     return "" if cell.value is None else cell.value
 
 
-def _readings(path: Path, code_page: str | None) -> Iterator[Rows]:
-    """Each way in which the file might hold the table: a worksheet, or a delimiter."""
+def _read_candidates(path: Path, code_page: str | None) -> Iterator[Rows]:
+    """Yield the rows of each worksheet, or those under each delimiter that the file might have."""
     if zipfile.is_zipfile(path) or path.suffix.lower() in (".xlsx", ".xls"):
         import openpyxl
 
@@ -35,7 +35,7 @@ def _readings(path: Path, code_page: str | None) -> Iterator[Rows]:
         except (zipfile.BadZipFile, KeyError, OSError, ValueError):
             raise InputError("This is not a whole xlsx workbook. Save it as xlsx or CSV.") from None
         for sheet in workbook.worksheets:
-            rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
+            rows = [[_read_cell(cell) for cell in row] for row in sheet.iter_rows()]
             for merged in sheet.merged_cells.ranges:
                 first = rows[merged.min_row - 1][merged.min_col - 1]
                 for row in rows[merged.min_row : merged.max_row]:
@@ -47,68 +47,75 @@ def _readings(path: Path, code_page: str | None) -> Iterator[Rows]:
             yield list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
 
 
-def _heading(cell: Any) -> str:
+def _normalise_heading(cell: Any) -> str:
     text = composed(trimmed(str(cell)))
     return text.strip('"#').strip().casefold().replace(" ", "_")
 
 
-def _found(column: Column, headings: Sequence[str]) -> str | None:
-    spellings = map(_heading, [column] if isinstance(column, str) else column)
+def _find_heading(column: Column, headings: Sequence[str]) -> str | None:
+    """Return the first of the column's names that is among the headings, if any is."""
+    spellings = map(_normalise_heading, [column] if isinstance(column, str) else column)
     return next((heading for heading in spellings if heading in headings), None)
 
 
-def _name(column: Column) -> str:
+def _get_name(column: Column) -> str:
     return column if isinstance(column, str) else column[0]
 
 
-def _table(path: Path, required: Sequence[Column], code_page: str | None) -> tuple[Rows, int]:
-    """The rows, and the position of the header among them."""
+def _find_table(path: Path, required: Sequence[Column], code_page: str | None) -> tuple[Rows, int]:
+    """Return the rows of the one table with the required columns, and its header's position."""
     tables: list[tuple[Rows, int]] = []
     nearest: list[str] = []
 
-    def count(headings: Sequence[str]) -> int:
-        return sum(_found(column, headings) is not None for column in required)
+    def count_required(headings: Sequence[str]) -> int:
+        return sum(_find_heading(column, headings) is not None for column in required)
 
-    for rows in _readings(path, code_page):
+    for rows in _read_candidates(path, code_page):
         for position, row in enumerate(rows):
-            if count(headings := list(map(_heading, row))) == len(required):
+            headings = list(map(_normalise_heading, row))
+            if count_required(headings) == len(required):
                 # A table of one column reads alike under every delimiter.
-                tables += [(rows, position)] * ((rows, position) not in tables)
+                if (rows, position) not in tables:
+                    tables.append((rows, position))
                 break
-            nearest = max(nearest, headings, key=lambda row: (count(row), len(row) > 1))
+            nearest = max(nearest, headings, key=lambda row: (count_required(row), len(row) > 1))
     if len(tables) > 1:
         raise InputError("Several worksheets list recordings. Keep only the one to analyse.")
     if not tables:
-        missing = [_name(column) for column in required if not _found(column, nearest)]
-        found = f" It has {listed(nearest)}." if nearest else ""
-        raise InputError(f"The header lacks {listed(missing)}.{found} Add or rename the column.")
+        missing = [_get_name(column) for column in required if not _find_heading(column, nearest)]
+        hint = f" It has {listed(nearest)}." if nearest else ""
+        raise InputError(f"The header lacks {listed(missing)}.{hint} Add or rename the column.")
     return tables[0]
 
 
 def headings_of(path: Path, required: Sequence[Column]) -> list[str]:
-    rows, top = _table(path, required, None)
-    return list(map(_heading, rows[top]))
+    """Read the normalised headings of the table that has the required columns."""
+    rows, header_row = _find_table(path, required, None)
+    return list(map(_normalise_heading, rows[header_row]))
 
 
 def typed_rows(
     path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
 ) -> list[tuple[int, dict[str, str]]]:
-    """The number of each row that is filled in, with its text in those columns that there are."""
-    rows, top = _table(path, required, code_page)
-    headings = list(map(_heading, rows[top]))
-    names = {_name(c): found for c in (*required, *optional) if (found := _found(c, headings))}
-    if twice := [name for name, heading in names.items() if headings.count(heading) > 1]:
-        raise InputError(f"The column {listed(twice)} appears twice. Remove or rename one.")
-    columns = {name: headings.index(heading) for name, heading in names.items()}
+    """Read each row that is filled in, as its number and its text in the columns that there are."""
+    rows, header_row = _find_table(path, required, code_page)
+    headings = list(map(_normalise_heading, rows[header_row]))
+    present = {}
+    for column in (*required, *optional):
+        if heading := _find_heading(column, headings):
+            present[_get_name(column)] = heading
+    if repeated := [name for name, heading in present.items() if headings.count(heading) > 1]:
+        raise InputError(f"The column {listed(repeated)} appears twice. Remove or rename one.")
+    indices = {name: headings.index(heading) for name, heading in present.items()}
     filled, problems = [], []
-    for number, row in enumerate(rows[top + 1 :], start=top + 2):
-        cells = {name: row[at] if at < len(row) else "" for name, at in columns.items()}
+    for number, row in enumerate(rows[header_row + 1 :], start=header_row + 2):
+        cells = {name: row[index] if index < len(row) else "" for name, index in indices.items()}
         if converted := [name for name, cell in cells.items() if not isinstance(cell, str)]:
             problems.append(
                 f"row {number}: the spreadsheet turned {listed(converted)} into a date or a truth "
                 "value. Format the column as text and type it again."
             )
-        elif any(map(trimmed, cells.values())) and list(map(_heading, row)) != headings:
+        elif any(map(trimmed, cells.values())) and list(map(_normalise_heading, row)) != headings:
             filled.append((number, {name: trimmed(cell) for name, cell in cells.items()}))
     refuse(problems)
     return filled

@@ -9,28 +9,34 @@ from pathlib import Path
 
 from numit.errors import InputError, InputWarning
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # It starts like the mark of UTF-16, so it comes first.
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_GZIP_START = b"\x1f\x8b"
+_DOS_END_OF_FILE = "\x1a"
+_INSPECTED_BYTES = 200
 _PADDING = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
 
 
 def trimmed(text: str) -> str:
-    """Without surrounding spaces, visible or not."""
+    """Remove surrounding spaces, visible or not."""
     return _PADDING.sub("", text)
 
 
 def composed(text: str) -> str:
-    """With each é as one letter, so that its two forms compare as equal."""
+    """Write each é as one letter, so that its two forms compare as equal."""
     return unicodedata.normalize("NFC", text)
 
 
 def as_number(text: str, decimal_comma: bool = True) -> float | None:
-    """As people type it. Python alone would refuse a true minus sign, and read 1_0 as ten."""
+    """Parse a number as people type it, or return None.
+
+    Python alone would refuse a true minus sign, and read 1_0 as ten.
+    """
     plain = text.replace("\N{MINUS SIGN}", "-").replace("_", "?")
     try:
         return float(plain.replace(",", ".") if decimal_comma else plain)
@@ -38,21 +44,24 @@ def as_number(text: str, decimal_comma: bool = True) -> float | None:
         return None
 
 
-def _evident_encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
+def _detect_encoding(data: bytes) -> str:
+    """Name the encoding by its byte order mark, or by the zero bytes that UTF-16 has."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
-    if data[:200].count(0) > 2:
-        return "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    start = data[:_INSPECTED_BYTES]
+    if start.count(0) > 2:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     return "utf-8"
 
 
 def read_text(path: Path, code_page: str | None = None) -> str:
-    """The file's text with plain line ends. `code_page` serves where it is not Unicode."""
+    """Read the file's text with plain line ends. `code_page` serves where it is not Unicode."""
     data = path.read_bytes()
-    data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    if data.startswith(_GZIP_START):
+        data = gzip.decompress(data)
     try:
-        text = data.decode(_evident_encoding(data))
+        text = data.decode(_detect_encoding(data))
     except UnicodeDecodeError:
         try:
             text = data.decode(code_page or "cp1252")
@@ -69,4 +78,4 @@ def read_text(path: Path, code_page: str | None = None) -> str:
             )
     if "\0" in text:
         raise InputError("This is a binary file, not text. Check its name and its format.")
-    return re.sub(r"\r+\n|\r", "\n", text).rstrip("\x1a")
+    return re.sub(r"\r+\n|\r", "\n", text).rstrip(_DOS_END_OF_FILE)

@@ -32,7 +32,7 @@ TEXT_COLUMNS = (
 _FORMULA = re.compile(r"(?![+-]?[\d.]+$)'*\s*[=+\-@]")
 
 
-def _cell(value: Any, delimiter: str) -> str:
+def _format_cell(value: Any, delimiter: str) -> str:
     if not isinstance(value, str):
         return "" if value is None or value != value else str(value)  # NaN is an empty cell.
     text = "'" + value if _FORMULA.match(value) else value
@@ -40,20 +40,24 @@ def _cell(value: Any, delimiter: str) -> str:
     return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
-def _unguarded(text: str) -> str:
+def _remove_guard(text: str) -> str:
+    """Take off the apostrophe that keeps a spreadsheet from running the text as a formula."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _cells(column: Any, digits: int | None, delimiter: str) -> Iterable[str]:
+def _format_column(column: Any, digits: int | None, delimiter: str) -> Iterable[str]:
     if isinstance(column, np.ndarray) and column.dtype.kind in "fi":
         spec = f".{digits}" if digits and column.dtype.kind == "f" else ""
         cells = map(format, column.tolist(), repeat(spec))
-        return (
-            ["" if cell == "nan" else cell for cell in cells] if np.isnan(column).any() else cells
-        )
+        if np.isnan(column).any():
+            return ["" if cell == "nan" else cell for cell in cells]
+        return cells
     values = column if isinstance(column, list) else np.asarray(column, dtype=object).tolist()
-    names = {value: _cell(value, delimiter) for value in set(values) if isinstance(value, str)}
-    return [names.get(value) or _cell(value, delimiter) for value in values]
+    # Names recur, so each is formatted only once.
+    names = {
+        value: _format_cell(value, delimiter) for value in set(values) if isinstance(value, str)
+    }
+    return [names.get(value) or _format_cell(value, delimiter) for value in values]
 
 
 def format_table(
@@ -61,16 +65,19 @@ def format_table(
 ) -> str:
     """Return a table as text. Arrays of numbers keep every digit, or so many `digits`."""
     # Joining takes a third of the time that the csv module does.
-    rows = zip(*(_cells(table[name], digits, delimiter) for name in table), strict=True)
-    lines = map(delimiter.join, chain([[_cell(name, delimiter) for name in table]], rows))
+    rows = zip(*(_format_column(table[name], digits, delimiter) for name in table), strict=True)
+    header = [_format_cell(name, delimiter) for name in table]
+    lines = map(delimiter.join, chain([header], rows))
     return "".join([(line or '""') + "\n" for line in lines])
 
 
 def write_tsv(path: PathLike, table: "Columns | pd.DataFrame", delimiter: str = "\t") -> None:
+    """Write a table, with every digit of its numbers."""
     write_text(path, format_table(table, delimiter))
 
 
 def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
+    """Turn rows into columns, which are those of the first row."""
     rows = list(rows)
     return {name: [row[name] for row in rows] for name in rows[0]}
 
@@ -85,11 +92,12 @@ def parse_columns(text: str) -> dict[str, list[str]]:
     columns = {}
     for name, *cells in zip(*csv.reader(StringIO(text, newline=""), delimiter="\t"), strict=True):
         is_guarded = name in TEXT_COLUMNS and "'" in "".join(cells)
-        columns[name] = list(map(_unguarded, cells)) if is_guarded else cells
+        columns[name] = list(map(_remove_guard, cells)) if is_guarded else cells
     return columns
 
 
 def parse_rows(text: str) -> list[dict[str, str]]:
+    """Return each row as text, by column."""
     columns = parse_columns(text)
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
@@ -108,7 +116,7 @@ def parse_table(text: str) -> "pd.DataFrame":
     )
     for name in set(names) & set(TEXT_COLUMNS):
         if any(cell.startswith("'") for cell in table[name].unique()):
-            table[name] = table[name].map(_unguarded)
+            table[name] = table[name].map(_remove_guard)
     return table
 
 
@@ -120,15 +128,43 @@ def parse_tables(*texts: str) -> "pd.DataFrame":
 
 
 def read_columns(path: PathLike) -> dict[str, list[str]]:
+    """Read each column as text."""
     return parse_columns(read_text(path))
 
 
 def read_rows(path: PathLike) -> list[dict[str, str]]:
+    """Read each row as text, by column."""
     return parse_rows(read_text(path))
 
 
 def read_table(path: PathLike) -> "pd.DataFrame":
-    """Read a table that numit wrote, with names such as 007 and NA exactly as they were typed."""
+    r"""Read a table that numit wrote, with names such as 007 and NA exactly as they were typed.
+
+    Parameters
+    ----------
+    path : str or path
+        A tab-separated table among the results.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Columns of names, such as group, subject and condition, are text. In the others, only an
+        empty cell is NaN.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import numit
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "means.tsv")
+    ...     _ = path.write_text("subject\ttmi\n007\t1.5\nNA\t\n")
+    ...     table = numit.read_table(path)
+    >>> table
+      subject  tmi
+    0     007  1.5
+    1      NA  NaN
+    """
     return parse_table(read_text(path))
 
 
