@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.calibration.changes import Epochs, Rng, planted
+from numit.calibration.changes import COUPLING_LAG, Epochs, Rng, planted
 from numit.calibration.planted import parsed_scenario
-from numit.calibration.signals import rhythmic_signals, split_signals, var_signals
+from numit.calibration.signals import simulate_rhythmic_signals, simulate_var_signals, split_signals
 from numit.controls.control import Change, Side, Signals
 from numit.controls.known import CONTROLS
 from numit.controls.readings import reading
@@ -30,13 +30,27 @@ from numit.streams import stream
 from numit.var.atoms import var_pid
 from numit.var.model import VarModel, unpacked
 
-# A subject's signals twice over, and whether they are whole runs.
-Twice = tuple[Sequence[Epochs], bool]
+T = TypeVar("T")
 _ATOMS = ("redundancy", "synergy")
+_FEWEST_SUBJECTS_FOR_GROUPS = 4
+
+
+@dataclass(frozen=True)
+class SplitRecording:
+    """A subject's signals twice over: one set to leave alone, and one to plant the change in.
+
+    `whole` says that the epochs are whole runs.
+    """
+
+    reference: Epochs
+    to_change: Epochs
+    whole: bool
 
 
 @dataclass(frozen=True)
 class Analysis:
+    """The settings with which every cohort is analysed. The fields are a rule's parameters."""
+
     subsets: int
     margin: float
     controls: Sequence[str]
@@ -50,7 +64,10 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Cohort:
-    """Its recordings, the unchanged ones first, and what each control does to each of them."""
+    """A cohort's models, the unchanged ones first, and what each control does to each of them.
+
+    `unchanged` is the number of unchanged recordings.
+    """
 
     models: Sequence[VarModel]
     changes: Mapping[str, Sequence[Change]]
@@ -61,17 +78,21 @@ class Cohort:
         """Compare the changed recordings with the others, in (recording, atom) values."""
         count = len(values) - self.unchanged
         first_person = 0 if self.paired else self.unchanged
-        before = [RecordingKey("unchanged", str(n), "") for n in range(self.unchanged)]
-        after = [RecordingKey("changed", str(first_person + n), "") for n in range(count)]
+        before = [RecordingKey("unchanged", str(person), "") for person in range(self.unchanged)]
+        after = [RecordingKey("changed", str(first_person + person), "") for person in range(count)]
         table = pd.DataFrame(values, pd.MultiIndex.from_tuples([*before, *after]))
         return contrast_groups(after, before).fit(table)
 
 
-def _side(epochs: Epochs, use: Use, regions: Array, how: Analysis, rng: Rng) -> Side:
-    samples, chosen = in_use(epochs, use.lengths, use.places), draw_epochs(rng, len(regions), use)
+def _fit_side(epochs: Epochs, use: Use, regions: Array, analysis: Analysis, rng: Rng) -> Side:
+    """Fit one recording's subsets of regions, as one side of a comparison."""
+    samples = in_use(epochs, use.lengths, use.places)
+    drawn_epochs = draw_epochs(rng, len(regions), use)
 
     def fit(signals: Sequence[Array]) -> dict[str, Array]:
-        models, reasons = fit_each_subset(signals, regions, chosen, how.order, how.method)
+        models, reasons = fit_each_subset(
+            signals, regions, drawn_epochs, analysis.order, analysis.method
+        )
         refuse(list(reasons.values())[:1])
         return models
 
@@ -79,127 +100,196 @@ def _side(epochs: Epochs, use: Use, regions: Array, how: Analysis, rng: Rng) -> 
     return Side(unpacked(fit(samples)), channels, regions, lambda: Signals(samples, fit))
 
 
-def _compared(
-    recordings: Sequence[tuple[Epochs, Outline]], paired: bool, how: Analysis, rng: Rng
+def _fit_and_equalise(
+    recordings: Sequence[tuple[Epochs, Outline]], paired: bool, analysis: Analysis, rng: Rng
 ) -> tuple[list[VarModel], dict[str, list[Change]]]:
-    """One subject's two conditions, or all subjects of two groups."""
-    most = max(len(epochs) for epochs, _ in recordings)
-    sizes = {"regions": how.regions, "epochs": most, "equal_samples": True}
-    uses = equal_uses([outline for _, outline in recordings], (), sizes, how.order)
+    """Return each recording's models, and the change that each control makes to them.
+
+    The recordings are one subject's two conditions, or all subjects of two groups.
+    """
+    most_epochs = max(len(epochs) for epochs, _ in recordings)
+    sizes = {"regions": analysis.regions, "epochs": most_epochs, "equal_samples": True}
+    uses = equal_uses([outline for _, outline in recordings], (), sizes, analysis.order)
     sides: list[Side] = []
     for (epochs, _), use in zip(recordings, uses, strict=True):
-        if not (paired and sides):
-            regions = draw_regions(rng, how.subsets, how.regions, len(epochs[0]))
-        sides.append(_side(epochs, use, regions, how, rng))
-    controls = dict.fromkeys(["dynamics", *how.controls])
-    return [side.model for side in sides], {
-        c: CONTROLS[c].equalise(sides, paired) for c in controls
-    }
+        if not (paired and sides):  # A pair shares its subsets.
+            regions = draw_regions(rng, analysis.subsets, analysis.regions, len(epochs[0]))
+        sides.append(_fit_side(epochs, use, regions, analysis, rng))
+    controls = dict.fromkeys(["dynamics", *analysis.controls])
+    changes = {name: CONTROLS[name].equalise(sides, paired) for name in controls}
+    return [side.model for side in sides], changes
 
 
-def _unchanged(change: str, epochs: Epochs, whole: bool, rng: Rng) -> tuple[Epochs, Outline]:
+def _prepare_reference(change: str, subject: SplitRecording, rng: Rng) -> tuple[Epochs, Outline]:
+    """Return the subject's signals without the change, and their outline."""
     # The coupling costs three samples, which would call for like pieces.
-    lost = 3 * (change == "lagged_coupling")
-    return planted("no_change", [epoch[:, lost:] for epoch in epochs], whole, rng)
+    lost_samples = COUPLING_LAG if change == "lagged_coupling" else 0
+    epochs = [epoch[:, lost_samples:] for epoch in subject.reference]
+    return planted("no_change", epochs, subject.whole, rng)
 
 
-def _pairs(change: str, subjects: Iterable[Twice], how: Analysis, rng: Rng) -> Cohort:
-    found = []
-    for (first, second), whole in subjects:
-        both = _unchanged(change, first, whole, rng), planted(change, second, whole, rng)
-        found.append(_compared(both, True, how, rng))
-    changes = {c: [own[c][side] for side in (0, 1) for _, own in found] for c in found[0][1]}
-    return Cohort([own[side] for side in (0, 1) for own, _ in found], changes, len(found), True)
+def _make_paired_cohort(
+    change: str, subjects: Iterable[SplitRecording], analysis: Analysis, rng: Rng
+) -> Cohort:
+    """Make a cohort in which each subject is recorded without and with the change."""
+    pair_models, pair_changes = [], []
+    for subject in subjects:
+        reference = _prepare_reference(change, subject, rng)
+        changed = planted(change, subject.to_change, subject.whole, rng)
+        models, changes = _fit_and_equalise([reference, changed], True, analysis, rng)
+        pair_models.append(models)
+        pair_changes.append(changes)
+    cohort_changes = {
+        name: _order_by_side([changes[name] for changes in pair_changes])
+        for name in pair_changes[0]
+    }
+    return Cohort(_order_by_side(pair_models), cohort_changes, len(pair_models), paired=True)
 
 
-def _groups(change: str, subjects: Sequence[Twice], how: Analysis, rng: Rng) -> Cohort:
-    """The subjects are put in two groups at random."""
-    shuffled, half = (subjects[at] for at in rng.permutation(len(subjects))), len(subjects) // 2
-    recordings = [
-        _unchanged(change, first, whole, rng) if at < half else planted(change, second, whole, rng)
-        for at, ((first, second), whole) in enumerate(shuffled)
+def _order_by_side(pairs: Sequence[Sequence[T]]) -> list[T]:
+    """List the first of every pair, and then the second of every pair."""
+    return [pair[0] for pair in pairs] + [pair[1] for pair in pairs]
+
+
+def _make_grouped_cohort(
+    change: str, subjects: Sequence[SplitRecording], analysis: Analysis, rng: Rng
+) -> Cohort:
+    """Put the subjects in two groups at random, and plant the change in the second."""
+    shuffled = [subjects[index] for index in rng.permutation(len(subjects))]
+    half = len(subjects) // 2
+    references = [_prepare_reference(change, subject, rng) for subject in shuffled[:half]]
+    changed = [
+        planted(change, subject.to_change, subject.whole, rng) for subject in shuffled[half:]
     ]
-    return Cohort(*_compared(recordings, False, how, rng), half, False)
+    models, changes = _fit_and_equalise([*references, *changed], False, analysis, rng)
+    return Cohort(models, changes, half, paired=False)
 
 
-def _joined(models: Sequence[VarModel]) -> VarModel:
-    both = zip(*((model.coefficients, model.noise_covariance) for model in models), strict=True)
-    return VarModel(*map(np.concatenate, both))
+def _join_models(models: Sequence[VarModel]) -> VarModel:
+    return VarModel(
+        np.concatenate([model.coefficients for model in models]),
+        np.concatenate([model.noise_covariance for model in models]),
+    )
 
 
-def _means(cohort: Cohort, measure: str, split: int, null: VarNull) -> dict[str, Array]:
-    """By comparison, as (recording, atom). Decomposing all recordings at once is quicker."""
+def _join_changes(changes: Sequence[Change], subsets: int) -> Change:
+    """Make one change to the joined models, of which each recording has so many `subsets`."""
+    where = np.concatenate([subsets * index + change.where for index, change in enumerate(changes)])
+    effective = [change for change in changes if change.where.size]
+    keys = effective[0].values if effective else ()
+    values = {key: np.concatenate([change.values[key] for change in effective]) for key in keys}
+    return Change(where, values)
 
-    def mean(atoms: Decomposition) -> Array:
+
+def _average_atoms(cohort: Cohort, measure: str, split: int, null: VarNull) -> dict[str, Array]:
+    """Return the means over subsets, as (recording, atom), for each normalisation and control."""
+
+    def average(atoms: Decomposition) -> Array:
         values = np.stack([atoms.parts()[atom] for atom in _ATOMS], axis=-1)
         return values.reshape(len(cohort.models), -1, len(_ATOMS)).mean(axis=1)
 
-    plain = var_pid(every := _joined(cohort.models), split, measure)
-    found = {form.normalisation: mean(form) for form in (plain, plain.nmi(), null.normalise(plain))}
+    models = _join_models(cohort.models)  # Decomposing all recordings at once is quicker.
+    raw = var_pid(models, split, measure)
+    means = {atoms.normalisation: average(atoms) for atoms in (raw, raw.nmi(), null.normalise(raw))}
+    subsets = cohort.models[0].shape[0]
     for name, changes in cohort.changes.items():
-        count, moved = cohort.models[0].shape[0], [own for own in changes if own.where.size]
-        where = np.concatenate([count * at + own.where for at, own in enumerate(changes)])
-        keys = moved[0].values if moved else ()
-        values = {key: np.concatenate([own.values[key] for own in moved]) for key in keys}
-        atoms = CONTROLS[name].atoms(every, plain, Change(where, values), split)
-        found[name] = mean(null.normalise(atoms))
-    return found
+        controlled = CONTROLS[name].atoms(models, raw, _join_changes(changes, subsets), split)
+        means[name] = average(null.normalise(controlled))
+    return means
 
 
-def _rows(cohort: Cohort, measure: str, how: Analysis, null: VarNull) -> Iterator[dict[str, Any]]:
-    found = {
-        k: cohort.estimate_effects(v) for k, v in _means(cohort, measure, how.split, null).items()
+def _test_cohort(
+    cohort: Cohort, measure: str, analysis: Analysis, null: VarNull
+) -> Iterator[dict[str, Any]]:
+    """Yield a row for each atom and comparison, with its effect, p-value and the atom's reading."""
+    means = _average_atoms(cohort, measure, analysis.split, null)
+    estimates = {name: cohort.estimate_effects(values) for name, values in means.items()}
+    margin = analysis.margin * np.abs(estimates["numit"].effect)
+    # Only the controls have to clear the margin.
+    tests = {
+        name: (estimate.effect, estimate.p_beyond(margin * (name in CONTROLS)))
+        for name, estimate in estimates.items()
     }
-    allowed = how.margin * np.abs(found["numit"].effect)
-    tests = {k: (e.effect, e.p_beyond(allowed * (k in CONTROLS))) for k, e in found.items()}
     # calibration.tsv has the `dynamics` control under these names, without and with the margin.
-    tests["matched"] = found["dynamics"].effect, found["dynamics"].p_value
+    tests["matched"] = estimates["dynamics"].effect, estimates["dynamics"].p_value
     tests["matched_margin"] = tests["dynamics"]
-    for at, atom in enumerate(_ATOMS):
-        own = {name: (effect[at], p_value[at]) for name, (effect, p_value) in tests.items()}
-        said, _ = reading(own["numit"], {name: own[name] for name in how.controls})
-        for name in (name for name in own if name != "dynamics"):
-            row = {
-                "comparison": name,
-                "atom": atom,
-                "effect": own[name][0],
-                "p_value": own[name][1],
-            }
-            yield row | {"reading": said, "measure": measure}
+    for index, atom in enumerate(_ATOMS):
+        atom_tests = {
+            name: (effects[index], p_values[index]) for name, (effects, p_values) in tests.items()
+        }
+        controlled = {name: atom_tests[name] for name in analysis.controls}
+        atom_reading, _ = reading(atom_tests["numit"], controlled)
+        for name, (effect, p_value) in atom_tests.items():
+            if name != "dynamics":
+                yield {
+                    "comparison": name,
+                    "atom": atom,
+                    "effect": effect,
+                    "p_value": p_value,
+                    "reading": atom_reading,
+                    "measure": measure,
+                }
 
 
-def _table(
+def _tabulate_cohorts(
     scenario: str,
     cohorts: range,
-    subjects: Callable[[str, Rng], Sequence[Twice]],
-    how: Analysis,
+    draw_subjects: Callable[[str, Rng], Sequence[SplitRecording]],
+    analysis: Analysis,
     null: VarNull,
     seed: int,
 ) -> pd.DataFrame:
+    """Make and test each cohort in each design. `draw_subjects` is given the design."""
     kind, change = parsed_scenario(scenario)
-    labels = {"data": "recordings" if kind == "own" else "simulated", "scenario": scenario}
+    data = "recordings" if kind == "own" else "simulated"
     rows: list[dict[str, Any]] = []
-    for number, design in product(cohorts, how.designs):
+    for number, design in product(cohorts, analysis.designs):
         rng = stream(seed, "calibration", scenario, number, design)
-        cohort = (_pairs if design == "pairs" else _groups)(change, subjects(design, rng), how, rng)
-        for measure in how.measures:
-            own = _rows(cohort, measure, how, null)
-            rows += (labels | {"cohort": number} | row | {"design": design} for row in own)
+        make_cohort = _make_paired_cohort if design == "pairs" else _make_grouped_cohort
+        cohort = make_cohort(change, draw_subjects(design, rng), analysis, rng)
+        labels = {"data": data, "scenario": scenario, "cohort": number}
+        for measure in analysis.measures:
+            for row in _test_cohort(cohort, measure, analysis, null):
+                rows.append(labels | row | {"design": design})
     return pd.DataFrame(rows)
 
 
 def simulate_cohorts(
-    scenario: str, cohorts: range, sizes: Mapping[str, int], how: Analysis, null: VarNull, seed: int
+    scenario: str,
+    cohorts: range,
+    sizes: Mapping[str, int],
+    analysis: Analysis,
+    null: VarNull,
+    seed: int,
 ) -> pd.DataFrame:
-    """The mean effects, their p-values and the readings in each of these cohorts."""
+    """Simulate these cohorts, and tabulate each one's mean effects, p-values and readings."""
     kind, change = parsed_scenario(scenario)
-    draw = rhythmic_signals if kind == "rhythmic" else partial(var_signals, change)
+    draw_signals = (
+        simulate_rhythmic_signals if kind == "rhythmic" else partial(simulate_var_signals, change)
+    )
 
-    def subjects(design: str, rng: Rng) -> list[Twice]:
+    def draw_subject(rng: Rng) -> SplitRecording:
+        reference, to_change = draw_signals(sizes, rng)
+        return SplitRecording(reference, to_change, whole=False)
+
+    def draw_subjects(design: str, rng: Rng) -> list[SplitRecording]:
         count = sizes["subjects"] * (2 if design == "groups" else 1)
-        return [(draw(sizes, rng), False) for _ in range(count)]
+        return [draw_subject(rng) for _ in range(count)]
 
-    return _table(scenario, cohorts, subjects, how, null, seed)
+    return _tabulate_cohorts(scenario, cohorts, draw_subjects, analysis, null, seed)
+
+
+def _split_baseline(
+    epochs: Epochs, whole: bool, design: str, most_epochs: int, rng: Rng
+) -> SplitRecording:
+    """Halve a baseline for pairs. In groups a subject is on one side only, and needs no halving."""
+    if design == "pairs":
+        reference, to_change = split_signals(epochs, None if whole else most_epochs, rng)
+        return SplitRecording(reference, to_change, whole)
+    if not whole:
+        drawn = rng.permutation(len(epochs))[:most_epochs]
+        epochs = [epochs[index] for index in sorted(drawn)]
+    return SplitRecording(epochs, epochs, whole)
 
 
 def split_cohorts(
@@ -207,30 +297,31 @@ def split_cohorts(
     cohorts: range,
     recordings: Iterable[Recordings],
     epochs: int,
-    how: Analysis,
+    analysis: Analysis,
     null: VarNull,
     seed: int,
 ) -> pd.DataFrame:
-    """The same for real subjects. For pairs, each one's baseline is split anew in every cohort."""
-    baselines = (next(iter(conditions.values())).recording for conditions in recordings)
-    usable = [
-        ([e for e in own.epochs if e.shape[1] > how.order + 3], own.whole) for own in baselines
-    ]
-    if "groups" in how.designs and len(usable) < 4:
+    """Tabulate cohorts as `simulate_cohorts` does, from the baselines of real subjects.
+
+    For pairs, each subject's baseline is split anew in every cohort.
+    """
+    baselines = []
+    for conditions in recordings:
+        baseline = next(iter(conditions.values())).recording
+        long_epochs = [
+            epoch for epoch in baseline.epochs if epoch.shape[1] > analysis.order + COUPLING_LAG
+        ]
+        baselines.append((long_epochs, baseline.whole))
+    if "groups" in analysis.designs and len(baselines) < _FEWEST_SUBJECTS_FOR_GROUPS:
         raise InputError("Two groups need four subjects. Set `calibration.designs` to [pairs].")
 
-    def twice(design: str, own: Epochs, whole: bool, rng: Rng) -> Sequence[Epochs]:
-        if design == "pairs":
-            return split_signals(own, None if whole else epochs, rng)
+    def draw_subjects(design: str, rng: Rng) -> list[SplitRecording]:
         return [
-            own if whole else [own[at] for at in sorted(rng.permutation(len(own))[:epochs])]
-        ] * 2
-
-    def subjects(design: str, rng: Rng) -> list[Twice]:
-        return [(twice(design, own, whole, rng), whole) for own, whole in usable]
+            _split_baseline(signals, whole, design, epochs, rng) for signals, whole in baselines
+        ]
 
     try:
-        return _table(scenario, cohorts, subjects, how, null, seed)
+        return _tabulate_cohorts(scenario, cohorts, draw_subjects, analysis, null, seed)
     except InputError as error:
         raise InputError(
             f"These recordings cannot be calibrated under {scenario!r}. Take that change out of "

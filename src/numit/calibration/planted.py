@@ -15,23 +15,26 @@ CHANGES = (
     "muscle line_noise motion_spikes new_reference leakage shared_signal unequal_runs censoring "
     "lagged_coupling"
 ).split()
+# Those of them that are also planted in VAR signals.
+_VAR_CHANGES = ("tilted_spectrum", "weaker_tilt_and_noise", "lagged_coupling")
 # An effect of these should survive the controls, and one of any other should not.
 STRUCTURAL = ("coupling", "noise_correlation", "lagged_coupling")
 
 
-def scenarios(signals: list[str], changes: list[str], own: bool) -> list[str]:
-    """Those in the kinds of `signals` that are asked for, of which "own" needs recordings.
+def scenarios(signals: list[str], changes: list[str], has_recordings: bool) -> list[str]:
+    """List the scenarios in these kinds of `signals`, of which "own" needs real recordings.
 
-    `changes` keeps only those, unless it is empty.
+    Unless `changes` is empty, only the scenarios with those changes are listed.
     """
-    further = "tilted_spectrum", "weaker_tilt_and_noise", "lagged_coupling"
-    names = [*SCENARIOS, *further] if "var" in signals else []
-    for kind in ("rhythmic", "own")[: 1 + own]:
-        names += [f"{kind}_{change}" for change in CHANGES if kind in signals]
+    names = [*SCENARIOS, *_VAR_CHANGES] if "var" in signals else []
+    if "rhythmic" in signals:
+        names += [f"rhythmic_{change}" for change in CHANGES]
+    if "own" in signals and has_recordings:
+        names += [f"own_{change}" for change in CHANGES]
     return [name for name in names if not changes or parsed_scenario(name)[1] in changes]
 
 
 def parsed_scenario(scenario: str) -> tuple[str, str]:
-    """The kind of signals, and the change."""
+    """Split a scenario's name into the kind of signals and the change."""
     kind, _, change = scenario.partition("_")
     return (kind, change) if kind in ("rhythmic", "own") else ("var", scenario)

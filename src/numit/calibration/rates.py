@@ -8,44 +8,53 @@ from numit.controls.readings import LEVEL, READINGS, SURVIVES
 from numit.tables.selection import where
 
 
-def _rate(outcomes: pd.Series) -> tuple[float, float, float]:
-    """With its exact 95% interval."""
+def _estimate_rate(outcomes: pd.Series) -> tuple[float, float, float]:
+    """Return the share of true outcomes, and the two ends of its exact 95% interval."""
     test = stats.binomtest(int(outcomes.sum()), len(outcomes))
     return test.statistic, *test.proportion_ci()
 
 
-def rejection_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
-    """The mean effect, and the share of cohorts with p < 0.05."""
+def _is_structural(scenario: str) -> bool:
+    _, change = parsed_scenario(scenario)
+    return change in STRUCTURAL
+
+
+def _tabulate_rejections(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """Tabulate each comparison's mean effect, and the share of cohorts with p < 0.05."""
     keys = ["data", "scenario", "atom", "comparison"]
     rows = [
-        (*key, len(own), own["effect"].mean(), *_rate(own["p_value"] < LEVEL))
-        for key, own in cohorts.groupby(keys, sort=False)
+        (*key, len(tests), tests["effect"].mean(), *_estimate_rate(tests["p_value"] < LEVEL))
+        for key, tests in cohorts.groupby(keys, sort=False)
     ]
     return pd.DataFrame(
         rows, columns=[*keys, "cohorts", "mean_effect", "rejection_rate", "ci_low", "ci_high"]
     )
 
 
-def reading_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
-    """How often each reading is given. Surviving is right only where the structure was changed."""
-    keys, rows = ["data", "scenario", "atom"], []
-    for key, own in cohorts[cohorts["comparison"] == "numit"].groupby(keys, sort=False):
-        structural = parsed_scenario(key[1])[1] in STRUCTURAL
-        rows += [
-            (*key, structural, said, len(own), *_rate(own["reading"] == said)) for said in READINGS
-        ]
+def _tabulate_readings(cohorts: pd.DataFrame) -> pd.DataFrame:
+    """Tabulate how often each reading is given. Only a structural change should survive."""
+    keys = ["data", "scenario", "atom"]
+    rows = []
+    for key, tests in cohorts[cohorts["comparison"] == "numit"].groupby(keys, sort=False):
+        is_structural = _is_structural(key[1])
+        for reading in READINGS:
+            rate = _estimate_rate(tests["reading"] == reading)
+            rows.append((*key, is_structural, reading, len(tests), *rate))
     return pd.DataFrame(
         rows, columns=[*keys, "structural", "reading", "cohorts", "rate", "ci_low", "ci_high"]
     )
 
 
 def survival_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
-    """For each design and measure: the plain effect, and how often it is found and survives."""
-    keys, rows = ["data", "scenario", "design", "measure", "atom"], []
-    for key, own in where(cohorts, comparison="numit").groupby(keys, sort=False):
-        structural = parsed_scenario(key[1])[1] in STRUCTURAL
-        plain = own["effect"].mean(), (own["p_value"] < LEVEL).mean()
-        rows.append((*key, structural, len(own), *plain, *_rate(own["reading"] == SURVIVES)))
+    """Tabulate the plain effect by design and measure, and how often it is found and survives."""
+    keys = ["data", "scenario", "design", "measure", "atom"]
+    rows = []
+    for key, tests in where(cohorts, comparison="numit").groupby(keys, sort=False):
+        is_structural = _is_structural(key[1])
+        mean_effect = tests["effect"].mean()
+        rejection_rate = (tests["p_value"] < LEVEL).mean()
+        survival = _estimate_rate(tests["reading"] == SURVIVES)
+        rows.append((*key, is_structural, len(tests), mean_effect, rejection_rate, *survival))
     numbers = ["cohorts", "mean_effect", "rejection_rate", "survival_rate", "ci_low", "ci_high"]
     return pd.DataFrame(rows, columns=[*keys, "structural", *numbers])
 
@@ -55,7 +64,7 @@ def tabulate_calibration(cohorts: pd.DataFrame) -> dict[str, pd.DataFrame]:
     design = "pairs" if "pairs" in set(cohorts["design"]) else "groups"
     in_detail = where(cohorts, measure="mmi", design=design)
     return {
-        "rates": rejection_rates(in_detail),
-        "readings": reading_rates(in_detail),
+        "rates": _tabulate_rejections(in_detail),
+        "readings": _tabulate_readings(in_detail),
         "survival": survival_rates(cohorts),
     }

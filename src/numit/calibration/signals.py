@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from numit.arrays import Array
-from numit.calibration.changes import Epochs, Rng, noisy
+from numit.calibration.changes import Epochs, Rng, add_noise
 from numit.calibration.planted import SCENARIOS
 from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
 from numit.controls.spectrum import with_gain
@@ -13,13 +13,15 @@ from numit.errors import InputError
 
 _BASELINE = {"gain": 1.0, "sensor_noise": 0.0, "coupling": 0.15, "shared_noise": 0.2}
 _SETTLING_SAMPLES = 30
+_SHORTEST_RUN_TO_SPLIT = 16
 
 
-def var_signals(change: str, sizes: Mapping[str, int], rng: Rng) -> list[Epochs]:
-    """One subject's VAR(1) in two conditions, which differ if `change` is in `SCENARIOS`."""
+def simulate_var_signals(change: str, sizes: Mapping[str, int], rng: Rng) -> list[Epochs]:
+    """Simulate one subject's VAR(1) in two conditions, which differ if `SCENARIOS` has `change`."""
     regions, epochs = sizes["regions"], sizes["epochs"]
     memory = np.diag(rng.uniform(0.6, 0.7) + rng.uniform(-0.03, 0.03, regions))
-    links, loadings = coupling_matrix(rng, regions), network_loadings(rng, regions)
+    links = coupling_matrix(rng, regions)
+    loadings = network_loadings(rng, regions)
     sides: list[Epochs] = []
     for added in ({}, SCENARIOS.get(change, {})):
         state = {name: value + added.get(name, 0) for name, value in _BASELINE.items()}
@@ -34,29 +36,43 @@ def var_signals(change: str, sizes: Mapping[str, int], rng: Rng) -> list[Epochs]
     return sides
 
 
-def rhythmic_signals(sizes: Mapping[str, int], rng: Rng) -> list[Epochs]:
-    """No VAR(1): the same with an alpha rhythm, a low-pass, sensor noise and unequal gains."""
-    peak, gains = rng.uniform(0.045, 0.055), rng.uniform(0.7, 1.4, (sizes["regions"], 1))
+def simulate_rhythmic_signals(sizes: Mapping[str, int], rng: Rng) -> list[Epochs]:
+    """Simulate two like conditions that are no VAR(1).
 
-    def shape(f: Array) -> Array:
-        return (1 + 2 * np.exp(-((f - peak) ** 2) / (2 * 0.008**2))) / np.hypot(1, (f / 0.2) ** 2)
+    They are VAR signals with an alpha rhythm, a low-pass, sensor noise and unequal gains.
+    """
+    peak = rng.uniform(0.045, 0.055)
+    channel_gains = rng.uniform(0.7, 1.4, (sizes["regions"], 1))
 
-    return [
-        [gains * epoch for epoch in noisy(with_gain(side, shape), rng, 0.05)]
-        for side in var_signals("no_change", sizes, rng)
-    ]
+    def compute_gain(frequencies: Array) -> Array:
+        rhythm = 1 + 2 * np.exp(-((frequencies - peak) ** 2) / (2 * 0.008**2))
+        return rhythm / np.hypot(1, (frequencies / 0.2) ** 2)
+
+    sides: list[Epochs] = []
+    for side in simulate_var_signals("no_change", sizes, rng):
+        epochs = add_noise(with_gain(side, compute_gain), rng, 0.05)
+        sides.append([channel_gains * epoch for epoch in epochs])
+    return sides
 
 
-def split_signals(epochs: Epochs, most: int | None, rng: Rng) -> list[Epochs]:
-    """Two random halves of a recording, of at `most` so many epochs. None halves each run."""
-    if most is None or len(epochs) < 2:
-        halves = [
-            np.split(e[:, : e.shape[1] // 2 * 2], 2, axis=1) for e in epochs if e.shape[1] >= 16
-        ]
-        if not halves:
-            raise InputError("No run has the 16 samples that splitting it in two needs.")
-        first, second = zip(*(own[:: rng.choice([-1, 1])] for own in halves), strict=True)
-    else:
-        chosen = rng.permutation(len(epochs))[: 2 * min(most, len(epochs) // 2)]
-        first, second = (tuple(epochs[at] for at in own) for own in np.split(chosen, 2))
+def split_signals(epochs: Epochs, most_epochs: int | None, rng: Rng) -> list[Epochs]:
+    """Split a recording into two random halves, each of up to `most_epochs` epochs.
+
+    With None, or with one epoch only, each run is cut in the middle instead.
+    """
+    if most_epochs is not None and len(epochs) >= 2:
+        drawn = rng.permutation(len(epochs))[: 2 * min(most_epochs, len(epochs) // 2)]
+        return [tuple(epochs[index] for index in half) for half in np.split(drawn, 2)]
+    pairs = []
+    for run in epochs:
+        if run.shape[1] >= _SHORTEST_RUN_TO_SPLIT:
+            even_length = run.shape[1] // 2 * 2
+            halves = np.split(run[:, :even_length], 2, axis=1)
+            direction = rng.choice([-1, 1])
+            pairs.append(halves[::direction])
+    if not pairs:
+        raise InputError(
+            f"No run has the {_SHORTEST_RUN_TO_SPLIT} samples that splitting it in two needs."
+        )
+    first, second = zip(*pairs, strict=True)
     return [first, second]
