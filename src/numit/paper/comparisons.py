@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Comparison(NamedTuple):
+    """The regression of one measure's atom on another's, in the table of this number."""
+
     table: int
     atom: str
     response: str
@@ -15,6 +17,7 @@ class Comparison(NamedTuple):
         return f"table{self.table}_{self.response}_{self.predictor}"
 
 
+TABLE_NAMES = {1: "Table I", 2: "Table II", 3: "Table III"}
 COMPARISONS = (
     Comparison(1, "synergy", "mmi", "ccs"),
     Comparison(1, "redundancy", "mmi", "ccs"),
@@ -24,6 +27,6 @@ COMPARISONS = (
 
 
 def tables_for(measures: Collection[str]) -> dict[int, str]:
-    """The number and the file stem of each table that these measures allow."""
+    """Return the file stem of each table that these measures allow, by its number."""
     possible = (row for row in COMPARISONS if {row.response, row.predictor} <= set(measures))
     return {row.table: row.stem for row in possible}

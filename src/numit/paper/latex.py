@@ -8,12 +8,12 @@ from numit.files.latex import latex_table
 from numit.labels import ATOM_LABELS, shown
 
 
-def _rounded(value: float, spec: str) -> str:
+def _format_number(value: float, spec: str) -> str:
     return "n/a" if pd.isna(value) else format(value, spec).replace("-", "\N{MINUS SIGN}")
 
 
-def regression_latex(table: pd.DataFrame, labels: Mapping[str, str], banner: str) -> str:
-    """`table` holds the rows of `regressions.tsv` that belong to one of the three."""
+def format_regression_table(table: pd.DataFrame, labels: Mapping[str, str], banner: str) -> str:
+    """Format the rows of `regressions.tsv` that belong to one of the three tables."""
     first = table.iloc[0]
     caption = (
         f"{banner} Pearson correlations between the subjects' {first['response'].upper()} and "
@@ -26,10 +26,11 @@ def regression_latex(table: pd.DataFrame, labels: Mapping[str, str], banner: str
             shown(row["group"], labels),
             shown(row["condition"], labels),
             str(row["n"]),
-            _rounded(row["r_nmi"], ".3f"),
-            _rounded(row["r_numit"], ".3f"),
-            "<0.001" if row["p_value"] < 0.001 else _rounded(row["p_value"], ".3f"),
+            _format_number(row["r_nmi"], ".3f"),
+            _format_number(row["r_numit"], ".3f"),
+            "<0.001" if row["p_value"] < 0.001 else _format_number(row["p_value"], ".3f"),
         ]
         for _, row in table.iterrows()
     ]
-    return latex_table(caption, ["Atom", "Group", "Condition", "n", "NMI", "NuMIT", "p"], rows, 3)
+    header = ["Atom", "Group", "Condition", "n", "NMI", "NuMIT", "p"]
+    return latex_table(caption, header, rows, text_columns=3)

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from numit.paper.latex import regression_latex
+from numit.paper.latex import format_regression_table
 from numit.paper.pooled import pooled_table
 
 
@@ -14,7 +14,7 @@ def tabulate_regression_table(
 ) -> dict[str, Any]:
     """Pick the rows of Table I, II or III."""
     table = regressions[regressions["table"] == number]
-    return {"tsv": table, "tex": regression_latex(table, figures["labels"], banner)}
+    return {"tsv": table, "tex": format_regression_table(table, figures["labels"], banner)}
 
 
 def tabulate_pooled_table(
@@ -23,4 +23,4 @@ def tabulate_pooled_table(
     """Fit the row of Table I that pools the drugs."""
     table = pooled_table(points, **pooling)
     caption = f"{banner} Pooled, with a random intercept for each person."
-    return {"tsv": table, "tex": regression_latex(table, figures["labels"], caption)}
+    return {"tsv": table, "tex": format_regression_table(table, figures["labels"], caption)}

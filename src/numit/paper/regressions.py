@@ -11,10 +11,12 @@ from numit.stats.estimate import NO_SPREAD
 
 _KEYS = ["table", "atom", "response", "predictor", "group", "condition", "n"]
 _RESULTS = ["r_nmi", "r_numit", "interaction", "t", "df", "p_value", "note"]
+_NORMALISATIONS = ["nmi", "numit"]
+NO_CORRELATION = "the differences do not vary between subjects, so no correlation"
 
 
-def z_scored(values: Array) -> Array:
-    """Along the last axis. Values that do not vary give zeros."""
+def _z_score(values: Array) -> Array:
+    """Standardise the values along the last axis. Those that do not vary give zeros."""
     spread = values.std(axis=-1, ddof=1, keepdims=True)
     centred = values - values.mean(axis=-1, keepdims=True)
     return centred / np.where(spread < NO_SPREAD, np.inf, spread)
@@ -24,35 +26,39 @@ def interaction_test(response: Array, predictor: Array) -> dict[str, Any]:
     """Fit response ~ predictor * m. Both are (m, subject), for NMI (m = 0) and NuMIT (m = 1)."""
     from statsmodels.regression.linear_model import OLS
 
-    y, x = z_scored(response), z_scored(predictor)
+    y, x = _z_score(response), _z_score(predictor)
     if not (y.any(axis=1) & x.any(axis=1)).all():
-        return {"note": "the differences do not vary between subjects, so no correlation"}
+        return {"note": NO_CORRELATION}
     m = np.repeat([0, 1], x.shape[1])
     fit = OLS(y.ravel(), np.column_stack([np.ones_like(m), x.ravel(), m, x.ravel() * m])).fit()
     r_nmi, r_numit = (x * y).sum(axis=1) / (x.shape[1] - 1)
-    values = r_nmi, r_numit, fit.params[3], fit.tvalues[3], int(fit.df_resid), fit.pvalues[3], ""
-    return dict(zip(_RESULTS, values, strict=True))
+    return {
+        "r_nmi": r_nmi,
+        "r_numit": r_numit,
+        "interaction": fit.params[-1],
+        "t": fit.tvalues[-1],
+        "df": int(fit.df_resid),
+        "p_value": fit.pvalues[-1],
+        "note": "",
+    }
 
 
 def tabulate_regressions(differences: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """A row for each comparison whose measures are present, and the z-scores behind each."""
+    """Fit each comparison whose measures are present. Return the `fits` and z-scored `points`."""
     rows, points = [], []
-    for table, atom, response, predictor in COMPARISONS:
-        if not {response, predictor} <= set(differences["measure"]):
+    for comparison in COMPARISONS:
+        if not {comparison.response, comparison.predictor} <= set(differences["measure"]):
             continue
-        own = differences[differences["atom"] == atom]
-        for contrast, values in own.groupby(["group", "condition"], sort=False):
+        atom_rows = differences[differences["atom"] == comparison.atom]
+        for (group, condition), values in atom_rows.groupby(["group", "condition"], sort=False):
             wide = values.pivot(
                 index="subject", columns=["measure", "normalisation"], values="value"
             )
-            y, x = (
-                wide[measure][["nmi", "numit"]].to_numpy().T for measure in (response, predictor)
-            )
-            key = dict(
-                zip(_KEYS, (table, atom, response, predictor, *contrast, len(wide)), strict=True)
-            )
+            y = wide[comparison.response][_NORMALISATIONS].to_numpy().T
+            x = wide[comparison.predictor][_NORMALISATIONS].to_numpy().T
+            key = comparison._asdict() | {"group": group, "condition": condition, "n": len(wide)}
             rows.append(key | interaction_test(y, x))
-            for name, z_y, z_x in zip(("nmi", "numit"), z_scored(y), z_scored(x), strict=True):
+            for name, z_y, z_x in zip(_NORMALISATIONS, _z_score(y), _z_score(x), strict=True):
                 scores = {"subject": wide.index, "z_response": z_y, "z_predictor": z_x}
                 points.append(pd.DataFrame(key | {"normalisation": name} | scores))
     columns = [*_KEYS, "normalisation", "subject", "z_response", "z_predictor"]

@@ -7,28 +7,36 @@ import pandas as pd
 
 from numit.files.latex import latex_table
 from numit.nulls.discrete import gates
-from numit.paper.theory.sweeps import Settings, scalar_target_null, three_atoms
+from numit.paper.theory.sweeps import (
+    Settings,
+    get_range,
+    make_scalar_target_null,
+    merge_unique_atoms,
+)
 from numit.pid.atoms import Atoms
 
 
-def _means(theory: Settings, sources: int) -> pd.DataFrame:
-    null = scalar_target_null(theory, sources)
-    return pd.DataFrame(
-        {"sources": sources, "tmi": tmi, "atom": atom, "mean": (mean := values.mean())}
-        | {"mean_share": mean / tmi}
-        for tmi in np.linspace(*(theory["tmis"][key] for key in ("first", "last", "steps")))
-        for atom, values in three_atoms(cast(Atoms, null.sample(tmi))).items()
-    )
+def _tabulate_means(theory: Settings, sources: int) -> pd.DataFrame:
+    """Tabulate each atom's mean over the null of so many sources, at each TMI."""
+    null = make_scalar_target_null(theory, sources)
+    rows = []
+    for tmi in np.linspace(*get_range(theory["tmis"])):
+        for atom, values in merge_unique_atoms(cast(Atoms, null.sample(tmi))).items():
+            mean = values.mean()
+            key = {"sources": sources, "tmi": tmi, "atom": atom}
+            rows.append(key | {"mean": mean, "mean_share": mean / tmi})
+    return pd.DataFrame(rows)
 
 
 def distributions(theory: Settings) -> pd.DataFrame:
-    """Fig. 2: histograms at two TMIs, as the parts "low" and "high", and the part "means"."""
-    null, histograms = scalar_target_null(theory, 2), theory["histograms"]
-    parts = [_means(theory, 2).assign(part="means")]
+    """Tabulate Fig. 2: histograms at two TMIs, as the parts "low" and "high", and the "means"."""
+    null = make_scalar_target_null(theory, 2)
+    histograms = theory["histograms"]
+    parts = [_tabulate_means(theory, 2).assign(part="means")]
     for part in ("low", "high"):
         tmi = histograms[part]
         edges = np.linspace(0, tmi, histograms["bins"] + 1)
-        for atom, values in three_atoms(cast(Atoms, null.sample(tmi))).items():
+        for atom, values in merge_unique_atoms(cast(Atoms, null.sample(tmi))).items():
             # Rounding can put an atom a hair outside the range.
             density, _ = np.histogram(np.clip(values, 0, tmi), edges, density=True)
             bins = {"bin_start": edges[:-1], "bin_stop": edges[1:], "density": density}
@@ -39,8 +47,8 @@ def distributions(theory: Settings) -> pd.DataFrame:
 
 
 def by_dimension(theory: Settings) -> pd.DataFrame:
-    """Fig. 12."""
-    return pd.concat(_means(theory, sources) for sources in sorted(theory["source_sizes"]))
+    """Tabulate Fig. 12: the null's mean atoms for each number of sources."""
+    return pd.concat(_tabulate_means(theory, sources) for sources in sorted(theory["source_sizes"]))
 
 
 def tabulate_gates() -> dict[str, pd.DataFrame | str]:
