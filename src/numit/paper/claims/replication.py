@@ -8,13 +8,13 @@ import pandas as pd
 from scipy import stats
 
 from numit.labels import ATOM_LABELS
-from numit.paper.claims.verdicts import NotInStudyError, rows
-from numit.paper.comparisons import COMPARISONS
+from numit.paper.claims.study import NUMIT_EFFECTS
+from numit.paper.claims.verdicts import SIGNIFICANCE, NotInStudyError, require_rows
+from numit.paper.comparisons import COMPARISONS, TABLE_NAMES
 from numit.stats.estimate import recover_error
 
 # Cohen's small effects: in the subjects' standard deviations, and between two correlations.
 _SMALL_D, _SMALL_R = 0.2, 0.1
-_NUMERALS = {1: "I", 2: "II", 3: "III"}
 _COLUMNS = (
     "target claim group condition effect p_value criterion verdict reference_group "
     "reference_effect reference_p_value difference difference_p_value note caveat "
@@ -32,90 +32,112 @@ class Direction(NamedTuple):
     sign: int
 
 
-def _directions() -> Iterator[Direction]:
-    def on_tests(target: str, words: str, key: tuple[str, str, str], sign: int) -> Direction:
-        statement = f"{words} {'rises' if sign > 0 else 'falls'} under the drug."
-        named = dict(zip(("measure", "normalisation", "atom"), key, strict=True))
-        return Direction(target, statement, "t_tests", named, sign)
+def _make_t_test_claim(
+    figure: int, quantity: str, key: tuple[str, str, str], sign: int
+) -> Direction:
+    """Claim that a quantity rises or falls. `key` is its measure, normalisation and atom."""
+    statement = f"{quantity} {'rises' if sign > 0 else 'falls'} under the drug."
+    named_key = dict(zip(("measure", "normalisation", "atom"), key, strict=True))
+    return Direction(f"Fig. {figure}", statement, "t_tests", named_key, sign)
 
-    for figure, measure, atom, sign in (
-        (4, "mmi", "synergy", 1),
-        (4, "mmi", "redundancy", -1),
-        (7, "dep", "synergy", 1),
-        (8, "ccs", "synergy", 1),
-    ):
-        words = f"NuMIT {measure.upper()} {atom}"
-        yield on_tests(f"Fig. {figure}", words, (measure, "numit", atom), sign)
-    yield on_tests("Fig. 6", "The TMI", ("mmi", "raw", "tmi"), -1)
+
+def _list_directions() -> Iterator[Direction]:
+    for figure, measure, atom, sign in NUMIT_EFFECTS:
+        quantity = f"NuMIT {measure.upper()} {atom}"
+        yield _make_t_test_claim(figure, quantity, (measure, "numit", atom), sign)
+    yield _make_t_test_claim(6, "The TMI", ("mmi", "raw", "tmi"), -1)
     for figure, measure in ((4, "mmi"), (7, "dep")):
         for atom in ("redundancy", "unique_x", "unique_y", "synergy"):
             label = ATOM_LABELS[atom][0].lower() + ATOM_LABELS[atom][1:]
-            words = f"Raw {measure.upper()} {label}"
-            yield on_tests(f"Fig. {figure}", words, (measure, "raw", atom), -1)
+            quantity = f"Raw {measure.upper()} {label}"
+            yield _make_t_test_claim(figure, quantity, (measure, "raw", atom), -1)
     for number, atom, response, predictor in COMPARISONS:
         pair = f"{response.upper()} and {predictor.upper()}"
         statement = f"{pair} agree better on {atom} under NuMIT than under NMI."
         key = {"table": number, "atom": atom}
-        yield Direction(f"Table {_NUMERALS[number]}", statement, "regressions", key, 1)
+        yield Direction(TABLE_NAMES[number], statement, "regressions", key, 1)
 
 
-def _effect(claim: Direction, tables: dict[str, pd.DataFrame], **who: str) -> tuple[float, float]:
-    row = rows(tables[claim.table], **claim.key, **who).iloc[0]
-    return row["mean_difference" if claim.table == "t_tests" else "interaction"], row["p_value"]
+def _find_test(
+    claim: Direction, tables: dict[str, pd.DataFrame], contrast: dict[str, str]
+) -> pd.Series:
+    """Return the row that tests the claim in the `contrast`, which is a group and a condition."""
+    return require_rows(tables[claim.table], **claim.key, **contrast).iloc[0]
 
 
-def _found(claim: Direction, effect: float, p_value: float) -> bool:
-    return bool(claim.sign * effect > 0 and p_value < 0.05)
+def _get_effect(claim: Direction, test: pd.Series) -> float:
+    return test["mean_difference" if claim.table == "t_tests" else "interaction"]
 
 
-def _conclusion(claim: Direction, test: pd.Series, verdict: str) -> dict[str, Any]:
-    """A claim that fails is inconclusive while its interval has room for a small real effect."""
+def _is_confirmed(claim: Direction, test: pd.Series) -> bool:
+    return bool(claim.sign * _get_effect(claim, test) > 0 and test["p_value"] < SIGNIFICANCE)
+
+
+def _draw_conclusion(claim: Direction, test: pd.Series, verdict: str) -> dict[str, Any]:
+    """Return the effect's interval, and what follows from it.
+
+    A claim that fails is inconclusive while its interval has room for a small real effect.
+    """
     if claim.table == "t_tests":
         low, high = test["ci_low"], test["ci_high"]
-        small = _SMALL_D * recover_error(test) * np.sqrt(test["n"])
+        small_effect = _SMALL_D * recover_error(test) * np.sqrt(test["n"])
     else:
-        reach = stats.t.ppf(0.975, test["df"]) * abs(test["interaction"] / test["t"])
-        low, high, small = test["interaction"] - reach, test["interaction"] + reach, _SMALL_R
-    is_ruled_out = max(claim.sign * low, claim.sign * high) < small
+        half_width = stats.t.ppf(0.975, test["df"]) * abs(test["interaction"] / test["t"])
+        low, high = test["interaction"] - half_width, test["interaction"] + half_width
+        small_effect = _SMALL_R
+    is_ruled_out = max(claim.sign * low, claim.sign * high) < small_effect
     is_open = verdict == "fails" and not is_ruled_out
     return {"ci_low": low, "ci_high": high, "conclusion": "inconclusive" if is_open else verdict}
 
 
-def _beside_reference(
-    claim: Direction, tables: dict[str, pd.DataFrame], who: dict[str, str]
+def _compare_with_reference(
+    claim: Direction, tables: dict[str, pd.DataFrame], contrast: dict[str, str]
 ) -> dict[str, Any]:
-    """The same effect in the reference group, which a reader needs in order to judge it."""
-    contrast = rows(tables["group_tests"], **who)
-    group, condition = contrast.iloc[0][["reference_group", "reference_condition"]]
-    effect, p_value = _effect(claim, tables, group=group, condition=condition)
-    row = {"reference_group": group, "reference_effect": effect, "reference_p_value": p_value}
-    notes = [f"also found in {group!r}"] * _found(claim, effect, p_value)
+    """Return the same effect in the reference group, which a reader needs in order to judge it."""
+    group_tests = require_rows(tables["group_tests"], **contrast)
+    group, condition = group_tests.iloc[0][["reference_group", "reference_condition"]]
+    reference_test = _find_test(claim, tables, {"group": group, "condition": condition})
+    row = {
+        "reference_group": group,
+        "reference_effect": _get_effect(claim, reference_test),
+        "reference_p_value": reference_test["p_value"],
+    }
+    notes = []
+    if _is_confirmed(claim, reference_test):
+        notes.append(f"also found in {group!r}")
     if claim.table == "t_tests":
-        test = rows(contrast, **claim.key).iloc[0]
+        test = require_rows(group_tests, **claim.key).iloc[0]
         row |= {"difference": test["difference"], "difference_p_value": test["p_value"]}
-        notes += [f"not shown to differ from {group!r}"] * (not test["p_value"] < 0.05)
+        if not test["p_value"] < SIGNIFICANCE:  # Unlike >=, this takes in NaN.
+            notes.append(f"not shown to differ from {group!r}")
     return row | {"note": "; ".join(notes)}
 
 
-def _judged(
-    claim: Direction, tables: dict[str, pd.DataFrame], who: dict[str, str]
+def _judge_claim(
+    claim: Direction, tables: dict[str, pd.DataFrame], contrast: dict[str, str]
 ) -> dict[str, Any]:
+    """Return the claim's effect, verdict, conclusion and notes in one group and condition."""
     try:
-        effect, p_value = _effect(claim, tables, **who)
+        test = _find_test(claim, tables, contrast)
     except NotInStudyError:
         return {
             "verdict": "not tested",
             "conclusion": "not tested",
             "note": "the study lacks the measure",
         }
-    verdict = "holds" if _found(claim, effect, p_value) else "fails"
-    row: dict[str, Any] = {"effect": effect, "p_value": p_value, "verdict": verdict, "note": ""}
-    row |= _conclusion(claim, rows(tables[claim.table], **claim.key, **who).iloc[0], verdict)
-    if "group_tests" in tables and who["group"] in set(tables["group_tests"]["group"]):
-        row |= _beside_reference(claim, tables, who)
+    verdict = "holds" if _is_confirmed(claim, test) else "fails"
+    row: dict[str, Any] = {
+        "effect": _get_effect(claim, test),
+        "p_value": test["p_value"],
+        "verdict": verdict,
+        "note": "",
+    }
+    row |= _draw_conclusion(claim, test, verdict)
+    if "group_tests" in tables and contrast["group"] in set(tables["group_tests"]["group"]):
+        row |= _compare_with_reference(claim, tables, contrast)
     if claim.table == "t_tests" and claim.key["normalisation"] == "numit":
-        shares = claim._replace(key=claim.key | {"normalisation": "nmi"})
-        if _found(claim, *_effect(shares, tables, **who)):
+        nmi_claim = claim._replace(key=claim.key | {"normalisation": "nmi"})
+        if _is_confirmed(nmi_claim, _find_test(nmi_claim, tables, contrast)):
             row["note"] = "; ".join(filter(None, (row["note"], "NMI finds it too")))
     return row
 
@@ -125,12 +147,16 @@ def tabulate_replication(
 ) -> pd.DataFrame:
     """Judge each claim in each condition of the groups that `replication` names."""
     contrasts = tables["t_tests"][["group", "condition"]].drop_duplicates()
-    found = [
-        {"target": claim.target, "claim": claim.statement, **who}
-        | {"criterion": f"effect {'>' if claim.sign > 0 else '<'} 0 at p < 0.05"}
-        | _judged(claim, tables, who)
-        for who in contrasts[contrasts["group"].isin(replication)].to_dict("records")
-        for claim in _directions()
+    rows = [
+        {
+            "target": claim.target,
+            "claim": claim.statement,
+            **contrast,
+            "criterion": f"effect {'>' if claim.sign > 0 else '<'} 0 at p < 0.05",
+            **_judge_claim(claim, tables, contrast),
+        }
+        for contrast in contrasts[contrasts["group"].isin(replication)].to_dict("records")
+        for claim in _list_directions()
     ]
-    table = pd.DataFrame(found, columns=_COLUMNS)
+    table = pd.DataFrame(rows, columns=_COLUMNS)
     return table.assign(caveat=caveat or "A replication on other data than the paper's.")

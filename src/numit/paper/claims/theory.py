@@ -13,209 +13,241 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.labels import NORMALISATION_LABELS
-from numit.paper.claims.verdicts import Claim, rows
+from numit.paper.claims.verdicts import Claim, require_rows
 
 _FLAT, _VARIES = 0.05, 0.1
 _LEADERS = {"redundant": "redundancy", "unique": "unique", "synergistic": "synergy"}
-_BOTH = ("redundancy", "synergy")
+_MAIN_ATOMS = ("redundancy", "synergy")
+_ZERO = 1e-12  # nats
 _PRINTED_GATES = ["0110", "0011", "0101", "0111", "1011", "1101", "1110"]
 
 Table: TypeAlias = pd.DataFrame
 Compute = Callable[[Table], float]
 
 
-def _claim(
+def _make_claim(
     source: str, statement: str, quantity: str, compute: Compute, relation: str, bound: float
 ) -> Claim:
+    """Make a claim about the figure or table that `source`, such as "fig01", has the numbers of."""
     target = "Table IV" if source == "table4" else f"Fig. {int(source[3:])}"
     return Claim(target, source, statement, quantity, compute, relation, bound)
 
 
-def _curve(table: Table, atom: str, normalisation: str = "numit", **panel: str) -> Array:
-    return rows(table, atom=atom, normalisation=normalisation, **panel)["value"].to_numpy()
+def _get_curve(table: Table, atom: str, normalisation: str = "numit", **panel: str) -> Array:
+    return require_rows(table, atom=atom, normalisation=normalisation, **panel)["value"].to_numpy()
 
 
-def _movement(table: Table, atoms: tuple[str, ...], normalisation: str, **panel: str) -> pd.Series:
-    """How far each curve moves over the sweep."""
-    own = rows(table, normalisation=normalisation, **panel)
-    return own[own["atom"].isin(atoms)].groupby(["panel", "atom"])["value"].agg(np.ptp)
+def _measure_ranges(
+    table: Table, atoms: tuple[str, ...], normalisation: str, **panel: str
+) -> pd.Series:
+    """Return how far each curve moves over the sweep."""
+    rows = require_rows(table, normalisation=normalisation, **panel)
+    return rows[rows["atom"].isin(atoms)].groupby(["panel", "atom"])["value"].agg(np.ptp)
 
 
-def _flat(source: str, statement: str, atoms: tuple[str, ...] = _BOTH, **panel: str) -> Claim:
+def _claim_flat(
+    source: str, statement: str, atoms: tuple[str, ...] = _MAIN_ATOMS, **panel: str
+) -> Claim:
+    """Claim that these atoms' NuMIT curves are flat."""
+
     def compute(table: Table) -> float:
-        return _movement(table, atoms, "numit", **panel).max()
+        return _measure_ranges(table, atoms, "numit", **panel).max()
 
-    return _claim(source, statement, "largest range of a quantile", compute, "<=", _FLAT)
+    return _make_claim(source, statement, "largest range of a quantile", compute, "<=", _FLAT)
 
 
-def _nmi_varies(source: str) -> Claim:
-    return _claim(
+def _claim_nmi_varies(source: str) -> Claim:
+    return _make_claim(
         source,
         "NMI redundancy and synergy change with the noise.",
         "smallest range of a share",
-        lambda table: _movement(table, _BOTH, "nmi").min(),
+        lambda table: _measure_ranges(table, _MAIN_ATOMS, "nmi").min(),
         ">",
         _VARIES,
     )
 
 
-def _crossing(table: Table, normalisation: str) -> float:
-    lead = _curve(table, "synergy", normalisation) - _curve(table, "redundancy", normalisation)
+def _measure_crossing(table: Table, normalisation: str) -> float:
+    """Return the smaller of synergy's lead in the least noise and redundancy's in the most."""
+    synergy = _get_curve(table, "synergy", normalisation)
+    lead = synergy - _get_curve(table, "redundancy", normalisation)
     return min(lead[0], -lead[-1])
 
 
-def _fig01() -> Iterator[Claim]:
-    yield _claim(
+def _list_fig01_claims() -> Iterator[Claim]:
+    yield _make_claim(
         "fig01",
         "Raw redundancy and synergy fall as the noise grows.",
         "largest step of either, in nats",
-        lambda table: max(np.diff(_curve(table, atom, "raw")).max() for atom in _BOTH),
+        lambda table: max(np.diff(_get_curve(table, atom, "raw")).max() for atom in _MAIN_ATOMS),
         "<",
         0,
     )
     for name in ("raw", "nmi"):
-        yield _claim(
+        yield _make_claim(
             "fig01",
             f"{NORMALISATION_LABELS[name]} curves cross: synergy leads in low noise, "
             "redundancy in high.",
             "smaller of the two leads",
-            partial(_crossing, normalisation=name),
+            partial(_measure_crossing, normalisation=name),
             ">",
             0,
         )
-    yield _flat("fig01", "NuMIT redundancy and synergy do not depend on the noise.")
+    yield _claim_flat("fig01", "NuMIT redundancy and synergy do not depend on the noise.")
 
 
-def _lead(values: pd.DataFrame, column: str, leader: str, by: str) -> float:
-    """The least margin by which one atom is ahead of the others."""
+def _find_least_lead(values: pd.DataFrame, column: str, leader: str, by: str) -> float:
+    """Return the least margin by which one atom is ahead of the others, at any level of `by`."""
     wide = values.pivot_table(index=by, columns="atom", values=column)
     return (wide[leader] - wide.drop(columns=leader).max(axis=1)).min()
 
 
-def _fig02() -> Iterator[Claim]:
+def _find_mean_lead(table: Table, part: str, nats: int, leader: str) -> float:
+    return _find_least_lead(require_rows(table, part=part, tmi=nats), "mean", leader, "tmi")
+
+
+def _list_fig02_claims() -> Iterator[Claim]:
     for part, nats, leader in (("low", 1, "unique"), ("high", 3, "synergy")):
-
-        def lead(table: Table, part: str = part, nats: int = nats, leader: str = leader) -> float:
-            return _lead(rows(table, part=part, tmi=nats), "mean", leader, "tmi")
-
+        lead = partial(_find_mean_lead, part=part, nats=nats, leader=leader)
         statement = f"At a TMI of {nats}, the {leader} atom leads among random systems."
-        yield _claim("fig02", statement, "lead of its mean, in nats", lead, ">", 0)
-    yield _claim(
+        yield _make_claim("fig02", statement, "lead of its mean, in nats", lead, ">", 0)
+    yield _make_claim(
         "fig02",
         "No atom grows in proportion to the TMI.",
         "smallest range of a mean share",
-        lambda table: rows(table, part="means").groupby("atom")["mean_share"].agg(np.ptp).min(),
+        lambda table: (
+            require_rows(table, part="means").groupby("atom")["mean_share"].agg(np.ptp).min()
+        ),
         ">",
         _VARIES,
     )
-    yield _claim(
+    yield _make_claim(
         "fig02",
         "At low TMI most information is unique or redundant.",
         "share of synergy at the lowest TMI",
-        lambda table: rows(table, part="means", atom="synergy")["mean_share"].iloc[0],
+        lambda table: require_rows(table, part="means", atom="synergy")["mean_share"].iloc[0],
         "<",
         0.5,
     )
 
 
-def _leaders(source: str) -> Iterator[Claim]:
+def _find_lowest_quantile(table: Table, panel: str, atom: str) -> float:
+    return _get_curve(table, atom, panel=panel).min()
+
+
+def _list_leader_claims(source: str) -> Iterator[Claim]:
+    """Yield the claim, for each of the three systems, that its characteristic atom is near 1."""
     for panel, atom in _LEADERS.items():
-
-        def least(table: Table, panel: str = panel, atom: str = atom) -> float:
-            return _curve(table, atom, panel=panel).min()
-
         statement = f"The {panel} system's own atom has a quantile near 1 at every noise level."
-        yield _claim(source, statement, "lowest quantile", least, ">=", 1 - _FLAT)
+        lowest = partial(_find_lowest_quantile, panel=panel, atom=atom)
+        yield _make_claim(source, statement, "lowest quantile", lowest, ">=", 1 - _FLAT)
 
 
-def _fig03() -> Iterator[Claim]:
-    yield from _leaders("fig03")
-    yield _claim(
+def _list_fig03_claims() -> Iterator[Claim]:
+    yield from _list_leader_claims("fig03")
+    yield _make_claim(
         "fig03",
         "The redundant system's other atoms have quantiles near 0.",
         "highest quantile",
-        lambda t: max(_curve(t, atom, panel="redundant").max() for atom in ("unique", "synergy")),
+        lambda table: max(
+            _get_curve(table, atom, panel="redundant").max() for atom in ("unique", "synergy")
+        ),
         "<=",
         _FLAT,
     )
-    yield _flat(
-        "fig03", "No quantile of the three systems depends on the noise.", (*_BOTH, "unique")
+    yield _claim_flat(
+        "fig03", "No quantile of the three systems depends on the noise.", (*_MAIN_ATOMS, "unique")
     )
 
 
-def _drop_at_zero(table: Table) -> float:
-    zero = _curve(table, "synergy", "raw", panel="DEP") < 1e-12
-    quantiles = _curve(table, "synergy", panel="DEP")
-    return quantiles[~zero].max() - quantiles[zero].min() if 0 < zero.sum() < len(zero) else 0
+def _measure_drop_at_zero(table: Table) -> float:
+    """Return how far DEP's NuMIT synergy falls where the raw synergy reaches zero."""
+    is_zero = _get_curve(table, "synergy", "raw", panel="DEP") < _ZERO
+    quantiles = _get_curve(table, "synergy", panel="DEP")
+    if is_zero.all() or not is_zero.any():
+        return 0
+    return quantiles[~is_zero].max() - quantiles[is_zero].min()
 
 
-def _fig11() -> Iterator[Claim]:
-    def rise(table: Table, normalisation: str) -> float:
-        curve = _curve(table, "redundancy", normalisation, panel="CCS")
+def _list_fig11_claims() -> Iterator[Claim]:
+    def measure_rise(table: Table, normalisation: str) -> float:
+        curve = _get_curve(table, "redundancy", normalisation, panel="CCS")
         return curve[-1] - curve[0]
 
-    yield _flat("fig11", "Under CCS, NuMIT synergy is nearly constant.", ("synergy",), panel="CCS")
+    yield _claim_flat(
+        "fig11", "Under CCS, NuMIT synergy is nearly constant.", ("synergy",), panel="CCS"
+    )
     statement = "Under CCS, NuMIT redundancy rises with the noise."
-    yield _claim("fig11", statement, "its rise", partial(rise, normalisation="numit"), ">", 0)
-    yield _claim(
+    yield _make_claim(
+        "fig11", statement, "its rise", partial(measure_rise, normalisation="numit"), ">", 0
+    )
+    yield _make_claim(
         "fig11",
         "That rise is much smaller than the rise of NMI redundancy.",
         "ratio of the two",
-        lambda table: rise(table, "numit") / rise(table, "nmi"),
+        lambda table: measure_rise(table, "numit") / measure_rise(table, "nmi"),
         "<",
         0.5,
     )
-    yield _flat(
+    yield _claim_flat(
         "fig11", "Under DEP, NuMIT redundancy is nearly flat.", ("redundancy",), panel="DEP"
     )
     statement = "Under DEP, NuMIT synergy drops as raw synergy reaches zero."
-    yield _claim("fig11", statement, "size of the drop", _drop_at_zero, ">", _VARIES)
+    yield _make_claim("fig11", statement, "size of the drop", _measure_drop_at_zero, ">", _VARIES)
 
 
-def _fig12() -> Iterator[Claim]:
+def _find_least_step(table: Table, atom: str, sign: int) -> float:
+    """Return the least step of an atom's mean between sizes, in the direction of `sign`."""
+    wide = require_rows(table, atom=atom).pivot(index="tmi", columns="sources", values="mean")
+    return (sign * np.diff(wide.to_numpy(), axis=1)).min()
+
+
+def _list_fig12_claims() -> Iterator[Claim]:
     for atom, sign in (("redundancy", 1), ("unique", -1), ("synergy", 1)):
-
-        def least_step(table: Table, atom: str = atom, sign: int = sign) -> float:
-            wide = rows(table, atom=atom).pivot(index="tmi", columns="sources", values="mean")
-            return (sign * np.diff(wide.to_numpy(), axis=1)).min()
-
+        least_step = partial(_find_least_step, atom=atom, sign=sign)
         statement = f"The mean {atom} atom {'grows' if sign > 0 else 'shrinks'} with the system."
         quantity = "least step in that direction between sizes, at any TMI, in nats"
-        yield _claim("fig12", statement, quantity, least_step, ">", 0)
+        yield _make_claim("fig12", statement, quantity, least_step, ">", 0)
 
-    def added_curvature(table: Table) -> float:
+    def find_least_added_curvature(table: Table) -> float:
         ranges = table.groupby(["sources", "atom"])["mean_share"].agg(np.ptp)
         return np.diff(ranges.groupby("sources").max()).min()
 
     statement = "Larger systems depart further from proportion to the TMI."
     quantity = "least growth between sizes in the largest range of a mean share"
-    yield _claim("fig12", statement, quantity, added_curvature, ">", 0)
+    yield _make_claim("fig12", statement, quantity, find_least_added_curvature, ">", 0)
 
 
-def _wrong_gates(table: Table) -> float:
+def _count_wrong_gates(table: Table) -> float:
     derived = ["".join(map(str, table[name])) for name in table.columns[2:]]
     return len(set(enumerate(derived)) ^ set(enumerate(_PRINTED_GATES)))
 
 
-def theory_claims() -> Iterator[Claim]:
-    yield from _fig01()
-    yield from _fig02()
-    yield from _fig03()
-    yield _flat("fig10", "NuMIT redundancy and synergy of the asymmetric system are constant.")
-    yield _nmi_varies("fig10")
-    yield from _fig11()
-    yield from _fig12()
-    yield _flat("fig13", "NuMIT redundancy and synergy of larger systems are about constant.")
-    yield _nmi_varies("fig13")
+def list_theory_claims() -> Iterator[Claim]:
+    """Yield the claims of Figs. 1 to 3 and 10 to 14, and of Table IV."""
+    yield from _list_fig01_claims()
+    yield from _list_fig02_claims()
+    yield from _list_fig03_claims()
+    yield _claim_flat(
+        "fig10", "NuMIT redundancy and synergy of the asymmetric system are constant."
+    )
+    yield _claim_nmi_varies("fig10")
+    yield from _list_fig11_claims()
+    yield from _list_fig12_claims()
+    yield _claim_flat("fig13", "NuMIT redundancy and synergy of larger systems are about constant.")
+    yield _claim_nmi_varies("fig13")
     statement = "Constants and negations aside, the 16 gates come down to the seven printed."
-    yield _claim("table4", statement, "gates that differ", _wrong_gates, "<=", 0)
-    yield from _leaders("fig14")
-    yield _claim(
+    yield _make_claim("table4", statement, "gates that differ", _count_wrong_gates, "<=", 0)
+    yield from _list_leader_claims("fig14")
+    yield _make_claim(
         "fig14",
         "The redundant gate's redundancy stays clearly above its other atoms.",
         "least lead in quantile",
-        lambda t: _lead(
-            rows(t, panel="redundant", normalisation="numit"), "value", "redundancy", "flip"
+        lambda table: _find_least_lead(
+            require_rows(table, panel="redundant", normalisation="numit"),
+            "value",
+            "redundancy",
+            "flip",
         ),
         ">",
         _VARIES,

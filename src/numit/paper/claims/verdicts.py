@@ -8,6 +8,8 @@ import pandas as pd
 
 from numit.tables.selection import where
 
+# The p-value below which the paper calls an effect significant.
+SIGNIFICANCE = 0.05
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -17,7 +19,10 @@ class NotInStudyError(LookupError):
 
 @dataclass(frozen=True)
 class Claim:
-    """It holds when `compute` of the table `source` stands in `relation` to `bound`."""
+    """A claim that holds when `compute` of the table `source` stands in `relation` to `bound`.
+
+    `target` is the paper's figure or table, and `quantity` says in words what `compute` gives.
+    """
 
     target: str
     source: str
@@ -28,14 +33,15 @@ class Claim:
     bound: float
 
 
-def rows(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
-    """As `where`, for rows that a claim cannot do without."""
-    if (table := where(table, **wanted)).empty:
+def require_rows(table: pd.DataFrame, /, **wanted: object) -> pd.DataFrame:
+    """Return the rows with these values, or raise `NotInStudyError` if there are none."""
+    rows = where(table, **wanted)
+    if rows.empty:
         raise NotInStudyError(", ".join(f"{column} {value}" for column, value in wanted.items()))
-    return table
+    return rows
 
 
-def _verdict(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, object]:
+def _judge_claim(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, object]:
     if claim.source not in tables:
         return {"verdict": "not tested", "note": "needs the paper's recordings"}
     try:
@@ -47,12 +53,16 @@ def _verdict(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, obje
 
 
 def verdicts(claims: Iterable[Claim], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.DataFrame(
-        [
-            {"target": claim.target, "claim": claim.statement, "quantity": claim.quantity}
-            | {"criterion": f"value {claim.relation} {claim.bound:g}"}
-            | _verdict(claim, tables)
-            for claim in claims
-        ],
-        columns=["target", "claim", "quantity", "value", "criterion", "verdict", "note"],
-    )
+    """Judge each claim on its table, and return a row for each."""
+    rows = [
+        {
+            "target": claim.target,
+            "claim": claim.statement,
+            "quantity": claim.quantity,
+            "criterion": f"value {claim.relation} {claim.bound:g}",
+            **_judge_claim(claim, tables),
+        }
+        for claim in claims
+    ]
+    columns = ["target", "claim", "quantity", "value", "criterion", "verdict", "note"]
+    return pd.DataFrame(rows, columns=columns)
