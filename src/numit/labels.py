@@ -22,31 +22,56 @@ SIMULATED = "Simulated data"
 
 
 def shown(name: str, labels: Mapping[str, str]) -> str:
+    """Return the label to show for a name, or the name itself if it has none."""
     return labels.get(name, name)
 
 
 def joined(names: Sequence[str], show: Callable[[str], str] = str, last: str = "and") -> str:
-    """As in "a, b and c"."""
+    """Join names as in "a, b and c", after passing each through `show`."""
     *others, final = map(show, names)
     return f"{', '.join(others)} {last} {final}" if others else final
 
 
-def quantity_label(measure: str, atom: str, normalisation: str = "numit") -> str:
+def name_quantity(measure: str, atom: str, normalisation: str = "numit") -> str:
+    """Return the label of a quantity, such as "NuMIT MMI synergy"."""
     if atom == "tmi":
         return "TMI (nats)"
-    name = ATOM_LABELS[atom]
-    return f"{NORMALISATION_LABELS[normalisation]} {measure.upper()} {name[0].lower()}{name[1:]}"
+    atom_label = ATOM_LABELS[atom]
+    atom_label = atom_label[0].lower() + atom_label[1:]
+    return f"{NORMALISATION_LABELS[normalisation]} {measure.upper()} {atom_label}"
 
 
-def number(value: float, sign: bool = False) -> str:
-    """To three decimals, or to two digits where those would show less."""
+def format_number(value: float, sign: bool = False) -> str:
+    """Format a number to three decimals, or to two digits where those would show less.
+
+    With `sign`, a number that is not negative gets a plus.
+    """
     if math.isnan(value):
         return "n/a"
-    digits = ".3f" if abs(value) >= 0.01 or value == 0 else "#.2g" if abs(value) >= 1e-4 else ".4f"
-    return format(value, "+" * sign + digits).replace("-", "\N{MINUS SIGN}")
+    if abs(value) >= 0.01 or value == 0:
+        digits = ".3f"
+    elif abs(value) >= 1e-4:
+        digits = "#.2g"
+    else:
+        digits = ".4f"
+    return replace_hyphens(format(value, f"+{digits}" if sign else digits))
 
 
-def p_text(p_value: float) -> str:
+def replace_hyphens(text: str) -> str:
+    """Replace each hyphen in a text of numbers by a minus sign."""
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def format_p_value(p_value: float) -> str:
+    """Format a p-value as in "p = 0.012". NaN means that there was no test."""
     if math.isnan(p_value):
         return "no test"
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.{3 if p_value < 0.1 else 2}f}"
+    if p_value < 0.001:
+        return "p < 0.001"
+    decimals = 3 if p_value < 0.1 else 2
+    return f"p = {p_value:.{decimals}f}"
+
+
+number = format_number
+p_text = format_p_value
+quantity_label = name_quantity

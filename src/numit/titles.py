@@ -16,9 +16,10 @@ class Titles:
     def name_parts(self, group: str, condition: str, in_words: bool = True) -> tuple[str, str]:
         """Return the group's name, or nothing where it adds nothing, and that of the change."""
         against = "against" if in_words else "\N{MINUS SIGN}"
-        after, before = shown(condition, self.labels), shown(self.baseline or "", self.labels)
+        condition_name = shown(condition, self.labels)
+        baseline_name = shown(self.baseline or "", self.labels)
         group_name = "" if group in ("all", condition) else shown(group, self.labels)
-        return group_name, f"{after} {against} {before}"
+        return group_name, f"{condition_name} {against} {baseline_name}"
 
     def name_contrast(
         self, group: str, condition: str, reference_group: str = "", in_words: bool = True

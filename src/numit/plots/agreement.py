@@ -3,24 +3,28 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.labels import p_text, quantity_label
-from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, contrasts
+from numit.labels import format_p_value, name_quantity, replace_hyphens
+from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, list_contrasts
 from numit.tables.selection import where
 
 
 def with_synergy(canvas: Canvas, agreement: pd.DataFrame, points: pd.DataFrame) -> Figure:
-    measures, columns = points["measure"].unique(), contrasts(points)
-    figure, grid = canvas.panels(len(measures), len(columns), 2.1, sharey=True)
-    delta = "Δ " * bool(canvas.baseline)
+    """Draw O-information against synergy, with a panel for each measure and contrast."""
+    measures = points["measure"].unique()
+    contrasts = list_contrasts(points)
+    colour = ATOM_COLOURS["synergy"]
+    figure, grid = canvas.make_panels(len(measures), len(contrasts), 2.1, sharey=True)
     for row, measure in zip(grid, measures, strict=True):
-        for axes, (group, condition) in zip(row, columns, strict=True):
+        for axes, (group, condition) in zip(row, contrasts, strict=True):
             key = {"group": group, "condition": condition, "measure": measure}
-            own, test = where(points, **key), where(agreement, **key, over="subjects").iloc[0]
-            axes.plot(own["synergy"], own["o_information"], "o", ms=3, c=ATOM_COLOURS["synergy"])
-            title = canvas.subjects_of(group, condition)
-            found = f"ρ = {test['rho']:.2f}, ".replace("-", "−") * bool(pd.notna(test["rho"]))
-            axes.set_title(f"{title}\n{found}{p_text(test['p_value'])}", size="small")
-            axes.set_xlabel(delta + quantity_label(measure, "synergy"))
-        row[0].set_ylabel(f"{delta}O-information (nats)")
+            subjects = where(points, **key)
+            axes.plot(subjects["synergy"], subjects["o_information"], "o", ms=3, c=colour)
+            test = where(agreement, **key, over="subjects").iloc[0]
+            verdict = format_p_value(test["p_value"])
+            if pd.notna(test["rho"]):
+                verdict = replace_hyphens(f"ρ = {test['rho']:.2f}, {verdict}")
+            axes.set_title(f"{canvas.name_subjects(group, condition)}\n{verdict}", size="small")
+            axes.set_xlabel(canvas.prefix_delta(name_quantity(measure, "synergy")))
+        row[0].set_ylabel(canvas.prefix_delta("O-information (nats)"))
     figure.supxlabel("The two agree where ρ is negative.", color=GREY)
     return figure

@@ -5,30 +5,39 @@ import textwrap
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.labels import p_text, quantity_label
+from numit.labels import format_p_value, name_quantity, replace_hyphens
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas
-from numit.plots.trends import SHOWN
+from numit.plots.trends import SHOWN_QUANTITIES
 from numit.tables.selection import where
 
-_ROW = ["outcome", "group", "condition"]
+_ROW_KEYS = ["outcome", "group", "condition"]
+
+
+def _describe_test(test: pd.Series) -> str:
+    if pd.isna(test["rho"]):
+        return "No test"
+    return replace_hyphens(f"ρ = {test['rho']:.2f}, corrected {format_p_value(test['p_fdr'])}")
 
 
 def scatter(canvas: Canvas, associations: pd.DataFrame, points: pd.DataFrame) -> Figure:
-    """Under the study's first measure."""
-    measure, rows = associations["measure"].iloc[0], associations[_ROW].drop_duplicates()
-    figure, grid = canvas.panels(len(rows), len(SHOWN), 2.1, sharey="row")
-    for row, names in zip(grid, rows.to_dict("records"), strict=True):
-        for axes, (normalisation, atom) in zip(row, SHOWN, strict=True):
-            key = names | {"measure": measure, "normalisation": normalisation, "atom": atom}
-            own, test = where(points, **key), where(associations, **key).iloc[0]
-            axes.plot(own["value"], own["outcome_value"], "o", ms=3, color=ATOM_COLOURS[atom])
-            found = f"ρ = {test['rho']:.2f}, corrected {p_text(test['p_fdr'])}".replace("-", "−")
-            verdict = found if pd.notna(test["rho"]) else "No test"
-            title = canvas.subjects_of(names["group"], names["condition"])
-            axes.set_title(f"{title}\n{verdict}, n = {test['n']}", size="small")
-            axes.set_xlabel("Δ " * bool(canvas.baseline) + quantity_label(measure, atom))
+    """Draw each outcome against the subjects' effects, under the study's first measure."""
+    measure = associations["measure"].iloc[0]
+    row_keys = associations[_ROW_KEYS].drop_duplicates().to_dict("records")
+    figure, grid = canvas.make_panels(len(row_keys), len(SHOWN_QUANTITIES), 2.1, sharey="row")
+    for row, row_key in zip(grid, row_keys, strict=True):
+        title = canvas.name_subjects(row_key["group"], row_key["condition"])
+        for axes, (normalisation, atom) in zip(row, SHOWN_QUANTITIES, strict=True):
+            key = row_key | {"measure": measure, "normalisation": normalisation, "atom": atom}
+            subjects = where(points, **key)
+            colour = ATOM_COLOURS[atom]
+            axes.plot(subjects["value"], subjects["outcome_value"], "o", ms=3, color=colour)
+            test = where(associations, **key).iloc[0]
+            axes.set_title(f"{title}\n{_describe_test(test)}, n = {test['n']}", size="small")
+            axes.set_xlabel(canvas.prefix_delta(name_quantity(measure, atom)))
             axes.locator_params(axis="x", nbins=4)
-        row[0].set_ylabel(textwrap.fill("Δ " * bool(own["is_change"].any()) + names["outcome"], 28))
-    tested = associations["p_value"].count()
-    figure.supxlabel(f"Spearman's ρ. The FDR is over all {tested} tests.", color=GREY)
+        outcome = row_key["outcome"]
+        label = f"Δ {outcome}" if subjects["is_change"].any() else outcome
+        row[0].set_ylabel(textwrap.fill(label, 28))
+    test_count = associations["p_value"].count()
+    figure.supxlabel(f"Spearman's ρ. The FDR is over all {test_count} tests.", color=GREY)
     return figure

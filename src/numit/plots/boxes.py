@@ -1,6 +1,7 @@
 """Subjects' differences as boxes with their points and stars."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,12 +9,16 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
 from numit.labels import ATOM_LABELS
-from numit.plots.canvas import zero_line
+from numit.plots.canvas import GREY, draw_zero_line
+
+# How a legend shows the two kinds of box.
+FILLED_BOX: dict[str, Any] = {"marker": "s", "linestyle": "", "color": GREY}
+OPEN_BOX = FILLED_BOX | {"markerfacecolor": "white"}
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
-def box(
+def draw_box(
     axes: Axes,
     position: float,
     values: pd.Series,
@@ -23,8 +28,9 @@ def box(
     width: float = 0.6,
     filled: bool = True,
 ) -> None:
+    """Draw a box plot with a dot for each value, and write `mark` at the top of the panel."""
     line = {"color": colour, "linewidth": 0.8}
-    face = to_rgba(colour, 0.22 * filled)
+    face = to_rgba(colour, 0.22 if filled else 0)
     axes.boxplot(
         values,
         positions=[position],
@@ -45,9 +51,10 @@ def box(
     axes.text(position, 0.99, mark, transform=top, ha="center", va="top", size="small")
 
 
-def finish(axes: Axes, atoms: Sequence[str], *, zero: bool = True) -> None:
-    if zero:
-        zero_line(axes)
+def label_atoms(axes: Axes, atoms: Sequence[str], *, with_zero_line: bool = True) -> None:
+    """Name the atoms along the x-axis, and leave room above their boxes for the marks."""
+    if with_zero_line:
+        draw_zero_line(axes)
     axes.set_xticks(range(len(atoms)), [ATOM_LABELS.get(atom, atom) for atom in atoms])
     axes.set(xlim=(-0.6, len(atoms) - 0.4), ymargin=0.16)
     axes.tick_params(axis="x", labelsize="x-small", length=0)

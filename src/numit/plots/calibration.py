@@ -2,11 +2,12 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.calibration.planted import parsed_scenario
-from numit.controls.readings import READINGS
-from numit.plots.canvas import BLUE, ORANGE, Canvas, legend
+from numit.controls.readings import LEVEL, READINGS
+from numit.plots.canvas import BLUE, ORANGE, Canvas, add_legend
 from numit.tables.selection import where
 
 _COLOURS = dict(zip(READINGS, (BLUE, ORANGE, "#DDDDDD"), strict=True))
@@ -17,27 +18,42 @@ _TITLES = {
 }
 
 
+def _draw_stacked_bars(axes: Axes, rates: pd.DataFrame, changes: list[str]) -> None:
+    by_change = rates.pivot(index="change", columns="reading", values="rate")
+    positions = [changes.index(change) for change in by_change.index]
+    starts = np.zeros(len(by_change))
+    for reading, colour in _COLOURS.items():
+        axes.barh(positions, by_change[reading], 0.75, starts, color=colour)
+        starts = starts + by_change[reading].to_numpy()
+    axes.axvline(LEVEL, color="black", linestyle=":", linewidth=0.7)
+
+
+def _name_change(change: str, is_structural: bool) -> str:
+    name = change.replace("_", " ").capitalize()
+    return f"{name} *" if is_structural else name
+
+
 def reading_rates(canvas: Canvas, readings: pd.DataFrame) -> Figure:
-    kinds, changes = zip(*map(parsed_scenario, readings["scenario"]), strict=True)
-    rates = readings.assign(kind=kinds, change=changes).sort_values("structural", kind="stable")
-    atoms, columns, rows = (rates[name].unique().tolist() for name in ("atom", "kind", "change"))
-    figure, grid = canvas.panels(
-        len(atoms), len(columns), 0.17 * len(rows) + 0.6, wide=True, sharey=True
-    )
+    """Draw a bar for each planted change, with a panel for each atom and kind of recording."""
+    row_kinds, row_changes = zip(*map(parsed_scenario, readings["scenario"]), strict=True)
+    rates = readings.assign(kind=row_kinds, change=row_changes)
+    rates = rates.sort_values("structural", kind="stable")
+    atoms = rates["atom"].unique().tolist()
+    kinds = rates["kind"].unique().tolist()
+    changes = rates["change"].unique().tolist()
+
+    row_height = 0.17 * len(changes) + 0.6
+    figure, grid = canvas.make_panels(len(atoms), len(kinds), row_height, wide=True, sharey=True)
     for row, atom in zip(grid, atoms, strict=True):
-        for axes, kind in zip(row, columns, strict=True):
-            wide = where(rates, atom=atom, kind=kind).pivot(
-                index="change", columns="reading", values="rate"
-            )
-            places, start = list(map(rows.index, wide.index)), np.zeros(len(wide))
-            for said, colour in _COLOURS.items():
-                axes.barh(places, wide[said], 0.75, start, color=colour)
-                start = start + wide[said].to_numpy()
-            axes.axvline(0.05, color="black", linestyle=":", linewidth=0.7)
+        for axes, kind in zip(row, kinds, strict=True):
+            _draw_stacked_bars(axes, where(rates, atom=atom, kind=kind), changes)
             axes.set(xlim=(0, 1), xlabel=f"Share of cohorts, MMI {atom}", title=_TITLES[kind])
     structural = set(rates.loc[rates["structural"], "change"])
-    names = [name.replace("_", " ").capitalize() + " *" * (name in structural) for name in rows]
-    grid[0, 0].set(yticks=range(len(rows)), yticklabels=names, ylim=(len(rows) - 0.4, -0.6))
-    entries = {said.capitalize(): {"color": c, "linewidth": 5} for said, c in _COLOURS.items()}
-    legend(figure, entries | {"* a change of structure": {"linestyle": ""}})
+    names = [_name_change(change, change in structural) for change in changes]
+    grid[0, 0].set(yticks=range(len(changes)), yticklabels=names, ylim=(len(changes) - 0.4, -0.6))
+    entries = {
+        reading.capitalize(): {"color": colour, "linewidth": 5}
+        for reading, colour in _COLOURS.items()
+    }
+    add_legend(figure, entries | {"* a change of structure": {"linestyle": ""}})
     return figure

@@ -18,9 +18,12 @@ from numit.labels import shown
 from numit.titles import Titles
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
-BLUE, SKY, GREEN, ORANGE, VERMILION, PURPLE = (
-    "#0072B2", "#56B4E9", "#009E73", "#E69F00", "#D55E00", "#CC79A7",
-)  # fmt: skip
+BLUE = "#0072B2"
+SKY = "#56B4E9"
+GREEN = "#009E73"
+ORANGE = "#E69F00"
+VERMILION = "#D55E00"
+PURPLE = "#CC79A7"
 GREY = "#6E6E6E"
 ATOM_COLOURS = {
     "redundancy": BLUE,
@@ -31,7 +34,10 @@ ATOM_COLOURS = {
     "tmi": GREY,
 }
 PAGE_WIDTH = 7.2  # inches: two columns of a journal
+MARKED_BELOW = 0.05  # The p-value below which a figure marks a result, as the footnotes say.
 
+_COLUMNS_ON_A_PAGE = 3
+_BANNER_CHARACTERS_PER_INCH = 140  # At a font size of one point.
 _STYLE = {
     "text.parse_math": False,  # A $ in a name is a $.
     "pdf.fonttype": 42,
@@ -75,7 +81,7 @@ class Canvas:
         """Return a context in which matplotlib has this figure's style."""
         return mpl.rc_context(_STYLE | {"font.size": self.font_size})  # type: ignore[arg-type]
 
-    def panels(
+    def make_panels(
         self,
         rows: int,
         columns: int,
@@ -86,81 +92,99 @@ class Canvas:
         extra_height: float = 0.5,
         **sharing: Any,
     ) -> tuple[Figure, Any]:
-        """A figure, and its axes as a (row, column) array."""
-        width = (
-            self.width or width or PAGE_WIDTH * max(1 if wide or columns > 1 else 0.5, columns / 3)
-        )
-        size = width, self.height or row_height * rows + extra_height
-        figure = NotebookFigure(figsize=size, layout="constrained")
+        """Return a new figure with any banner, and its axes as a (row, column) array.
+
+        Sizes are in inches, and the canvas's width and height overrule them. A single column
+        takes half the page, unless it is `wide`. `sharing` is matplotlib's `sharex` and `sharey`.
+        """
+        fewest_pages = 1 if wide or columns > 1 else 0.5
+        default_width = PAGE_WIDTH * max(fewest_pages, columns / _COLUMNS_ON_A_PAGE)
+        width = self.width or width or default_width
+        height = self.height or row_height * rows + extra_height
+        figure = NotebookFigure(figsize=(width, height), layout="constrained")
         if self.banner:
-            text = textwrap.fill(self.banner, round(140 * width / self.font_size))
+            line_length = round(_BANNER_CHARACTERS_PER_INCH * width / self.font_size)
+            text = textwrap.fill(self.banner, line_length)
             figure.suptitle(
                 text, x=0.995, ha="right", color=GREY, style="italic", size="small", gid="banner"
             )
         return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
-    def contrast(self, group: str, condition: str, subject: str = "") -> str:
+    def name_change(self, group: str, condition: str, subject: str = "") -> str:
         """Return the title for a condition against the baseline, below its group and subject."""
         titles = Titles(self.baseline, self.labels)
         group_name, change = titles.name_parts(group, condition, in_words=False)
-        lines = ", ".join(filter(None, (group_name, subject))), change
-        return "\n".join(textwrap.fill(line, 34) for line in lines if line)
+        heading = ", ".join(filter(None, (group_name, subject)))
+        return "\n".join(textwrap.fill(line, 34) for line in (heading, change) if line)
 
-    def comparison(self, names: Sequence[str], width: int = 66) -> str:
+    def name_comparison(self, names: Sequence[str], width: int = 66) -> str:
         """Return the title for a group, a condition and any reference group, as running text."""
         group, condition, reference_group = names
         titles = Titles(self.baseline, self.labels)
         title = titles.name_contrast(group, condition, reference_group, in_words=False)
         return textwrap.fill(title, width)
 
-    def subjects_of(self, group: str, condition: str) -> str:
-        """The title for a panel of subjects: their contrast, or without pairs their group."""
+    def name_subjects(self, group: str, condition: str) -> str:
+        """Return the title for a panel of subjects: their contrast, or their group if unpaired."""
         if self.baseline:
-            return self.comparison((group, condition, ""), 36)
+            return self.name_comparison((group, condition, ""), 36)
         return shown(group, self.labels)
 
-    def notice(self, text: str) -> Figure:
-        """In place of a figure that cannot be drawn."""
-        figure, ((axes,),) = self.panels(1, 1, 0.4, wide=True)
+    def prefix_delta(self, label: str) -> str:
+        """Put a Δ before the label if subjects' values are differences from a baseline."""
+        return f"Δ {label}" if self.baseline else label
+
+    def draw_notice(self, text: str) -> Figure:
+        """Draw a text in place of a figure that cannot be drawn."""
+        figure, grid = self.make_panels(1, 1, 0.4, wide=True)
+        axes = grid[0, 0]
         axes.text(0.5, 0.5, textwrap.fill(text, 100), ha="center", va="center")
         axes.set_axis_off()
         return figure
 
-    def head(self, grid: Any, columns: Iterable[tuple[str, str]], reference: str = "") -> None:
-        """Title each column with its contrast, against any `reference` group. Letter the rows."""
-        for axes, (group, condition) in zip(grid[0], columns, strict=True):
-            names = group, condition, reference
-            axes.set_title(
-                self.comparison(names, 40) if reference else self.contrast(group, condition)
-            )
-        letter(grid[:, 0])
+    def label_grid(
+        self, grid: Any, contrasts: Iterable[tuple[str, str]], reference_group: str = ""
+    ) -> None:
+        """Title each column with its contrast, against any reference group. Letter the rows."""
+        for axes, (group, condition) in zip(grid[0], contrasts, strict=True):
+            if reference_group:
+                axes.set_title(self.name_comparison((group, condition, reference_group), 40))
+            else:
+                axes.set_title(self.name_change(group, condition))
+        letter_panels(grid[:, 0])
 
 
-def contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
+def list_contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
+    """Return each (group, condition) of a table once, in the order of its rows."""
     return list(dict.fromkeys(zip(table["group"], table["condition"], strict=True)))
 
 
-def significant(p_values: pd.Series, what: str) -> str:
-    if not (count := (p_values < 0.05).sum()):
-        return f"No {what} is significant"
+def describe_significant(p_values: pd.Series, noun: str) -> str:
+    """Say how many tests are significant. `noun` is what each tests, such as "region"."""
+    count = (p_values < MARKED_BELOW).sum()
+    if not count:
+        return f"No {noun} is significant"
     return f"{count:,} of {len(p_values):,} significant"
 
 
-def letter(panels: Iterable[Axes]) -> None:
+def letter_panels(panels: Iterable[Axes]) -> None:
     """Mark the panels a, b, c, unless there is only one."""
     panels = list(panels)
-    for mark, axes in zip(string.ascii_lowercase, panels if len(panels) > 1 else [], strict=False):
-        corner: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
-        axes.annotate(mark, (0, 1), (-30, 6), weight="bold", size="large", **corner)
+    if len(panels) == 1:
+        return
+    corner: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+    for letter, axes in zip(string.ascii_lowercase, panels, strict=False):
+        axes.annotate(letter, (0, 1), (-30, 6), weight="bold", size="large", **corner)
 
 
-def zero_line(axes: Axes) -> None:
+def draw_zero_line(axes: Axes) -> None:
+    """Draw a dashed horizontal line at zero, behind the data."""
     axes.axhline(0, color="black", linestyle=(0, (4, 3)), linewidth=0.6, zorder=1)
 
 
-def legend(
+def add_legend(
     figure: Figure, entries: Mapping[str, Mapping[str, Any]], columns: int | None = None
 ) -> None:
-    """One legend below the panels. Each entry is the style of a line."""
+    """Add one legend below the panels. `entries` has the style of a line for each label."""
     handles = [Line2D([], [], **style) for style in entries.values()]
     figure.legend(handles, list(entries), loc="outside lower center", ncols=columns or len(entries))

@@ -22,7 +22,7 @@ def draw_figure(
     with canvas.apply_style():
         for table in tables.values():
             if reason := find_reason_not_made(table):
-                return canvas.notice(reason)
+                return canvas.draw_notice(reason)
         return resolve_name(function)(canvas, **tables, **options)
 
 
@@ -37,8 +37,10 @@ def save_figure(figure: Figure, canvas: Canvas, paths: Iterable[PathLike]) -> No
     """Save the figure in the format of each path."""
     with canvas.apply_style():
         for path in paths:
-            kind = Path(path).suffix[1:]
+            file_format = Path(path).suffix[1:]
             metadata = {"pdf": {"CreationDate": None}, "png": _measure_banner(figure, canvas.dpi)}
             with replacing(path) as partial:
-                figure.savefig(partial, format=kind, dpi=canvas.dpi, metadata=metadata.get(kind))
+                figure.savefig(
+                    partial, format=file_format, dpi=canvas.dpi, metadata=metadata.get(file_format)
+                )
             figure.set_layout_engine(None)  # It is settled, and takes as long as drawing.

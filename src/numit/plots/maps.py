@@ -1,8 +1,9 @@
 """A value for each region: on a glass brain, on the scalp, or else as bars."""
 
+import math
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,115 +15,146 @@ from matplotlib.patheffects import withStroke
 
 from numit.arrays import Array
 
-_MOST_NAMES = 32
+_MOST_NAMES = 32  # Below the bars.
+_FEWEST_POSITIONS = 3  # With fewer regions that have coordinates, bars are drawn.
+_HEAD_RADIUS = 0.095  # metres: that of the sphere that MNE draws
+_FARTHEST_CENTRE = 0.08  # metres from the montage's origin
+_ROW_HEIGHTS = {"mni": 1.55, "scalp": 2.1, "": 1.9}  # inches, by the space of the coordinates
 
 
-def _on_a_brain(axes: Axes, shown: pd.DataFrame, colours: ScalarMappable) -> None:
+class RegionMap(NamedTuple):
+    """One panel. `values` has a `region`, its `value` and whether it is `marked`."""
+
+    axes: Axes
+    values: pd.DataFrame
+    colours: ScalarMappable
+
+
+def _draw_on_brain(axes: Axes, regions: pd.DataFrame, colours: ScalarMappable) -> None:
     from nilearn.plotting import plot_glass_brain
 
-    shown = shown.iloc[np.lexsort((shown["value"].abs(), shown["marked"]))]
-    places, area = shown[["x", "y", "z"]].to_numpy(), min(26, 2400 / len(shown))
+    # Marked regions and large values come last, so that they lie on top.
+    regions = regions.iloc[np.lexsort((regions["value"].abs(), regions["marked"]))]
+    positions = regions[["x", "y", "z"]].to_numpy()
+    area = min(26, 2400 / len(regions))
     views = plot_glass_brain(None, display_mode="lzr", axes=axes, annotate=False, alpha=0.45)
-    for marked, own in shown.reset_index().groupby("marked"):
+    for marked, rows in regions.reset_index().groupby("marked"):
         rim = {"edgecolors": "black" if marked else "#999999", "linewidths": 1.1 if marked else 0.2}
-        fill = colours.to_rgba(own["value"].to_numpy())
-        views.add_markers(places[own.index], fill, area * (1.7 if marked else 1), **rim)
-    for view, side, at in ((views.axes["l"], "Left", 0.15), (views.axes["r"], "Right", 0.85)):
-        view.ax.text(at, 0.05, side, transform=view.ax.transAxes, ha="center", size="x-small")
+        fill = colours.to_rgba(rows["value"].to_numpy())
+        views.add_markers(positions[rows.index], fill, area * (1.7 if marked else 1), **rim)
+    for view, side, x in ((views.axes["l"], "Left", 0.15), (views.axes["r"], "Right", 0.85)):
+        view.ax.text(x, 0.05, side, transform=view.ax.transAxes, ha="center", size="x-small")
 
 
-def _centred(places: Array) -> Array:
-    """On the sphere that MNE draws, as a montage's own origin lies below and behind its centre."""
-    fit, _, rank, _ = np.linalg.lstsq(np.c_[2 * places, np.ones(len(places))], (places**2).sum(1))
-    places = places - fit[:3] * (rank == 4 and np.linalg.norm(fit[:3]) < 0.08)
-    return 0.095 * places / np.linalg.norm(places, axis=1, keepdims=True)
+def _project_onto_head(positions: Array) -> Array:
+    """Move the sensors onto the sphere that MNE draws.
+
+    A montage's origin lies below and behind its centre, so a sphere is first fitted to find that.
+    """
+    design = np.c_[2 * positions, np.ones(len(positions))]
+    fit, _, rank, _ = np.linalg.lstsq(design, (positions**2).sum(1))
+    centre = fit[:3]
+    if rank == design.shape[1] and np.linalg.norm(centre) < _FARTHEST_CENTRE:
+        positions = positions - centre
+    return _HEAD_RADIUS * positions / np.linalg.norm(positions, axis=1, keepdims=True)
 
 
-def _on_the_scalp(axes: Axes, shown: pd.DataFrame, colours: ScalarMappable) -> None:
+def _draw_on_scalp(axes: Axes, regions: pd.DataFrame, colours: ScalarMappable) -> None:
     import mne
 
-    info = mne.create_info(list(map(str, range(len(shown)))), 1, "eeg")
-    places = dict(zip(info.ch_names, _centred(shown[["x", "y", "z"]].to_numpy()), strict=True))
-    with warnings.catch_warnings(action="ignore"):  # That there are no landmarks.
-        montage = mne.channels.make_dig_montage(places, coord_frame="head")
+    info = mne.create_info(list(map(str, range(len(regions)))), 1, "eeg")
+    positions = _project_onto_head(regions[["x", "y", "z"]].to_numpy())
+    by_channel = dict(zip(info.ch_names, positions, strict=True))
+    with warnings.catch_warnings(action="ignore"):  # MNE warns that there are no landmarks.
+        montage = mne.channels.make_dig_montage(by_channel, coord_frame="head")
         info.set_montage(montage, verbose="error")
-    ring: dict[str, Any] = {
+    ring = {
         "marker": "o",
         "markerfacecolor": "none",
         "markeredgecolor": "black",
         "markersize": 7,
+        "path_effects": [withStroke(linewidth=2.4, foreground="white")],
+        "linewidth": 0,
     }
-    ring["path_effects"] = [withStroke(linewidth=2.4, foreground="white")]
     mne.viz.plot_topomap(
-        shown["value"].to_numpy(),
+        regions["value"].to_numpy(),
         info,
         axes=axes,
         cmap=colours.cmap,
         vlim=(colours.norm.vmin, colours.norm.vmax),
-        mask=shown["marked"].to_numpy(),
-        mask_params=ring | {"linewidth": 0},
+        mask=regions["marked"].to_numpy(),
+        mask_params=ring,
         contours=0,
         extrapolate="local",
         show=False,
     )
 
 
-def _as_bars(axes: Axes, shown: pd.DataFrame, colours: ScalarMappable) -> None:
-    shown = shown.iloc[by_network(shown["network"])]
-    rim: dict[str, Any] = {"linewidth": np.where(shown["marked"], 1.0, 0.15), "edgecolor": "black"}
-    fill = colours.to_rgba(shown["value"].to_numpy())
-    axes.bar(range(len(shown)), shown["value"], color=fill, **rim)
-    if (shown["network"] != "").all() and len(shown) > _MOST_NAMES:
-        centres, names, borders = network_ticks(shown["network"])
+def _draw_as_bars(axes: Axes, regions: pd.DataFrame, colours: ScalarMappable) -> None:
+    regions = regions.iloc[order_by_network(regions["network"])]
+    rim_widths = np.where(regions["marked"], 1.0, 0.15)
+    rim: dict[str, Any] = {"linewidth": rim_widths, "edgecolor": "black"}
+    fill = colours.to_rgba(regions["value"].to_numpy())
+    axes.bar(range(len(regions)), regions["value"], color=fill, **rim)
+    if (regions["network"] != "").all() and len(regions) > _MOST_NAMES:
+        centres, names, borders = locate_networks(regions["network"])
         axes.set_xticks(centres, names, rotation=45, ha="right", rotation_mode="anchor")
         axes.set_xticks(borders, minor=True)
         axes.grid(axis="x", which="minor", color="#DDDDDD", linewidth=0.5)
     else:
-        every = slice(None, None, -(-len(shown) // _MOST_NAMES))
-        axes.set_xticks(range(len(shown))[every], shown["region"][every], rotation=90)
+        step = math.ceil(len(regions) / _MOST_NAMES)
+        axes.set_xticks(range(len(regions))[::step], regions["region"][::step], rotation=90)
     axes.tick_params(axis="x", which="both", length=0, labelsize="x-small")
     axes.set(xmargin=0.01, ylim=(colours.norm.vmin, colours.norm.vmax), axisbelow=True)
 
 
-def by_network(networks: pd.Series) -> Array:
-    """The order that puts each network's regions together, as the networks first appear."""
+def order_by_network(networks: pd.Series) -> Array:
+    """Return the order that puts each network's regions together, as the networks first appear."""
     return np.argsort(pd.factorize(networks)[0], kind="stable")
 
 
-def network_ticks(ordered: pd.Series) -> tuple[Array, list[str], Array]:
-    """Each network's centre and name, and the borders between them."""
-    sizes = ordered.value_counts(sort=False)
+def locate_networks(networks: pd.Series) -> tuple[Array, list[str], Array]:
+    """Return the networks' centres on an axis, their names, and the borders between them.
+
+    `networks` has each region's network, in the order of `order_by_network`.
+    """
+    sizes = networks.value_counts(sort=False)
     ends = sizes.cumsum().to_numpy() - 0.5
     return ends - sizes.to_numpy() / 2, list(sizes.index), ends[:-1]
 
 
-def colours_for(values: pd.Series) -> ScalarMappable:
-    reach = values.abs().max()
-    return ScalarMappable(CenteredNorm(halfrange=1.03 * reach if reach > 0 else 1), "RdBu_r")
+def make_colour_scale(values: pd.Series) -> ScalarMappable:
+    """Return a scale from blue to red that is centred on zero, and just holds the values."""
+    largest = values.abs().max()
+    return ScalarMappable(CenteredNorm(halfrange=1.03 * largest if largest > 0 else 1), "RdBu_r")
 
 
-def row_height(regions: pd.DataFrame) -> float:
-    return {"mni": 1.55, "scalp": 2.1, "": 1.9}[regions["space"].iloc[0]]
+def choose_row_height(regions: pd.DataFrame) -> float:
+    """Return the height in inches of a row of maps of these regions."""
+    return _ROW_HEIGHTS[regions["space"].iloc[0]]
 
 
-def draw_maps(
-    figure: Figure, maps: Sequence[tuple[Axes, pd.DataFrame, ScalarMappable]], regions: pd.DataFrame
-) -> None:
-    """Each has a `region`, its `value` and whether it is `marked`. `regions` is regions.tsv.
+def _freeze_layout(figure: Figure, maps: Sequence[RegionMap]) -> None:
+    """Settle where the panels lie, unless that has been done."""
+    if figure.get_constrained_layout():
+        for region_map in maps:
+            region_map.axes.set_axis_off()
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
 
-    They come last, as a glass brain puts axes of its own where it finds the given ones.
+
+def draw_maps(figure: Figure, maps: Sequence[RegionMap], regions: pd.DataFrame) -> None:
+    """Draw each map in the form that the coordinates in `regions`, which is regions.tsv, allow.
+
+    Call this last, as a glass brain puts axes of its own where it finds the given ones.
     """
     for axes, values, colours in maps:
-        shown = regions.merge(values[["region", "value", "marked"]].dropna())
-        placed = shown.dropna(subset="x")
-        if len(placed) < 3:
-            _as_bars(axes, shown, colours)
-        elif placed["space"].iloc[0] == "scalp":
-            _on_the_scalp(axes, placed, colours)
+        with_values = regions.merge(values[["region", "value", "marked"]].dropna())
+        with_positions = with_values.dropna(subset="x")
+        if len(with_positions) < _FEWEST_POSITIONS:
+            _draw_as_bars(axes, with_values, colours)
+        elif with_positions["space"].iloc[0] == "scalp":
+            _draw_on_scalp(axes, with_positions, colours)
         else:
-            if figure.get_constrained_layout():
-                for own, *_ in maps:
-                    own.set_axis_off()
-                figure.draw_without_rendering()
-                figure.set_layout_engine("none")
-            _on_a_brain(axes, placed, colours)
+            _freeze_layout(figure, maps)
+            _draw_on_brain(axes, with_positions, colours)

@@ -1,86 +1,97 @@
 """Each region's effect, and its place in the workspace."""
 
+import math
 import textwrap
-from collections.abc import Sequence
 
 import pandas as pd
 from matplotlib.figure import Figure
 
 from numit.labels import shown
-from numit.plots.canvas import GREY, Canvas, significant
-from numit.plots.maps import colours_for, draw_maps, row_height
+from numit.plots.canvas import GREY, MARKED_BELOW, Canvas, describe_significant
+from numit.plots.maps import RegionMap, choose_row_height, draw_maps, make_colour_scale
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.pairs.workspace import GATEWAY
 from numit.tables.selection import where
 
 _ATOMS = ("synergy", "redundancy")
-_MOST_NAMED = 6
+_MOST_NAMED = 6  # Significant regions in a title.
+_FOOTNOTE_CHARACTERS_PER_INCH = 18
 
 
-def _key(figure: Figure, regions: pd.DataFrame, text: str) -> None:
-    lines: Sequence[str] = text, regions["caution"].iloc[0]
-    figure.supxlabel(
-        "\n".join(textwrap.fill(line, round(18 * figure.get_figwidth())) for line in lines if line),
-        color=GREY,
-    )
+def _add_footnote(figure: Figure, regions: pd.DataFrame, text: str) -> None:
+    """Write the text below the figure, and then any caution about the regions."""
+    line_length = round(_FOOTNOTE_CHARACTERS_PER_INCH * figure.get_figwidth())
+    caution = regions["caution"].iloc[0]
+    paragraphs = [textwrap.fill(part, line_length) for part in (text, caution) if part]
+    figure.supxlabel("\n".join(paragraphs), color=GREY)
+
+
+def _describe_marked_regions(tests: pd.DataFrame) -> str:
+    """Count the significant regions, and name them if they are few, the largest effect first."""
+    marked = tests[tests["marked"]].sort_values("effect", key=abs, ascending=False)
+    text = describe_significant(tests["p_fwe"], "region")
+    if 0 < len(marked) <= _MOST_NAMED:
+        text += f": {', '.join(marked['region'])}"
+    return textwrap.fill(text, 55)
 
 
 def effects(
     canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, regions: pd.DataFrame
 ) -> Figure:
-    """Under NuMIT and the study's first measure, or else the O-information."""
+    """Map the regions' effects under NuMIT and the first measure, or else on the O-information.
+
+    `first` has the study's first tests, and `between` those between groups. See `join_designs`.
+    """
     table = join_designs(first, between)
     if table["effect"].isna().all():
-        return canvas.notice(table["note"].iloc[0])
-    measure, is_ranked = table["measure"].iloc[0], "numit" in set(table["normalisation"])
+        return canvas.draw_notice(table["note"].iloc[0])
+    measure = table["measure"].iloc[0]
+    is_ranked = "numit" in set(table["normalisation"])
     table = where(table, measure=measure, normalisation="numit" if is_ranked else "raw")
     atoms = _ATOMS if is_ranked else ("o_information",)
-    table = table.assign(value=table["effect"], marked=table["p_fwe"] < 0.05)
+    table = table.assign(value=table["effect"], marked=table["p_fwe"] < MARKED_BELOW)
     comparisons = list(table.groupby(CONTRAST, sort=False))
-    figure, grid = canvas.panels(len(comparisons), len(atoms), row_height(regions), extra_height=1)
+
+    row_height = choose_row_height(regions)
+    figure, grid = canvas.make_panels(len(comparisons), len(atoms), row_height, extra_height=1)
     maps = []
     for column, atom in zip(grid.T, atoms, strict=True):
-        colours = colours_for(where(table, atom=atom)["value"])
-        for axes, (names, own) in zip(column, comparisons, strict=True):
-            own = where(own, atom=atom)
-            found = (
-                own[own["marked"]]
-                .sort_values("effect", key=abs, ascending=False)["region"]
-                .tolist()
-            )
-            named = f": {', '.join(found)}" * (0 < len(found) <= _MOST_NAMED)
-            verdict = textwrap.fill(significant(own["p_fwe"], "region") + named, 55)
-            axes.set_title(f"{canvas.comparison(names)}\n{verdict}", size="small")
-            maps.append((axes, own, colours))
+        colours = make_colour_scale(where(table, atom=atom)["value"])
+        for axes, (names, rows) in zip(column, comparisons, strict=True):
+            tests = where(rows, atom=atom)
+            verdict = _describe_marked_regions(tests)
+            axes.set_title(f"{canvas.name_comparison(names)}\n{verdict}", size="small")
+            maps.append(RegionMap(axes, tests, colours))
         label = f"{atom.capitalize()}: Δ NuMIT {measure.upper()} (quantile)"
         bar = figure.colorbar(
             colours, ax=column, location="bottom", shrink=0.7, aspect=30, pad=0.02
         )
         bar.set_label(label if is_ranked else "Δ O-information (nats)")
         bar.ax.locator_params(nbins=5)
-    _key(figure, regions, "Relative to the average region. Black rims mark a corrected p < 0.05.")
+    footnote = "Relative to the average region. Black rims mark a corrected p < 0.05."
+    _add_footnote(figure, regions, footnote)
     draw_maps(figure, maps, regions)
     return figure
 
 
 def roles(canvas: Canvas, workspace: pd.DataFrame, regions: pd.DataFrame, measure: str) -> Figure:
+    """Map the gradient from redundancy to synergy, and the gateways, by group and condition."""
     table = workspace.assign(value=workspace["gradient"], marked=workspace["role"] == GATEWAY)
-    states, colours = (
-        list(table.groupby(["group", "condition"], sort=False)),
-        colours_for(table["value"]),
-    )
-    figure, grid = canvas.panels(-(-len(states) // 2), 2, row_height(regions), extra_height=1)
-    for axes, (names, _) in zip(grid.flat, states, strict=False):
+    states = list(table.groupby(["group", "condition"], sort=False))
+    colours = make_colour_scale(table["value"])
+    row_count = math.ceil(len(states) / 2)
+    figure, grid = canvas.make_panels(row_count, 2, choose_row_height(regions), extra_height=1)
+    maps = []
+    for axes, (names, rows) in zip(grid.flat, states, strict=False):
         title = ", ".join(shown(name, canvas.labels) for name in names if name != "all")
         axes.set_title(title, size="small")
+        maps.append(RegionMap(axes, rows, colours))
     label = f"Rank of sts \N{MINUS SIGN} rank of rtr, under {measure.upper()}"
     figure.colorbar(colours, ax=grid, location="bottom", shrink=0.35, aspect=30, label=label)
-    gateways = " Black rims mark its gateways." * bool(table["marked"].any())
-    _key(
-        figure, regions, f"The regions in red are the workspace.{gateways} Nothing here is tested."
-    )
+    gateways = " Black rims mark its gateways." if table["marked"].any() else ""
+    footnote = f"The regions in red are the workspace.{gateways} Nothing here is tested."
+    _add_footnote(figure, regions, footnote)
     for axes in grid.flat[len(states) :]:
         axes.set_visible(False)
-    each = zip(grid.flat, states, strict=False)
-    draw_maps(figure, [(axes, own, colours) for axes, (_, own) in each], regions)
+    draw_maps(figure, maps, regions)
     return figure
