@@ -70,8 +70,3 @@ def format_p_value(p_value: float) -> str:
         return "p < 0.001"
     decimals = 3 if p_value < 0.1 else 2
     return f"p = {p_value:.{decimals}f}"
-
-
-number = format_number
-p_text = format_p_value
-quantity_label = name_quantity

@@ -7,17 +7,18 @@ import pandas as pd
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
-from numit.labels import joined, number, p_text
+from numit.labels import format_number, format_p_value, joined
 from numit.page.comparisons import ATOM_WORDS, Comparison
+from numit.page.sentences import make_sentence
 from numit.tables.readings import NOT_CONTROLLED, REVERSED
 
 _MOST_SENTENCES = 3
 _BY_STRENGTH = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT, "")
-_FIGURES = (9, 1, 0)  # How many of a clause's phrases give their effect, as the words allow.
+_SIZE_COUNTS = (9, 1, 0)  # How many changes in a clause give their size, as the words allow.
 
 
 class Sentence(NamedTuple):
-    """`about` is a comparison's title, or empty."""
+    """One sentence of the answer. `about` is a comparison's title, or empty."""
 
     about: str
     text: str
@@ -26,7 +27,7 @@ class Sentence(NamedTuple):
         return f"{self.about}: {self.text}" if self.about else self.text
 
 
-def _usable(comparison: Comparison, reading: str) -> list[Any]:
+def _select_usable(comparison: Comparison, reading: str) -> list[Any]:
     """Return the rows with this reading. One that had no test does not count as no effect."""
     rows = [row for row in comparison.effects if row.reading == reading and not row.saturated]
     return [row for row in rows if reading != NO_CLEAR_EFFECT or pd.notna(row.p_value)]
@@ -47,7 +48,8 @@ def _is_higher(row: Any) -> bool:
 
 def _describe_change(comparison: Comparison, rows: Sequence[Any], with_size: bool) -> str:
     """Word the change that these measures agree on, and name them unless they are all."""
-    first, remarks = rows[0], []
+    first = rows[0]
+    remarks = []
     others = [row for row in comparison.effects if row.atom == first.atom and row not in rows]
     if others:
         measures = joined([row.measure.upper() for row in rows])
@@ -56,7 +58,7 @@ def _describe_change(comparison: Comparison, rows: Sequence[Any], with_size: boo
     if any(REVERSED in row.note for row in rows) or not first.p_value < LEVEL:
         remarks.append("once controlled")
     elif with_size:
-        size = f"{number(first.effect, sign=True)}, {p_text(first.p_value)}"
+        size = f"{format_number(first.effect, sign=True)}, {format_p_value(first.p_value)}"
         remarks.append(f"{first.measure.upper()} {size}" if len(rows) > 1 else size)
     change = f"{'higher' if _is_higher(first) else 'lower'} {ATOM_WORDS[first.atom]}"
     return f"{change} ({'; '.join(remarks)})" if remarks else change
@@ -78,25 +80,32 @@ def _split_by_cause(rows: Sequence[Any]) -> list[list[Any]]:
     return list(groups.values())
 
 
-def _surviving(comparison: Comparison, figures: int) -> str:
-    groups = _group_agreeing(_usable(comparison, SURVIVES))
-    if not groups:
+def _describe_surviving(comparison: Comparison, size_count: int) -> str:
+    """Word the effects that survive every control. The first `size_count` give their size."""
+    surviving = _select_usable(comparison, SURVIVES)
+    if not surviving:
         return ""
-    changes = [_describe_change(comparison, rows, at < figures) for at, rows in enumerate(groups)]
-    first = _usable(comparison, SURVIVES)[0]
-    text = f"{joined(changes)} survive{'s' * (len(changes) == 1)} every control"
-    text += " that was run" * (NOT_CONTROLLED in first.note)
-    is_shared = first.correlation_p_value < LEVEL or first.absolute_correlation_p_value < LEVEL
-    return text + ", though a shared signal could be the cause" * bool(is_shared)
+    changes = [
+        _describe_change(comparison, rows, with_size=index < size_count)
+        for index, rows in enumerate(_group_agreeing(surviving))
+    ]
+    verb = "survives" if len(changes) == 1 else "survive"
+    text = f"{joined(changes)} {verb} every control"
+    first = surviving[0]
+    if NOT_CONTROLLED in first.note:
+        text += " that was run"
+    if first.correlation_p_value < LEVEL or first.absolute_correlation_p_value < LEVEL:
+        text += ", though a shared signal could be the cause"
+    return text
 
 
-def _not_separable(comparison: Comparison, figures: int) -> str:
+def _describe_not_separable(comparison: Comparison, size_count: int) -> str:
     """Word the effects that failed a control, each with only the controls that it failed."""
-    agreeing = _group_agreeing(_usable(comparison, NOT_SEPARABLE))
+    agreeing = _group_agreeing(_select_usable(comparison, NOT_SEPARABLE))
     groups = [part for rows in agreeing for part in _split_by_cause(rows)]
     by_cause: dict[tuple[str, ...], list[str]] = {}
-    for at, rows in enumerate(groups):
-        change = _describe_change(comparison, rows, at < figures)
+    for index, rows in enumerate(groups):
+        change = _describe_change(comparison, rows, with_size=index < size_count)
         by_cause.setdefault(_find_failed_by_all(rows), []).append(change)
     clauses: list[str] = []
     for failed, changes in by_cause.items():
@@ -109,80 +118,113 @@ def _not_separable(comparison: Comparison, figures: int) -> str:
     return ", ".join(clauses)
 
 
-def _unclear(comparison: Comparison, figures: int) -> str:
-    """Of the atoms in which no measure finds anything."""
-    found = {row.atom for own in (SURVIVES, NOT_SEPARABLE) for row in _usable(comparison, own)}
-    if not (rows := [r for r in _usable(comparison, NO_CLEAR_EFFECT) if r.atom not in found]):
+def _describe_unclear(comparison: Comparison, size_count: int) -> str:
+    """Word the atoms in which no measure finds anything."""
+    clear = _select_usable(comparison, SURVIVES) + _select_usable(comparison, NOT_SEPARABLE)
+    changed_atoms = {row.atom for row in clear}
+    unclear = _select_usable(comparison, NO_CLEAR_EFFECT)
+    rows = [row for row in unclear if row.atom not in changed_atoms]
+    if not rows:
         return ""
     atoms = [ATOM_WORDS[atom] for atom in dict.fromkeys(row.atom for row in rows)]
-    text = "no clear effect" + f" on {joined(atoms)}" * (len(atoms) < len(ATOM_WORDS))
-    if figures and pd.notna((first := rows[0]).smallest_detectable):
-        size, measure = number(first.smallest_detectable), first.measure.upper()
-        text += f", though one below {size} ({measure} {atoms[0]}) could be missed"
+    text = "no clear effect"
+    if len(atoms) < len(ATOM_WORDS):
+        text += f" on {joined(atoms)}"
+    first = rows[0]
+    if size_count and pd.notna(first.smallest_detectable):
+        size = format_number(first.smallest_detectable)
+        text += f", though one below {size} ({first.measure.upper()} {atoms[0]}) could be missed"
     return text
 
 
-def _clauses(comparison: Comparison, figures: int) -> list[str]:
-    said = (tell(comparison, figures) for tell in (_surviving, _not_separable, _unclear))
+def _write_clauses(comparison: Comparison, size_count: int) -> list[str]:
+    """Return a clause for each reading that occurs, or else one that says why none does."""
+    clauses = [
+        _describe_surviving(comparison, size_count),
+        _describe_not_separable(comparison, size_count),
+        _describe_unclear(comparison, size_count),
+    ]
+    if any(clauses):
+        return [clause for clause in clauses if clause]
     is_saturated = all(row.saturated for row in comparison.effects)
     cause = "every atom is saturated" if is_saturated else "no test could be made"
-    return list(filter(None, said)) or [f"{cause}, so nothing can be read"]
+    return [f"{cause}, so nothing can be read"]
 
 
-def _strongest(comparison: Comparison) -> str:
-    """Empty where every atom is saturated or has no test."""
-    return next((own for own in _BY_STRENGTH if _usable(comparison, own)), "")
+def _find_strongest_reading(comparison: Comparison) -> str:
+    """Return the strongest reading, which is empty where every atom is saturated or untested."""
+    return next((reading for reading in _BY_STRENGTH if _select_usable(comparison, reading)), "")
 
 
-def _the_rest(comparisons: Sequence[Comparison], of: str) -> Sentence:
-    words = {
+def _rank_by_strength(comparison: Comparison) -> int:
+    return _BY_STRENGTH.index(_find_strongest_reading(comparison))
+
+
+def _summarise_remaining(comparisons: Sequence[Comparison], follows_others: bool) -> Sentence:
+    """Count the comparisons that get no sentence, by their strongest reading."""
+    phrases = {
         SURVIVES: "an effect that survives",
         NOT_SEPARABLE: "only effects that are not separable",
         NO_CLEAR_EFFECT: "no clear effect",
         "": "nothing that can be read",
     }
-    readings = list(map(_strongest, comparisons))
-    counts = [
-        f"{count} {'has' if count == 1 else 'have'} {said}"
-        for reading, said in words.items()
-        if (count := readings.count(reading))
-    ]
-    return Sentence("", f"Of the {of}{len(readings)} comparisons, {joined(counts)}.")
+    readings = list(map(_find_strongest_reading, comparisons))
+    counts = []
+    for reading, phrase in phrases.items():
+        if count := readings.count(reading):
+            counts.append(f"{count} {'has' if count == 1 else 'have'} {phrase}")
+    article = "the other" if follows_others else "the"
+    return Sentence("", f"Of {article} {len(readings)} comparisons, {joined(counts)}.")
 
 
-def _sentence(comparison: Comparison, figures: int) -> Sentence:
-    """Beside other comparisons, what shows no effect is said only if nothing does."""
-    found = filter(None, (_surviving(comparison, figures), _not_separable(comparison, figures)))
-    return Sentence(comparison.title, f"{'; '.join(found) or _clauses(comparison, figures)[0]}.")
+def _summarise_comparison(comparison: Comparison, size_count: int) -> Sentence:
+    """Word a comparison in one sentence, which says what shows no effect only if nothing does."""
+    surviving = _describe_surviving(comparison, size_count)
+    not_separable = _describe_not_separable(comparison, size_count)
+    text = "; ".join(filter(None, (surviving, not_separable)))
+    if not text:
+        text = _write_clauses(comparison, size_count)[0]
+    return Sentence(comparison.title, f"{text}.")
 
 
-def _wordings(comparisons: Sequence[Comparison], most_sentences: int) -> Iterator[list[Sentence]]:
-    """From the fullest to the briefest."""
-    for figures in _FIGURES:
-        clauses = _clauses(comparisons[0], figures)
+def _propose_wordings(
+    comparisons: Sequence[Comparison], most_sentences: int
+) -> Iterator[list[Sentence]]:
+    """Yield the ways to word the answer, from the fullest to the briefest."""
+    for size_count in _SIZE_COUNTS:
+        clauses = _write_clauses(comparisons[0], size_count)
         if len(comparisons) == 1 and len(clauses) <= most_sentences:
-            yield [
-                Sentence(comparisons[0].title, f"{clauses[0]}."),
-                *(Sentence("", f"{own[0].upper()}{own[1:]}.") for own in clauses[1:]),
-            ]
+            opening = Sentence(comparisons[0].title, f"{clauses[0]}.")
+            yield [opening, *(Sentence("", make_sentence(clause)) for clause in clauses[1:])]
         elif len(comparisons) <= most_sentences:
-            yield [_sentence(own, figures) for own in comparisons]
-    ranked = sorted(comparisons, key=lambda own: _BY_STRENGTH.index(_strongest(own)))
+            yield [_summarise_comparison(comparison, size_count) for comparison in comparisons]
+
+    # Ever fewer of the strongest comparisons get a sentence, and the rest are only counted.
+    ranked = sorted(comparisons, key=_rank_by_strength)
     for count in reversed(range(min(len(ranked) - 1, most_sentences))):
-        for figures in _FIGURES:
-            first = [_sentence(own, figures) for own in ranked[:count]]
-            yield [*first, _the_rest(ranked[count:], "other " * bool(count))]
+        strongest, remaining = ranked[:count], ranked[count:]
+        for size_count in _SIZE_COUNTS:
+            sentences = [_summarise_comparison(comparison, size_count) for comparison in strongest]
+            yield [*sentences, _summarise_remaining(remaining, follows_others=count > 0)]
+
+
+def _count_words(sentences: Sequence[Sentence]) -> int:
+    return len(" ".join(map(str, sentences)).split())
 
 
 def answer(
     comparisons: Sequence[Comparison], most_words: int, in_a_network: tuple[str, str] | None = None
 ) -> list[Sentence]:
-    """What was found `in_a_network`, as a title and its words, is the last sentence."""
+    """Return the fullest wording of the answer that fits in `most_words`, or else the briefest.
+
+    What was found `in_a_network`, as a title and a text, is the last sentence.
+    """
     if not comparisons:
         return [
             Sentence("", "Nothing is compared, as there is one condition and no reference group.")
         ]
-    last = [Sentence(*in_a_network)] if in_a_network else []
-    wordings = [own + last for own in _wordings(comparisons, _MOST_SENTENCES - len(last))]
-    fitting = (own for own in wordings if len(" ".join(map(str, own)).split()) <= most_words)
+    ending = [Sentence(*in_a_network)] if in_a_network else []
+    most_sentences = _MOST_SENTENCES - len(ending)
+    wordings = [sentences + ending for sentences in _propose_wordings(comparisons, most_sentences)]
+    fitting = (wording for wording in wordings if _count_words(wording) <= most_words)
     return next(fitting, wordings[-1])

@@ -16,24 +16,27 @@ ATOM_WORDS = dict(zip(REPORTED_ATOMS, ("synergy", "redundancy", "unique informat
 
 @dataclass(frozen=True)
 class Comparison:
-    """`effects` are rows of effects.tsv or group_effects.tsv, by atom and then by measure."""
+    """One contrast, as a page reports it.
+
+    `effects` are rows of effects.tsv or group_effects.tsv, by atom and then by measure. `tmi` is
+    the row that tests the TMI, with its difference named `effect` too.
+    """
 
     title: str
     effects: list[Any]
     tmi: Any
 
 
-def comparisons(tables: Tables, titles: Titles) -> Iterator[Comparison]:
-    """Those within subjects, and then those between groups."""
-    for name, tests in (("effects", "t_tests"), ("group_effects", "group_tests")):
-        by_comparison = (
-            tables[name].groupby(["group", "condition"], sort=False) if name in tables else ()
-        )
-        for (group, condition), rows in by_comparison:
+def gather_comparisons(tables: Tables, titles: Titles) -> Iterator[Comparison]:
+    """Yield the comparisons within subjects, and then those between groups."""
+    for effects_name, tests_name in (("effects", "t_tests"), ("group_effects", "group_tests")):
+        if effects_name not in tables:
+            continue
+        by_contrast = tables[effects_name].groupby(["group", "condition"], sort=False)
+        for (group, condition), rows in by_contrast:
             effects = sorted(rows.itertuples(), key=lambda row: REPORTED_ATOMS.index(row.atom))
-            tmi = where(tables[tests], group=group, condition=condition, atom="tmi")
-            tmi = tmi.rename(columns=dict.fromkeys(("difference", "mean_difference"), "effect"))
-            title = titles.name_contrast(
-                group, condition, getattr(effects[0], "reference_group", "")
-            )
+            tmi = where(tables[tests_name], group=group, condition=condition, atom="tmi")
+            tmi = tmi.rename(columns={"difference": "effect", "mean_difference": "effect"})
+            reference_group = getattr(effects[0], "reference_group", "")
+            title = titles.name_contrast(group, condition, reference_group)
             yield Comparison(title, effects, next(tmi.itertuples()))

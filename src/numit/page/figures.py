@@ -5,20 +5,25 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+# What a caption holds only for Snakemake's report: Jinja conditions, backticks and backslashes.
+_REPORT_MARKUP = r"(?s)\{% if.*?endif %\}|[`\\]"
+
 
 @dataclass(frozen=True)
 class Picture:
+    """A figure's PNG file and caption. `label` is its number in the paper, if it has one."""
+
     path: Path
     label: str
     caption: str
 
 
 def pictures(paths: Iterable[str], captions: Mapping[str, str]) -> dict[str, Picture]:
-    """By their file's stem, in its order. A caption's markup for the report is taken out."""
-    found = {}
+    """Return each file's picture by its stem, sorted by path, with a plain caption."""
+    by_stem = {}
     for path in sorted(map(Path, paths)):
-        caption = re.sub(r"(?s)\{% if.*?endif %\}|[`\\]", "", captions[path.stem])
+        caption = re.sub(_REPORT_MARKUP, "", captions[path.stem])
         numbered = re.match(r"fig0?(\d+)", path.stem)
         label = f"Fig. {numbered[1]}." if numbered else ""
-        found[path.stem] = Picture(path, label, " ".join(caption.split()))
-    return found
+        by_stem[path.stem] = Picture(path, label, " ".join(caption.split()))
+    return by_stem

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -13,59 +13,81 @@ from numit.tables.selection import where
 from numit.tables.unique import add_unique_sum, replace_unique_halves
 from numit.titles import Titles
 
+_SHORTEST_SCALE = 1e-3
+_MARGIN = 3  # Per cent of a cell's width, at either end of the scale.
+
+
+class _Cell(NamedTuple):
+    heading: str
+    row: str
+    measure: str
+    content: Any
+
 
 @dataclass(frozen=True)
 class Grid:
-    """`blocks` has a cell by heading, row and measure. All are drawn on one scale."""
+    """A table of small plots, all drawn on one scale from `low` to `high`.
+
+    `blocks` has each cell's content by heading, row and measure.
+    """
 
     blocks: dict[str, dict[str, dict[str, Any]]]
     low: float
     high: float
 
-    def place(self, value: float) -> str:
-        return f"{3 + 94 * (value - self.low) / (self.high - self.low):.1f}%"
+    def locate(self, value: float) -> str:
+        """Return where a value lies in a cell, as a percentage of its width."""
+        offset = (100 - 2 * _MARGIN) * (value - self.low) / (self.high - self.low)
+        return f"{_MARGIN + offset:.1f}%"
 
 
-def _grid(
-    cells: Iterable[tuple[str, str, str, Any]], values: Iterable[float], signed: bool
-) -> Grid:
+def _build_grid(cells: Iterable[_Cell], values: Iterable[float], is_signed: bool) -> Grid:
+    """Arrange the cells on a scale that holds the values, and ends at a round number."""
     blocks: dict[str, dict[str, dict[str, Any]]] = {}
-    for heading, row, measure, cell in cells:
-        blocks.setdefault(heading, {}).setdefault(row, {})[measure] = cell
-    reach = max([1e-3, *(abs(value) for value in values if math.isfinite(value))])
-    unit = 10 ** math.floor(math.log10(reach)) / 2
-    reach = math.ceil(reach / unit) * unit
-    return Grid(blocks, -reach if signed else 0, reach)
+    for heading, row, measure, content in cells:
+        blocks.setdefault(heading, {}).setdefault(row, {})[measure] = content
+    sizes = [abs(value) for value in values if math.isfinite(value)]
+    largest = max([_SHORTEST_SCALE, *sizes])
+    step = 10 ** math.floor(math.log10(largest)) / 2
+    limit = math.ceil(largest / step) * step
+    return Grid(blocks, -limit if is_signed else 0, limit)
 
 
-def forest(comparisons: Sequence[Comparison]) -> Grid:
-    cells = [
-        (own.title, ATOM_WORDS[r.atom], r.measure, r) for own in comparisons for r in own.effects
-    ]
-    return _grid(cells, (v for *_, r in cells for v in (r.effect, r.ci_low, r.ci_high)), True)
-
-
-def subject_values(tables: Tables) -> pd.DataFrame:
-    """Each one's NuMIT atoms: with pairs, their differences from the baseline."""
-    every = tables["differences" if "differences" in tables else "subject_means"]
-    return replace_unique_halves(where(add_unique_sum(every), normalisation="numit"))
-
-
-def strips(values: pd.DataFrame, titles: Titles) -> Grid:
-    """A cell has the subjects' values. Without pairs, the groups lie under each other."""
+def build_forest(comparisons: Sequence[Comparison]) -> Grid:
+    """Return the forest plot, in which a cell has one effect with its interval."""
     cells = []
-    for atom, words in ATOM_WORDS.items():
+    values = []
+    for comparison in comparisons:
+        for row in comparison.effects:
+            cells.append(_Cell(comparison.title, ATOM_WORDS[row.atom], row.measure, row))
+            values += [row.effect, row.ci_low, row.ci_high]
+    return _build_grid(cells, values, is_signed=True)
+
+
+def select_subject_values(tables: Tables) -> pd.DataFrame:
+    """Return each subject's NuMIT atoms, or with pairs their differences from the baseline."""
+    values = tables["differences" if "differences" in tables else "subject_means"]
+    return replace_unique_halves(where(add_unique_sum(values), normalisation="numit"))
+
+
+def _name_recordings(group: str, condition: str, titles: Titles) -> str:
+    names = [name for name in dict.fromkeys((group, condition)) if name != "all"]
+    return ", ".join(shown(name, titles.labels) for name in names) or "all"
+
+
+def build_strips(values: pd.DataFrame, titles: Titles) -> Grid:
+    """Return the strip plot, in which a cell has the subjects' values.
+
+    With pairs a block is one contrast. Without, it is one atom, so the groups lie under each other.
+    """
+    is_paired = titles.baseline is not None
+    cells = []
+    for atom, atom_name in ATOM_WORDS.items():
         by_cell = where(values, atom=atom).groupby(["group", "condition", "measure"], sort=False)
-        for (group, condition, measure), own in by_cell:
-            names = [
-                shown(name, titles.labels)
-                for name in dict.fromkeys((group, condition))
-                if name != "all"
-            ]
-            place = (
-                (words, ", ".join(names) or "all")
-                if titles.baseline is None
-                else (titles.name_contrast(group, condition), words)
-            )
-            cells.append((*place, measure, own["value"].tolist()))
-    return _grid(cells, values["value"], titles.baseline is not None)
+        for (group, condition, measure), subjects in by_cell:
+            if is_paired:
+                heading, row = titles.name_contrast(group, condition), atom_name
+            else:
+                heading, row = atom_name, _name_recordings(group, condition, titles)
+            cells.append(_Cell(heading, row, measure, subjects["value"].tolist()))
+    return _build_grid(cells, values["value"], is_signed=is_paired)

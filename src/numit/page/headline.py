@@ -6,9 +6,9 @@ from typing import Any
 
 from numit.labels import joined
 from numit.page.answer import Sentence, answer
-from numit.page.comparisons import Comparison, Tables, comparisons
+from numit.page.comparisons import Comparison, Tables, gather_comparisons
 from numit.page.missing import list_missing
-from numit.page.places import Places, places
+from numit.page.places import Places, find_places
 from numit.tables.gaps import find_reason_not_made
 from numit.tables.remarks import remarks
 from numit.titles import Titles
@@ -19,7 +19,10 @@ _PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "work
 
 @dataclass(frozen=True)
 class Headline:
-    """`tables` are those that were made, and `missing` says what was not."""
+    """The text at the top of a study's page, and what it was written from.
+
+    `tables` are those that were made, and `missing` says what was not.
+    """
 
     banner: str
     title: str
@@ -64,16 +67,19 @@ def write_headline(
 ) -> Headline:
     """Word the answer, in the room that the banner, any `warning` and the title leave."""
     missing = list_missing(tables)
-    # The pairs are many, and only their gaps are told.
+    # The pairs are many, and the page reports only their gaps.
     tables = {name: table for name, table in tables.items() if name != "pair_tests"}
     if "workspace" in tables and find_reason_not_made(tables["workspace"]):
         tables = {name: table for name, table in tables.items() if name not in _PAIR_TABLES}
     baseline = settings["baseline"] if "effects" in tables else None
     titles = Titles(baseline, settings["figures"]["labels"])
-    compared, located = list(comparisons(tables, titles)), places(tables, titles)
+    comparisons = list(gather_comparisons(tables, titles))
+    places = find_places(tables, titles)
 
     title = settings["study"]
     subtitle = f"{describe_subjects(tables)}, by {joined(settings['measures'], str.upper)}."
     words_left = _WORDS_BEFORE_THE_PICTURE - len(f"{banner} {title} {subtitle} {warning}".split())
-    sentences = answer(compared, words_left, located.headline())
-    return Headline(banner, title, subtitle, sentences, missing, tables, titles, compared, located)
+    sentences = answer(comparisons, words_left, places.describe_strongest_block())
+    return Headline(
+        banner, title, subtitle, sentences, missing, tables, titles, comparisons, places
+    )

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from numit.page.figures import Picture
-from numit.page.render import render, shown_table
+from numit.page.render import read_for_display, render
 
 
 def render_index(
@@ -15,7 +15,7 @@ def render_index(
         {"name": name, "folder": path.parent.name, "findings": path.read_text("utf-8").splitlines()}
         for name, path in briefs.items()
     ]
-    tables = {"gates": shown_table(gates), "verdicts": shown_table(verdicts)}
+    tables = {"gates": read_for_display(gates), "verdicts": read_for_display(verdicts)}
     return render(
         "index.html", title="Results", banner="", studies=studies, figures=figures, **tables
     )

@@ -27,13 +27,17 @@ _RESULTS = {
 _LEFT_OUT = "left out of"
 
 
-def _describe_gaps(table: pd.DataFrame, rows: str, column: str) -> Iterator[str]:
+def _describe_gaps(table: pd.DataFrame, noun: str, column: str) -> Iterator[str]:
+    """Count the rows whose `column` is empty by cause, then quote the notes on what was left out.
+
+    `noun` says what the rows are.
+    """
     notes = table.get("note", pd.Series("", table.index))
-    empty = notes[table[column].isna()]
+    causes = notes[table[column].isna()]
     if "outcome" in table:
-        empty = "for “" + table["outcome"][empty.index] + "”, " + empty
-    for note, count in Counter(empty).items():
-        yield f"{count:,} of {len(table):,} {rows} have no result: {note.rstrip('.')}."
+        causes = "for “" + table["outcome"][causes.index] + "”, " + causes
+    for cause, count in Counter(causes).items():
+        yield f"{count:,} of {len(table):,} {noun} have no result: {cause.rstrip('.')}."
     parts = dict.fromkeys(part for note in notes.unique() for part in note.split("; "))
     yield from (f"{part}." for part in parts if _LEFT_OUT in part)
 
@@ -49,11 +53,14 @@ def list_missing(tables: Tables) -> list[str]:
     results = dict(_RESULTS)
     if "effects" not in tables:  # Without pairs, the tables of groups repeat the first ones.
         del results["group_region_effects"], results["group_network_tests"]
-    not_made, gaps = [], list[str]()
-    for name in (name for name in results if name in tables):
+    not_made = []
+    gaps: list[str] = []
+    for name, (noun, column) in results.items():
+        if name not in tables:
+            continue
         if reason := find_reason_not_made(tables[name]):
             not_made.append(reason)
         else:
-            gaps += _describe_gaps(tables[name], *results[name])
+            gaps += _describe_gaps(tables[name], noun, column)
     subsets = _describe_undefined_subsets(tables["subject_means"])
     return list(dict.fromkeys([*not_made, *gaps, *subsets]))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def cited(keys: Iterable[str]) -> str:
-    """Their BibTeX entries. A measure's key is its name, and it need have none."""
+    """Return the BibTeX entries of these keys. A measure's key is its name, and may have none."""
     library = (Path(__file__).with_name("templates") / "references.bib").read_text("utf-8")
     entries = dict(re.findall(r"(?ms)^% (\w+)\n(@.*?^\})", library))
     return "\n\n".join(entries[key] for key in keys if key in entries)

@@ -7,63 +7,79 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 from markupsafe import Markup
 from PIL import Image
 
 from numit.files.tsv import TEXT_COLUMNS, read_columns
-from numit.labels import number, p_text, shown
+from numit.labels import format_number, format_p_value, shown
 
 Columns = dict[str, Sequence[str]]
 
+# A figure is narrow below this ratio of width to height, or below this width.
+_TALL_ASPECT = 0.7
+_ONE_COLUMN_INCHES = 5
 
-def _rounded(cell: str) -> str:
+
+class Section(NamedTuple):
+    """One section of a page. `anchor` is its id in the HTML."""
+
+    anchor: str
+    heading: str
+    text: Markup
+
+
+def _round_cell(cell: str) -> str:
+    """Round a number to four digits, and leave counts and text as they are."""
     with suppress(ValueError):
         return f"{float(cell):.4g}" if not cell.isdigit() else cell
     return cell
 
 
-def flattened(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+def _flatten(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Yield the dotted key of each leaf of nested dictionaries, with its value as text."""
     if isinstance(value, dict) and value:
         for name, inner in value.items():
-            yield from flattened(inner, f"{key}.{name}" if key else name)
+            yield from _flatten(inner, f"{key}.{name}" if key else name)
     else:
         yield key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def shown_table(path: Path) -> Columns:
-    """A TSV table with its numbers rounded, or the keys and values of a JSON record."""
+def read_for_display(path: Path) -> Columns:
+    """Read a TSV table with its numbers rounded, or the keys and values of a JSON record."""
     if path.suffix == ".json":
-        keys, values = zip(*flattened(json.loads(path.read_text(encoding="utf-8"))), strict=True)
+        keys, values = zip(*_flatten(json.loads(path.read_text(encoding="utf-8"))), strict=True)
         return {"key": keys, "value": values}
     return {
-        name: cells if name in TEXT_COLUMNS else list(map(_rounded, cells))
+        name: cells if name in TEXT_COLUMNS else list(map(_round_cell, cells))
         for name, cells in read_columns(path).items()
     }
 
 
-def _embedded(path: Path) -> str:
+def _to_data_url(path: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
 def _is_narrow(path: Path) -> bool:
-    """Whether a figure is tall, or drawn for one column, and would be too large at full width."""
+    """Tell whether a figure is tall, or drawn for one column, and so too large at full width."""
     with Image.open(path) as image:
-        return image.width < 0.7 * image.height or image.width < 5 * image.info["dpi"][0]
+        if image.width < _TALL_ASPECT * image.height:
+            return True
+        return image.width < _ONE_COLUMN_INCHES * image.info["dpi"][0]
 
 
-def _without_banner(path: Path) -> str:
-    """The style that hides a picture's banner. Whoever saves the picture still gets it."""
+def _hide_banner(path: Path) -> str:
+    """Return the CSS that hides a picture's banner. Whoever saves the picture still gets it."""
     with Image.open(path) as image:
         rows = int(image.info.get("Banner rows", 0))
-        of_height, of_width = rows / image.height, rows / image.width
-    return f"clip-path: inset({of_height:.2%} 0 0); margin-top: -{of_width:.2%}"
+        height_share, width_share = rows / image.height, rows / image.width
+    return f"clip-path: inset({height_share:.2%} 0 0); margin-top: -{width_share:.2%}"
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def _load_environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,
@@ -71,28 +87,40 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"embedded": _embedded, "is_narrow": _is_narrow, "number": number}
-    environment.filters |= {"label": shown}
-    environment.filters |= {"p": p_text, "flattened": flattened, "without_banner": _without_banner}
+    environment.filters |= {
+        "data_url": _to_data_url,
+        "flatten": _flatten,
+        "hide_banner": _hide_banner,
+        "is_narrow": _is_narrow,
+        "label": shown,
+        "number": format_number,
+        "p_value": format_p_value,
+    }
     environment.globals |= {"zip": zip}
     return environment
 
 
-def sections_in(folder: str, **facts: Any) -> list[tuple[str, str, Markup]]:
-    """The id, heading and text of each template there, in order, unless it sets no heading."""
-    found = []
-    for name in _environment().list_templates(filter_func=lambda own: own.startswith(f"{folder}/")):
-        section = _environment().get_template(name).make_module(facts)
-        if heading := getattr(section, "heading", ""):
-            found.append((Path(name).stem.partition("_")[2], heading, Markup(section)))
-    return found
+def render_sections(folder: str, **facts: Any) -> list[Section]:
+    """Render each template in the folder, in order, and leave out those that set no heading.
+
+    A file's name gives its place and its anchor, as in 20_controls.html.
+    """
+    environment = _load_environment()
+    sections = []
+    for name in environment.list_templates(filter_func=lambda path: path.startswith(f"{folder}/")):
+        module = environment.get_template(name).make_module(facts)
+        if heading := getattr(module, "heading", ""):
+            _, _, anchor = Path(name).stem.partition("_")
+            sections.append(Section(anchor, heading, Markup(module)))
+    return sections
 
 
 def render(template: str, **facts: Any) -> str:
-    page = _environment().get_template(template).render(facts)
+    """Fill in a template, and keep each "p = 0.01" from being broken across lines."""
+    page = _load_environment().get_template(template).render(facts)
     return re.sub(r"\bp (=|&lt;) (?=\d)", r"p&nbsp;\1&nbsp;", page)
 
 
 def table_page(path: Path, banner: str = "") -> str:
-    """One table, for Snakemake's report."""
-    return render("table.html", title=path.name, banner=banner, columns=shown_table(path))
+    """Render one table as a page, for Snakemake's report."""
+    return render("table.html", title=path.name, banner=banner, columns=read_for_display(path))

@@ -7,61 +7,81 @@ import pandas as pd
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import LEVEL, NOT_SEPARABLE, SURVIVES
-from numit.labels import number, p_text
+from numit.labels import format_number, format_p_value
 from numit.page.comparisons import ATOM_WORDS, Comparison
 
 
-def _quantity(row: Any) -> str:
+def make_sentence(clause: str) -> str:
+    """Give a clause a capital and a full stop, and leave its other letters as they are."""
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
+def _name_atom(row: Any) -> str:
     return "The TMI" if row.atom == "tmi" else f"{row.measure.upper()} {ATOM_WORDS[row.atom]}"
 
 
-def _size(row: Any) -> str:
-    interval = f"95% interval {number(row.ci_low)} to {number(row.ci_high)}, {p_text(row.p_value)}"
-    size = number(row.effect, sign=True) + " nats" * (row.atom == "tmi")
-    return f"{size} ({interval if pd.notna(row.p_value) else 'no test'})"
-
-
-def _change(row: Any) -> str:
+def _describe_size(row: Any) -> str:
+    size = format_number(row.effect, sign=True)
+    if row.atom == "tmi":
+        size += " nats"
     if pd.isna(row.p_value):
-        return f"{_quantity(row)} differs by {_size(row)}."
-    direction = (
-        ("is higher" if row.effect > 0 else "is lower")
-        if row.p_value < LEVEL
-        else "shows no clear difference"
-    )
-    return f"{_quantity(row)} {direction}: {_size(row)}."
+        return f"{size} (no test)"
+    interval = f"{format_number(row.ci_low)} to {format_number(row.ci_high)}"
+    return f"{size} (95% interval {interval}, {format_p_value(row.p_value)})"
 
 
-def _verdict(row: Any) -> str:
+def _describe_change(row: Any) -> str:
+    if pd.isna(row.p_value):
+        return f"{_name_atom(row)} differs by {_describe_size(row)}."
+    if row.p_value < LEVEL:
+        direction = "is higher" if row.effect > 0 else "is lower"
+    else:
+        direction = "shows no clear difference"
+    return f"{_name_atom(row)} {direction}: {_describe_size(row)}."
+
+
+def _explain_reading(row: Any) -> str:
+    """Say what the controls showed, or else how large an effect the study could have found."""
     if row.reading == SURVIVES:
-        hidden = "A difference appears under the controls, and survives them"
-        return "It survives the controls" if row.p_value < LEVEL else hidden
+        if row.p_value < LEVEL:
+            return "It survives the controls"
+        return "A difference appears under the controls, and survives them"
     if row.reading == NOT_SEPARABLE:
         causes = [CONTROLS[name].cause for name in row.failed_controls.split(", ")]
         return f"It cannot be told from the effect of {', nor from that of '.join(causes)}"
     if pd.notna(row.smallest_detectable):
-        size = number(row.smallest_detectable)
+        size = format_number(row.smallest_detectable)
         return f"The smallest that this study would probably have found is {size}"
     return ""
 
 
-def _on_correlation(row: Any) -> str:
-    """No control tells a shared signal, or leakage, from a change in how regions interact."""
+def _describe_correlation(row: Any) -> str:
+    """Say how the correlation between channels changed, beside an effect that survives.
+
+    No control tells a shared signal, or leakage, from a change in how regions interact.
+    """
     if row.reading != SURVIVES or pd.isna(row.correlation_change):
         return ""
-    change, p_value = number(row.correlation_change, sign=True), row.correlation_p_value
-    text = f"The mean correlation between channels differs by {change} ({p_text(p_value)})"
-    if not p_value < LEVEL and (p_value := row.absolute_correlation_p_value) < LEVEL:
-        change = number(row.absolute_correlation_change, sign=True)
-        text += f", and its mean size by {change} ({p_text(p_value)})"
-    if p_value < LEVEL:
+    change = format_number(row.correlation_change, sign=True)
+    p_text = format_p_value(row.correlation_p_value)
+    text = f"The mean correlation between channels differs by {change} ({p_text})"
+    has_changed = row.correlation_p_value < LEVEL
+    if not has_changed and row.absolute_correlation_p_value < LEVEL:
+        has_changed = True
+        change = format_number(row.absolute_correlation_change, sign=True)
+        p_text = format_p_value(row.absolute_correlation_p_value)
+        text += f", and its mean size by {change} ({p_text})"
+    if has_changed:
         return f"{text}, so a shared signal or leakage between channels could be the cause"
     return f"{text}, which gives no sign of a shared signal or of leakage"
 
 
-def in_words(comparison: Comparison) -> Iterator[tuple[str, str]]:
-    """The reading of each effect that is not saturated, and what there is to say of it."""
-    for row in (row for row in comparison.effects if not row.saturated):
-        remarks = filter(None, (_verdict(row), _on_correlation(row), row.note))
-        yield row.reading, " ".join([_change(row), *(f"{t[0].upper()}{t[1:]}." for t in remarks)])
-    yield "", _change(comparison.tmi)
+def describe_effects(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    """Yield a reading and a text for each effect that is not saturated, and last for the TMI."""
+    for row in comparison.effects:
+        if row.saturated:
+            continue
+        remarks = (_explain_reading(row), _describe_correlation(row), row.note)
+        sentences = [make_sentence(remark) for remark in remarks if remark]
+        yield row.reading, " ".join([_describe_change(row), *sentences])
+    yield "", _describe_change(comparison.tmi)

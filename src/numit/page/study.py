@@ -7,16 +7,16 @@ from typing import Any
 
 from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
-from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, quantity_label, shown
+from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, name_quantity, shown
 from numit.notes import Kind
 from numit.page.comparisons import ATOM_WORDS
 from numit.page.figures import Picture
-from numit.page.grids import forest, strips, subject_values
+from numit.page.grids import build_forest, build_strips, select_subject_values
 from numit.page.headline import describe_subjects, write_headline
-from numit.page.places import block_words
+from numit.page.places import name_block
 from numit.page.references import cited
-from numit.page.render import render, sections_in
-from numit.page.sentences import in_words
+from numit.page.render import render, render_sections
+from numit.page.sentences import describe_effects
 from numit.pid.gaussian import MEASURES
 from numit.tables.remarks import noted
 
@@ -26,46 +26,51 @@ _TOUCHED = "Some results were kept by --touch, and not computed with the setting
 def study_page(
     provenance: Path, paths: Sequence[str], figures: Mapping[str, Picture], banner: str
 ) -> tuple[str, list[str]]:
-    """The page, and its banner and answer as lines. `paths` are the tables that the study has."""
+    """Render a study's page, and return it with its banner and answer as lines of text.
+
+    `paths` are the tables that the study has.
+    """
     record = json.loads(provenance.read_text(encoding="utf-8"))
     tables = {Path(path).stem: read_table(path) for path in paths}
-    settings, touched = record["settings"], _TOUCHED if record.get("kept_by_touch") else ""
-    headline = write_headline(settings, tables, banner, touched)
-    tables, titles = dict(headline.tables), headline.titles
-    quality, values = tables["quality"], subject_values(tables)
+    settings = record["settings"]
+    touch_warning = _TOUCHED if record.get("kept_by_touch") else ""
+    headline = write_headline(settings, tables, banner, touch_warning)
+    tables = dict(headline.tables)
+    titles = headline.titles
+    values = select_subject_values(tables)
     facts: dict[str, Any] = {
         "banner": banner,
         "title": headline.title,
-        "line": headline.subtitle,
-        "touched": touched,
+        "subtitle": headline.subtitle,
+        "touch_warning": touch_warning,
         "record": record,
         "settings": settings,
         "tables": tables,
         "rows": {name: table.to_dict("records") for name, table in tables.items()},
         "figures": figures,
-        "paired": "effects" in tables,
-        "who": describe_subjects(tables),
+        "is_paired": "effects" in tables,
+        "cohort": describe_subjects(tables),
         "comparisons": headline.comparisons,
         "answer": headline.sentences,
-        "forest": forest(headline.comparisons),
+        "forest": build_forest(headline.comparisons),
         "values": values,
-        "strips": strips(values, titles),
+        "strips": build_strips(values, titles),
         "places": headline.places,
         "titles": titles,
-        "quantity": quantity_label,
-        "block_words": block_words,
+        "name_quantity": name_quantity,
+        "name_block": name_block,
         "pair_labels": PAIR_LABELS,
         "missing": headline.missing,
         "remarks": headline.warnings,
-        "noted": lambda kind: noted(quality, Kind(kind)).any(),
+        "has_note": lambda kind: noted(tables["quality"], Kind(kind)).any(),
         "label": lambda name: shown(name, titles.labels),
-        "in_words": in_words,
-        "joined": joined,
-        "cited": cited,
-        "atoms": ATOM_LABELS,
+        "describe_effects": describe_effects,
+        "join_with_and": joined,
+        "look_up_references": cited,
+        "atom_labels": ATOM_LABELS,
         "atom_words": ATOM_WORDS,
         "measures": MEASURES,
         "controls": CONTROLS,
     }
-    page = render("study.html", sections=sections_in("sections", **facts), **facts)
+    page = render("study.html", sections=render_sections("sections", **facts), **facts)
     return page, headline.lines
