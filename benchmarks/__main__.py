@@ -15,11 +15,12 @@ SECTIONS += ["scaling", "cohort", "loading"]
 parser = argparse.ArgumentParser("python -m benchmarks")
 parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)} (default: all)")
 chosen = parser.parse_args().sections or SECTIONS
-if unknown := set(chosen) - set(SECTIONS):
+unknown = set(chosen) - set(SECTIONS)
+if unknown:
     parser.error(f"unknown sections: {', '.join(unknown)}")
 
-memory = psutil.virtual_memory().total / 2**30
-print(f"{platform.machine()}, {os.cpu_count()} cores, {memory:.0f} GiB")
+memory_gib = psutil.virtual_memory().total / 2**30
+print(f"{platform.machine()}, {os.cpu_count()} cores, {memory_gib:.0f} GiB")
 for name in chosen:
     print(f"\n## {name.capitalize()}\n")
     for number, row in enumerate(import_module(f"benchmarks.{name}").rows()):

@@ -7,18 +7,19 @@ from typing import Any
 
 import pandas as pd
 
-from benchmarks.runs import config, timed
+from benchmarks.runs import format_config, timed
 from numit.calibration.planted import CHANGES, parsed_scenario
 from numit.files.tsv import read_table
 
-_OF_FMRI = [
+_FMRI_CHANGES = [
     *("no_change", "proportional_noise", "tilted_spectrum", "tilt_and_noise"),
     *("noise_in_a_few_channels", "motion_spikes", "new_reference", "leakage", "shared_signal"),
     *("unequal_runs", "censoring", "lagged_coupling"),
 ]
 
 
-def _studies(data: Path) -> dict[str, dict[str, Any]]:
+def _configure_studies(data: Path) -> dict[str, dict[str, Any]]:
+    """Return the settings of each study that is calibrated, by name."""
     return {
         "EEG": {
             "recordings": str(data / "eegmat/{subject}_{condition}.edf"),
@@ -31,21 +32,24 @@ def _studies(data: Path) -> dict[str, dict[str, Any]]:
             "baseline": "awake",
             "exclude_subjects": ["sub-10"],  # It lacks a condition.
             "preprocessing": {"sampling_rate": 0.5, "axes": ["sample", "channel"]},
-            "calibration": {"signals": ["own"], "changes": _OF_FMRI},
+            "calibration": {"signals": ["own"], "changes": _FMRI_CHANGES},
         },
         "ADHD": {
             "recordings": str(data / "adhd/subjects.csv"),
             "reference_group": "Control",
             "preprocessing": {"sampling_rate": 0.4, "axes": ["channel", "sample"]},
-            "calibration": {"signals": ["own"], "changes": _OF_FMRI},
+            "calibration": {"signals": ["own"], "changes": _FMRI_CHANGES},
         },
         "Simulated": {"measures": ["mmi"], "calibration": {"designs": ["pairs"]}},
     }
 
 
-def _survival(name: str, settings: dict[str, Any], cohorts: int, folder: Path) -> pd.DataFrame:
+def _run_calibration(
+    name: str, settings: dict[str, Any], cohorts: int, folder: Path
+) -> pd.DataFrame:
+    """Calibrate a study, and return its survival table with each row's change and column."""
     settings["calibration"] |= {"cohorts": cohorts, "subsets": 20}
-    options = config(study=name, null_model={"samples": 2000}, **settings)
+    options = format_config(study=name, null_model={"samples": 2000}, **settings)
     timed("run", "calibration", *options, folder=folder)
     table = read_table(folder / "results" / name / "calibration/survival.tsv")
     kinds, changes = zip(*map(parsed_scenario, table["scenario"]), strict=True)
@@ -56,45 +60,52 @@ def _survival(name: str, settings: dict[str, Any], cohorts: int, folder: Path) -
     return table.assign(change=changes, column=list(columns))
 
 
-def _lines(cells: pd.Series) -> Iterator[str]:
+def _format_table(cells: pd.Series) -> Iterator[str]:
+    """Yield the lines of a Markdown table with a row for each planted change."""
     columns = list(cells.index.unique("column"))
-    changes = [c for c in dict.fromkeys([*CHANGES, *cells.index.unique("change")]) if c in cells]
+    ordered_changes = dict.fromkeys([*CHANGES, *cells.index.unique("change")])
     yield f"| Planted change | {' | '.join(columns)} |"
     yield "|---" * (len(columns) + 1) + "|"
-    for change in changes:
-        row = (cells[change].get(column, "") for column in columns)
-        yield f"| {change.replace('_', ' ').capitalize()} | {' | '.join(row)} |"
+    for change in ordered_changes:
+        if change in cells:
+            row = (cells[change].get(column, "") for column in columns)
+            yield f"| {change.replace('_', ' ').capitalize()} | {' | '.join(row)} |"
 
 
-def _counts(rows: pd.DataFrame) -> str:
-    """Bold is a nuisance that survives in more than one cohort in twenty."""
-    return ", ".join(
-        f"**{count}**" if row.survival_rate > 0.05 and not row.structural else str(count)
-        for row in rows.itertuples()
-        for count in [round(row.survival_rate * row.cohorts)]
-    )
+def _format_counts(rows: pd.DataFrame) -> str:
+    """List the counts of cohorts, in bold where a nuisance survives in more than one in twenty."""
+    counts = []
+    for row in rows.itertuples():
+        count = round(row.survival_rate * row.cohorts)
+        is_bold = row.survival_rate > 0.05 and not row.structural
+        counts.append(f"**{count}**" if is_bold else str(count))
+    return ", ".join(counts)
 
 
 def main() -> None:
+    """Calibrate each study, and print the tables."""
     parser = argparse.ArgumentParser("python -m benchmarks.calibration")
     parser.add_argument("data", type=Path, help="a folder with eegmat/, propofol/ and adhd/")
     parser.add_argument("--cohorts", type=int, default=20)
     parser.add_argument("--folder", type=Path, default=Path("results/calibrations"))
-    given = parser.parse_args()
-    (folder := given.folder.absolute()).mkdir(parents=True, exist_ok=True)
-    studies = _studies(given.data.absolute()).items()
-    table = pd.concat(_survival(*study, given.cohorts, folder) for study in studies)
+    arguments = parser.parse_args()
+    folder = arguments.folder.absolute()
+    folder.mkdir(parents=True, exist_ok=True)
+    studies = _configure_studies(arguments.data.absolute()).items()
+    table = pd.concat(
+        _run_calibration(name, settings, arguments.cohorts, folder) for name, settings in studies
+    )
     for atom in ("synergy", "redundancy"):
         cells = table[table["atom"] == atom].groupby(["change", "column"], sort=False)
-        print(f"\nCohorts of {given.cohorts} in which {atom} survives:\n")
-        print(*_lines(cells.apply(_counts)), sep="\n")
-    cut = table.query("change in ('no_change', 'unequal_runs', 'censoring')")
-    cut = cut.query("measure == 'mmi' and atom == 'synergy'")
-    cells = cut.set_index(["change", "column"]).apply(
+        print(f"\nCohorts of {arguments.cohorts} in which {atom} survives:\n")
+        print(*_format_table(cells.apply(_format_counts)), sep="\n")
+    cuttings = table.query("change in ('no_change', 'unequal_runs', 'censoring')")
+    cuttings = cuttings.query("measure == 'mmi' and atom == 'synergy'")
+    cells = cuttings.set_index(["change", "column"]).apply(
         lambda row: f"{row.mean_effect:+.3f} ({row.rejection_rate * row.cohorts:.0f})", axis=1
     )
     print("\nThe plain effect on MMI synergy, and the cohorts in which it has p < 0.05:\n")
-    print(*_lines(cells.sort_index(level="change", sort_remaining=False)), sep="\n")
+    print(*_format_table(cells.sort_index(level="change", sort_remaining=False)), sep="\n")
 
 
 if __name__ == "__main__":

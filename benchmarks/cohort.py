@@ -10,14 +10,18 @@ from pathlib import Path
 from subprocess import PIPE, STDOUT
 
 from benchmarks.kernels import Row
-from benchmarks.runs import config, run, timed
+from benchmarks.runs import format_config, run_workflow, timed
 
 
-def planning(
+def time_planning(
     options: Sequence[str], folder: str, environment: Mapping[str, str] | None = None
 ) -> float:
-    """The seconds until Snakemake has counted the jobs. A dry run goes on to describe each."""
-    started, command = time.perf_counter(), [sys.executable, "-m", "numit", "run", "-n", *options]
+    """Return the seconds until Snakemake has counted the jobs.
+
+    A dry run goes on to describe each, which is not timed.
+    """
+    started = time.perf_counter()
+    command = [sys.executable, "-m", "numit", "run", "-n", *options]
     with subprocess.Popen(
         command,
         cwd=folder,
@@ -31,6 +35,7 @@ def planning(
 
 
 def rows() -> Iterator[Row]:
+    """Yield the header, then the costs of planning and running each size of cohort."""
     yield (
         "Subjects",
         "Jobs",
@@ -45,7 +50,7 @@ def rows() -> Iterator[Row]:
         subjects = {"weaker": count, "restructured": 0, "both": 0}
         options = (
             "results/simulated/tables/findings.tsv",
-            *config(
+            *format_config(
                 measures=["mmi"],
                 simulation={"subjects": subjects, "regions": 12, "epochs": 4},
                 subsets={"count": 10, "epochs": 4},
@@ -53,16 +58,18 @@ def rows() -> Iterator[Row]:
             ),
         )
         with tempfile.TemporaryDirectory() as scratch:
-            one = planning(options, scratch)
-            three = planning([*options, *config(measures=["mmi", "dep", "ccs"])], scratch)
-            dry_run = timed("run", "--dry-run", *options, folder=Path(scratch))[0]
-            plan = timed("run", "--slurm", "--dry-run", *options, folder=Path(scratch))[2]
-        result = run(*options)
+            one_measure = time_planning(options, scratch)
+            three_measures = time_planning(
+                [*options, *format_config(measures=["mmi", "dep", "ccs"])], scratch
+            )
+            dry_run = timed("run", "--dry-run", *options, folder=Path(scratch)).seconds
+            plan = timed("run", "--slurm", "--dry-run", *options, folder=Path(scratch)).output
+        result = run_workflow(*options)
         yield (
             str(count),
             f"{len(result.jobs):,}",
-            f"{one:.1f} s",
-            f"{three:.1f} s",
+            f"{one_measure:.1f} s",
+            f"{three_measures:.1f} s",
             f"{dry_run:.1f} s",
             f"{result.seconds:.0f} s",
             f"{max(job.peak_mb for job in result.jobs.values()):.0f} MB",

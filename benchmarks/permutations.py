@@ -8,20 +8,24 @@ from multiprocessing import get_context
 import numpy as np
 
 import numit
-from benchmarks.kernels import Row, seconds
+from benchmarks.kernels import Row, time_fastest
 
 
-def _measured(in_group: int) -> tuple[float, float]:
+def _measure_edge_tests(group_size: int) -> tuple[float, float]:
+    """Return the seconds and peak megabytes. Subjects beyond the group are its reference."""
     matrices = np.random.default_rng(0).standard_normal((30, 400, 400))
     matrices += matrices.mT
-    others = matrices[in_group:] if in_group < 30 else None
-    time = seconds(lambda: numit.edge_tests(matrices[:in_group], reference=others, rng=0), 2)
-    return time, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    reference = matrices[group_size:] if group_size < 30 else None
+    seconds = time_fastest(
+        lambda: numit.edge_tests(matrices[:group_size], reference=reference, rng=0), 2
+    )
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def rows() -> Iterator[Row]:
+    """Yield the header, then the time and memory of each design."""
     yield "Design", "Time", "Peak memory"
-    for design, in_group in (("Paired", 30), ("Groups of 14 and 16", 14)):
+    for design, group_size in (("Paired", 30), ("Groups of 14 and 16", 14)):
         with ProcessPoolExecutor(1, get_context("fork")) as pool:
-            time, megabytes = pool.submit(_measured, in_group).result()
-        yield design, f"{time:.1f} s", f"{megabytes:.0f} MB"
+            seconds, megabytes = pool.submit(_measure_edge_tests, group_size).result()
+        yield design, f"{seconds:.1f} s", f"{megabytes:.0f} MB"

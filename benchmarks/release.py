@@ -11,24 +11,28 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.cohort import planning
+from benchmarks.cohort import time_planning
 from benchmarks.kernels import Row
-from benchmarks.runs import config, gigabytes, run, timed
+from benchmarks.runs import format_config, measure_gigabytes, run_workflow, timed
 from numit.cohort.simulate import save_dat, simulate
 from numit.locations import ROOT
 from numit.settings.resolve import resolve
 
 RELEASE = "5235e4d"
-_SIX = (
-    "results/simulated/tables/findings.tsv",
-    *config(simulation={"subjects": {"weaker": 6, "restructured": 0, "both": 0}}),
+_FINDINGS = "results/simulated/tables/findings.tsv"
+_SIX_SUBJECTS = (
+    _FINDINGS,
+    *format_config(simulation={"subjects": {"weaker": 6, "restructured": 0, "both": 0}}),
 )
-_MANY = (_SIX[0], *config(simulation={"subjects": {"weaker": 500, "restructured": 0, "both": 0}}))
+_MANY_SUBJECTS = (
+    _FINDINGS,
+    *format_config(simulation={"subjects": {"weaker": 500, "restructured": 0, "both": 0}}),
+)
 _TIMING_CCS = """
 import numit
-from benchmarks.kernels import models, seconds
-batch = models(1000)
-print(seconds(lambda: numit.var_pid(batch, measure="ccs"), 9))
+from benchmarks.kernels import draw_models, time_fastest
+batch = draw_models(1000)
+print(time_fastest(lambda: numit.var_pid(batch, measure="ccs"), 9))
 """
 
 
@@ -40,36 +44,53 @@ def check_out(commit: str, folder: Path) -> dict[str, str]:
     return {"PYTHONPATH": str(folder / "src")}
 
 
-def _ccs_milliseconds(environment: Mapping[str, str]) -> float:
+def _time_ccs(environment: Mapping[str, str]) -> float:
+    """Return the milliseconds of one CCS decomposition, in the code that the environment picks."""
     command = [sys.executable, "-c", _TIMING_CCS]
     return float(subprocess.check_output(command, cwd=ROOT, env={**os.environ, **environment}))
 
 
-def _row(work: str, then: float, now: float, unit: str = "s") -> Row:
+def _format_ratio(work: str, then: float, now: float, unit: str = "s") -> Row:
     digits = 2 if then < 20 else 0
     return work, f"{then:.{digits}f} {unit}", f"{now:.{digits}f} {unit}", f"{now / then:.2f}"
 
 
 def rows() -> Iterator[Row]:
+    """Yield the header, then the cost of each piece of work in the release and in this checkout."""
     yield "Work", "Release", "Now", "Ratio"
     with tempfile.TemporaryDirectory() as scratch:
-        code, default, six, one = (Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4))
+        code, default_folder, six_folder, one_folder = (
+            Path(tempfile.mkdtemp(dir=scratch)) for _ in range(4)
+        )
         release = check_out(RELEASE, code)
 
-        wall, cpu, _ = timed("run", "--cores", "2", folder=default, environment=release)
-        yield _row("The default run, wall time", wall, run().seconds)
-        yield _row("The default run, CPU time", cpu, run().cpu_seconds)
-        yield _row("Disk left by it, with the cache", gigabytes(default), run().disk_gb, "GB")
-        cpu = timed("run", "--cores", "2", *_SIX, folder=six, environment=release)[1]
-        yield _row("Six subjects up to `findings.tsv`, CPU time", cpu, run(*_SIX).cpu_seconds)
+        released = timed("run", "--cores", "2", folder=default_folder, environment=release)
+        current = run_workflow()
+        yield _format_ratio("The default run, wall time", released.seconds, current.seconds)
+        yield _format_ratio("The default run, CPU time", released.cpu_seconds, current.cpu_seconds)
+        disk_gb = measure_gigabytes(default_folder)
+        yield _format_ratio("Disk left by it, with the cache", disk_gb, current.disk_gb, "GB")
 
-        then, now = (planning(_MANY, str(one), own) for own in (release, None))
-        yield _row("Planning 500 subjects with three measures", then, now)
-        then, now = (_ccs_milliseconds(own) for own in (release, {}))
-        yield _row("One CCS decomposition, in a batch of 1,000", then, now, "ms")
+        then = timed(
+            "run", "--cores", "2", *_SIX_SUBJECTS, folder=six_folder, environment=release
+        ).cpu_seconds
+        now = run_workflow(*_SIX_SUBJECTS).cpu_seconds
+        yield _format_ratio("Six subjects up to `findings.tsv`, CPU time", then, now)
+
+        then = time_planning(_MANY_SUBJECTS, str(one_folder), release)
+        now = time_planning(_MANY_SUBJECTS, str(one_folder))
+        yield _format_ratio("Planning 500 subjects with three measures", then, now)
+
+        then = _time_ccs(release)
+        now = _time_ccs({})
+        yield _format_ratio("One CCS decomposition, in a batch of 1,000", then, now, "ms")
+
         epochs = simulate(0, "simulated_weaker", "1", "control", resolve({})["simulation"])
-        save_dat(one / "one.mat", np.ascontiguousarray(epochs))
+        save_dat(one_folder / "one.mat", np.ascontiguousarray(epochs))
         command = "analyse", "one.mat", "--measures", "mmi", "dep", "ccs"
-        for time in ("first", "second"):
-            then, now = (timed(*command, folder=one, environment=e)[0] for e in (release, None))
-            yield _row(f"`numit analyse` with three measures, the {time} time", then, now)
+        for ordinal in ("first", "second"):
+            then = timed(*command, folder=one_folder, environment=release).seconds
+            now = timed(*command, folder=one_folder).seconds
+            yield _format_ratio(
+                f"`numit analyse` with three measures, the {ordinal} time", then, now
+            )

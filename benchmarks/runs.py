@@ -12,12 +12,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 _JOB = re.compile(r"^localrule (\w+):\n((?: {4}.*\n)+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Job:
+    """The time and memory that one job took, and the memory that its rule declared."""
+
     rule: str
     work_seconds: float
     cpu_seconds: float
@@ -27,65 +30,85 @@ class Job:
 
 @dataclass(frozen=True)
 class Run:
+    """One run of the workflow. A job is named by its first output, and `needs` other jobs."""
+
     seconds: float
     cpu_seconds: float
     disk_gb: float
     jobs: dict[str, Job]
     needs: dict[str, list[str]]
 
-    def tightest(self) -> Job:
+    def find_tightest_job(self) -> Job:
+        """Return the job that used the largest share of its declared memory."""
         return max(self.jobs.values(), key=lambda job: job.peak_mb / job.declared_mb)
 
 
-def _job(rule: str, details: str, folder: Path) -> tuple[Job, list[str], list[str]]:
+class Timing(NamedTuple):
+    """The wall and CPU seconds of a command, and what it printed."""
+
+    seconds: float
+    cpu_seconds: float
+    output: str
+
+
+def _read_job(rule: str, details: str, folder: Path) -> tuple[Job, list[str], list[str]]:
+    """Return a job, its inputs and its outputs, from Snakemake's account of it and its log."""
     fields = dict(re.findall(r"^ {4}(\w+): (.*)$", details, re.MULTILINE))
-    usage = dict(
-        re.findall(r"(\w+)=([\d.]+)", (folder / fields["log"]).read_text().splitlines()[-1])
-    )
+    last_line = (folder / fields["log"]).read_text().splitlines()[-1]
+    usage = {name: float(value) for name, value in re.findall(r"(\w+)=([\d.]+)", last_line)}
     declared = float(re.findall(r"mem_mb=(\d+)", fields["resources"])[0])
-    job = Job(rule, **{name: float(value) for name, value in usage.items()}, declared_mb=declared)
+    job = Job(rule, **usage, declared_mb=declared)
     return job, fields.get("input", "").split(", "), fields["output"].split(", ")
 
 
-def _cpu_of_children() -> float:
+def _read_child_cpu_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
 
-def timed(
-    *arguments: str, folder: Path, environment: Mapping[str, str] | None = None
-) -> tuple[float, float, str]:
-    """The wall and CPU seconds of a `numit` command, and its output. `folder` has its cache."""
-    own = {**os.environ, "NUMIT_CACHE": str(folder / ".cache"), **(environment or {})}
-    started, used = time.perf_counter(), _cpu_of_children()
+def timed(*arguments: str, folder: Path, environment: Mapping[str, str] | None = None) -> Timing:
+    """Run and time a `numit` command in `folder`, which also has its cache. Exit if it fails."""
+    variables = {**os.environ, "NUMIT_CACHE": str(folder / ".cache"), **(environment or {})}
+    started = time.perf_counter()
+    cpu_before = _read_child_cpu_seconds()
     command = [sys.executable, "-m", "numit", *arguments]
-    done = subprocess.run(command, cwd=folder, env=own, text=True, capture_output=True, check=False)
-    if done.returncode:
-        sys.exit(done.stderr[-3000:])
-    return time.perf_counter() - started, _cpu_of_children() - used, done.stdout + done.stderr
+    process = subprocess.run(
+        command, cwd=folder, env=variables, text=True, capture_output=True, check=False
+    )
+    if process.returncode:
+        sys.exit(process.stderr[-3000:])
+    return Timing(
+        seconds=time.perf_counter() - started,
+        cpu_seconds=_read_child_cpu_seconds() - cpu_before,
+        output=process.stdout + process.stderr,
+    )
 
 
-def gigabytes(folder: Path) -> float:
+def measure_gigabytes(folder: Path) -> float:
+    """Return the total size of the files in a folder, at any depth."""
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 1e9
 
 
-def config(**changes: object) -> list[str]:
+def format_config(**changes: object) -> list[str]:
+    """Return the command-line arguments that change these settings."""
     return ["--config", *(f"{key}={json.dumps(value)}" for key, value in changes.items())]
 
 
 @cache
-def run(*options: str, folder: Path | None = None) -> Run:
-    """Needs Linux, where the jobs log their peak memory."""
+def run_workflow(*options: str, folder: Path | None = None) -> Run:
+    """Run the workflow on two cores, and read what each job took.
+
+    It needs Linux, where the jobs log their peak memory.
+    """
     if folder is None:
         with tempfile.TemporaryDirectory() as scratch:
-            return run(*options, folder=Path(scratch))
+            return run_workflow(*options, folder=Path(scratch))
     wall, cpu, log = timed("run", "--verbose", "--cores", "2", *options, folder=folder)
-    found = [_job(rule, text, folder) for rule, text in _JOB.findall(log) if " log: " in text]
-    maker = {path: outputs[0] for _, _, outputs in found for path in outputs}
-    return Run(
-        wall,
-        cpu,
-        gigabytes(folder),
-        {outputs[0]: job for job, _, outputs in found},
-        {outputs[0]: [maker[p] for p in inputs if p in maker] for _, inputs, outputs in found},
-    )
+    logged = [_read_job(rule, text, folder) for rule, text in _JOB.findall(log) if " log: " in text]
+    producers = {path: outputs[0] for _, _, outputs in logged for path in outputs}
+    jobs = {}
+    needs = {}
+    for job, inputs, outputs in logged:
+        jobs[outputs[0]] = job
+        needs[outputs[0]] = [producers[path] for path in inputs if path in producers]
+    return Run(wall, cpu, measure_gigabytes(folder), jobs, needs)

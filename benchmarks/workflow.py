@@ -5,25 +5,28 @@ from collections.abc import Iterator
 from functools import cache
 
 from benchmarks.kernels import Row
-from benchmarks.runs import Job, Run, run
+from benchmarks.runs import Job, Run, run_workflow
 
 
-def longest_chain(result: Run) -> list[Job]:
+def _find_longest_chain(result: Run) -> list[Job]:
+    """Return the chain of dependent jobs that took the most CPU time."""
+
     @cache
-    def chain(name: str) -> list[Job]:
-        before = max(map(chain, result.needs[name]), key=_seconds, default=[])
+    def find_chain_to(name: str) -> list[Job]:
+        before = max(map(find_chain_to, result.needs[name]), key=_sum_cpu_seconds, default=[])
         return [*before, result.jobs[name]]
 
-    return max(map(chain, result.jobs), key=_seconds)
+    return max(map(find_chain_to, result.jobs), key=_sum_cpu_seconds)
 
 
-def _seconds(jobs: list[Job]) -> float:
+def _sum_cpu_seconds(jobs: list[Job]) -> float:
     return sum(job.cpu_seconds for job in jobs)
 
 
 def rows() -> Iterator[Row]:
+    """Yield the header, then the time, memory and disk of the default run."""
     yield "Quantity", "Measured"
-    result = run()
+    result = run_workflow()
     jobs = list(result.jobs.values())
     yield f"Wall time of {len(jobs)} jobs", f"{result.seconds:.0f} s"
     idle = 1 - sum(job.work_seconds for job in jobs) / (2 * result.seconds)
@@ -33,18 +36,20 @@ def rows() -> Iterator[Row]:
         by_rule[job.rule] += round(1000 * job.cpu_seconds)
     costliest = ", ".join(f"{rule} {total / 1000:.0f} s" for rule, total in by_rule.most_common(6))
     yield "CPU time of the costliest rules", costliest
-    largest, tightest = max(jobs, key=lambda job: job.peak_mb), result.tightest()
+    largest = max(jobs, key=lambda job: job.peak_mb)
+    tightest = result.find_tightest_job()
     yield "Peak memory of any job", f"{largest.peak_mb:.0f} MB ({largest.rule})"
     yield (
         "Most of its declared memory that any job used",
         f"{tightest.peak_mb / tightest.declared_mb:.0%}",
     )
     yield "Disk left behind", f"{result.disk_gb:.2f} GB"
-    chain = longest_chain(result)
+    chain = _find_longest_chain(result)
+    chain_seconds = _sum_cpu_seconds(chain)
     steps = ", ".join(f"{job.rule} {job.cpu_seconds:.1f}" for job in chain)
-    yield "Longest chain of jobs", f"{_seconds(chain):.0f} s: {steps}"
+    yield "Longest chain of jobs", f"{chain_seconds:.0f} s: {steps}"
     # A greedy schedule takes at least the larger of these two, and at most their sum.
-    spread = _seconds(jobs) / 32
-    bounds = f"{max(spread, _seconds(chain)):.0f} to {spread + _seconds(chain):.0f} s"
+    spread = _sum_cpu_seconds(jobs) / 32
+    bounds = f"{max(spread, chain_seconds):.0f} to {spread + chain_seconds:.0f} s"
     yield "Estimate for 32 cores, without Snakemake's own time", bounds
-    yield "Wall time of `theory` alone", f"{run('theory').seconds:.0f} s"
+    yield "Wall time of `theory` alone", f"{run_workflow('theory').seconds:.0f} s"
