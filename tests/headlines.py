@@ -23,7 +23,7 @@ def _assert_change(direction, atom, aside, causes, effects):
         assert abs(float(size[0].replace("−", "-")) - rows[0].effect) < 6e-4
 
 
-def assert_true_of(text, effects):
+def assert_claims_hold(text, effects):
     """Check each change that the text names against one comparison's rows. Returns their count."""
     count, start = 0, 0
     for verdict in re.finditer(_VERDICT, text):

@@ -33,7 +33,7 @@ def at_200_hz(info):
     )
 
 
-def forward_of(info, positions=ATLAS.positions, trans=FIDUCIALS, conductor=None):
+def make_forward(info, positions=ATLAS.positions, trans=FIDUCIALS, conductor=None):
     normals = np.tile([0.0, 0, 1], (len(positions), 1))
     with mne.use_log_level("error"):
         sources = mne.setup_volume_source_space(pos={"rr": positions, "nn": normals})
@@ -54,8 +54,8 @@ def simulated(info, forward, pole=0.8, seed=0, samples=8000):
     signal = 1e-9 * gain @ sources
     kinds = np.array(info.get_channel_types(forward["sol"]["row_names"]))
     for kind in set(kinds):
-        own = signal[kinds == kind]
-        signal[kinds == kind] += 0.1 * own.std() * rng.standard_normal(own.shape)
+        sensors = signal[kinds == kind]
+        signal[kinds == kind] += 0.1 * sensors.std() * rng.standard_normal(sensors.shape)
     data = np.zeros((info["nchan"], samples))
     data[[info.ch_names.index(name) for name in forward["sol"]["row_names"]]] = signal
     return mne.io.RawArray(data, info, verbose="error"), sources

@@ -12,7 +12,7 @@ MEASURES = ["broja", "ig"]
 sizes = st.tuples(*[st.integers(1, 4)] * 3)
 
 
-def covariance_of(dims, seed):
+def draw_covariance(dims, seed):
     root = np.random.default_rng(seed).standard_normal((sum(dims), sum(dims) + 3))
     return root @ root.T
 
@@ -27,13 +27,13 @@ def test_the_reference_values(measure):
 @pytest.mark.parametrize("measure", MEASURES)
 @given(dims=sizes, seed=st.integers(0, 999))
 def test_sum_swap_and_mixing(measure, dims, seed):
-    covariance, (d_x, d_y, d_t) = covariance_of(dims, seed), dims
+    covariance, (d_x, d_y, d_t) = draw_covariance(dims, seed), dims
     atoms = numit.gaussian_pid(covariance, dims, measure)
     assert values(atoms).sum() == pytest.approx(atoms.tmi)
     order = np.r_[d_x : d_x + d_y, :d_x, d_x + d_y : sum(dims)]
     swapped = numit.gaussian_pid(covariance[np.ix_(order, order)], (d_y, d_x, d_t), measure)
     np.testing.assert_allclose(values(swapped)[[0, 2, 1, 3]], values(atoms), atol=1e-9)
-    mixing = linalg.block_diag(*(np.linalg.cholesky(covariance_of([size], 1)) for size in dims))
+    mixing = linalg.block_diag(*(np.linalg.cholesky(draw_covariance([size], 1)) for size in dims))
     mixed = numit.gaussian_pid(mixing @ covariance @ mixing.T, dims, measure)
     np.testing.assert_allclose(values(mixed), values(atoms), atol=1e-9)
 
@@ -41,7 +41,7 @@ def test_sum_swap_and_mixing(measure, dims, seed):
 @given(dims=sizes, seed=st.integers(0, 999))
 def test_broja_is_not_negative_and_is_mmi_for_a_scalar_target(dims, seed):
     broja, mmi = (
-        values(numit.gaussian_pid(covariance_of(dims, seed), dims, m)) for m in ("broja", "mmi")
+        values(numit.gaussian_pid(draw_covariance(dims, seed), dims, m)) for m in ("broja", "mmi")
     )
     assert (broja >= 0).all()
     assert dims[2] > 1 or broja == pytest.approx(mmi, abs=1e-12)
@@ -82,7 +82,7 @@ def test_the_table_agrees_with_direct_evaluation(measure, tmi):
 
 
 def test_the_other_nulls():
-    atoms = numit.gaussian_pid(covariance_of((2, 2, 2), 0), (2, 2, 2), "ig")
+    atoms = numit.gaussian_pid(draw_covariance((2, 2, 2), 0), (2, 2, 2), "ig")
     draws = (null := numit.GaussianNull((2, 2, 2), 300, rng=0)).sample(atoms.tmi, "ig")
     assert null.normalise(atoms).synergy == pytest.approx((draws.synergy < atoms.synergy).mean())
     # BROJA gives the AND gate half a bit of synergy.

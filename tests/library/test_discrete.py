@@ -67,8 +67,8 @@ def test_the_null_is_what_rejection_sampling_gives(tmi, alpha):
             )
             joints.append(noisy_gate(gate, inputs, flip))
     expected, ours = numit.discrete_pid(joints), numit.DiscreteNull(alpha=alpha, rng=1).sample(tmi)
-    for theirs, own in zip(values(expected).round(8), values(ours).round(8), strict=True):
-        assert stats.ks_2samp(theirs, own).pvalue > 0.001
+    for theirs, our_atom in zip(values(expected).round(8), values(ours).round(8), strict=True):
+        assert stats.ks_2samp(theirs, our_atom).pvalue > 0.001
 
 
 @pytest.mark.parametrize("measure", ["ccs", "dep"])

@@ -31,15 +31,15 @@ def test_the_components_match_the_reference(alternative):
 
 
 def test_two_groups_get_welchs_test_and_scipys_permutations():
-    own, others = np.split(np.array(EXPECTED["differences"]), [5])
-    own = own * 2 + 0.02
-    found = numit.edge_tests(own, reference=others, n_permutations=20_000, rng=0)
-    own, others = own[:, *UPPER], others[:, *UPPER]
-    welch = stats.ttest_ind(own, others, equal_var=False)
+    group, others = np.split(np.array(EXPECTED["differences"]), [5])
+    group = group * 2 + 0.02
+    found = numit.edge_tests(group, reference=others, n_permutations=20_000, rng=0)
+    group, others = group[:, *UPPER], others[:, *UPPER]
+    welch = stats.ttest_ind(group, others, equal_var=False)
     np.testing.assert_allclose(found.p_value[UPPER], welch.pvalue)
 
     def largest(first, second):
-        first, second = (np.vstack([own, others])[rows.astype(int)] for rows in (first, second))
+        first, second = (np.vstack([group, others])[rows.astype(int)] for rows in (first, second))
         return np.abs(stats.ttest_ind(first, second, equal_var=False).statistic).max()
 
     every = stats.permutation_test((np.arange(5), np.arange(5, 12)), largest).null_distribution

@@ -15,7 +15,9 @@ def test_pairwise_phiid_has_the_reference_values():
         )
         assert atoms.xty[cell] == pytest.approx(atoms.ytx[cell[::-1]])
     np.testing.assert_allclose(sum(atoms.sums().values()), atoms.tmi)
-    means = [np.nanmean(np.where(np.eye(5), np.nan, own), axis=1) for own in (atoms.sts, atoms.rtr)]
+    means = [
+        np.nanmean(np.where(np.eye(5), np.nan, matrix), axis=1) for matrix in (atoms.sts, atoms.rtr)
+    ]
     np.testing.assert_array_equal(
         atoms.gradient(), stats.rankdata(means[0]) - stats.rankdata(means[1])
     )

@@ -7,20 +7,20 @@ from helpers import cases, reference
 import numit
 
 
-def model_of(case):
+def build_model(case):
     return numit.VarModel(case["coefficients"], case["noise_covariance"])
 
 
-def atoms_of(case, measure):
+def decompose_case(case, measure):
     if "covariance" in case:
         return numit.gaussian_pid(case["covariance"], case["dims"], measure)
-    return numit.var_pid(model_of(case), case["split"], measure)
+    return numit.var_pid(build_model(case), case["split"], measure)
 
 
 @pytest.mark.parametrize("measure", ["mmi", "dep"])
 @pytest.mark.parametrize("case", cases("gaussian_pid") + cases("var_pid"))
 def test_exact_measures(case, measure):
-    atoms = atoms_of(case, measure)
+    atoms = decompose_case(case, measure)
     assert atoms.parts() == pytest.approx(case[measure], abs=1e-9)
     assert atoms.tmi == pytest.approx(case["tmi"], abs=1e-9)
 
@@ -28,12 +28,14 @@ def test_exact_measures(case, measure):
 @pytest.mark.parametrize("case", cases("gaussian_pid") + cases("var_pid"))
 def test_ccs_is_within_the_scatter_of_the_authors_runs(case):
     one_run, printing = 4 * case["ccs_standard_error"], 1e-5
-    assert atoms_of(case, "ccs").parts() == pytest.approx(case["ccs"], abs=2 * one_run + printing)
+    assert decompose_case(case, "ccs").parts() == pytest.approx(
+        case["ccs"], abs=2 * one_run + printing
+    )
 
 
 def test_ccs_is_no_less_accurate_than_one_of_the_authors_runs():
     errors = [
-        (atoms_of(case, "ccs").redundancy - case["ccs"]["redundancy"]) / (4 * error)
+        (decompose_case(case, "ccs").redundancy - case["ccs"]["redundancy"]) / (4 * error)
         for case in reference("gaussian_pid") + reference("var_pid")
         if (error := case["ccs_standard_error"])
     ]
@@ -43,7 +45,7 @@ def test_ccs_is_no_less_accurate_than_one_of_the_authors_runs():
 @pytest.mark.parametrize("case", [c for c in cases("var_pid") if "phiid_mmi" in c.values[0]])
 def test_phiid(case):
     expected = case["phiid_mmi"] | {name: case[name] for name in ("phi_wms", "phi_r")}
-    assert numit.var_phiid(model_of(case), case["split"]).parts() == pytest.approx(
+    assert numit.var_phiid(build_model(case), case["split"]).parts() == pytest.approx(
         expected, abs=1e-9
     )
 

@@ -21,7 +21,9 @@ def assert_never_wrong(tables, rate, cuts=150):
     for _ in range(cuts):
         table = tables[rng.integers(len(tables))]
         shape = [int(np.exp(rng.uniform(2, np.log(min(size, 700) + 1)))) for size in table.shape]
-        first = [rng.integers(size - own + 1) for size, own in zip(table.shape, shape, strict=True)]
+        first = [
+            rng.integers(size - length + 1) for size, length in zip(table.shape, shape, strict=True)
+        ]
         piece = table[first[0] :, first[1] :][: shape[0], : shape[1]]
         assert time_axis(piece, rate) != 0, shape
         assert time_axis(piece.T, rate) != 1, shape

@@ -4,7 +4,7 @@ import mne
 import numpy as np
 import pytest
 from marked import column
-from meg import ATLAS, at_200_hz, forward_of, simulated, sphere_centre
+from meg import ATLAS, at_200_hz, make_forward, simulated, sphere_centre
 
 import numit
 from numit.sources.helmet import helmet_of
@@ -20,7 +20,7 @@ def neuromag():
     info, position = mne.channels.read_meg_canonical_info("neuromag"), np.eye(4)
     position[:3, 3] = [0, 0.012, 0.045] - sphere_centre(info)
     info["dev_head_t"] = mne.transforms.Transform("meg", "head", position)
-    raw, sources = simulated(info := at_200_hz(info), forward_of(info))
+    raw, sources = simulated(info := at_200_hz(info), make_forward(info))
     places = np.array([channel["loc"] for channel in info["chs"]])
     centres, planar = places[:, :3] + position[:3, 3], np.array(info.get_channel_types()) == "grad"
     aside = 0.0084 * places[:, 3:6] * planar[:, None]

@@ -67,7 +67,7 @@ def test_openbci(tmp_path):
     data, count = series(channels=8, samples=1000), np.delete(np.arange(1003), [500, 501, 502])
     columns = {
         "Sample Index": count % 256,
-        **{f"EXG Channel {n}": own for n, own in enumerate(data)},
+        **{f"EXG Channel {n}": samples for n, samples in enumerate(data)},
     }
     columns |= {"Other": 192, "Timestamp": 1.7e9 + count // 10}
     header = "%OpenBCI Raw EXG Data\n%Sample Rate = 125 Hz\n"

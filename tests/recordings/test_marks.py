@@ -190,7 +190,7 @@ def test_eeglabs_flagged_components_and_rejected_epochs(tmp_path):
 def test_the_online_montage_of_spm_is_applied(tmp_path, switched_on):
     weights, regions = np.random.default_rng(0).normal(size=(4, 12)), list("abcd")
     both = {"labelorg": column(names()[::-1]), "labelnew": column(regions)}
-    montages = structs([{"name": "m", "tra": own, **both} for own in (0 * weights, weights)])
+    montages = structs([{"name": "m", "tra": matrix, **both} for matrix in (0 * weights, weights)])
     found = numit.read_recording(
         spm(tmp_path / "a.mat", DATA, montage={"M": montages, "Mind": switched_on})
     )

@@ -25,16 +25,16 @@ def scan(data, **options):
 
 
 @pytest.mark.parametrize(
-    ("volumes", "said", "left"),
+    ("volumes", "message", "left"),
     [
         ([0, 1, 2], "not yet steady: 3 samples, from volume 1", [3]),
         ([120], "spikes or jumps: 3 samples, from volume 120", [0, 122]),
     ],
 )
-def test_a_gross_volume_is_named_with_its_effect_and_a_key_removes_it(volumes, said, left):
+def test_a_gross_volume_is_named_with_its_effect_and_a_key_removes_it(volumes, message, left):
     data = BOLD.copy()
     data[:, volumes] += np.r_[400, np.linspace(100, 200, 11)][:, None]
-    with pytest.warns(numit.InputWarning, match=said) as caught:
+    with pytest.warns(numit.InputWarning, match=message) as caught:
         assert scan(data).epochs.shape == (1, 12, 240)
     stated = re.search(r"([\d.]+) nats with them", str(caught[0].message))[1]
     assert float(stated) == pytest.approx(numit.fit_var([data[[0, 2, 4, 6, 8, 11]]]).tmi, abs=0.005)
@@ -67,9 +67,9 @@ def test_one_electrode_that_pops_is_noticed_whichever_it_is(channel):
         data[channel, start : start + 60] += 50
     with pytest.warns(
         numit.InputWarning, match=r"spikes or jumps: 16 samples, from 0\.49 s"
-    ) as said:
+    ) as caught:
         numit.read_recording(raw(data))
-    stated = float(re.search(r"([\d.]+) without", str(said[0].message))[1])
+    stated = float(re.search(r"([\d.]+) without", str(caught[0].message))[1])
     assert stated == pytest.approx(numit.fit_var([series(channels=10)]).tmi, rel=0.1)
 
 
@@ -77,8 +77,8 @@ def test_removing_a_jump_removes_its_offset():
     data = BOLD + np.outer(np.linspace(-20, 30, 12), np.arange(240) >= 120)
     with pytest.warns(numit.InputWarning, match="centred"):
         found = scan(data, remove_spikes=True)
-    for epoch, own in zip(found.epochs, (BOLD[:, :119], BOLD[:, 121:]), strict=True):
-        np.testing.assert_allclose(epoch, own - own.mean(axis=1, keepdims=True), atol=1e-9)
+    for epoch, piece in zip(found.epochs, (BOLD[:, :119], BOLD[:, 121:]), strict=True):
+        np.testing.assert_allclose(epoch, piece - piece.mean(axis=1, keepdims=True), atol=1e-9)
 
 
 def test_volumes_filled_with_the_mean_or_the_one_before_are_left_out():
@@ -135,10 +135,10 @@ def test_tables_that_are_no_time_series_are_refused(tmp_path):
 def test_conditions_that_differ_in_censoring_are_warned_of():
     row = {"group": "all", "path": "", "sampling_rate": 1, "filter": "", "lowpass": np.nan}
     row |= {"highpass": np.nan, "channels_kept": 9, "epochs_dropped": 0, "note_kinds": ""}
-    own = {"subject": "s", "condition": ["a", "b"], "digest": ["1", "2"]}
-    assert not list(remarks(pd.DataFrame(row | own | {"share_censored": [0.1, 0.12]})))
-    (said,) = remarks(pd.DataFrame(row | own | {"share_censored": [0.02, 0.2]}))
-    assert "20% of the samples in 'b' and 2% in 'a'" in said
+    labels = {"subject": "s", "condition": ["a", "b"], "digest": ["1", "2"]}
+    assert not list(remarks(pd.DataFrame(row | labels | {"share_censored": [0.1, 0.12]})))
+    (remark,) = remarks(pd.DataFrame(row | labels | {"share_censored": [0.02, 0.2]}))
+    assert "20% of the samples in 'b' and 2% in 'a'" in remark
 
 
 def test_clean_real_recordings_raise_no_alarm(real_data):

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import signals
-from meg import ATLAS, as_fieldtrip, at_200_hz, canonical_ctf, forward_of, simulated
+from meg import ATLAS, as_fieldtrip, at_200_hz, canonical_ctf, make_forward, simulated
 from scipy.io import savemat
 
 import numit
@@ -22,12 +22,12 @@ mne.set_log_level("error")
 @pytest.fixture(scope="module")
 def sphere():
     info = canonical_ctf()
-    return info, forward_of(info)
+    return info, make_forward(info)
 
 
 def likeness(first, second):
     """Each region's correlation with itself, without the arbitrary sign."""
-    first, second = (np.hstack(getattr(own, "epochs", [own])) for own in (first, second))
+    first, second = (np.hstack(getattr(series, "epochs", [series])) for series in (first, second))
     return np.abs(np.diag(np.corrcoef(first, second)[:90, 90:]))
 
 
@@ -75,19 +75,19 @@ def second_head(real_data):
 def test_sources_in_another_persons_head_under_a_compensated_ctf_helmet(real_data, second_head):
     info = at_200_hz(mne.io.read_raw_ctf(real_data / "meg/somMDYO-18av.ds").info)
     assert info.compensation_grade == 3
-    raw, sources = simulated(info, forward := forward_of(info, *second_head))
+    raw, sources = simulated(info, forward := make_forward(info, *second_head))
     regions = numit.to_regions(raw)
     assert np.median(likeness(regions, sources)) > 0.25
     assert synergy(regions) == pytest.approx(synergy(numit.read_recording(sources, 200)), abs=0.03)
-    with_own_head = numit.to_regions(raw, head=real_data / "meg")
-    assert np.median(likeness(with_own_head, sources)) > np.median(likeness(regions, sources))
+    with_subject_head = numit.to_regions(raw, head=real_data / "meg")
+    assert np.median(likeness(with_subject_head, sources)) > np.median(likeness(regions, sources))
     assert forward["nsource"] == 90
 
 
 def test_neuromag_after_maxwell_filtering(real_data, tmp_path, second_head):
     real = mne.io.read_raw_fif(real_data / "meg/sample_audvis_trunc_raw_sss.fif")
     info = at_200_hz(real.info)
-    raw, sources = simulated(info, forward := forward_of(info, *second_head))
+    raw, sources = simulated(info, forward := make_forward(info, *second_head))
     scale = np.where(np.array(raw.get_channel_types()) == "mag", 100, 1)[:, None]
     left = np.linalg.svd(real.get_data("meg") * scale, full_matrices=False)[0][:, :64]
     raw.apply_function(lambda x: left @ left.T @ (x * scale) / scale, channel_wise=False)

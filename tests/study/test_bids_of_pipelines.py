@@ -9,7 +9,7 @@ from numit.messages import merge_alike
 from numit.settings.resolve import resolve
 
 
-def runs_of(root, endings, **config):
+def find_runs(root, endings, **config):
     """The files of the first subject, by condition, and the notes."""
     for subject, visit, ending in ((s, v, e) for s in "123" for v in "12" for e in endings):
         folder = root / f"sub-{subject}/ses-{visit}/func"
@@ -19,7 +19,9 @@ def runs_of(root, endings, **config):
     design = find_design(resolve(defaults | config), problems := [])
     assert problems == []
     runs = design.subjects[0].runs.items()
-    return {name: [run.path.name[6:] for run in own] for name, own in runs}, design.notes
+    return {
+        name: [run.path.name[6:] for run in condition_runs] for name, condition_runs in runs
+    }, design.notes
 
 
 @pytest.mark.parametrize(
@@ -42,7 +44,7 @@ def runs_of(root, endings, **config):
     ],
 )
 def test_which_files_are_runs(tmp_path, endings, used, config):
-    runs, notes = runs_of(tmp_path, endings, **config)
+    runs, notes = find_runs(tmp_path, endings, **config)
     assert runs["1"] == [f"ses-1_{ending}" for ending in endings[:used]]
     assert any("those runs joined" in note for note in notes) == ("timeseries.tsv" in endings)
 
@@ -51,7 +53,7 @@ def test_a_column_of_sessions_tsv_gives_the_condition(tmp_path):
     for subject in "123":
         columns = {"session_id": ["ses-1", "ses-2"], "drug": ["ketamine", "placebo"]}
         table(tmp_path / f"sub-{subject}/sub-{subject}_sessions.tsv", columns)
-    runs, _ = runs_of(tmp_path, ["eeg.edf"], baseline="placebo", bids={"condition": "drug"})
+    runs, _ = find_runs(tmp_path, ["eeg.edf"], baseline="placebo", bids={"condition": "drug"})
     assert runs == {"placebo": ["ses-2_eeg.edf"], "ketamine": ["ses-1_eeg.edf"]}
 
 

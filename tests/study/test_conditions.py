@@ -83,7 +83,9 @@ def test_a_hypnogram_supplies_the_labels_and_a_night_may_lack_one(folder):
     config = SLEEP | {"hypnograms": "{subject}.txt", "preprocessing": {"hypnogram_seconds": 4}}
     design, problems = find("{subject}.npz", **config)
     assert problems == ""
-    parts = [{name: run.part for name, (run,) in own.runs.items()} for own in design.subjects[1:]]
+    parts = [
+        {name: run.part for name, (run,) in subject.runs.items()} for subject in design.subjects[1:]
+    ]
     assert parts == [{"wake": "W", "nrem": "N2 + N3", "R": "R"}, {"wake": "W", "nrem": "N2"}]
     loaded = load_conditions(design.subjects[0].runs, design.settings["preprocessing"])
     assert [len(data.recording.epochs) for data in loaded.values()] == [6, 8, 2]
@@ -161,7 +163,9 @@ def test_annotations_are_pooled_and_an_absent_one_is_warned_of():
 
 def outcomes(folder, *ratings):
     rows = [
-        f"{s};{c};{r}" for s, own in enumerate(ratings) for c, r in zip("abc", own, strict=True)
+        f"{s};{c};{r}"
+        for s, scores in enumerate(ratings)
+        for c, r in zip("abc", scores, strict=True)
     ]
     design, problems = sheet(
         folder, "subject;condition;Rating", rows, baseline="a", outcomes="rating"
@@ -195,7 +199,7 @@ def test_a_bids_config_means_what_its_writer_meant(folder):
     config["figures"] = {"labels": {"ses-1": "before"}}
     design, problems = find("bids", **config)
     assert problems == ""
-    assert [(own.name, list(own.runs)) for own in design.subjects] == [
+    assert [(subject.name, list(subject.runs)) for subject in design.subjects] == [
         (s, ["01", "02"]) for s in ("01", "02")
     ]
     assert [path.name[-10:] for path in design.subjects[0].paths] == ["01_eeg.edf"] * 2

@@ -20,9 +20,9 @@ def test_the_defaults_and_the_schema_have_the_same_keys():
     )
     schema = keys(yaml.safe_load(SCHEMA.read_text()), lambda v: v.get("properties", {}))
     figures = {path.stem.partition("_")[0] for path in (ROOT / "workflow/report").iterdir()}
-    own_styles = set(schema["figures"]) - set(defaults["figures"])
-    assert own_styles <= figures
-    for name in own_styles:
+    figure_styles = set(schema["figures"]) - set(defaults["figures"])
+    assert figure_styles <= figures
+    for name in figure_styles:
         assert schema["figures"].pop(name) == defaults["figures"]["style"]
     assert defaults == schema
 

@@ -22,7 +22,7 @@ def equal_spectra(*recordings):
     filtered, model = [], numit.VarModel([[np.eye(3) / 2]], np.eye(3))
 
     def side(epochs):
-        signals = Signals(epochs, lambda own: filtered.append(own) or {})
+        signals = Signals(epochs, lambda new_epochs: filtered.append(new_epochs) or {})
         return Side(model, "abc", np.arange(3)[None], lambda: signals)
 
     CONTROLS["spectrum"].equalise(list(map(side, recordings)), paired=True)
@@ -59,7 +59,9 @@ def test_the_spectrum_control_gives_the_geometric_mean_and_keeps_the_coherence(l
     first, second = (
         signals(seed, 1, 3, 12_000, memory)[0] for seed, memory in ((0, 0.8), (1, 0.2))
     )
-    sides = [np.split(own, np.cumsum(lengths), axis=1)[:-1] for own in (first, 50 * second + 7)]
+    sides = [
+        np.split(series, np.cumsum(lengths), axis=1)[:-1] for series in (first, 50 * second + 7)
+    ]
 
     def estimates(epochs):
         joined = np.hstack(epochs)
@@ -68,7 +70,7 @@ def test_the_spectrum_control_gives_the_geometric_mean_and_keeps_the_coherence(l
         return power / power.sum(axis=1, keepdims=True), coherence
 
     before = [
-        estimates([e - np.hstack(own).mean(axis=1, keepdims=True) for e in own]) for own in sides
+        estimates([e - np.hstack(side).mean(axis=1, keepdims=True) for e in side]) for side in sides
     ]
     common = np.sqrt(before[0][0] * before[1][0])
     for (_, coherence), epochs in zip(before, equal_spectra(*sides), strict=True):
@@ -138,7 +140,7 @@ def test_compare_shows_which_control_accounts_for_a_change(control, order):
         second = np.array(PLANT["tilted_spectrum"](list(second), None))
     options = {"n_subsets": 10, "regions": 6, "n_samples": 100, "order": order, "rng": 0}
     table = numit.compare(
-        *(numit.read_recording(own, 200) for own in (first, second)),
+        *(numit.read_recording(series, 200) for series in (first, second)),
         measures=["mmi", "dep"],
         **options,
     )
@@ -153,7 +155,7 @@ def test_compare_shows_which_control_accounts_for_a_change(control, order):
 @pytest.mark.parametrize("order", [1, 2])
 def test_the_control_for_channel_noise_gives_each_channel_the_lower_memory(order):
     poles = np.array([[0.9, 0.5, 0.7, 0.8], [0.6, 0.8, 0.7, -0.2]])
-    lags = [[[np.diag(own), *[np.zeros((4, 4))] * (order - 1)]] for own in poles]
+    lags = [[[np.diag(diagonal), *[np.zeros((4, 4))] * (order - 1)]] for diagonal in poles]
     sides = [Side(numit.VarModel(a, np.eye(4)), "abcd", np.arange(4)[None], None) for a in lags]
     first, second = CONTROLS["channel_noise"].equalise(sides, paired=True)
     np.testing.assert_allclose(first.values["shares"], [[0.9 / 0.6 - 1, 0, 0, 0]], atol=1e-12)

@@ -106,7 +106,12 @@ def test_what_is_wrong_with_groups_is_named(folder, edit, config, message):
     [
         ["a;1;x", "a;1;y", "a;2;x", "a;2;y", "b;3;x", "b;4;x"],
         ["a;1;x", "a;2;y", "b;3;x", "b;4;y"],
-        [f"{g};{g}{s};{c}" for g, own in (("a", "xyz"), ("b", "xw")) for s in "12" for c in own],
+        [
+            f"{g};{g}{s};{c}"
+            for g, conditions in (("a", "xyz"), ("b", "xw"))
+            for s in "12"
+            for c in conditions
+        ],
     ],
 )
 def test_an_unsupported_design_is_refused_as_such(folder, rows):

@@ -42,7 +42,9 @@ def test_a_planted_slope_and_the_omnibus_test():
     values = rng.normal(size=(13, 3)) * [1, 1, 3] + rng.normal(size=(13, 1)) + np.array([0, 2, 5])
     table = long(values[None]).iloc[1:]
     (row,) = tabulate_trends(table, {"all": list(DOSES)}, DOSES).itertuples()
-    slopes = stats.ttest_1samp([stats.linregress([0, 1, 2.5], own).slope for own in values[1:]], 0)
+    slopes = stats.ttest_1samp(
+        [stats.linregress([0, 1, 2.5], by_dose).slope for by_dose in values[1:]], 0
+    )
     expected = slopes.pvalue, *slopes.confidence_interval()
     assert (row.p_value, row.ci_low, row.ci_high) == pytest.approx(expected)
     assert (row.n, row.left_out, row.ci_low < 2 < row.ci_high) == (12, "s00", True)
@@ -62,7 +64,7 @@ def test_a_planted_slope_and_the_omnibus_test():
 
 def test_without_a_trend_the_rate_is_nominal_though_the_variances_differ():
     values = np.random.default_rng(0).normal(size=(2000, 15, 3)) * [1, 1, 4]
-    assert is_nominal([compare_conditions(own)["p_omnibus"] for own in values])
+    assert is_nominal([compare_conditions(cohort)["p_omnibus"] for cohort in values])
     assert is_nominal(
         tabulate_trends(long(values[:400], range(400)), {"all": list(DOSES)}, DOSES)["p_value"]
     )
@@ -70,15 +72,17 @@ def test_without_a_trend_the_rate_is_nominal_though_the_variances_differ():
 
 def rated(ratings):
     who = {"group": "all", "condition": "c", "outcome": "rating", "is_change": False}
-    return [who | {"subject": f"s{n:02}", "outcome_value": own} for n, own in enumerate(ratings)]
+    return [
+        who | {"subject": f"s{n:02}", "outcome_value": rating} for n, rating in enumerate(ratings)
+    ]
 
 
 def test_a_planted_rating_is_found_and_a_missing_one_costs_one_subject():
     rng = np.random.default_rng(0)
-    tmi, own, other = rng.normal(size=(3, 20))
+    tmi, planted, other = rng.normal(size=(3, 20))
     effects, ratings = (
-        np.array([tmi, own + tmi / 2, other]),
-        np.round(3 * own + rng.normal(size=20)),
+        np.array([tmi, planted + tmi / 2, other]),
+        np.round(3 * planted + rng.normal(size=20)),
     )
     table = tabulate_associations(
         long(effects[..., None], ["tmi", "x", "y"]), rated([None, *ratings[1:]])
@@ -107,7 +111,7 @@ def shared(rng, count, spread=2):
     return rng.normal(size=(22, count)) + spread * rng.normal(size=(16, count))[PEOPLE]
 
 
-def errors_of(fit):
+def compute_standard_errors(fit):
     """Kenward and Roger's, in plain matrices, at the variances that statsmodels found."""
     same, x = fit.model.groups[:, None] == fit.model.groups, fit.model.exog
     parts = np.array([np.eye(len(same)), same])
@@ -129,7 +133,7 @@ def test_the_mixed_model_is_that_of_statsmodels(spread):
         data = pd.DataFrame({"y": column, "group": DESIGN[:, 0], "age": age, "person": PEOPLE})
         fit = mixedlm("y ~ group + age", data, groups="person").fit(method="powell", ftol=1e-12)
         assert found.effect[at] == pytest.approx(fit.params["group"], abs=1e-3)
-        assert found.error[at] == pytest.approx(errors_of(fit)[1], rel=1e-3)
+        assert found.error[at] == pytest.approx(compute_standard_errors(fit)[1], rel=1e-3)
 
 
 def test_with_everyone_in_both_groups_it_is_the_paired_test():
@@ -147,7 +151,7 @@ def test_shared_subjects_reject_at_the_nominal_rate(spread):
     each = (
         correct_family(shared(rng, 5, spread), DESIGN, 199, rng, persons=PEOPLE) for _ in range(150)
     )
-    assert is_nominal([own.p_fwe.min() for own in each])
+    assert is_nominal([family.p_fwe.min() for family in each])
 
 
 def test_a_model_that_does_not_converge_gives_no_p_value():
@@ -181,4 +185,4 @@ def test_the_pooled_row_is_the_papers_regression_with_an_intercept_for_each_pers
     fit = mixedlm("z_response ~ z_predictor * m", points, groups="subject").fit()
     assert (row.n, row.n_people) == (22, 16)
     assert row.interaction == pytest.approx(fit.params["z_predictor:m"], abs=1e-4)
-    assert row.interaction / row.t == pytest.approx(errors_of(fit)[3], rel=1e-3)
+    assert row.interaction / row.t == pytest.approx(compute_standard_errors(fit)[3], rel=1e-3)

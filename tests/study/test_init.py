@@ -50,7 +50,7 @@ from numit.settings.text import read_config
     ],
 )
 def test_what_varies_in_the_names(names, last):
-    assert {role: own[-1] for role, own in roles_in(names).items()} == last
+    assert {role: values[-1] for role, values in roles_in(names).items()} == last
 
 
 def test_from_a_folder_to_a_checked_study(tmp_path, monkeypatch, capsys):
@@ -65,9 +65,9 @@ def test_from_a_folder_to_a_checked_study(tmp_path, monkeypatch, capsys):
     assert resolve(read_config(tmp_path / "config.yaml"))["baseline"] == "Placebo"
     (tmp_path / "data/late.npz").touch()
     assert main(["check", "--config", "subsets.regions=4"]) == 0
-    said = capsys.readouterr().out
-    assert "in 6 recordings" in said
-    assert "does not list 'data/late.npz', beside" in said
+    output = capsys.readouterr().out
+    assert "in 6 recordings" in output
+    assert "does not list 'data/late.npz', beside" in output
     assert main(["init", "--recordings", "data"]) == 1
 
 

@@ -80,9 +80,14 @@ def test_unequal_lengths_alone_are_rejected_at_the_nominal_rate(paired):
         sides = {"long": [], "short": []}
         for number in range(6):
             recordings = {"long": bold(rng, 156), "short": bold(rng, 78)}
-            for own in [recordings] if paired else [{k: v} for k, v in recordings.items()]:
+            for subject_recordings in (
+                [recordings] if paired else [{k: v} for k, v in recordings.items()]
+            ):
                 models = fitted(
-                    own, [Outline((78,), True)] * (not paired), str(number), equal_samples=equal
+                    subject_recordings,
+                    [Outline((78,), True)] * (not paired),
+                    str(number),
+                    equal_samples=equal,
                 )[1]
                 for name, model in models.items():
                     sides[name].append(model)

@@ -17,7 +17,7 @@ from numit.tables.remarks import remarks
 SIZES = {"count": 2, "regions": 4, "epochs": 2, "equal_samples": True}
 
 
-def quality_of(path, **fields):
+def tabulate_quality(path, **fields):
     recording = replace(numit.read_recording(signals(), 200), **fields)
     save_epochs(path, {"a": preprocess(recording)})
     loaded = load_epochs(path)
@@ -26,19 +26,19 @@ def quality_of(path, **fields):
 
 
 def test_a_reworded_note_is_still_counted_and_a_lookalike_is_not(tmp_path):
-    reworded = quality_of(
+    reworded = tabulate_quality(
         tmp_path / "a.npz",
         notes=[copy.deepcopy(Note(Kind.DRIFT, "wanders"))],
         dropped_channels={"A1": Note(Kind.DEAD_CHANNEL, "silent")},
     )
     drift, dead = remarks(reworded)
     assert ("have drift" in drift, "lost channels that are flat" in dead) == (True, True)
-    lookalike = quality_of(tmp_path / "b.npz", notes=["the column 'is cut at' was left out"])
+    lookalike = tabulate_quality(tmp_path / "b.npz", notes=["the column 'is cut at' was left out"])
     assert list(remarks(lookalike)) == []
 
 
 def test_notes_that_were_stored_without_kinds_get_them_back(tmp_path):
     assert is_kind(restored("is cut at 2 break(s)", None), Kind.CUT_AT_GAPS)
     assert is_kind(restored("duplicates Fz", None), Kind.DEAD_CHANNEL)
-    older = quality_of(tmp_path / "a.npz", dropped_channels={"A1": "flat"})
+    older = tabulate_quality(tmp_path / "a.npz", dropped_channels={"A1": "flat"})
     assert "lost channels that are flat" in next(remarks(older.drop(columns="note_kinds")))

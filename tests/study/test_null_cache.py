@@ -22,8 +22,8 @@ def null(**changes):
     return numit.VarNull(4, **{"n_samples": 200, "rng": stream(0, "null")} | changes)
 
 
-def synergy(own):
-    return own.normalise(ATOMS).synergy
+def synergy(null_model):
+    return null_model.normalise(ATOMS).synergy
 
 
 def test_a_stored_table_serves_tmis_beyond_its_nodes(tmp_path):

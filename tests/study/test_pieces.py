@@ -98,10 +98,10 @@ def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, pai
             "runs": scan(*(long[:, at : at + 22] for at in (5, 65, 125, 185))),
         }
         sizes, models = SIZES | {"equal_samples": equal}, {}
-        for own in [both] if paired else [{name: data} for name, data in both.items()]:
+        for recordings in [both] if paired else [{name: data} for name, data in both.items()]:
             others = [] if paired else list(map(Outline.of, both.values()))
-            subsets = draw_subsets(own, 0, "".join(own), path.stem, sizes, 1, others)
-            models |= fit_conditions(own, subsets, 1, "lwr")[0].models
+            subsets = draw_subsets(recordings, 0, "".join(recordings), path.stem, sizes, 1, others)
+            models |= fit_conditions(recordings, subsets, 1, "lwr")[0].models
         long, runs = (null.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
         effects[equal].append(runs - long)
     assert abs(np.mean(effects[True])) < 0.02 < abs(np.mean(effects[False]))

@@ -112,13 +112,13 @@ def test_the_quality_table_names_outliers_copies_and_different_filters():
         rows.append(who | {"condition": "a"} | quality["a"])
         curves += [who | row for row in spectra(recordings)]
     table = with_outliers(pd.DataFrame(rows), pd.DataFrame(curves))
-    said = "\n".join(remarks(table))
+    text = "\n".join(remarks(table))
     for words in (
         "'s3 a (TMI and spectrum)'.",
         "'g s5 a', 'g s6 a' hold the very same",
         "1 to 70 Hz",
     ):
-        assert words in said
+        assert words in text
     frequencies, power = signal.welch(signals(5, memory=0.8), 200, nperseg=400)
     power = power.mean(axis=0)[:, 1:]
     expected = (power / power.sum(axis=1, keepdims=True)).mean(axis=0) / frequencies[1]
@@ -128,8 +128,8 @@ def test_the_quality_table_names_outliers_copies_and_different_filters():
 def test_warnings_are_grouped_and_the_ending_stays_short(tmp_path):
     outputs = [str(tmp_path / f"results/a/{number}.tsv") for number in range(60)]
     for number, path in enumerate(outputs):
-        said = [f"data/s{number}.edf: `exclude` names 'X{number}'", "odd " * (number // 2 + 1)]
-        save_record(path, Record({}, warnings=said))
+        messages = [f"data/s{number}.edf: `exclude` names 'X{number}'", "odd " * (number // 2 + 1)]
+        save_record(path, Record({}, warnings=messages))
     lines = ending(outputs, {"a": ["a note"] * 30}, 3).splitlines()
     assert "  data/s0.edf and 59 more, with other details: `exclude` names 'X0'" in lines
     assert "Warnings (120)" in lines

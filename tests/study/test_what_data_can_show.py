@@ -16,7 +16,7 @@ from numit.tables.t_tests import tabulate_t_tests
 from numit.var.autocovariance import tmi_without_interaction
 
 
-def quality_of(data):
+def measure_quality(data):
     recordings = {"a": preprocess(numit.read_recording(data, 200))}
     sizes = {"count": 3, "regions": 10, "epochs": 50, "equal_samples": True}
     return fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", sizes), 1, "lwr")[1][
@@ -37,7 +37,7 @@ def test_the_tmi_without_interaction_has_closed_forms(order):
 def test_band_passed_noise_is_all_without_interaction_and_is_warned_of(band):
     white = np.random.default_rng(0).standard_normal((10, 20_000))
     data = signal.sosfiltfilt(signal.butter(4, band, "band", fs=200, output="sos"), white)
-    row = quality_of(data)
+    row = measure_quality(data)
     assert row["share_without_interaction"] == pytest.approx(1, abs=0.02)
     assert "narrow_band" in row["note_kinds"]
     with pytest.warns(numit.InputWarning, match="narrow band"):
@@ -45,7 +45,7 @@ def test_band_passed_noise_is_all_without_interaction_and_is_warned_of(band):
 
 
 def test_a_broad_band_gets_no_warning_and_the_mean_correlation_is_numpys():
-    row, pairs = quality_of(data := signals()), np.triu_indices(12, 1)
+    row, pairs = measure_quality(data := signals()), np.triu_indices(12, 1)
     assert "narrow_band" not in row["note_kinds"]
     assert row["mean_correlation"] == pytest.approx(np.corrcoef(np.hstack(data))[pairs].mean())
 

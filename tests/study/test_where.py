@@ -24,8 +24,10 @@ def subject(group, name, by_condition, rng, count=60):
     order, subsets = rng.permutation(8), drawn(rng, count)
     labels = {"group": group, "subject": name, "measure": "mmi", "normalisation": "numit"}
     table = pd.concat(
-        pd.DataFrame(labels | {"condition": condition, "synergy": own[order][subsets].sum(axis=1)})
-        for condition, own in by_condition.items()
+        pd.DataFrame(
+            labels | {"condition": condition, "synergy": by_region[order][subsets].sum(axis=1)}
+        )
+        for condition, by_region in by_condition.items()
     )
     return table, ([NAMES[at] for at in order], subsets)
 
@@ -43,9 +45,9 @@ def test_additive_effects_come_back_in_every_design():
     values = rng.normal(size=(2, 6, 2, 8))
     people = {group: [f"{group}{n}" for n in range(6)] for group in "xy"}
     subjects = [
-        subject(group, name, dict(zip("ab", own, strict=True)), rng)
-        for group, of_group in zip("xy", values, strict=True)
-        for name, own in zip(people[group], of_group, strict=True)
+        subject(group, name, dict(zip("ab", subject_values, strict=True)), rng)
+        for group, group_values in zip("xy", values, strict=True)
+        for name, subject_values in zip(people[group], group_values, strict=True)
     ]
     contrasts = [*within("x", people["x"]), *within("y", people["y"])]
     contrasts.append(between("y", people["y"], "x", people["x"], "b"))

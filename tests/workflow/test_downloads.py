@@ -145,7 +145,7 @@ def test_a_guestbooks_refusal_is_passed_on_at_once(server, tmp_path):
 def test_sensors_in_the_deposits_layout_from_download_to_page(server, tmp_path):
     """Simulated: under the drug every source remembers less of its past."""
     info, files = meg.canonical_ctf(), []
-    forward = meg.forward_of(info)
+    forward = meg.make_forward(info)
     for number, (subject, condition) in enumerate((s, c) for s in "123" for c in ("PLA", "LSD")):
         pole = 0.8 if condition == "PLA" else 0.6 + number / 200
         raw = meg.simulated(info, forward, pole, seed=number, samples=2400)[0]

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from generating import generate_study
-from headlines import assert_true_of
+from headlines import assert_claims_hold
 from running import ENVIRONMENT, call
 
 import numit
@@ -59,7 +59,7 @@ def assert_the_page_is_true(folder):
     if len(effects[["group", "condition"]].drop_duplicates()) == 1 == len(read_effects(folder)):
         lines = (folder / RESULTS / "findings.txt").read_text().splitlines()
         answer = " ".join(line for line in lines if "no control was applied" not in line)
-        assert_true_of(answer, list(effects.itertuples()))
+        assert_claims_hold(answer, list(effects.itertuples()))
 
 
 def assert_the_same_conclusions(folder, scaled):
