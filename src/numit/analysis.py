@@ -1,8 +1,10 @@
 """The whole method for one recording, in one call."""
 
 import warnings
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from numit.errors import InputError, InputWarning, about, listed, require_choice
 from numit.nulls.var import VarNull
@@ -13,12 +15,12 @@ from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import thinness, use_of
 from numit.stages.fit_var import fit_subsets
-from numit.stages.narrow_band import on_a_narrow_band, share_without_interaction
+from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
 from numit.stages.normalise import three_forms
 from numit.stages.null_cache import cached
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
-from numit.stages.subset_tables import region_names, subset_columns
+from numit.stages.subset_tables import make_subset_columns, name_regions
 from numit.streams import RngLike, generator
 from numit.var.atoms import var_pid
 from numit.var.model import unpacked
@@ -27,13 +29,48 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def measure_names(measures: Sequence[str]) -> list[str]:
+class Setup(NamedTuple):
+    """What `analyse` and `compare` start from. `split` is the number of a subset's regions in X."""
+
+    measures: list[str]
+    null: VarNull
+    split: int
+    region_rng: np.random.Generator
+    epoch_rng: np.random.Generator
+
+
+def _check_measures(measures: Sequence[str]) -> list[str]:
+    """Return the measures' names, each once, and refuse an unknown one or none at all."""
     names = [measures] if isinstance(measures, str) else list(dict.fromkeys(measures))
     for name in names:
         require_choice("measure", name, MEASURES)
     if not names:
         raise InputError(f"`measures` is empty. Choose any of {listed(MEASURES)}.")
     return names
+
+
+def set_up_analysis(
+    measures: Sequence[str],
+    regions: int,
+    split: int | None,
+    order: int,
+    n_samples: int,
+    wishart: str,
+    rng: RngLike,
+) -> Setup:
+    """Check the measures, and make the null and the random streams. See `analyse` for each."""
+    names = _check_measures(measures)
+    region_rng, epoch_rng, null_rng = generator(rng).spawn(3)
+    null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=null_rng)
+    if isinstance(rng, int):  # Only a seed is likely to give the same null again.
+        null = cached(null)
+    return Setup(names, null, null.dims[0] // order, region_rng, epoch_rng)
+
+
+def _warn_caller(source: str, notes: Iterable[str]) -> None:
+    """Give each note on a recording as a warning at the line that called `analyse`."""
+    for note in notes:
+        warnings.warn(f"{source} {note}.", InputWarning, stacklevel=3)
 
 
 def analyse(
@@ -57,73 +94,115 @@ def analyse(
     progress: bool = False,
     rng: RngLike = None,
 ) -> "pd.DataFrame":
-    """Raw, NMI and NuMIT atoms of random subsets of a recording's channels.
+    """Compute the raw, NMI and NuMIT atoms of random subsets of a recording's channels.
+
+    Each subset gets a VAR model. The information that its past carries about its present is
+    decomposed, and each atom is ranked among null models with the same total.
 
     Parameters
     ----------
-    recording
-        A `Recording`, MNE Epochs or Raw, or a path.
-    measures
+    recording : Recording, mne.Epochs, mne.io.Raw or path
+        The signals. For an array, or to choose how a file is read, call `read_recording` first.
+    measures : sequence of str
         Any of "mmi", "dep", "ccs", "broja" and "ig".
-    n_subsets, regions, epochs, split
-        How many subsets, of how many channels and epochs, and how many channels are in X.
-    order, method
-        As in `fit_var`.
-    target_rate, resampling, line_noise
-        The rate to downsample to, the filter ("auto", "butterworth" or "polyphase"), and the
-        mains frequency to remove. Data are never upsampled.
-    highpass, lowpass, detrend
-        As in `read_recording`. A `Recording` is already cut, so each epoch is filtered alone.
-    n_samples, wishart
-        As in `VarNull`.
-    progress
-        Show a progress bar.
-    rng
-        A seed or a `numpy.random.Generator`. One seed gives any recording the same null, and
-        recordings with as many channels the same regions.
+    n_subsets : int
+        How many subsets to draw.
+    regions, epochs : int
+        How many channels and epochs each subset has.
+    split : int, optional
+        How many of a subset's channels are in the source X. By default, half.
+    order : int
+        The order of the VAR models.
+    method : {"lwr", "ols"}
+        How the models are fitted, as in `fit_var`.
+    target_rate : float or None
+        The rate to downsample to, in Hz. Data are never upsampled.
+    resampling : {"auto", "butterworth", "polyphase"}
+        The filter for downsampling.
+    line_noise : float, optional
+        The mains frequency to remove, in Hz.
+    highpass, lowpass : float, optional
+        Cut-offs in Hz, as in `read_recording`. A `Recording` is already cut, so each epoch is
+        filtered alone.
+    detrend : str or bool, optional
+        Remove each epoch's mean ("constant") or straight line ("linear").
+    n_samples : int
+        How many null models each atom is ranked among, as in `VarNull`.
+    wishart : {"d+1", "d"}
+        The degrees of freedom of the null's noise covariances, as in `VarNull`.
+    progress : bool
+        Whether to show a progress bar.
+    rng : int or numpy.random.Generator, optional
+        One seed gives any recording the same null, and recordings with as many channels the same
+        regions.
 
     Returns
     -------
-    A DataFrame with a row for each subset, measure and normalisation. Its `attrs` hold the
-    sampling rate and the filter.
+    DataFrame
+        A row for each subset, measure and normalisation. Its `attrs` hold the sampling rate and
+        the filter.
+
+    See Also
+    --------
+    compare : For the change from one recording to another.
+    Study : For several subjects, with tests.
+
+    References
+    ----------
+    Liardi et al. (2025), PLOS Computational Biology 21:e1013629, doi:10.1371/journal.pcbi.1013629.
+
+    Examples
+    --------
+    Each of these six channels remembers its last sample.
+
+    >>> import numpy as np
+    >>> import numit
+    >>> rng = np.random.default_rng(0)
+    >>> noise = rng.normal(size=(5, 6, 201))
+    >>> signals = noise[..., 1:] + 0.5 * noise[..., :-1]
+    >>> recording = numit.read_recording(signals, sampling_rate=100)
+    >>> table = numit.analyse(recording, n_subsets=10, regions=4, epochs=5, n_samples=100, rng=rng)
+    >>> table["normalisation"].unique().tolist()
+    ['raw', 'nmi', 'numit']
+    >>> print(round(table["tmi"].mean(), 1))
+    0.3
     """
     import pandas as pd
     from tqdm import tqdm
 
-    names = measure_names(measures)
-    for_regions, for_epochs, for_null = generator(rng).spawn(3)
-    null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
-    null = cached(null) if isinstance(rng, int) else null
+    setup = set_up_analysis(measures, regions, split, order, n_samples, wishart, rng)
     filters = Filters(highpass, lowpass, detrend)
     if isinstance(recording, Recording):
         recording = refiltered(recording, filters)
     else:
         recording = read_recording(recording, **vars(filters))
     with about(recording.source):
-        channels = draw_regions(for_regions, n_subsets, regions, len(recording.channels))
+        channels = draw_regions(setup.region_rng, n_subsets, regions, len(recording.channels))
     data = preprocess(recording, target_rate, resampling, line_noise)
     use = use_of(Outline.of(data), epochs, order)
     distortions = data.recording.notes[len(recording.notes) :]
-    for note in (*use.notes, *thinness(use.samples, regions, order), *distortions):
-        warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
-    chosen = draw_epochs(for_epochs, n_subsets, use)
-    labels = region_names(recording.channels, channels, null.dims[0] // order)
+    few_samples = thinness(use.samples, regions, order)
+    _warn_caller(recording.source, [*use.notes, *few_samples, *distortions])
+    epoch_numbers = draw_epochs(setup.epoch_rng, n_subsets, use)
+    labels = name_regions(recording.channels, channels, setup.split)
 
     tables = []
-    with tqdm(total=1 + 2 * len(names), desc="Fit", unit="step", disable=not progress) as bar:
+    n_steps = 1 + 2 * len(setup.measures)
+    with tqdm(total=n_steps, desc="Fit", unit="step", disable=not progress) as bar:
         samples = in_use(data.recording.epochs, use.lengths, use.places)
-        model = unpacked(fit_subsets(data, channels, chosen, samples, order, method)[0])
-        share = share_without_interaction(model, model.tmi)
-        for note in on_a_narrow_band(data.recording, share):
-            warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
-        for name in names:
+        packed_models, _ = fit_subsets(data, channels, epoch_numbers, samples, order, method)
+        model = unpacked(packed_models)
+        share = compute_share_without_interaction(model, model.tmi)
+        _warn_caller(recording.source, describe_narrow_band(data.recording, share))
+        for measure in setup.measures:
             bar.update()
-            bar.set_description(f"{name.upper()} atoms")
+            bar.set_description(f"{measure.upper()} atoms")
             with about(recording.source):
-                raw = var_pid(model, split, name)
+                raw = var_pid(model, split, measure)
                 bar.update()
-                bar.set_description(f"{name.upper()} null")
-                tables += [subset_columns(labels, atoms) for atoms in three_forms(raw, null)]
+                bar.set_description(f"{measure.upper()} null")
+                forms = three_forms(raw, setup.null)
+                tables += [make_subset_columns(labels, atoms) for atoms in forms]
         bar.update()
     table = pd.concat(map(pd.DataFrame, tables), ignore_index=True)
     table.attrs = {"sampling_rate": data.recording.sampling_rate, "filter": data.filter}

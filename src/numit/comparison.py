@@ -5,19 +5,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from numit.analysis import measure_names
+from numit.analysis import set_up_analysis
 from numit.controls.known import CONTROLS
 from numit.errors import InputError, InputWarning, require_choice
-from numit.nulls.var import VarNull
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.apply_control import apply_control
 from numit.stages.compare_controlled import compare_controlled
 from numit.stages.fit_var import fit_conditions
-from numit.stages.null_cache import cached
 from numit.stages.sample_subsets import draw_subsets
-from numit.streams import RngLike, generator
+from numit.streams import RngLike
 from numit.var.atoms import var_pid
 
 if TYPE_CHECKING:
@@ -25,6 +23,27 @@ if TYPE_CHECKING:
 
 # Samples are kept in single precision, so copies differ by up to this in their atoms.
 _ROUNDING = 1e-5
+
+
+def _check_controls(controls: Sequence[str]) -> list[str]:
+    """Return the controls' names, each once, and refuse an unknown one or none at all."""
+    names = [controls] if isinstance(controls, str) else list(controls)
+    for name in names:
+        require_choice("control", name, CONTROLS)
+    if not names:
+        raise InputError("`controls` is empty. Choose any, or use `analyse` on each recording.")
+    return list(dict.fromkeys(names))
+
+
+def _read_pair(baseline: Any, condition: Any) -> dict[str, Recording]:
+    """Read both recordings. If they have one name, messages call them by their roles instead."""
+    pair = {
+        role: source if isinstance(source, Recording) else read_recording(source)
+        for role, source in (("baseline", baseline), ("condition", condition))
+    }
+    if pair["baseline"].source != pair["condition"].source:
+        return pair
+    return {role: replace(recording, source=f"the {role}") for role, recording in pair.items()}
 
 
 def compare(
@@ -47,70 +66,111 @@ def compare(
     wishart: str = "d+1",
     rng: RngLike = None,
 ) -> "pd.DataFrame":
-    """The change in each atom from one recording to another, and what each control leaves of it.
+    """Compute each atom's change from one recording to another, and what each control leaves.
 
     One pair has no p-value and no reading: those need several subjects.
 
     Parameters
     ----------
-    baseline, condition
-        Each a `Recording`, MNE Epochs or Raw, or a path. They get the same subsets of channels.
-    controls
+    baseline, condition : Recording, mne.Epochs, mne.io.Raw or path
+        The two recordings. They get the same subsets of channels.
+    controls : sequence of str
         Any of "dynamics", "noise", "channel_noise" and "spectrum".
-    equal_samples
-        Cut both into like pieces, with equally many samples, where that would matter.
-
-    The other parameters are as in `analyse`.
+    measures : sequence of str
+        Any of "mmi", "dep", "ccs", "broja" and "ig".
+    n_subsets : int
+        How many subsets to draw.
+    regions, epochs : int
+        How many channels and epochs each subset has.
+    split : int, optional
+        How many of a subset's channels are in the source X. By default, half.
+    order : int
+        The order of the VAR models.
+    method : {"lwr", "ols"}
+        How the models are fitted, as in `fit_var`.
+    target_rate : float or None
+        The rate to downsample to, in Hz. Data are never upsampled.
+    resampling : {"auto", "butterworth", "polyphase"}
+        The filter for downsampling.
+    line_noise : float, optional
+        The mains frequency to remove, in Hz.
+    equal_samples : bool
+        Whether to cut both into like pieces, with equally many samples, where that would matter.
+    n_samples : int
+        How many null models each atom is ranked among, as in `VarNull`.
+    wishart : {"d+1", "d"}
+        The degrees of freedom of the null's noise covariances, as in `VarNull`.
+    rng : int or numpy.random.Generator, optional
+        The source of the subsets and of the null. One seed gives the same null as in `analyse`.
 
     Returns
     -------
-    A DataFrame with a row for each `control`, `measure`, `normalisation` and `atom`. `plain` and
-    `controlled` are mean differences over the subsets, and `share_left` is their ratio, or NaN
-    where there is no plain difference.
+    DataFrame
+        A row for each `control`, `measure`, `normalisation` and `atom`. `plain` and `controlled`
+        are mean differences over the subsets, and `share_left` is their ratio, or NaN where there
+        is no plain difference.
+
+    See Also
+    --------
+    analyse : For each subset's atoms in one recording.
+    Study : For several subjects, with tests.
+
+    References
+    ----------
+    Liardi et al. (2025), PLOS Computational Biology 21:e1013629, doi:10.1371/journal.pcbi.1013629.
+
+    Examples
+    --------
+    The second recording only has less memory, so the control leaves little of the change.
+
+    >>> import numpy as np
+    >>> import numit
+    >>> rng = np.random.default_rng(0)
+    >>> noise = rng.normal(size=(5, 6, 201))
+    >>> strong, weak = (
+    ...     numit.read_recording(noise[..., 1:] + memory * noise[..., :-1], sampling_rate=100)
+    ...     for memory in (0.6, 0.3)
+    ... )
+    >>> sizes = {"n_subsets": 10, "regions": 4, "epochs": 5, "n_samples": 100}
+    >>> table = numit.compare(strong, weak, controls=["dynamics"], rng=rng, **sizes)
+    >>> synergy = table.query("normalisation == 'raw' and atom == 'synergy'")
+    >>> synergy[["plain", "controlled"]].abs().round(1).to_dict("records")
+    [{'plain': 0.1, 'controlled': 0.0}]
     """
     import pandas as pd
 
     from numit.tables.remarks import on_differences
 
-    chosen = [controls] if isinstance(controls, str) else list(controls)
-    for name in chosen:
-        require_choice("control", name, CONTROLS)
-    if not chosen:
-        raise InputError("`controls` is empty. Choose any, or use `analyse` on each recording.")
-    names = measure_names(measures)
-    for_subsets, _, for_null = generator(rng).spawn(3)
-    null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=for_null)
-    null = cached(null) if isinstance(rng, int) else null
-    split = null.dims[0] // order
-    read = [r if isinstance(r, Recording) else read_recording(r) for r in (baseline, condition)]
-    recordings = {}
-    for name, own in zip(("baseline", "condition"), read, strict=True):
-        source = f"the {name}" if read[0].source == read[1].source else own.source
-        recordings[name] = preprocess(
-            replace(own, source=source), target_rate, resampling, line_noise
-        )
+    control_names = _check_controls(controls)
+    setup = set_up_analysis(measures, regions, split, order, n_samples, wishart, rng)
+    recordings = {
+        role: preprocess(recording, target_rate, resampling, line_noise)
+        for role, recording in _read_pair(baseline, condition).items()
+    }
     sizes = {
         "count": n_subsets,
         "regions": regions,
         "epochs": epochs,
         "equal_samples": equal_samples,
     }
-    subsets = draw_subsets(recordings, int(for_subsets.integers(2**63)), "", "", sizes, order)
+    seed = int(setup.region_rng.integers(2**63))
+    subsets = draw_subsets(recordings, seed, group="", subject="", sizes=sizes, order=order)
     fits, quality = fit_conditions(recordings, subsets, order, method)
     notes = [f"{row['path']}: {row['note']}." for row in quality.values() if row["note"]]
     for note in (*notes, *on_differences(pd.DataFrame(quality.values()))):
         warnings.warn(note, InputWarning, stacklevel=2)
     changes = [
         apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
-        for name in dict.fromkeys(chosen)
+        for name in control_names
     ]
     rows: list[dict[str, Any]] = []
-    for measure in names:
+    for measure in setup.measures:
         raw = [
-            ({"condition": k}, var_pid(model, split, measure)) for k, model in fits.models.items()
+            ({"condition": role}, var_pid(model, setup.split, measure))
+            for role, model in fits.models.items()
         ]
-        for comparison in compare_controlled(fits, raw, changes, split, null):
-            rows += comparison.means()
+        for comparison in compare_controlled(fits, raw, changes, setup.split, setup.null):
+            rows += comparison.average_atoms()
     table = pd.DataFrame(rows).drop(columns=["condition", "n_undefined", "note"])
     plain = table["plain"]
     return table.assign(share_left=table["controlled"] / plain.where(plain.abs() > _ROUNDING))

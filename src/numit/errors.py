@@ -9,11 +9,60 @@ from numit.messages import merge_alike
 
 
 class InputError(ValueError):
-    """Input that cannot be analysed. The message gives the cause and the remedy."""
+    """Input that cannot be analysed.
+
+    The message gives the cause and the remedy, with a line for each problem. It is a `ValueError`.
+
+    Parameters
+    ----------
+    *args : object
+        The message, as for any exception.
+
+    See Also
+    --------
+    InputWarning : For input that can still be analysed.
+
+    Examples
+    --------
+    >>> import numit
+    >>> try:
+    ...     numit.analyse("rest.edf", measures=["mmmi"])
+    ... except numit.InputError as error:
+    ...     print(error)
+    Unknown measure 'mmmi': did you mean 'mmi'?
+    """
 
 
 class InputWarning(UserWarning):
-    """Input that can be analysed, though not quite as was asked."""
+    """Input that can be analysed, though not quite as was asked.
+
+    It is a `UserWarning`, so the `warnings` module can silence it or turn it into an error.
+
+    Parameters
+    ----------
+    *args : object
+        The message, as for any warning.
+
+    See Also
+    --------
+    InputError : For input that cannot be analysed.
+
+    Examples
+    --------
+    This recording has fewer than the 50 epochs that each subset takes by default.
+
+    >>> import warnings
+    >>> import numpy as np
+    >>> import numit
+    >>> rng = np.random.default_rng(0)
+    >>> recording = numit.read_recording(rng.normal(size=(5, 4, 200)), sampling_rate=100)
+    >>> with warnings.catch_warnings(action="error", category=numit.InputWarning):
+    ...     try:
+    ...         numit.analyse(recording, regions=2, rng=rng)
+    ...     except numit.InputWarning as warning:
+    ...         print(warning)
+    the recording has 5 of the 50 epochs asked for, so each subset uses them all.
+    """
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:
@@ -23,27 +72,31 @@ def listed(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(quoted[:most]) + rest
 
 
-def suggestion(name: object, known: Iterable[str]) -> str:
-    """Offer the known name nearest to `name`, or else all of them."""
-    by_lower_case = {choice.lower(): choice for choice in known}
+def suggestion(name: object, choices: Iterable[str]) -> str:
+    """Offer the choice nearest to `name`, or else all of them."""
+    by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1)
     if nearest:
         return f"did you mean {by_lower_case[nearest[0]]!r}?"
     return f"choose from {listed(by_lower_case.values())}."
 
 
-def require_choice(what: str, value: object, known: Iterable[str]) -> None:
-    known = list(known)
-    if not isinstance(value, str) or value not in known:
-        raise InputError(f"Unknown {what} {value!r}: {suggestion(value, known)}")
+def require_choice(noun: str, value: object, choices: Iterable[str]) -> None:
+    """Refuse a value that is none of the choices. `noun` says what it is, such as "measure"."""
+    choices = list(choices)
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"Unknown {noun} {value!r}: {suggestion(value, choices)}")
 
 
-def lookalikes(what: str, names: Iterable[str]) -> Iterator[str]:
-    seen: dict[str, str] = {}
+def lookalikes(noun: str, names: Iterable[str]) -> Iterator[str]:
+    """Yield a problem for each name that differs from an earlier one only in case or encoding."""
+    first_spellings: dict[str, str] = {}
     for name in names:
-        if seen.setdefault(folded := unicodedata.normalize("NFKC", name).casefold(), name) != name:
+        folded = unicodedata.normalize("NFKC", name).casefold()
+        first_spelling = first_spellings.setdefault(folded, name)
+        if first_spelling != name:
             yield (
-                f"The {what}s {seen[folded]!r} and {name!r} differ only in letter case or "
+                f"The {noun}s {first_spelling!r} and {name!r} differ only in letter case or "
                 "encoding. Spell them alike, or give them distinct names."
             )
 

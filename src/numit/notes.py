@@ -6,7 +6,10 @@ from typing import Self
 
 
 class Kind(StrEnum):
-    """The values stand in quality.tsv and in stored files, so they must not change."""
+    """What a note is about.
+
+    The values stand in quality.tsv and in stored files, so they must not change.
+    """
 
     FEWER_EPOCHS = auto()
     UNSHARED_CHANNELS = auto()
@@ -45,21 +48,26 @@ class Note(str):
 
 
 def is_kind(note: str, *kinds: Kind) -> bool:
+    """Tell whether a note is of one of these kinds. A plain string is of none."""
     return isinstance(note, Note) and note.kind in kinds
 
 
-def kinds_by_text(notes: Iterable[str]) -> dict[str, Kind]:
-    """What a file has to store beside the notes."""
+def collect_kinds(notes: Iterable[str]) -> dict[str, Kind]:
+    """Return each note's kind by its text, which a file has to store beside the notes."""
     return {str(note): note.kind for note in notes if isinstance(note, Note)}
 
 
 def restored(text: str, kinds: Mapping[str, str] | None) -> str:
-    """A stored note with its kind again. Older formats have no `kinds`."""
-    kind = next(iter(kinds_of_older(text)), None) if kinds is None else kinds.get(text)
+    """Give a stored note its kind again. Older formats have no `kinds`, so the wording tells."""
+    if kinds is None:
+        inferred = infer_kinds(text)
+        return Note(inferred[0], text) if inferred else text
+    kind = kinds.get(text)
     return Note(Kind(kind), text) if kind else text
 
 
-# The wording of the files that were written before notes had kinds.
+# The wording of the files that were written before notes had kinds. A leading "\0" means that
+# the words have to open a note or a reason.
 _OLDER_WORDING = {
     "epochs asked for": Kind.FEWER_EPOCHS,
     "that another condition lacks": Kind.UNSHARED_CHANNELS,
@@ -77,7 +85,10 @@ _OLDER_WORDING = {
 } | dict.fromkeys(("\0flat", "\0duplicates ", "\0sampled at "), Kind.DEAD_CHANNEL)
 
 
-def kinds_of_older(text: str) -> list[Kind]:
-    """`text` is one such note or reason, or several as quality.tsv joins them."""
+def infer_kinds(text: str) -> list[Kind]:
+    """Infer kinds from the wording of an older file.
+
+    `text` is one note or reason, or several as quality.tsv joins them.
+    """
     marked = "\0" + text.replace(": ", "\0")
     return [kind for words, kind in _OLDER_WORDING.items() if words in marked]

@@ -15,25 +15,28 @@ from numit.var.autocovariance import autocorrelations
 _LEAST_MEMORY = 0.1
 
 
-def _survey(side: Side, _: Side | None) -> Survey:
-    drawn, places = np.unique(side.regions, return_inverse=True)
-    of_subsets = autocorrelations(side.model)[..., 1].ravel()
-    memory = np.bincount(places.ravel(), of_subsets) / np.bincount(places.ravel())
+def _survey_memory(side: Side, _partner: Side | None) -> Survey:
+    """Measure each channel's lag-1 autocorrelation, as the mean over the subsets that hold it."""
+    drawn_channels, positions = np.unique(side.regions, return_inverse=True)
+    memory_in_subsets = autocorrelations(side.model)[..., 1].ravel()
+    memory = np.bincount(positions.ravel(), memory_in_subsets) / np.bincount(positions.ravel())
 
     def change_to(level: Array) -> Change:
         target = np.where(level[:, 0] > _LEAST_MEMORY, level[:, 0], np.inf)
-        shares = np.maximum(memory / target - 1, 0)[places].reshape(side.regions.shape)
-        where = np.flatnonzero(shares.any(axis=1))
-        return Change(where, {"shares": shares[where]})
+        channel_shares = np.maximum(memory / target - 1, 0)
+        shares = channel_shares[positions].reshape(side.regions.shape)
+        noisy_subsets = np.flatnonzero(shares.any(axis=1))
+        return Change(noisy_subsets, {"shares": shares[noisy_subsets]})
 
-    return Survey(Trait([side.channels[row] for row in drawn], memory[:, None]), change_to)
+    names = [side.channels[row] for row in drawn_channels]
+    return Survey(Trait(names, memory[:, None]), change_to)
 
 
 CHANNEL_NOISE = Control(
-    "channel_noise",
-    "noise in some channels",
-    "adding white noise to each channel until its lag-1 autocorrelation was equal",
-    _survey,
-    low_end,
-    lambda model, own: with_noise(model, own["shares"]),
+    name="channel_noise",
+    cause="noise in some channels",
+    method="adding white noise to each channel until its lag-1 autocorrelation was equal",
+    survey=_survey_memory,
+    pooling=low_end,
+    changed=lambda model, values: with_noise(model, values["shares"]),
 )

@@ -13,8 +13,10 @@ from numit.undefined import fill_where_defined
 from numit.var.atoms import decompose_var
 from numit.var.model import VarModel
 
-Find: TypeAlias = Callable[[VarModel, Array], Array]
-Apply: TypeAlias = Callable[[VarModel, Array], VarModel]
+# From models and a TMI for each, to the amount of a change that gives each model its TMI.
+FindAmounts: TypeAlias = Callable[[VarModel, Array], Array]
+# From models and an amount for each, to the changed models.
+ApplyAmounts: TypeAlias = Callable[[VarModel, Array], VarModel]
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,11 @@ class Signals:
 
 @dataclass(frozen=True)
 class Side:
-    """One recording. Each subset has a `model`, and `regions` that are rows of `channels`."""
+    """One recording in a comparison.
+
+    Each subset has a `model`, and `regions` that are rows of `channels`. `signals` loads the
+    samples, for a control that needs more than the models.
+    """
 
     model: VarModel
     channels: Sequence[str]
@@ -40,14 +46,17 @@ class Side:
 
 @dataclass(frozen=True)
 class Change:
-    """What a control does to one recording: `values` has rows for the subsets `where`."""
+    """What a control does to one recording.
+
+    `where` has the numbers of the subsets that change, and each of `values` has a row for each.
+    """
 
     where: Array
     values: Mapping[str, Array]
 
 
 class Survey(NamedTuple):
-    """A recording's `trait`, and the change that takes it to other values of that."""
+    """A recording's `trait`, and the function that finds the change to a given level of it."""
 
     trait: Trait
     change_to: Callable[[Array], Change]
@@ -55,11 +64,21 @@ class Survey(NamedTuple):
 
 @dataclass(frozen=True)
 class Control:
-    """It makes recordings alike in one trait, which rules out `cause`. `method` says how.
+    """A way to make recordings alike in one trait.
 
-    `survey` takes a recording and, within a subject, the one that has the same subsets. `pooling`
-    gives the level that all are brought to. `changed` takes the plain models of a change's
-    subsets, and its values, to the new models.
+    Attributes
+    ----------
+    cause
+        The explanation of an effect that the control rules out.
+    method
+        How it does so, in words.
+    survey
+        Measures the trait. It takes a recording and, within a subject, its partner, which has the
+        same subsets.
+    pooling
+        Gives the level that all recordings are brought to.
+    changed
+        Takes the plain models of a change's subsets and its values, and gives the new models.
     """
 
     name: str
@@ -70,65 +89,86 @@ class Control:
     changed: Callable[[VarModel, Mapping[str, Array]], VarModel]
 
     def equalise(self, sides: Sequence[Side], paired: bool) -> list[Change]:
-        """For the two conditions of one subject, or else for the recordings of several."""
+        """Find the change that brings each recording to their common level.
+
+        If `paired`, they are two conditions of one subject. Otherwise they are of several subjects.
+        """
         partners = sides[::-1] if paired else [None] * len(sides)
-        surveys = [self.survey(*both) for both in zip(sides, partners, strict=True)]
+        surveys = [
+            self.survey(side, partner) for side, partner in zip(sides, partners, strict=True)
+        ]
         level = common_level([survey.trait for survey in surveys], self.pooling)
         return [change_to(level.on(trait)) for trait, change_to in surveys]
 
-    def to_level(self, side: Side, level: Trait) -> Change:
-        """One recording's part of `equalise`, where a study's are too many to hold at once."""
+    def find_change(self, side: Side, level: Trait) -> Change:
+        """Find the change that brings one recording to a level.
+
+        This is its part of `equalise`, where a study's recordings are too many to hold at once.
+        """
         trait, change_to = self.survey(side, None)
         return change_to(level.on(trait))
 
     def atoms(
         self, model: VarModel, plain: Decomposition, change: Change, split: int | None
     ) -> Decomposition:
-        """Decompose the models that the control changes again. Where that fails, give NaN."""
-        result = fieldwise(np.copy, plain)
-        columns = result.parts() | {"tmi": result.tmi}
+        """Return the atoms after a change, with NaN where a changed model has none.
+
+        Subsets that do not change keep their `plain` atoms.
+        """
+        controlled = fieldwise(np.copy, plain)
+        columns = controlled.parts() | {"tmi": controlled.tmi}
         for values in columns.values():
             values[change.where] = np.nan
 
         def fill(part: slice) -> None:
-            where = change.where[part]
+            subsets = change.where[part]
             amounts = {name: values[part] for name, values in change.values.items()}
-            changed = self.changed(members(model, where), amounts)
-            atoms = decompose_var(changed, split, plain.measure)
+            changed_model = self.changed(select_models(model, subsets), amounts)
+            atoms = decompose_var(changed_model, split, plain.measure)
             for name, values in columns.items():
-                values[where] = getattr(atoms, name)
+                values[subsets] = getattr(atoms, name)
 
         fill_where_defined(fill, len(change.where))
-        return result
+        return controlled
 
 
-def lowering(name: str, cause: str, action: str, find: Find, apply: Apply) -> Control:
-    """A control that brings each subset's TMI down to the others'.
+def make_tmi_control(
+    name: str, cause: str, action: str, find_amounts: FindAmounts, apply_amounts: ApplyAmounts
+) -> Control:
+    """Make a control that brings each subset's TMI down to that of the other recordings.
 
-    `find` gives the amount that takes each model to a TMI, and `apply` the model with that amount.
+    `action` says how, in words that begin the control's `method`.
     """
 
-    def survey(side: Side, partner: Side | None) -> Survey:
+    def survey_tmi(side: Side, partner: Side | None) -> Survey:
         tmi = side.model.tmi
         # Subjects have subsets of their own, which are matched by the rank of their TMI.
         order = np.arange(len(tmi)) if partner else np.argsort(tmi)
 
         def change_to(level: Array) -> Change:
             target = level[0, np.argsort(order)]
-            where = np.flatnonzero(tmi > target)
-            amounts = np.full(len(where), np.nan)
+            too_high = np.flatnonzero(tmi > target)
+            amounts = np.full(len(too_high), np.nan)
 
             def fill(part: slice) -> None:
-                amounts[part] = find(members(side.model, where[part]), target[where[part]])
+                subsets = too_high[part]
+                amounts[part] = find_amounts(select_models(side.model, subsets), target[subsets])
 
-            fill_where_defined(fill, len(where))
-            return Change(where, {"amounts": amounts})
+            fill_where_defined(fill, len(too_high))
+            return Change(too_high, {"amounts": amounts})
 
         return Survey(Trait(["tmi"], tmi[None, order]), change_to)
 
-    method = f"{action} until the total information was equal"
-    return Control(name, cause, method, survey, low_end, lambda m, own: apply(m, own["amounts"]))
+    return Control(
+        name=name,
+        cause=cause,
+        method=f"{action} until the total information was equal",
+        survey=survey_tmi,
+        pooling=low_end,
+        changed=lambda model, values: apply_amounts(model, values["amounts"]),
+    )
 
 
-def members(model: VarModel, where: Array | slice) -> VarModel:
-    return VarModel(model.coefficients[where], model.noise_covariance[where])
+def select_models(model: VarModel, subsets: Array | slice) -> VarModel:
+    """Return the models of some subsets, out of a batch with one model for each subset."""
+    return VarModel(model.coefficients[subsets], model.noise_covariance[subsets])

@@ -12,6 +12,10 @@ from numit.recordings.recording import rows_among
 # From the recordings' values, along the first axis, to their level.
 Pooling: TypeAlias = Callable[[Array], Array]
 
+# Where subjects share few names, all of them at once would not fit in memory.
+_NAMES_PER_BATCH = 128
+_FEWEST_TO_TRIM = 5
+
 
 @dataclass(frozen=True)
 class Trait:
@@ -21,34 +25,45 @@ class Trait:
     values: Array
 
     def on(self, other: "Trait") -> Array:
-        """In the rows and columns of another. A name that we lack gets our typical row."""
-        values = np.vstack([self.values, np.median(self.values, axis=0)])
-        values = values[rows_among(self.names, other.names, missing=-1)]
-        if (size := other.values.shape[1]) == values.shape[1]:
-            return values
-        places = np.arange(size) * values.shape[1] / size
-        return np.array([np.interp(places, np.arange(len(row)), row) for row in values])
+        """Return these values in the rows and columns of another trait.
+
+        A name that this trait lacks gets its median row.
+        """
+        with_median = np.vstack([self.values, np.median(self.values, axis=0)])
+        values = with_median[rows_among(self.names, other.names, missing=-1)]
+        size = other.values.shape[1]
+        return values if size == values.shape[1] else resample_rows(values, size)
 
 
-def _set_aside(count: int) -> int:
-    """So many recordings may be bad without setting everyone's level."""
-    return 0 if count < 5 else max(1, count // 10)
+def resample_rows(values: Array, size: int) -> Array:
+    """Interpolate each row linearly at `size` evenly spaced points."""
+    points = np.arange(size) * values.shape[1] / size
+    return np.array([np.interp(points, np.arange(len(row)), row) for row in values])
+
+
+def _count_trimmed(n_recordings: int) -> int:
+    """Return how many recordings at one end may be bad without setting everyone's level."""
+    return 0 if n_recordings < _FEWEST_TO_TRIM else max(1, n_recordings // 10)
 
 
 def low_end(values: Array) -> Array:
-    return np.sort(values, axis=0)[_set_aside(len(values))]
+    """Return the minimum along the first axis, once the lowest few values are trimmed."""
+    return np.sort(values, axis=0)[_count_trimmed(len(values))]
 
 
 def geometric_mean(values: Array) -> Array:
-    aside = _set_aside(len(values))
-    return np.exp(np.sort(np.log(values), axis=0)[aside : len(values) - aside].mean(axis=0))
+    """Return the geometric mean along the first axis, once both ends are trimmed."""
+    n_trimmed = _count_trimmed(len(values))
+    sorted_logs = np.sort(np.log(values), axis=0)
+    return np.exp(sorted_logs[n_trimmed : len(values) - n_trimmed].mean(axis=0))
 
 
 def common_level(traits: Sequence[Trait], pooling: Pooling) -> Trait:
+    """Pool the recordings' traits into one level, with all their names and the fewest columns."""
     names = list(dict.fromkeys(name for trait in traits for name in trait.names))
     size = min(trait.values.shape[1] for trait in traits)
-    # Where subjects share few names, all of them at once would not fit in memory.
-    batches = (names[at : at + 128] for at in range(0, len(names), 128))
-    frames = (Trait(batch, np.empty((0, size))) for batch in batches)
-    rows = [pooling(np.array([trait.on(frame) for trait in traits])) for frame in frames]
-    return Trait(names, np.vstack(rows))
+    batches = []
+    for start in range(0, len(names), _NAMES_PER_BATCH):
+        template = Trait(names[start : start + _NAMES_PER_BATCH], np.empty((0, size)))
+        batches.append(pooling(np.array([trait.on(template) for trait in traits])))
+    return Trait(names, np.vstack(batches))

@@ -9,69 +9,91 @@ from collections.abc import Iterator
 import numpy as np
 
 from numit.arrays import Array, chunks, diagonal, log_det, lower_inverse
-from numit.controls.control import lowering, members
+from numit.controls.control import make_tmi_control, select_models
 from numit.roots import solve_increasing
 from numit.var.autocovariance import past_and_present
 from numit.var.model import VarModel
 
 # A difference in TMI below this, in nats, is rounding error.
-_EQUAL = 1e-9
+_EQUAL_NATS = 1e-9
+_TINY = 1e-300  # Keeps a logarithm finite.
 
 
-def _noisy_factor(covariance: Array, share: Array) -> Array:
-    """`share` has one number for each model, or one for each of its channels."""
-    size, each = covariance.shape[-1], share.reshape(len(share), -1)
-    added = np.eye(size) * (np.tile(each, size // each.shape[1]) * diagonal(covariance))[:, None]
-    return np.linalg.cholesky(covariance + added)
+def _factor_with_noise(covariance: Array, share: Array) -> Array:
+    """Return the Cholesky factor of the covariance of past and present, once noise is added.
+
+    `share` has one number for each model, or one for each of its channels.
+    """
+    size = covariance.shape[-1]
+    shares = share.reshape(len(share), -1)
+    variances = np.tile(shares, size // shares.shape[1]) * diagonal(covariance)
+    return np.linalg.cholesky(covariance + np.eye(size) * variances[:, None])
 
 
-def _tmi(factor: Array, size: int) -> Array:
-    """The signal is stationary, so the first lag has the entropy of the present."""
-    return log_det(factor[:, :size, :size]) - log_det(factor[:, -size:, -size:])
+def _compute_tmi(factor: Array, n_channels: int) -> Array:
+    """Return the TMI from the Cholesky factor of the covariance of past and present."""
+    # The signal is stationary, so the first lag has the entropy of the present.
+    first_lag = factor[:, :n_channels, :n_channels]
+    innovation = factor[:, -n_channels:, -n_channels:]
+    return log_det(first_lag) - log_det(innovation)
 
 
-def _share(covariance: Array, tmi: Array, size: int) -> Array:
-    share = np.zeros(len(tmi))
-    own = _tmi(_noisy_factor(covariance, share), size)
-    moved = np.flatnonzero(own - tmi > _EQUAL)
+def _solve_share(covariance: Array, target_tmi: Array, n_channels: int) -> Array:
+    """Find the share of noise that gives each model its target TMI, or 0 if it is not above it."""
+    share = np.zeros(len(target_tmi))
+    plain_tmi = _compute_tmi(_factor_with_noise(covariance, share), n_channels)
+    too_high = np.flatnonzero(plain_tmi - target_tmi > _EQUAL_NATS)
 
-    def lost_odds(reached: Array, chosen: Array) -> Array:
-        """On this scale the loss is nearly straight in the log of the share."""
-        return np.log(np.maximum(own[chosen] - reached, 1e-300) / np.maximum(reached, 1e-300))
+    def log_odds_lost(tmi: Array, models: Array) -> Array:
+        """Return the log of lost over kept TMI, which is nearly linear in the log of the share."""
+        return np.log(np.maximum(plain_tmi[models] - tmi, _TINY) / np.maximum(tmi, _TINY))
 
-    def residual(log_share: Array, among: Array) -> Array:
-        chosen = moved[among]
-        reached = _tmi(_noisy_factor(covariance[chosen], np.exp(log_share)), size)
-        return lost_odds(reached, chosen) - lost_odds(tmi[chosen], chosen)
+    def residual(log_share: Array, unsolved: Array) -> Array:
+        models = too_high[unsolved]
+        factor = _factor_with_noise(covariance[models], np.exp(log_share))
+        reached_tmi = _compute_tmi(factor, n_channels)
+        return log_odds_lost(reached_tmi, models) - log_odds_lost(target_tmi[models], models)
 
-    if moved.size:
-        guess = lost_odds(tmi[moved], moved) - 2 * own[moved] / size
-        share[moved] = np.exp(
-            solve_increasing(residual, guess, lower=-80, upper=40, tolerance=1e-9)
-        )
+    if too_high.size:
+        guess = log_odds_lost(target_tmi[too_high], too_high) - 2 * plain_tmi[too_high] / n_channels
+        log_share = solve_increasing(residual, guess, lower=-80, upper=40, tolerance=1e-9)
+        share[too_high] = np.exp(log_share)
     return share
 
 
-def _yule_walker(covariance: Array, share: Array, size: int) -> tuple[Array, Array]:
-    factor = _noisy_factor(covariance, share)
-    stacked = factor[:, -size:, :-size] @ lower_inverse(factor[:, :-size, :-size])
-    innovation = factor[:, -size:, -size:]
-    return stacked.reshape(len(share), size, -1, size).swapaxes(1, 2), innovation @ innovation.mT
+def _solve_yule_walker(covariance: Array, share: Array, n_channels: int) -> tuple[Array, Array]:
+    """Return the coefficients and the noise covariance of each model, once noise is added."""
+    factor = _factor_with_noise(covariance, share)
+    past, present = slice(None, -n_channels), slice(-n_channels, None)
+    stacked = factor[:, present, past] @ lower_inverse(factor[:, past, past])
+    coefficients = stacked.reshape(len(share), n_channels, -1, n_channels).swapaxes(1, 2)
+    innovation = factor[:, present, present]
+    return coefficients, innovation @ innovation.mT
 
 
-def _batches(model: VarModel, values: Array) -> Iterator[tuple[Array, Array, int]]:
-    for at in chunks(len(values), (model.n_channels * (model.order + 1)) ** 2):
-        yield past_and_present(members(model, at)), values[at], model.n_channels
+def _chunk_covariances(model: VarModel, count: int) -> Iterator[tuple[slice, Array]]:
+    """Yield the covariances of past and present, for as many models at a time as fit in memory."""
+    for chunk in chunks(count, (model.n_channels * (model.order + 1)) ** 2):
+        yield chunk, past_and_present(select_models(model, chunk))
 
 
 def matching_share(model: VarModel, tmi: Array) -> Array:
-    """The noise that brings each of a 1-D batch of models down to its `tmi`."""
-    return np.concatenate([_share(*batch) for batch in _batches(model, tmi)])
+    """Find the share of noise that brings each of a 1-D batch of models down to its `tmi`."""
+    shares = [
+        _solve_share(covariance, tmi[chunk], model.n_channels)
+        for chunk, covariance in _chunk_covariances(model, len(tmi))
+    ]
+    return np.concatenate(shares)
 
 
 def with_noise(model: VarModel, share: Array) -> VarModel:
-    parts = (_yule_walker(*batch) for batch in _batches(model, share))
-    return VarModel(*map(np.concatenate, zip(*parts, strict=True)))
+    """Return the models of the signals with white noise added, as a `share` of their variance."""
+    solutions = (
+        _solve_yule_walker(covariance, share[chunk], model.n_channels)
+        for chunk, covariance in _chunk_covariances(model, len(share))
+    )
+    coefficients, noise_covariances = zip(*solutions, strict=True)
+    return VarModel(np.concatenate(coefficients), np.concatenate(noise_covariances))
 
 
-NOISE = lowering("noise", "added noise", "adding white noise", matching_share, with_noise)
+NOISE = make_tmi_control("noise", "added noise", "adding white noise", matching_share, with_noise)

@@ -4,25 +4,30 @@ from collections.abc import Mapping
 
 import numpy as np
 
-SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT = READINGS = (
-    "survives",
-    "not separable",
-    "no clear effect",
-)
+SURVIVES = "survives"
+NOT_SEPARABLE = "not separable"
+NO_CLEAR_EFFECT = "no clear effect"
+READINGS = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT)
+# The significance level.
 LEVEL = 0.05
 
 
 def reading(
     plain: tuple[float, float], controlled: Mapping[str, tuple[float, float]]
 ) -> tuple[str, list[str]]:
-    """The reading, and the controls that the effect failed. Each effect is (size, p-value).
+    """Return an effect's reading, and the controls that it failed. Each effect is (size, p-value).
 
     Every control has to be passed, with one sign. That is an intersection-union test, which needs
     no correction for their number.
     """
-    signs = {name: np.sign(size) if p < LEVEL else 0 for name, (size, p) in controlled.items()}
+    signs = {
+        name: np.sign(size) if p_value < LEVEL else 0
+        for name, (size, p_value) in controlled.items()
+    }
     if set(signs.values()) in ({1}, {-1}):
         return SURVIVES, []
-    if plain[1] < LEVEL:
-        return NOT_SEPARABLE, [name for name, sign in signs.items() if sign != np.sign(plain[0])]
+    plain_size, plain_p_value = plain
+    if plain_p_value < LEVEL:
+        failed = [name for name, sign in signs.items() if sign != np.sign(plain_size)]
+        return NOT_SEPARABLE, failed
     return NO_CLEAR_EFFECT, []

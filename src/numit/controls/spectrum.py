@@ -10,19 +10,28 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.controls.control import Change, Control, Side, Survey
-from numit.controls.level import Trait, geometric_mean
+from numit.controls.level import Trait, geometric_mean, resample_rows
 from numit.var.model import unpacked
 
 # A spectrum is averaged over about this many cosine coefficients, from epochs and nearby bins.
-_AVERAGED, _FEWEST_BINS, _MOST_BINS = 150, 5, 15
-_MOST_STORED = 2048  # bins of each recording, where a whole study's are pooled
+_AVERAGED_COEFFICIENTS = 150
+# The moving average over frequency spans between so many bins.
+_NARROWEST_WINDOW = 5
+_WIDEST_WINDOW = 15
+# Where a whole study's spectra are pooled, each recording stores at most this many bins.
+_MOST_STORED_BINS = 2048
+_TINY = 1e-300  # Keeps the logarithm of a power finite.
 
 
-def _transforms(epochs: Sequence[Array]) -> list[Array]:
-    """The cosine transforms of the z-scored signals, with neighbours of one length stacked."""
+def _transform_epochs(epochs: Sequence[Array]) -> list[Array]:
+    """Centre the z-scored signals, and return their cosine transforms.
+
+    Neighbouring epochs of one length are stacked, as (epoch, channel, coefficient).
+    """
     from scipy.fft import dct
 
-    stacks = [np.array(list(run), float) for _, run in groupby(epochs, lambda e: e.shape[1])]
+    by_length = groupby(epochs, lambda epoch: epoch.shape[1])
+    stacks = [np.array(list(neighbours), float) for _, neighbours in by_length]
     samples = sum(stack.shape[0] * stack.shape[2] for stack in stacks)
     mean = sum(stack.sum(axis=(0, 2)) for stack in stacks) / samples
     return [
@@ -30,63 +39,73 @@ def _transforms(epochs: Sequence[Array]) -> list[Array]:
     ]
 
 
-def _power(transforms: Sequence[Array], bins: int, width: int) -> Array:
-    """Each channel's share of its power in each bin, as (channel, bin)."""
-    sums, counts = np.zeros((bins, transforms[0].shape[1])), np.zeros(bins)
+def _sum_nearby_bins(values: Array, width: int) -> Array:
+    """Sum each row with its neighbours, in a centred window of an odd `width`."""
+    padded = np.pad(values, [(width // 2, width // 2), (0, 0)])
+    # A running sum would lose the weak high frequencies in the rounding of the strong low ones.
+    return np.lib.stride_tricks.sliding_window_view(padded, width, axis=0).sum(axis=-1)
+
+
+def _estimate_power(transforms: Sequence[Array], bins: int, width: int) -> Array:
+    """Return each channel's share of its power in each bin, as (channel, bin)."""
+    sums = np.zeros((bins, transforms[0].shape[1]))
+    counts = np.zeros(bins)
     for stack in transforms:
         length = stack.shape[2]
-        nearest = np.minimum(np.round(np.arange(length) * bins / length).astype(int), bins - 1)
-        np.add.at(sums, nearest, np.einsum("ecb,ecb->bc", stack, stack))
-        np.add.at(counts, nearest, len(stack))
-    # A running sum would lose the weak high frequencies in the rounding of the strong low ones.
-    total, number = (
-        np.lib.stride_tricks.sliding_window_view(
-            np.pad(own, [(width // 2, width // 2), (0, 0)]), width, axis=0
-        ).sum(axis=-1)
-        for own in (sums, counts[:, None])
-    )
-    return (total / number * counts.sum() / sums.sum(axis=0)).T + 1e-300
+        nearest_bin = np.minimum(np.round(np.arange(length) * bins / length).astype(int), bins - 1)
+        np.add.at(sums, nearest_bin, np.einsum("ecb,ecb->bc", stack, stack))
+        np.add.at(counts, nearest_bin, len(stack))
+    smoothed = _sum_nearby_bins(sums, width) / _sum_nearby_bins(counts[:, None], width)
+    return (smoothed * counts.sum() / sums.sum(axis=0)).T + _TINY
 
 
-def _filtered(transforms: Sequence[Array], gain: Array) -> list[Array]:
+def _filter_transforms(transforms: Sequence[Array], gain: Array) -> list[Array]:
+    """Multiply cosine transforms by a gain of (channel, bin), and turn them back into epochs."""
     from scipy.fft import idct
 
     epochs: list[Array] = []
     for stack in transforms:
-        places = np.arange(stack.shape[2]) * gain.shape[1] / stack.shape[2]
-        own = np.array([np.interp(places, np.arange(len(row)), row) for row in gain])
-        epochs += list(idct(stack * own, norm="ortho", overwrite_x=True))
+        stack_gain = resample_rows(gain, stack.shape[2])
+        epochs += list(idct(stack * stack_gain, norm="ortho", overwrite_x=True))
     return epochs
 
 
 def with_gain(epochs: Sequence[Array], gain: Callable[[Array], Array]) -> list[Array]:
-    """Centred, and filtered at zero phase. `gain` takes frequencies in cycles for each sample."""
+    """Centre the epochs, and filter them at zero phase.
+
+    `gain` takes frequencies in cycles for each sample.
+    """
     bins = max(epoch.shape[1] for epoch in epochs)
-    return _filtered(_transforms(epochs), gain(np.arange(bins) / (2 * bins))[None])
+    frequencies = np.arange(bins) / (2 * bins)
+    return _filter_transforms(_transform_epochs(epochs), gain(frequencies)[None])
 
 
-def _survey(side: Side, partner: Side | None) -> Survey:
+def _survey_spectrum(side: Side, partner: Side | None) -> Survey:
+    """Measure each channel's spectrum, with the same bins and smoothing as any partner's."""
     signals = side.signals()
-    both = [signals.epochs, partner.signals().epochs] if partner else [signals.epochs]
-    bins = min(max(epoch.shape[1] for epoch in epochs) for epochs in both)
-    bins = bins if partner else min(bins, _MOST_STORED)
-    per_bin = min(sum(epoch.shape[1] for epoch in epochs) for epochs in both) / bins
-    width = int(np.clip(_AVERAGED / per_bin, _FEWEST_BINS, _MOST_BINS)) | 1
-    transforms = _transforms(signals.epochs)
-    power = _power(transforms, bins, width)
+    recordings = [signals.epochs, partner.signals().epochs] if partner else [signals.epochs]
+    epoch_lengths = [[epoch.shape[1] for epoch in epochs] for epochs in recordings]
+    bins = min(map(max, epoch_lengths))
+    if not partner:
+        bins = min(bins, _MOST_STORED_BINS)
+    coefficients_per_bin = min(map(sum, epoch_lengths)) / bins
+    wanted_width = _AVERAGED_COEFFICIENTS / coefficients_per_bin
+    odd_width = int(np.clip(wanted_width, _NARROWEST_WINDOW, _WIDEST_WINDOW)) | 1
+    transforms = _transform_epochs(signals.epochs)
+    power = _estimate_power(transforms, bins, odd_width)
 
     def change_to(level: Array) -> Change:
-        models = signals.fit(_filtered(transforms, np.sqrt(level / power)))
+        models = signals.fit(_filter_transforms(transforms, np.sqrt(level / power)))
         return Change(np.arange(len(side.regions)), models)
 
     return Survey(Trait(side.channels, power), change_to)
 
 
 SPECTRUM = Control(
-    "spectrum",
-    "a changed spectrum",
-    "filtering each channel to the geometric mean of its spectra",
-    _survey,
-    geometric_mean,
-    lambda _, own: unpacked(own),
+    name="spectrum",
+    cause="a changed spectrum",
+    method="filtering each channel to the geometric mean of its spectra",
+    survey=_survey_spectrum,
+    pooling=geometric_mean,
+    changed=lambda _plain, refitted: unpacked(refitted),
 )

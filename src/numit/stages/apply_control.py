@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
-from numit.controls.control import Change, Control, Side, Signals, members
+from numit.arrays import Array
+from numit.controls.control import Change, Control, Side, Signals, select_models
 from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
@@ -12,7 +13,8 @@ from numit.recordings.cleaning.pooling import rows_of
 from numit.stages.fit_var import Fits, fit_each_subset
 from numit.stages.sample_subsets import Recordings, Subsets
 
-Load = Callable[[], tuple[Recordings, Subsets]]
+# Loads a subject's samples, which only some controls need.
+LoadSignals = Callable[[], tuple[Recordings, Subsets]]
 
 
 @dataclass(frozen=True)
@@ -27,61 +29,84 @@ class Changes:
     sides: Mapping[str, Sequence[Change]]
 
 
-def sides_of(fits: Fits, load: Load, method: str, subsets: int | None = None) -> dict[str, Side]:
-    """By condition. `load` is called only if a control needs the signals. None is all `subsets`."""
-    first, load = slice(subsets), cache(load)
-    numbers = fits.fitted[first]
+def sides_of(
+    fits: Fits, load: LoadSignals, method: str, subsets: int | None = None
+) -> dict[str, Side]:
+    """Return each condition as a control takes it, with its first so many `subsets`, or with all.
 
-    def signals(condition: str) -> Signals:
-        recordings, drawn = load()
-        recording, order = recordings[condition].recording, fits.models[condition].order
+    `load` is called only if a control needs the signals, and then once.
+    """
+    load_once = cache(load)
+    first_subsets = slice(subsets)
+    subset_numbers = fits.fitted[first_subsets]
+
+    def load_signals(condition: str) -> Signals:
+        recordings, drawn = load_once()
+        recording = recordings[condition].recording
         rows = rows_of(recording, drawn.channels)
-        chosen = drawn.regions[numbers], drawn.epochs[condition][numbers]
-        return Signals(
-            [epoch[rows] for epoch in drawn.in_use(condition, recording)],
-            lambda epochs: fit_each_subset(epochs, *chosen, order, method)[0],
-        )
+        regions = drawn.regions[subset_numbers]
+        epoch_numbers = drawn.epochs[condition][subset_numbers]
+        order = fits.models[condition].order
+
+        def fit(epochs: Sequence[Array]) -> dict[str, Array]:
+            models, _ = fit_each_subset(epochs, regions, epoch_numbers, order, method)
+            return models
+
+        return Signals([epoch[rows] for epoch in drawn.in_use(condition, recording)], fit)
 
     return {
-        name: Side(
-            members(model, first),
+        condition: Side(
+            select_models(model, first_subsets),
             fits.channels,
-            fits.regions[numbers],
-            cache(partial(signals, name)),
+            fits.regions[subset_numbers],
+            cache(partial(load_signals, condition)),
         )
-        for name, model in fits.models.items()
+        for condition, model in fits.models.items()
     }
 
 
 def apply_control(
-    control: Control, fits: Fits, load: Load, method: str, subsets: int | None = None
+    control: Control, fits: Fits, load: LoadSignals, method: str, subsets: int | None = None
 ) -> Changes:
+    """Find the changes that make each of a subject's conditions and its baseline alike."""
     (_, baseline), *others = sides_of(fits, load, method, subsets).items()
     with about(f"Subject {fits.subject!r}, under the control {control.name!r}"):
-        sides = {name: control.equalise([baseline, side], paired=True) for name, side in others}
+        sides = {
+            condition: control.equalise([baseline, side], paired=True) for condition, side in others
+        }
     return Changes(control.name, len(baseline.regions), sides)
 
 
 def save_changes(path: PathLike, changes: Changes) -> None:
-    arrays = {
-        f"{number}.{side}.{name}": values
-        for number, sides in enumerate(changes.sides.values())
-        for side, change in enumerate(sides)
-        for name, values in {"where": change.where, **change.values}.items()
+    """Save a control's changes, as arrays named "<condition number>.<side number>.<name>"."""
+    arrays = {}
+    for number, sides in enumerate(changes.sides.values()):
+        for side, change in enumerate(sides):
+            for name, values in {"where": change.where, **change.values}.items():
+                arrays[f"{number}.{side}.{name}"] = values
+    facts = {
+        "control": changes.control,
+        "subsets": changes.subsets,
+        "conditions": list(changes.sides),
     }
-    facts = {"control": changes.control, "subsets": changes.subsets}
-    archive.save(path, "changes", facts | {"conditions": list(changes.sides)}, arrays)
+    archive.save(path, "changes", facts, arrays)
 
 
 def load_changes(path: PathLike) -> Changes:
+    """Load what `save_changes` saved."""
     facts, arrays = archive.load(path, "changes")
 
-    def change(key: str) -> Change:
-        own = {name.removeprefix(key): arrays[name] for name in arrays if name.startswith(key)}
-        return Change(own.pop("where"), own)
+    def read_change(prefix: str) -> Change:
+        values = {
+            name.removeprefix(prefix): array
+            for name, array in arrays.items()
+            if name.startswith(prefix)
+        }
+        changed_subsets = values.pop("where")
+        return Change(changed_subsets, values)
 
     sides = {
-        name: [change(f"{number}.{side}.") for side in range(2)]
-        for number, name in enumerate(facts["conditions"])
+        condition: [read_change(f"{number}.{side}.") for side in range(2)]
+        for number, condition in enumerate(facts["conditions"])
     }
     return Changes(facts["control"], facts["subsets"], sides)

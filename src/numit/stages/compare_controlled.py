@@ -15,7 +15,7 @@ from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.apply_control import Changes
 from numit.stages.fit_var import Fits
-from numit.stages.normalise import forms_of_each, minus
+from numit.stages.normalise import normalise_batches, subtract_forms
 from numit.stages.subset_tables import Block, format_subsets, keep_fitted
 
 # The atoms of a baseline and of another condition.
@@ -35,7 +35,8 @@ class Comparison:
     plain: Sequence[Decomposition]
     controlled: Sequence[Decomposition]
 
-    def means(self) -> Iterator[dict[str, Any]]:
+    def average_atoms(self) -> Iterator[dict[str, Any]]:
+        """Yield a row for each form and atom, as `control_means` does."""
         return control_means(self.labels, self.control, self.plain, self.controlled)
 
 
@@ -49,67 +50,84 @@ def control_means(
 
     `subset_error` is the standard error that comes of having only so many subsets.
     """
-    is_defined: Any = np.isfinite([list(form.parts().values()) for form in controlled]).all(
-        axis=(0, 1)
-    )
-    count, lost = int(is_defined.sum()), int((~is_defined).sum())
+    controlled_values = [list(form.parts().values()) for form in controlled]
+    is_defined: Any = np.isfinite(controlled_values).all(axis=(0, 1))
+    n_subsets = len(is_defined)
+    n_defined = int(is_defined.sum())
+    n_undefined = n_subsets - n_defined
     note = ""
-    if lost:
+    if n_undefined:
         note = (
-            f"the control is undefined in {lost} of {len(is_defined)} subsets, which are left out"
+            f"the control is undefined in {n_undefined} of {n_subsets} subsets, which are left out"
         )
         names = ", ".join(repr(labels[key]) for key in ("subject", "condition") if key in labels)
         warnings.warn(f"For {names} and {control!r}, {note}.", InputWarning, stacklevel=2)
-    for before, after in zip(plain, controlled, strict=True):
-        for atom, values in after.parts().items():
-            means = dict.fromkeys(("plain", "controlled"), np.nan)
-            error = np.nan
-            if count:
-                means["plain"] = before.parts()[atom][is_defined].mean()
-                means["controlled"] = values[is_defined].mean()
-                error = values[is_defined].std() / np.sqrt(max(count - 1, 1))
+    for plain_form, controlled_form in zip(plain, controlled, strict=True):
+        for atom, values in controlled_form.parts().items():
+            plain_mean = controlled_mean = error = np.nan
+            if n_defined:
+                plain_mean = plain_form.parts()[atom][is_defined].mean()
+                controlled_mean = values[is_defined].mean()
+                error = values[is_defined].std() / np.sqrt(max(n_defined - 1, 1))
             yield labels | {
                 "control": control,
-                "measure": before.measure,
-                "normalisation": before.normalisation,
+                "measure": plain_form.measure,
+                "normalisation": plain_form.normalisation,
                 "atom": atom,
-                **means,
-                "n_subsets": count,
+                "plain": plain_mean,
+                "controlled": controlled_mean,
+                "n_subsets": n_defined,
                 "subset_error": error,
-                "n_undefined": lost,
+                "n_undefined": n_undefined,
                 "note": note,
             }
 
 
-def _controlled(fits: Fits, blocks: Sequence[Block], changes: Changes, split: int) -> Sides:
-    control, first = CONTROLS[changes.control], slice(changes.subsets)
-    each = zip(blocks, changes.sides[blocks[1][0]["condition"]], strict=True)
-    return [
-        control.atoms(fits.models[labels["condition"]], select_atoms(atoms, first), change, split)
-        for (labels, atoms), change in each
-    ]
+def _decompose_changed(
+    fits: Fits, baseline: Block, compared: Block, changes: Changes, split: int
+) -> Sides:
+    """Return the raw atoms of a baseline and of another condition, after one control's changes."""
+    control = CONTROLS[changes.control]
+    compared_labels, _ = compared
+    side_changes = changes.sides[compared_labels["condition"]]
+    sides = []
+    for (labels, atoms), change in zip((baseline, compared), side_changes, strict=True):
+        plain = select_atoms(atoms, slice(changes.subsets))
+        sides.append(control.atoms(fits.models[labels["condition"]], plain, change, split))
+    return sides
 
 
 def compare_controlled(
-    fits: Fits, raw: Sequence[Block], every: Sequence[Changes], split: int, null: Null
+    fits: Fits, raw: Sequence[Block], all_changes: Sequence[Changes], split: int, null: Null
 ) -> Iterator[Comparison]:
-    """`raw` are the plain atoms of the `fits`, and `every` has each control's changes to them."""
+    """Compare each of a subject's conditions with its baseline, under each control.
+
+    `raw` are the plain atoms of the `fits`, and `all_changes` has each control's changes to them.
+    """
     baseline, *others = keep_fitted(raw)
-    for labels, atoms in others:
-        pairs = [_controlled(fits, (baseline, (labels, atoms)), own, split) for own in every]
-        ranked = forms_of_each([baseline[1], atoms, *chain(*pairs)], null)
-        plain, *controlled = map(minus, ranked[1::2], ranked[::2])
-        for changes, sides, forms in zip(every, pairs, controlled, strict=True):
-            on_the_same = [select_atoms(form, slice(changes.subsets)) for form in plain]
-            yield Comparison(labels, changes.control, sides, on_the_same, forms)
+    _, baseline_atoms = baseline
+    for compared in others:
+        labels, atoms = compared
+        sides_by_control = [
+            _decompose_changed(fits, baseline, compared, changes, split) for changes in all_changes
+        ]
+        # Baseline and condition alternate: first plain, and then under each control.
+        normalised = normalise_batches([baseline_atoms, atoms, *chain(*sides_by_control)], null)
+        plain, *controlled = map(subtract_forms, normalised[1::2], normalised[::2])
+        for changes, sides, forms in zip(all_changes, sides_by_control, controlled, strict=True):
+            plain_forms = [select_atoms(form, slice(changes.subsets)) for form in plain]
+            yield Comparison(labels, changes.control, sides, plain_forms, forms)
 
 
 def tabulate_controlled(
-    fits: Fits, raw: Sequence[Block], every: Sequence[Changes], split: int, null: Null
+    fits: Fits, raw: Sequence[Block], all_changes: Sequence[Changes], split: int, null: Null
 ) -> dict[str, str]:
-    """Return the text of a subject's `means`, and of its `raw` atoms and `differences` matched."""
-    comparisons = list(compare_controlled(fits, raw, every, split, null))
-    means = [row for comparison in comparisons for row in comparison.means()]
+    """Return the text of a subject's three controlled tables.
+
+    `means` covers every control. `raw` and `differences` have each subset under `dynamics`.
+    """
+    comparisons = list(compare_controlled(fits, raw, all_changes, split, null))
+    means = [row for comparison in comparisons for row in comparison.average_atoms()]
     sides, differences = [], []
     for comparison in comparisons:
         if comparison.control == "dynamics":

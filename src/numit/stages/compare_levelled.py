@@ -15,7 +15,7 @@ from numit.files.tsv import Columns, from_rows
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.compare_controlled import control_means
-from numit.stages.normalise import forms_of_each, minus
+from numit.stages.normalise import normalise_batches, subtract_forms
 from numit.stages.subset_tables import Block, keep_fitted
 
 # By control: the trait of each of a subject's recordings, or the level of each compared group.
@@ -23,7 +23,11 @@ Traits = Mapping[str, Sequence[Trait]]
 
 
 def survey(sides: Mapping[str, Side], controls: Sequence[str]) -> Traits:
-    return {c: [CONTROLS[c].survey(side, None).trait for side in sides.values()] for c in controls}
+    """Measure each control's trait in each of a subject's recordings."""
+    traits = {}
+    for name in controls:
+        traits[name] = [CONTROLS[name].survey(side, None).trait for side in sides.values()]
+    return traits
 
 
 def find_common_levels(
@@ -34,17 +38,19 @@ def find_common_levels(
     `groups` has each subject's group, and `references` each compared group's reference group.
     """
     levels: dict[str, list[Trait]] = {control: [] for control in subjects[0]}
-    for both, control in product(references.items(), levels):
-        members = (traits for traits, group in zip(subjects, groups, strict=True) if group in both)
-        recordings = [trait for traits in members for trait in traits[control]]
-        levels[control].append(common_level(recordings, CONTROLS[control].pooling))
+    for compared_groups, control in product(references.items(), levels):
+        recording_traits: list[Trait] = []
+        for traits, group in zip(subjects, groups, strict=True):
+            if group in compared_groups:
+                recording_traits += traits[control]
+        levels[control].append(common_level(recording_traits, CONTROLS[control].pooling))
     return levels
 
 
 def _find_tested_values(conditions: Sequence[list[Decomposition]]) -> list[list[Decomposition]]:
     """Return each condition's change from the baseline, or the only condition, in each form."""
     baseline, *others = conditions
-    return [minus(forms, baseline) for forms in others] or [baseline]
+    return [subtract_forms(forms, baseline) for forms in others] or [baseline]
 
 
 def compare_levelled(
@@ -56,41 +62,57 @@ def compare_levelled(
     null: Null,
 ) -> Columns:
     """Average a subject's atoms, plain and under each control, for each `compared_group`."""
-    count = len(next(iter(sides.values())).regions)
-    plain = [select_atoms(atoms, slice(count)) for _, atoms in keep_fitted(raw)]
-    batches, cases = list(plain), []
-    for (number, both), name in product(enumerate(references.items()), levels):
-        if raw[0][0]["group"] in both:
-            control, level = CONTROLS[name], levels[name][number]
-            for side, atoms in zip(sides.values(), plain, strict=True):
-                batches.append(
-                    control.atoms(side.model, atoms, control.to_level(side, level), split)
-                )
-            cases.append((both[0], name))
+    n_subsets = len(next(iter(sides.values())).regions)
+    plain = [select_atoms(atoms, slice(n_subsets)) for _, atoms in keep_fitted(raw)]
+    condition_labels = [labels for labels, _ in raw]
+    subject_group = condition_labels[0]["group"]
 
-    ranked = forms_of_each(batches, null)
-    starts = range(0, len(ranked), len(raw))
-    before, *after = (_find_tested_values(ranked[start : start + len(raw)]) for start in starts)
+    # A batch for each condition: first plain, and then for each (compared group, control).
+    batches = list(plain)
+    cases = []
+    for number, (compared_group, reference_group) in enumerate(references.items()):
+        if subject_group not in (compared_group, reference_group):
+            continue
+        for name, group_levels in levels.items():
+            control = CONTROLS[name]
+            for side, atoms in zip(sides.values(), plain, strict=True):
+                change = control.find_change(side, group_levels[number])
+                batches.append(control.atoms(side.model, atoms, change, split))
+            cases.append((compared_group, name))
+
+    normalised = normalise_batches(batches, null)
+    n_conditions = len(raw)
+    plain_values, *levelled_by_case = (
+        _find_tested_values(normalised[start : start + n_conditions])
+        for start in range(0, len(normalised), n_conditions)
+    )
+    tested_labels = condition_labels[1:] or condition_labels
     rows: list[dict[str, Any]] = []
-    for (group, name), levelled in zip(cases, after, strict=True):
-        for (labels, _), *forms in zip(raw[1:] or raw, before, levelled, strict=True):
-            rows += control_means(labels | {"compared_group": group}, name, *forms)
+    for (compared_group, name), levelled_values in zip(cases, levelled_by_case, strict=True):
+        tested = zip(tested_labels, plain_values, levelled_values, strict=True)
+        for labels, plain_forms, levelled_forms in tested:
+            row_labels = labels | {"compared_group": compared_group}
+            rows += control_means(row_labels, name, plain_forms, levelled_forms)
     return from_rows(rows)
 
 
 def save_traits(path: PathLike, traits: Traits) -> None:
-    names = {control: [list(trait.names) for trait in own] for control, own in traits.items()}
-    arrays = {
-        f"{control}.{number}": np.asarray(trait.values)
-        for control, own in traits.items()
-        for number, trait in enumerate(own)
-    }
+    """Save a subject's traits, or a study's levels."""
+    names, arrays = {}, {}
+    for control, control_traits in traits.items():
+        names[control] = [list(trait.names) for trait in control_traits]
+        for number, trait in enumerate(control_traits):
+            arrays[f"{control}.{number}"] = np.asarray(trait.values)
     archive.save(path, "traits", {"names": names}, arrays)
 
 
 def load_traits(path: PathLike) -> Traits:
+    """Load what `save_traits` saved."""
     facts, arrays = archive.load(path, "traits")
-    return {
-        control: [Trait(names, arrays[f"{control}.{number}"]) for number, names in enumerate(own)]
-        for control, own in facts["names"].items()
-    }
+    traits = {}
+    for control, names_by_trait in facts["names"].items():
+        traits[control] = [
+            Trait(names, arrays[f"{control}.{number}"])
+            for number, names in enumerate(names_by_trait)
+        ]
+    return traits

@@ -14,34 +14,40 @@ from numit.errors import InputError, about
 from numit.notes import Kind, Note, is_kind
 from numit.stages.pieces import Outline, are_alike, common_layout, placed
 
+# Recordings whose chance TMIs differ by no more than this keep their lengths.
 _HARMLESS_NATS = 0.01
+_ENOUGH_SAMPLES_PER_COEFFICIENT = 10
 
 
-def chance_tmi(samples: float, regions: int, order: int) -> float:
+def _estimate_chance_tmi(samples: float, regions: int, order: int) -> float:
+    """Return the TMI, in nats, that a fit on so many samples gains by chance."""
     return regions**2 * order / (2 * samples)
 
 
 def thinness(samples: float, regions: int, order: int) -> list[str]:
-    """A note where there are under ten samples for each of a channel's coefficients."""
-    if samples >= 10 * regions * order:
+    """Return a note if there are too few samples for each of a channel's coefficients."""
+    if samples >= _ENOUGH_SAMPLES_PER_COEFFICIENT * regions * order:
         return []
-    chance = chance_tmi(samples, regions, order)
+    chance = _estimate_chance_tmi(samples, regions, order)
     text = (
         f"has only {samples:.0f} samples in a subset, so chance alone adds some {chance:.1f} nats"
     )
     return [Note(Kind.FEW_SAMPLES, f"{text} to its TMI")]
 
 
-def lengths_matter(samples: Sequence[float], regions: int, order: int) -> bool:
-    most, least = (chance_tmi(count, regions, order) for count in (min(samples), max(samples)))
-    return most - least > _HARMLESS_NATS
+def _is_biased_by_length(samples: Sequence[float], regions: int, order: int) -> bool:
+    """Tell whether chance adds notably more TMI to the shortest recording than to the longest."""
+    in_shortest = _estimate_chance_tmi(min(samples), regions, order)
+    in_longest = _estimate_chance_tmi(max(samples), regions, order)
+    return in_shortest - in_longest > _HARMLESS_NATS
 
 
 @dataclass(frozen=True)
 class Use:
-    """Each subset draws `epochs` of the epochs, and takes their first `lengths` samples.
+    """Which of a recording's samples its subsets use.
 
-    An epoch of length 0 is not drawn. With `places`, they are pieces at these (epoch, start).
+    Each subset draws so many `epochs`, and takes the first `lengths` samples of each. An epoch of
+    length 0 is not drawn. With `places`, the epochs are pieces at these (epoch, start).
     """
 
     lengths: Array
@@ -52,11 +58,14 @@ class Use:
 
     @property
     def samples(self) -> float:
-        """Those of an average subset that have a full past in their epoch."""
+        """The number of an average subset's samples that have a full past in their epoch."""
         return self.epochs * float((self.lengths[self.lengths > 0] - self.order).mean())
 
     def matched(self, samples: float, shorten: bool) -> "Use":
-        """Cut to `samples`: by fewer epochs where they are alike, and the rest off their ends."""
+        """Cut a subset down to so many `samples`. Without `shorten`, only note that it has more.
+
+        Epochs of one length are cut by drawing fewer. The rest comes off the epochs' ends.
+        """
         if self.samples - samples < 0.5:
             return self
         if not shorten:
@@ -64,31 +73,35 @@ class Use:
                 "is longer than a recording that it is compared with, which biases the comparison"
             )
             return replace(self, notes=[*self.notes, Note(Kind.UNEVEN, text)])
-        usable, epochs = np.maximum(self.lengths - self.order, 0), self.epochs
+        usable = np.maximum(self.lengths - self.order, 0)
+        epochs = self.epochs
         if len(set(usable[usable > 0])) == 1:
             epochs = int(np.ceil(samples / usable.max() - 1e-9))
         total = samples * np.count_nonzero(usable) / epochs
         # Rounding the running total, not each length, keeps the sum exact.
-        kept = np.diff(np.round(np.cumsum(usable) * total / usable.sum()), prepend=0).astype(int)
-        note = Note(
+        running_total = np.round(np.cumsum(usable) * total / usable.sum())
+        kept = np.diff(running_total, prepend=0).astype(int)
+        shortened = Note(
             Kind.SHORTENED,
             f"is fitted on {samples:.0f} of {self.samples:.0f} samples, to match the shortest "
             "recording that it is compared with",
         )
-        notes = [
-            own
-            for own in self.notes
-            if epochs == self.epochs or not is_kind(own, Kind.FEWER_EPOCHS)
-        ]
+        notes = self.notes
+        if epochs != self.epochs:  # A subset no longer uses them all.
+            notes = [note for note in notes if not is_kind(note, Kind.FEWER_EPOCHS)]
         lengths = np.where(kept > 0, kept + self.order, 0)
-        return Use(lengths, min(epochs, int((kept > 0).sum())), self.order, [*notes, note])
+        return Use(lengths, min(epochs, int((kept > 0).sum())), self.order, [*notes, shortened])
 
 
-def planned_use(lengths: Array, whole: bool, asked: int, order: int) -> Use:
-    """`asked` is the number of epochs that the settings want in each subset."""
-    whole_number("epochs", asked)
-    usable = lengths > whole_number("order", order)
-    if not (available := int(usable.sum())):
+def planned_use(lengths: Array, whole: bool, asked_epochs: int, order: int) -> Use:
+    """Plan how subsets use epochs of these lengths, without regard to other recordings.
+
+    Each subset draws the `asked_epochs` of the settings, or takes all of a `whole` recording.
+    """
+    whole_number("epochs", asked_epochs)
+    is_usable = lengths > whole_number("order", order)
+    available = int(is_usable.sum())
+    if not available:
         raise InputError(
             f"There are too few samples: the longest epoch has {lengths.max()}, for a "
             f"VAR({order}). Use longer epochs or a lower order."
@@ -96,58 +109,79 @@ def planned_use(lengths: Array, whole: bool, asked: int, order: int) -> Use:
     notes = []
     if available < len(lengths):
         notes.append(f"has {len(lengths) - available} stretch(es) too short for a VAR({order})")
-    if available < asked and not whole:
-        text = f"has {available} of the {asked} epochs asked for, so each subset uses them all"
+    if available < asked_epochs and not whole:
+        text = (
+            f"has {available} of the {asked_epochs} epochs asked for, so each subset uses them all"
+        )
         notes.append(Note(Kind.FEWER_EPOCHS, text))
-    return Use(lengths * usable, available if whole else min(asked, available), order, notes)
+    epochs = available if whole else min(asked_epochs, available)
+    return Use(lengths * is_usable, epochs, order, notes)
 
 
-def use_of(outline: Outline, asked: int, order: int) -> Use:
+def use_of(outline: Outline, asked_epochs: int, order: int) -> Use:
+    """Plan one recording's use as `planned_use` does, and name the recording in any error."""
     with about(outline.source):
-        return planned_use(np.array(outline.lengths), outline.whole, asked, order)
+        return planned_use(np.array(outline.lengths), outline.whole, asked_epochs, order)
 
 
-def _in_like_pieces(
-    own: Sequence[Outline], everyone: Sequence[Outline], asked: int, regions: int, order: int
+def _cut_into_like_pieces(
+    outlines: Sequence[Outline],
+    all_outlines: Sequence[Outline],
+    asked_epochs: int,
+    regions: int,
+    order: int,
 ) -> Iterator[Use]:
-    layout, whole = common_layout(everyone, order), any(other.whole for other in everyone)
-    most_broken = min(everyone, key=lambda other: np.average(other.lengths, weights=other.lengths))
-    if sum(layout) - order * len(layout) < regions * (order + 1) + 2:
+    """Yield a use for each of `outlines`, in pieces that each of `all_outlines` can supply."""
+    layout = common_layout(all_outlines, order)
+    is_any_whole = any(outline.whole for outline in all_outlines)
+    most_broken = min(
+        all_outlines, key=lambda outline: np.average(outline.lengths, weights=outline.lengths)
+    )
+    usable_samples = sum(layout) - order * len(layout)
+    if usable_samples < regions * (order + 1) + 2:
         raise InputError(
             f"{most_broken.source} is so broken up that the recordings to compare have only "
             f"{sum(layout)} samples in like pieces. List its subject in `exclude_subjects`, or "
             "set `subsets.equal_samples` to false and accept the bias."
         )
-    sizes = " to ".join(map(str, sorted({min(layout), max(layout)})))
-    drawn = len(layout) if whole else min(asked, len(layout))
-    for outline in own:
-        places = placed(outline, layout, repeat=not whole)
+    length_range = " to ".join(map(str, sorted({min(layout), max(layout)})))
+    n_drawn = len(layout) if is_any_whole else min(asked_epochs, len(layout))
+    for outline in outlines:
+        pieces = placed(outline, layout, repeat=not is_any_whole)
+        places, lengths = pieces[:, :2], pieces[:, 2]
         text = (
-            f"is fitted on {drawn} piece(s) of {sizes} samples, each centred and scaled alone, "
-            f"which come from {places[:, 2].sum()} of its {sum(outline.lengths)} samples"
+            f"is fitted on {n_drawn} piece(s) of {length_range} samples, each centred and scaled "
+            f"alone, which come from {lengths.sum()} of its {sum(outline.lengths)} samples"
         )
-        text += f", to be like {most_broken.source}" * (outline != most_broken)
-        yield Use(places[:, 2], drawn, order, [Note(Kind.CUT_ALIKE, text)], places[:, :2])
+        if outline != most_broken:
+            text += f", to be like {most_broken.source}"
+        yield Use(lengths, n_drawn, order, [Note(Kind.CUT_ALIKE, text)], places)
 
 
 def equal_uses(
-    own: Sequence[Outline],
+    outlines: Sequence[Outline],
     elsewhere: Sequence[Outline],
     sizes: Mapping[str, int],
     order: int,
 ) -> list[Use]:
-    """How to use our `own` recordings, which are compared with each other and those `elsewhere`.
+    """Plan a use for each of `outlines`, so that length and pieces bias no comparison.
 
-    `sizes` is the section `subsets` of the settings.
+    They are compared with each other, and with the recordings `elsewhere` in the study. `sizes` is
+    the section `subsets` of the settings.
     """
-    everyone, shorten = [*own, *dict.fromkeys(elsewhere)], bool(sizes["equal_samples"])
-    uses = [use_of(outline, sizes["epochs"], order) for outline in everyone]
-    samples, uses = [use.samples for use in uses], uses[: len(own)]
-    if not are_alike(everyone):
+    all_outlines = [*outlines, *dict.fromkeys(elsewhere)]
+    shorten = bool(sizes["equal_samples"])
+    asked_epochs = sizes["epochs"]
+    all_uses = [use_of(outline, asked_epochs, order) for outline in all_outlines]
+    samples = [use.samples for use in all_uses]
+    uses = all_uses[: len(outlines)]
+    if not are_alike(all_outlines):
         if shorten:
-            return list(_in_like_pieces(own, everyone, sizes["epochs"], sizes["regions"], order))
+            return list(
+                _cut_into_like_pieces(outlines, all_outlines, asked_epochs, sizes["regions"], order)
+            )
         text = "is in other pieces than a recording that it is compared with, which is a bias"
         return [replace(use, notes=[*use.notes, Note(Kind.UNEVEN, text)]) for use in uses]
-    if lengths_matter(samples, sizes["regions"], order):
+    if _is_biased_by_length(samples, sizes["regions"], order):
         return [use.matched(min(samples), shorten) for use in uses]
     return uses

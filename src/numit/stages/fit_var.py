@@ -14,11 +14,10 @@ from numit.files.atomic import PathLike
 from numit.files.tsv import Columns, from_rows
 from numit.notes import Kind, Note, is_kind
 from numit.nulls.limits import highest_tmi, require_supported
-from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.stages.pieces import Outline
-from numit.stages.recording_quality import quality_row, spectra
+from numit.stages.recording_quality import make_quality_row, spectra
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
 from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
@@ -28,27 +27,33 @@ from numit.var.subset_moments import subset_moments
 # `numit check` fits this many of a study's subsets, which meet each region several times. A fault
 # among them is the recording's, which is refused. A rarer one costs only its own subset.
 SUBSETS_TRIED = 100
+# Channels that all faulty subsets hold are named if chance would put fewer than this many there.
+_MOST_SUSPECTS_BY_CHANCE = 0.05
+_MOMENTS_BUDGET = 2**23  # Numbers in memory at a time.
 
 
 def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> None:
+    """Raise if any subset is rank-deficient. Each has a row of `channels` and a covariance."""
     ranks = rank(covariance, data.rounding_noise[channels])
-    if (short := ranks < channels.shape[1]).any():
-        names = np.array(data.recording.channels)[channels[short][0]]
+    is_deficient = ranks < channels.shape[1]
+    if is_deficient.any():
+        names = np.array(data.recording.channels)[channels[is_deficient][0]]
         raise InputError(
             f"A subset is rank-deficient at the precision of the data: {listed(names)} have rank "
-            f"{ranks[short][0]}, and the whole recording {data.rank}. Some channels are "
+            f"{ranks[is_deficient][0]}, and the whole recording {data.rank}. Some channels are "
             "combinations of others, as after re-referencing or ICA. Lower `regions` (in a "
             "config, `subsets.regions`), or leave such channels out with `exclude`."
         )
 
 
-def _chunked_moments(
+def _chunk_moments(
     samples: Sequence[Array], channels: Array, epochs: Array, order: int
 ) -> Iterator[tuple[slice, list[Array]]]:
     """Yield the moments of as many subsets at a time as fit in memory."""
     size = (order + 1) * channels.shape[1]
-    for at in chunks(len(channels), size**2 * (order + 1) + len(samples), budget=2**23):
-        yield at, subset_moments(samples, channels[at], epochs[at], order)
+    numbers_per_subset = size**2 * (order + 1) + len(samples)
+    for chunk in chunks(len(channels), numbers_per_subset, budget=_MOMENTS_BUDGET):
+        yield chunk, subset_moments(samples, channels[chunk], epochs[chunk], order)
 
 
 def fit_each_subset(
@@ -65,36 +70,37 @@ def fit_each_subset(
     `require_rank` gets the subsets' channels and covariances, and may refuse them. With it, a
     model also has to be stable, with a TMI that the null supports.
     """
-    count, size = channels.shape
+    n_subsets, n_regions = channels.shape
     models = {
-        "coefficients": np.full((count, order, size, size), np.nan),
-        "noise": np.full((count, size * (size + 1) // 2), np.nan),
+        "coefficients": np.full((n_subsets, order, n_regions, n_regions), np.nan),
+        "noise": np.full((n_subsets, n_regions * (n_regions + 1) // 2), np.nan),
     }
 
-    def fill(numbers: Array, moments: Sequence[Array], part: slice) -> None:
-        chosen = [sums[part] for sums in moments]
+    def fill(subset_numbers: Array, moments: Sequence[Array], part: slice) -> None:
+        part_moments = [sums[part] for sums in moments]
         if require_rank:
-            require_rank(channels[numbers[part]], pooled_covariance(chosen)[1])
-        model = fit_moments(chosen, method)
+            require_rank(channels[subset_numbers[part]], pooled_covariance(part_moments)[1])
+        model = fit_moments(part_moments, method)
         if require_rank:
-            require_supported(model.tmi, highest_tmi(size))
+            require_supported(model.tmi, highest_tmi(n_regions))
         for name, values in packed(model).items():
-            models[name][numbers[part]] = values
+            models[name][subset_numbers[part]] = values
 
     reasons: dict[int, str] = {}
-    for at, moments in _chunked_moments(samples, channels, epochs, order):
-        numbers = np.arange(count)[at]
-        refused = fill_where_defined(partial(fill, numbers, moments), len(numbers))
-        reasons |= {at.start + position: reason for position, reason in refused.items()}
+    for chunk, moments in _chunk_moments(samples, channels, epochs, order):
+        subset_numbers = np.arange(n_subsets)[chunk]
+        refused = fill_where_defined(partial(fill, subset_numbers, moments), len(subset_numbers))
+        reasons |= {chunk.start + position: reason for position, reason in refused.items()}
     return models, reasons
 
 
-def _name_suspects(faulty: Array, names: Sequence[str]) -> str:
+def _name_suspects(faulty_subsets: Array, names: Sequence[str]) -> str:
     """Name the channels that every faulty subset holds, unless that could well be chance."""
-    in_all = reduce(np.intersect1d, faulty)
-    expected_by_chance = len(names) * (faulty.shape[1] / len(names)) ** len(faulty)
-    if len(in_all) and expected_by_chance < 0.05:
-        return f", which all hold {listed(np.array(names)[in_all])}"
+    n_faulty, n_regions = faulty_subsets.shape
+    suspects = reduce(np.intersect1d, faulty_subsets)
+    expected_by_chance = len(names) * (n_regions / len(names)) ** n_faulty
+    if len(suspects) and expected_by_chance < _MOST_SUSPECTS_BY_CHANCE:
+        return f", which all hold {listed(np.array(names)[suspects])}"
     return ""
 
 
@@ -117,11 +123,12 @@ def fit_subsets(
         require_samples(lengths[epochs], channels.shape[1], order)
         require_rank = partial(_require_full_rank, data)
         models, reasons = fit_each_subset(samples, channels, epochs, order, method, require_rank)
-        tried = len(channels[:required])
-        if faulty := [number for number in reasons if number < tried]:
-            count = f"This affects {len(faulty)} of {tried} subsets"
+        n_tried = len(channels[:required])
+        faulty = [number for number in reasons if number < n_tried]
+        if faulty:
+            extent = f"This affects {len(faulty)} of {n_tried} subsets"
             suspects = _name_suspects(channels[faulty], data.recording.channels)
-            raise InputError(f"{reasons[faulty[0]]} {count}{suspects}.")
+            raise InputError(f"{reasons[faulty[0]]} {extent}{suspects}.")
     return models, reasons
 
 
@@ -145,12 +152,13 @@ def _fit_condition(
     data: Prepared, subsets: Subsets, condition: str, order: int, method: str
 ) -> tuple[dict[str, Array], dict[int, str]]:
     """Fit one condition's subsets, of which those that `numit check` tries have to be sound."""
-    channels = np.array(rows_of(data.recording, subsets.channels))[subsets.regions]
+    channels = subsets.find_region_rows(data.recording)
     samples = subsets.in_use(condition, data.recording)
     epochs = subsets.epochs[condition]
     models, reasons = fit_subsets(data, channels, epochs, samples, order, method, SUBSETS_TRIED)
     if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
-        covariance = covariance_of(data.recording.epochs)[channels[:, :, None], channels[:, None]]
+        recording_covariance = covariance_of(data.recording.epochs)
+        covariance = recording_covariance[channels[:, :, None], channels[:, None]]
         with about(data.recording.source):
             _require_full_rank(data, channels[:SUBSETS_TRIED], covariance[:SUBSETS_TRIED])
         reasons |= fill_where_defined(
@@ -172,11 +180,13 @@ def _describe_cuts(recordings: Recordings, subsets: Subsets, condition: str) -> 
 
 
 def _describe_unfitted(reasons: Mapping[int, str], count: int) -> list[str]:
+    """Return a note if any of the `count` subsets has no sound model, with the first reason."""
     if not reasons:
         return []
+    first_reason = next(iter(reasons.values())).rstrip(".")
     text = (
         f"has {len(reasons)} of {count} subsets left out of every result, as one of the subject's "
-        f"conditions has no sound model there. {next(iter(reasons.values())).rstrip('.')}"
+        f"conditions has no sound model there. {first_reason}"
     )
     return [Note(Kind.UNFITTED_SUBSETS, text)]
 
@@ -190,25 +200,25 @@ def fit_conditions(
     subject: str = "",
 ) -> tuple[Fits, dict[str, dict[str, Any]]]:
     """Fit each condition's models, and return them with its row of the quality table."""
-    stored: dict[str, dict[str, Array]] = {}
+    packed_models: dict[str, dict[str, Array]] = {}
     reasons: dict[int, str] = {}
     problems: list[str] = []
     for condition, data in recordings.items():
         with collected(problems):
-            stored[condition], refused = _fit_condition(data, subsets, condition, order, method)
+            arrays, refused = _fit_condition(data, subsets, condition, order, method)
+            packed_models[condition] = arrays
             reasons |= refused
-        if condition not in stored:
+        if condition not in packed_models:
             problems += _describe_cuts(recordings, subsets, condition)
     refuse(problems)
 
     fitted = np.delete(np.arange(len(subsets.regions)), list(reasons))
-    models = {
-        condition: unpacked({name: values[fitted] for name, values in arrays.items()})
-        for condition, arrays in stored.items()
-    }
+    models = {}
+    for condition, arrays in packed_models.items():
+        models[condition] = unpacked({name: values[fitted] for name, values in arrays.items()})
     notes = _describe_unfitted(reasons, len(subsets.regions))
     quality = {
-        condition: quality_row(data, subsets, condition, models[condition], notes)
+        condition: make_quality_row(data, subsets, condition, models[condition], notes)
         for condition, data in recordings.items()
     }
     return Fits(group, subject, subsets.channels, subsets.regions, fitted, models), quality
@@ -218,27 +228,34 @@ def fit_subject(
     recordings: Recordings, subsets: Subsets, names: Mapping[str, str], order: int, method: str
 ) -> tuple[Fits, Columns, Columns]:
     """Return a subject's models, with its part of the tables of quality and of spectra."""
-    fits, by_condition = fit_conditions(recordings, subsets, order, method, **names)
-    quality = ({**names, "condition": name} | row for name, row in by_condition.items())
-    return fits, from_rows(quality), from_rows({**names} | row for row in spectra(recordings))
+    fits, quality = fit_conditions(recordings, subsets, order, method, **names)
+    quality_rows = ({**names, "condition": condition, **row} for condition, row in quality.items())
+    spectrum_rows = ({**names, **row} for row in spectra(recordings))
+    return fits, from_rows(quality_rows), from_rows(spectrum_rows)
 
 
 def save_fits(path: PathLike, fits: Fits) -> None:
-    facts = {"group": fits.group, "subject": fits.subject, "channels": fits.channels}
-    each = list(map(packed, fits.models.values()))
-    arrays = {name: np.stack([own[name] for own in each]) for name in each[0]}
+    """Save a subject's models, packed, with the conditions along each array's first axis."""
+    facts = {
+        "group": fits.group,
+        "subject": fits.subject,
+        "channels": fits.channels,
+        "conditions": list(fits.models),
+    }
+    packed_models = [packed(model) for model in fits.models.values()]
+    arrays = {name: np.stack([model[name] for model in packed_models]) for name in packed_models[0]}
     arrays["regions"] = archive.narrowed(fits.regions)
     arrays["fitted"] = archive.narrowed(fits.fitted)
-    archive.save(path, "models", facts | {"conditions": list(fits.models)}, arrays)
+    archive.save(path, "models", facts, arrays)
 
 
 def load_fits(path: PathLike) -> Fits:
+    """Load what `save_fits` saved. Format version 1 did not pack its models."""
     facts, arrays = archive.load(path, "models")
     regions = arrays.pop("regions").astype(int)
     fitted = arrays.pop("fitted", np.arange(len(regions))).astype(int)
-    restored = unpacked if facts["version"] > 1 else lambda whole: VarModel(**whole)
-    models = {
-        condition: restored({name: values[number] for name, values in arrays.items()})
-        for number, condition in enumerate(facts["conditions"])
-    }
+    models = {}
+    for number, condition in enumerate(facts["conditions"]):
+        stored = {name: values[number] for name, values in arrays.items()}
+        models[condition] = unpacked(stored) if facts["version"] > 1 else VarModel(**stored)
     return Fits(facts["group"], facts["subject"], facts["channels"], regions, fitted, models)

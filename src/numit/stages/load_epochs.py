@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.cohort.subject import Run
 from numit.errors import collected, refuse
 from numit.files import archive
@@ -18,7 +19,7 @@ from numit.files.atomic import PathLike
 from numit.files.hashes import state_of
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
-from numit.notes import Kind, kinds_by_text, restored
+from numit.notes import Kind, collect_kinds, restored
 from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.correlations import correlate_unnamed_channels
@@ -26,12 +27,15 @@ from numit.recordings.inference.siblings import Evidence, read_among
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Named, Recording
 from numit.stages.pieces import Outline, Outlined
-from numit.stages.samples import end_to_end, load_samples, save_samples
+from numit.stages.samples import concatenate_epochs, load_samples, save_samples
 
 
 @lru_cache(maxsize=1)
-def _evidence_of(*_settings_and_files: object) -> dict[Run, Evidence]:
-    """`numit check` loads many subjects in one process, and all consult the same files."""
+def _share_evidence(*_settings_and_files: object) -> dict[Run, Evidence]:
+    """Return a store for what files show of their axes, the same one while the arguments stay.
+
+    `numit check` loads many subjects in one process, and all consult the same files.
+    """
     return {}
 
 
@@ -57,16 +61,17 @@ def load_runs(
                 return replace(source.data, source=source.name)
         return read_recording(source, part=run.part, hypnogram=run.hypnogram, **reading | axes)
 
-    known = _evidence_of(
-        repr(reading), tuple((r, state_of(str(r.path))[2]) for r in others if r.path.exists())
-    )
+    # A file's time of last change shows whether its evidence still holds.
+    file_states = tuple((run, state_of(str(run.path))[2]) for run in others if run.path.exists())
+    evidence = _share_evidence(repr(reading), file_states)
     loaded: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     problems: list[str] = []
-    for condition, own in runs.items():
-        for run in own:
+    for condition, condition_runs in runs.items():
+        for run in condition_runs:
             with collected(problems):
+                # In one expression, so that no uncleaned recording is held while the next is read.
                 loaded[condition].append(
-                    preprocess(read_among(read, run, others, known), **cleaning)
+                    preprocess(read_among(read, run, others, evidence), **cleaning)
                 )
     refuse(problems)
     return loaded
@@ -78,26 +83,29 @@ def load_conditions(
     others: Sequence[Run] = (),
     stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
-    """Do as `load_runs`, and pool each condition's runs."""
+    """Read and clean the runs as `load_runs` does, and pool those of each condition."""
     loaded = load_runs(runs, preprocessing, others, stand_ins)
     return {condition: pooled(loaded.pop(condition)) for condition in runs}
 
 
-def as_runs(described: Iterable[Any], paths: Sequence[str]) -> dict[str, list[Run]]:
-    """From a rule's parameter, where a run is its file's number, its part and further files."""
-    return {
-        condition: [
-            Run(Path(paths[file]), part, *(path and Path(path) for path in further))
-            for file, part, *further in own
-        ]
-        for condition, own in described
-    }
+def parse_runs(described_runs: Iterable[Any], paths: Sequence[str]) -> dict[str, list[Run]]:
+    """Return each condition's runs from a rule's parameter.
+
+    There, a run is the number of its file among `paths`, its part, and any further files.
+    """
+    runs: dict[str, list[Run]] = {}
+    for condition, descriptions in described_runs:
+        runs[condition] = []
+        for file_number, part, *further_files in descriptions:
+            further_paths = (path and Path(path) for path in further_files)
+            runs[condition].append(Run(Path(paths[file_number]), part, *further_paths))
+    return runs
 
 
 def save_checksums(path: PathLike, recordings: Sequence[str]) -> None:
-    write_tsv(
-        path, {"path": list(recordings), "sha256": [checksum(Path(own)) for own in recordings]}
-    )
+    """Write a table of the SHA-256 of each recording's file."""
+    checksums = [checksum(Path(recording)) for recording in recordings]
+    write_tsv(path, {"path": list(recordings), "sha256": checksums})
 
 
 def load_simulated(
@@ -121,12 +129,13 @@ def from_files(
 ) -> dict[str, Prepared]:
     """Load a subject from a rule's parameters. Stored files name this function, so it must stay."""
     if simulated_by and not all(map(os.path.exists, paths)):  # Simulated files are temporary.
-        return load_simulated(as_runs(runs, paths), preprocessing, simulated_by)
+        return load_simulated(parse_runs(runs, paths), preprocessing, simulated_by)
     elsewhere = [Run(Path(path), part) for path, part in others]
-    return load_conditions(as_runs(runs, paths), preprocessing, elsewhere)
+    return load_conditions(parse_runs(runs, paths), preprocessing, elsewhere)
 
 
 def make_epochs(path: PathLike, function: Callable[..., Any], **arguments: Any) -> None:
+    """Load a subject with `function`, and save the epochs with the call that makes them again."""
     source = {"function": f"{function.__module__}:{function.__name__}", "arguments": arguments}
     save_epochs(path, function(**arguments), source)
 
@@ -134,28 +143,46 @@ def make_epochs(path: PathLike, function: Callable[..., Any], **arguments: Any) 
 def save_epochs(
     path: PathLike, recordings: Mapping[str, Prepared], source: Mapping[str, Any] | None = None
 ) -> None:
-    """With a `source` that makes them again, the samples go in a file of their own."""
-    facts, samples = {}, end_to_end(recordings)
-    apart = {"samples": save_samples(path, samples, source)} if source else {}
-    arrays = {} if source else {f"samples{number}": own for number, own in enumerate(samples)}
+    """Save a subject's clean recordings.
+
+    With a `source` that makes them again, the samples go in a file of their own.
+    """
+    samples = concatenate_epochs(recordings)
+    arrays: dict[str, Array] = {}
+    sample_facts = {}
+    if source:
+        sample_facts["samples"] = save_samples(path, samples, source)
+    else:
+        arrays |= _name_samples(samples)
+
+    conditions = {}
     kinds: dict[str, Kind] = {}
     for number, (condition, data) in enumerate(recordings.items()):
-        recording = vars(data.recording).copy()
-        epochs, _ = recording.pop("epochs"), recording.pop("geometry")
-        arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in epochs])
-        if (correlations := correlate_unnamed_channels(data.recording)) is not None:
+        recording = data.recording
+        arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in recording.epochs])
+        correlations = correlate_unnamed_channels(recording)
+        if correlations is not None:
             arrays[f"correlations{number}"] = correlations
+        fields = vars(recording).copy()
+        del fields["epochs"], fields["geometry"]
         noise = data.rounding_noise.tolist()
-        facts[condition] = vars(data) | {"recording": recording, "rounding_noise": noise}
-        kinds |= kinds_by_text([*recording["notes"], *recording["dropped_channels"].values()])
+        conditions[condition] = vars(data) | {"recording": fields, "rounding_noise": noise}
+        kinds |= collect_kinds([*recording.notes, *recording.dropped_channels.values()])
     centred = [condition for condition, data in recordings.items() if Outline.of(data).centred]
-    archive.save(
-        path, "epochs", {"conditions": facts, "kinds": kinds, "centred": centred} | apart, arrays
-    )
+    facts = {"conditions": conditions, "kinds": kinds, "centred": centred, **sample_facts}
+    archive.save(path, "epochs", facts, arrays)
 
 
-def _described(data: Mapping[str, Any], kinds: Mapping[str, str] | None, epochs: Any) -> Recording:
-    fields = dict(data["recording"])
+def _name_samples(samples: Sequence[Array]) -> dict[str, Array]:
+    """Give each condition's samples the name that they have in an epochs file."""
+    return {f"samples{number}": values for number, values in enumerate(samples)}
+
+
+def _restore_recording(
+    stored: Mapping[str, Any], kinds: Mapping[str, str] | None, epochs: Any
+) -> Recording:
+    """Make a `Recording` of these epochs and of the facts that are `stored` for its condition."""
+    fields = dict(stored["recording"])
     fields["notes"] = [restored(text, kinds) for text in fields["notes"]]
     dropped = fields["dropped_channels"].items()
     fields["dropped_channels"] = {name: restored(text, kinds) for name, text in dropped}
@@ -163,29 +190,29 @@ def _described(data: Mapping[str, Any], kinds: Mapping[str, str] | None, epochs:
 
 
 def load_epochs(path: PathLike) -> dict[str, Prepared]:
+    """Load a subject's clean recordings by condition. Samples that were freed are made again."""
     facts, arrays = archive.load(path, "epochs")
     if "samples" in facts:
-        arrays |= {f"samples{n}": own for n, own in enumerate(load_samples(path, facts["samples"]))}
+        arrays |= _name_samples(load_samples(path, facts["samples"]))
     recordings = {}
-    for number, (condition, data) in enumerate(facts["conditions"].items()):
+    for number, (condition, stored) in enumerate(facts["conditions"].items()):
         epochs = np.split(arrays[f"samples{number}"], arrays[f"ends{number}"][:-1], axis=1)
-        data["recording"] = _described(data, facts.get("kinds"), epochs)
-        data["rounding_noise"] = np.array(data["rounding_noise"])
-        recordings[condition] = Prepared(**data)
+        stored["recording"] = _restore_recording(stored, facts.get("kinds"), epochs)
+        stored["rounding_noise"] = np.array(stored["rounding_noise"])
+        recordings[condition] = Prepared(**stored)
     return recordings
 
 
 def load_outlines(path: PathLike) -> dict[str, Outlined]:
-    """Each condition without its samples."""
+    """Load all that an epochs file has on each condition, but for the samples."""
     facts, arrays = archive.load(path, "epochs", "ends", "correlations")
-    found = {}
-    for number, (condition, data) in enumerate(facts["conditions"].items()):
+    outlines = {}
+    for number, (condition, stored) in enumerate(facts["conditions"].items()):
         lengths = tuple(np.diff(arrays[f"ends{number}"], prepend=0).tolist())
-        recording, centred = (
-            _described(data, facts.get("kinds"), ()),
-            condition in facts.get("centred", ()),
-        )
-        outline = Outline(lengths, recording.whole, data.get("runs", 1), centred, recording.source)
+        recording = _restore_recording(stored, facts.get("kinds"), ())
+        is_centred = condition in facts.get("centred", ())
+        n_runs = stored.get("runs", 1)
+        outline = Outline(lengths, recording.whole, n_runs, is_centred, recording.source)
         correlations = arrays.get(f"correlations{number}")
-        found[condition] = Outlined(outline, recording, data.get("facts", {}), correlations)
-    return found
+        outlines[condition] = Outlined(outline, recording, stored.get("facts", {}), correlations)
+    return outlines

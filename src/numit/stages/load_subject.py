@@ -18,7 +18,10 @@ def load_subject(
     others: Sequence[Run],
     stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
-    """Return a subject's clean recordings by condition. The last two are as in `load_runs`."""
+    """Return a subject's clean recordings by condition.
+
+    `others` and `stand_ins` are as in `load_runs`.
+    """
     preprocessing = settings["preprocessing"]
     if source(settings) == "simulation":
         simulated = subject.names | {"settings": describe_simulation(settings)}

@@ -9,23 +9,33 @@ from numit.recordings.spectrum import power_spectrum
 from numit.var.autocovariance import tmi_without_interaction
 from numit.var.model import VarModel
 
-# A band holds this much of the power. It is narrow if its edges are within this ratio, or if it
-# ends below this share of the highest frequency that the sampling allows.
-_IN_BAND, _NARROW_RATIO, _LOW_SHARE = 0.99, 5, 0.1
+# A recording's band holds this much of its power.
+_POWER_IN_BAND = 0.99
+# The band is narrow if its edges are within this ratio,
+_NARROW_RATIO = 5
+# or if it ends below this share of the highest frequency that the sampling allows.
+_LOW_NYQUIST_SHARE = 0.1
+# It gets a note only if at least this share of the TMI needs no interaction.
+_NOTABLE_TMI_SHARE = 0.5
+_FEWEST_FREQUENCIES = 8
 
 
-def share_without_interaction(model: VarModel, tmi: Array) -> float:
-    """Above 1 where the channels' memories overlap, so that together they carry less than apart."""
+def compute_share_without_interaction(model: VarModel, tmi: Array) -> float:
+    """Return the share of the mean TMI that independent channels with these spectra would have.
+
+    It is above 1 where the channels' memories overlap, so that together they carry less than apart.
+    """
     return float(tmi_without_interaction(model).mean() / tmi.mean())
 
 
-def on_a_narrow_band(recording: Recording, share: float) -> list[str]:
+def describe_narrow_band(recording: Recording, share: float) -> list[str]:
+    """Return a note if the band is narrow, and a large `share` of the TMI needs no interaction."""
     frequencies, power = power_spectrum(recording.epochs, recording.sampling_rate)
-    if share < 0.5 or len(frequencies) < 8:
+    if share < _NOTABLE_TMI_SHARE or len(frequencies) < _FEWEST_FREQUENCIES:
         return []
-    tails = np.array([1 - _IN_BAND, 1 + _IN_BAND]) / 2
-    low, high = frequencies[np.searchsorted(np.cumsum(power), tails * power.sum())]
-    if high > _NARROW_RATIO * low and high > _LOW_SHARE * recording.sampling_rate / 2:
+    edge_quantiles = np.array([1 - _POWER_IN_BAND, 1 + _POWER_IN_BAND]) / 2
+    low, high = frequencies[np.searchsorted(np.cumsum(power), edge_quantiles * power.sum())]
+    if high > _NARROW_RATIO * low and high > _LOW_NYQUIST_SHARE * recording.sampling_rate / 2:
         return []
     text = (
         f"has a narrow band, {low:.2g} to {high:.2g} Hz, and independent channels with its spectra "

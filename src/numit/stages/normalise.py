@@ -21,20 +21,31 @@ def three_forms(atoms: Decomposition, null: Null) -> list[Decomposition]:
     return [atoms, *(spread_atoms(form, is_defined, atoms.tmi) for form in forms)]
 
 
-def forms_of_each(batches: Sequence[Decomposition], null: Null) -> list[list[Decomposition]]:
-    """A subject's batches meet the same parts of the null, so ranking them at once is quicker."""
-    forms = three_forms(fieldwise(lambda *each: np.hstack(each), *batches), null)
-    edges = np.cumsum([0, *(len(own.tmi) for own in batches)])
-    return [[select_atoms(form, slice(*span)) for form in forms] for span in pairwise(edges)]
+def normalise_batches(batches: Sequence[Decomposition], null: Null) -> list[list[Decomposition]]:
+    """Return the `three_forms` of each batch of atoms.
+
+    A subject's batches meet the same parts of the null, so ranking them at once is quicker.
+    """
+    joined = fieldwise(lambda *arrays: np.hstack(arrays), *batches)
+    forms = three_forms(joined, null)
+    edges = np.cumsum([0, *(len(batch.tmi) for batch in batches)])
+    forms_by_batch = []
+    for start, stop in pairwise(edges):
+        forms_by_batch.append([select_atoms(form, slice(start, stop)) for form in forms])
+    return forms_by_batch
 
 
 def normalise(raw: Sequence[Block], null: Null) -> list[Block]:
-    each = zip(raw, forms_of_each([atoms for _, atoms in raw], null), strict=True)
-    return [(labels, form) for (labels, _), forms in each for form in forms[1:]]
+    """Return a block of NMI atoms and one of NuMIT atoms for each block of raw atoms."""
+    forms_by_block = normalise_batches([atoms for _, atoms in raw], null)
+    blocks = []
+    for (labels, _), (_, nmi, numit) in zip(raw, forms_by_block, strict=True):
+        blocks += [(labels, nmi), (labels, numit)]
+    return blocks
 
 
-def minus(
+def subtract_forms(
     condition: Sequence[Decomposition], baseline: Sequence[Decomposition]
 ) -> list[Decomposition]:
-    """Subset by subset, in each form."""
+    """Subtract the baseline's atoms from the condition's, subset by subset, in each form."""
     return [after.minus(before) for after, before in zip(condition, baseline, strict=True)]

@@ -20,14 +20,14 @@ from numit.nulls.var import VarNull
 _MOST_BYTES = 500e6
 
 
-def _trim(folder: Path) -> None:
+def _trim_cache(folder: Path) -> None:
     """Remove the oldest nodes, beyond the cache's size."""
-    files = sorted(
-        ((path.stat(), path) for path in folder.glob("*.npz")), key=lambda f: -f[0].st_mtime
-    )
-    total = 0
-    for state, path in files:
-        if (total := total + state.st_size) > _MOST_BYTES:
+    states = {path: path.stat() for path in folder.glob("*.npz")}
+    newest_first = sorted(states, key=lambda path: -states[path].st_mtime)
+    total_bytes = 0
+    for path in newest_first:
+        total_bytes += states[path].st_size
+        if total_bytes > _MOST_BYTES:
             path.unlink()
 
 
@@ -36,8 +36,11 @@ def fingerprint_nulls() -> object:
     return fingerprint(Path(__file__))
 
 
-def _kept(systems: object, name: str, compute: Callable[[], Array]) -> Array:
-    """A file is named by the null's systems, and by the code and software that evaluate them."""
+def _load_or_compute_node(systems: object, name: str, compute: Callable[[], Array]) -> Array:
+    """Return a node's terms from the cache, or else compute and store them.
+
+    A file is named by the null's systems, and by the code and software that evaluate them.
+    """
     folder = Path(os.environ.get("NUMIT_CACHE") or platformdirs.user_cache_dir("numit"), "nulls")
     made_by = repr((systems, fingerprint_nulls()))
     path = folder / f"{hashlib.sha256(made_by.encode()).hexdigest()[:20]}_{name}.npz"
@@ -46,10 +49,11 @@ def _kept(systems: object, name: str, compute: Callable[[], Array]) -> Array:
     terms = compute()
     with suppress(OSError):  # A full or read-only cache only costs time.
         archive.save(path, "null_node", {}, {"terms": terms})
-        _trim(folder)
+        _trim_cache(folder)
     return terms
 
 
 def cached(null: VarNull) -> VarNull:
-    null.keep_nodes_by(_kept)
+    """Make a null keep its nodes in the user's cache, and return it."""
+    null.keep_nodes_by(_load_or_compute_node)
     return null

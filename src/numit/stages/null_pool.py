@@ -15,10 +15,11 @@ _POOL_SIZE = 2_000
 
 def pool_baselines(subjects: Iterable[Fits], count: int) -> Array:
     """Pool equally many baseline models of `count` subjects, whose subsets are in random order."""
-    each = math.ceil(_POOL_SIZE / count)
+    per_subject = math.ceil(_POOL_SIZE / count)
     baselines = (next(iter(fits.models.values())) for fits in subjects)
-    return np.concatenate([model.coefficients[:each] for model in baselines])
+    return np.concatenate([model.coefficients[:per_subject] for model in baselines])
 
 
 def save_pool(path: PathLike, pool: Array) -> None:
+    """Save the pooled coefficients."""
     archive.save(path, "null_pool", {}, {"pool": pool})

@@ -12,7 +12,10 @@ from numit.streams import stream
 
 
 def make_null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
-    """`settings` has the keys regions, split, order, samples, wishart and seed."""
+    """Make a study's cached null, which draws its coefficients from the `pool` if there is one.
+
+    `settings` has the keys regions, split, order, samples, wishart and seed.
+    """
     null = VarNull(
         settings["regions"],
         settings["order"],
@@ -33,19 +36,20 @@ def save_part(
     parts: int,
     pool: PathLike | None = None,
 ) -> None:
-    given = archive.load(pool, "null_pool")[1] if pool else {}
-    nodes, terms = make_null(settings, given.get("pool")).tabulate(
-        measure, slice(part, None, parts)
-    )
-    arrays = {"nodes": nodes, "terms": terms} | given
+    """Evaluate and save one `part` of a measure's table, counted from 0, with any pool."""
+    pool_arrays = archive.load(pool, "null_pool")[1] if pool else {}
+    null = make_null(settings, pool_arrays.get("pool"))
+    nodes, terms = null.tabulate(measure, slice(part, None, parts))
+    arrays = {"nodes": nodes, "terms": terms} | pool_arrays
     archive.save(path, "null_table", {"settings": dict(settings), "measure": measure}, arrays)
 
 
 def load_null(paths: Iterable[PathLike]) -> VarNull:
-    """The null whose tables, for one measure or several, are in these parts."""
+    """Load the null whose tables, for one measure or several, are in these parts."""
     parts = [archive.load(path, "null_table") for path in paths]
-    null = make_null(parts[0][0]["settings"], parts[0][1].get("pool"))
-    for name in {facts["measure"] for facts, _ in parts}:
-        own = (arrays for facts, arrays in parts if facts["measure"] == name)
-        null.adopt_table(name, ((arrays["nodes"], arrays["terms"]) for arrays in own))
+    first_facts, first_arrays = parts[0]
+    null = make_null(first_facts["settings"], first_arrays.get("pool"))
+    for measure in {facts["measure"] for facts, _ in parts}:
+        measure_parts = (arrays for facts, arrays in parts if facts["measure"] == measure)
+        null.adopt_table(measure, ((arrays["nodes"], arrays["terms"]) for arrays in measure_parts))
     return null

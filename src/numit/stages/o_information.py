@@ -11,7 +11,6 @@ import pandas as pd
 from numit.arrays import Array
 from numit.errors import InputWarning
 from numit.pid.o_information import OInformation, as_estimated, from_covariance
-from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.recording import Recording
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
@@ -25,17 +24,19 @@ def _estimate_subsets(
 ) -> Array:
     """Return the values as (quantity, subset), with NaN and a warning where there are none."""
     epochs = as_estimated(subsets.in_use(condition, recording), estimator)
-    channels = np.array(rows_of(recording, subsets.channels))[subsets.regions]
+    channels = subsets.find_region_rows(recording)
     moments = subset_moments(epochs, channels, subsets.epochs[condition], 1)[0]
+    # The first row has the number of samples, and then each channel's sum.
     samples, sums = moments[:, :1, :1], moments[:, :1, 1:]
     covariance = (moments[:, 1:, 1:] - sums.mT @ sums / samples) / (samples - 1)
     values = np.full((len(_QUANTITIES), len(channels)), np.nan)
 
     def fill(part: slice) -> None:
-        found = from_covariance(covariance[part], samples[part, 0, 0], estimator)
-        values[:, part] = [getattr(found, name) for name in _QUANTITIES]
+        estimates = from_covariance(covariance[part], samples[part, 0, 0], estimator)
+        values[:, part] = [getattr(estimates, name) for name in _QUANTITIES]
 
-    if reasons := fill_where_defined(fill, len(channels)):
+    reasons = fill_where_defined(fill, len(channels))
+    if reasons:
         message = (
             f"{recording.source}: The O-information is undefined in {len(reasons)} of "
             f"{len(channels)} subsets, which are left out. {next(iter(reasons.values()))}"

@@ -44,12 +44,12 @@ class PairMatrices:
         """Yield each condition with its matrices, for these channels and in their order."""
         rows = rows_among(self.channels, channels)
         cells = np.ix_(rows, rows)
-        for place, condition in enumerate(self.conditions):
-            quantities = self.quantities.items()
-            yield (
-                condition,
-                {name: values[place][cells].astype(float) for name, values in quantities},
-            )
+        for number, condition in enumerate(self.conditions):
+            matrices = {
+                name: values[number][cells].astype(float)
+                for name, values in self.quantities.items()
+            }
+            yield condition, matrices
 
 
 def _take_first_subset(recordings: Recordings, subsets: Subsets) -> dict[str, list[Array]]:
@@ -65,13 +65,15 @@ def _take_first_subset(recordings: Recordings, subsets: Subsets) -> dict[str, li
 def _shorten_epochs(epochs: Sequence[Array], samples: int, order: int) -> list[Array]:
     """Keep the first so many `samples` that have a past of `order` in their epoch."""
     usable = np.array([epoch.shape[1] - order for epoch in epochs])
-    kept = np.clip(samples - (usable.cumsum() - usable), 0, usable)
+    in_earlier_epochs = usable.cumsum() - usable
+    kept = np.clip(samples - in_earlier_epochs, 0, usable)
     return [epoch[:, : count + order] for epoch, count in zip(epochs, kept, strict=True) if count]
 
 
 def _equalise_lengths(
     series: Mapping[str, Sequence[Array]], order: int, other_lengths: Sequence[float]
 ) -> dict[str, list[Array]]:
+    """Shorten every condition to the fewest usable samples, among these and `other_lengths`."""
     lengths = [sum(epoch.shape[1] - order for epoch in epochs) for epochs in series.values()]
     fewest = int(min([*lengths, *other_lengths]))
     return {name: _shorten_epochs(epochs, fewest, order) for name, epochs in series.items()}
@@ -121,9 +123,9 @@ def decompose_all_pairs(
                 )
     except InputError as error:
         return replace(matrices, note=str(error))
-    quantities = {
-        name: np.array([found[name] for found in by_condition]) for name in by_condition[0]
-    }
+    quantities = {}
+    for name in by_condition[0]:
+        quantities[name] = np.array([decomposed[name] for decomposed in by_condition])
     return replace(matrices, quantities=quantities)
 
 
@@ -137,6 +139,8 @@ def save_pairs(path: PathLike, matrices: PairMatrices, pairs: Mapping[str, Any])
 def load_tested_pairs(path: PathLike) -> PairMatrices:
     """Load the quantities that the tables use."""
     facts, arrays = archive.load(path, "pairs", "regions", "conditions", *_TESTED)
-    channels, conditions = arrays.pop("regions").tolist(), arrays.pop("conditions").tolist()
-    names = facts["group"], facts["subject"]
-    return PairMatrices(*names, channels, conditions, arrays, facts.get("note", "")).keep_tested()
+    channels = arrays.pop("regions").tolist()
+    conditions = arrays.pop("conditions").tolist()
+    note = facts.get("note", "")
+    matrices = PairMatrices(facts["group"], facts["subject"], channels, conditions, arrays, note)
+    return matrices.keep_tested()

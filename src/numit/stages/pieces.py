@@ -19,9 +19,19 @@ from numit.recordings.correlations import correlate_unnamed_channels
 from numit.recordings.recording import Recording
 
 # Lengths within this ratio count as the same.
-_ALIKE = 1.05
-# A shorter piece keeps little once it is centred and scaled. The second serves where most are.
-_SHORTEST, _VERY_SHORTEST = 8, 4
+_ALIKE_RATIO = 1.05
+# A shorter piece keeps little once it is centred and scaled.
+_SHORTEST_PIECE = 8
+# This limit serves instead where most samples lie in shorter pieces.
+_VERY_SHORTEST_PIECE = 4
+# A channel is centred if its squared mean is at most this share of its variance.
+_CENTRED_SHARE = 1e-4
+# A channel is flat in a piece where it has at most this share of its usual spread.
+_FLAT_SHARE = 1e-9
+
+
+def _is_centred(epoch: Array) -> bool:
+    return bool((epoch.mean(axis=1) ** 2 <= _CENTRED_SHARE * epoch.var(axis=1)).all())
 
 
 @dataclass(frozen=True)
@@ -39,24 +49,30 @@ class Outline:
 
     @classmethod
     def of(cls, data: Prepared) -> Self:
+        """Outline a clean recording."""
         epochs, whole = data.recording.epochs, data.recording.whole
-        centred = whole and all((e.mean(axis=1) ** 2 <= 1e-4 * e.var(axis=1)).all() for e in epochs)
+        centred = whole and all(map(_is_centred, epochs))
         lengths = tuple(epoch.shape[1] for epoch in epochs)
         return cls(lengths, whole, data.runs, centred, data.recording.source)
 
     def as_row(self) -> dict[str, Any]:
+        """Return the outline as cells of sample_counts.tsv. "3x200" is three pieces of 200."""
         pieces = " ".join(f"{count}x{length}" for length, count in Counter(self.lengths).items())
         row = {"pieces": pieces, "whole": self.whole, "runs": self.runs, "centred": self.centred}
         return row | {"path": self.source}
 
     @classmethod
     def from_row(cls, row: Mapping[str, str]) -> Self:
+        """Read an outline from the cells that `as_row` gave."""
         if "pieces" not in row:
             raise InputError("sample_counts.tsv has no pieces. Add `--forcerun count_samples`.")
-        counted = (map(int, term.split("x")) for term in row["pieces"].split())
-        lengths = tuple(length for count, length in counted for _ in range(count))
-        whole, centred = (row[name] == "True" for name in ("whole", "centred"))
-        return cls(lengths, whole, int(row["runs"]), centred, row["path"])
+        lengths: list[int] = []
+        for term in row["pieces"].split():
+            count, length = map(int, term.split("x"))
+            lengths += [length] * count
+        whole = row["whole"] == "True"
+        centred = row["centred"] == "True"
+        return cls(tuple(lengths), whole, int(row["runs"]), centred, row["path"])
 
 
 class Outlined(NamedTuple):
@@ -69,85 +85,99 @@ class Outlined(NamedTuple):
 
     @classmethod
     def of(cls, data: Prepared) -> Self:
+        """Describe a clean recording, and drop its samples."""
         recording = replace(data.recording, epochs=(), geometry=None)
         correlations = correlate_unnamed_channels(data.recording)
         return cls(Outline.of(data), recording, data.facts, correlations)
 
 
 def are_alike(outlines: Sequence[Outline]) -> bool:
-    """Whether they differ at most in how many samples they have."""
-    if len({(own.whole, own.runs) for own in outlines}) > 1:
+    """Tell whether the recordings differ at most in how many samples they have."""
+    if len({(outline.whole, outline.runs) for outline in outlines}) > 1:
         return False
     if not outlines[0].whole:
-        lengths = np.array([np.mean(own.lengths) for own in outlines])
-    elif max(len(own.lengths) for own in outlines) == 1:
+        lengths = np.array([np.mean(outline.lengths) for outline in outlines])
+    elif max(len(outline.lengths) for outline in outlines) == 1:
         return True
-    elif len({(len(own.lengths), own.centred) for own in outlines}) > 1:
+    elif len({(len(outline.lengths), outline.centred) for outline in outlines}) > 1:
         return False
     else:
-        lengths = np.array([sorted(own.lengths) for own in outlines])
-    return bool((lengths.max(axis=0) <= _ALIKE * lengths.min(axis=0)).all())
+        lengths = np.array([sorted(outline.lengths) for outline in outlines])
+    return bool((lengths.max(axis=0) <= _ALIKE_RATIO * lengths.min(axis=0)).all())
 
 
 class _Stock:
-    """What is left of a recording, as (length, epoch, start) from the shortest up."""
+    """The stretches that are left of a recording, as (length, epoch, start), shortest first."""
 
     def __init__(self, lengths: Iterable[int]) -> None:
-        self.left = sorted((length, epoch, 0) for epoch, length in enumerate(lengths))
+        self.stretches = sorted((length, epoch, 0) for epoch, length in enumerate(lengths))
 
     @property
     def longest(self) -> int:
-        return self.left[-1][0]
+        """The length of the longest stretch."""
+        return self.stretches[-1][0]
 
-    def take(self, length: int) -> tuple[int, int]:
-        """The epoch and start of a piece, from the shortest stretch that holds it."""
-        available, epoch, start = self.left.pop(bisect_left(self.left, (length,)))
-        insort(self.left, (available - length, epoch, start + length))
+    def take_piece(self, length: int) -> tuple[int, int]:
+        """Cut a piece from the shortest stretch that holds it, and return its epoch and start."""
+        position = bisect_left(self.stretches, (length,))
+        available, epoch, start = self.stretches.pop(position)
+        insort(self.stretches, (available - length, epoch, start + length))
         return epoch, start
 
 
 def common_layout(outlines: Sequence[Outline], order: int) -> list[int]:
-    """The lengths of pieces that all of them can supply, each as long as it can be."""
-    stocks = [_Stock(lengths) for lengths in {tuple(sorted(own.lengths)) for own in outlines}]
+    """Return the lengths of pieces that every recording can supply, each as long as it can be."""
+    distinct_lengths = {tuple(sorted(outline.lengths)) for outline in outlines}
+    stocks = [_Stock(lengths) for lengths in distinct_lengths]
+    shortest_allowed = max(_VERY_SHORTEST_PIECE, order + 1)
     layout = []
-    while (length := min(stock.longest for stock in stocks)) >= max(_VERY_SHORTEST, order + 1):
+    while True:
+        length = min(stock.longest for stock in stocks)
+        if length < shortest_allowed:
+            break
         layout.append(length)
         for stock in stocks:
-            stock.take(length)
-    longer = [length for length in layout if length >= _SHORTEST]
+            stock.take_piece(length)
+    longer = [length for length in layout if length >= _SHORTEST_PIECE]
     return longer if 2 * sum(longer) >= sum(layout) else layout
 
 
-def _spaced(places: Sequence[tuple[int, int, int]], lengths: Sequence[int]) -> Array:
-    """Neighbouring pieces resemble each other more than distant ones, and runs may be either.
+def _space_pieces(pieces: Sequence[tuple[int, int, int]], epoch_lengths: Sequence[int]) -> Array:
+    """Move the pieces of each epoch half as far apart as they could lie.
 
-    So those of one stretch lie half as far apart as they could.
+    Neighbouring pieces resemble each other more than distant ones, and runs may be either.
     """
-    spaced = np.array(sorted(places))
-    for epoch in set(spaced[:, 0]):
-        own = np.flatnonzero(spaced[:, 0] == epoch)
-        unused = lengths[epoch] - spaced[own, 2].sum()
-        spaced[own, 1] += np.arange(len(own)) * unused // (2 * len(own))
+    spaced = np.array(sorted(pieces))
+    epochs, starts, lengths = spaced.T  # Views, so that `spaced` changes with them.
+    for epoch in set(epochs):
+        rows = np.flatnonzero(epochs == epoch)
+        unused = epoch_lengths[epoch] - lengths[rows].sum()
+        starts[rows] += np.arange(len(rows)) * unused // (2 * len(rows))
     return spaced
 
 
 def placed(outline: Outline, layout: Sequence[int], repeat: bool) -> Array:
-    """Each piece as (epoch, start, length). `repeat` lays them out again while they all fit."""
-    stock, places = _Stock(outline.lengths), list[tuple[int, int, int]]()
-    while repeat or not places:
-        further = []
+    """Place pieces of the `layout`'s lengths in a recording, as rows of (epoch, start, length).
+
+    With `repeat`, the layout is placed again for as long as all of it fits.
+    """
+    stock = _Stock(outline.lengths)
+    pieces: list[tuple[int, int, int]] = []
+    while repeat or not pieces:
+        further_pieces = []
         for length in layout:
             if stock.longest < length:
-                return _spaced(places, outline.lengths)
-            further.append((*stock.take(length), length))
-        places += further
-    return _spaced(places, outline.lengths)
+                return _space_pieces(pieces, outline.lengths)
+            epoch, start = stock.take_piece(length)
+            further_pieces.append((epoch, start, length))
+        pieces += further_pieces
+    return _space_pieces(pieces, outline.lengths)
 
 
-def standardised(pieces: Sequence[Array]) -> list[Array]:
-    """Each with a mean of zero, and each channel with the spread that it has in all together."""
+def standardise_pieces(pieces: Sequence[Array]) -> list[Array]:
+    """Centre each piece, and give each channel in it the spread that it has in all together."""
     centred = [piece - piece.mean(axis=1, keepdims=True, dtype=float) for piece in pieces]
     spreads = np.array([piece.std(axis=1, keepdims=True) for piece in centred])
-    common = np.sqrt(np.mean(spreads**2, axis=0))
-    gains = common / np.where(spreads > 1e-9 * common, spreads, np.inf)
+    common_spread = np.sqrt(np.mean(spreads**2, axis=0))
+    gains = common_spread / np.where(spreads > _FLAT_SHARE * common_spread, spreads, np.inf)
     return [piece * gain for piece, gain in zip(centred, gains, strict=True)]

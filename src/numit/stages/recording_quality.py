@@ -7,52 +7,59 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.notes import Kind, Note, kinds_by_text
+from numit.notes import Kind, Note, collect_kinds
 from numit.recordings.cleaning.pooling import rows_of
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.recording import Recording, is_among
 from numit.recordings.spectrum import power_spectrum
 from numit.stages.count_samples import thinness
-from numit.stages.narrow_band import on_a_narrow_band, share_without_interaction
+from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.var.model import VarModel
 
 
-def _digest(recording: Recording) -> str:
-    """Enough of the samples to tell a copy."""
+def _hash_first_epoch(recording: Recording) -> str:
+    """Return a short hash of the first epoch, which is enough to tell a copy."""
     return hashlib.sha256(recording.epochs[0].astype(np.float32).tobytes()).hexdigest()[:12]
 
 
-def _counted(reasons: Mapping[str, Any]) -> str:
-    return "; ".join(f"{name}: {value}" for name, value in reasons.items())
+def _format_dropped(dropped: Mapping[str, Any]) -> str:
+    """Join channels with their reasons, or reasons with their counts of epochs, into one cell."""
+    return "; ".join(f"{name}: {value}" for name, value in dropped.items())
 
 
-def _correlations(epochs: Sequence[Array], rows: Sequence[int]) -> dict[str, float]:
+def _average_correlations(epochs: Sequence[Array], rows: Sequence[int]) -> dict[str, float]:
+    """Return the mean correlation over all pairs of these channels, with and without its sign."""
     covariance = covariance_of(epochs)[np.ix_(rows, rows)]
     spread = np.sqrt(np.diag(covariance))
-    pairs = (covariance / spread / spread[:, None])[np.triu_indices(len(rows), 1)]
+    correlations = covariance / spread / spread[:, None]
+    pairs = correlations[np.triu_indices(len(rows), 1)]
     return {"mean_correlation": pairs.mean(), "mean_absolute_correlation": np.abs(pairs).mean()}
 
 
-def quality_row(
+def make_quality_row(
     data: Prepared, subsets: Subsets, condition: str, model: VarModel, fit_notes: Sequence[str]
 ) -> dict[str, Any]:
-    recording, tmi = data.recording, model.tmi
-    in_use = subsets.in_use(condition, recording)
-    lengths = np.array([epoch.shape[1] for epoch in in_use])
+    """Return one recording's row of quality.tsv, without its group, subject and condition."""
+    recording = data.recording
+    tmi = model.tmi
+    used_epochs = subsets.in_use(condition, recording)
+    lengths = np.array([epoch.shape[1] for epoch in used_epochs])
     unshared = [name for name in recording.channels if not is_among(name, subsets.channels)]
     dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")
     samples = (lengths - model.order)[subsets.epochs[condition]].sum(axis=1).mean()
+    share_without_interaction = compute_share_without_interaction(model, tmi)
     notes = [
         *subsets.notes[condition],
         *thinness(samples, model.n_channels, model.order),
         *fit_notes,
         *recording.notes,
-        *on_a_narrow_band(recording, share := share_without_interaction(model, tmi)),
+        *describe_narrow_band(recording, share_without_interaction),
     ]
     if unshared:
         text = f"has {len(unshared)} channel(s) that another condition lacks, left out"
         notes.append(Note(Kind.UNSHARED_CHANNELS, text))
+    kinds = collect_kinds([*notes, *dropped.values()]).values()
     return {
         "path": recording.source,
         "original_rate": data.original_rate,
@@ -62,10 +69,10 @@ def quality_row(
         "lowpass": recording.passband[1] if recording.passband else np.nan,
         "channels_kept": len(subsets.channels),
         "channels_dropped": len(dropped),
-        "dropped_channels": _counted(dropped),
+        "dropped_channels": _format_dropped(dropped),
         "epochs_kept": len(recording.epochs),
         "epochs_dropped": sum(recording.dropped_epochs.values()),
-        "dropped_epochs": _counted(recording.dropped_epochs),
+        "dropped_epochs": _format_dropped(recording.dropped_epochs),
         "epochs_per_subset": subsets.epochs[condition].shape[1],
         "samples_per_subset": round(samples),
         "rank": data.rank,
@@ -74,17 +81,18 @@ def quality_row(
         "tmi_max": tmi.max(),
         "max_spectral_radius": model.spectral_radius.max(),
         "share_censored": recording.censored,
-        "share_without_interaction": share,
-        **_correlations(in_use, rows_of(recording, subsets.channels)),
+        "share_without_interaction": share_without_interaction,
+        **_average_correlations(used_epochs, rows_of(recording, subsets.channels)),
         **data.facts,
-        "digest": _digest(recording),
+        "digest": _hash_first_epoch(recording),
         "note": " | ".join(notes),
-        "note_kinds": " ".join(dict.fromkeys(kinds_by_text([*notes, *dropped.values()]).values())),
+        "note_kinds": " ".join(dict.fromkeys(kinds)),
     }
 
 
 def spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
+    """Yield a row of spectra.tsv for each condition and frequency."""
     for condition, data in recordings.items():
-        curve = power_spectrum(data.recording.epochs, data.recording.sampling_rate)
-        for frequency, power in zip(*curve, strict=True):
+        frequencies, powers = power_spectrum(data.recording.epochs, data.recording.sampling_rate)
+        for frequency, power in zip(frequencies, powers, strict=True):
             yield {"condition": condition, "frequency": frequency, "power": power}

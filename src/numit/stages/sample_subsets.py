@@ -10,14 +10,15 @@ from numit.arrays import Array, chunks, whole_number
 from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.notes import kinds_by_text, restored
-from numit.recordings.cleaning.pooling import shared_channels
+from numit.notes import collect_kinds, restored
+from numit.recordings.cleaning.pooling import rows_of, shared_channels
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import Use, equal_uses
-from numit.stages.pieces import Outline, Outlined, standardised
+from numit.stages.pieces import Outline, Outlined, standardise_pieces
 from numit.streams import stream
 
+# A subject's clean recordings, by condition.
 Recordings = Mapping[str, Prepared]
 
 
@@ -37,7 +38,12 @@ class Subsets:
     places: dict[str, Any]
 
     def in_use(self, condition: str, recording: Recording) -> list[Array]:
+        """Return the epochs or pieces of a condition's recording that its subsets draw on."""
         return in_use(recording.epochs, self.lengths[condition], self.places[condition])
+
+    def find_region_rows(self, recording: Recording) -> Array:
+        """Return the regions as rows of this recording's epochs, as (subset, region)."""
+        return np.array(rows_of(recording, self.channels))[self.regions]
 
 
 def draw_subsets(
@@ -49,96 +55,102 @@ def draw_subsets(
     order: int = 1,
     elsewhere: Sequence[Outline] = (),
 ) -> Subsets:
-    """`sizes` is the section `subsets` of the settings.
+    """Draw a subject's subsets: regions for all of its conditions, and epochs for each.
 
-    `elsewhere` are other subjects' recordings that these are compared with.
+    `sizes` is the section `subsets` of the settings. `elsewhere` are other subjects' recordings
+    that these are compared with.
     """
-    channels, count = (
-        shared_channels(data.recording for data in recordings.values()),
-        sizes["count"],
-    )
+    channels = shared_channels(data.recording for data in recordings.values())
+    count = sizes["count"]
     with about(" and ".join(data.recording.source for data in recordings.values())):
         rng = stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
     outlines = [
-        d.outline if isinstance(d, Outlined) else Outline.of(d) for d in recordings.values()
+        data.outline if isinstance(data, Outlined) else Outline.of(data)
+        for data in recordings.values()
     ]
     uses = dict(zip(recordings, equal_uses(outlines, elsewhere, sizes, order), strict=True))
     epochs = {
-        name: draw_epochs(stream(seed, "epochs", group, subject, name), count, use)
-        for name, use in uses.items()
+        condition: draw_epochs(stream(seed, "epochs", group, subject, condition), count, use)
+        for condition, use in uses.items()
     }
-    notes = {name: use.notes for name, use in uses.items()}
-    lengths = {name: use.lengths for name, use in uses.items()}
-    return Subsets(
-        channels, regions, epochs, notes, lengths, {k: u.places for k, u in uses.items()}
-    )
+    notes = {condition: use.notes for condition, use in uses.items()}
+    lengths = {condition: use.lengths for condition, use in uses.items()}
+    places = {condition: use.places for condition, use in uses.items()}
+    return Subsets(channels, regions, epochs, notes, lengths, places)
 
 
 def save_subsets(path: PathLike, subsets: Subsets) -> None:
+    """Save a subject's subsets. A condition's arrays have its number in their names."""
     arrays = {"regions": archive.narrowed(subsets.regions)}
-    for number, name in enumerate(subsets.epochs):
-        arrays |= {
-            f"epochs{number}": archive.narrowed(subsets.epochs[name]),
-            f"lengths{number}": subsets.lengths[name],
-        }
-        if subsets.places[name] is not None:
-            arrays[f"places{number}"] = subsets.places[name]
-    kinds = kinds_by_text(note for notes in subsets.notes.values() for note in notes)
+    for number, condition in enumerate(subsets.epochs):
+        arrays[f"epochs{number}"] = archive.narrowed(subsets.epochs[condition])
+        arrays[f"lengths{number}"] = subsets.lengths[condition]
+        if subsets.places[condition] is not None:
+            arrays[f"places{number}"] = subsets.places[condition]
+    kinds = collect_kinds(note for notes in subsets.notes.values() for note in notes)
     facts = {"channels": subsets.channels, "notes": subsets.notes, "kinds": kinds}
     archive.save(path, "subsets", facts, arrays)
 
 
 def load_subsets(path: PathLike) -> Subsets:
+    """Load what `save_subsets` saved."""
     facts, arrays = archive.load(path, "subsets")
-    numbered = list(enumerate(facts["notes"]))
-    epochs = {name: arrays[f"epochs{number}"].astype(int) for number, name in numbered}
-    lengths = {name: arrays.get(f"lengths{number}") for number, name in numbered}
-    notes = {
-        name: [restored(text, facts.get("kinds")) for text in texts]
-        for name, texts in facts["notes"].items()
-    }
-    places = {name: arrays.get(f"places{number}") for number, name in numbered}
+    epochs, notes, lengths, places = {}, {}, {}, {}
+    for number, (condition, texts) in enumerate(facts["notes"].items()):
+        epochs[condition] = arrays[f"epochs{number}"].astype(int)
+        notes[condition] = [restored(text, facts.get("kinds")) for text in texts]
+        lengths[condition] = arrays.get(f"lengths{number}")
+        places[condition] = arrays.get(f"places{number}")
     return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths, places)
 
 
 def load_regions_drawn(path: PathLike) -> tuple[list[str], Array]:
-    """Only the `channels` and the `regions`."""
+    """Load only the `channels` and the `regions` of a subject's subsets."""
     facts, arrays = archive.load(path, "subsets", "regions")
     return facts["channels"], arrays["regions"]
 
 
 def in_use(epochs: Sequence[Array], lengths: Array | None, places: Array | None) -> list[Array]:
-    """The samples that subsets draw on. Their epoch numbers count among these."""
+    """Return the epochs or pieces that subsets draw on. Their epoch numbers count among these.
+
+    `lengths` and `places` are as in `Use`. Without `lengths`, every sample is used.
+    """
     if lengths is None:
         return list(epochs)
     if places is None:
-        return [e[:, :length] for e, length in zip(epochs, lengths, strict=True) if length]
-    spans = zip(*places.T, lengths, strict=True)
-    return standardised([epochs[at][:, start : start + length] for at, start, length in spans])
+        return [epoch[:, :length] for epoch, length in zip(epochs, lengths, strict=True) if length]
+    pieces = [
+        epochs[number][:, start : start + length]
+        for (number, start), length in zip(places, lengths, strict=True)
+    ]
+    return standardise_pieces(pieces)
 
 
-def _draw(rng: np.random.Generator, count: int, size: int, available: int) -> Array:
-    """`count` draws without replacement. A larger count keeps the earlier draws."""
-    return np.vstack(
-        [
-            rng.random((chunk.stop - chunk.start, available)).argsort(axis=1)[:, :size].copy()
-            for chunk in chunks(count, available)
-        ]
-    )
+def _draw_rows(rng: np.random.Generator, count: int, size: int, available: int) -> Array:
+    """Draw `count` rows of `size` distinct numbers below `available`.
+
+    A larger count keeps the earlier rows.
+    """
+    rows = []
+    for chunk in chunks(count, available):
+        permutations = rng.random((chunk.stop - chunk.start, available)).argsort(axis=1)
+        rows.append(permutations[:, :size].copy())  # A view would keep all columns in memory.
+    return np.vstack(rows)
 
 
 def draw_regions(rng: np.random.Generator, count: int, regions: int, available: int) -> Array:
-    """Channel numbers as (subset, region). They are in random order, so any split is random."""
+    """Draw channel numbers as (subset, region). Their order is random, and so is any split."""
     whole_number("count", count)
     if whole_number("regions", regions, 2) > available:
         raise InputError(
             f"Each subset needs {regions} regions, but there are only {available} usable "
             "channels. Lower `regions` (in a config, `subsets.regions`), or exclude fewer."
         )
-    return _draw(rng, count, regions, available)
+    return _draw_rows(rng, count, regions, available)
 
 
 def draw_epochs(rng: np.random.Generator, count: int, use: Use) -> Array:
-    """Epoch numbers as (subset, epoch)."""
-    return np.sort(_draw(rng, count, use.epochs, int((use.lengths > 0).sum())), axis=1)
+    """Draw epoch numbers as (subset, epoch), in ascending order within each subset."""
+    available = int((use.lengths > 0).sum())
+    return np.sort(_draw_rows(rng, count, use.epochs, available), axis=1)

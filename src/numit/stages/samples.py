@@ -21,78 +21,94 @@ from numit.files.atomic import PathLike
 from numit.locations import samples_beside
 from numit.recordings.cleaning.preprocess import Prepared
 
-_PROBED = 256
+_PROBED_SAMPLES = 256
+# Samples that are made again may differ by this share, as another machine rounds otherwise.
+_TOLERANCE = 1e-5
 # Labs pass results around, so a file may name only one of these as the maker of its samples.
 _KNOWN_LOADERS = ("numit.stages.load_epochs:from_files", "numit.stages.to_regions:from_sensors")
 
 
-def end_to_end(recordings: Mapping[str, Prepared]) -> list[Array]:
+def concatenate_epochs(recordings: Mapping[str, Prepared]) -> list[Array]:
+    """Join each condition's epochs end to end, in single precision."""
     return [
-        np.concatenate(d.recording.epochs, axis=1, dtype=np.float32) for d in recordings.values()
+        np.concatenate(data.recording.epochs, axis=1, dtype=np.float32)
+        for data in recordings.values()
     ]
 
 
 def round_samples(recordings: Mapping[str, Prepared]) -> dict[str, Prepared]:
     """Return the recordings in single precision, as a job reads them from their file."""
     rounded = {}
-    for (condition, data), samples in zip(recordings.items(), end_to_end(recordings), strict=True):
+    joined = concatenate_epochs(recordings)
+    for (condition, data), samples in zip(recordings.items(), joined, strict=True):
         ends = np.cumsum([epoch.shape[1] for epoch in data.recording.epochs])
         epochs = np.split(samples, ends[:-1], axis=1)
         rounded[condition] = replace(data, recording=replace(data.recording, epochs=epochs))
     return rounded
 
 
-def _probe(samples: Array) -> list[float]:
-    """A few of them, to know them by where another machine rounds otherwise."""
-    return [
-        *samples.shape,
-        *samples.flat[np.linspace(0, samples.size - 1, _PROBED, dtype=int)].tolist(),
-    ]
+def _probe_samples(samples: Array) -> list[float]:
+    """Return the shape and a few values, to recognise samples that another machine rounded."""
+    positions = np.linspace(0, samples.size - 1, _PROBED_SAMPLES, dtype=int)
+    return [*samples.shape, *samples.flat[positions].tolist()]
 
 
-def _write(path: PathLike, digest: str, samples: Sequence[Array]) -> None:
-    archive.save(
-        path, "samples", {"digest": digest}, {str(n): own for n, own in enumerate(samples)}
-    )
+def _is_same_probe(probe: list[float], stored: list[float]) -> bool:
+    """Tell whether two probes have one shape, and values that differ only by rounding."""
+    margin = _TOLERANCE * np.median(np.abs(stored[2:]))
+    return probe[:2] == stored[:2] and np.allclose(probe, stored, rtol=_TOLERANCE, atol=margin)
+
+
+def _write_samples(path: PathLike, digest: str, samples: Sequence[Array]) -> None:
+    arrays = {str(number): values for number, values in enumerate(samples)}
+    archive.save(path, "samples", {"digest": digest}, arrays)
 
 
 def save_samples(
-    epochs: PathLike, samples: Sequence[Array], source: Mapping[str, Any]
+    epochs_path: PathLike, samples: Sequence[Array], source: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """What the epochs file holds in their place. `source` is a `function` with `arguments`."""
-    digest = hashlib.sha256()
-    for own in samples:
-        digest.update(np.ascontiguousarray(own).data)
-    _write(samples_beside(epochs), digest.hexdigest(), samples)
-    return {"digest": digest.hexdigest(), "probes": list(map(_probe, samples)), **source}
+    """Save each condition's samples beside an epochs file, and return the recipe that it keeps.
+
+    The recipe has their `digest`, their `probes`, and the `source` that makes them again, which is
+    a `function` with `arguments`.
+    """
+    hasher = hashlib.sha256()
+    for values in samples:
+        hasher.update(np.ascontiguousarray(values).data)
+    digest = hasher.hexdigest()
+    _write_samples(samples_beside(epochs_path), digest, samples)
+    return {"digest": digest, "probes": list(map(_probe_samples, samples)), **source}
 
 
-def _made_again(epochs: PathLike, known: Mapping[str, Any]) -> list[Array]:
-    if known["function"] not in _KNOWN_LOADERS:
+def _remake_samples(epochs_path: PathLike, recipe: Mapping[str, Any]) -> list[Array]:
+    """Make freed samples again from the recordings, and refuse them if they come out otherwise."""
+    if recipe["function"] not in _KNOWN_LOADERS:
         raise InputError(
-            f"{epochs} names {known['function']!r} as the maker of its samples, which is none of "
-            "numit's loaders, so it is not run. Delete that file and run again."
+            f"{epochs_path} names {recipe['function']!r} as the maker of its samples, which is "
+            "none of numit's loaders, so it is not run. Delete that file and run again."
         )
     with warnings.catch_warnings(action="ignore"):  # They were given the first time.
-        samples = end_to_end(resolve_name(known["function"])(**known["arguments"]))
-    for own, probe in zip(samples, known["probes"], strict=True):
-        now, margin = _probe(own), 1e-5 * np.median(np.abs(probe[2:]))
-        if now[:2] != probe[:2] or not np.allclose(now, probe, 1e-5, margin):
+        load = resolve_name(recipe["function"])
+        samples = concatenate_epochs(load(**recipe["arguments"]))
+    for values, stored_probe in zip(samples, recipe["probes"], strict=True):
+        if not _is_same_probe(_probe_samples(values), stored_probe):
             raise InputError(
-                f"The samples of {epochs} were freed, and the recordings now give others, as they "
-                "may after --touch. Delete that file and run again."
+                f"The samples of {epochs_path} were freed, and the recordings now give others, as "
+                "they may after --touch. Delete that file and run again."
             )
     return samples
 
 
-def load_samples(epochs: PathLike, known: Mapping[str, Any]) -> list[Array]:
-    path = samples_beside(epochs)
+def load_samples(epochs_path: PathLike, recipe: Mapping[str, Any]) -> list[Array]:
+    """Load the samples beside an epochs file, or make them again by its recipe and save them."""
+    path = samples_beside(epochs_path)
     with suppress(OSError, InputError):
         facts, arrays = archive.load(path, "samples")
-        if facts["digest"] == known["digest"]:
+        if facts["digest"] == recipe["digest"]:
             return list(arrays.values())
-    samples, own = _made_again(epochs, known), path.with_name(f".{uuid.uuid4().hex}")
+    samples = _remake_samples(epochs_path, recipe)
+    temporary_path = path.with_name(f".{uuid.uuid4().hex}")
     with suppress(OSError):  # Other jobs may be doing the same, and a full disk only costs time.
-        _write(own, known["digest"], samples)
-        own.replace(path)
+        _write_samples(temporary_path, recipe["digest"], samples)
+        temporary_path.replace(path)
     return samples

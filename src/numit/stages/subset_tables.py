@@ -18,8 +18,8 @@ Block = tuple[dict[str, Any], Decomposition]
 _DIGITS = 12
 
 
-def region_names(channels: Sequence[str], regions: Array, split: int) -> dict[str, list[str]]:
-    """The columns that name each subset's two sources."""
+def name_regions(channels: Sequence[str], regions: Array, split: int) -> dict[str, list[str]]:
+    """Return the columns that name each subset's two sources."""
     names = np.array(channels, dtype=object)[regions]
     return {
         "regions_x": [", ".join(row) for row in names[:, :split]],
@@ -27,26 +27,34 @@ def region_names(channels: Sequence[str], regions: Array, split: int) -> dict[st
     }
 
 
-def subset_columns(labels: Mapping[str, Any], atoms: Decomposition) -> Columns:
-    """`labels` are further columns, each with one value or one for each subset."""
+def make_subset_columns(labels: Mapping[str, Any], atoms: Decomposition) -> Columns:
+    """Return the columns of one block, with a row for each subset.
+
+    `labels` are further columns, each with one value or one for each subset.
+    """
     count = len(atoms.tmi)
-    kind = {"measure": atoms.measure, "normalisation": atoms.normalisation}
-    named = {k: [v] * count if isinstance(v, str) else v for k, v in {**labels, **kind}.items()}
-    return {"subset": np.arange(count), **named, **atoms.parts(), "tmi": atoms.tmi}
+    all_labels = {**labels, "measure": atoms.measure, "normalisation": atoms.normalisation}
+    label_columns = {
+        name: [value] * count if isinstance(value, str) else value
+        for name, value in all_labels.items()
+    }
+    return {"subset": np.arange(count), **label_columns, **atoms.parts(), "tmi": atoms.tmi}
 
 
-def _joined(parts: Sequence[Any]) -> Any:
+def _join_column(parts: Sequence[Any]) -> Any:
+    """Join the blocks' parts of one column, which are all arrays or all lists."""
     return np.concatenate(parts) if isinstance(parts[0], np.ndarray) else list(chain(*parts))
 
 
 def format_subsets(blocks: Iterable[Block]) -> str:
     """Return the text of a table with a row for each subset of each block."""
-    tables = [subset_columns(labels, atoms) for labels, atoms in blocks]
-    columns = {name: _joined([table[name] for table in tables]) for name in tables[0]}
+    tables = [make_subset_columns(labels, atoms) for labels, atoms in blocks]
+    columns = {name: _join_column([table[name] for table in tables]) for name in tables[0]}
     return format_table(columns, digits=_DIGITS)
 
 
-def _as_numbers(cells: Sequence[str]) -> Array:
+def _parse_numbers(cells: Sequence[str]) -> Array:
+    """Read cells as numbers, with NaN for the empty ones."""
     return np.array([cell or "nan" for cell in cells], float)
 
 
@@ -59,7 +67,7 @@ def parse_raw_atoms(text: str) -> list[Block]:
     """Return the labels and the atoms of each recording in a table of raw atoms."""
     columns = parse_columns(text)
     measure = VAR_MEASURES[columns["measure"][0]]
-    numbers = {name: _as_numbers(columns[name]) for name in (*measure.result.names(), "tmi")}
+    numbers = {name: _parse_numbers(columns[name]) for name in (*measure.result.names(), "tmi")}
     starts = np.flatnonzero(np.array(columns["subset"]) == "0")
     blocks = []
     for start, stop in pairwise([*starts, len(columns["subset"])]):
@@ -70,4 +78,5 @@ def parse_raw_atoms(text: str) -> list[Block]:
 
 
 def read_raw_atoms(path: PathLike) -> list[Block]:
+    """Read a file of raw atoms, as `parse_raw_atoms` reads its text."""
     return parse_raw_atoms(read_text(path))

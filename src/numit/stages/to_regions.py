@@ -11,7 +11,7 @@ from numit.recordings.cleaning.pooling import pooled
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank, rounding_noise
 from numit.sources.regions import beamformed
-from numit.stages.load_epochs import as_runs, load_runs
+from numit.stages.load_epochs import load_runs, parse_runs
 
 
 def load_regions(
@@ -21,23 +21,28 @@ def load_regions(
     helmet: str,
     stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
-    """The sensors are cleaned first, so that the filters adapt to the band that is analysed."""
+    """Read each condition's runs, beamform them to the atlas's regions, and pool them.
+
+    The sensors are cleaned first, so that the filters adapt to the band that is analysed.
+    """
     regions = read_atlas(atlas)
-    loaded = [
-        (name, run)
-        for name, own in load_runs(runs, preprocessing, (), stand_ins).items()
-        for run in own
-    ]
-    heads = [run.head for own in runs.values() for run in own]
-    found = beamformed([run.recording for _, run in loaded], heads, regions, helmet)
-    by_condition: dict[str, list[Prepared]] = {name: [] for name in runs}
-    for (name, run), (recording, facts) in zip(loaded, found, strict=True):
+    conditions: list[str] = []
+    sensor_runs: list[Prepared] = []
+    heads = []
+    for condition, cleaned_runs in load_runs(runs, preprocessing, (), stand_ins).items():
+        conditions += [condition] * len(cleaned_runs)
+        sensor_runs += cleaned_runs
+        heads += [run.head for run in runs[condition]]
+    sources = beamformed([run.recording for run in sensor_runs], heads, regions, helmet)
+
+    region_runs: dict[str, list[Prepared]] = {condition: [] for condition in runs}
+    for condition, run, (recording, facts) in zip(conditions, sensor_runs, sources, strict=True):
         noise = rounding_noise(recording.epochs)
-        own_rank = int(rank(covariance_of(recording.epochs), noise))
-        by_condition[name].append(
-            replace(run, recording=recording, rounding_noise=noise, rank=own_rank, facts=facts)
+        region_rank = int(rank(covariance_of(recording.epochs), noise))
+        region_runs[condition].append(
+            replace(run, recording=recording, rounding_noise=noise, rank=region_rank, facts=facts)
         )
-    return {name: pooled(own) for name, own in by_condition.items()}
+    return {condition: pooled(region_runs[condition]) for condition in runs}
 
 
 def from_sensors(
@@ -47,4 +52,4 @@ def from_sensors(
     sources: Mapping[str, str],
 ) -> dict[str, Prepared]:
     """Load a subject from a rule's parameters. Stored files name this function, so it must stay."""
-    return load_regions(as_runs(runs, paths), preprocessing, sources["atlas"], sources["helmet"])
+    return load_regions(parse_runs(runs, paths), preprocessing, sources["atlas"], sources["helmet"])

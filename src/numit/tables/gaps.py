@@ -17,8 +17,8 @@ def join_notes(*notes: str) -> str:
 
 def add_note(table: pd.DataFrame, note: str, rows: pd.Series | bool = True) -> pd.DataFrame:
     """Return the table with one more note in some `rows`, or in all."""
-    longer = [join_notes(old, note) for old in table["note"]]
-    return table.assign(note=np.where(rows, longer, table["note"]))
+    extended = [join_notes(old_note, note) for old_note in table["note"]]
+    return table.assign(note=np.where(rows, extended, table["note"]))
 
 
 def describe_lost_subsets(count: float, control: str) -> str:

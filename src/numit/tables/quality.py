@@ -8,47 +8,59 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import InputWarning
-from numit.tables.remarks import KEYS, remarks
+from numit.stats.contrast import RECORDING
+from numit.tables.remarks import remarks
 from numit.tables.selection import order_by_condition
 
-# In robust standard deviations (Iglewicz and Hoaglin), and at least this far from the median.
-_OUTLYING = 3.5
-_LEAST_TMI_SHARE, _LEAST_DECIBELS = 0.1, 3.0
+# An outlier lies this many robust standard deviations from the median (Iglewicz and Hoaglin).
+_OUTLYING_DEVIATIONS = 3.5
+# It also lies at least this far from it: as a share of the median TMI, or in its spectrum.
+_LEAST_TMI_SHARE = 0.1
+_LEAST_DECIBELS = 3.0
 _FEWEST_TO_JUDGE = 5
+# The standard deviation of a normal distribution, in median absolute deviations.
+_SD_PER_MAD = 1.4826
+_COMPARED_FREQUENCIES = 40
 
 
-def _far(distances: Array, least: float) -> Array:
-    """Of distances from the median, those beyond the usual spread."""
-    limit = max(_OUTLYING * 1.4826 * np.median(distances), least)
+def _is_outlying(distances: Array, least_distance: float) -> Array:
+    """Tell which distances from the median lie beyond the usual spread."""
+    limit = max(_OUTLYING_DEVIATIONS * _SD_PER_MAD * np.median(distances), least_distance)
     return (distances > limit) & (len(distances) >= _FEWEST_TO_JUDGE)
 
 
-def _spectral_distances(spectra: pd.DataFrame) -> pd.Series:
-    """Each recording's RMS distance from the median spectrum, in decibels."""
-    low, high = spectra.groupby(KEYS)["frequency"].agg(["min", "max"]).median()
-    grid = np.geomspace(low, high, 40)
-    curves = pd.DataFrame(
-        {
-            key: np.interp(grid, own["frequency"], 10 * np.log10(own["power"]))
-            for key, own in spectra.groupby(KEYS)
-        }
-    ).T
+def _measure_spectral_distances(spectra: pd.DataFrame) -> pd.Series:
+    """Return each recording's RMS distance from the median spectrum, in decibels."""
+    by_recording = spectra.groupby(RECORDING)
+    low, high = by_recording["frequency"].agg(["min", "max"]).median()
+    grid = np.geomspace(low, high, _COMPARED_FREQUENCIES)
+    decibels = {
+        key: np.interp(grid, rows["frequency"], 10 * np.log10(rows["power"]))
+        for key, rows in by_recording
+    }
+    curves = pd.DataFrame(decibels).T
     return ((curves - curves.median()) ** 2).mean(axis=1) ** 0.5
 
 
+def _word_outlier(by_tmi: bool, by_spectrum: bool) -> str:
+    """Say in what a recording stands out, or nothing if it does not."""
+    if by_tmi:
+        return "TMI and spectrum" if by_spectrum else "TMI"
+    return "spectrum" if by_spectrum else ""
+
+
 def with_outliers(quality: pd.DataFrame, spectra: pd.DataFrame) -> pd.DataFrame:
-    """`outlier` says in what a recording stands out from the others of its condition."""
+    """Add the column `outlier`: in what a recording stands out from the others of its condition."""
     outlier = pd.Series("", index=quality.index)
-    for condition, own in quality.groupby("condition"):
-        usual = own["tmi_mean"].median()
-        distances = _spectral_distances(spectra[spectra["condition"] == condition])
-        distances = distances.loc[list(own[KEYS].itertuples(index=False, name=None))]
-        by_tmi = _far((own["tmi_mean"] - usual).abs().to_numpy(), _LEAST_TMI_SHARE * usual)
-        by_spectrum = _far(distances.to_numpy(), _LEAST_DECIBELS)
-        outlier[own.index] = [
-            " and ".join(["TMI"] * bool(tmi) + ["spectrum"] * bool(spectrum))
-            for tmi, spectrum in zip(by_tmi, by_spectrum, strict=True)
-        ]
+    for condition, rows in quality.groupby("condition"):
+        median_tmi = rows["tmi_mean"].median()
+        tmi_distances = (rows["tmi_mean"] - median_tmi).abs()
+        keys = list(rows[RECORDING].itertuples(index=False, name=None))
+        condition_spectra = spectra[spectra["condition"] == condition]
+        spectral_distances = _measure_spectral_distances(condition_spectra).loc[keys]
+        by_tmi = _is_outlying(tmi_distances.to_numpy(), _LEAST_TMI_SHARE * median_tmi)
+        by_spectrum = _is_outlying(spectral_distances.to_numpy(), _LEAST_DECIBELS)
+        outlier[rows.index] = list(map(_word_outlier, by_tmi, by_spectrum))
     return quality.assign(outlier=outlier)
 
 

@@ -5,11 +5,20 @@ from collections.abc import Iterator
 import pandas as pd
 
 from numit.errors import listed
-from numit.notes import Kind, kinds_of_older
+from numit.notes import Kind, infer_kinds
 from numit.recordings.passband import Cutoffs, describe_cutoffs, find_cutoffs
+from numit.stats.contrast import RECORDING
 
-KEYS = ["group", "subject", "condition"]
-_NOTES = {
+# Recordings differ notably if the highest value is more than so many times the lowest.
+_RATE_RATIO = 1.005
+_CHANNEL_COUNT_RATIO = 1.5
+# Groups and conditions differ notably if their mean censored shares are further apart than this.
+_CENSORED_GAP = 0.05
+_MOST_FILTER_EXAMPLES = 3
+_MOST_OUTLIERS_NAMED = 6
+
+# Each completes the sentence "3 of 40 recordings ...".
+_WORDING_BY_KIND = {
     Kind.FEWER_EPOCHS: "have fewer epochs than asked for",
     Kind.UNSHARED_CHANNELS: "lost channels that another condition lacks",
     Kind.CUT_AT_GAPS: "were cut at breaks or gaps",
@@ -31,33 +40,38 @@ _NOTES = {
 
 
 def noted(quality: pd.DataFrame, kind: Kind) -> pd.Series:
-    """Which recordings have a note of this kind."""
+    """Tell for each recording whether it has a note of this kind."""
 
-    def has_it(row: pd.Series) -> bool:
-        if isinstance(kinds := row.get("note_kinds"), str):
+    def has_kind(row: pd.Series) -> bool:
+        kinds = row.get("note_kinds")
+        if isinstance(kinds, str):
             return kind in kinds.split()
-        return kind in kinds_of_older(f"{row['note']} {row['dropped_channels']}")
+        return kind in infer_kinds(f"{row['note']} {row['dropped_channels']}")
 
-    return quality.apply(has_it, axis=1)
+    return quality.apply(has_kind, axis=1)
 
 
-def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
-    if (shortened := noted(quality, Kind.SHORTENED)).any():
+def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
+    """Say how many recordings were shortened, cut into like pieces, or left uneven."""
+    shortened = noted(quality, Kind.SHORTENED)
+    if shortened.any():
         shortest = quality.loc[quality["samples_per_subset"].mask(shortened).idxmin()]
         yield (
             f"{shortened.sum()} of {len(quality)} recordings were shortened, so that length does "
             f"not become an effect. The shortest is {shortest['path']}, with "
             f"{shortest['samples_per_subset']} samples."
         )
-    if (cut := noted(quality, Kind.CUT_ALIKE)).any():
+    cut = noted(quality, Kind.CUT_ALIKE)
+    if cut.any():
         fewest = quality.loc[quality.loc[cut, "samples_per_subset"].idxmin()]
-        broken = quality.loc[quality.loc[cut, "epochs_kept"].idxmax(), "path"]
+        most_broken = quality.loc[quality.loc[cut, "epochs_kept"].idxmax(), "path"]
         yield (
             f"{cut.sum()} of {len(quality)} recordings differ in their runs or gaps, and were cut "
             f"into like pieces. That leaves as few as {fewest['samples_per_subset']} samples, in "
-            f"{fewest['epochs_per_subset']} piece(s). The most broken up is {broken}."
+            f"{fewest['epochs_per_subset']} piece(s). The most broken up is {most_broken}."
         )
-    if (uneven := noted(quality, Kind.UNEVEN)).any():
+    uneven = noted(quality, Kind.UNEVEN)
+    if uneven.any():
         yield (
             f"{uneven.sum()} of {len(quality)} recordings differ in length or pieces from those "
             "they are compared with, which by itself moves the TMI and the quantiles. "
@@ -66,21 +80,24 @@ def _on_lengths(quality: pd.DataFrame) -> Iterator[str]:
 
 
 def on_differences(quality: pd.DataFrame) -> Iterator[str]:
+    """Say whether the recordings differ in sampling rate, filters or number of channels."""
     rates = quality["sampling_rate"]
-    if quality["filter"].nunique() > 1 or rates.max() > 1.005 * rates.min():
+    if quality["filter"].nunique() > 1 or rates.max() > _RATE_RATIO * rates.min():
         yield "The recordings differ in sampling rate or filter, and both change the TMI."
-    paths: dict[Cutoffs, str] = {}
+    example_paths: dict[Cutoffs, str] = {}
     for row in quality.to_dict("records"):
         passband = None if pd.isna(row["lowpass"]) else (row["highpass"], row["lowpass"])
-        paths.setdefault(find_cutoffs(passband, row["sampling_rate"]), row["path"])
-    if len(paths) > 1:
-        examples = [f"{path} {describe_cutoffs(cutoffs)}" for cutoffs, path in paths.items()]
+        example_paths.setdefault(find_cutoffs(passband, row["sampling_rate"]), row["path"])
+    if len(example_paths) > 1:
+        examples = [
+            f"{path} {describe_cutoffs(cutoffs)}" for cutoffs, path in example_paths.items()
+        ]
         yield (
             "As far as the files state them, the recordings have different filters, which changes "
-            f"the TMI: {', '.join(examples[:3])}. "
+            f"the TMI: {', '.join(examples[:_MOST_FILTER_EXAMPLES])}. "
             "Give all the narrowest band with `highpass` and `lowpass`."
         )
-    if quality["channels_kept"].max() > 1.5 * quality["channels_kept"].min():
+    if quality["channels_kept"].max() > _CHANNEL_COUNT_RATIO * quality["channels_kept"].min():
         fewest = quality.loc[quality["channels_kept"].idxmin()]
         yield (
             f"The recordings have from {fewest['channels_kept']} channels, in {fewest['path']}, "
@@ -88,49 +105,74 @@ def on_differences(quality: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def _on_beamformers(quality: pd.DataFrame) -> Iterator[str]:
+def _describe_beamformers(quality: pd.DataFrame) -> Iterator[str]:
+    """Say whether the recordings differ in how their sources were reconstructed."""
     if "beamformer" in quality and quality["beamformer"].nunique() > 1:
         yield "Some subjects' conditions share a beamformer, and others' do not, as the head moved."
     if "head" in quality and (quality["head"] == "template").nunique() > 1:
         yield "Some recordings use the template head, and others their own."
 
 
-def _on_censoring(quality: pd.DataFrame) -> Iterator[str]:
-    """What is left of a censored scan has moved more, too."""
-    if "share_censored" in quality and "condition" in quality:
-        shares = quality.groupby(["group", "condition"])["share_censored"].mean().dropna()
-        if len(shares) and shares.max() - shares.min() > 0.05:
-            most, least = (
-                " ".join(k for k in key if k != "all") for key in (shares.idxmax(), shares.idxmin())
-            )
-            yield (
-                f"Censoring took {shares.max():.0%} of the samples in {most!r} and "
-                f"{shares.min():.0%} in {least!r}, so they may differ in movement or artefacts too."
-            )
+def _name_group_and_condition(labels: tuple[str, str]) -> str:
+    """Join the two names, leaving out "all", which stands for a study's only one."""
+    return " ".join(label for label in labels if label != "all")
 
 
-def _on_copies(quality: pd.DataFrame) -> Iterator[str]:
-    """One subject's placebo may serve in two groups. Any other copy is a slip."""
-    for _, same in quality.groupby("digest"):
-        if same["subject"].nunique() > 1 or same["group"].duplicated().any():
-            roles = listed(" ".join(row) for row in same[KEYS].to_numpy())
+def _describe_censoring(quality: pd.DataFrame) -> Iterator[str]:
+    """Say whether groups or conditions lost unequal shares of their samples to censoring.
+
+    That matters because what is left of a censored scan has moved more, too.
+    """
+    if "share_censored" not in quality or "condition" not in quality:
+        return
+    shares = quality.groupby(["group", "condition"])["share_censored"].mean().dropna()
+    if len(shares) and shares.max() - shares.min() > _CENSORED_GAP:
+        most = _name_group_and_condition(shares.idxmax())
+        least = _name_group_and_condition(shares.idxmin())
+        yield (
+            f"Censoring took {shares.max():.0%} of the samples in {most!r} and "
+            f"{shares.min():.0%} in {least!r}, so they may differ in movement or artefacts too."
+        )
+
+
+def _describe_copies(quality: pd.DataFrame) -> Iterator[str]:
+    """Name the recordings that hold the same samples.
+
+    One subject's placebo may serve in two groups. Any other copy is a slip.
+    """
+    for _, copies in quality.groupby("digest"):
+        if copies["subject"].nunique() > 1 or copies["group"].duplicated().any():
+            roles = listed(" ".join(row) for row in copies[RECORDING].to_numpy())
             yield f"The recordings of {roles} hold the very same samples. Check the files."
 
 
-def remarks(quality: pd.DataFrame) -> Iterator[str]:
-    yield from _on_copies(quality)
-    yield from on_differences(quality)
-    yield from _on_beamformers(quality)
-    yield from _on_censoring(quality)
-    findings = {words: noted(quality, kind) for kind, words in _NOTES.items()}
+def _count_notes(quality: pd.DataFrame) -> Iterator[str]:
+    """Say how many recordings have each kind of note, and how many lost epochs."""
+    findings = {wording: noted(quality, kind) for kind, wording in _WORDING_BY_KIND.items()}
     findings["lost epochs"] = quality["epochs_dropped"] > 0
-    for finding, affected in findings.items():
-        if affected.any():
-            yield f"{affected.sum()} of {len(quality)} recordings {finding}."
-    yield from _on_lengths(quality)
-    if "outlier" in quality and not (apart := quality[quality["outlier"] != ""]).empty:
-        names = (
-            f"{row.subject}{f' {row.condition}' * (row.condition != 'all')} ({row.outlier})"
-            for row in apart.itertuples()
-        )
-        yield f"These recordings stand out from the others: {listed(names, 6)}."
+    for wording, is_affected in findings.items():
+        if is_affected.any():
+            yield f"{is_affected.sum()} of {len(quality)} recordings {wording}."
+
+
+def _describe_outliers(quality: pd.DataFrame) -> Iterator[str]:
+    """Name the recordings that stand out, if the table has been searched for those."""
+    if "outlier" not in quality:
+        return
+    names = []
+    for row in quality[quality["outlier"] != ""].itertuples():
+        recording = row.subject if row.condition == "all" else f"{row.subject} {row.condition}"
+        names.append(f"{recording} ({row.outlier})")
+    if names:
+        yield f"These recordings stand out from the others: {listed(names, _MOST_OUTLIERS_NAMED)}."
+
+
+def remarks(quality: pd.DataFrame) -> Iterator[str]:
+    """Yield a remark on each thing in the quality table that the user should look at."""
+    yield from _describe_copies(quality)
+    yield from on_differences(quality)
+    yield from _describe_beamformers(quality)
+    yield from _describe_censoring(quality)
+    yield from _count_notes(quality)
+    yield from _describe_lengths(quality)
+    yield from _describe_outliers(quality)
