@@ -1,1 +1,1 @@
-"""One family of formats each. All give the same `Contents`."""
+"""The readers of recordings, one module for each family of formats. All return `Contents`."""

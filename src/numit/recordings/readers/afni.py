@@ -9,12 +9,16 @@ from numit.recordings.readers.delimited import read_delimited
 from numit.recordings.recording import Contents, Request
 
 
-def _with_netcc_names(contents: Contents, path: Path) -> Contents:
-    """A scan lacks the regions that its map lacks, so rows cannot be matched by position."""
-    if not (netcc := path.with_suffix(".netcc")).exists():
+def _add_netcc_names(contents: Contents, path: Path) -> Contents:
+    """Name the regions after the .netcc file beside `path`, if there is one.
+
+    A scan lacks the regions that its map lacks, so rows cannot be matched by position.
+    """
+    netcc = path.with_suffix(".netcc")
+    if not netcc.exists():
         return contents
-    lines = (line for line in read_text(netcc).splitlines() if not line.startswith("#"))
-    names = next(filter(None, map(str.split, lines)), [])
+    rows = (line.split() for line in read_text(netcc).splitlines() if not line.startswith("#"))
+    names = next((row for row in rows if row), [])
     if len(names) != len(contents.segments[0]):
         raise InputError(
             f"{netcc.name} lists {len(names)} regions for its {len(contents.segments[0])} rows. "
@@ -24,5 +28,6 @@ def _with_netcc_names(contents: Contents, path: Path) -> Contents:
 
 
 def read_netts(path: Path, request: Request) -> Contents:
-    by_rows = replace(request, axes=request.axes or ("channel", "sample"))
-    return _with_netcc_names(read_delimited(read_text(path), by_rows), path)
+    """Read a .netts file, with a row for each region unless the request gives other axes."""
+    request = replace(request, axes=request.axes or ("channel", "sample"))
+    return _add_netcc_names(read_delimited(read_text(path), request), path)

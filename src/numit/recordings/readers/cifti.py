@@ -8,9 +8,12 @@ from numit.recordings.recording import Contents
 
 
 def read_cifti(path: Path) -> Contents:
+    """Read a .ptseries.nii file, with its parcels as the channels."""
     import nibabel
 
     image = nibabel.Cifti2Image.from_filename(path)
-    series, parcels = image.header.get_axis(0), image.header.get_axis(1)
+    series = image.header.get_axis(0)
+    parcels = image.header.get_axis(1)
     rate = 1 / series.step if series.unit.upper() == "SECOND" else None
-    return Contents([np.asarray(image.dataobj).copy().T], rate, list(map(str, parcels.name)))
+    signals = np.asarray(image.dataobj).copy().T
+    return Contents([signals], rate, list(map(str, parcels.name)))

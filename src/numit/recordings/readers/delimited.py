@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,27 +21,57 @@ from numit.recordings.recording import Contents, Request
 
 _MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
 _COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! is no comment.
-_TIME = re.compile(
+_TIME_NAME = re.compile(
     r"(?:time|times|t|timestamps?|seconds|onset)"
     r"(?:[\W_]*(?:in )?(?P<unit>s|sec|seconds|ms|msec|milliseconds|us|µs)\W*)?",
     re.IGNORECASE,
 )
 _UNITS = {"msec": "ms", "milliseconds": "ms", "ms": "ms", "us": "us", "µs": "us"}
-_COUNTER = re.compile(
+_COUNTER_NAME = re.compile(
     r"|unnamed: ?\d+(\.\d+)?|level_0|(sample |row )?(index|idx)"
     r"|volume|vol|frame|scan|sample|tr|timepoint",
     re.IGNORECASE,
 )
 # The names that R, MATLAB and spreadsheets make up, which could as well stand for volumes.
-_MADE_UP = re.compile(
+_MADE_UP_NAME = re.compile(
     r"(v|x|var|col|column|t|tp|tr|vol|volume|time|frame|scan|sample)[\W_]?\d+", re.I
 )
-_AFNI = ["File", "Sub-brick"]
+_DATE_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:[\d.]+(Z|[+-][\d:]+)?")
+_AFNI_COLUMNS = ["File", "Sub-brick"]
 
-Rows = list[tuple[int, list[str]]]
+_COMMENTED_HEADER_LINE = 0  # The line number given to a header that was found in a comment.
+_MIN_COMMENTED_HEADER_WIDTH = 4
+_MIN_INDEX_LENGTH = 9  # For a first column without a name to be taken as an index.
+_MIN_SHEET_ROWS = 8  # For a workbook's sheet to count as a table.
+_PREVIEW_LINES = 30  # How far to look for times, apart from comments.
+_SKIP_STEPS = 1.5  # A counter that rises by more than this many usual steps has skipped samples.
+
+# The cells of a row as numbers. A missing value is NaN, and any other text is None.
+ParsedRow = list[float | None]
 
 
-def _split(lines: Iterable[str], delimiter: str) -> list[list[str]]:
+class _Row(NamedTuple):
+    line_number: int
+    cells: list[str]
+
+
+class _Layout(NamedTuple):
+    """Which edges of a table hold labels.
+
+    The columns are named if the header has words, and not only such as a program makes up.
+    """
+
+    has_header: bool
+    has_row_names: bool
+    has_named_columns: bool
+
+
+def _parse_cell(cell: str, decimal_comma: bool) -> float | None:
+    """Return a cell's number, NaN for a missing value, or None for any other text."""
+    return np.nan if cell.lower() in _MISSING else as_number(cell, decimal_comma)
+
+
+def _split_lines(lines: Iterable[str], delimiter: str) -> list[list[str]]:
     rows = csv.reader(
         (line.strip() if delimiter == " " else line for line in lines),
         delimiter=delimiter,
@@ -50,196 +80,301 @@ def _split(lines: Iterable[str], delimiter: str) -> list[list[str]]:
     return [[trimmed(cell) for cell in row] for row in rows]
 
 
-def _commented_header(comments: Sequence[str], delimiter: str, width: int) -> list[list[str]]:
-    """NumPy and AFNI put a # before the header, or before each name."""
-    for row in _split(reversed(comments), delimiter):
-        if sum(cell.startswith("#") for cell in row) == 1:
-            row = [trimmed(row[0][1:]), *row[1:]]
-            row = row[1:] if not row[0] and len(row) > width else row
-        if len(row) == width > 3:
-            return [row]
-    return []
+def _find_commented_header(comments: Sequence[str], delimiter: str, width: int) -> list[str] | None:
+    """Return the cells of the last comment that is as wide as the table.
+
+    NumPy and AFNI put a # before the header, or before each name.
+    """
+    for cells in _split_lines(reversed(comments), delimiter):
+        if sum(cell.startswith("#") for cell in cells) == 1:
+            cells = [trimmed(cells[0][1:]), *cells[1:]]
+            if not cells[0] and len(cells) > width:
+                cells = cells[1:]
+        if len(cells) == width and width >= _MIN_COMMENTED_HEADER_WIDTH:
+            return cells
+    return None
 
 
-def _rows(text: str) -> tuple[Rows, bool]:
-    """Numbered rows from the header on, and whether a comma is the decimal mark."""
-    every = dict(enumerate(text.split("\n"), start=1))
-    filled = {n: line for n, line in every.items() if trimmed(line).strip(',;|"\t ')}
-    lines = {number: line for number, line in filled.items() if not _COMMENT.match(line)}
-    if len(lines) < 2:
-        raise InputError("There are no time series in it. Give a row or column for each region.")
-    middle = list(lines.values())[len(lines) // 2]
-    delimiter = next((mark for mark in "\t;|," if mark in middle), " ")
-    rows = list(zip(lines, _split(lines.values(), delimiter), strict=False))
-    width = Counter(len(row) for _, row in rows).most_common(1)[0][0]
-    while len(rows) > 1 and sum(map(bool, rows[0][1])) == 1 < width:
-        del rows[0]  # A title.
-    if len(rows[0][1]) == width - 1:
-        rows[0][1].insert(0, "")  # R leaves the column of row names without a header.
-    for number, row in rows:
-        if len(row) < width or any(row[width:]):
+def _require_width(rows: Sequence[_Row], width: int) -> None:
+    """Refuse a row with fewer cells than `width`, or with more that are filled."""
+    for line_number, cells in rows:
+        if len(cells) < width or any(cells[width:]):
             raise InputError(
-                f"Line {number} has {len(row)} values where the others have {width}. "
+                f"Line {line_number} has {len(cells)} values where the others have {width}. "
                 "Mend it, or copy the file again if it is truncated."
             )
+
+
+def _drop_empty_outer_columns(rows: Sequence[_Row], width: int) -> list[_Row]:
+    filled = [column for column in range(width) if any(row.cells[column] for row in rows)]
+    return [_Row(row.line_number, row.cells[filled[0] : filled[-1] + 1]) for row in rows]
+
+
+def _split_table(text: str) -> tuple[list[_Row], bool]:
+    """Return the rows from the header on, and whether a comma is the decimal mark."""
+    all_lines = dict(enumerate(text.split("\n"), start=1))
+    filled_lines = {
+        number: line for number, line in all_lines.items() if trimmed(line).strip(',;|"\t ')
+    }
+    lines = {number: line for number, line in filled_lines.items() if not _COMMENT.match(line)}
+    if len(lines) < 2:
+        raise InputError("There are no time series in it. Give a row or column for each region.")
+    middle_line = list(lines.values())[len(lines) // 2]
+    delimiter = next((mark for mark in "\t;|," if mark in middle_line), " ")
     decimal_comma = delimiter != ","
-    if _number(rows[0][1][width // 2], decimal_comma) is not None:
-        comments = [line for number, line in filled.items() if number < rows[0][0]]
-        comments = [line for line in comments if _COMMENT.match(line)]
-        rows[:0] = [(0, row) for row in _commented_header(comments, delimiter, width)]
+
+    rows = list(map(_Row, lines, _split_lines(lines.values(), delimiter)))
+    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+    while len(rows) > 1 and width > 1 and sum(map(bool, rows[0].cells)) == 1:
+        del rows[0]  # A title.
+    first_row = rows[0]
+    if len(first_row.cells) == width - 1:
+        first_row.cells.insert(0, "")  # R leaves the column of row names without a header.
+    _require_width(rows, width)
+
+    starts_with_numbers = _parse_cell(first_row.cells[width // 2], decimal_comma) is not None
+    if starts_with_numbers:
+        comments = [
+            line
+            for number, line in filled_lines.items()
+            if number < first_row.line_number and _COMMENT.match(line)
+        ]
+        header = _find_commented_header(comments, delimiter, width)
+        if header:
+            rows.insert(0, _Row(_COMMENTED_HEADER_LINE, header))
+
     # A line of bare delimiters among the data is a censored volume.
-    censored = (n for n in range(rows[1][0], rows[-1][0]) if n not in filled and delimiter != " ")
-    rows += [(n, [""] * width) for n in censored if every[n].count(delimiter) == width - 1]
-    rows.sort(key=lambda row: row[0])
-    used = [column for column in range(width) if any(row[column] for _, row in rows)]
-    return [(number, row[used[0] : used[-1] + 1]) for number, row in rows], decimal_comma
+    for number in range(rows[1].line_number, rows[-1].line_number):
+        is_bare = number not in filled_lines and delimiter != " "
+        if is_bare and all_lines[number].count(delimiter) == width - 1:
+            rows.append(_Row(number, [""] * width))
+    rows.sort(key=lambda row: row.line_number)
+    return _drop_empty_outer_columns(rows, width), decimal_comma
 
 
-def _skips(counter: Array) -> list[int]:
-    """Where samples are missing. Going from its highest value to its lowest, it only overflows."""
+def _find_skips(counter: Array) -> list[int]:
+    """Return the index of each sample before which the counter shows that some are missing.
+
+    Going from its highest value to its lowest, the counter only overflows.
+    """
     steps = np.diff(counter)
-    overflows = (counter[:-1] == np.nanmax(counter)) & (counter[1:] == np.nanmin(counter))
-    skips = (steps > 1.5 * np.nanmedian(steps)) | ((steps < 0) & ~overflows)
-    return (np.flatnonzero(skips) + 1).tolist()
+    is_overflow = (counter[:-1] == np.nanmax(counter)) & (counter[1:] == np.nanmin(counter))
+    is_skip = (steps > _SKIP_STEPS * np.nanmedian(steps)) | ((steps < 0) & ~is_overflow)
+    return (np.flatnonzero(is_skip) + 1).tolist()
 
 
-def _with_dates_as_seconds(rows: Rows) -> Rows:
-    """A column of date-times, as pandas writes them."""
-    for at, cell in enumerate(rows[-1][1]):
-        if re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:[\d.]+(Z|[+-][\d:]+)?", cell):
-            times = [datetime.fromisoformat(row[at]) for _, row in rows[1:]]
-            rows[0][1][at] = "seconds"
-            for (_, row), time in zip(rows[1:], times, strict=True):
-                row[at] = str((time - times[0]).total_seconds())
-    return rows
+def _convert_dates_to_seconds(rows: Sequence[_Row]) -> None:
+    """Rewrite in place each column of date-times, as pandas writes them, as elapsed seconds."""
+    for column, cell in enumerate(rows[-1].cells):
+        if _DATE_TIME.fullmatch(cell):
+            times = [datetime.fromisoformat(row.cells[column]) for row in rows[1:]]
+            rows[0].cells[column] = "seconds"
+            for row, time in zip(rows[1:], times, strict=True):
+                row.cells[column] = str((time - times[0]).total_seconds())
 
 
-def _without_afni_columns(rows: Rows) -> tuple[Rows, list[int]]:
-    """3dROIstats names each row's file and volume. Another file is another run."""
-    if [cell.lstrip("#") for cell in rows[0][1][:2]] != _AFNI:
+def _drop_afni_columns(rows: list[_Row]) -> tuple[list[_Row], list[int]]:
+    """Return the rows without 3dROIstats's columns of file and volume, and the breaks in those.
+
+    Another file is another run.
+    """
+    if [cell.lstrip("#") for cell in rows[0].cells[:2]] != _AFNI_COLUMNS:
         return rows, []
-    files = [row[0] for _, row in rows[1:]]
-    volumes = np.array([int(re.sub(r"\D.*", "", row[1]) or 0) for _, row in rows[1:]])
-    breaks = [at for at in range(1, len(files)) if files[at] != files[at - 1]] + _skips(volumes)
-    return [(number, row[2:]) for number, row in rows], breaks
+    files = [row.cells[0] for row in rows[1:]]
+    volumes = np.array([int(re.sub(r"\D.*", "", row.cells[1]) or 0) for row in rows[1:]])
+    run_starts = [index for index in range(1, len(files)) if files[index] != files[index - 1]]
+    breaks = run_starts + _find_skips(volumes)
+    return [_Row(row.line_number, row.cells[2:]) for row in rows], breaks
 
 
-def _number(cell: str, decimal_comma: bool) -> float | None:
-    return np.nan if cell.lower() in _MISSING else as_number(cell, decimal_comma)
+def _is_header(first: Sequence[Any] | Array, last: Sequence[Any] | Array) -> bool:
+    """Tell whether the first row or column names the regions, in words or by an atlas's numbers.
 
-
-def _is_header(cells: Sequence[Any] | Array, following: Sequence[Any] | Array) -> bool:
-    """Whether a first row or column names the regions, in words or by the numbers of an atlas."""
-    if sum(cell is None for cell in cells) > len(cells) / 2:
+    Both are parsed cells. The last row or column shows what the data look like.
+    """
+    if sum(cell is None for cell in first) > len(first) / 2:
         return True
-    labels, data = np.array(cells, dtype=float), np.array(following, dtype=float)
-    whole = (labels % 1 == 0).all() and (np.diff(labels) > 0).all()
-    return len(cells) > 1 and bool(whole and ((data % 1 > 0).any() or is_counter(labels)))
+    labels = np.array(first, dtype=float)
+    data = np.array(last, dtype=float)
+    are_rising_integers = (labels % 1 == 0).all() and (np.diff(labels) > 0).all()
+    if len(first) < 2 or not are_rising_integers:
+        return False
+    return bool((data % 1 > 0).any() or is_counter(labels))
 
 
-def _bookkeeping(data: Array, names: Sequence[str]) -> tuple[list[int], Clock | None, list[int]]:
-    """The columns that tell the time or count, the clock among them, and where they jump."""
-    columns, clock = [], None
+def _find_time_unit(time_name: re.Match[str]) -> str | None:
+    """Return the unit that the name of a column of times states, if it states one."""
+    if time_name["unit"]:
+        return _UNITS.get(time_name["unit"].lower(), "s")
+    return "s" if time_name.string.lower() == "seconds" else None
+
+
+def _find_bookkeeping(
+    data: Array, names: Sequence[str]
+) -> tuple[list[int], Clock | None, list[int]]:
+    """Return the columns that tell the time or count, the clock among them, and their breaks."""
+    columns = []
+    clock = None
     breaks: list[int] = []
-    for at, values in enumerate(data.T):
-        name = names[at] if names else "?"
-        time, counts = _TIME.fullmatch(name), is_counter(values)
-        is_index = at == 0 and not names and len(values) > 8 and _is_header(values, data[:, -1])
-        if not (time or counts or is_index or (_COUNTER.fullmatch(name) and (name or at == 0))):
+    for column, values in enumerate(data.T):
+        name = names[column] if names else "?"
+        time_name = _TIME_NAME.fullmatch(name)
+        is_counting = is_counter(values)
+        is_index = (
+            column == 0
+            and not names
+            and len(values) >= _MIN_INDEX_LENGTH
+            and _is_header(values, data[:, -1])
+        )
+        # An empty name stands for an index only in the first column.
+        has_counter_name = _COUNTER_NAME.fullmatch(name) and (name or column == 0)
+        if not (time_name or is_counting or is_index or has_counter_name):
             continue
-        columns.append(at)
-        if time and clock is None:
+        columns.append(column)
+        if time_name and clock is None:
             step, jumps = ticks(values)
-            unit = time["unit"] or ("s" if name.lower() == "seconds" else None)
-            clock, breaks = Clock(step, unit and _UNITS.get(unit.lower(), "s")), breaks + jumps
-        elif counts or is_index:
-            breaks += _skips(values)
+            clock = Clock(step, _find_time_unit(time_name))
+            breaks += jumps
+        elif is_counting or is_index:
+            breaks += _find_skips(values)
     return columns, clock, breaks
 
 
-def _openbci(text: str) -> Contents:
-    """Its clocks tell when packets arrived, so the rate is the header's, and gaps the index's."""
-    rows, rate = _rows(text)[0], re.search(r"(?m)^%Sample Rate = ([\d.]+)", text)
-    columns = [at for at, name in enumerate(rows[0][1]) if name.startswith("EXG")]
-    index, *signals = np.array([[row[at] for at in (0, *columns)] for _, row in rows[1:]], float).T
-    names = [rows[0][1][at] for at in columns]
-    breaks = [(0, at) for at in _skips(index)]
-    return Contents([np.array(signals)], rate and float(rate[1]), names, breaks=breaks)
+def _read_openbci(text: str) -> Contents:
+    """Read OpenBCI's text format.
+
+    Its clocks tell when packets arrived, so the rate is the header's, and gaps the index's.
+    """
+    (header, *rows), _ = _split_table(text)
+    stated_rate = re.search(r"(?m)^%Sample Rate = ([\d.]+)", text)
+    exg_columns = [column for column, name in enumerate(header.cells) if name.startswith("EXG")]
+    cells = [[row.cells[column] for column in (0, *exg_columns)] for row in rows]
+    sample_index, *signals = np.array(cells, float).T
+    names = [header.cells[column] for column in exg_columns]
+    breaks = [(0, sample) for sample in _find_skips(sample_index)]
+    rate = float(stated_rate[1]) if stated_rate else None
+    return Contents([np.array(signals)], rate, names, breaks=breaks)
 
 
-def _ask_early_for_a_rate(text: str) -> None:
-    """Only a column or row of times could give one, and the first lines show if there is any."""
+def _require_times(text: str) -> None:
+    """Ask for a sampling rate before a long table is parsed, unless it seems to have times.
+
+    Only a column or row of times could give a rate, and the first lines show if there is any.
+    """
     lines = text.split("\n")
-    start = "\n".join(lines[: 30 + sum(bool(_COMMENT.match(line)) for line in lines)])
-    words = set(re.findall(r"[^\W\d][^\t,;|\n\"]*", start))
-    words = {word.strip() for cell in words for word in (cell, *cell.split())}
-    if not (any(map(_TIME.fullmatch, words)) or re.search(r"\d\d:\d\d:", start)):
-        agreed_rate(None, None, None, 0)
+    comment_count = sum(bool(_COMMENT.match(line)) for line in lines)
+    preview = "\n".join(lines[: _PREVIEW_LINES + comment_count])
+    text_cells = set(re.findall(r"[^\W\d][^\t,;|\n\"]*", preview))
+    words = {word.strip() for cell in text_cells for word in (cell, *cell.split())}
+    if not (any(map(_TIME_NAME.fullmatch, words)) or re.search(r"\d\d:\d\d:", preview)):
+        agreed_rate(None, None, None, 0)  # With no source of a rate, this raises.
 
 
-def workbook_as_text(path: Path) -> str:
-    """Its one sheet that holds a table."""
+def read_workbook_as_text(path: Path) -> str:
+    """Return the one sheet of an Excel workbook that holds a table, as tab-separated text."""
     import openpyxl
 
     sheets = openpyxl.load_workbook(path, read_only=True, data_only=True).worksheets
-    tables = {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in sheets}
-    if len(filled := {name: rows for name, rows in tables.items() if len(rows) > 7}) != 1:
-        raise InputError(f"It has tables in {len(filled)} sheets. Save each recording alone.")
+    rows_by_sheet = {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in sheets}
+    tables = [rows for rows in rows_by_sheet.values() if len(rows) >= _MIN_SHEET_ROWS]
+    if len(tables) != 1:
+        raise InputError(f"It has tables in {len(tables)} sheets. Save each recording alone.")
     text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(*filled.values())
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(tables[0])
     return text.getvalue()
 
 
-def read_delimited(text: str, request: Request) -> Contents:
-    if text.startswith("%OpenBCI"):
-        return _openbci(text)
-    if request.rate is None:
-        _ask_early_for_a_rate(text)
-    rows, decimal_comma = _rows(text)
-    rows, breaks = _without_afni_columns(_with_dates_as_seconds(rows))
-    cells = [[_number(cell, decimal_comma) for cell in row] for _, row in rows]
-    row_names = all(row[0] is None for row in cells[1:])
-    header = rows[0][0] == 0 or _is_header(cells[0][1:], cells[-1][1:])
-    header |= row_names and bool(_TIME.fullmatch(rows[0][1][0]))
-    made_up = sum(not _MADE_UP.fullmatch(name) for name in rows[0][1][1:]) == 0
-    named_columns = header and None in cells[0][1:] and not made_up
-    is_square = [row[0] for _, row in rows[1:]] == rows[0][1][1:]
-    if named_columns and not (is_square or _COUNTER.fullmatch(rows[0][1][0])):
-        row_names = False  # That column is a region's, so its text is a fault.
-    top, left = int(header), int(row_names)
-    for (number, row), values in zip(rows[top:], cells[top:], strict=True):
-        if None in values[left:]:
-            at = values.index(None, left)
-            raise InputError(
-                f"Line {number} holds {row[at]!r}, which is not a number. "
-                f"Correct it, write NaN for a missing value, or delete column {at + 1}."
-            )
-    data = np.array([row[left:] for row in cells[top:]], dtype=float)
-    labels = [row[0] for _, row in rows[top:]]
-    refuse_a_matrix(data)
-    refuse_by_names(rows[0][1] if header else [])
-    if row_names and not named_columns and not all(map(_MADE_UP.fullmatch, labels)):
-        times = np.array(cells[0][1:], dtype=float) if header else np.array([])
-        if not is_counter(times):
-            return Contents([data], channels=labels)
-        _, clock, jumps = _bookkeeping(times[:, None], rows[0][1][:1])
-        return Contents([data], channels=labels, clock=clock, breaks=[(0, at) for at in jumps])
+def _infer_layout(rows: Sequence[_Row], parsed: Sequence[ParsedRow]) -> _Layout:
+    """Decide whether the first row is a header, and whether the first column names the rows."""
+    corner = rows[0].cells[0]
+    headings = rows[0].cells[1:]
+    has_row_names = all(numbers[0] is None for numbers in parsed[1:])
+    has_header = (
+        rows[0].line_number == _COMMENTED_HEADER_LINE
+        or _is_header(parsed[0][1:], parsed[-1][1:])
+        or (has_row_names and bool(_TIME_NAME.fullmatch(corner)))
+    )
+    are_made_up = all(map(_MADE_UP_NAME.fullmatch, headings))
+    has_named_columns = has_header and None in parsed[0][1:] and not are_made_up
+    is_square = [row.cells[0] for row in rows[1:]] == headings
+    if has_named_columns and not (is_square or _COUNTER_NAME.fullmatch(corner)):
+        has_row_names = False  # That column is a region's, so its text is a fault.
+    return _Layout(has_header, has_row_names, has_named_columns)
 
-    names = rows[0][1][left:] if header else []
-    columns, clock, jumps = _bookkeeping(data, names)
-    taken = listed(names[at] or "the first" if names else at + 1 for at in columns)
-    notes = [f"these columns were taken as time or an index: {taken}"] * bool(columns)
-    data, names = np.delete(data, columns, axis=1), np.delete(names, columns * bool(names)).tolist()
-    axes = request.axes or (("sample", "channel") if clock or named_columns else None)
+
+def _require_numbers(rows: Sequence[_Row], parsed: Sequence[ParsedRow], first_column: int) -> None:
+    """Refuse any cell from `first_column` on that is neither a number nor a missing value."""
+    for row, numbers in zip(rows, parsed, strict=True):
+        if None in numbers[first_column:]:
+            column = numbers.index(None, first_column)
+            raise InputError(
+                f"Line {row.line_number} holds {row.cells[column]!r}, which is not a number. "
+                f"Correct it, write NaN for a missing value, or delete column {column + 1}."
+            )
+
+
+def _read_named_rows(data: Array, row_names: list[str], times: Array, times_name: str) -> Contents:
+    """Read a table with a named row for each region. Its header's numbers may be the `times`."""
+    if not is_counter(times):
+        return Contents([data], channels=row_names)
+    _, clock, jumps = _find_bookkeeping(times[:, None], [times_name])
+    return Contents([data], channels=row_names, clock=clock, breaks=[(0, jump) for jump in jumps])
+
+
+def _read_columns(
+    data: Array, names: list[str], layout: _Layout, breaks: list[int], request: Request
+) -> Contents:
+    """Read a table whose rows have no names of regions, and infer which way time runs in it."""
+    bookkeeping, clock, jumps = _find_bookkeeping(data, names)
+    notes = []
+    if bookkeeping:
+        if names:
+            columns = listed(names[column] or "the first" for column in bookkeeping)
+        else:
+            columns = listed(column + 1 for column in bookkeeping)
+        notes.append(f"these columns were taken as time or an index: {columns}")
+    data = np.delete(data, bookkeeping, axis=1)
+    if names:
+        names = np.delete(names, bookkeeping).tolist()
+
+    axes = request.axes or (("sample", "channel") if clock or layout.has_named_columns else None)
     rate = request.rate or (1 / clock.step if clock else None)
-    (segment,), inferred = as_segments(data, axes, rate=rate)
-    if segment.strides == data.strides:  # The rows are the regions.
-        return Contents([segment], notes=notes + inferred)
+    (segment,), axis_notes = as_segments(data, axes, rate=rate)
+    if segment.strides == data.strides:  # It was not transposed, so the rows are the regions.
+        return Contents([segment], notes=notes + axis_notes)
     names = [name or f"#{number}" for number, name in enumerate(names, start=1)]
     return Contents(
         [segment],
         channels=names or None,
         clock=clock,
-        breaks=[(0, at) for at in breaks + jumps],
-        notes=notes + inferred,
+        breaks=[(0, sample) for sample in breaks + jumps],
+        notes=notes + axis_notes,
     )
+
+
+def read_delimited(text: str, request: Request) -> Contents:
+    """Read a table of time series, and infer its delimiter, labels, times and orientation."""
+    if text.startswith("%OpenBCI"):
+        return _read_openbci(text)
+    if request.rate is None:
+        _require_times(text)
+    rows, decimal_comma = _split_table(text)
+    _convert_dates_to_seconds(rows)
+    rows, breaks = _drop_afni_columns(rows)
+    parsed = [[_parse_cell(cell, decimal_comma) for cell in row.cells] for row in rows]
+
+    layout = _infer_layout(rows, parsed)
+    header = rows[0].cells if layout.has_header else []
+    first_row = 1 if layout.has_header else 0
+    first_column = 1 if layout.has_row_names else 0
+    _require_numbers(rows[first_row:], parsed[first_row:], first_column)
+    data = np.array([numbers[first_column:] for numbers in parsed[first_row:]], dtype=float)
+    refuse_a_matrix(data)
+    refuse_by_names(header)
+
+    if layout.has_row_names and not layout.has_named_columns:
+        row_names = [row.cells[0] for row in rows[first_row:]]
+        if not all(map(_MADE_UP_NAME.fullmatch, row_names)):
+            times = np.array(parsed[0][1:] if layout.has_header else [], dtype=float)
+            return _read_named_rows(data, row_names, times, times_name=rows[0].cells[0])
+    return _read_columns(data, header[first_column:], layout, breaks, request)

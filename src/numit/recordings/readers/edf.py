@@ -14,137 +14,209 @@ from numit.recordings.inference.channel_names import is_auxiliary
 from numit.recordings.readers.mne_objects import from_mne
 from numit.recordings.recording import Contents, Event, Request
 
-_ANNOTATIONS = ("EDF Annotations", "BDF Annotations")
+_ANNOTATION_CHANNELS = ("EDF Annotations", "BDF Annotations")
 # GDF's event codes for artefacts, a rejected trial and a new run. In EDF a number is any trigger.
 _GDF_CODES = dict.fromkeys((*range(0x101, 0x10A), 0x3FF), "artefact") | {0x7FFE: "boundary"}
-_LIST = re.compile(rb"([+-][\d.]+)(?:\x15([\d.]+))?\x14([^\0]*)")
+# EDF+'s time-stamped annotation list: an onset, perhaps a duration, and any number of names.
+_ANNOTATION_LIST = re.compile(rb"([+-][\d.]+)(?:\x15([\d.]+))?\x14([^\0]*)")
+
+# A header has one block for the file, and as many bytes again for each channel.
+_BLOCK_BYTES = 256
+_PADDING = b" \0"
+_BDF_FIRST_BYTE = 255
+# The fields of the file's block.
+_SUBTYPE = slice(192, 197)
+_RECORD_COUNT = slice(236, 244)
+_RECORD_SECONDS = slice(244, 252)
+_CHANNEL_COUNT = slice(252, 256)
+_GDF_CHANNEL_COUNT = slice(252, 254)
+# The rest gives one field for all channels, then the next field. These are bytes per channel.
+_LABEL_BYTES = 16
+_BYTES_BEFORE_SAMPLES = 216
+_SAMPLES_BYTES = 8
 
 
 @dataclass(frozen=True)
 class _Header:
-    start: bytes
+    """The header's block for the whole file, and each channel's label and samples in a record."""
+
+    file_block: bytes
     labels: list[str]
-    samples: list[int]  # in a record, for each channel
+    samples_per_record: list[int]
 
     @property
     def size(self) -> int:
-        return 256 * (len(self.labels) + 1)
+        return _BLOCK_BYTES * (len(self.labels) + 1)
+
+    @property
+    def is_gdf(self) -> bool:
+        return self.file_block.startswith(b"GDF")
+
+    @property
+    def is_discontinuous(self) -> bool:
+        return self.file_block[_SUBTYPE] in (b"EDF+D", b"BDF+D")
 
     @property
     def sample_bytes(self) -> int:
-        return 3 if self.start[0] == 255 else 2
+        return 3 if self.file_block[0] == _BDF_FIRST_BYTE else 2
 
     @property
     def record_bytes(self) -> int:
-        return sum(self.samples) * self.sample_bytes
+        return sum(self.samples_per_record) * self.sample_bytes
 
     @property
     def record_seconds(self) -> float:
-        return float(self.start[244:252].strip(b" \0"))
+        return float(self.file_block[_RECORD_SECONDS].strip(_PADDING))
 
 
-def _header(path: Path) -> _Header:
+def _split_field(channel_blocks: bytes, offset: int, width: int, count: int) -> list[bytes]:
+    """Return `count` values of `width` bytes each from `offset` on, without their padding."""
+    starts = range(offset, offset + width * count, width)
+    return [channel_blocks[start : start + width].strip(_PADDING) for start in starts]
+
+
+def _read_header(path: Path) -> _Header:
+    """Read a header, whose numbers are binary in GDF and text in EDF and BDF."""
     with path.open("rb") as file:
-        start = file.read(256)
-        binary = start.startswith(b"GDF")
-        count = (
-            int.from_bytes(start[252:254], "little") if binary else int(start[252:].strip(b" \0"))
-        )
-        fields = file.read(256 * count)
-    labels = [
-        fields[at : at + 16].strip(b" \0").decode("latin-1") for at in range(0, 16 * count, 16)
-    ]
-    if binary:
-        return _Header(start, labels, np.frombuffer(fields, "<u4", count, 216 * count).tolist())
-    cells = (fields[at : at + 8] for at in range(216 * count, 224 * count, 8))
-    return _Header(start, labels, [int(cell.strip(b" \0")) for cell in cells])
+        file_block = file.read(_BLOCK_BYTES)
+        is_gdf = file_block.startswith(b"GDF")
+        if is_gdf:
+            count = int.from_bytes(file_block[_GDF_CHANNEL_COUNT], "little")
+        else:
+            count = int(file_block[_CHANNEL_COUNT].strip(_PADDING))
+        channel_blocks = file.read(_BLOCK_BYTES * count)
+    labels = _split_field(channel_blocks, 0, _LABEL_BYTES, count)
+    offset = _BYTES_BEFORE_SAMPLES * count
+    if is_gdf:
+        samples = np.frombuffer(channel_blocks, "<u4", count, offset).tolist()
+    else:
+        samples = list(map(int, _split_field(channel_blocks, offset, _SAMPLES_BYTES, count)))
+    return _Header(file_block, [label.decode("latin-1") for label in labels], samples)
 
 
-def _on_record_count(path: Path, header: _Header) -> list[str]:
-    stated = int(header.start[236:244].strip(b" \0"))
-    found = (path.stat().st_size - header.size) // header.record_bytes
-    if found < max(stated, 1):
+def _count_records(path: Path, header: _Header) -> int:
+    """Count the whole records that the file holds, whatever its header states."""
+    return (path.stat().st_size - header.size) // header.record_bytes
+
+
+def _check_record_count(path: Path, header: _Header) -> list[str]:
+    """Refuse a file with fewer records than its header states, and return a note if it has more."""
+    stated_count = int(header.file_block[_RECORD_COUNT].strip(_PADDING))
+    count = _count_records(path, header)
+    if count < max(stated_count, 1):
         raise InputError(
-            f"The file is truncated: it holds {max(found, 0)} of its {stated} records. Copy, "
+            f"The file is truncated: it holds {max(count, 0)} of its {stated_count} records. Copy, "
             "download or export it again."
         )
-    return [f"its header gives {stated} records, and all {found} were read"] * (found != stated)
+    if count == stated_count:
+        return []
+    return [f"its header gives {stated_count} records, and all {count} were read"]
 
 
-def _other_rates(header: _Header, request: Request) -> dict[str, str]:
-    """MNE would resample every channel to the fastest, which invents predictability."""
-    every = zip(header.labels, header.samples, strict=True)
-    channels = [(name, samples) for name, samples in every if name not in _ANNOTATIONS]
-    asked = [pair for pair in channels if request.asks_for(pair[0])]
-    brain = [pair for pair in asked if not is_auxiliary(pair[0])]
-    volume: Counter[int] = Counter()
-    for _, samples in brain or asked or channels:
-        volume[samples] += samples
-    usual = volume.most_common(1)[0][0]
+def _find_channels_at_other_rates(header: _Header, request: Request) -> dict[str, str]:
+    """Return the channels to leave out for their sampling rate, each with the reason.
+
+    MNE would resample every channel to the fastest, which invents predictability. The rate that
+    is kept is the one with most samples among the requested brain channels.
+    """
+    channels = [
+        (name, samples)
+        for name, samples in zip(header.labels, header.samples_per_record, strict=True)
+        if name not in _ANNOTATION_CHANNELS
+    ]
+    requested = [(name, samples) for name, samples in channels if request.asks_for(name)]
+    brain_channels = [(name, samples) for name, samples in requested if not is_auxiliary(name)]
+    total_samples: Counter[int] = Counter()
+    for _, samples in brain_channels or requested or channels:
+        total_samples[samples] += samples
+    usual_samples = total_samples.most_common(1)[0][0]
     return {
         name: Note(
-            Kind.DEAD_CHANNEL, f"sampled at {samples / usual:.3g} times the rate of the others"
+            Kind.DEAD_CHANNEL,
+            f"sampled at {samples / usual_samples:.3g} times the rate of the others",
         )
         for name, samples in channels
-        if samples != usual
+        if samples != usual_samples
     }
 
 
-def _annotations(path: Path, header: _Header) -> tuple[Array, list[Event]]:
-    """The time of each record, which its first annotation gives, and the other annotations."""
-    edges = np.cumsum([0, *header.samples]) * header.sample_bytes
-    count = (path.stat().st_size - header.size) // header.record_bytes
-    records = np.memmap(path, np.uint8, "r", header.size, (count, header.record_bytes))
-    channels = [at for at, label in enumerate(header.labels) if label in _ANNOTATIONS]
-    onsets, events = [], []
+def _read_annotations(path: Path, header: _Header) -> tuple[Array, list[Event]]:
+    """Return the onset of each record, which its first annotation gives, and the other annotations.
+
+    All times are in seconds from the first record's onset.
+    """
+    edges = np.cumsum([0, *header.samples_per_record]) * header.sample_bytes
+    shape = (_count_records(path, header), header.record_bytes)
+    records = np.memmap(path, np.uint8, "r", header.size, shape)
+    annotation_spans = [
+        slice(edges[channel], edges[channel + 1])
+        for channel, label in enumerate(header.labels)
+        if label in _ANNOTATION_CHANNELS
+    ]
+    record_onsets = []
+    events = []
     for record in records:
-        lists = _LIST.findall(
-            b"\0".join(bytes(record[edges[at] : edges[at + 1]]) for at in channels)
-        )
-        onsets.append(float(lists[0][0]))
-        for onset, duration, texts in lists:
-            start = float(onset) - onsets[0]
-            names = filter(None, texts.decode(errors="replace").split("\x14"))
+        annotation_bytes = b"\0".join(bytes(record[span]) for span in annotation_spans)
+        annotation_lists = _ANNOTATION_LIST.findall(annotation_bytes)
+        record_onsets.append(float(annotation_lists[0][0]))
+        for onset, duration, joined_names in annotation_lists:
+            start = float(onset) - record_onsets[0]
+            names = filter(None, joined_names.decode(errors="replace").split("\x14"))
             events += [Event(name, 0, start, start + float(duration or 0)) for name in names]
-    return np.array(onsets) - onsets[0], events
+    return np.array(record_onsets) - record_onsets[0], events
 
 
-def _with_pauses(contents: Contents, path: Path, header: _Header) -> Contents:
-    """Annotations go by the clock, which runs on through a pause while the samples do not."""
-    (onsets, marks), seconds = _annotations(path, header), header.record_seconds
+def _add_pauses(contents: Contents, path: Path, header: _Header) -> Contents:
+    """Put a break at each pause between records, and move the annotations to their samples.
+
+    Annotations go by the clock, which runs on through a pause while the samples do not.
+    """
+    record_onsets, annotations = _read_annotations(path, header)
+    record_seconds = header.record_seconds
     rate = contents.sampling_rate or 1
-    pauses = np.flatnonzero(np.abs(np.diff(onsets) - seconds) > 0.5 / rate) + 1
+    half_a_sample = 0.5 / rate
+    is_pause = np.abs(np.diff(record_onsets) - record_seconds) > half_a_sample
+    records_after_pauses = np.flatnonzero(is_pause) + 1
 
-    def recorded(time: float) -> float:
-        record = max(int(np.searchsorted(onsets, time + 1e-9)) - 1, 0)
-        return record * seconds + min(time - onsets[record], seconds)
+    def to_recorded_seconds(time: float) -> float:
+        # The nanosecond puts a time at a record's very onset into that record.
+        record = max(int(np.searchsorted(record_onsets, time + 1e-9)) - 1, 0)
+        return record * record_seconds + min(time - record_onsets[record], record_seconds)
 
-    events = [Event(mark.name, 0, recorded(mark.start), recorded(mark.stop)) for mark in marks]
-    breaks = [(0, round(record * seconds * rate)) for record in pauses]
-    return replace(contents, annotations=events, breaks=breaks)
+    moved = [
+        Event(event.name, 0, to_recorded_seconds(event.start), to_recorded_seconds(event.stop))
+        for event in annotations
+    ]
+    breaks = [(0, round(record * record_seconds * rate)) for record in records_after_pauses]
+    return replace(contents, annotations=moved, breaks=breaks)
 
 
-def _with_gdf_codes(contents: Contents) -> Contents:
+def _translate_gdf_codes(contents: Contents) -> Contents:
+    """Add a copy in words of each annotation whose GDF code means an artefact or a new run."""
     meanings = {str(code): meaning for code, meaning in _GDF_CODES.items()}
-    marks = contents.annotations
-    meant = [mark._replace(name=meanings[mark.name]) for mark in marks if mark.name in meanings]
-    return replace(contents, annotations=[*marks, *meant])
+    translated = [
+        event._replace(name=meanings[event.name])
+        for event in contents.annotations
+        if event.name in meanings
+    ]
+    return replace(contents, annotations=[*contents.annotations, *translated])
 
 
 def read_edf(path: Path, request: Request) -> Contents:
+    """Read the channels of an EDF, BDF or GDF file that share its main sampling rate."""
     import mne
 
-    header = _header(path)
-    if set(header.labels) <= set(_ANNOTATIONS):
+    header = _read_header(path)
+    if set(header.labels) <= set(_ANNOTATION_CHANNELS):
         raise InputError(
             "It holds only annotations, as a hypnogram does, and no signals. Leave it out of the "
             "list, and give its times as `file_part`."
         )
-    notes = [] if header.start.startswith(b"GDF") else _on_record_count(path, header)
-    unread = _other_rates(header, request)
+    notes = [] if header.is_gdf else _check_record_count(path, header)
+    unread = _find_channels_at_other_rates(header, request)
     contents = from_mne(mne.io.read_raw(path, exclude=list(unread)))
-    if header.start[192:197] in (b"EDF+D", b"BDF+D"):
-        contents = _with_pauses(contents, path, header)
-    if header.start.startswith(b"GDF"):
-        contents = _with_gdf_codes(contents)
+    if header.is_discontinuous:
+        contents = _add_pauses(contents, path, header)
+    if header.is_gdf:
+        contents = _translate_gdf_codes(contents)
     return replace(contents, unread=unread, notes=[*contents.notes, *notes])

@@ -12,7 +12,7 @@ from numit.errors import InputError
 from numit.files.text import read_text
 from numit.recordings.readers.afni import read_netts
 from numit.recordings.readers.cifti import read_cifti
-from numit.recordings.readers.delimited import read_delimited, workbook_as_text
+from numit.recordings.readers.delimited import read_delimited, read_workbook_as_text
 from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_formats import FIF_START, read_mne
 from numit.recordings.readers.nifti import read_nifti
@@ -21,14 +21,19 @@ from numit.recordings.readers.variables import load_hdf5, load_numpy, read_varia
 from numit.recordings.recording import Contents, Request
 
 Reader = Callable[[Path, Request], Contents]
+# The suffixes of files that hold named variables, and of those that hold a table.
 OF_VARIABLES = (".mat", ".npy", ".npz", ".h5", ".hdf5")
 TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts", ".xlsx", "")
-# What lies where a recording should, after a download that went wrong.
+_GZIP_START = b"\x1f\x8b"
+_BYTE_ORDER_MARK = b"\xef\xbb\xbf"
+_PLAIN_ASCII = re.compile(rb"[\t\n\r -~]+")
+# What lies where a recording should, after a download that went wrong, by its first bytes.
 _IMPOSTORS = {
     (b"<!doctype html", b"<html", b"<head", b"<?xml"): "an HTML or XML page",
     (b"version https://git-lfs", b"/annex/objects"): "a Git LFS or git-annex pointer",
 }
-_FORMATS = {
+# Formats that have variants, not all of which their readers know.
+_FORMAT_NAMES = {
     ".cnt": "Neuroscan or ANT",
     ".raw": "EGI",
     ".mff": "EGI",
@@ -46,99 +51,121 @@ _EXTRAS = {
 }
 
 
-def _variables(load: Callable[[Path], Any]) -> Reader:
-    return lambda path, request: read_variables(load(path), path, request)
+def _make_variables_reader(load_variables: Callable[[Path], Any]) -> Reader:
+    return lambda path, request: read_variables(load_variables(path), path, request)
 
 
-def _table(as_text: Callable[[Path], str]) -> Reader:
-    return lambda path, request: read_delimited(as_text(path), request)
+def _make_table_reader(load_text: Callable[[Path], str]) -> Reader:
+    return lambda path, request: read_delimited(load_text(path), request)
 
 
-def _image(path: Path, request: Request) -> Contents:
-    is_parcels = path.name.lower().endswith(".ptseries.nii")
-    return read_cifti(path) if is_parcels else read_nifti(path, request)
+def _read_image(path: Path, request: Request) -> Contents:
+    is_parcellated = path.name.lower().endswith(".ptseries.nii")
+    return read_cifti(path) if is_parcellated else read_nifti(path, request)
 
 
-# By the ending of a file's name. Any other goes to MNE.
+# By the suffix of a file's name. Any other goes to MNE.
 READERS: dict[str, Reader] = {
-    **dict.fromkeys((".csv", ".tsv", ".txt", ".1d"), _table(read_text)),
-    ".xlsx": _table(workbook_as_text),
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".1d"), _make_table_reader(read_text)),
+    ".xlsx": _make_table_reader(read_workbook_as_text),
     ".netts": read_netts,
-    ".mat": _variables(load_matlab),
-    **dict.fromkeys((".npy", ".npz"), _variables(load_numpy)),
-    **dict.fromkeys((".h5", ".hdf5"), _variables(load_hdf5)),
-    ".nii": _image,
+    ".mat": _make_variables_reader(load_matlab),
+    **dict.fromkeys((".npy", ".npz"), _make_variables_reader(load_numpy)),
+    **dict.fromkeys((".h5", ".hdf5"), _make_variables_reader(load_hdf5)),
+    ".nii": _read_image,
     ".nwb": read_nwb,
 }
 KNOWN_ENDINGS = {
     *READERS,
-    *_FORMATS,
+    *_FORMAT_NAMES,
     *".edf .bdf .gdf .vhdr .set .fif .ds .con .sqd .snirf".split(),
 }
 
 
 def suffix_of(path: Path) -> str:
+    """Return the suffix that names a file's format, in lower case and before any .gz."""
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
-def _first_bytes(path: Path) -> bytes:
+def _read_first_bytes(path: Path) -> bytes:
+    """Return the start of a file, unpacked if gzipped. Refuse an empty or failed download."""
     if path.is_dir():
         return b""
     with path.open("rb") as file:
         start = file.read(256)
     if not start:
         raise InputError("The file is empty. Copy or download it again.")
-    if start.startswith(b"\x1f\x8b"):
+    if start.startswith(_GZIP_START):
         with gzip.open(path) as file:
-            return file.read(4)
-    for signs, kind in _IMPOSTORS.items():
-        if start.lstrip(b"\xef\xbb\xbf \t\r\n").lower().startswith(signs):
-            raise InputError(f"This is {kind}, not a recording. Download the file again.")
+            return file.read(len(FIF_START))
+    first_text = start.lstrip(_BYTE_ORDER_MARK + b" \t\r\n").lower()
+    for signatures, impostor in _IMPOSTORS.items():
+        if first_text.startswith(signatures):
+            raise InputError(f"This is {impostor}, not a recording. Download the file again.")
     return start
 
 
-def _read(path: Path, request: Request) -> Contents:
-    start, suffix = _first_bytes(path), suffix_of(path)
+def _read_by_format(path: Path, request: Request) -> Contents:
+    """Read a file with the reader that its suffix and first bytes call for."""
+    start = _read_first_bytes(path)
+    suffix = suffix_of(path)
     if suffix in (".pkl", ".pickle"):
         raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
-    is_fif, is_packed = start.startswith(FIF_START), path.suffix.lower() in (".gz", ".zip")
-    if is_packed and not is_fif and suffix not in (*TABLES, ".nii"):
+    is_fif = start.startswith(FIF_START)
+    is_compressed = path.suffix.lower() in (".gz", ".zip")
+    if is_compressed and not is_fif and suffix not in (*TABLES, ".nii"):
         raise InputError("Only tables and FIF files are read while compressed. Unpack it first.")
-    if not suffix and re.fullmatch(rb"[\t\n\r -~]+", start):
+    if not suffix and _PLAIN_ASCII.fullmatch(start):
         suffix = ".txt"
-    return (
-        READERS[suffix](path, request) if suffix in READERS else read_mne(path, request, fif=is_fif)
-    )
+    if suffix in READERS:
+        return READERS[suffix](path, request)
+    return read_mne(path, request, is_fif=is_fif)
 
 
-def _explained(error: Exception, path: Path) -> str:
-    lines = (line for line in str(error).splitlines() if line and not line.startswith(" "))
-    cause, suffix = next(lines, "").removeprefix(f"{type(error).__name__}: "), suffix_of(path)
-    kind = f"{_FORMATS[suffix]} ({suffix})" if suffix in _FORMATS else suffix or "recording"
-    missing = re.search(r"No module named '(\w+)|module (\w+) is needed", str(error))
-    package = missing and (missing[1] or missing[2])
-    if package := package or next(
-        (p for p in _EXTRAS if isinstance(error, ImportError) and p in str(error)), None
-    ):
-        extra, packages = _EXTRAS.get(package, ("", package))
+def _find_missing_package(error: Exception) -> str | None:
+    """Return the package whose absence caused the error, if that is the cause."""
+    match = re.search(r"No module named '(\w+)|module (\w+) is needed", str(error))
+    if match:
+        return match[1] or match[2]
+    if isinstance(error, ImportError):
+        return next((package for package in _EXTRAS if package in str(error)), None)
+    return None
+
+
+def _explain_failure(error: Exception, path: Path) -> str:
+    """Turn a library's error into a message with the cause and a remedy."""
+    suffix = suffix_of(path)
+    if suffix in _FORMAT_NAMES:
+        format_name = f"{_FORMAT_NAMES[suffix]} ({suffix})"
+        remedy = "It may be a variant that the reader does not know: export it as EDF or a table."
+    else:
+        format_name = suffix or "recording"
+        remedy = "It may be truncated, damaged or of another format: copy or export it again."
+
+    package = _find_missing_package(error)
+    if package:
+        extra, to_install = _EXTRAS.get(package, ("", package))
+        requirement = f"{package}, the extra `{extra}`" if extra else package
         return (
-            f"Reading {kind} files needs {package}{f', the extra `{extra}`' * bool(extra)}. "
-            f"Install it with: {shlex.quote(sys.executable)} -m pip install {packages}"
+            f"Reading {format_name} files needs {requirement}. "
+            f"Install it with: {shlex.quote(sys.executable)} -m pip install {to_install}"
         )
+
+    error_name = type(error).__name__
+    lines = (line for line in str(error).splitlines() if line and not line.startswith(" "))
+    cause = next(lines, "").removeprefix(f"{error_name}: ")
     if cause.startswith("Unsupported file type"):
         return f"Unsupported file type {suffix!r}. Export it as EDF, FIF, MATLAB, NumPy or CSV."
-    remedy = "It may be truncated, damaged or of another format: copy or export it again."
-    if suffix in _FORMATS:
-        remedy = "It may be a variant that the reader does not know: export it as EDF or a table."
-    return f"It cannot be read as a {kind} file ({type(error).__name__}: {cause}). {remedy}"
+    return f"It cannot be read as a {format_name} file ({error_name}: {cause}). {remedy}"
 
 
 def read_file(path: Path, request: Request) -> Contents:
+    """Read a recording of any format, or raise an `InputError` that says why it cannot be read."""
     if not path.exists():
         raise InputError("There is no such file. Check the path.")
     try:
-        return _read(path, request)
+        return _read_by_format(path, request)
     except (InputError, MemoryError, PermissionError):
         raise
     except Exception as error:  # The libraries raise all kinds on a damaged file.
-        raise InputError(_explained(error, path)) from error
+        raise InputError(_explain_failure(error, path)) from error

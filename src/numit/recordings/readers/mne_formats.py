@@ -5,38 +5,46 @@ import shutil
 import struct
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import InputError
 from numit.files.sources import brainvision_files
 from numit.recordings.readers.edf import read_edf
 from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_objects import from_mne
-from numit.recordings.readers.toolboxes.eeglab import with_eeglab_marks
+from numit.recordings.readers.toolboxes.eeglab import add_eeglab_marks
 from numit.recordings.recording import Contents, Request
 
 FIF_START = b"\0\0\0\x64"
+_ANT_STARTS = (b"RIFF", b"RF64")
+_CTF_TRIAL_LENGTH_OFFSET = 1288  # In the .res4 file, as a big-endian integer of four bytes.
+_CNT_PROBE_SAMPLES = 5000
+_CNT_MAX_LAG_RATIO = 1.1  # In 16-bit data, of the mean change over one sample to that over two.
 
 
-def _linked(path: Path, link: Path) -> Path:
+def _make_link(target: Path, link: Path) -> Path:
+    """Make `link` lead to `target`, or else be a copy of it, and return `link`."""
     try:
-        link.symlink_to(path.resolve())
+        link.symlink_to(target.resolve())
     except OSError:  # Windows lets few users make links.
-        shutil.copyfile(path, link)
+        shutil.copyfile(target, link)
     return link
 
 
 def _read_fif(path: Path, scratch: Path) -> Contents:
+    """Read a FIF file of epochs or of raw data, whatever its name."""
     import mne
 
     if not path.name.endswith((".fif", ".fif.gz")):
-        with path.open("rb") as file:  # MNE goes by the name, so it gets one that it knows.
-            path = _linked(path, scratch / ("a.fif" if file.read(4) == FIF_START else "a.fif.gz"))
+        with path.open("rb") as file:
+            is_gzipped = file.read(len(FIF_START)) != FIF_START
+        # MNE goes by the name, so it gets one that it knows.
+        path = _make_link(path, scratch / ("a.fif.gz" if is_gzipped else "a.fif"))
     try:
         try:
             return from_mne(mne.read_epochs(path, proj=False))
@@ -49,7 +57,8 @@ def _read_fif(path: Path, scratch: Path) -> Contents:
             raise InputError(
                 "It holds neither raw data nor epochs, but perhaps an average. Give the recording."
             ) from None
-        if not (part := re.search(r"[^\s/\\\"']+\.fif", str(error))) or "exist" not in str(error):
+        part = re.search(r"[^\s/\\\"']+\.fif", str(error))
+        if not part or "exist" not in str(error):
             raise
         raise InputError(
             f"It is split into parts, and the next, {part[0]}, is not beside it. Each part names "
@@ -58,12 +67,14 @@ def _read_fif(path: Path, scratch: Path) -> Contents:
 
 
 def _read_eeglab(path: Path, scratch: Path) -> Contents:
+    """Read an EEGLAB .set file, continuous or epoched, with its types and marks for rejection."""
     import mne
 
-    if (data := path.with_suffix(".fdt")).exists():
+    data_file = path.with_suffix(".fdt")
+    if data_file.exists():
         # Alone in a folder, a renamed pair cannot lead to another recording's data.
-        path = _linked(path, scratch / path.name)
-        _linked(data, scratch / data.name)
+        path = _make_link(path, scratch / path.name)
+        _make_link(data_file, scratch / data_file.name)
     try:
         contents = from_mne(mne.io.read_raw_eeglab(path))
     except TypeError as error:
@@ -74,54 +85,77 @@ def _read_eeglab(path: Path, scratch: Path) -> Contents:
     variables = load_matlab(
         path, "EEG chanlocs reject etc icaweights icasphere icachansind".split()
     )
-    return with_eeglab_marks(contents, variables.get("EEG", variables))
+    return add_eeglab_marks(contents, variables.get("EEG", variables))
 
 
 def _read_brainvision(path: Path, scratch: Path) -> Contents:
+    """Read BrainVision's three files, even renamed ones, through a corrected copy of the header."""
     import mne
 
-    header, cautions = path.read_bytes(), []
-    for key, (stated, used) in brainvision_files(path).items():
-        if not used.exists():
+    header = path.read_bytes()
+    cautions = []
+    for key, (stated_file, used_file) in brainvision_files(path).items():
+        if not used_file.exists():
             raise InputError(
-                f"Its {key} is {stated.name}, which is not beside it. Copy all three files."
+                f"Its {key} is {stated_file.name}, which is not beside it. Copy all three files."
             )
-        if used.name != stated.name or used.stem != path.stem:
+        if used_file.name != stated_file.name or used_file.stem != path.stem:
             cautions.append(
-                f"{key} in its header is {stated.name}, which differs from the file's name, as "
-                f"after renaming. {used.name} was read"
+                f"{key} in its header is {stated_file.name}, which differs from the file's name, "
+                f"as after renaming. {used_file.name} was read"
             )
-        link = _linked(used, scratch / f"{key}{used.suffix}")
+        link = _make_link(used_file, scratch / f"{key}{used_file.suffix}")
         header = re.sub(rf"(?im)^{key} *=[^\r\n]*".encode(), f"{key}={link.name}".encode(), header)
-    (own := scratch / "header.vhdr").write_bytes(header)
-    contents = from_mne(mne.io.read_raw_brainvision(own))
-    points = re.search(rb"(?im)^DataPoints *= *(\d+)", header)
-    if points and contents.segments[0].shape[1] < int(points[1]):
+    header_copy = scratch / "header.vhdr"
+    header_copy.write_bytes(header)
+    contents = from_mne(mne.io.read_raw_brainvision(header_copy))
+    stated_samples = re.search(rb"(?im)^DataPoints *= *(\d+)", header)
+    if stated_samples and contents.segments[0].shape[1] < int(stated_samples[1]):
         raise InputError("Its data file is truncated. Copy, download or export it again.")
     return replace(contents, cautions=cautions[:1])
 
 
 def _read_ctf(path: Path, _: Path) -> Contents:
-    """MNE joins a dataset's trials. Only its clock can show that they follow one another."""
+    """Read a CTF dataset, with a break between trials that are not consecutive.
+
+    MNE joins a dataset's trials. Only its clock channel can show that they follow one another.
+    """
     import mne
 
     contents = from_mne(mne.io.read_raw_ctf(path))
     with (path / f"{path.stem}.res4").open("rb") as file:
-        (trial,) = struct.unpack_from(">i", file.read(1292), 1288)
+        header = file.read(_CTF_TRIAL_LENGTH_OFFSET + 4)
+    (trial_length,) = struct.unpack_from(">i", header, _CTF_TRIAL_LENGTH_OFFSET)
     data = contents.segments[0]
-    joins = np.arange(trial, data.shape[1], trial)
-    clocks = [at for at, name in enumerate(contents.channels or ()) if name.startswith("SCLK")]
-    if clocks and (step := np.median(steps := np.diff(data[clocks[0]]))) > 0:
-        joins = joins[np.abs(steps[joins - 1] - step) > 2 * step + np.ptp(steps[: trial - 1])]
+    joins = np.arange(trial_length, data.shape[1], trial_length)
+    channels = contents.channels or ()
+    clock_rows = [row for row, name in enumerate(channels) if name.startswith("SCLK")]
+    if clock_rows:
+        steps = np.diff(data[clock_rows[0]])
+        usual_step = np.median(steps)
+        if usual_step > 0:
+            jitter = np.ptp(steps[: trial_length - 1])
+            joins = joins[np.abs(steps[joins - 1] - usual_step) > 2 * usual_step + jitter]
     return replace(contents, breaks=[*contents.breaks, *((0, int(join)) for join in joins)])
 
 
+def _infer_sample_bits(read_as_16_bits: Array) -> int:
+    """Tell whether a Neuroscan file's samples have 16 bits or 32.
+
+    Read as 16 bits, a sample of 32 fills two, so only every second one resembles the last.
+    """
+    start = read_as_16_bits[:, :_CNT_PROBE_SAMPLES]
+    change_over_one = np.abs(start[:, 1:] - start[:, :-1]).mean()
+    change_over_two = np.abs(start[:, 2:] - start[:, :-2]).mean()
+    return 16 if change_over_one < _CNT_MAX_LAG_RATIO * change_over_two else 32
+
+
 def _read_cnt(path: Path, _: Path) -> Contents:
-    """Two makers use this ending, and Neuroscan's header may not give the size of a sample."""
+    """Read a .cnt file of ANT or of Neuroscan, whose header may not give the size of a sample."""
     import mne
 
     with path.open("rb") as file:
-        if file.read(4) in (b"RIFF", b"RF64"):
+        if file.read(4) in _ANT_STARTS:
             return from_mne(mne.io.read_raw_ant(path))
     try:
         return from_mne(mne.io.read_raw_cnt(path))
@@ -129,10 +163,7 @@ def _read_cnt(path: Path, _: Path) -> Contents:
         if "data_format" not in str(error):
             raise
     contents = from_mne(mne.io.read_raw_cnt(path, data_format="int16"))
-    # Read as 16 bits, a sample of 32 fills two, so only every second one resembles the last.
-    start = contents.segments[0][:, :5000]
-    near, far = (np.abs(start[:, lag:] - start[:, :-lag]).mean() for lag in (1, 2))
-    bits = 16 if near < 1.1 * far else 32
+    bits = _infer_sample_bits(contents.segments[0])
     if bits == 32:
         contents = from_mne(mne.io.read_raw_cnt(path, data_format="int32"))
     return replace(
@@ -148,13 +179,14 @@ def _read_egi(path: Path, _: Path) -> Contents:
     return from_mne(mne.io.read_raw_egi(path))
 
 
-def _read_other(path: Path, _: Path) -> Contents:
+def _read_other_format(path: Path, _: Path) -> Contents:
     import mne
 
     return from_mne(mne.io.read_raw(path))
 
 
-_READERS: dict[str, Callable[[Path, Path], Any]] = {
+# Each takes the file and an empty scratch folder.
+_READERS: dict[str, Callable[[Path, Path], Contents]] = {
     ".set": _read_eeglab,
     ".vhdr": _read_brainvision,
     ".ds": _read_ctf,
@@ -164,22 +196,13 @@ _READERS: dict[str, Callable[[Path, Path], Any]] = {
 }
 
 
-def read_mne(path: Path, request: Request, *, fif: bool) -> Contents:
-    import mne
+def _interpret_warnings(messages: Iterable[str], suffix: str) -> list[str]:
+    """Turn MNE's warnings into cautions, and refuse a file that they show to be truncated.
 
-    suffix = path.suffix.lower()
-    with (
-        warnings.catch_warnings(record=True) as caught,
-        mne.use_log_level("warning"),
-        tempfile.TemporaryDirectory() as scratch,
-    ):
-        warnings.simplefilter("always")
-        if suffix in (".edf", ".bdf", ".gdf") and not fif:
-            return read_edf(path, request)
-        contents = (_read_fif if fif else _READERS.get(suffix, _read_other))(path, Path(scratch))
-    cautions = list(contents.cautions)
-    # MNE reads what it can of a faulty file, and says so only in a warning.
-    for message in (str(warning.message) for warning in caught):
+    MNE reads what it can of a faulty file, and says so only in a warning.
+    """
+    cautions = []
+    for message in messages:
         if "Invalid tag" in message or "does not match the file size" in message:
             raise InputError(
                 f"The file is truncated or was not closed properly ({message.split('. ')[0]}). "
@@ -191,4 +214,23 @@ def read_mne(path: Path, request: Request, *, fif: bool) -> Contents:
             )
         if "Omitted" in message and suffix == ".vhdr":
             cautions.append("it has markers beyond its end, so the data may be truncated")
-    return replace(contents, cautions=cautions)
+    return cautions
+
+
+def read_mne(path: Path, request: Request, *, is_fif: bool) -> Contents:
+    """Read a file through MNE: as FIF if `is_fif`, and otherwise as its suffix says."""
+    import mne
+
+    suffix = path.suffix.lower()
+    with (
+        warnings.catch_warnings(record=True) as caught,
+        mne.use_log_level("warning"),
+        tempfile.TemporaryDirectory() as scratch,
+    ):
+        warnings.simplefilter("always")
+        if suffix in (".edf", ".bdf", ".gdf") and not is_fif:
+            return read_edf(path, request)
+        read = _read_fif if is_fif else _READERS.get(suffix, _read_other_format)
+        contents = read(path, Path(scratch))
+    cautions = _interpret_warnings((str(warning.message) for warning in caught), suffix)
+    return replace(contents, cautions=[*contents.cautions, *cautions])

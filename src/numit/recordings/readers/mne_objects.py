@@ -9,79 +9,99 @@ from numit.recordings.inference.impostors import refuse_an_average
 from numit.recordings.passband import find_cutoffs
 from numit.recordings.recording import Contents, Event, Transform
 
+# Planar gradiometers come in twos at one place, which a map cannot show.
+_MAPPABLE_TYPES = ("eeg", "csd", "mag")
 
-def _with_projectors(contents: Contents, info: Any) -> Contents:
-    """Those that remove artefacts are to be applied. A reference is a choice, and is only noted."""
+
+def _add_projectors(contents: Contents, info: Any) -> Contents:
+    """Add the inactive projectors that remove artefacts, as a transform to be applied.
+
+    A projector to the average reference is a choice, and is only noted.
+    """
     import mne
 
-    inactive = [own for own in info["projs"] if not own["active"]]
-    reference = mne.io.constants.FIFF.FIFFV_PROJ_ITEM_EEG_AVREF
-    cleaning = [own for own in inactive if own["kind"] != reference]
+    inactive = [projector for projector in info["projs"] if not projector["active"]]
+    average_reference = mne.io.constants.FIFF.FIFFV_PROJ_ITEM_EEG_AVREF
+    cleaning = [projector for projector in inactive if projector["kind"] != average_reference]
     if len(cleaning) < len(inactive):
         contents = replace(
             contents, notes=["its projector to the average reference is not applied"]
         )
-    named = {name for own in cleaning for name in own["data"]["col_names"]}
-    if not (rows := [at for at, name in enumerate(info.ch_names) if name in named]):
+    projected_names = {name for projector in cleaning for name in projector["data"]["col_names"]}
+    rows = [row for row, name in enumerate(info.ch_names) if name in projected_names]
+    if not rows:
         return contents
     # Projecting the identity gives MNE's own product, which leaves out the bad channels.
-    bare = mne.create_info(info.ch_names, info["sfreq"], info.get_channel_types())
-    bare["bads"] = info["bads"]
-    identity = mne.EvokedArray(np.eye(info["nchan"]), bare).add_proj(cleaning, verbose="error")
+    bare_info = mne.create_info(info.ch_names, info["sfreq"], info.get_channel_types())
+    bare_info["bads"] = info["bads"]
+    identity = mne.EvokedArray(np.eye(info["nchan"]), bare_info).add_proj(cleaning, verbose="error")
     weights = identity.apply_proj(verbose="error").data[np.ix_(rows, rows)]
-    names = [info.ch_names[at] for at in rows]
+    names = [info.ch_names[row] for row in rows]
     transform = Transform(f"{len(cleaning)} projector(s)", weights, names, names)
     return replace(contents, transforms=[transform])
 
 
-def _montage(info: Any, kinds: dict[str, str]) -> dict[str, list[float]]:
-    """Planar gradiometers come in twos at one place, which a map cannot show."""
-    return {
-        own["ch_name"]: place.tolist()
-        for own in info["chs"]
-        if kinds[own["ch_name"]] in ("eeg", "csd", "mag")
-        and np.isfinite(place := own["loc"][:3]).all()
-        and place.any()
-    }
+def _find_sensor_positions(info: Any, types: dict[str, str]) -> dict[str, list[float]]:
+    """Return the position in metres of each sensor that has one and that a scalp map can show."""
+    positions = {}
+    for channel in info["chs"]:
+        name = channel["ch_name"]
+        position = channel["loc"][:3]
+        if types[name] in _MAPPABLE_TYPES and np.isfinite(position).all() and position.any():
+            positions[name] = position.tolist()
+    return positions
+
+
+def _add_raw_data(contents: Contents, raw: Any) -> Contents:
+    """Add the samples of a Raw, and its annotations timed from its first sample."""
+    annotations = []
+    for annotation in raw.annotations:
+        start = annotation["onset"] - raw.first_time
+        stop = start + annotation["duration"]
+        annotations.append(Event(str(annotation["description"]), 0, start, stop))
+    return replace(contents, segments=[raw.get_data(verbose="error")], annotations=annotations)
+
+
+def _add_epochs_data(contents: Contents, epochs: Any) -> Contents:
+    """Add the samples of an Epochs, each epoch's event, and annotations timed from its start."""
+    # This comes first, because it drops the epochs that were to be rejected.
+    segments = epochs.get_data(copy=False, verbose="error")
+    epoch_seconds = len(epochs.times) / epochs.info["sfreq"]
+    events = [
+        Event(name, int(epoch), 0, epoch_seconds)
+        for name, code in epochs.event_id.items()
+        for epoch in np.flatnonzero(epochs.events[:, 2] == code)
+    ]
+    annotations = [
+        Event(str(description), epoch, onset - epochs.tmin, onset + duration - epochs.tmin)
+        for epoch, epoch_annotations in enumerate(epochs.get_annotations_per_epoch())
+        for onset, duration, description, *_ in epoch_annotations
+    ]
+    return replace(
+        contents, segments=segments, epoched=True, events=events, annotations=annotations
+    )
 
 
 def from_mne(instance: Any) -> Contents:
+    """Convert MNE's Raw or Epochs to `Contents`, and refuse an Evoked."""
     info = instance.info
     if hasattr(instance, "nave"):
         refuse_an_average("MNE's Evoked")
-    kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
+    types = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
     # Where a file states no filter, MNE fills in 0 Hz and half the rate.
     passband = info["highpass"], info["lowpass"]
-    states_a_filter = any(find_cutoffs(passband, info["sfreq"]))
+    is_filtered = any(find_cutoffs(passband, info["sfreq"]))
     contents = Contents(
         [],
         info["sfreq"],
         info.ch_names,
         bad_channels=info["bads"],
-        types=kinds,
-        vouched=[name for name, kind in kinds.items() if kind != "eeg"],
-        passband=passband if states_a_filter else None,
-        scalp=_montage(info, kinds),
+        types=types,
+        vouched=[name for name, kind in types.items() if kind != "eeg"],
+        passband=passband if is_filtered else None,
+        scalp=_find_sensor_positions(info, types),
         geometry=info,
     )
-    contents = _with_projectors(contents, info)
-    if not hasattr(instance, "drop_log"):
-        marks = [
-            Event(str(note["description"]), 0, start, start + note["duration"])
-            for note in instance.annotations
-            for start in [note["onset"] - instance.first_time]
-        ]
-        return replace(contents, segments=[instance.get_data(verbose="error")], annotations=marks)
-    # This comes first, because it drops the epochs that were to be rejected.
-    segments = instance.get_data(copy=False, verbose="error")
-    events = [
-        Event(name, int(number), 0, len(instance.times) / info["sfreq"])
-        for name, code in instance.event_id.items()
-        for number in np.flatnonzero(instance.events[:, 2] == code)
-    ]
-    marks = [
-        Event(str(description), number, onset - instance.tmin, onset + duration - instance.tmin)
-        for number, annotations in enumerate(instance.get_annotations_per_epoch())
-        for onset, duration, description, *_ in annotations
-    ]
-    return replace(contents, segments=segments, epoched=True, events=events, annotations=marks)
+    contents = _add_projectors(contents, info)
+    is_epochs = hasattr(instance, "drop_log")
+    return _add_epochs_data(contents, instance) if is_epochs else _add_raw_data(contents, instance)

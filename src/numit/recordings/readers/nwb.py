@@ -1,5 +1,6 @@
 """Neurodata Without Borders: one electrical series, with its electrodes and invalid times."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,48 +10,65 @@ from numit.errors import InputError, listed, suggestion
 from numit.recordings.inference.clock import Clock, ticks
 from numit.recordings.recording import Contents, Event, Request
 
+_NAME_COLUMNS = ("label", "channel_name", "name")
 
-def _series(file: Any, wanted: str | None) -> Any:
+
+def _choose_series(file: Any, name: str | None) -> Any:
+    """Return the ElectricalSeries of this name, or the only one if no name is given."""
     from pynwb.ecephys import ElectricalSeries
 
-    kinds = (own for own in file.objects.values() if type(own) is ElectricalSeries)
-    found = {series.name: series for series in kinds}
-    if wanted and wanted not in found:
-        raise InputError(f"`variable` {wanted!r} is no series here: {suggestion(wanted, found)}")
-    if not wanted and len(found) != 1:
-        choice = f"has the series {listed(sorted(found))}. Choose one with `variable`"
-        raise InputError(f"This NWB file {choice if found else 'has no ElectricalSeries'}.")
-    return found[wanted or next(iter(found))]
+    by_name = {item.name: item for item in file.objects.values() if type(item) is ElectricalSeries}
+    if name:
+        if name not in by_name:
+            raise InputError(f"`variable` {name!r} is no series here: {suggestion(name, by_name)}")
+        return by_name[name]
+    if not by_name:
+        raise InputError("This NWB file has no ElectricalSeries.")
+    if len(by_name) > 1:
+        raise InputError(
+            f"This NWB file has the series {listed(sorted(by_name))}. Choose one with `variable`."
+        )
+    return next(iter(by_name.values()))
 
 
-def _intervals(file: Any, seconds_at: Any) -> list[Event]:
-    """Invalid times, and each epoch under each of its tags."""
-    marks = []
-    for table, name in ((file.invalid_times, "bad"), (file.epochs, None)):
-        for row in table.to_dataframe().to_dict("records") if table is not None else ():
-            span = seconds_at(row["start_time"]), seconds_at(row["stop_time"])
-            marks += [Event(tag, 0, *span) for tag in ([name] if name else row.get("tags", ()))]
-    return marks
+def _read_intervals(file: Any, to_recorded_seconds: Callable[[float], Any]) -> list[Event]:
+    """Return the invalid times as bad spans, and each epoch once under each of its tags."""
+    annotations = []
+    for table, fixed_name in ((file.invalid_times, "bad"), (file.epochs, None)):
+        if table is None:
+            continue
+        for row in table.to_dataframe().to_dict("records"):
+            start = to_recorded_seconds(row["start_time"])
+            stop = to_recorded_seconds(row["stop_time"])
+            names = [fixed_name] if fixed_name else row.get("tags", ())
+            annotations += [Event(name, 0, start, stop) for name in names]
+    return annotations
 
 
 def read_nwb(path: Path, request: Request) -> Contents:
+    """Read the ElectricalSeries that the request's `variable` names, or the file's only one."""
     from pynwb import NWBHDF5IO
 
-    with NWBHDF5IO(path) as opened:
-        series = _series(file := opened.read(), request.variable)
-        data, electrodes = np.asarray(series.data).T, series.electrodes.to_dataframe()
+    with NWBHDF5IO(path) as reader:
+        file = reader.read()
+        series = _choose_series(file, request.variable)
+        data = np.asarray(series.data).T
+        electrodes = series.electrodes.to_dataframe()
         times = np.asarray(series.get_timestamps())
         step, jumps = ticks(times)
-        marks = _intervals(file, lambda time: np.searchsorted(times, time - step / 2) * step)
-    named = next((c for c in ("label", "channel_name", "name") if c in electrodes), None)
-    names = list(map(str, electrodes[named] if named else electrodes.index))
-    bad = electrodes["bad"].to_numpy(bool) if "bad" in electrodes else np.zeros(len(names), bool)
+        # The intervals go by the session's clock, so each time moves to its nearest sample.
+        annotations = _read_intervals(
+            file, lambda time: np.searchsorted(times, time - step / 2) * step
+        )
+    name_column = next((column for column in _NAME_COLUMNS if column in electrodes), None)
+    names = list(map(str, electrodes[name_column] if name_column else electrodes.index))
+    is_bad = electrodes["bad"].to_numpy(bool) if "bad" in electrodes else np.zeros(len(names), bool)
     return Contents(
         [data],
         series.rate,
         names,
         clock=None if series.rate else Clock(step, "s"),
-        bad_channels=np.array(names)[bad].tolist(),
+        bad_channels=np.array(names)[is_bad].tolist(),
         breaks=[(0, jump) for jump in jumps],
-        annotations=marks,
+        annotations=annotations,
     )

@@ -1,4 +1,4 @@
-"""Finding the signals among the named variables of a MATLAB or NumPy file."""
+"""Finding the signals among the named variables of a MATLAB, NumPy or HDF5 file."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -12,20 +12,28 @@ from numit.errors import InputError, listed, suggestion
 from numit.recordings.inference.axes import as_segments
 from numit.recordings.inference.clock import Clock, ticks
 from numit.recordings.inference.impostors import refuse_a_matrix
-from numit.recordings.readers.indexing import follow
+from numit.recordings.readers.indexing import follow_expression
 from numit.recordings.readers.matlab import (
     LABEL_NAMES,
     RATE_NAMES,
     TIME_NAMES,
-    find,
+    find_variable,
     is_numeric,
+    is_object_array,
+    is_plain_array,
     require_matrices,
     texts,
 )
-from numit.recordings.readers.toolboxes.structs import reader_of
+from numit.recordings.readers.toolboxes.structs import find_toolbox_reader
 from numit.recordings.recording import Contents, Request
 
 _BOOKKEEPING = re.compile(r"__.*|cfg.*|hdr|grad|elec|trialinfo|sampleinfo|times?(_ms)?", re.I)
+_TOOLBOX_SIGNAL_FIELDS = ("trial", "data", "F")
+_SIGNAL_DIMENSIONS = tuple(range(2, 9))
+_BOOKKEEPING_SIZE_RATIO = 10  # An array this many times smaller than the largest is no signal.
+_MAX_UNAMBIGUOUS_TR = 10  # Above this, a variable called TR may count the volumes.
+_MAX_TR_SECONDS = 50  # No scanner takes longer for a volume, so a larger TR is in milliseconds.
+_UNITS_PER_SECOND = (1, 1e3, 1e6)  # Times may be in seconds, milliseconds or microseconds.
 
 
 @dataclass(frozen=True)
@@ -33,134 +41,192 @@ class _Candidate:
     """Something that could be the signals, with the variables that lie beside it."""
 
     data: Any
-    beside: Mapping[str, Any]
+    siblings: Mapping[str, Any]
 
-    @property
-    def size(self) -> int:
-        """A struct or a cell array counts as large, since it is never mere bookkeeping."""
-        is_plain = isinstance(self.data, np.ndarray) and self.data.dtype != object
-        return self.data.size if is_plain else 0
+    def is_negligible(self, largest_size: int) -> bool:
+        """Tell whether this is a small array. A struct or cell array is never mere bookkeeping."""
+        if not is_plain_array(self.data):
+            return False
+        return 0 < self.data.size <= largest_size / _BOOKKEEPING_SIZE_RATIO
 
 
-def _holds_signals(value: Any) -> bool:
+def _has_signals(value: Any) -> bool:
+    """Tell whether an array or a cell array has the form of one recording or of several."""
     if isinstance(value, list):
         return any(is_numeric(cell, (2,)) for cell in value)
-    if isinstance(value, np.ndarray) and value.dtype == object:
+    if is_object_array(value):
         return any(isinstance(cell, dict) or is_numeric(cell, (2, 3)) for cell in value.flat)
-    return is_numeric(value, tuple(range(2, 9)))
+    return is_numeric(value, _SIGNAL_DIMENSIONS)
 
 
-def _candidates(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, _Candidate]]:
+def _find_candidates(
+    variables: Mapping[str, Any], prefix: str = ""
+) -> Iterator[tuple[str, _Candidate]]:
+    """Yield all that could be the signals, at any depth, each with the expression that picks it."""
     for name, value in variables.items():
-        if reader_of(value) or (not _BOOKKEEPING.fullmatch(name) and _holds_signals(value)):
+        if find_toolbox_reader(value):
             yield prefix + name, _Candidate(value, variables)
-        elif isinstance(value, dict) and not _BOOKKEEPING.fullmatch(name):
-            yield from _candidates(value, f"{prefix}{name}.")
-        elif isinstance(value, list) and not _BOOKKEEPING.fullmatch(name):
+        elif _BOOKKEEPING.fullmatch(name):
+            continue
+        elif _has_signals(value):
+            yield prefix + name, _Candidate(value, variables)
+        elif isinstance(value, dict):
+            yield from _find_candidates(value, f"{prefix}{name}.")
+        elif isinstance(value, list):
             cells = {f"{name}{{{number}}}": cell for number, cell in enumerate(value, start=1)}
-            yield from _candidates(cells, prefix)
+            yield from _find_candidates(cells, prefix)
 
 
-def _rivals(variables: Mapping[str, Any]) -> dict[str, _Candidate]:
-    """A small plain array beside larger signals is bookkeeping, such as events or positions."""
-    found = dict(_candidates(variables))
-    largest = max((_numbers_in(candidate.data) for candidate in found.values()), default=0)
-    return {name: own for name, own in found.items() if not 0 < own.size <= largest / 10}
-
-
-def _numbers_in(value: Any) -> int:
-    if isinstance(value, np.ndarray) and value.dtype != object:
+def _count_elements(value: Any) -> int:
+    """Count the elements of all the plain arrays in a value, at any depth."""
+    if is_plain_array(value):
         return value.size
-    if isinstance(value, dict | list | np.ndarray):
-        inner = value.values() if isinstance(value, dict) else getattr(value, "flat", value)
-        return sum(map(_numbers_in, inner))
+    if isinstance(value, dict):
+        return sum(map(_count_elements, value.values()))
+    if isinstance(value, list):
+        return sum(map(_count_elements, value))
+    if is_object_array(value):
+        return sum(map(_count_elements, value.flat))
     return 0
 
 
-def _choose(variables: Mapping[str, Any]) -> _Candidate:
-    if reader_of(variables):
+def _find_large_candidates(variables: Mapping[str, Any]) -> dict[str, _Candidate]:
+    """Return the candidates that are large enough to be the signals.
+
+    A small plain array beside larger signals is bookkeeping, such as events or positions.
+    """
+    candidates = dict(_find_candidates(variables))
+    sizes = [_count_elements(candidate.data) for candidate in candidates.values()]
+    largest_size = max(sizes, default=0)
+    return {
+        name: candidate
+        for name, candidate in candidates.items()
+        if not candidate.is_negligible(largest_size)
+    }
+
+
+def _choose_only_candidate(variables: Mapping[str, Any]) -> _Candidate:
+    """Return the one variable that could be the signals, and refuse none or several."""
+    if find_toolbox_reader(variables):
         return _Candidate(variables, {})
-    rivals = _rivals(variables)
-    if not rivals:
+    candidates = _find_large_candidates(variables)
+    if not candidates:
         names = [name for name in variables if not name.startswith("__")]
         raise InputError(
             f"None of the variables ({listed(names)}) is a FieldTrip struct, a cell array of "
             "matrices, or a real-valued array of two or three axes. Save the signals as one."
         )
-    if len(rivals) > 1:
+    if len(candidates) > 1:
         raise InputError(
-            f"Several variables could be the signals: {listed(sorted(rivals))}. Choose one with "
-            "`variable`."
+            f"Several variables could be the signals: {listed(sorted(candidates))}. Choose one "
+            "with `variable`."
         )
-    return rivals.popitem()[1]
+    return next(iter(candidates.values()))
 
 
-def _picked(variables: Mapping[str, Any], variable: str | None, part: str) -> _Candidate:
-    if part[0] in "{([":
-        owners = {re.split(r"[.{]", name)[0] for name in _rivals(variables)}
-        if variable is None and len(owners) != 1:
-            raise InputError(f"Name the variable before the indices: {listed(sorted(owners))}.")
-        part = (variable or owners.pop()) + part
-    name, value, around = follow(variables, part)
+def _choose_by_expression(
+    variables: Mapping[str, Any], variable: str | None, expression: str
+) -> _Candidate:
+    """Return the signals that an expression such as tc{3,4} picks.
+
+    Bare indices apply to `variable`, or else to the only variable that holds signals.
+    """
+    if expression[0] in "{([":
+        roots = {re.split(r"[.{]", name)[0] for name in _find_large_candidates(variables)}
+        if variable is None and len(roots) != 1:
+            raise InputError(f"Name the variable before the indices: {listed(sorted(roots))}.")
+        expression = (variable or roots.pop()) + expression
+    name, value, surrounding = follow_expression(variables, expression)
     if name == "trial" and not isinstance(value, dict):
-        return _Candidate(around | {"trial": value}, {})
-    found = _choose({name if reader_of(value) else "the part": value})
-    return _Candidate(found.data, around | dict(found.beside))
+        # Some of FieldTrip's trials, which need the rest of their struct.
+        return _Candidate(surrounding | {"trial": value}, {})
+    label = name if find_toolbox_reader(value) else "the part"
+    candidate = _choose_only_candidate({label: value})
+    return _Candidate(candidate.data, surrounding | dict(candidate.siblings))
 
 
-def _named(variables: Mapping[str, Any], wanted: str) -> _Candidate:
-    found = dict(_candidates(variables))
-    if wanted in found and not (wanted in variables and reader_of(variables)):
-        return found[wanted]
-    if reader_of(variables) and wanted in ("trial", "data", "F"):
+def _choose_by_name(variables: Mapping[str, Any], name: str) -> _Candidate:
+    """Return the signals that the setting `variable` names, which may be an expression too."""
+    candidates = dict(_find_candidates(variables))
+    # A toolbox's struct may have been saved with each of its fields as a variable.
+    if name in candidates and not (name in variables and find_toolbox_reader(variables)):
+        return candidates[name]
+    if find_toolbox_reader(variables) and name in _TOOLBOX_SIGNAL_FIELDS:
         return _Candidate(variables, {})
-    if wanted not in found and re.split(r"\W", wanted)[0] not in variables:
-        raise InputError(f"`variable` {wanted!r} holds no signals: {suggestion(wanted, found)}")
-    return _picked(variables, None, wanted)
+    root = re.split(r"\W", name)[0]
+    if name not in candidates and root not in variables:
+        raise InputError(f"`variable` {name!r} holds no signals: {suggestion(name, candidates)}")
+    return _choose_by_expression(variables, None, name)
 
 
-def _stated_rate(candidate: _Candidate) -> float | None:
-    for names, inverse in ((RATE_NAMES, False), (("tr",), True)):
-        value = find(candidate.beside, names)[1]
-        if np.asarray(value).dtype.kind in "fiu" and (np.size(value) == 1 or not inverse):
-            number = float(np.ravel(value)[0])
-            cell = candidate.data[0] if isinstance(candidate.data, list) else candidate.data
-            if inverse and number > 10 and number in np.shape(cell):
-                return None  # After [TR, N] = size(ts), it counts the volumes.
-            # No scanner takes 50 s for a volume, so such a TR is in milliseconds.
-            return (1000 if number > 50 else 1) / number if inverse and number > 0 else number
-    return None
+def _find_stated_rate(candidate: _Candidate) -> float | None:
+    """Return the sampling rate that a variable beside the signals states, as a rate or a TR."""
+    _, rate = find_variable(candidate.siblings, RATE_NAMES)
+    if np.asarray(rate).dtype.kind in "fiu":
+        return float(np.ravel(rate)[0])
+
+    _, stated_tr = find_variable(candidate.siblings, ("tr",))
+    if np.asarray(stated_tr).dtype.kind not in "fiu" or np.size(stated_tr) != 1:
+        return None
+    tr = float(np.ravel(stated_tr)[0])
+    matrix = candidate.data[0] if isinstance(candidate.data, list) else candidate.data
+    if tr > _MAX_UNAMBIGUOUS_TR and tr in np.shape(matrix):
+        return None  # After [TR, N] = size(ts), it counts the volumes.
+    if tr > _MAX_TR_SECONDS:
+        return 1000 / tr
+    return 1 / tr if tr > 0 else tr
 
 
-def _plain(candidate: _Candidate, request: Request, matlab: bool) -> Contents:
-    data, labels = candidate.data, texts(find(candidate.beside, LABEL_NAMES)[1])
-    if isinstance(data, np.ndarray) and (data.dtype == object or data.ndim > 3):
-        first = ",".join("1" * data.ndim)
-        example = f"{{{first}}}" if data.dtype == object else "(:,:,1,1)" if matlab else "[0]"
-        raise InputError(
-            f"It holds many recordings, in an array of shape {data.shape}. Pick one with "
-            f"`file_part`, such as '{example}'."
-        )
+def _refuse_many_recordings(data: Any, is_matlab: bool) -> None:
+    """Refuse a table of cells or an array of over three axes, and show how to pick from it."""
+    if is_object_array(data):
+        example = "{" + ",".join(["1"] * data.ndim) + "}"
+    elif is_plain_array(data) and data.ndim > 3:
+        example = "(:,:,1,1)" if is_matlab else "[0]"
+    else:
+        return
+    raise InputError(
+        f"It holds many recordings, in an array of shape {data.shape}. Pick one with "
+        f"`file_part`, such as '{example}'."
+    )
+
+
+def _find_times(candidate: _Candidate) -> tuple[str, Any]:
+    """Return the name and values of the times beside the signals: the first trial's, if several."""
+    name, times = find_variable(candidate.siblings, TIME_NAMES)
+    if isinstance(times, list) or (np.ndim(times) >= 2 and min(np.shape(times)) > 1):
+        return name, times[0]
+    return name, times
+
+
+def _read_arrays(candidate: _Candidate, request: Request, is_matlab: bool) -> Contents:
+    """Read signals that are no toolbox's struct, with any labels, rate and times beside them."""
+    data = candidate.data
+    labels = texts(find_variable(candidate.siblings, LABEL_NAMES)[1])
+    _refuse_many_recordings(data, is_matlab)
     require_matrices(data)
     for matrix in data if isinstance(data, list) else [data]:
         refuse_a_matrix(matrix)
-    rate, (time_name, times) = _stated_rate(candidate), find(candidate.beside, TIME_NAMES)
-    if isinstance(times, list) or min(np.shape(times) + (1,) * (np.ndim(times) < 2)) > 1:
-        times = times[0]
+    rate = _find_stated_rate(candidate)
+    time_name, times = _find_times(candidate)
     sizes = {"channel": len(labels or ()), "sample": np.size(times) if time_name else 0}
-    segments, notes = as_segments(data, request.axes, sizes, rate or request.rate, matlab=matlab)
+    segments, notes = as_segments(data, request.axes, sizes, rate or request.rate, matlab=is_matlab)
     if labels and len(labels) != len(segments[0]):
         labels = None  # They label something else, such as the epochs.
-    clock, breaks, cautions = None, [], []
+
+    clock = None
+    breaks = []
+    cautions = []
     if np.size(times) == segments[0].shape[1] > 1:
         step, jumps = ticks(np.ravel(times))
-        clock = None if rate else Clock(step, "ms" if time_name.endswith("ms") else None)
-        # The times may also count the samples.
-        if rate and not np.isclose(step * rate, [1, 1e3, 1e6, rate], rtol=0.01).any():
+        breaks = [(segment, jump) for segment in range(len(segments)) for jump in jumps]
+        if not rate:
+            clock = Clock(step, "ms" if time_name.endswith("ms") else None)
+        # The times may also count the samples, of which a second has `rate`.
+        elif not np.isclose(step * rate, [*_UNITS_PER_SECOND, rate], rtol=0.01).any():
             cautions.append(
                 f"it was read at its stated {rate:g} Hz, but its times are {step:g} apart"
             )
-        breaks = [(at, jump) for at in range(len(segments)) for jump in jumps]
     return Contents(
         segments,
         rate,
@@ -173,39 +239,62 @@ def _plain(candidate: _Candidate, request: Request, matlab: bool) -> Contents:
     )
 
 
+def _is_event_name(part: str | None, variables: Mapping[str, Any]) -> bool:
+    """Tell whether `part` names an event of a toolbox's struct, and not a piece of a variable."""
+    structs = filter(find_toolbox_reader, (variables, *variables.values()))
+    # FieldTrip's struct has events only in its `trialinfo`.
+    can_have_events = any("trial" not in struct or "trialinfo" in struct for struct in structs)
+    if not can_have_events or not part:
+        return False
+    has_indices = re.search(r"[{(\[]", part)
+    return not has_indices and part.split(".")[0] not in variables
+
+
 def read_variables(variables: Mapping[str, Any], path: Path, request: Request) -> Contents:
-    matlab, part = path.suffix.lower() == ".mat", request.part
-    variable = None if path.suffix.lower() == ".npy" else request.variable
-    part = f"[{part}]" if part and part.isdigit() and not matlab else part
-    # A toolbox's struct may have events, one of which the part names.
-    structs = filter(reader_of, (variables, *variables.values()))
-    is_event = any("trial" not in own or "trialinfo" in own for own in structs) and bool(
-        part and not re.search(r"[{(\[]", part) and part.split(".")[0] not in variables
-    )
+    """Read the signals among a file's variables: those that the request picks, or the only ones."""
+    suffix = path.suffix.lower()
+    is_matlab = suffix == ".mat"
+    variable = None if suffix == ".npy" else request.variable
+    part = request.part
+    if part and part.isdigit() and not is_matlab:
+        part = f"[{part}]"
+
+    is_event = _is_event_name(part, variables)
     if part and not is_event:
-        candidate = _picked(variables, variable, part)
+        candidate = _choose_by_expression(variables, variable, part)
+    elif variable is None:
+        candidate = _choose_only_candidate(variables)
     else:
-        candidate = _choose(variables) if variable is None else _named(variables, variable)
-    read = reader_of(candidate.data)
-    contents = read(candidate.data, request, path) if read else _plain(candidate, request, matlab)
+        candidate = _choose_by_name(variables, variable)
+
+    read_struct = find_toolbox_reader(candidate.data)
+    if read_struct:
+        contents = read_struct(candidate.data, request, path)
+    else:
+        contents = _read_arrays(candidate, request, is_matlab)
     return replace(contents, picked=not is_event)
 
 
 def load_hdf5(path: Path) -> dict[str, Any]:
-    """Datasets and attributes alike, with a group as a struct."""
+    """Load an HDF5 file's datasets and attributes alike as variables, with a group as a struct."""
     import h5py
 
-    def loaded(node: Any) -> Any:
+    def load_node(node: Any) -> Any:
         if isinstance(node, h5py.Dataset):
             return node.asstr()[()] if h5py.check_string_dtype(node.dtype) else node[()]
-        inherited = {k: v for inner in node.values() for k, v in inner.attrs.items()}
-        return inherited | dict(node.attrs) | {name: loaded(inner) for name, inner in node.items()}
+        # A dataset's attributes, such as its rate, become variables beside it.
+        variables: dict[str, Any] = {}
+        for child in node.values():
+            variables.update(child.attrs.items())
+        variables.update(node.attrs)
+        return variables | {name: load_node(child) for name, child in node.items()}
 
     with h5py.File(path) as file:
-        return loaded(file)
+        return load_node(file)
 
 
 def load_numpy(path: Path) -> dict[str, Any]:
+    """Load the arrays of an .npz file, or that of an .npy file under the name "array"."""
     try:
         with path.open("rb") as file:
             loaded = np.load(file, allow_pickle=False)

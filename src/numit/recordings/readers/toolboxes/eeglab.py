@@ -11,66 +11,97 @@ from numit.errors import InputError
 from numit.recordings.inference.axes import as_segments
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
-    first_number,
-    records_in,
-    texts_under,
-    with_types,
+    add_channel_types,
+    collect_strings,
+    get_first_number,
+    list_structs,
 )
 from numit.recordings.recording import Contents, Event, Request, Transform, numbered_channels
 
-
-def with_eeglab_marks(contents: Contents, struct: Struct) -> Contents:
-    types = texts_under(records_in(struct.get("chanlocs", [])), "type")
-    contents = with_types(contents, contents.channels or numbered_channels(len(types)), types)
-    marks = next(iter(records_in(struct.get("reject", []))), {})
-    flags = (np.ravel(own) for key, own in marks.items() if re.fullmatch(r"(ica)?rej[a-z]+", key))
-    rejected = [own for own in flags if contents.epoched and len(own) == len(contents.segments)]
-    seconds = contents.segments[0].shape[1] / (contents.sampling_rate or 1)
-    spans = [(int(at), 0.0, seconds) for at in np.flatnonzero(np.any(rejected, axis=0))]
-    transforms = _flagged_components(contents, struct, np.ravel(marks.get("gcompreject", [])))
-    return replace(
-        contents,
-        bad_spans=[*contents.bad_spans, *spans],
-        transforms=transforms,
-        breaks=[*contents.breaks, *_cleaned_joins(contents, struct)],
-    )
+# The fields of `EEG.reject` that have a flag for each epoch.
+_EPOCH_FLAGS = re.compile(r"(ica)?rej[a-z]+")
 
 
-def _cleaned_joins(contents: Contents, struct: Struct) -> list[tuple[int, int]]:
-    """Where clean_rawdata cut samples out, unless the data have been cut again since."""
-    more = next(iter(records_in(struct.get("etc", []))), {})
-    kept = np.flatnonzero(more.get("clean_sample_mask", []))
-    if contents.epoched or len(kept) != contents.segments[0].shape[1]:
+def _get_inner_struct(struct: Struct, field: str) -> Struct:
+    """Return the struct in a field, or an empty one if there is none."""
+    return next(iter(list_structs(struct.get(field, []))), {})
+
+
+def _find_rejected_epochs(contents: Contents, reject: Struct) -> list[tuple[int, float, float]]:
+    """Return a bad span over each epoch that any of EEGLAB's methods marked for rejection."""
+    flags = [np.ravel(value) for field, value in reject.items() if _EPOCH_FLAGS.fullmatch(field)]
+    flags = [row for row in flags if contents.epoched and len(row) == len(contents.segments)]
+    epoch_seconds = contents.segments[0].shape[1] / (contents.sampling_rate or 1)
+    return [(int(epoch), 0.0, epoch_seconds) for epoch in np.flatnonzero(np.any(flags, axis=0))]
+
+
+def _find_cleaning_breaks(contents: Contents, struct: Struct) -> list[tuple[int, int]]:
+    """Return where clean_rawdata cut samples out, unless the data have been cut again since."""
+    kept_samples = np.flatnonzero(_get_inner_struct(struct, "etc").get("clean_sample_mask", []))
+    if contents.epoched or len(kept_samples) != contents.segments[0].shape[1]:
         return []
-    return [(0, int(at) + 1) for at in np.flatnonzero(np.diff(kept) > 1)]
+    return [(0, int(sample) + 1) for sample in np.flatnonzero(np.diff(kept_samples) > 1)]
 
 
-def _flagged_components(contents: Contents, struct: Struct, flags: Array) -> list[Transform]:
-    """Removing components clears their flags, so any that are flagged are still in the data."""
-    if not (flagged := np.flatnonzero(flags)).size:
+def _make_component_removal(contents: Contents, struct: Struct, flags: Array) -> list[Transform]:
+    """Return the transform that removes the flagged ICA components, if there are any.
+
+    Removing components clears their flags, so any that are flagged are still in the data.
+    """
+    flagged = np.flatnonzero(flags)
+    if not flagged.size:
         return []
     unmixing = np.atleast_2d(struct["icaweights"]) @ struct["icasphere"]
-    weights = np.eye(unmixing.shape[1]) - np.linalg.pinv(unmixing)[:, flagged] @ unmixing[flagged]
-    every = contents.channels or numbered_channels(len(contents.segments[0]))
-    used = np.ravel(struct.get("icachansind", [])).astype(int) - 1
-    names = [every[at] for at in used] if used.size else list(every)
+    mixing = np.linalg.pinv(unmixing)
+    weights = np.eye(unmixing.shape[1]) - mixing[:, flagged] @ unmixing[flagged]
+    channels = contents.channels or numbered_channels(len(contents.segments[0]))
+    ica_rows = np.ravel(struct.get("icachansind", [])).astype(int) - 1
+    names = [channels[row] for row in ica_rows] if ica_rows.size else list(channels)
     return [Transform(f"the removal of {flagged.size} flagged component(s)", weights, names, names)]
 
 
+def add_eeglab_marks(contents: Contents, struct: Struct) -> Contents:
+    """Add the struct's channel types, rejected epochs, flagged components and cuts."""
+    types = collect_strings(list_structs(struct.get("chanlocs", [])), "type")
+    labels = contents.channels or numbered_channels(len(types))
+    contents = add_channel_types(contents, labels, types)
+    reject = _get_inner_struct(struct, "reject")
+    component_flags = np.ravel(reject.get("gcompreject", []))
+    return replace(
+        contents,
+        bad_spans=[*contents.bad_spans, *_find_rejected_epochs(contents, reject)],
+        transforms=_make_component_removal(contents, struct, component_flags),
+        breaks=[*contents.breaks, *_find_cleaning_breaks(contents, struct)],
+    )
+
+
+def _read_events(struct: Struct, segment_samples: int, rate: float) -> list[Event]:
+    """Return the events. Their latencies count samples from 1, and run on through the epochs."""
+    events = []
+    for event in list_structs(struct.get("event", [])):
+        latency = get_first_number(event.get("latency"))
+        if latency is None or not np.isfinite(latency):
+            continue
+        segment, start = divmod(latency - 1, segment_samples)
+        stop = start + np.nan_to_num(get_first_number(event.get("duration")) or 0)
+        events.append(Event(str(event.get("type")), int(segment), start / rate, stop / rate))
+    return events
+
+
 def read_eeglab(struct: Struct, request: Request, _: Path) -> Contents:
+    """Read an `EEG` struct that was saved in a MATLAB file together with its signals."""
     if isinstance(struct["data"], str):
         raise InputError(
             f"Its signals are in {struct['data']}. Save it from EEGLAB as a .set file."
         )
     segments = as_segments(struct["data"], request.axes or ("channel", "sample", "epoch"))[0]
-    places, rate = records_in(struct["chanlocs"]), first_number(struct["srate"]) or 0
-    labels = texts_under(places, "labels")
-    contents = Contents(segments, rate, labels if any(labels) else None, epoched=len(segments) > 1)
-    events = [
-        Event(str(event.get("type")), int(segment), sample / rate, (sample + length) / rate)
-        for event in records_in(struct.get("event", []))
-        if (latency := first_number(event.get("latency"))) is not None and np.isfinite(latency)
-        for segment, sample in [divmod(latency - 1, segments[0].shape[1])]
-        for length in [np.nan_to_num(first_number(event.get("duration")) or 0)]
-    ]
-    return with_eeglab_marks(replace(contents, annotations=events), struct)
+    labels = collect_strings(list_structs(struct["chanlocs"]), "labels")
+    rate = get_first_number(struct["srate"]) or 0
+    contents = Contents(
+        segments,
+        rate,
+        labels if any(labels) else None,
+        epoched=len(segments) > 1,
+        annotations=_read_events(struct, segments[0].shape[1], rate),
+    )
+    return add_eeglab_marks(contents, struct)

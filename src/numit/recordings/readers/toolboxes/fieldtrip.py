@@ -15,79 +15,116 @@ from numit.recordings.readers.matlab import (
     LABEL_NAMES,
     RATE_NAMES,
     TIME_NAMES,
-    find,
+    find_variable,
     require_matrices,
     texts,
 )
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
-    first_number,
-    records_in,
-    with_times,
-    with_types,
+    add_channel_types,
+    apply_times,
+    get_first_number,
+    list_structs,
 )
 from numit.recordings.recording import Contents, Event, Request
 
 
-def _trial_codes(struct: Struct, count: int) -> list[Event]:
-    """The first column of `trialinfo` names each trial."""
-    info, events = np.asarray(struct.get("trialinfo", [])), []
-    if info.dtype.kind in "fiu" and info.size and not info.size % count:
-        codes = info.reshape(count, -1)[:, 0]
-        events = [Event(f"{code:g}", at, 0, np.inf) for at, code in enumerate(codes)]
+def _read_trial_codes(struct: Struct, trial_count: int) -> list[Event]:
+    """Return an event over each trial, named by the first column of `trialinfo`."""
+    trialinfo = np.asarray(struct.get("trialinfo", []))
+    if trialinfo.dtype.kind not in "fiu" or not trialinfo.size or trialinfo.size % trial_count:
+        return []
+    codes = trialinfo.reshape(trial_count, -1)[:, 0]
+    return [Event(f"{code:g}", trial, 0, np.inf) for trial, code in enumerate(codes)]
+
+
+def _list_processing_steps(struct: Struct) -> list[Struct]:
+    """Return the `cfg` of each step that made the data, from the last back to any merger."""
+    steps = list_structs(struct.get("cfg", []))
+    while steps:
+        previous = list_structs(steps[-1].get("previous", []))
+        if len(previous) != 1:
+            break
+        steps += previous
+    return steps
+
+
+def _collect_artefacts(steps: Sequence[Struct]) -> list[Array]:
+    """Return the artefacts that these steps marked, as first and last samples of the recording."""
+    spans: list[Array] = []
+    for step in steps:
+        for definitions in list_structs(step.get("artfctdef", [])):
+            for detector in definitions.values():
+                if isinstance(detector, dict) and np.size(detector.get("artifact", [])):
+                    spans.extend(np.atleast_2d(detector["artifact"])[:, :2])
+    return spans
+
+
+def _place_in_trials(spans: Sequence[Array], struct: Struct, rate: float | None) -> list[Event]:
+    """Return an artefact for each span and each trial that it overlaps, timed from that trial."""
+    trial_spans = np.reshape(struct.get("sampleinfo", []), (-1, 2))
+    events = []
+    for trial, (trial_start, trial_stop) in enumerate(trial_spans):
+        for start, stop in np.array(spans, float):
+            if rate and start <= trial_stop and stop >= trial_start:
+                start_seconds = (start - trial_start) / rate
+                stop_seconds = (stop + 1 - trial_start) / rate
+                events.append(Event("artefact", trial, start_seconds, stop_seconds))
     return events
 
 
-def _marked(step: Struct) -> list[Array]:
-    """The artefacts that one step marked, as the first and last sample of the recording."""
-    kinds = (own for kinds in records_in(step.get("artfctdef", [])) for own in kinds.values())
-    marked = (own.get("artifact", []) for own in kinds if isinstance(own, dict))
-    return [span for own in marked if np.size(own) for span in np.atleast_2d(own)[:, :2]]
+def _add_artefacts(contents: Contents, struct: Struct) -> Contents:
+    """Annotate the artefacts that the last step marked, and caution of any others.
 
-
-def _in_trials(spans: Sequence[Array], struct: Struct, rate: float | None) -> list[Event]:
-    return [
-        Event("artefact", trial, (start - first) / rate, (stop + 1 - first) / rate)
-        for trial, (first, last) in enumerate(np.reshape(struct.get("sampleinfo", []), (-1, 2)))
-        for start, stop in np.array(spans, float)
-        if rate and start <= last and stop >= first
-    ]
-
-
-def _with_artefacts(contents: Contents, struct: Struct) -> Contents:
-    """An earlier step's may have been corrected since, so only the last step's are left out."""
-    steps = records_in(struct.get("cfg", []))
-    while steps and len(earlier := records_in(steps[-1].get("previous", []))) == 1:
-        steps += earlier
-    last, before = ([span for s in own for span in _marked(s)] for own in (steps[:1], steps[1:]))
-    rate, cautions = contents.sampling_rate, []
-    if _in_trials(before, struct, rate) or (last and "sampleinfo" not in struct):
+    An earlier step's may have been corrected since, so only the last step's are left out.
+    """
+    steps = _list_processing_steps(struct)
+    last_spans = _collect_artefacts(steps[:1])
+    earlier_spans = _collect_artefacts(steps[1:])
+    rate = contents.sampling_rate
+    cautions = []
+    if _place_in_trials(earlier_spans, struct, rate) or (last_spans and "sampleinfo" not in struct):
         cautions.append(
             "its `cfg` marks artefacts that were kept, as they are an earlier step's or it has no "
             "`sampleinfo`. If they are still in the data, run `ft_rejectartifact`"
         )
-    return replace(contents, annotations=_in_trials(last, struct, rate), cautions=cautions)
+    annotations = _place_in_trials(last_spans, struct, rate)
+    return replace(contents, annotations=annotations, cautions=cautions)
+
+
+def _find_grad(struct: Struct) -> Struct | None:
+    """Return the MEG sensors' geometry, from the struct itself or else from its header."""
+    for holder in (struct, *list_structs(struct.get("hdr", []))):
+        if isinstance(holder.get("grad"), dict):
+            return holder["grad"]
+    return None
 
 
 def read_fieldtrip(struct: Struct, request: Request, _: Path) -> Contents:
+    """Read FieldTrip's raw data, with its channel types, trial codes, artefacts and times."""
     require_matrices(struct["trial"])
     segments = as_segments(struct["trial"], request.axes or ("epoch", "channel", "sample"))[0]
-    rate, labels = first_number(find(struct, RATE_NAMES)[1]), texts(find(struct, LABEL_NAMES)[1])
-    grads = (own.get("grad") for own in (struct, *records_in(struct.get("hdr", []))))
-    grad = next((own for own in grads if isinstance(own, dict)), None)
-    contents = Contents(segments, rate, labels, epoched=len(segments) > 1, geometry=grad)
-    for part in (struct.get(name) for name in ("hdr", "grad", "elec")):
-        if isinstance(part, dict):
-            contents = with_types(
-                contents, texts(part.get("label")) or [], texts(part.get("chantype")) or []
-            )
-    contents = replace(contents, events=_trial_codes(struct, len(segments)))
-    return with_times(_with_artefacts(contents, struct), find(struct, TIME_NAMES)[1])
+    rate = get_first_number(find_variable(struct, RATE_NAMES)[1])
+    labels = texts(find_variable(struct, LABEL_NAMES)[1])
+    contents = Contents(
+        segments, rate, labels, epoched=len(segments) > 1, geometry=_find_grad(struct)
+    )
+    for field in ("hdr", "grad", "elec"):
+        sensors = struct.get(field)
+        if isinstance(sensors, dict):
+            sensor_labels = texts(sensors.get("label")) or []
+            sensor_types = texts(sensors.get("chantype")) or []
+            contents = add_channel_types(contents, sensor_labels, sensor_types)
+    contents = replace(contents, events=_read_trial_codes(struct, len(segments)))
+    contents = _add_artefacts(contents, struct)
+    return apply_times(contents, find_variable(struct, TIME_NAMES)[1])
 
 
 def refuse_average(*_: Any) -> Contents:
+    """Refuse FieldTrip's average over trials, in the place of a reader."""
     refuse_an_average("FieldTrip's `avg`")
 
 
 def refuse_spectrum(*_: Any) -> Contents:
+    """Refuse FieldTrip's spectrum, in the place of a reader."""
     raise InputError("This is FieldTrip's spectrum. Give the signals that it was made from.")

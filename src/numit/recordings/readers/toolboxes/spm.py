@@ -7,84 +7,112 @@ from typing import Any
 
 import numpy as np
 
+from numit.arrays import Array
 from numit.errors import InputError
 from numit.recordings.inference.impostors import refuse_an_average
-from numit.recordings.readers.matlab import (
-    texts,
-)
+from numit.recordings.readers.matlab import texts
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
-    first_number,
-    records_in,
-    texts_under,
-    with_types,
+    add_channel_types,
+    collect_strings,
+    get_first_number,
+    list_structs,
 )
 from numit.recordings.recording import Contents, Event, Request, Transform
 
+# NIfTI's codes for float32 and float64, by the bytes in a sample.
+_FLOAT_CODES = {4: 16, 8: 64}
 
-def read_spm(struct: Struct, _: Request, path: Path) -> Contents:
-    """The struct is only a header. The samples are in the .dat file of the same name."""
-    if not (file := path.with_suffix(".dat")).exists():
-        raise InputError(f"This is an SPM header, and its signals, {file.name}, are not beside it.")
-    if str(struct.get("type")) in ("evoked", "grandmean"):
-        refuse_an_average("SPM's type `evoked`")
-    channels, trials = records_in(struct.get("channels", [])), records_in(struct.get("trials", []))
+
+def _is_bad(channel_or_trial: Struct) -> bool:
+    return bool(get_first_number(channel_or_trial.get("bad")))
+
+
+def _read_samples(data_file: Path, struct: Struct, channel_count: int, trial_count: int) -> Array:
+    """Read the .dat file as (trial, channel, sample), if it holds what the header describes."""
     layout = struct["data"] if isinstance(struct["data"], dict) else {}
-    shape = [len(channels), int(struct["Nsamples"]), max(len(trials), 1)]
+    shape = [channel_count, int(struct["Nsamples"]), max(trial_count, 1)]
     if "dim" in layout:
-        shape = [*map(int, np.ravel(layout["dim"])), 1][: max(np.size(layout["dim"]), 3)]
-    size, rest = divmod(file.stat().st_size, max(int(np.prod(shape)), 1))
-    code = first_number(layout["dtype"]) if not isinstance(layout.get("dtype", ""), str) else None
-    if len(shape) > 3 or rest or size not in (4, 8) or code not in (None, {4: 16, 8: 64}[size]):
+        shape = [int(size) for size in np.ravel(layout["dim"])]
+        if len(shape) < 3:
+            shape.append(1)  # A continuous recording is one trial.
+    sample_bytes, spare_bytes = divmod(data_file.stat().st_size, max(int(np.prod(shape)), 1))
+    dtype = layout.get("dtype", "")
+    dtype_code = None if isinstance(dtype, str) else get_first_number(dtype)
+    is_float = sample_bytes in _FLOAT_CODES and dtype_code in (None, _FLOAT_CODES[sample_bytes])
+    if len(shape) > 3 or spare_bytes or not is_float:
         raise InputError(
-            f"This is an SPM header, and {file.name} does not hold its {shape} floating-point "
+            f"This is an SPM header, and {data_file.name} does not hold its {shape} floating-point "
             "samples. Copy it again, or convert the time series with SPM's `ftraw`."
         )
-    segments = list(np.fromfile(file, f"<f{size}").reshape(shape[::-1]).mT)
-    rate, labels = float(struct["Fsample"]), texts_under(channels, "label")
-    seconds = shape[1] / rate
+    return np.fromfile(data_file, f"<f{sample_bytes}").reshape(shape[::-1]).mT
+
+
+def _read_events(trials: Sequence[Struct]) -> list[Event]:
+    """Return each trial's events, timed from that trial, under their type and their value.
+
+    In the file their times count from the start of the recording, as each trial's onset does.
+    """
+    events = []
+    for index, trial in enumerate(trials):
+        for event in list_structs(trial.get("events", [])):
+            time = get_first_number(event.get("time")) or 0
+            start = time - (get_first_number(trial.get("onset")) or 0)
+            for name in (event.get("type"), event.get("value")):
+                if isinstance(name, str):
+                    duration = get_first_number(event.get("duration")) or 0
+                    events.append(Event(str(name), index, start, start + duration))
+    return events
+
+
+def _add_montage(contents: Contents, montages: Any) -> Contents:
+    """Add the online montage that is switched on, if any, which has channels of its own."""
+    active_number = get_first_number(montages.get("Mind")) if isinstance(montages, dict) else None
+    if not active_number:
+        return contents
+    montage = list_structs(montages["M"])[int(active_number) - 1]
+    weights = montage["tra"].toarray() if hasattr(montage["tra"], "toarray") else montage["tra"]
+    old_labels = texts(montage["labelorg"]) or []
+    new_labels = texts(montage["labelnew"]) or []
+    description = f"the weights of the online montage {montage.get('name')!r}"
+    transform = Transform(description, weights, old_labels, new_labels)
+    channels = list_structs(montage.get("channels", []))
+    bad_channels = [
+        label for label, channel in zip(new_labels, channels, strict=False) if _is_bad(channel)
+    ]
+    contents = replace(contents, transforms=[transform], types={}, bad_channels=bad_channels)
+    return add_channel_types(contents, new_labels, collect_strings(channels, "type"))
+
+
+def read_spm(struct: Struct, _: Request, path: Path) -> Contents:
+    """Read SPM's header, and the samples in the .dat file of the same name."""
+    data_file = path.with_suffix(".dat")
+    if not data_file.exists():
+        raise InputError(
+            f"This is an SPM header, and its signals, {data_file.name}, are not beside it."
+        )
+    if str(struct.get("type")) in ("evoked", "grandmean"):
+        refuse_an_average("SPM's type `evoked`")
+    channels = list_structs(struct.get("channels", []))
+    trials = list_structs(struct.get("trials", []))
+    data = _read_samples(data_file, struct, len(channels), len(trials))
+    rate = float(struct["Fsample"])
+    trial_seconds = data.shape[-1] / rate
+    labels = collect_strings(channels, "label")
+    trial_labels = collect_strings(trials, "label")
     contents = Contents(
-        segments,
+        list(data),
         rate,
         labels or None,
-        epoched=len(segments) > 1,
+        epoched=len(data) > 1,
         bad_channels=[
-            name for name, own in zip(labels, channels, strict=True) if first_number(own.get("bad"))
+            label for label, channel in zip(labels, channels, strict=True) if _is_bad(channel)
         ],
         bad_spans=[
-            (at, 0, seconds) for at, own in enumerate(trials) if first_number(own.get("bad"))
+            (index, 0, trial_seconds) for index, trial in enumerate(trials) if _is_bad(trial)
         ],
-        events=[
-            Event(name, at, 0, seconds) for at, name in enumerate(texts_under(trials, "label"))
-        ],
+        events=[Event(label, index, 0, trial_seconds) for index, label in enumerate(trial_labels)],
+        annotations=_read_events(trials),
     )
-    contents = with_types(contents, labels, texts_under(channels, "type"))
-    return _with_montage(replace(contents, annotations=_spm_events(trials)), struct.get("montage"))
-
-
-def _spm_events(trials: Sequence[Struct]) -> list[Event]:
-    """Their times count from the start of the recording, as each trial's onset does."""
-    return [
-        Event(str(name), at, start, start + (first_number(event.get("duration")) or 0))
-        for at, trial in enumerate(trials)
-        for event in records_in(trial.get("events", []))
-        for start in [
-            (first_number(event.get("time")) or 0) - (first_number(trial.get("onset")) or 0)
-        ]
-        for name in (event.get("type"), event.get("value"))
-        if isinstance(name, str)
-    ]
-
-
-def _with_montage(contents: Contents, montages: Any) -> Contents:
-    """The online montage that is switched on has channels of its own."""
-    if not isinstance(montages, dict) or not (number := first_number(montages.get("Mind"))):
-        return contents
-    montage = records_in(montages["M"])[int(number) - 1]
-    weights = montage["tra"].toarray() if hasattr(montage["tra"], "toarray") else montage["tra"]
-    old, new = (texts(montage[key]) or [] for key in ("labelorg", "labelnew"))
-    channels, name = records_in(montage.get("channels", [])), montage.get("name")
-    transform = Transform(f"the weights of the online montage {name!r}", weights, old, new)
-    bad = [label for label, own in zip(new, channels, strict=False) if first_number(own.get("bad"))]
-    contents = replace(contents, transforms=[transform], types={}, bad_channels=bad)
-    return with_types(contents, new, texts_under(channels, "type"))
+    contents = add_channel_types(contents, labels, collect_strings(channels, "type"))
+    return _add_montage(contents, struct.get("montage"))

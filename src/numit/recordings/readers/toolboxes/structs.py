@@ -18,7 +18,9 @@ from numit.recordings.readers.toolboxes.fieldtrip import (
 from numit.recordings.readers.toolboxes.spm import read_spm
 from numit.recordings.recording import Contents, Request
 
-_BY_FIELDS: dict[tuple[str, ...], Callable[[Struct, Request, Path], Contents]] = {
+StructReader = Callable[[Struct, Request, Path], Contents]
+# The first entry whose fields a struct has is its reader.
+_READERS_BY_FIELDS: dict[tuple[str, ...], StructReader] = {
     ("trial",): read_fieldtrip,
     ("data", "srate", "chanlocs"): read_eeglab,
     ("F", "ChannelFlag"): read_brainstorm,
@@ -30,10 +32,13 @@ _BY_FIELDS: dict[tuple[str, ...], Callable[[Struct, Request, Path], Contents]] =
 }
 
 
-def reader_of(value: Any) -> Callable[[Struct, Request, Path], Contents] | None:
-    """The reader of a struct that one of these toolboxes made."""
+def find_toolbox_reader(value: Any) -> StructReader | None:
+    """Return the reader for a struct that one of these toolboxes made, or else None."""
     if not isinstance(value, dict):
         return None
     if "trial" in value and not (isinstance(value["trial"], list) or np.ndim(value["trial"]) > 1):
-        return None  # It numbers the trials.
-    return next((read for fields, read in _BY_FIELDS.items() if set(fields) <= set(value)), None)
+        return None  # This `trial` numbers the trials, and holds no signals.
+    for fields, reader in _READERS_BY_FIELDS.items():
+        if set(fields) <= set(value):
+            return reader
+    return None
