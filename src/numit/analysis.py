@@ -21,9 +21,9 @@ from numit.stages.null_cache import cached
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
 from numit.stages.subset_tables import make_subset_columns, name_regions
-from numit.streams import RngLike, generator
+from numit.streams import RngLike, make_generator
 from numit.var.atoms import var_pid
-from numit.var.model import unpacked
+from numit.var.model import unpack_model
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,7 +60,7 @@ def set_up_analysis(
 ) -> Setup:
     """Check the measures, and make the null and the random streams. See `analyse` for each."""
     names = _check_measures(measures)
-    region_rng, epoch_rng, null_rng = generator(rng).spawn(3)
+    region_rng, epoch_rng, null_rng = make_generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=null_rng)
     if isinstance(rng, int):  # Only a seed is likely to give the same null again.
         null = cached(null)
@@ -191,7 +191,7 @@ def analyse(
     with tqdm(total=n_steps, desc="Fit", unit="step", disable=not progress) as bar:
         samples = in_use(data.recording.epochs, use.lengths, use.places)
         packed_models, _ = fit_subsets(data, channels, epoch_numbers, samples, order, method)
-        model = unpacked(packed_models)
+        model = unpack_model(packed_models)
         share = compute_share_without_interaction(model, model.tmi)
         _warn_caller(recording.source, describe_narrow_band(data.recording, share))
         for measure in setup.measures:

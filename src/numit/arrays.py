@@ -15,13 +15,13 @@ _CHUNK_NUMBERS = 2**17
 _SYMMETRY_TOLERANCE = 1e-6  # in units of correlation
 
 
-def chunks(count: int, numbers_each: int, budget: int = _CHUNK_NUMBERS) -> Iterator[slice]:
+def cut_into_chunks(count: int, numbers_each: int, budget: int = _CHUNK_NUMBERS) -> Iterator[slice]:
     """Cut a batch into slices of about `budget` numbers."""
     size = max(1, budget // numbers_each)
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
-def true_runs(mask: Array) -> Array:
+def find_true_runs(mask: Array) -> Array:
     """Return the start and the stop of each run of true values."""
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
@@ -57,7 +57,7 @@ def lower_inverse(triangles: Array) -> Array:
     return inverse
 
 
-def exceeds(symmetric: Array, least: float) -> Array:
+def has_eigenvalues_above(symmetric: Array, least: float) -> Array:
     """Tell whether every eigenvalue of each symmetric matrix is above `least`."""
     try:  # Ten times quicker, and it settles the usual case.
         np.linalg.cholesky(symmetric - 2 * least * np.eye(symmetric.shape[-1]))
@@ -74,7 +74,7 @@ def describe_failures(failed: Array | np.bool) -> str:
     return f" in {failed.sum()} of {failed.size} cases (the first at index {first})"
 
 
-def finite_array(name: str, values: ArrayLike) -> Array:
+def check_finite_array(name: str, values: ArrayLike) -> Array:
     """Return the argument called `name` as floats, or refuse it unless real and finite."""
     if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
         raise InputError(f"`{name}` has masked values. Leave them out, as gaps between epochs.")
@@ -92,7 +92,7 @@ def finite_array(name: str, values: ArrayLike) -> Array:
     return array
 
 
-def whole_number(name: str, value: object, least: int = 1) -> int:
+def check_whole_number(name: str, value: object, least: int = 1) -> int:
     """Return the argument called `name`, or refuse it unless an integer of `least` or more."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
         raise InputError(f"`{name}` must be a whole number of at least {least}, not {value!r}.")
@@ -119,7 +119,7 @@ def factor_covariance(name: str, covariance: Array) -> Array:
         )
     # A Cholesky factorisation of a singular matrix can succeed by luck of rounding.
     rounding = 4 * covariance.shape[-1] * np.finfo(float).eps
-    singular = ~exceeds(correlation, rounding)
+    singular = ~has_eigenvalues_above(correlation, rounding)
     if singular.any():
         raise InputError(
             f"`{name}` is not positive definite{describe_failures(singular)}. "

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, finite_array, whole_number
+from numit.arrays import Array, check_finite_array, check_whole_number
 from numit.errors import InputError, InputWarning, require_choice
-from numit.streams import RngLike, generator
+from numit.streams import RngLike, make_generator
 
 if TYPE_CHECKING:
     from numit.stats.families import Component
@@ -49,8 +49,8 @@ def _extract_edges(name: str, matrices: ArrayLike) -> tuple[Array, int]:
             f"`{name}` must be (subject, node, node), with at least 2 of each, not {array.shape}."
         )
     rows, columns = np.triu_indices(array.shape[1], 1)
-    upper = finite_array(name, array[:, rows, columns])
-    lower = finite_array(name, array[:, columns, rows])
+    upper = check_finite_array(name, array[:, rows, columns])
+    lower = check_finite_array(name, array[:, columns, rows])
     if not (upper.any() and lower.any()):  # Only one half is filled in.
         return upper + lower, array.shape[1]
     if np.abs(upper - lower).max() > _SYMMETRY_TOLERANCE * np.abs(upper).max():
@@ -114,7 +114,7 @@ def edge_tests(
     from numit.stats.families import DIRECTIONS, Graph, correct_family
 
     require_choice("alternative", alternative, DIRECTIONS)
-    limit = finite_array("threshold", threshold)
+    limit = check_finite_array("threshold", threshold)
     if np.ndim(limit) or limit <= 0:
         raise InputError(f"`threshold` must be a t above 0, not {threshold!r}.")
     values, n_nodes = _extract_edges("differences", differences)
@@ -131,8 +131,8 @@ def edge_tests(
     graph = Graph(np.transpose(upper), float(limit), alternative)
     # In any units, only rounding counts as no spread.
     values = values / np.maximum(np.abs(values).max(axis=0), 1e-300)
-    count = whole_number("n_permutations", n_permutations)
-    family = correct_family(values, design, count, generator(rng), graph)
+    count = check_whole_number("n_permutations", n_permutations)
+    family = correct_family(values, design, count, make_generator(rng), graph)
     n_untested = int((~family.tests.is_tested).sum())
     if n_untested:
         message = f"{n_untested} edge(s) do not vary between subjects, so their t and p are NaN."

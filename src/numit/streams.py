@@ -11,7 +11,7 @@ from numit.errors import InputError
 RngLike: TypeAlias = "int | np.random.SeedSequence | np.random.Generator | None"
 
 
-def generator(rng: RngLike) -> np.random.Generator:
+def make_generator(rng: RngLike) -> np.random.Generator:
     """Return the generator for a user's `rng` argument, or refuse the argument."""
     try:
         return np.random.default_rng(rng)
@@ -21,7 +21,7 @@ def generator(rng: RngLike) -> np.random.Generator:
         ) from None
 
 
-def stream(seed: int, *names: str | int) -> np.random.Generator:
+def make_stream(seed: int, *names: str | int) -> np.random.Generator:
     """Return the generator for one purpose, such as `stream(0, "regions", group, subject)`."""
     digest = hashlib.sha256(json.dumps([seed, *names]).encode()).digest()
     return np.random.default_rng(int.from_bytes(digest))

@@ -7,7 +7,7 @@ from helpers import values
 from scipy import optimize, stats
 
 import numit
-from numit.nulls.discrete import gates, noisy_gate
+from numit.nulls.discrete import build_noisy_gate, list_gates
 
 LN2 = np.log(2)
 
@@ -60,12 +60,12 @@ def test_the_null_is_what_rejection_sampling_gives(tmi, alpha):
         return -p * np.log(p) - (1 - p) * np.log1p(-p)
 
     while len(joints) < 3000:
-        gate, inputs = gates()[rng.integers(7)], rng.dirichlet([alpha] * 4).reshape(2, 2)
+        gate, inputs = list_gates()[rng.integers(7)], rng.dirichlet([alpha] * 4).reshape(2, 2)
         if entropy(one := (gate * inputs).sum()) > tmi + 1e-9:
             flip = optimize.brentq(
                 lambda e, q=one: entropy(q + e - 2 * q * e) - entropy(e) - tmi, 1e-15, 0.5
             )
-            joints.append(noisy_gate(gate, inputs, flip))
+            joints.append(build_noisy_gate(gate, inputs, flip))
     expected, ours = numit.discrete_pid(joints), numit.DiscreteNull(alpha=alpha, rng=1).sample(tmi)
     for theirs, our_atom in zip(values(expected).round(8), values(ours).round(8), strict=True):
         assert stats.ks_2samp(theirs, our_atom).pvalue > 0.001

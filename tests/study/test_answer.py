@@ -34,12 +34,12 @@ def compared(title="b against a", **changes):
     return Comparison(title, effects, None)
 
 
-def write_answer(*comparisons, words=120):
+def write_sentences(*comparisons, words=120):
     return [str(sentence) for sentence in answer(comparisons, words)]
 
 
 def test_measures_that_agree_are_one_sentence():
-    assert write_answer(
+    assert write_sentences(
         compared(synergy=SURVIVES, redundancy=NOT_SEPARABLE | {"effect": -0.05})
     ) == [
         "b against a: higher synergy (MMI +0.100, p = 0.010) survives every control.",
@@ -65,12 +65,12 @@ def test_measures_that_agree_are_one_sentence():
     ],
 )
 def test_what_qualifies_an_effect_is_named(changes, words):
-    assert words in write_answer(compared(**changes))[0]
+    assert words in write_sentences(compared(**changes))[0]
 
 
 def test_each_atom_has_only_the_controls_that_it_failed():
     several = NOT_SEPARABLE | {"effect": -0.05, "failed_controls": "dynamics, spectrum"}
-    assert write_answer(compared(synergy=NOT_SEPARABLE, redundancy=several))[0] == (
+    assert write_sentences(compared(synergy=NOT_SEPARABLE, redundancy=several))[0] == (
         "b against a: higher synergy (MMI +0.100, p = 0.010) is not separable from a change in "
         "spectrum, nor is lower redundancy (MMI \N{MINUS SIGN}0.050, p = 0.010) from one in "
         "dynamics or spectrum."
@@ -94,21 +94,21 @@ def test_every_sentence_is_true_of_each_atom_that_it_names():
     names = [f"{row.atom}_{row.measure}" for row in compared().effects]
     for _ in range(300):
         comparison = compared(**{name: draw_finding(rng) for name in names})
-        text = " ".join(write_answer(comparison, words=rng.choice([40, 150])))
+        text = " ".join(write_sentences(comparison, words=rng.choice([40, 150])))
         claims += assert_claims_hold(text, comparison.effects)
     assert claims > 1000
 
 
 def test_what_had_no_test_is_not_told_as_no_effect():
     untested = {"p_value": np.nan}
-    (sentence,) = write_answer(compared(synergy=untested))
+    (sentence,) = write_sentences(compared(synergy=untested))
     assert "no clear effect on redundancy and unique information" in sentence
-    (sentence,) = write_answer(compared(synergy=untested, redundancy=untested, unique=untested))
+    (sentence,) = write_sentences(compared(synergy=untested, redundancy=untested, unique=untested))
     assert sentence == "b against a: no test could be made, so nothing can be read."
 
 
 def test_a_saturated_atom_is_no_headline():
-    (sentence,) = write_answer(compared(synergy=SURVIVES | {"saturated": True}))
+    (sentence,) = write_sentences(compared(synergy=SURVIVES | {"saturated": True}))
     assert sentence.startswith("b against a: no clear effect on redundancy and unique information")
 
 
@@ -116,7 +116,7 @@ def test_a_saturated_atom_is_no_headline():
 @pytest.mark.parametrize("words", [120, 40, 20])
 def test_any_study_fits_and_what_survives_is_never_left_out(count, words):
     others = [compared(f"group {at}", synergy=NOT_SEPARABLE) for at in range(count - 1)]
-    sentences = write_answer(*others, compared("the last", redundancy=SURVIVES), words=words)
+    sentences = write_sentences(*others, compared("the last", redundancy=SURVIVES), words=words)
     assert len(sentences) <= 3
     assert len(" ".join(sentences).split()) <= words
     assert "survives" in " ".join(sentences)

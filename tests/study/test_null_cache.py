@@ -6,7 +6,7 @@ import pytest
 import numit
 from numit.stages import null_cache
 from numit.stages.null_table import load_null, save_part
-from numit.streams import stream
+from numit.streams import make_stream
 
 SETTINGS = {"regions": 4, "split": 2, "order": 1, "samples": 200, "wishart": "d+1", "seed": 0}
 ATOMS = numit.VarNull(4, n_samples=5, rng=1).sample([0.01, 3, 14])
@@ -19,7 +19,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def null(**changes):
-    return numit.VarNull(4, **{"n_samples": 200, "rng": stream(0, "null")} | changes)
+    return numit.VarNull(4, **{"n_samples": 200, "rng": make_stream(0, "null")} | changes)
 
 
 def synergy(null_model):

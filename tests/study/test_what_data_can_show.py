@@ -13,7 +13,7 @@ from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.sample_subsets import draw_subsets
 from numit.tables.t_tests import tabulate_t_tests
-from numit.var.autocovariance import tmi_without_interaction
+from numit.var.autocovariance import compute_tmi_without_interaction
 
 
 def measure_quality(data):
@@ -28,9 +28,9 @@ def measure_quality(data):
 def test_the_tmi_without_interaction_has_closed_forms(order):
     later = [np.diag([-0.2, 0.1])] * (order - 1)
     apart = numit.VarModel([[np.diag([0.9, 0.5]), *later]], np.diag([1, 9]))
-    assert tmi_without_interaction(apart) == pytest.approx(apart.tmi)
+    assert compute_tmi_without_interaction(apart) == pytest.approx(apart.tmi)
     relay = numit.VarModel([[[[0, 0], [2, 0]], *[np.zeros((2, 2))] * (order - 1)]], np.eye(2))
-    assert tmi_without_interaction(relay) == pytest.approx(0, abs=1e-12)
+    assert compute_tmi_without_interaction(relay) == pytest.approx(0, abs=1e-12)
 
 
 @pytest.mark.parametrize("band", [(1, 4), (8, 13), (13, 30)])

@@ -16,14 +16,14 @@ from numit.stages.compare_controlled import control_means
 from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
 from numit.stages.normalise import three_forms
 from numit.stages.sample_subsets import draw_regions, draw_subsets
-from numit.streams import stream
+from numit.streams import make_stream
 
 CHANNELS, SUBSETS = 20, 250
 
 
 def find_late_pair(subject):
     """Two channels that this subject's subsets first hold together after those that are tried."""
-    drawn = np.sort(draw_regions(stream(0, "regions", "all", subject), SUBSETS, 2, CHANNELS))
+    drawn = np.sort(draw_regions(make_stream(0, "regions", "all", subject), SUBSETS, 2, CHANNELS))
     pairs = list(map(tuple, drawn))
     pair = next(pair for pair in pairs if pair not in pairs[:SUBSETS_TRIED])
     return pair, [number for number, other in enumerate(pairs) if other == pair]

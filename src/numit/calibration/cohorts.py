@@ -26,9 +26,9 @@ from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import Recordings, draw_epochs, draw_regions, in_use
 from numit.stats.contrast import RecordingKey, contrast_groups
 from numit.stats.estimate import Estimate
-from numit.streams import stream
+from numit.streams import make_stream
 from numit.var.atoms import var_pid
-from numit.var.model import VarModel, unpacked
+from numit.var.model import VarModel, unpack_model
 
 T = TypeVar("T")
 _ATOMS = ("redundancy", "synergy")
@@ -97,7 +97,7 @@ def _fit_side(epochs: Epochs, use: Use, regions: Array, analysis: Analysis, rng:
         return models
 
     channels = numbered_channels(len(epochs[0]))
-    return Side(unpacked(fit(samples)), channels, regions, lambda: Signals(samples, fit))
+    return Side(unpack_model(fit(samples)), channels, regions, lambda: Signals(samples, fit))
 
 
 def _fit_and_equalise(
@@ -244,7 +244,7 @@ def _tabulate_cohorts(
     data = "recordings" if kind == "own" else "simulated"
     rows: list[dict[str, Any]] = []
     for number, design in product(cohorts, analysis.designs):
-        rng = stream(seed, "calibration", scenario, number, design)
+        rng = make_stream(seed, "calibration", scenario, number, design)
         make_cohort = _make_paired_cohort if design == "pairs" else _make_grouped_cohort
         cohort = make_cohort(change, draw_subjects(design, rng), analysis, rng)
         labels = {"data": data, "scenario": scenario, "cohort": number}

@@ -29,8 +29,8 @@ from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.samples import round_samples
 from numit.tables.region_effects import explain_too_few
 from numit.tables.remarks import remarks
-from numit.var.fit import lagged_moments
-from numit.var.order import CRITERIA, criteria
+from numit.var.fit import compute_lagged_moments
+from numit.var.order import CRITERIA, evaluate_criterion
 
 _HIGHEST_ORDER = 10  # of those that the criteria choose among
 _SUBSETS_FOR_ORDER = 3
@@ -83,10 +83,11 @@ def _find_best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[
     moments = []
     for rows in channel_rows[subsets.regions[:_SUBSETS_FOR_ORDER]]:
         subset_epochs = [epoch[rows] for epoch in drawn]
-        moments.append(lagged_moments(subset_epochs, highest)[-1])
+        moments.append(compute_lagged_moments(subset_epochs, highest)[-1])
     stacked = np.array(moments)
     best = {
-        name: np.median(criteria(stacked, n_regions, name).argmin(axis=-1) + 1) for name in CRITERIA
+        name: np.median(evaluate_criterion(stacked, n_regions, name).argmin(axis=-1) + 1)
+        for name in CRITERIA
     }
     return best | {"highest": highest}
 

@@ -15,7 +15,7 @@ from numit.arrays import Array
 from numit.cohort.simulated_groups import CONDITIONS, EFFECTS, SAMPLING_RATE, TREATED
 from numit.files.atomic import PathLike, replacing
 from numit.recordings.recording import numbered_channels
-from numit.streams import stream
+from numit.streams import make_stream
 
 _EPOCH_SAMPLES = 2 * SAMPLING_RATE
 _SETTLING_SAMPLES = 300
@@ -69,8 +69,8 @@ def _draw_brain(
 ) -> Brain:
     """Draw a subject's dynamics, vary them a little by session, and plant any treatment effect."""
     regions = settings["regions"]
-    subject_rng = stream(seed, "simulated subject", group, subject)
-    session_rng = stream(seed, "simulated session", group, subject, condition)
+    subject_rng = make_stream(seed, "simulated subject", group, subject)
+    session_rng = make_stream(seed, "simulated session", group, subject, condition)
     memory = subject_rng.uniform(0.74, 0.80) + subject_rng.uniform(-0.03, 0.03, regions)
     memory += session_rng.normal(0, 0.003)
     background = np.diag(memory) + _COUPLING_STRENGTH * coupling_matrix(subject_rng, regions)
@@ -103,7 +103,7 @@ def simulate(
 ) -> Array:
     """Simulate one recording, as two-second epochs of shape (epoch, region, sample)."""
     brain = _draw_brain(seed, group, subject, condition, settings)
-    rng = stream(seed, "simulated noise", group, subject, condition)
+    rng = make_stream(seed, "simulated noise", group, subject, condition)
     shape = settings["epochs"], settings["regions"]
     mixing = noise_mixing(brain.loadings, brain.shared_noise).T.astype(np.float32)
     transition = brain.background.T.astype(np.float32)

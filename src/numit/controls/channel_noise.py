@@ -9,7 +9,7 @@ from numit.arrays import Array
 from numit.controls.control import Change, Control, Side, Survey
 from numit.controls.level import Trait, low_end
 from numit.controls.noise import with_noise
-from numit.var.autocovariance import autocorrelations
+from numit.var.autocovariance import compute_autocorrelations
 
 # Noise can only bring an autocorrelation towards zero, and near that it would drown the channel.
 _LEAST_MEMORY = 0.1
@@ -18,7 +18,7 @@ _LEAST_MEMORY = 0.1
 def _survey_memory(side: Side, _partner: Side | None) -> Survey:
     """Measure each channel's lag-1 autocorrelation, as the mean over the subsets that hold it."""
     drawn_channels, positions = np.unique(side.regions, return_inverse=True)
-    memory_in_subsets = autocorrelations(side.model)[..., 1].ravel()
+    memory_in_subsets = compute_autocorrelations(side.model)[..., 1].ravel()
     memory = np.bincount(positions.ravel(), memory_in_subsets) / np.bincount(positions.ravel())
 
     def change_to(level: Array) -> Change:

@@ -8,7 +8,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.controls.level import Pooling, Trait, common_level, low_end
-from numit.pid.atoms import Decomposition, fieldwise
+from numit.pid.atoms import Decomposition, apply_fieldwise
 from numit.undefined import fill_where_defined
 from numit.var.atoms import decompose_var
 from numit.var.model import VarModel
@@ -115,7 +115,7 @@ class Control:
 
         Subsets that do not change keep their `plain` atoms.
         """
-        controlled = fieldwise(np.copy, plain)
+        controlled = apply_fieldwise(np.copy, plain)
         columns = controlled.parts() | {"tmi": controlled.tmi}
         for values in columns.values():
             values[change.where] = np.nan

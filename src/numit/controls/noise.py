@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from numit.arrays import Array, chunks, diagonal, log_det, lower_inverse
+from numit.arrays import Array, cut_into_chunks, diagonal, log_det, lower_inverse
 from numit.controls.control import make_tmi_control, select_models
 from numit.roots import solve_increasing
-from numit.var.autocovariance import past_and_present
+from numit.var.autocovariance import compute_lagged_covariance
 from numit.var.model import VarModel
 
 # A difference in TMI below this, in nats, is rounding error.
@@ -73,8 +73,8 @@ def _solve_yule_walker(covariance: Array, share: Array, n_channels: int) -> tupl
 
 def _chunk_covariances(model: VarModel, count: int) -> Iterator[tuple[slice, Array]]:
     """Yield the covariances of past and present, for as many models at a time as fit in memory."""
-    for chunk in chunks(count, (model.n_channels * (model.order + 1)) ** 2):
-        yield chunk, past_and_present(select_models(model, chunk))
+    for chunk in cut_into_chunks(count, (model.n_channels * (model.order + 1)) ** 2):
+        yield chunk, compute_lagged_covariance(select_models(model, chunk))
 
 
 def matching_share(model: VarModel, tmi: Array) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.controls.control import Change, Control, Side, Survey
 from numit.controls.level import Trait, geometric_mean, resample_rows
-from numit.var.model import unpacked
+from numit.var.model import unpack_model
 
 # A spectrum is averaged over about this many cosine coefficients, from epochs and nearby bins.
 _AVERAGED_COEFFICIENTS = 150
@@ -107,5 +107,5 @@ SPECTRUM = Control(
     method="filtering each channel to the geometric mean of its spectra",
     survey=_survey_spectrum,
     pooling=geometric_mean,
-    changed=lambda _plain, refitted: unpacked(refitted),
+    changed=lambda _plain, refitted: unpack_model(refitted),
 )

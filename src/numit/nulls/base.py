@@ -9,7 +9,7 @@ from typing import ClassVar, Generic
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, finite_array, whole_number
+from numit.arrays import Array, check_finite_array, check_whole_number
 from numit.errors import InputError, require_choice
 from numit.nulls.limits import MIN_TMI, TOO_PREDICTABLE, require_supported
 from numit.nulls.ranks import choose_null_parts, count_below, flatten_atoms, group_positions
@@ -79,7 +79,7 @@ class Null(ABC):
     _most_exact: ClassVar[float]
 
     def __init__(self, n_samples: int) -> None:
-        self.n_samples = whole_number("n_samples", n_samples)
+        self.n_samples = check_whole_number("n_samples", n_samples)
         self._tables: dict[str, NullTable] = {}
         self._keep: Keeper = _compute_afresh
 
@@ -118,7 +118,7 @@ class Null(ABC):
         (2, 200)
         """
         definition = self._look_up_measure(measure)
-        levels = finite_array("tmi", tmi)
+        levels = check_finite_array("tmi", tmi)
         require_supported(levels, self.max_tmi, self._too_high_remedy)
         by_level = [np.vstack(self._evaluate(float(level), definition)) for level in levels.flat]
         values = np.stack(by_level, axis=1)

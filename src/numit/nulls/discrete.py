@@ -16,12 +16,12 @@ from numit.pid.atoms import Decomposition
 from numit.pid.discrete import compute_discrete_terms, look_up_discrete_measure
 from numit.pid.measure import Measure
 from numit.roots import solve_increasing
-from numit.streams import RngLike, generator
+from numit.streams import RngLike, make_generator
 
 LN2 = float(np.log(2))
 
 
-def gates() -> Array:
+def list_gates() -> Array:
     """Return the seven gates as (gate, x, y), in the order of the paper's Z1 to Z7.
 
     Of the 16 functions of two bits, two are constant and the rest pair up by negation.
@@ -33,7 +33,7 @@ def gates() -> Array:
     return np.reshape(kept, (-1, 2, 2))
 
 
-def noisy_gate(gate: Array, inputs: Array, flip: Array) -> Array:
+def build_noisy_gate(gate: Array, inputs: Array, flip: Array) -> Array:
     """Return p[..., x, y, t] for gate[..., x, y], inputs[..., x, y] and a flip probability."""
     wrong = np.asarray(flip)[..., None, None, None]
     return inputs[..., None] * np.where(gate[..., None] == np.arange(2), 1 - wrong, wrong)
@@ -102,7 +102,7 @@ class DiscreteNull(Null):
         if not isinstance(alpha, int | float | np.number) or not 0.05 <= alpha <= 100:
             raise InputError(f"`alpha` must be a number from 0.05 to 100, not {alpha!r}.")
         self.alpha = float(alpha)
-        random = generator(rng)
+        random = make_generator(rng)
         self._gate_draws, self._output_draws = random.random((2, n_samples))
         self._weights = random.gamma(self.alpha, size=(n_samples, 2, 2)) + np.finfo(float).tiny
 
@@ -120,7 +120,7 @@ class DiscreteNull(Null):
 
         spare_entropy = max(LN2 - tmi, 0)
         widest_bias = _solve_fidelity(np.zeros(1), spare_entropy)[0] if spare_entropy > 0 else 0.0
-        ones = gates().sum(axis=(1, 2))
+        ones = list_gates().sum(axis=(1, 2))
         shapes = self.alpha * ones, self.alpha * (4 - ones)
         # The gates' relative odds have settled long before the range closes.
         half_range = max(widest_bias, 1e-6) / 2
@@ -129,7 +129,7 @@ class DiscreteNull(Null):
         chosen = np.searchsorted(odds / odds[-1], self._gate_draws)
         levels = low[chosen] + self._output_draws * (high - low)[chosen]
         output = betaincinv(shapes[0][chosen], shapes[1][chosen], levels)
-        return gates()[chosen], 0.5 + (output - 0.5) * widest_bias / (2 * half_range)
+        return list_gates()[chosen], 0.5 + (output - 0.5) * widest_bias / (2 * half_range)
 
     def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
         gate, output = self._choose_gates_and_outputs(tmi)
@@ -138,4 +138,4 @@ class DiscreteNull(Null):
             weights = self._weights * (gate == value)
             inputs += weights / weights.sum(axis=(1, 2), keepdims=True) * share[:, None, None]
         flip = (1 - _solve_fidelity(2 * output - 1, min(tmi, LN2))) / 2
-        return compute_discrete_terms(noisy_gate(gate, inputs, flip), measure.name)
+        return compute_discrete_terms(build_noisy_gate(gate, inputs, flip), measure.name)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from numit.arrays import Array, lower_inverse
-from numit.nulls.limits import highest_tmi
-from numit.nulls.linear import LinearNull, wishart_factor
+from numit.nulls.limits import find_highest_tmi
+from numit.nulls.linear import LinearNull, draw_wishart_factors
 from numit.pid.gaussian import check_dims, look_up_measure
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
 from numit.roots import log_snr, solve_increasing
-from numit.streams import RngLike, generator
+from numit.streams import RngLike, make_generator
 
 
 class GaussianNull(LinearNull):
@@ -67,10 +67,10 @@ class GaussianNull(LinearNull):
         super().__init__(n_samples)
         self.dims = check_dims(dims)
         d_s, d_t = self.dims[0] + self.dims[1], self.dims[2]
-        self.max_tmi = highest_tmi(d_t)
-        random = generator(rng)
-        self._sources = wishart_factor(random, n_samples, d_s, wishart)
-        self._noise = wishart_factor(random, n_samples, d_t, wishart)
+        self.max_tmi = find_highest_tmi(d_t)
+        random = make_generator(rng)
+        self._sources = draw_wishart_factors(random, n_samples, d_s, wishart)
+        self._noise = draw_wishart_factors(random, n_samples, d_t, wishart)
         self._signal = random.standard_normal((n_samples, d_t, d_s)) @ self._sources
         self._log_gains = 2 * np.log(np.linalg.svdvals(lower_inverse(self._noise) @ self._signal))
 

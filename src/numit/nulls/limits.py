@@ -14,7 +14,7 @@ TOO_PREDICTABLE = (
 )
 
 
-def highest_tmi(target_size: int) -> float:
+def find_highest_tmi(target_size: int) -> float:
     """Return the highest supported TMI: 3 nats for each target variable, from 30 to 120."""
     return 3.0 * int(np.clip(target_size, 10, 40))
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 from numit.errors import require_choice
 from numit.nulls.base import Null
 from numit.pid.atoms import Dims
@@ -17,7 +17,7 @@ _TMI_TOLERANCE = 1e-6  # nats
 _LEAST_NUMBERS_PER_SYSTEM = 100  # when sizing a chunk
 
 
-def wishart_factor(rng: np.random.Generator, count: int, size: int, wishart: str) -> Array:
+def draw_wishart_factors(rng: np.random.Generator, count: int, size: int, wishart: str) -> Array:
     """Draw Cholesky factors of Wisharts with identity scale, by Bartlett's decomposition."""
     require_choice("wishart", wishart, WISHART_EXCESS)
     factor = np.zeros((count, size, size))
@@ -41,7 +41,7 @@ class LinearNull(Null):
     def _evaluate(self, tmi: float, measure: Measure) -> tuple[Array, Array]:
         numbers_each = max(sum(self.dims) ** 2, _LEAST_NUMBERS_PER_SYSTEM)
         results = []
-        for turn, chunk in enumerate(chunks(self.n_samples, numbers_each)):
+        for turn, chunk in enumerate(cut_into_chunks(self.n_samples, numbers_each)):
             system = self._tune_systems(tmi, chunk, measure)
             if measure.rough_terms:
                 terms = measure.rough_terms(system, tmi, turn)

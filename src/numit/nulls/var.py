@@ -7,15 +7,15 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, describe_failures, finite_array, whole_number
+from numit.arrays import Array, check_finite_array, check_whole_number, describe_failures
 from numit.errors import InputError, require_choice
-from numit.nulls.limits import highest_tmi, require_states
-from numit.nulls.linear import WISHART_EXCESS, LinearNull, wishart_factor
+from numit.nulls.limits import find_highest_tmi, require_states
+from numit.nulls.linear import WISHART_EXCESS, LinearNull, draw_wishart_factors
 from numit.nulls.modes import ModalTuner, Modes
 from numit.nulls.series import SeriesTuner, is_moderate
 from numit.pid.measure import Measure
 from numit.pid.system import GaussianSystem
-from numit.streams import RngLike, generator
+from numit.streams import RngLike, make_generator
 from numit.var.atoms import compute_var_dims, look_up_var_measure
 from numit.var.model import build_companion
 
@@ -29,7 +29,7 @@ def _check_pool(coefficients: ArrayLike, size: int, order: int | None) -> Array:
     """Return a user's pool of coefficients as (model, lag, to, from), or refuse it."""
     if isinstance(coefficients, str) or np.asarray(coefficients, object).ndim < 2:
         raise InputError("`coefficients` must be an array. Stack the models' `.coefficients`.")
-    pool = finite_array("coefficients", coefficients)
+    pool = check_finite_array("coefficients", coefficients)
     if pool.ndim != 4 or pool.shape[2:] != (size, size) or order not in (None, pool.shape[1]):
         raise InputError(
             f"`coefficients` must be (model, {order or 'lag'}, {size}, {size}), not {pool.shape}."
@@ -107,30 +107,30 @@ class VarNull(LinearNull):
         rng: RngLike = None,
     ) -> None:
         super().__init__(n_samples)
-        size = whole_number("n_channels", n_channels)
+        size = check_whole_number("n_channels", n_channels)
         self._pool = None if coefficients is None else _check_pool(coefficients, size, order)
         if order is None:
             order = 1 if self._pool is None else self._pool.shape[1]
-        self.order = whole_number("order", order)
+        self.order = check_whole_number("order", order)
         self.dims = compute_var_dims(size, order, split)
         require_states(size, order)
-        self.max_tmi = highest_tmi(size)
+        self.max_tmi = find_highest_tmi(size)
         require_choice("wishart", wishart, WISHART_EXCESS)
         self._wishart = wishart
-        self._seed = int(generator(rng).integers(2**63))
+        self._seed = int(make_generator(rng).integers(2**63))
         self._modes: dict[int, Modes] = {}
         self._tunings: dict[tuple[type, float, int], Array] = {}
 
     @cached_property
     def _draws(self) -> tuple[Array, Array]:
         """The lags and the noise factors. They are lazy, since a stored table needs neither."""
-        random = generator(self._seed)
+        random = make_generator(self._seed)
         size = self.dims[2]
         if self._pool is None:
             lags = random.standard_normal((self.n_samples, self.order, size, size))
         else:
             lags = self._pool[random.integers(len(self._pool), size=self.n_samples)]
-        return lags, wishart_factor(random, self.n_samples, size, self._wishart)
+        return lags, draw_wishart_factors(random, self.n_samples, size, self._wishart)
 
     def keep_nodes_by(self, keeper: Callable[[object, str, Callable[[], Array]], Array]) -> None:
         """Pass each table node that has to be evaluated through a cache.

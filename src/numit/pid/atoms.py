@@ -86,7 +86,7 @@ class Decomposition:
         >>> print(f"{atoms.minus(noisier).synergy:.3f}")
         0.144
         """
-        return fieldwise(np.subtract, self, other)
+        return apply_fieldwise(np.subtract, self, other)
 
     def nmi(self) -> Self:
         """Divide each part by the TMI.
@@ -191,7 +191,7 @@ def derive_atoms(redundancy: Array, i_x: Array, i_y: Array, tmi: Array) -> list[
     return [redundancy, i_x - redundancy, i_y - redundancy, redundancy - (i_x + i_y - tmi)]
 
 
-def fieldwise(function: Callable[..., Array], first: D, *others: D) -> D:
+def apply_fieldwise(function: Callable[..., Array], first: D, *others: D) -> D:
     """Apply a function to each part of these decompositions in turn, and to their TMIs."""
     values: dict[str, Any] = {
         name: function(*(getattr(atoms, name) for atoms in (first, *others)))
@@ -202,7 +202,7 @@ def fieldwise(function: Callable[..., Array], first: D, *others: D) -> D:
 
 def select_atoms(atoms: D, systems: Array | slice) -> D:
     """Return the atoms of some systems of a batch."""
-    return fieldwise(itemgetter(systems), atoms)
+    return apply_fieldwise(itemgetter(systems), atoms)
 
 
 def spread_atoms(atoms: D, is_defined: Array, tmi: Array | None = None) -> D:
@@ -213,7 +213,7 @@ def spread_atoms(atoms: D, is_defined: Array, tmi: Array | None = None) -> D:
         whole[is_defined] = values
         return whole
 
-    result = fieldwise(spread, atoms)
+    result = apply_fieldwise(spread, atoms)
     return result if tmi is None else replace(result, tmi=tmi)
 
 

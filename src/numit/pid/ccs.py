@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 from numit.pid.measure import Measure, combine_with_redundancy
 from numit.pid.points import make_normal_points
 from numit.pid.system import GaussianSystem
@@ -92,7 +92,7 @@ def _generate_products(points: _Points, blocks: Blocks) -> Iterator[Array]:
         [coordinates, np.ones_like(coordinates[:1]), np.zeros_like(coordinates[:1])]
     )
     i, j = _arrange_steps(blocks, points.images)[0]
-    for chunk in chunks(points.number, 1, POINTS):
+    for chunk in cut_into_chunks(points.number, 1, POINTS):
         z = coordinates[:, chunk]
         products = allocate_aligned_zeros(*i.shape, POINTS)
         products[..., : z.shape[1]] = z[i] * z[j]

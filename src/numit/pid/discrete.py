@@ -4,7 +4,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from numit.arrays import Array, describe_failures, finite_array
+from numit.arrays import Array, check_finite_array, describe_failures
 from numit.errors import InputError, require_choice
 from numit.pid.atoms import Atoms
 from numit.pid.measure import Measure, combine_with_redundancy
@@ -116,7 +116,7 @@ def discrete_pid(distribution: Any, measure: str = "mmi") -> Atoms:
     definition = look_up_discrete_measure(measure)
     if hasattr(distribution, "outcome_length"):
         distribution = _convert_from_dit(distribution)
-    joint = finite_array("distribution", distribution)
+    joint = check_finite_array("distribution", distribution)
     if joint.ndim < 3:
         raise InputError(f"`distribution` must have the axes (x, y, t), not shape {joint.shape}.")
     total = joint.sum(axis=(-3, -2, -1))

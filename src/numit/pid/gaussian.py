@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import chunks, factor_covariance, finite_array, whole_number
+from numit.arrays import check_finite_array, check_whole_number, cut_into_chunks, factor_covariance
 from numit.errors import InputError, require_choice
 from numit.pid.atoms import Atoms, Decomposition, Dims
 from numit.pid.broja import BROJA
@@ -30,7 +30,7 @@ def check_dims(dims: Sequence[int]) -> Dims:
     """Return a user's `dims` as three whole numbers, or refuse them."""
     if np.ndim(dims) != 1 or len(dims) != 3:
         raise InputError(f"`dims` must be the three sizes of X, Y and T, not {dims!r}.")
-    return cast(Dims, tuple(whole_number("dims", size) for size in dims))
+    return cast(Dims, tuple(check_whole_number("dims", size) for size in dims))
 
 
 def decompose(
@@ -41,7 +41,7 @@ def decompose(
 ) -> Decomposition:
     """Decompose a batch, whose flattened members `build_systems` gives a slice at a time."""
     results = []
-    for chunk in chunks(int(np.prod(shape)), sum(dims) ** 2):
+    for chunk in cut_into_chunks(int(np.prod(shape)), sum(dims) ** 2):
         system = build_systems(chunk)
         terms = measure.terms(system)  # First, since the TMI reuses their factorisations.
         results.append(np.vstack([system.tmi(), terms]))
@@ -91,7 +91,7 @@ def gaussian_pid(
     """
     sizes = check_dims(dims)
     definition = look_up_measure(measure)
-    factor = factor_covariance("covariance", finite_array("covariance", covariance))
+    factor = factor_covariance("covariance", check_finite_array("covariance", covariance))
     size = factor.shape[-1]
     if size != sum(sizes):
         raise InputError(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array, finite_array
+from numit.arrays import Array, check_finite_array
 from numit.errors import InputError
 
 _LEAST_SAMPLES = 6
@@ -15,9 +15,9 @@ def check_epochs(series: Any) -> Sequence[Array]:
     """Return a user's `series` as (channel, sample) epochs, or refuse it."""
     series = getattr(series, "epochs", series)
     if isinstance(series, list | tuple) and series and np.ndim(series[0]) == 2:
-        epochs = [finite_array("series", epoch) for epoch in series]
+        epochs = [check_finite_array("series", epoch) for epoch in series]
     else:
-        array = finite_array("series", series)
+        array = check_finite_array("series", series)
         epochs = list(array) if array.ndim == 3 else [array]
     if any(epoch.ndim != 2 or not 2 <= len(epoch) == len(epochs[0]) for epoch in epochs):
         raise InputError(
@@ -26,7 +26,7 @@ def check_epochs(series: Any) -> Sequence[Array]:
     return epochs
 
 
-def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
+def split_past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
     """Return the past and the future, each as (channel, sample).
 
     Rows are centred and of length 1, or NaN if the channel is flat.
@@ -46,7 +46,7 @@ def past_and_future(epochs: Sequence[Array], lag: int) -> tuple[Array, Array]:
 
 
 def refuse_flat_channels(past: Array, future: Array) -> None:
-    """Raise an error for any channel that `past_and_future` found to be flat."""
+    """Raise an error for any channel that `split_past_and_future` found to be flat."""
     is_flat = np.isnan(past[:, 0] + future[:, 0])
     if is_flat.any():
         raise InputError(f"The channel at index {is_flat.argmax()} is flat. Leave it out.")

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from numit.arrays import Array, finite_array, whole_number
+from numit.arrays import Array, check_finite_array, check_whole_number
 from numit.errors import InputError, require_choice
-from numit.pid.lagged import past_and_future, refuse_flat_channels
+from numit.pid.lagged import refuse_flat_channels, split_past_and_future
 from numit.pid.phiid import PhiAtoms
 
 _LEAST_EIGENVALUE = 1e-13
@@ -134,8 +134,8 @@ def invert_lattice(nodes: Array, measure: str) -> PhiAtoms:
 def _list_epochs(name: str, values: Any) -> list[Array]:
     """Return the argument called `name` as a list of 1-D epochs, or refuse it."""
     if isinstance(values, list | tuple) and len(values) and np.ndim(values[0]) == 1:
-        return [finite_array(name, epoch) for epoch in values]
-    array = finite_array(name, values)
+        return [check_finite_array(name, epoch) for epoch in values]
+    array = check_finite_array(name, values)
     if array.ndim not in (1, 2):
         raise InputError(f"`{name}` must be one series, or its epochs as (epoch, sample).")
     return list(np.atleast_2d(array))
@@ -185,7 +185,7 @@ def local_phiid(x: Any, y: Any, lag: int = 1, measure: str = "mmi") -> PhiAtoms:
     if lengths != [len(epoch) for epoch in y_epochs]:
         raise InputError("`x` and `y` differ in shape. Give the same samples of both.")
     epochs = [np.array(pair) for pair in zip(x_epochs, y_epochs, strict=True)]
-    past, future = past_and_future(epochs, whole_number("lag", lag))
+    past, future = split_past_and_future(epochs, check_whole_number("lag", lag))
     refuse_flat_channels(past, future)
     nodes = compute_lattice(np.vstack([past, future])[None], measure)
     is_stack = np.ndim(x[0]) == 1 and len(set(lengths)) == 1

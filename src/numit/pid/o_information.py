@@ -35,7 +35,7 @@ class OInformation:
     s_information: Array
 
 
-def as_estimated(epochs: Sequence[Array], estimator: str) -> Sequence[Array]:
+def transform_for_estimator(epochs: Sequence[Array], estimator: str) -> Sequence[Array]:
     """Return the epochs as the estimator takes them.
 
     Under the copula, each channel becomes the normal quantiles of its mid-ranks over all epochs.
@@ -58,10 +58,10 @@ def _require_samples(samples: Array | int, size: int) -> None:
         )
 
 
-def from_covariance(covariance: Array, samples: Array | int, estimator: str) -> OInformation:
+def estimate_o_information(covariance: Array, samples: Array | int, estimator: str) -> OInformation:
     """Return the O-information of (..., channel, channel) covariances of so many samples.
 
-    The samples must already have passed through `as_estimated`.
+    The samples must already have passed through `transform_for_estimator`.
     """
     from scipy.special import digamma
 
@@ -150,5 +150,5 @@ def o_information(
     if estimator != "gaussian":
         # Ranks would hide that a channel is a sum of others, as under an average reference.
         factor_covariance("series", covariance)
-        covariance = np.cov(as_estimated([samples], estimator)[0])[cells]
-    return from_covariance(covariance, samples.shape[1], estimator)
+        covariance = np.cov(transform_for_estimator([samples], estimator)[0])[cells]
+    return estimate_o_information(covariance, samples.shape[1], estimator)

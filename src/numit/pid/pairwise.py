@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array, chunks, whole_number
+from numit.arrays import Array, check_whole_number, cut_into_chunks
 from numit.errors import InputError, InputWarning, require_choice
-from numit.pid.lagged import check_epochs, past_and_future, refuse_flat_channels
+from numit.pid.lagged import check_epochs, refuse_flat_channels, split_past_and_future
 from numit.pid.local import REDUNDANCIES, compute_lattice, invert_lattice
 from numit.pid.phiid import PHIID, PhiAtoms
 from numit.undefined import fill_where_defined
@@ -106,7 +106,7 @@ def _average_ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Ar
     nodes = np.tile(np.where(np.eye(len(tmi), dtype=bool), tmi, np.nan), (4, 4, 1, 1))
 
     def fill(pairs: slice) -> None:
-        for chunk in chunks(pairs.stop - pairs.start, past.shape[1], _SAMPLES_AT_ONCE):
+        for chunk in cut_into_chunks(pairs.stop - pairs.start, past.shape[1], _SAMPLES_AT_ONCE):
             x, y = rows[pairs][chunk], columns[pairs][chunk]
             series = np.stack([as_x[x], as_y[y]], axis=2).reshape(-1, 4, past.shape[1])
             means = compute_lattice(series, "ccs", partial(np.mean, axis=-1))
@@ -118,7 +118,7 @@ def _average_ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Ar
 
 
 def decompose_pairs(past: Array, future: Array, measure: str, interaction: bool) -> PairAtoms:
-    """Compute the atoms of all pairs from `past_and_future`, with NaN where a pair has none."""
+    """Compute the atoms of all pairs from `split_past_and_future`, with NaN where a pair has none."""
     correlations = [past @ past.T, past @ future.T, future @ future.T]
     if not interaction:
         correlations = [np.diag(np.diag(matrix)) for matrix in correlations]
@@ -177,7 +177,7 @@ def pairwise_phiid(
     """
     require_choice("measure", measure, REDUNDANCIES)
     epochs = check_epochs(series)
-    past, future = past_and_future(epochs, whole_number("lag", lag))
+    past, future = split_past_and_future(epochs, check_whole_number("lag", lag))
     refuse_flat_channels(past, future)
     for doubt in _describe_doubts(epochs, past @ past.T, past @ future.T):
         warnings.warn(doubt, InputWarning, stacklevel=2)

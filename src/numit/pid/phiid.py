@@ -132,10 +132,10 @@ class PhiAtoms(Decomposition):
         """
         if np.ndim(self.sts) != 2 or len(self.sts) != len(self.sts.T):
             raise InputError("A gradient needs the matrices of `pairwise_phiid`.")
-        return synergy_gradient(self.sts, self.rtr)
+        return compute_synergy_gradient(self.sts, self.rtr)
 
 
-def synergy_gradient(sts: Array, rtr: Array) -> Array:
+def compute_synergy_gradient(sts: Array, rtr: Array) -> Array:
     """Return each region's rank in mean `sts` less that in mean `rtr`, over its defined pairs."""
     is_pair = ~np.eye(len(sts), dtype=bool) & np.isfinite(sts + rtr)
     counts = is_pair.sum(axis=1)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from numit.arrays import Array, whole_number
+from numit.arrays import Array, check_whole_number
 from numit.errors import InputError, about
 from numit.notes import Kind, Note, is_kind
 from numit.stages.pieces import Outline, are_alike, common_layout, placed
@@ -98,8 +98,8 @@ def planned_use(lengths: Array, whole: bool, asked_epochs: int, order: int) -> U
 
     Each subset draws the `asked_epochs` of the settings, or takes all of a `whole` recording.
     """
-    whole_number("epochs", asked_epochs)
-    is_usable = lengths > whole_number("order", order)
+    check_whole_number("epochs", asked_epochs)
+    is_usable = lengths > check_whole_number("order", order)
     available = int(is_usable.sum())
     if not available:
         raise InputError(

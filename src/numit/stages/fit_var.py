@@ -7,22 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 from numit.errors import InputError, about, collected, listed, refuse, require_choice
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.tsv import Columns, from_rows
 from numit.notes import Kind, Note, is_kind
-from numit.nulls.limits import highest_tmi, require_supported
+from numit.nulls.limits import find_highest_tmi, require_supported
 from numit.recordings.cleaning.preprocess import Prepared, covariance_of
 from numit.recordings.cleaning.rank import rank
 from numit.stages.pieces import Outline
 from numit.stages.recording_quality import make_quality_row, spectra
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
-from numit.var.fit import METHODS, fit_moments, pooled_covariance, require_samples
-from numit.var.model import VarModel, packed, unpacked
-from numit.var.subset_moments import subset_moments
+from numit.var.fit import METHODS, compute_pooled_covariance, fit_moments, require_samples
+from numit.var.model import VarModel, pack_model, unpack_model
+from numit.var.subset_moments import compute_subset_moments
 
 # `numit check` fits this many of a study's subsets, which meet each region several times. A fault
 # among them is the recording's, which is refused. A rarer one costs only its own subset.
@@ -52,8 +52,8 @@ def _chunk_moments(
     """Yield the moments of as many subsets at a time as fit in memory."""
     size = (order + 1) * channels.shape[1]
     numbers_per_subset = size**2 * (order + 1) + len(samples)
-    for chunk in chunks(len(channels), numbers_per_subset, budget=_MOMENTS_BUDGET):
-        yield chunk, subset_moments(samples, channels[chunk], epochs[chunk], order)
+    for chunk in cut_into_chunks(len(channels), numbers_per_subset, budget=_MOMENTS_BUDGET):
+        yield chunk, compute_subset_moments(samples, channels[chunk], epochs[chunk], order)
 
 
 def fit_each_subset(
@@ -79,11 +79,11 @@ def fit_each_subset(
     def fill(subset_numbers: Array, moments: Sequence[Array], part: slice) -> None:
         part_moments = [sums[part] for sums in moments]
         if require_rank:
-            require_rank(channels[subset_numbers[part]], pooled_covariance(part_moments)[1])
+            require_rank(channels[subset_numbers[part]], compute_pooled_covariance(part_moments)[1])
         model = fit_moments(part_moments, method)
         if require_rank:
-            require_supported(model.tmi, highest_tmi(n_regions))
-        for name, values in packed(model).items():
+            require_supported(model.tmi, find_highest_tmi(n_regions))
+        for name, values in pack_model(model).items():
             models[name][subset_numbers[part]] = values
 
     reasons: dict[int, str] = {}
@@ -215,7 +215,7 @@ def fit_conditions(
     fitted = np.delete(np.arange(len(subsets.regions)), list(reasons))
     models = {}
     for condition, arrays in packed_models.items():
-        models[condition] = unpacked({name: values[fitted] for name, values in arrays.items()})
+        models[condition] = unpack_model({name: values[fitted] for name, values in arrays.items()})
     notes = _describe_unfitted(reasons, len(subsets.regions))
     quality = {
         condition: make_quality_row(data, subsets, condition, models[condition], notes)
@@ -242,7 +242,7 @@ def save_fits(path: PathLike, fits: Fits) -> None:
         "channels": fits.channels,
         "conditions": list(fits.models),
     }
-    packed_models = [packed(model) for model in fits.models.values()]
+    packed_models = [pack_model(model) for model in fits.models.values()]
     arrays = {name: np.stack([model[name] for model in packed_models]) for name in packed_models[0]}
     arrays["regions"] = archive.narrowed(fits.regions)
     arrays["fitted"] = archive.narrowed(fits.fitted)
@@ -257,5 +257,5 @@ def load_fits(path: PathLike) -> Fits:
     models = {}
     for number, condition in enumerate(facts["conditions"]):
         stored = {name: values[number] for name, values in arrays.items()}
-        models[condition] = unpacked(stored) if facts["version"] > 1 else VarModel(**stored)
+        models[condition] = unpack_model(stored) if facts["version"] > 1 else VarModel(**stored)
     return Fits(facts["group"], facts["subject"], facts["channels"], regions, fitted, models)

@@ -6,7 +6,7 @@ from numit.arrays import Array
 from numit.notes import Kind, Note
 from numit.recordings.recording import Recording
 from numit.recordings.spectrum import power_spectrum
-from numit.var.autocovariance import tmi_without_interaction
+from numit.var.autocovariance import compute_tmi_without_interaction
 from numit.var.model import VarModel
 
 # A recording's band holds this much of its power.
@@ -25,7 +25,7 @@ def compute_share_without_interaction(model: VarModel, tmi: Array) -> float:
 
     It is above 1 where the channels' memories overlap, so that together they carry less than apart.
     """
-    return float(tmi_without_interaction(model).mean() / tmi.mean())
+    return float(compute_tmi_without_interaction(model).mean() / tmi.mean())
 
 
 def describe_narrow_band(recording: Recording, share: float) -> list[str]:

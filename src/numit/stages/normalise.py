@@ -7,7 +7,7 @@ import numpy as np
 
 from numit.nulls.base import Null
 from numit.nulls.limits import is_supported
-from numit.pid.atoms import Decomposition, fieldwise, select_atoms, spread_atoms
+from numit.pid.atoms import Decomposition, apply_fieldwise, select_atoms, spread_atoms
 from numit.stages.subset_tables import Block
 
 
@@ -26,7 +26,7 @@ def normalise_batches(batches: Sequence[Decomposition], null: Null) -> list[list
 
     A subject's batches meet the same parts of the null, so ranking them at once is quicker.
     """
-    joined = fieldwise(lambda *arrays: np.hstack(arrays), *batches)
+    joined = apply_fieldwise(lambda *arrays: np.hstack(arrays), *batches)
     forms = three_forms(joined, null)
     edges = np.cumsum([0, *(len(batch.tmi) for batch in batches)])
     forms_by_batch = []

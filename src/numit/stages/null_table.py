@@ -8,7 +8,7 @@ from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.var import VarNull
 from numit.stages.null_cache import cached
-from numit.streams import stream
+from numit.streams import make_stream
 
 
 def make_null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
@@ -23,7 +23,7 @@ def make_null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
         split=settings["split"],
         wishart=settings["wishart"],
         coefficients=pool,
-        rng=stream(settings["seed"], "null"),
+        rng=make_stream(settings["seed"], "null"),
     )
     return cached(null)
 

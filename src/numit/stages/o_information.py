@@ -10,11 +10,11 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import InputWarning
-from numit.pid.o_information import OInformation, as_estimated, from_covariance
+from numit.pid.o_information import OInformation, estimate_o_information, transform_for_estimator
 from numit.recordings.recording import Recording
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
-from numit.var.subset_moments import subset_moments
+from numit.var.subset_moments import compute_subset_moments
 
 _QUANTITIES = [field.name for field in fields(OInformation)]
 
@@ -23,16 +23,16 @@ def _estimate_subsets(
     recording: Recording, subsets: Subsets, condition: str, estimator: str
 ) -> Array:
     """Return the values as (quantity, subset), with NaN and a warning where there are none."""
-    epochs = as_estimated(subsets.in_use(condition, recording), estimator)
+    epochs = transform_for_estimator(subsets.in_use(condition, recording), estimator)
     channels = subsets.find_region_rows(recording)
-    moments = subset_moments(epochs, channels, subsets.epochs[condition], 1)[0]
+    moments = compute_subset_moments(epochs, channels, subsets.epochs[condition], 1)[0]
     # The first row has the number of samples, and then each channel's sum.
     samples, sums = moments[:, :1, :1], moments[:, :1, 1:]
     covariance = (moments[:, 1:, 1:] - sums.mT @ sums / samples) / (samples - 1)
     values = np.full((len(_QUANTITIES), len(channels)), np.nan)
 
     def fill(part: slice) -> None:
-        estimates = from_covariance(covariance[part], samples[part, 0, 0], estimator)
+        estimates = estimate_o_information(covariance[part], samples[part, 0, 0], estimator)
         values[:, part] = [getattr(estimates, name) for name in _QUANTITIES]
 
     reasons = fill_where_defined(fill, len(channels))

@@ -11,7 +11,7 @@ from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
-from numit.pid.lagged import past_and_future
+from numit.pid.lagged import split_past_and_future
 from numit.pid.pairwise import decompose_pairs
 from numit.pid.phiid import SUMS
 from numit.recordings.cleaning.pooling import rows_of
@@ -83,7 +83,7 @@ def _decompose_condition(
     epochs: Sequence[Array], lag: int, measure: str, null: Null | None
 ) -> dict[str, Array]:
     """Return each quantity of one recording, with NaN for the pairs that have none."""
-    past, future = past_and_future([epoch.astype(float) for epoch in epochs], lag)
+    past, future = split_past_and_future([epoch.astype(float) for epoch in epochs], lag)
     atoms = decompose_pairs(past, future, measure, interaction=True)
     independent = decompose_pairs(past, future, measure, interaction=False)
     quantities = atoms.parts() | atoms.sums()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.arrays import Array, chunks, whole_number
+from numit.arrays import Array, check_whole_number, cut_into_chunks
 from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
@@ -16,7 +16,7 @@ from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import Use, equal_uses
 from numit.stages.pieces import Outline, Outlined, standardise_pieces
-from numit.streams import stream
+from numit.streams import make_stream
 
 # A subject's clean recordings, by condition.
 Recordings = Mapping[str, Prepared]
@@ -63,7 +63,7 @@ def draw_subsets(
     channels = shared_channels(data.recording for data in recordings.values())
     count = sizes["count"]
     with about(" and ".join(data.recording.source for data in recordings.values())):
-        rng = stream(seed, "regions", group, subject)
+        rng = make_stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
     outlines = [
         data.outline if isinstance(data, Outlined) else Outline.of(data)
@@ -71,7 +71,7 @@ def draw_subsets(
     ]
     uses = dict(zip(recordings, equal_uses(outlines, elsewhere, sizes, order), strict=True))
     epochs = {
-        condition: draw_epochs(stream(seed, "epochs", group, subject, condition), count, use)
+        condition: draw_epochs(make_stream(seed, "epochs", group, subject, condition), count, use)
         for condition, use in uses.items()
     }
     notes = {condition: use.notes for condition, use in uses.items()}
@@ -133,7 +133,7 @@ def _draw_rows(rng: np.random.Generator, count: int, size: int, available: int) 
     A larger count keeps the earlier rows.
     """
     rows = []
-    for chunk in chunks(count, available):
+    for chunk in cut_into_chunks(count, available):
         permutations = rng.random((chunk.stop - chunk.start, available)).argsort(axis=1)
         rows.append(permutations[:, :size].copy())  # A view would keep all columns in memory.
     return np.vstack(rows)
@@ -141,8 +141,8 @@ def _draw_rows(rng: np.random.Generator, count: int, size: int, available: int) 
 
 def draw_regions(rng: np.random.Generator, count: int, regions: int, available: int) -> Array:
     """Draw channel numbers as (subset, region). Their order is random, and so is any split."""
-    whole_number("count", count)
-    if whole_number("regions", regions, 2) > available:
+    check_whole_number("count", count)
+    if check_whole_number("regions", regions, 2) > available:
         raise InputError(
             f"Each subset needs {regions} regions, but there are only {available} usable "
             "channels. Lower `regions` (in a config, `subsets.regions`), or exclude fewer."

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 
 # Below this, a few subjects' values have cancelled but for rounding.
 _CANCELLED = 1e-10
@@ -13,7 +13,7 @@ def bootstrap_ratio(
 ) -> tuple[float, float]:
     """Return the 95% percentile interval of the ratio of the means, which may have no ends."""
     count, parts = len(denominators), []
-    for chunk in chunks(resamples, count):
+    for chunk in cut_into_chunks(resamples, count):
         drawn = rng.integers(count, size=(chunk.stop - chunk.start, count))
         totals = denominators[drawn].sum(axis=1)
         totals = np.where(np.abs(totals) < _CANCELLED, np.nan, totals)

@@ -10,7 +10,7 @@ from scipy import stats
 from numit.stats.contrast import Contrast
 from numit.stats.estimate import NO_SPREAD, Estimate
 from numit.stats.families import Family, Graph, correct_family
-from numit.streams import stream
+from numit.streams import make_stream
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def fit_family(
 ) -> Family:
     """Test each column of the values, corrected over them all."""
     group, condition, reference_group, _ = contrast.labels
-    rng = stream(permutations.seed, "permutations", group, condition, reference_group)
+    rng = make_stream(permutations.seed, "permutations", group, condition, reference_group)
     rows = contrast.take_rows(values)
     return correct_family(
         rows, contrast.regressors, permutations.count, rng, graph, contrast.persons

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize.elementwise import find_minimum
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 
 # The persons' variance is sinh² of these times the residual one, which puts zero inside the range.
 _GRID = np.linspace(-0.5, 10, 22)
@@ -89,7 +89,8 @@ def fit_mixed_model(values: Array, regressors: Array, persons: Array) -> MixedFi
     """Fit each column of `values`, whose rows are those of the `regressors` and the `persons`."""
     flat = np.nan_to_num(values.reshape(len(values), -1))
     parts = [
-        _fit_columns(flat[:, at], regressors, persons) for at in chunks(flat.shape[1], len(flat))
+        _fit_columns(flat[:, at], regressors, persons)
+        for at in cut_into_chunks(flat.shape[1], len(flat))
     ]
     effect, variance, df, converged = np.hstack(parts).reshape(4, *values.shape[1:])
     missing = np.where(np.isnan(values).any(axis=0), np.nan, 0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 from numit.stats.estimate import compute_weights
 
 # Statistics this close count as equal.
@@ -89,7 +89,7 @@ def _compute_squared_t(
     for_squares = residual_weights[plan.places[some]]
     if np.allclose(residual_weights, residual_weights[0], rtol=1e-13, atol=0):
         for_squares = for_squares[:1]
-    for columns in chunks(values.shape[1], len(for_effect), 2**15):
+    for columns in cut_into_chunks(values.shape[1], len(for_effect), 2**15):
         block = values[:, columns]
         variance = for_squares @ block**2
         for sign, weights in zip(signs, for_variance, strict=True):
@@ -125,7 +125,7 @@ class RearrangedTests:
 
     def run_batches(self, threshold: float = np.inf) -> Iterator[Batch]:
         """Run the tests under every rearrangement, a batch at a time."""
-        for some in chunks(len(self._plan), 1, _REARRANGEMENTS_AT_ONCE):
+        for some in cut_into_chunks(len(self._plan), 1, _REARRANGEMENTS_AT_ONCE):
             largest, beyond = np.zeros(some.stop - some.start), [np.empty((3, 0), int)]
             for at, squares, effect in _compute_squared_t(
                 self._values, self._regressors, self._plan, some

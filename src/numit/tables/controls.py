@@ -14,7 +14,7 @@ from numit.stats.bootstrap import bootstrap_ratio
 from numit.stats.contrast import RECORDING, Contrast, ContrastLabels
 from numit.stats.estimate import NO_SPREAD, UNDEFINED, estimate
 from numit.stats.evaluate import evaluate_controls
-from numit.streams import stream
+from numit.streams import make_stream
 from numit.tables.gaps import describe_lost_subsets, join_notes
 from numit.tables.selection import order_like, where
 from numit.tables.unique import SUM
@@ -67,7 +67,7 @@ def _describe_subjects(rows: pd.DataFrame, bootstrap: int, seed: int) -> dict[st
         note = "the differences do not vary between subjects, so no share"
         return columns | no_share | {"note": note}
 
-    rng = stream(seed, "bootstrap", *rows.iloc[0][TEST])
+    rng = make_stream(seed, "bootstrap", *rows.iloc[0][TEST])
     low, high = bootstrap_ratio(controlled, plain, bootstrap, rng)
     is_clear = estimate(plain).p_value < LEVEL
     note = "" if is_clear else "no clear plain effect, so the share means little"

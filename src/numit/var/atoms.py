@@ -4,7 +4,7 @@ from typing import cast
 
 import numpy as np
 
-from numit.arrays import Array, whole_number
+from numit.arrays import Array, check_whole_number
 from numit.errors import InputError
 from numit.pid.atoms import Atoms, Decomposition, Dims
 from numit.pid.gaussian import MEASURES, decompose, look_up_measure
@@ -28,7 +28,7 @@ def compute_var_dims(n_channels: int, order: int, split: int | None) -> Dims:
     """Return the sizes of X, Y and T, where X is the past of the first `split` channels."""
     if n_channels < 2:
         raise InputError("A decomposition needs at least two channels, one for each source.")
-    split = n_channels // 2 if split is None else whole_number("split", split)
+    split = n_channels // 2 if split is None else check_whole_number("split", split)
     if split >= n_channels:
         raise InputError(
             f"`split` is the number of channels in X, so it must be from 1 to {n_channels - 1}, "

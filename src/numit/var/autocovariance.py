@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from numit.arrays import Array, chunks, diagonal, log_det
+from numit.arrays import Array, cut_into_chunks, diagonal, log_det
 from numit.var.model import VarModel, build_companion, stationary_covariance, whiten_model
 
 
-def past_and_present(model: VarModel) -> Array:
+def compute_lagged_covariance(model: VarModel) -> Array:
     """Return the covariance of (x_{t-1}, …, x_{t-p}, x_t)."""
     lags, noise = whiten_model(model)
     size = model.n_channels
@@ -17,21 +17,21 @@ def past_and_present(model: VarModel) -> Array:
     return mixing @ white @ mixing.mT
 
 
-def autocorrelations(model: VarModel) -> Array:
+def compute_autocorrelations(model: VarModel) -> Array:
     """Return a 1-D batch's autocorrelations as (model, channel, lag), for the lags 0 to p."""
     size = model.n_channels
     correlations = []
-    for chunk in chunks(model.shape[0], (size * (model.order + 1)) ** 2):
+    for chunk in cut_into_chunks(model.shape[0], (size * (model.order + 1)) ** 2):
         models = VarModel(model.coefficients[chunk], model.noise_covariance[chunk])
-        present_rows = past_and_present(models)[:, -size:]
+        present_rows = compute_lagged_covariance(models)[:, -size:]
         *lagged, variance = map(diagonal, np.split(present_rows, model.order + 1, axis=2))
         correlations.append(np.stack([variance, *lagged], axis=-1) / variance[..., None])
     return np.concatenate(correlations)
 
 
-def tmi_without_interaction(model: VarModel) -> Array:
+def compute_tmi_without_interaction(model: VarModel) -> Array:
     """Return the TMI of independent channels with the autocorrelations of the model's."""
     lags = np.arange(model.order + 1)
-    toeplitz = autocorrelations(model)[..., np.abs(lags[:, None] - lags)]
+    toeplitz = compute_autocorrelations(model)[..., np.abs(lags[:, None] - lags)]
     factor = np.linalg.cholesky(toeplitz)
     return -log_det(factor[..., -1:, -1:]).sum(axis=-1)

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from numit.arrays import (
     Array,
+    check_finite_array,
+    check_whole_number,
     diagonal,
     factor_covariance,
-    finite_array,
     lower_inverse,
-    whole_number,
 )
 from numit.errors import InputError, require_choice
 from numit.var.model import VarModel
@@ -24,7 +24,7 @@ from numit.var.model import VarModel
 _LEAST_NOISE = 1e-13
 
 
-def pooled_covariance(moments: Sequence[Array]) -> tuple[Array, Array]:
+def compute_pooled_covariance(moments: Sequence[Array]) -> tuple[Array, Array]:
     """Return the mean and the sample covariance of the channels."""
     count = moments[0][..., :1, :1]
     mean = moments[0][..., 1:, :1] / count
@@ -33,7 +33,7 @@ def pooled_covariance(moments: Sequence[Array]) -> tuple[Array, Array]:
 
 def _z_score_moments(moments: Sequence[Array]) -> list[Array]:
     """Return the same sums for z-scored channels, without the leading 1."""
-    mean, covariance = pooled_covariance(moments)
+    mean, covariance = compute_pooled_covariance(moments)
     deviation = np.sqrt(diagonal(covariance))
     scored_sums = []
     for lags, sums in enumerate(moments, start=1):
@@ -117,9 +117,9 @@ def _arrange_blocks(epochs: ArrayLike | Sequence[ArrayLike]) -> list[Array]:
     """Return (..., epoch, channel, sample) arrays: one, or one per epoch if lengths differ."""
     epochs = getattr(epochs, "epochs", epochs)  # A `Recording` serves too.
     if isinstance(epochs, list | tuple) and len({np.shape(epoch) for epoch in epochs}) > 1:
-        blocks = [finite_array("epochs", epoch)[None] for epoch in epochs]
+        blocks = [check_finite_array("epochs", epoch)[None] for epoch in epochs]
     else:
-        blocks = [finite_array("epochs", epochs)]  # type: ignore[arg-type]
+        blocks = [check_finite_array("epochs", epochs)]  # type: ignore[arg-type]
     if blocks[0].ndim < 3 or len({block.shape[:-1] for block in blocks}) > 1:
         raise InputError(
             "`epochs` must be (epoch, channel, sample), or a list of (channel, sample) arrays "
@@ -136,7 +136,7 @@ def _sum_windows(block: Array, lag: int) -> Array:
     return (windows @ windows.mT).sum(axis=-3)
 
 
-def lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) -> list[Array]:
+def compute_lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) -> list[Array]:
     """Check epochs that come from outside, and return their moments."""
     blocks = _arrange_blocks(epochs)
     lengths = np.concatenate([[block.shape[-1]] * block.shape[-3] for block in blocks])
@@ -146,7 +146,9 @@ def lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) -> list[
     moments = []
     for lag in range(order + 1):
         moments.append(np.sum([_sum_windows(block, lag) for block in centred], axis=0))
-    factor_covariance("the covariance of the channels in epochs", pooled_covariance(moments)[1])
+    factor_covariance(
+        "the covariance of the channels in epochs", compute_pooled_covariance(moments)[1]
+    )
     return moments
 
 
@@ -187,6 +189,6 @@ def fit_var(
     >>> print(f"{model.coefficients[0, 1, 0]:.1f}")
     0.7
     """
-    order = whole_number("order", order)
+    order = check_whole_number("order", order)
     require_choice("method", method, METHODS)
-    return fit_moments(lagged_moments(epochs, order), method)
+    return fit_moments(compute_lagged_moments(epochs, order), method)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, describe_failures, finite_array
+from numit.arrays import Array, check_finite_array, describe_failures
 from numit.errors import InputError
 from numit.pid.atoms import ZERO_TMI
 from numit.roots import log_snr, solve_increasing
@@ -19,10 +19,10 @@ from numit.var.model import (
 _MATCH_TOLERANCE = 1e-7  # nats
 
 
-def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
+def find_matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
     """Return the c for which the coefficients cˡ A_l give the model `tmi` nats."""
     require_model(model)
-    wanted = finite_array("tmi", tmi)
+    wanted = check_finite_array("tmi", tmi)
     if (wanted < 0).any():
         raise InputError(
             f"`tmi` is negative{describe_failures(wanted < 0)}. It must be 0 or more, in nats."
@@ -67,7 +67,7 @@ def matching_scale(model: VarModel, tmi: ArrayLike) -> Array:
     return scale.reshape(shape)
 
 
-def with_scale(model: VarModel, scale: Array) -> VarModel:
+def rescale_model(model: VarModel, scale: Array) -> VarModel:
     """Return the model with the coefficients scaleˡ A_l, and the same noise."""
     return VarModel(rescale_lags(model.coefficients, scale), model.noise_covariance)
 
@@ -96,4 +96,4 @@ def match_tmi(model: VarModel, tmi: ArrayLike) -> VarModel:
     >>> print(f"{model.tmi:.3f} {matched.tmi:.3f}")
     0.362 0.100
     """
-    return with_scale(model, matching_scale(model, tmi))
+    return rescale_model(model, find_matching_scale(model, tmi))

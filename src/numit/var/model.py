@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from numit.arrays import (
     Array,
-    chunks,
+    check_finite_array,
+    cut_into_chunks,
     describe_failures,
     factor_covariance,
-    finite_array,
     log_det,
     lower_inverse,
 )
@@ -65,8 +65,8 @@ class VarModel:
     noise_covariance: Array
 
     def __init__(self, coefficients: ArrayLike, noise_covariance: ArrayLike) -> None:
-        lags = finite_array("coefficients", coefficients)
-        noise = finite_array("noise_covariance", noise_covariance)
+        lags = check_finite_array("coefficients", coefficients)
+        noise = check_finite_array("noise_covariance", noise_covariance)
         factor_covariance("noise_covariance", noise)
         if lags.ndim < 3 or lags.shape[-2:] != noise.shape[-2:]:
             raise InputError(
@@ -120,14 +120,14 @@ def require_model(model: object) -> None:
         )
 
 
-def packed(model: VarModel) -> dict[str, Array]:
+def pack_model(model: VarModel) -> dict[str, Array]:
     """Return the model's arrays for storage, with the lower triangle of the noise covariance."""
     lower = np.tril_indices(model.n_channels)
     return {"coefficients": model.coefficients, "noise": model.noise_covariance[..., *lower]}
 
 
-def unpacked(arrays: Mapping[str, Array]) -> VarModel:
-    """Rebuild the model from the arrays that `packed` gave."""
+def unpack_model(arrays: Mapping[str, Array]) -> VarModel:
+    """Rebuild the model from the arrays that `pack_model` gave."""
     size = arrays["coefficients"].shape[-1]
     rows, columns = np.tril_indices(size)
     places = np.empty((size, size), int)
@@ -197,7 +197,7 @@ def compute_whitened_tmi(lags: Array) -> Array:
     """Return the TMI of models with white noise, and infinity for an unstable model."""
     count, order, size = lags.shape[:3]
     tmi = np.full(count, np.inf)
-    for chunk in chunks(count, (order * size) ** 2):
+    for chunk in cut_into_chunks(count, (order * size) ** 2):
         present = stationary_covariance(lags[chunk])[:, :size, :size]
         stable = np.isfinite(present[:, 0, 0])
         tmi[chunk][stable] = log_det(factor_stationary_covariance(present[stable]))

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, diagonal, whole_number
+from numit.arrays import Array, check_whole_number, diagonal
 from numit.errors import require_choice
-from numit.var.fit import lagged_moments
+from numit.var.fit import compute_lagged_moments
 
 # What each coefficient costs, for a number of samples.
 CRITERIA: dict[str, Callable[[Array], Array | float]] = {
@@ -19,7 +19,7 @@ _OTHER_NAMES = {"hq": "hqic", "hannan-quinn": "hqic"}
 _LEAST_EIGENVALUE = 1e-13
 
 
-def criteria(sums: Array, size: int, criterion: str) -> Array:
+def evaluate_criterion(sums: Array, size: int, criterion: str) -> Array:
     """Return the criterion's value for the orders 1 and up, as (..., order).
 
     All orders are fitted, with a constant, to the same samples. `sums` are the last of the moments
@@ -72,7 +72,7 @@ def select_order(
     """
     criterion = _OTHER_NAMES.get(criterion, criterion)
     require_choice("criterion", criterion, CRITERIA)
-    moments = lagged_moments(epochs, whole_number("highest", highest))
+    moments = compute_lagged_moments(epochs, check_whole_number("highest", highest))
     n_channels = moments[0].shape[-1] - 1
-    best = criteria(moments[-1], n_channels, criterion).argmin(axis=-1) + 1
+    best = evaluate_criterion(moments[-1], n_channels, criterion).argmin(axis=-1) + 1
     return best if best.ndim else int(best)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numit.arrays import Array, chunks
+from numit.arrays import Array, cut_into_chunks
 
 # Lagged products held at once, which bounds memory however long the recording is.
 _MOST_PRODUCTS = 2**23
@@ -23,14 +23,14 @@ def _sum_lagged_products(
     np.put_along_axis(weights, chosen[..., None], 1, axis=1)
     cells = (rows[:, :, None] * size + rows[:, None, :]).reshape(len(rows), -1)
     sums = np.zeros((len(rows), width * width * (order + 1), 1))
-    for block in chunks(len(epochs), size * size * (order + 1), _MOST_PRODUCTS):
+    for block in cut_into_chunks(len(epochs), size * size * (order + 1), _MOST_PRODUCTS):
         products = np.empty((block.stop - block.start, order + 1, size, size))
         for product, epoch in zip(products, epochs[block], strict=True):
             z = _centre_and_add_ones(epoch, mean)
             for lag in range(order + 1):
                 product[lag] = z[:, lag:] @ z[:, : z.shape[1] - lag].T
         by_cell = np.ascontiguousarray(products.reshape(len(products), order + 1, -1).T)
-        for subsets in chunks(len(rows), sums.shape[1] * len(products)):
+        for subsets in cut_into_chunks(len(rows), sums.shape[1] * len(products)):
             sums[subsets] += (
                 by_cell[cells[subsets]].reshape(-1, sums.shape[1], len(products))
                 @ weights[subsets, block]
@@ -69,7 +69,7 @@ def _build_block_toeplitz(lagged: Array, lag: int) -> Array:
     return np.block(blocks)
 
 
-def subset_moments(
+def compute_subset_moments(
     epochs: Sequence[Array], channels: Array, chosen: Array, order: int
 ) -> list[Array]:
     """Return the moments of subsets of `channels` (subset, channel) and epochs.
@@ -87,7 +87,7 @@ def subset_moments(
     for lag in range(1, order + 1):
         # Windows of zero-padded epochs sum to a block Toeplitz matrix.
         sums = _build_block_toeplitz(lagged, lag)
-        for subsets in chunks(len(rows), 2 * lag * chosen.shape[1] * sums.shape[1]):
+        for subsets in cut_into_chunks(len(rows), 2 * lag * chosen.shape[1] * sums.shape[1]):
             subset_edges = edges[:, chosen[subsets, :, None], rows[subsets, None, :]].swapaxes(0, 1)
             sums[subsets] -= _sum_overhang(subset_edges, lag)
         # Each lag has brought a row of ones, and only the first is kept.

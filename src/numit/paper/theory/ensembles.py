@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from numit.files.latex import latex_table
-from numit.nulls.discrete import gates
+from numit.nulls.discrete import list_gates
 from numit.paper.theory.sweeps import (
     Settings,
     get_range,
@@ -53,7 +53,7 @@ def by_dimension(theory: Settings) -> pd.DataFrame:
 
 def tabulate_gates() -> dict[str, pd.DataFrame | str]:
     """Return Table IV, as a `tsv` table and as `tex`."""
-    outputs = {f"Z{number}": gate.ravel() for number, gate in enumerate(gates(), start=1)}
+    outputs = {f"Z{number}": gate.ravel() for number, gate in enumerate(list_gates(), start=1)}
     table = pd.DataFrame({"X": [0, 0, 1, 1], "Y": [0, 1, 0, 1], **outputs})
     caption = "The seven gates of the discrete null."
     return {"tsv": table, "tex": latex_table(caption, table.columns, table.astype(str).values)}

@@ -13,13 +13,13 @@ import pandas as pd
 from numit.arrays import Array
 from numit.errors import about
 from numit.nulls.base import Null
-from numit.nulls.discrete import DiscreteNull, gates, noisy_gate
+from numit.nulls.discrete import DiscreteNull, build_noisy_gate, list_gates
 from numit.nulls.gaussian import GaussianNull
-from numit.nulls.linear import wishart_factor
+from numit.nulls.linear import draw_wishart_factors
 from numit.pid.atoms import Atoms, Dims
 from numit.pid.discrete import discrete_pid
 from numit.pid.gaussian import MEASURES, gaussian_pid
-from numit.streams import stream
+from numit.streams import make_stream
 
 Settings = Mapping[str, Any]
 CHARACTERS = ("redundant", "unique", "synergistic")
@@ -33,7 +33,7 @@ def get_range(sweep: Settings) -> tuple[float, float, int]:
 def make_scalar_target_null(theory: Settings, sources: int) -> GaussianNull:
     """Make the Gaussian null of one target and so many sources, split evenly into X and Y."""
     dims = (sources // 2, sources - sources // 2, 1)
-    rng = stream(theory["seed"], "gaussian null", sources)
+    rng = make_stream(theory["seed"], "gaussian null", sources)
     return GaussianNull(dims, theory["samples"], wishart=theory["wishart"], rng=rng)
 
 
@@ -118,9 +118,9 @@ def random_systems(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 13: one seeded draw from the null's own law for each size."""
     sweeps = []
     for size in theory["random_sizes"]:
-        rng = stream(theory["seed"], "random system", size)
-        source_factor = wishart_factor(rng, 1, size, theory["wishart"])[0]
-        noise_factor = wishart_factor(rng, 1, 1, theory["wishart"])[0]
+        rng = make_stream(theory["seed"], "random system", size)
+        source_factor = draw_wishart_factors(rng, 1, size, theory["wishart"])[0]
+        noise_factor = draw_wishart_factors(rng, 1, 1, theory["wishart"])[0]
         system = {
             "sources": source_factor @ source_factor.T,
             "noise": noise_factor.item() ** 2,
@@ -134,13 +134,13 @@ def noisy_gates(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 14. At a flip probability of ½ the TMI is zero, so that level has no rows."""
     flips = np.linspace(*get_range(theory["flips"]))
     flips = flips[np.abs(flips - 0.5) > 1e-3]
-    rng = stream(theory["seed"], "discrete null")
+    rng = make_stream(theory["seed"], "discrete null")
     null = DiscreteNull(theory["samples"], alpha=theory["alpha"], rng=rng)
     sweeps = []
     for character in CHARACTERS:
         system = theory["gates"][character]
-        gate = gates()[system["gate"] - 1]
-        joint = noisy_gate(gate, np.reshape(system["inputs"], (2, 2)), flips)
+        gate = list_gates()[system["gate"] - 1]
+        joint = build_noisy_gate(gate, np.reshape(system["inputs"], (2, 2)), flips)
         with about(f"theory.gates.{character}"):
             rows = _tabulate_panel(character, {"flip": flips}, discrete_pid(joint), null)
         sweeps.append(rows.assign(gate=system["gate"]))

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from numit.arrays import Array, chunks, true_runs
+from numit.arrays import Array, cut_into_chunks, find_true_runs
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.cleaning.filters import Filters
@@ -82,14 +82,14 @@ def crop_stretches(
 def _find_gaps(samples: Array, rows: Array, rate: float) -> dict[str, Array]:
     """Mark the samples that are NaN in a channel, and those that were censored or padded in all."""
     finite, zero, held = np.ones((3, samples.shape[1]), bool)
-    for chunk in chunks(len(rows), samples.shape[1]):
+    for chunk in cut_into_chunks(len(rows), samples.shape[1]):
         values = samples[rows[chunk]]
         finite &= np.isfinite(values).all(axis=0)
         zero &= (values == 0).all(axis=0)
         held[1:] &= (values[:, 1:] == values[:, :-1]).all(axis=0)
     flat = zero & (rate < SLOW_RATE and len(rows) >= _FEWEST_ZERO_CHANNELS)
     shortest_plateau = max(8, rate / 20)
-    for start, stop in true_runs(held[1:]):
+    for start, stop in find_true_runs(held[1:]):
         flat[start : stop + 1] |= stop - start >= shortest_plateau
     return {_NAN: ~finite, _FLAT: flat}
 
@@ -133,7 +133,7 @@ class _Faults:
     def split_around(self, *reasons: str) -> Iterator[Stretch]:
         """Yield the pieces that lie between the breaks and the faults of these kinds."""
         is_faulty = np.any([self.masks[reason] for reason in reasons], axis=0)
-        for start, stop in self.stretch.start + true_runs(~is_faulty):
+        for start, stop in self.stretch.start + find_true_runs(~is_faulty):
             breaks = [sample for sample in self.breaks if start < sample < stop]
             for first, last in pairwise([int(start), *breaks, int(stop)]):
                 yield Stretch(self.stretch.segment, first, last)
@@ -209,7 +209,7 @@ def _describe_cuts(faults_by_stretch: Sequence[_Faults]) -> Iterator[str]:
         yield Note(Kind.CUT_AT_GAPS, f"is cut at {n_breaks} break(s)")
     for reason, words in ((_NAN, "NaN"), (_FLAT, "flat signal"), (_BAD, "bad annotations")):
         masks = [faults.masks[reason] for faults in faults_by_stretch]
-        if n_gaps := sum(len(true_runs(mask)) for mask in masks):
+        if n_gaps := sum(len(find_true_runs(mask)) for mask in masks):
             n_samples = sum(mask.sum() for mask in masks)
             text = f"is cut at {n_gaps} gap(s) of {words}, {n_samples} samples in all"
             yield Note(Kind.CUT_AT_GAPS, text)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numit.arrays import Array, diagonal, exceeds
+from numit.arrays import Array, diagonal, has_eigenvalues_above
 from numit.errors import InputError
 from numit.notes import Kind, Note
 
@@ -46,7 +46,7 @@ def rounding_noise(epochs: Sequence[Array]) -> Array:
 def rank(covariance: Array, noise: Array) -> Array:
     """Count the directions of each covariance matrix that hold more than rounding noise."""
     scaled = covariance / noise[..., :, None] / noise[..., None, :]
-    if exceeds(scaled, _LEAST_VARIANCE).all():
+    if has_eigenvalues_above(scaled, _LEAST_VARIANCE).all():
         return np.full(scaled.shape[:-2], scaled.shape[-1])[()]
     return (np.linalg.eigvalsh(scaled) > _LEAST_VARIANCE).sum(axis=-1)
 

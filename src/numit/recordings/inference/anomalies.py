@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numit.arrays import Array, chunks, true_runs
+from numit.arrays import Array, cut_into_chunks, find_true_runs
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.time_axis import SLOW_RATE
@@ -81,7 +81,7 @@ def _find_jumps(
 ) -> list[int]:
     """Find the ends of the spikes after which the signal does not come back."""
     jumps = []
-    for start, stop in true_runs(spikes):
+    for start, stop in find_true_runs(spikes):
         if start > 0 and stop < len(spikes):
             step_across = piece[:, [stop]] - piece[:, [start - 1]]
             if _is_gross(standardise_steps(step_across))[0]:
@@ -161,7 +161,7 @@ def find_anomalies(pieces: Sequence[Array], rate: float) -> Iterator[Anomaly]:
 def _measure_largest_steps(views: Sequence[Array], rows: Array) -> Array:
     """Return the largest step of each of these rows, in robust deviations."""
     largest = np.empty(len(rows))
-    for chunk in chunks(len(rows), max(view.shape[1] for view in views)):
+    for chunk in cut_into_chunks(len(rows), max(view.shape[1] for view in views)):
         peaks = []
         excerpts = []
         for view in views:
@@ -204,7 +204,9 @@ def _estimate_tmi(pieces: Sequence[Array], without: Anomaly | None = None) -> fl
         is_sound = ~without.masks[number] if without else np.ones(values.shape[1], bool)
         if without and without.jumps and without.jumps[number]:
             _centre_levels(values, is_sound, without.jumps[number])
-        kept += [values[:, start:stop] for start, stop in true_runs(is_sound) if stop - start > 1]
+        kept += [
+            values[:, start:stop] for start, stop in find_true_runs(is_sound) if stop - start > 1
+        ]
     try:
         return float(fit_var(kept).tmi)
     except InputError:

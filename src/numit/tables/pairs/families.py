@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.pid.phiid import SUMS, synergy_gradient
+from numit.pid.phiid import SUMS, compute_synergy_gradient
 
 # Tested for each pair and each block. CCS has no `_numit` quantiles.
 _EACH_PAIR = ("rtr", "sts", "sts_independent", "rtr_numit", "sts_numit", "phi_r", "phi_r_numit")
@@ -48,7 +48,9 @@ class Layout:
         names = [name for name in _EACH_PAIR if name in matrices]
         families = {FamilyKey("pair", (name,)): matrices[name][self.pairs] for name in names}
         sts = np.where(self.is_defined, matrices["sts"], np.nan)
-        families[FamilyKey("region", ("gradient",))] = synergy_gradient(sts, matrices["rtr"])
+        families[FamilyKey("region", ("gradient",))] = compute_synergy_gradient(
+            sts, matrices["rtr"]
+        )
         for family in _MEANS:
             present = tuple(name for name in family if name in matrices)
             means = [matrices[name][self._defined_pairs].mean() for name in present]

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from numit.arrays import Array
-from numit.pid.phiid import synergy_gradient
+from numit.pid.phiid import compute_synergy_gradient
 
 GATEWAY, BROADCASTER, MEMBER, OUTSIDE = "gateway", "broadcaster", "workspace", "outside"
 COLUMNS = ["group", "condition", "region", "network", "gradient"]
@@ -25,7 +25,7 @@ def compute_participation(strengths: Array, networks: Array) -> Array:
 
 
 def _assign_roles(sts: Array, rtr: Array, networks: Array) -> dict[str, Any]:
-    gradient = synergy_gradient(sts, rtr)
+    gradient = compute_synergy_gradient(sts, rtr)
     in_sts, in_rtr = (compute_participation(matrix, networks) for matrix in (sts, rtr))
     lead = rankdata(in_sts) - rankdata(in_rtr)
     cases = [np.isnan(gradient), gradient <= 0, lead > 0, lead < 0]
