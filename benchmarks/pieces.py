@@ -11,7 +11,7 @@ from scipy import stats
 
 import numit
 from numit.arrays import Array
-from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.sample_subsets import draw_subsets
@@ -45,7 +45,7 @@ _REPEATS = 4
 
 def _prepare_runs(runs: list[Array]) -> Prepared:
     recordings = (numit.read_recording(run, 0.5, axes=["channel", "sample"]) for run in runs)
-    return pooled(list(map(preprocess, recordings)))
+    return pool_runs(list(map(preprocess, recordings)))
 
 
 def main(data: Path) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from numit.errors import InputError, InputWarning, about, listed, require_choice
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
-from numit.recordings.cleaning.filters import Filters, refiltered
+from numit.recordings.cleaning.filters import Filters, filter_recording
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
@@ -173,7 +173,7 @@ def analyse(
     setup = set_up_analysis(measures, regions, split, order, n_samples, wishart, rng)
     filters = Filters(highpass, lowpass, detrend)
     if isinstance(recording, Recording):
-        recording = refiltered(recording, filters)
+        recording = filter_recording(recording, filters)
     else:
         recording = read_recording(recording, **vars(filters))
     with about(recording.source):

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 import numit
 from numit.cohort.subject import Run
-from numit.recordings.inference.time_axis import time_axis
+from numit.recordings.inference.time_axis import find_time_axis
 from numit.recordings.readers.matlab import load_matlab
 from numit.settings.resolve import resolve
 from numit.stages.load_epochs import load_conditions
@@ -25,21 +25,21 @@ def assert_never_wrong(tables, rate, cuts=150):
             rng.integers(size - length + 1) for size, length in zip(table.shape, shape, strict=True)
         ]
         piece = table[first[0] :, first[1] :][: shape[0], : shape[1]]
-        assert time_axis(piece, rate) != 0, shape
-        assert time_axis(piece.T, rate) != 1, shape
-        decided += time_axis(piece, rate) == 1
+        assert find_time_axis(piece, rate) != 0, shape
+        assert find_time_axis(piece.T, rate) != 1, shape
+        decided += find_time_axis(piece, rate) == 1
     return decided / cuts
 
 
 def test_the_psilocybin_scans_in_any_shape():
     scans = load_matlab(ROOT / "resources/psilocybin/psilotc.mat")["tc_aal"].ravel()
     assert assert_never_wrong(scans, 1 / 3) > 0.5
-    assert all(time_axis(scan.T, 1 / 3) == 0 for scan in scans)
+    assert all(find_time_axis(scan.T, 1 / 3) == 0 for scan in scans)
 
 
 def test_other_real_tables_in_any_shape(real_data):
     adhd = [np.loadtxt(path, delimiter=",") for path in sorted(real_data.glob("adhd/sub-*"))]
-    assert all(time_axis(table, 0.4) == 1 for table in adhd)
+    assert all(find_time_axis(table, 0.4) == 1 for table in adhd)
     assert_never_wrong(adhd, 0.4)
     assert_never_wrong([loadmat(real_data / "awkward/BOLD_rsfMRI.mat")["tc"]], 0.5)
     for name in (

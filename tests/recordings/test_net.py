@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 from scipy.io import savemat
 
 import numit
-from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.tables.remarks import remarks
 
@@ -109,9 +109,9 @@ def test_samples_that_stand_twice_in_one_file_are_warned_of():
 
 def test_a_run_that_repeats_another_is_refused():
     first, second = series(0, samples=100), series(1, samples=100)
-    pooled([preprocess(scan(run)) for run in (first, second)])
+    pool_runs([preprocess(scan(run)) for run in (first, second)])
     with pytest.raises(numit.InputError, match="repeats the samples"):
-        pooled([preprocess(scan(run)) for run in (second, 3 * np.hstack([first, second]) + 7)])
+        pool_runs([preprocess(scan(run)) for run in (second, 3 * np.hstack([first, second]) + 7)])
 
 
 def test_tables_that_are_no_time_series_are_refused(tmp_path):

@@ -8,7 +8,7 @@ import pytest
 from helpers import names, signals
 
 import numit
-from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.tables.remarks import on_differences
 
@@ -58,4 +58,4 @@ def test_a_low_pass_above_the_analysed_band_is_no_difference():
 def test_runs_of_which_only_one_states_a_filter_are_warned_of(tmp_path):
     runs = [read_edf(tmp_path / "a.edf", ""), read_edf(tmp_path / "b.edf", "LP:30Hz", seed=1)]
     with pytest.warns(numit.InputWarning, match="only some state one"):
-        pooled(list(map(preprocess, runs)))
+        pool_runs(list(map(preprocess, runs)))

@@ -10,7 +10,7 @@ from scipy.io import savemat
 
 import numit
 from numit.anatomy.atlas import read_atlas
-from numit.recordings.cleaning.preprocess import covariance_of
+from numit.recordings.cleaning.preprocess import compute_covariance
 from numit.sources.beamformer import lcmv
 from numit.sources.helmet import helmet_of
 from numit.sources.regions import beamformed
@@ -39,7 +39,7 @@ def synergy(recording):
 def test_the_filters_are_those_of_mne(sphere):
     info, forward = sphere
     data = simulated(info, forward)[0].get_data()
-    covariance = covariance_of([data])
+    covariance = compute_covariance([data])
     field = forward["sol"]["data"].reshape(len(data), 90, 3).swapaxes(0, 1).astype(float)
     ours = lcmv(field, covariance, len(data), np.zeros(len(data), bool)).weights
     theirs = mne.beamformer.make_lcmv(

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import numit
-from numit.recordings.cleaning.pooling import on_unshared_channels, pooled
+from numit.recordings.cleaning.pooling import describe_unshared_channels, pool_runs
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.count_samples import equal_uses
 from numit.stages.fit_var import fit_conditions
@@ -23,7 +23,7 @@ SIZES = {"count": 20, "regions": 10, "epochs": 50, "equal_samples": True}
 
 def scan(*runs):
     read = (numit.read_recording(run, 0.5, axes=["channel", "sample"]) for run in runs)
-    return pooled(list(map(preprocess, read)))
+    return pool_runs(list(map(preprocess, read)))
 
 
 @given(st.lists(st.lists(st.integers(2, 90), min_size=1, max_size=8), min_size=2, max_size=4))
@@ -109,5 +109,7 @@ def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, pai
 
 def test_groups_with_other_channels_are_warned_of_and_one_lost_channel_is_not():
     usual = [("a", list("abcdefghijkl"))] * 3
-    assert not on_unshared_channels([*usual, *[("b", list("ABCDEFGHIJK"))] * 3])
-    assert "only 6 of their 18" in on_unshared_channels([*usual, ("b", list("ghijklmnopqr"))])[0]
+    assert not describe_unshared_channels([*usual, *[("b", list("ABCDEFGHIJK"))] * 3])
+    assert (
+        "only 6 of their 18" in describe_unshared_channels([*usual, ("b", list("ghijklmnopqr"))])[0]
+    )

@@ -13,7 +13,7 @@ from numit.anatomy.names import locate_electrodes, parse_schaefer_networks, reco
 from numit.anatomy.order import check_order
 from numit.arrays import Array
 from numit.errors import InputError, about, listed, refuse, suggestion
-from numit.recordings.recording import Recording, folded, numbered_channels
+from numit.recordings.recording import Recording, fold_channel_name, number_channels
 
 T = TypeVar("T")
 Positions = dict[str, list[float]]
@@ -63,7 +63,7 @@ def _list_channels(recordings: Sequence[Recording]) -> list[str]:
     spellings: dict[str, str] = {}
     names = [name for recording in recordings for name in recording.channels]
     for name in dict.fromkeys(names):
-        spellings.setdefault(folded(name), name)
+        spellings.setdefault(fold_channel_name(name), name)
     return list(spellings.values())
 
 
@@ -77,14 +77,18 @@ def _match_by_order(
             f"{' or '.join(map(str, sorted(counts)))} channels without names to match them by. "
             "Give it a row for each channel, in their order."
         )
-    numbered = zip(numbered_channels(len(table.names)), table.names, strict=True)
+    numbered = zip(number_channels(len(table.names)), table.names, strict=True)
     return {channel: region for channel, region in numbered if channel in channels}
 
 
 def _match_by_name(table: RegionTable, channels: Sequence[str]) -> dict[str, str]:
     """Return the region of each channel, in the table's order, or refuse channels without one."""
-    spellings = {folded(name): name for name in channels}
-    regions = {spellings[folded(name)]: name for name in table.names if folded(name) in spellings}
+    spellings = {fold_channel_name(name): name for name in channels}
+    regions = {
+        spellings[fold_channel_name(name)]: name
+        for name in table.names
+        if fold_channel_name(name) in spellings
+    }
     if unmatched := [name for name in channels if name not in regions]:
         candidates = [name for name in table.names if name not in regions.values()] or table.names
         problems = [
@@ -109,8 +113,8 @@ def _make_anatomy(table: RegionTable, regions: dict[str, str]) -> Anatomy:
 
 
 def _describe_unused_regions(table: RegionTable, channels: Collection[str]) -> list[str]:
-    recorded = set(map(folded, channels))
-    unused = [name for name in table.names if folded(name) not in recorded]
+    recorded = set(map(fold_channel_name, channels))
+    unused = [name for name in table.names if fold_channel_name(name) not in recorded]
     return [f"`regions` lists {listed(unused)}, which no recording has."] if unused else []
 
 
@@ -131,11 +135,11 @@ def _average_positions(
     stated: dict[str, list[list[float]]] = {}
     for recording in recordings:
         for name, position in getattr(recording, attribute).items():
-            stated.setdefault(folded(name), []).append(position)
+            stated.setdefault(fold_channel_name(name), []).append(position)
     return {
-        channel: np.mean(stated[folded(channel)], axis=0).tolist()
+        channel: np.mean(stated[fold_channel_name(channel)], axis=0).tolist()
         for channel in channels
-        if folded(channel) in stated
+        if fold_channel_name(channel) in stated
     }
 
 
@@ -167,7 +171,7 @@ def _locate_by_table(
     counts = {len(names) for names in recorded}
     regions = read_regions(table, code_page)
     with about(f"regions ({table})"):
-        is_numbered = set(channels) <= set(numbered_channels(max(counts)))
+        is_numbered = set(channels) <= set(number_channels(max(counts)))
         if is_numbered and not set(channels) <= set(regions.names):
             anatomy = _make_anatomy(regions, _match_by_order(regions, channels, counts))
             anatomy.warnings.append(_IN_ORDER)

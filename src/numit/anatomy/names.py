@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from numit.anatomy.atlas import RegionTable, read_regions
-from numit.recordings.recording import folded
+from numit.recordings.recording import fold_channel_name
 
 _SCHAEFER = re.compile(
     r"(?:^|_)[LR]H[_ ](Vis|SomMot|DorsAttn|SalVentAttn|Limbic|Cont|Default|TempPar|Aud|Language"
@@ -36,12 +36,16 @@ def parse_schaefer_networks(channels: Sequence[str]) -> dict[str, str]:
 def recognise_atlas(channels: Sequence[str]) -> RegionTable | None:
     """Return the built-in atlas, if it has all these names."""
     atlas = read_regions("aal90")
-    return atlas if set(map(folded, channels)) <= set(map(folded, atlas.names)) else None
+    return (
+        atlas
+        if set(map(fold_channel_name, channels)) <= set(map(fold_channel_name, atlas.names))
+        else None
+    )
 
 
 def locate_electrodes(channels: Sequence[str]) -> dict[str, list[float]]:
     """Return the positions in the 10-05 system, in metres, if it names nearly all channels."""
-    electrodes = {channel: _DERIVATION.sub("", folded(channel)) for channel in channels}
+    electrodes = {channel: _DERIVATION.sub("", fold_channel_name(channel)) for channel in channels}
     if sum(bool(_ELECTRODE.fullmatch(name)) for name in electrodes.values()) < _FEWEST_ELECTRODES:
         return {}
     import mne

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from numit.recordings.recording import folded
+from numit.recordings.recording import fold_channel_name
 
 _OPPOSITE = {"l": "r", "lh": "rh", "left": "right", "r": "l", "rh": "lh", "right": "left"}
 # No letter may adjoin it, accented ones included: "Région" is not on the right.
@@ -19,7 +19,7 @@ def _get_sign(side: str) -> int:
 
 def find_homologues(names: Sequence[str]) -> list[tuple[int, int]]:
     """Return the rows (left, right) of each two names that differ only in their side."""
-    rows = {folded(name): row for row, name in enumerate(names)}
+    rows = {fold_channel_name(name): row for row, name in enumerate(names)}
     pairs = []
     for name, row in rows.items():
         for side in _SIDE.finditer(name):
@@ -37,7 +37,7 @@ def infer_sides(names: Sequence[str]) -> list[int]:
     """
     sides = []
     for name in names:
-        unnumbered = _LETTER_BY_NUMBER.sub("", folded(name))
+        unnumbered = _LETTER_BY_NUMBER.sub("", fold_channel_name(name))
         sides.append(sum({_get_sign(side) for side in _SIDE.findall(unnumbered)}))
     for left, right in find_homologues(names):
         sides[left], sides[right] = -1, 1

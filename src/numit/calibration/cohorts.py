@@ -19,7 +19,7 @@ from numit.controls.readings import reading
 from numit.errors import InputError, refuse
 from numit.nulls.var import VarNull
 from numit.pid.atoms import Decomposition
-from numit.recordings.recording import numbered_channels
+from numit.recordings.recording import number_channels
 from numit.stages.count_samples import Use, equal_uses
 from numit.stages.fit_var import fit_each_subset
 from numit.stages.pieces import Outline
@@ -96,7 +96,7 @@ def _fit_side(epochs: Epochs, use: Use, regions: Array, analysis: Analysis, rng:
         refuse(list(reasons.values())[:1])
         return models
 
-    channels = numbered_channels(len(epochs[0]))
+    channels = number_channels(len(epochs[0]))
     return Side(unpack_model(fit(samples)), channels, regions, lambda: Signals(samples, fit))
 
 

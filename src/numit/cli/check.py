@@ -18,7 +18,11 @@ from numit.cohort.subject import Run, Subject
 from numit.errors import InputWarning, collected
 from numit.messages import FIGURES, merge_alike
 from numit.notes import Kind, is_kind
-from numit.recordings.cleaning.pooling import on_unshared_channels, require_one_rate, rows_of
+from numit.recordings.cleaning.pooling import (
+    describe_unshared_channels,
+    find_channel_rows,
+    require_one_rate,
+)
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import lenient
 from numit.stages.count_samples import equal_uses, thinness
@@ -79,7 +83,7 @@ def _find_best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[
     if n_predicted < n_regions * (highest + 1) + 2:
         return dict.fromkeys([*CRITERIA, "highest"], 1.0)
 
-    channel_rows = np.array(rows_of(data.recording, subsets.channels))
+    channel_rows = np.array(find_channel_rows(data.recording, subsets.channels))
     moments = []
     for rows in channel_rows[subsets.regions[:_SUBSETS_FOR_ORDER]]:
         subset_epochs = [epoch[rows] for epoch in drawn]
@@ -303,6 +307,6 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if study.orders:
         study.notes.append(_describe_orders(study.orders, settings["var"]["order"]))
     if design.group_contrasts and study.rows:
-        study.warnings += on_unshared_channels(channels)
+        study.warnings += describe_unshared_channels(channels)
         _check_group_lengths(settings, design.subjects, study, workers)
     return study

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from numit.errors import InputError, lookalikes, suggestion
-from numit.recordings.cleaning.parts import parsed
+from numit.recordings.cleaning.parts import parse_part
 
 # The names in a list of recordings that has no groups, or no conditions.
 ONLY_GROUP = ONLY_CONDITION = "all"
@@ -102,7 +102,7 @@ def _describe_overlaps(entries: Sequence[Entry]) -> Iterator[str]:
     ranges_by_file: dict[tuple[str, Path, str | None], list[_TimeRange]] = {}
     for entry in entries:
         with suppress(InputError):  # Reading the file will say what is wrong with the part.
-            part_name, seconds = parsed(entry.part)
+            part_name, seconds = parse_part(entry.part)
             if seconds:
                 ranges = ranges_by_file.setdefault((entry.group, entry.path, part_name), [])
                 ranges.append(_TimeRange(*seconds, entry.origin))

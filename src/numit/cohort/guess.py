@@ -7,7 +7,7 @@ from pathlib import Path
 
 from numit.errors import InputError
 from numit.files.sources import main_file
-from numit.recordings.readers.formats import KNOWN_ENDINGS, TABLES, suffix_of
+from numit.recordings.readers.formats import KNOWN_ENDINGS, TABLES, get_format_suffix
 
 _RUN = re.compile(r"(?i)run\W?\d+")
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])[-_.]?([0-3]\d)(?!\d)")
@@ -30,9 +30,9 @@ def _find_readable_files(folder: Path) -> Iterator[Path]:
     for path in sorted(folder.iterdir()):
         if path.name.startswith(".") or path.name == "results":
             continue
-        if path.is_dir() and suffix_of(path) not in _FOLDER_FORMATS:
+        if path.is_dir() and get_format_suffix(path) not in _FOLDER_FORMATS:
             yield from _find_readable_files(path)
-        elif suffix_of(path) in KNOWN_ENDINGS and main_file(path) == path:
+        elif get_format_suffix(path) in KNOWN_ENDINGS and main_file(path) == path:
             yield path
 
 
@@ -58,15 +58,15 @@ def recordings_in(folder: Path) -> tuple[list[Path], list[Path]]:
     stems = {path: stem_in(folder, path) for path in _find_readable_files(folder)}
     if not stems:
         raise InputError(f"There are no recordings in {folder}, in a format that numit reads.")
-    counts = Counter(map(suffix_of, stems))
+    counts = Counter(map(get_format_suffix, stems))
     # Where they are as many, the tables describe the recordings.
     usual_ending = max(counts, key=lambda ending: (counts[ending], ending not in TABLES))
-    usual_stems = {stem for path, stem in stems.items() if suffix_of(path) == usual_ending}
+    usual_stems = {stem for path, stem in stems.items() if get_format_suffix(path) == usual_ending}
     usual_form = _find_commonest_form(sorted(usual_stems))
 
     recordings, others = [], []
     for path, stem in stems.items():
-        ending = suffix_of(path)
+        ending = get_format_suffix(path)
         is_named_alike = stem not in usual_stems and _extract_form(stem) == usual_form
         if ending == usual_ending or (ending not in TABLES and is_named_alike):
             recordings.append(path)

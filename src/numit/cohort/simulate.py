@@ -14,7 +14,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.cohort.simulated_groups import CONDITIONS, EFFECTS, SAMPLING_RATE, TREATED
 from numit.files.atomic import PathLike, replacing
-from numit.recordings.recording import numbered_channels
+from numit.recordings.recording import number_channels
 from numit.streams import make_stream
 
 _EPOCH_SAMPLES = 2 * SAMPLING_RATE
@@ -135,7 +135,7 @@ def save_dat(path: PathLike, epochs: Array) -> None:
     cells = np.empty((1, len(epochs)), dtype=object)
     for number, epoch in enumerate(epochs):
         cells[0, number] = epoch
-    labels = np.array(numbered_channels(len(epochs[0])), object)
+    labels = np.array(number_channels(len(epochs[0])), object)
     variables = {
         "dat": cells,
         "origin": "Simulated by numit.",

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from numit.arrays import Array
-from numit.recordings.recording import rows_among
+from numit.recordings.recording import find_rows
 
 # From the recordings' values, along the first axis, to their level.
 Pooling: TypeAlias = Callable[[Array], Array]
@@ -30,7 +30,7 @@ class Trait:
         A name that this trait lacks gets its median row.
         """
         with_median = np.vstack([self.values, np.median(self.values, axis=0)])
-        values = with_median[rows_among(self.names, other.names, missing=-1)]
+        values = with_median[find_rows(self.names, other.names, missing=-1)]
         size = other.values.shape[1]
         return values if size == values.shape[1] else resample_rows(values, size)
 

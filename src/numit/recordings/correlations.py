@@ -3,8 +3,8 @@
 import numpy as np
 
 from numit.arrays import Array
-from numit.recordings.cleaning.preprocess import covariance_of
-from numit.recordings.recording import Recording, count_file_channels, numbered_channels
+from numit.recordings.cleaning.preprocess import compute_covariance
+from numit.recordings.recording import Recording, count_file_channels, number_channels
 
 
 def correlate_unnamed_channels(recording: Recording) -> Array | None:
@@ -12,11 +12,11 @@ def correlate_unnamed_channels(recording: Recording) -> Array | None:
 
     It has a row for each channel of the file, with NaN for those that were left out.
     """
-    numbered = numbered_channels(count_file_channels(recording))
+    numbered = number_channels(count_file_channels(recording))
     if not set(recording.channels) <= set(numbered):
         return None
     rows = [numbered.index(channel) for channel in recording.channels]
-    covariance = covariance_of(recording.epochs)
+    covariance = compute_covariance(recording.epochs)
     spread = np.sqrt(np.diag(covariance))
     # Three digits are enough, and the matrix stays on disk when the samples are freed.
     correlations = np.full((len(numbered), len(numbered)), np.nan, np.float16)

@@ -23,22 +23,22 @@ from numit.recordings.cleaning.epochs import (
 )
 from numit.recordings.cleaning.filters import Filters
 from numit.recordings.cleaning.marks import apply_marks
-from numit.recordings.cleaning.parts import Part, describe_absent_events, find_stretches, parsed
+from numit.recordings.cleaning.parts import Part, describe_absent_events, find_stretches, parse_part
 from numit.recordings.cleaning.rank import find_dead_channels
 from numit.recordings.cleaning.screening import screen_signals
-from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.channels import (
     describe_mixed_sensors,
     find_unwanted_channels,
     name_channels,
 )
-from numit.recordings.inference.clock import agreed_rate, require_rate
-from numit.recordings.inference.time_axis import time_axis
-from numit.recordings.readers.formats import OF_VARIABLES, TABLES, read_file, suffix_of
-from numit.recordings.readers.hypnogram import with_hypnogram
-from numit.recordings.readers.mne_objects import from_mne
-from numit.recordings.readers.sidecars import sidecar_rate, with_sidecars
-from numit.recordings.recording import Contents, Named, Recording, Request, Stretch, gathered
+from numit.recordings.inference.clock import require_rate, settle_rate
+from numit.recordings.inference.time_axis import find_time_axis
+from numit.recordings.readers.formats import TABLES, VARIABLE_FILES, get_format_suffix, read_file
+from numit.recordings.readers.hypnogram import apply_hypnogram
+from numit.recordings.readers.mne_objects import convert_mne_object
+from numit.recordings.readers.sidecars import apply_sidecars, find_sidecar_rate
+from numit.recordings.recording import Contents, Named, Recording, Request, Stretch, gather_epochs
 
 
 class _Channels(NamedTuple):
@@ -87,7 +87,7 @@ def _fill_masked(values: Any) -> Any:
 def _read_from_memory(data: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:
     """Read an MNE object, an array or a list of epochs."""
     if hasattr(data, "info") and hasattr(data, "get_data"):
-        return from_mne(data)
+        return convert_mne_object(data)
     samples = data
     if isinstance(data, list):
         samples = list(map(_fill_masked, data))
@@ -101,20 +101,20 @@ def _read_from_memory(data: Any, axes: Sequence[str] | None, rate: float | None)
             "Expected a path, MNE Raw or Epochs, or an array of (epoch, channel, sample), "
             f"not this {type(data).__name__}."
         )
-    if axes is None and dimensions == {2} and time_axis(np.asarray(samples), rate) == 0:
+    if axes is None and dimensions == {2} and find_time_axis(np.asarray(samples), rate) == 0:
         raise InputError(
             "An array is taken as (channel, sample), but in this one, of shape "
             f"{np.shape(samples)}, time seems to run along the first axis. Name the axes in their "
             "order with `axes`."
         )
-    segments, _ = as_segments(samples, axes or ("epoch", "channel", "sample"))
+    segments, _ = arrange_segments(samples, axes or ("epoch", "channel", "sample"))
     return Contents(segments, epoched=len(segments) > 1)
 
 
 def _read_from_file(path: Path, request: Request) -> Contents:
     """Read a file. Where its format need not state a rate, a JSON sidecar may."""
-    may_lack_rate = suffix_of(path) in (*TABLES, *OF_VARIABLES, ".nii")
-    rate_in_sidecar = sidecar_rate(path, request.rate) if may_lack_rate else None
+    may_lack_rate = get_format_suffix(path) in (*TABLES, *VARIABLE_FILES, ".nii")
+    rate_in_sidecar = find_sidecar_rate(path, request.rate) if may_lack_rate else None
     contents = read_file(path, replace(request, rate=request.rate or rate_in_sidecar))
     return replace(contents, sampling_rate=contents.sampling_rate or rate_in_sidecar)
 
@@ -135,10 +135,10 @@ def _read_contents(
     if len(contents.segments) == 0 or contents.segments[0].dtype.kind not in "fiu":
         raise InputError("It holds no real-valued epochs. Give time series, not spectra.")
     n_samples = sum(segment.shape[1] for segment in contents.segments)
-    rate, notes = agreed_rate(contents.sampling_rate, contents.clock, request.rate, n_samples)
+    rate, notes = settle_rate(contents.sampling_rate, contents.clock, request.rate, n_samples)
     contents = replace(contents, sampling_rate=rate, notes=[*contents.notes, *notes])
     if path is not None:
-        contents = with_sidecars(contents, path)
+        contents = apply_sidecars(contents, path)
     return apply_confounds(apply_marks(contents), path, confounds, censor_column, censor_above)
 
 
@@ -212,7 +212,7 @@ def _build_recording(
         notes.append(f"filtered: {filters}")
     n_samples = sum(stop - start for _, start, stop in stretches) + contents.removed
     return Recording(
-        epochs=gathered(epochs, rows),
+        epochs=gather_epochs(epochs, rows),
         sampling_rate=rate,
         channels=kept,
         source=source,
@@ -336,7 +336,7 @@ def read_recording(
     source, data = _name_source(path, part)
     filters = Filters(highpass, lowpass, detrend)
     with about(source):
-        wanted_part = parsed(part)
+        wanted_part = parse_part(part)
         require_rate(sampling_rate)
         request = Request(
             variable=variable,
@@ -352,7 +352,7 @@ def read_recording(
         contents = _read_contents(data, request, confounds, censor_column, censor_above)
         if hypnogram:
             file = Path(data) if isinstance(data, str | os.PathLike) else None
-            contents = with_hypnogram(contents, file, Path(hypnogram), hypnogram_seconds)
+            contents = apply_hypnogram(contents, file, Path(hypnogram), hypnogram_seconds)
         rate = float(contents.sampling_rate or 0)
         filters.check(rate)
 

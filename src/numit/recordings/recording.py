@@ -182,7 +182,7 @@ def count_file_channels(recording: Recording) -> int:
     return len(recording.channels) + len(recording.dropped_channels)
 
 
-def folded(channel: str) -> str:
+def fold_channel_name(channel: str) -> str:
     """Return the form in which channel names are compared.
 
     Fp1 and FP1 are one electrode, and an accent may be stored in two ways.
@@ -192,10 +192,10 @@ def folded(channel: str) -> str:
 
 def is_among(channel: str, names: Sequence[str]) -> bool:
     """Tell whether the channel is one of these, in any letter case."""
-    return folded(channel) in map(folded, names)
+    return fold_channel_name(channel) in map(fold_channel_name, names)
 
 
-def rows_among(
+def find_rows(
     names: Iterable[str], channels: Iterable[str], missing: int | None = None
 ) -> list[int]:
     """Find the row of each of the `channels` among the `names`, or else give it `missing`.
@@ -203,24 +203,26 @@ def rows_among(
     They match in any letter case, though a name that is spelled alike comes first.
     """
     exact_rows = {name: row for row, name in enumerate(names)}
-    folded_rows = {folded(name): row for name, row in exact_rows.items()}
+    folded_rows = {fold_channel_name(name): row for name, row in exact_rows.items()}
     if missing is None:
-        return [exact_rows.get(name, folded_rows[folded(name)]) for name in channels]
-    return [exact_rows.get(name, folded_rows.get(folded(name), missing)) for name in channels]
+        return [exact_rows.get(name, folded_rows[fold_channel_name(name)]) for name in channels]
+    return [
+        exact_rows.get(name, folded_rows.get(fold_channel_name(name), missing)) for name in channels
+    ]
 
 
 def matches_any(channel: str, patterns: Sequence[str]) -> bool:
     """Tell whether a name fits a user's list, where * is any text and ? is one character."""
-    escaped = (folded(pattern).replace("[", "[[]") for pattern in patterns)
-    return any(fnmatchcase(folded(channel), pattern) for pattern in escaped)
+    escaped = (fold_channel_name(pattern).replace("[", "[[]") for pattern in patterns)
+    return any(fnmatchcase(fold_channel_name(channel), pattern) for pattern in escaped)
 
 
-def numbered_channels(count: int) -> list[str]:
+def number_channels(count: int) -> list[str]:
     """Return "#1", "#2" and so on, the names of channels that have none."""
     return [f"#{number}" for number in range(1, count + 1)]
 
 
-def gathered(pieces: Sequence[Array], rows: Array | slice = slice(None)) -> Any:
+def gather_epochs(pieces: Sequence[Array], rows: Array | slice = slice(None)) -> Any:
     """Copy these rows of each piece into one array, or into a list if the lengths differ."""
     dtype = np.result_type(*{piece.dtype for piece in pieces}, np.float32)
     if len({piece.shape for piece in pieces}) > 1:

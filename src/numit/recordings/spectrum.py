@@ -11,7 +11,7 @@ _WINDOW_SECONDS = 2
 _SHORTEST_WINDOW = 48  # In samples.
 
 
-def power_spectrum(epochs: Sequence[Array], rate: float) -> tuple[Array, Array]:
+def estimate_spectrum(epochs: Sequence[Array], rate: float) -> tuple[Array, Array]:
     """Estimate the spectrum by Welch's method, and return the frequencies and their power.
 
     The power is a share of each channel's total for each Hz, averaged over the channels.

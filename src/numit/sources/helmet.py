@@ -10,7 +10,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
 from numit.notes import Kind, Note, is_kind
-from numit.recordings.readers.matlab import texts
+from numit.recordings.readers.matlab import read_texts
 from numit.recordings.recording import Recording
 
 # In MNE's head frame, where x points right, y to the nose and z up, in metres.
@@ -119,7 +119,7 @@ def _read_channel_field(
     """
     keys = [normalise_name(name) for name in channels]
     for suffix in ("old", "org", ""):
-        labels = texts(grad.get(f"label{suffix}", grad.get("label"))) or []
+        labels = read_texts(grad.get(f"label{suffix}", grad.get("label"))) or []
         label_keys = [normalise_name(label) for label in labels]
         values = np.asarray(grad.get(field + suffix, []))
         if values.ndim and len(values) == len(label_keys) and set(keys) <= set(label_keys):
@@ -170,7 +170,7 @@ def _read_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
 
     `tra` has each channel's coils, and with them any gradient compensation or ICA.
     """
-    labels = texts(grad.get("label")) or []
+    labels = read_texts(grad.get("label")) or []
     coils = grad.get("coilpos", grad.get("pnt"))
     normals = grad.get("coilori", grad.get("ori"))
     channels, rows = _match_channels(recording, labels)

@@ -12,11 +12,11 @@ import numpy as np
 from numit.anatomy.atlas import Atlas, read_atlas
 from numit.errors import InputError, InputWarning, about
 from numit.notes import Kind, is_kind
-from numit.recordings.cleaning.pooling import rows_of
-from numit.recordings.cleaning.preprocess import covariance_of
-from numit.recordings.cleaning.rank import rank, rounding_noise
+from numit.recordings.cleaning.pooling import find_channel_rows
+from numit.recordings.cleaning.preprocess import compute_covariance
+from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
 from numit.recordings.read import read_recording
-from numit.recordings.recording import Recording, gathered
+from numit.recordings.recording import Recording, gather_epochs
 from numit.sources.beamformer import lcmv
 from numit.sources.head import compute_lead_field
 from numit.sources.helmet import Helmet, helmet_of
@@ -48,11 +48,13 @@ def _apply_shared_filter(
     recordings: Sequence[Recording], helmet: Helmet, head: Path | None, atlas: Atlas
 ) -> list[tuple[Recording, Facts]]:
     """Beamform the recordings with one filter, made from their mean covariance."""
-    sensor_rows = [rows_of(recording, helmet.channels) for recording in recordings]
+    sensor_rows = [find_channel_rows(recording, helmet.channels) for recording in recordings]
     covariances, ranks = [], []
     for recording, rows in zip(recordings, sensor_rows, strict=True):
-        covariances.append(covariance_of(recording.epochs)[np.ix_(rows, rows)])
-        ranks.append(int(rank(covariances[-1], rounding_noise(recording.epochs)[rows])))
+        covariances.append(compute_covariance(recording.epochs)[np.ix_(rows, rows)])
+        ranks.append(
+            int(count_rank(covariances[-1], estimate_rounding_noise(recording.epochs)[rows]))
+        )
     if min(ranks) < _FEWEST_SENSORS:
         raise InputError(
             f"Its {len(helmet.channels)} MEG channels have a rank of {min(ranks)}, and a "
@@ -74,7 +76,7 @@ def _apply_shared_filter(
         kept_notes = [note for note in recording.notes if not is_kind(note, Kind.MIXED_SENSORS)]
         regions = replace(
             recording,
-            epochs=gathered([filters.weights @ epoch[rows] for epoch in recording.epochs]),
+            epochs=gather_epochs([filters.weights @ epoch[rows] for epoch in recording.epochs]),
             channels=atlas.names,
             dropped_channels=recording.dropped_channels | dict.fromkeys(unplaced, "no MEG sensor"),
             notes=[*kept_notes, *helmet.notes, *head_notes],

@@ -9,7 +9,7 @@ from numit.controls.control import Change, Control, Side, Signals, select_models
 from numit.errors import about
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.recordings.cleaning.pooling import rows_of
+from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.stages.fit_var import Fits, fit_each_subset
 from numit.stages.sample_subsets import Recordings, Subsets
 
@@ -43,7 +43,7 @@ def sides_of(
     def load_signals(condition: str) -> Signals:
         recordings, drawn = load_once()
         recording = recordings[condition].recording
-        rows = rows_of(recording, drawn.channels)
+        rows = find_channel_rows(recording, drawn.channels)
         regions = drawn.regions[subset_numbers]
         epoch_numbers = drawn.epochs[condition][subset_numbers]
         order = fits.models[condition].order

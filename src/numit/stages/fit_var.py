@@ -14,8 +14,8 @@ from numit.files.atomic import PathLike
 from numit.files.tsv import Columns, from_rows
 from numit.notes import Kind, Note, is_kind
 from numit.nulls.limits import find_highest_tmi, require_supported
-from numit.recordings.cleaning.preprocess import Prepared, covariance_of
-from numit.recordings.cleaning.rank import rank
+from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
+from numit.recordings.cleaning.rank import count_rank
 from numit.stages.pieces import Outline
 from numit.stages.recording_quality import make_quality_row, spectra
 from numit.stages.sample_subsets import Recordings, Subsets
@@ -34,7 +34,7 @@ _MOMENTS_BUDGET = 2**23  # Numbers in memory at a time.
 
 def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> None:
     """Raise if any subset is rank-deficient. Each has a row of `channels` and a covariance."""
-    ranks = rank(covariance, data.rounding_noise[channels])
+    ranks = count_rank(covariance, data.rounding_noise[channels])
     is_deficient = ranks < channels.shape[1]
     if is_deficient.any():
         names = np.array(data.recording.channels)[channels[is_deficient][0]]
@@ -157,7 +157,7 @@ def _fit_condition(
     epochs = subsets.epochs[condition]
     models, reasons = fit_subsets(data, channels, epochs, samples, order, method, SUBSETS_TRIED)
     if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
-        recording_covariance = covariance_of(data.recording.epochs)
+        recording_covariance = compute_covariance(data.recording.epochs)
         covariance = recording_covariance[channels[:, :, None], channels[:, None]]
         with about(data.recording.source):
             _require_full_rank(data, channels[:SUBSETS_TRIED], covariance[:SUBSETS_TRIED])

@@ -20,10 +20,10 @@ from numit.files.hashes import state_of
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
 from numit.notes import Kind, collect_kinds, restored
-from numit.recordings.cleaning.pooling import pooled
+from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.correlations import correlate_unnamed_channels
-from numit.recordings.inference.siblings import Evidence, read_among
+from numit.recordings.inference.siblings import Evidence, read_with_siblings
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Named, Recording
 from numit.stages.pieces import Outline, Outlined
@@ -71,7 +71,7 @@ def load_runs(
             with collected(problems):
                 # In one expression, so that no uncleaned recording is held while the next is read.
                 loaded[condition].append(
-                    preprocess(read_among(read, run, others, evidence), **cleaning)
+                    preprocess(read_with_siblings(read, run, others, evidence), **cleaning)
                 )
     refuse(problems)
     return loaded
@@ -85,7 +85,7 @@ def load_conditions(
 ) -> dict[str, Prepared]:
     """Read and clean the runs as `load_runs` does, and pool those of each condition."""
     loaded = load_runs(runs, preprocessing, others, stand_ins)
-    return {condition: pooled(loaded.pop(condition)) for condition in runs}
+    return {condition: pool_runs(loaded.pop(condition)) for condition in runs}
 
 
 def parse_runs(described_runs: Iterable[Any], paths: Sequence[str]) -> dict[str, list[Run]]:

@@ -5,7 +5,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.notes import Kind, Note
 from numit.recordings.recording import Recording
-from numit.recordings.spectrum import power_spectrum
+from numit.recordings.spectrum import estimate_spectrum
 from numit.var.autocovariance import compute_tmi_without_interaction
 from numit.var.model import VarModel
 
@@ -30,7 +30,7 @@ def compute_share_without_interaction(model: VarModel, tmi: Array) -> float:
 
 def describe_narrow_band(recording: Recording, share: float) -> list[str]:
     """Return a note if the band is narrow, and a large `share` of the TMI needs no interaction."""
-    frequencies, power = power_spectrum(recording.epochs, recording.sampling_rate)
+    frequencies, power = estimate_spectrum(recording.epochs, recording.sampling_rate)
     if share < _NOTABLE_TMI_SHARE or len(frequencies) < _FEWEST_FREQUENCIES:
         return []
     edge_quantiles = np.array([1 - _POWER_IN_BAND, 1 + _POWER_IN_BAND]) / 2

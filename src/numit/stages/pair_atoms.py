@@ -14,8 +14,8 @@ from numit.nulls.base import Null
 from numit.pid.lagged import split_past_and_future
 from numit.pid.pairwise import decompose_pairs
 from numit.pid.phiid import SUMS
-from numit.recordings.cleaning.pooling import rows_of
-from numit.recordings.recording import rows_among
+from numit.recordings.cleaning.pooling import find_channel_rows
+from numit.recordings.recording import find_rows
 from numit.stages.normalise import three_forms
 from numit.stages.sample_subsets import Recordings, Subsets
 
@@ -42,7 +42,7 @@ class PairMatrices:
 
     def select_regions(self, channels: Iterable[str]) -> Iterator[tuple[str, dict[str, Array]]]:
         """Yield each condition with its matrices, for these channels and in their order."""
-        rows = rows_among(self.channels, channels)
+        rows = find_rows(self.channels, channels)
         cells = np.ix_(rows, rows)
         for number, condition in enumerate(self.conditions):
             matrices = {
@@ -56,7 +56,7 @@ def _take_first_subset(recordings: Recordings, subsets: Subsets) -> dict[str, li
     """Take all channels of the first subset's epochs, which are as alike as the main analysis's."""
     series = {}
     for condition, data in recordings.items():
-        rows = rows_of(data.recording, subsets.channels)
+        rows = find_channel_rows(data.recording, subsets.channels)
         epochs = subsets.in_use(condition, data.recording)
         series[condition] = [epochs[number][rows] for number in subsets.epochs[condition][0]]
     return series

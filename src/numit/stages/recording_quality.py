@@ -8,10 +8,10 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.notes import Kind, Note, collect_kinds
-from numit.recordings.cleaning.pooling import rows_of
-from numit.recordings.cleaning.preprocess import Prepared, covariance_of
+from numit.recordings.cleaning.pooling import find_channel_rows
+from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
 from numit.recordings.recording import Recording, is_among
-from numit.recordings.spectrum import power_spectrum
+from numit.recordings.spectrum import estimate_spectrum
 from numit.stages.count_samples import thinness
 from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
 from numit.stages.sample_subsets import Recordings, Subsets
@@ -30,7 +30,7 @@ def _format_dropped(dropped: Mapping[str, Any]) -> str:
 
 def _average_correlations(epochs: Sequence[Array], rows: Sequence[int]) -> dict[str, float]:
     """Return the mean correlation over all pairs of these channels, with and without its sign."""
-    covariance = covariance_of(epochs)[np.ix_(rows, rows)]
+    covariance = compute_covariance(epochs)[np.ix_(rows, rows)]
     spread = np.sqrt(np.diag(covariance))
     correlations = covariance / spread / spread[:, None]
     pairs = correlations[np.triu_indices(len(rows), 1)]
@@ -82,7 +82,7 @@ def make_quality_row(
         "max_spectral_radius": model.spectral_radius.max(),
         "share_censored": recording.censored,
         "share_without_interaction": share_without_interaction,
-        **_average_correlations(used_epochs, rows_of(recording, subsets.channels)),
+        **_average_correlations(used_epochs, find_channel_rows(recording, subsets.channels)),
         **data.facts,
         "digest": _hash_first_epoch(recording),
         "note": " | ".join(notes),
@@ -93,6 +93,6 @@ def make_quality_row(
 def spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
     """Yield a row of spectra.tsv for each condition and frequency."""
     for condition, data in recordings.items():
-        frequencies, powers = power_spectrum(data.recording.epochs, data.recording.sampling_rate)
+        frequencies, powers = estimate_spectrum(data.recording.epochs, data.recording.sampling_rate)
         for frequency, power in zip(frequencies, powers, strict=True):
             yield {"condition": condition, "frequency": frequency, "power": power}

@@ -11,7 +11,7 @@ from numit.errors import InputError, about
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.notes import collect_kinds, restored
-from numit.recordings.cleaning.pooling import rows_of, shared_channels
+from numit.recordings.cleaning.pooling import find_channel_rows, find_shared_channels
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import Use, equal_uses
@@ -43,7 +43,7 @@ class Subsets:
 
     def find_region_rows(self, recording: Recording) -> Array:
         """Return the regions as rows of this recording's epochs, as (subset, region)."""
-        return np.array(rows_of(recording, self.channels))[self.regions]
+        return np.array(find_channel_rows(recording, self.channels))[self.regions]
 
 
 def draw_subsets(
@@ -60,7 +60,7 @@ def draw_subsets(
     `sizes` is the section `subsets` of the settings. `elsewhere` are other subjects' recordings
     that these are compared with.
     """
-    channels = shared_channels(data.recording for data in recordings.values())
+    channels = find_shared_channels(data.recording for data in recordings.values())
     count = sizes["count"]
     with about(" and ".join(data.recording.source for data in recordings.values())):
         rng = make_stream(seed, "regions", group, subject)

@@ -7,9 +7,9 @@ from typing import Any
 
 from numit.anatomy.atlas import read_atlas
 from numit.cohort.subject import Run
-from numit.recordings.cleaning.pooling import pooled
-from numit.recordings.cleaning.preprocess import Prepared, covariance_of
-from numit.recordings.cleaning.rank import rank, rounding_noise
+from numit.recordings.cleaning.pooling import pool_runs
+from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
+from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
 from numit.sources.regions import beamformed
 from numit.stages.load_epochs import load_runs, parse_runs
 
@@ -37,12 +37,12 @@ def load_regions(
 
     region_runs: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     for condition, run, (recording, facts) in zip(conditions, sensor_runs, sources, strict=True):
-        noise = rounding_noise(recording.epochs)
-        region_rank = int(rank(covariance_of(recording.epochs), noise))
+        noise = estimate_rounding_noise(recording.epochs)
+        region_rank = int(count_rank(compute_covariance(recording.epochs), noise))
         region_runs[condition].append(
             replace(run, recording=recording, rounding_noise=noise, rank=region_rank, facts=facts)
         )
-    return {condition: pooled(region_runs[condition]) for condition in runs}
+    return {condition: pool_runs(region_runs[condition]) for condition in runs}
 
 
 def from_sensors(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from numit.errors import InputWarning, listed
-from numit.recordings.recording import folded
+from numit.recordings.recording import fold_channel_name
 
 # The columns that name a contrast. Within subjects, the reference group is empty.
 CONTRAST = ["group", "condition", "reference_group"]
@@ -14,8 +14,8 @@ CONTRAST = ["group", "condition", "reference_group"]
 
 def select_shared_regions(regions: pd.DataFrame, channels: Iterable[Sequence[str]]) -> pd.DataFrame:
     """Keep the rows of regions.tsv that each subject has among its channels, and name the rest."""
-    by_subject = [set(map(folded, names)) for names in channels]
-    names = regions["channel"].map(folded)
+    by_subject = [set(map(fold_channel_name, names)) for names in channels]
+    names = regions["channel"].map(fold_channel_name)
     is_shared = names.isin(set.intersection(*by_subject))
     lost = regions["region"][names.isin(set.union(*by_subject)) & ~is_shared]
     if len(lost):

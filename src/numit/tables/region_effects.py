@@ -7,7 +7,7 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.recordings.recording import rows_among
+from numit.recordings.recording import find_rows
 from numit.stats.contrast import RECORDING, Contrast, subtract_baseline
 from numit.stats.evaluate import Permutations, evaluate
 from numit.tables.gaps import make_note_table
@@ -61,7 +61,7 @@ def _estimate_regions(table: pd.DataFrame, drawn: Drawn, regions: pd.DataFrame) 
 
     channels, subsets = drawn
     weights = compute_region_weights(subsets[is_defined], len(channels))
-    weights = weights[rows_among(channels, regions["channel"])]
+    weights = weights[find_rows(channels, regions["channel"])]
     weights -= weights.mean(axis=0)  # So that everyone's average is of the same regions.
     effects = stacked[..., is_defined] @ weights.T
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from numit.errors import InputWarning
 from numit.files.tsv import Columns, from_rows
-from numit.recordings.cleaning.pooling import on_unshared_channels, require_one_rate
+from numit.recordings.cleaning.pooling import describe_unshared_channels, require_one_rate
 from numit.stages.count_samples import use_of
 from numit.stages.pieces import Outlined
 
@@ -25,6 +25,6 @@ def tabulate_sample_counts(
             rates.append((outline.source, recording.sampling_rate))
             channels.append((subject["group"], recording.channels))
     require_one_rate(rates)
-    if note := " ".join(on_unshared_channels(channels)):
+    if note := " ".join(describe_unshared_channels(channels)):
         warnings.warn(note, InputWarning, stacklevel=2)
     return from_rows(row | {"note": note} for row in rows)

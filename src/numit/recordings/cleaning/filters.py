@@ -7,7 +7,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
-from numit.recordings.recording import Recording, gathered
+from numit.recordings.recording import Recording, gather_epochs
 
 _ORDER = 4
 
@@ -72,7 +72,7 @@ class Filters:
             piece -= (np.vander(piece_times, degree + 1) @ fit).T
 
 
-def refiltered(recording: Recording, filters: Filters) -> Recording:
+def filter_recording(recording: Recording, filters: Filters) -> Recording:
     """Filter a recording that is already cut, one epoch at a time."""
     filters.check(recording.sampling_rate)
     if not filters.is_active:
@@ -82,4 +82,4 @@ def refiltered(recording: Recording, filters: Filters) -> Recording:
         filters.limit_band(epoch, recording.sampling_rate)
         if filters.detrend:
             filters.remove_trend([epoch], [0])
-    return replace(recording, epochs=gathered(epochs))
+    return replace(recording, epochs=gather_epochs(epochs))

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from numit.errors import InputError, listed
-from numit.recordings.recording import Contents, Event, Transform, numbered_channels
+from numit.recordings.recording import Contents, Event, Transform, number_channels
 
 # Where data were joined: MNE's, EEGLAB's and ERPLAB's marks. Where paused: BrainVision's and ANT's.
 _BREAK = re.compile(r"(?:edge |bad )?boundary$|-99(\.0)?$|new segment|dc correction|impedance$")
@@ -19,7 +19,7 @@ _SPAN_EDGE = re.compile(r"(?P<label>.*?)[ _/-]*(?:(?P<opens>start|begin|onset)|s
 _LONGEST_BREAK_SECONDS = 0.02
 
 
-def meaning_of(mark: Event) -> str | None:
+def classify_mark(mark: Event) -> str | None:
     """Classify an annotation as a "break", a "bad" span or None."""
     # BrainVision puts a marker's type before its text.
     name = mark.name.lower().removeprefix("comment/")
@@ -52,9 +52,9 @@ def _apply_annotations(contents: Contents) -> Contents:
     breaks = [
         (mark.segment, math.ceil(mark.start * rate - 0.25))
         for mark in marks
-        if meaning_of(mark) == "break"
+        if classify_mark(mark) == "break"
     ]
-    bad_marks = [mark for mark in marks if meaning_of(mark) == "bad"]
+    bad_marks = [mark for mark in marks if classify_mark(mark) == "bad"]
     bad_marks = [*bad_marks, *_join_marker_pairs(bad_marks)]
     bad_spans = [(mark.segment, mark.start, mark.stop) for mark in bad_marks]
     events = [] if contents.epoched else marks
@@ -67,7 +67,7 @@ def _apply_annotations(contents: Contents) -> Contents:
 
 
 def _apply_transform(contents: Contents, transform: Transform) -> Contents:
-    names = list(contents.channels or numbered_channels(len(contents.segments[0])))
+    names = list(contents.channels or number_channels(len(contents.segments[0])))
     if missing := [name for name in transform.old if name not in names]:
         raise InputError(
             f"It stores {transform.name} for the channels {listed(missing)}, which it lacks. "

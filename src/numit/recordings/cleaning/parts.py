@@ -24,7 +24,7 @@ class Part(NamedTuple):
     seconds: tuple[float, float] | None = None
 
 
-def parsed(part: str | int | None) -> Part:
+def parse_part(part: str | int | None) -> Part:
     """Split a part such as "rest 10-70 s" into its name and its time range."""
     text = "" if part is None else str(part).strip()
     time_range = _TIME_RANGE.search(text)

@@ -9,18 +9,18 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, InputWarning
-from numit.recordings.cleaning.preprocess import Prepared, covariance_of
-from numit.recordings.cleaning.rank import rank
+from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
+from numit.recordings.cleaning.rank import count_rank
 from numit.recordings.inference.repeats import COMPARED_CHANNELS, refuse_repeated_runs
 from numit.recordings.passband import find_cutoffs
 from numit.recordings.recording import (
     Recording,
     count_file_channels,
-    folded,
-    gathered,
+    find_rows,
+    fold_channel_name,
+    gather_epochs,
     is_among,
-    numbered_channels,
-    rows_among,
+    number_channels,
 )
 
 _LARGEST_RATE_RATIO = 1.005
@@ -46,7 +46,7 @@ def _require_comparable(first: Recording, second: Recording) -> None:
     sources = f"{first.source} and {second.source}"
     require_one_rate((recording.source, recording.sampling_rate) for recording in pair)
     counts = [count_file_channels(recording) for recording in pair]
-    numbered = set(numbered_channels(max(counts)))
+    numbered = set(number_channels(max(counts)))
     is_unnamed = [set(recording.channels) <= numbered for recording in pair]
     if any(is_unnamed) and (counts[0] != counts[1] or not all(is_unnamed)):
         raise InputError(
@@ -57,7 +57,7 @@ def _require_comparable(first: Recording, second: Recording) -> None:
         raise InputError(f"{sources} share no channel's name. Give their channels the same names.")
 
 
-def shared_channels(recordings: Iterable[Recording]) -> list[str]:
+def find_shared_channels(recordings: Iterable[Recording]) -> list[str]:
     """Return the channels that all recordings have, in the order of the first."""
     first, *others = recordings
     for other in others:
@@ -67,13 +67,13 @@ def shared_channels(recordings: Iterable[Recording]) -> list[str]:
     ]
 
 
-def rows_of(recording: Recording, channels: Sequence[str]) -> list[int]:
+def find_channel_rows(recording: Recording, channels: Sequence[str]) -> list[int]:
     """Find the row of each of these channels in the recording's epochs."""
-    return rows_among(recording.channels, channels)
+    return find_rows(recording.channels, channels)
 
 
 def _take_channels(recording: Recording, channels: Sequence[str]) -> list[Array]:
-    rows = rows_of(recording, channels)
+    rows = find_channel_rows(recording, channels)
     return [epoch[rows] for epoch in recording.epochs]
 
 
@@ -83,7 +83,7 @@ def _z_score_run(run: Prepared, channels: Sequence[str]) -> tuple[list[Array], A
     samples = np.concatenate(epochs, axis=1)
     mean = samples.mean(axis=1, keepdims=True)
     spread = samples.std(axis=1, keepdims=True)
-    noise = run.rounding_noise[rows_of(run.recording, channels)] / spread[:, 0]
+    noise = run.rounding_noise[find_channel_rows(run.recording, channels)] / spread[:, 0]
     return [(epoch - mean) / spread for epoch in epochs], noise
 
 
@@ -95,14 +95,14 @@ def _merge_recordings(
     dropped_epochs: Counter[str] = Counter()
     notes = [f"pooled from {len(recordings)} runs"]
     for recording in recordings:
-        unshared = np.delete(recording.channels, rows_of(recording, channels)).tolist()
+        unshared = np.delete(recording.channels, find_channel_rows(recording, channels)).tolist()
         dropped_channels = dict.fromkeys(unshared, "not in every run") | dropped_channels
         dropped_channels |= recording.dropped_channels
         dropped_epochs.update(recording.dropped_epochs)
         notes += recording.notes
     first = recordings[0]
     return Recording(
-        epochs=gathered(epochs),
+        epochs=gather_epochs(epochs),
         sampling_rate=first.sampling_rate,
         channels=channels,
         source=source,
@@ -117,14 +117,14 @@ def _merge_recordings(
     )
 
 
-def pooled(runs: Sequence[Prepared]) -> Prepared:
+def pool_runs(runs: Sequence[Prepared]) -> Prepared:
     """Pool the epochs of all runs. Each run is z-scored, so its scale and offset do not matter."""
     if len(runs) == 1:
         return runs[0]
     recordings = [run.recording for run in runs]
     sources = [recording.source for recording in recordings]
     source = " + ".join(sources)
-    channels = shared_channels(recordings)
+    channels = find_shared_channels(recordings)
     if len(channels) < 2:
         raise InputError(f"{source}: these runs share no channels. Check the channels' names.")
     excerpts = [_take_channels(recording, channels[:COMPARED_CHANNELS]) for recording in recordings]
@@ -149,7 +149,7 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
     return Prepared(
         recording=_merge_recordings(recordings, epochs, channels, source),
         rounding_noise=coarsest_noise,
-        rank=int(rank(covariance_of(epochs), coarsest_noise)),
+        rank=int(count_rank(compute_covariance(epochs), coarsest_noise)),
         original_rate=runs[0].original_rate,
         filter=" + ".join(dict.fromkeys(run.filter for run in runs)),
         facts=runs[0].facts,
@@ -159,11 +159,13 @@ def pooled(runs: Sequence[Prepared]) -> Prepared:
 
 def _find_usual_channels(channels_by_subject: Sequence[Sequence[str]]) -> set[str]:
     """Find the folded names of the channels that most of these subjects have."""
-    counts = Counter(folded(name) for channels in channels_by_subject for name in set(channels))
+    counts = Counter(
+        fold_channel_name(name) for channels in channels_by_subject for name in set(channels)
+    )
     return {name for name, count in counts.items() if 2 * count > len(channels_by_subject)}
 
 
-def on_unshared_channels(subjects: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+def describe_unshared_channels(subjects: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
     """Return a warning if the groups differ in the channels that most of their subjects have.
 
     `subjects` are each one's group and channels.

@@ -11,8 +11,8 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, about, require_choice
 from numit.recordings.cleaning.distortions import describe_distortions
-from numit.recordings.cleaning.rank import rank, rounding_noise
-from numit.recordings.recording import Recording, gathered
+from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
+from numit.recordings.recording import Recording, gather_epochs
 
 RESAMPLING = ("auto", "butterworth", "polyphase")
 _FEWEST_SAMPLES = 8
@@ -103,7 +103,7 @@ def _average_samples(epochs: Sequence[Array]) -> Array:
     return total[:, None] / sum(epoch.shape[1] for epoch in epochs)
 
 
-def covariance_of(epochs: Sequence[Array]) -> Array:
+def compute_covariance(epochs: Sequence[Array]) -> Array:
     """Compute the channels' covariance over all epochs, about their common mean."""
     mean = _average_samples(epochs)
     total = np.zeros((len(mean), len(mean)))
@@ -145,8 +145,8 @@ def preprocess(
                 f"There are too few samples: {n_samples} at {new_rate:g} Hz. "
                 "Use a longer recording."
             )
-        noise = rounding_noise(recording.epochs)
-        covariance = covariance_of(epochs)
+        noise = estimate_rounding_noise(recording.epochs)
+        covariance = compute_covariance(epochs)
     if line_noise:
         description += f"; {line_noise:g} Hz and harmonics removed"
     notes = [*recording.notes, *describe_distortions(epochs, recording.channels)]
@@ -155,6 +155,10 @@ def preprocess(
         low, high = passband
         passband = (low, min(high, new_rate / 2))
     ready = replace(
-        recording, epochs=gathered(epochs), sampling_rate=new_rate, notes=notes, passband=passband
+        recording,
+        epochs=gather_epochs(epochs),
+        sampling_rate=new_rate,
+        notes=notes,
+        passband=passband,
     )
-    return Prepared(ready, noise, int(rank(covariance, noise)), rate, description)
+    return Prepared(ready, noise, int(count_rank(covariance, noise)), rate, description)

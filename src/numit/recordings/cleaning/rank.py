@@ -26,7 +26,7 @@ def _pick_inspected_epochs(epochs: Sequence[Array]) -> Sequence[Array]:
     return epochs[:: max(1, len(epochs) // _EPOCHS_INSPECTED)]
 
 
-def rounding_noise(epochs: Sequence[Array]) -> Array:
+def estimate_rounding_noise(epochs: Sequence[Array]) -> Array:
     """Estimate each channel's rounding error, from the smallest step between its values.
 
     The data type does not tell: integers and float32 often arrive scaled, as float64.
@@ -43,7 +43,7 @@ def rounding_noise(epochs: Sequence[Array]) -> Array:
     return np.maximum(noise, 1e-150)
 
 
-def rank(covariance: Array, noise: Array) -> Array:
+def count_rank(covariance: Array, noise: Array) -> Array:
     """Count the directions of each covariance matrix that hold more than rounding noise."""
     scaled = covariance / noise[..., :, None] / noise[..., None, :]
     if has_eigenvalues_above(scaled, _LEAST_VARIANCE).all():
@@ -77,7 +77,7 @@ def find_dead_channels(
     samples = np.hstack([epoch[rows, ::stride] for epoch in epochs]).astype(float)
     samples -= samples.mean(axis=1, keepdims=True)
     covariance = samples @ samples.T / samples.shape[1]
-    noise = rounding_noise([epoch[rows] for epoch in _pick_inspected_epochs(epochs)])
+    noise = estimate_rounding_noise([epoch[rows] for epoch in _pick_inspected_epochs(epochs)])
     reasons = _find_flat_and_copied(covariance, noise, channels)
     if len(channels) - len(reasons) < min(2, len(channels)):
         raise InputError(

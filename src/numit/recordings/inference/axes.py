@@ -8,7 +8,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
 from numit.notes import Kind, Note
-from numit.recordings.inference.time_axis import FEWEST_SAMPLES, time_axis
+from numit.recordings.inference.time_axis import FEWEST_SAMPLES, find_time_axis
 
 _AXES = ("epoch", "channel", "sample")
 _EXCERPT_SIZE = 128  # Along each axis.
@@ -44,7 +44,7 @@ def _find_time_by_values(array: Array, rate: float | None) -> int:
     def is_time_rather_than(axis: int, other: int) -> bool:
         tables = np.moveaxis(array, (other, axis), (-2, -1))
         table = tables[len(tables) // 2] if tables.ndim == 3 else tables
-        return time_axis(table, rate) == 1
+        return find_time_axis(table, rate) == 1
 
     longest, second, *rest = np.argsort(array.shape)[::-1].tolist()
     if array.ndim == 3 and array.shape[second] < FEWEST_SAMPLES < array.shape[longest] / 4:
@@ -118,7 +118,7 @@ def _parse_axes(axes: Sequence[str] | str, shape: tuple[int, ...]) -> list[str]:
     return names
 
 
-def as_segments(
+def arrange_segments(
     data: Array | list[Array],
     axes: Sequence[str] | str | None,
     sizes: Mapping[str, int] | None = None,

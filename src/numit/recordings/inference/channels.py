@@ -12,7 +12,7 @@ from numit.recordings.inference.channel_types import classify_sensor, find_non_b
 from numit.recordings.inference.clock import is_counter
 from numit.recordings.inference.references import find_reference_leads
 from numit.recordings.inference.time_axis import SLOW_RATE
-from numit.recordings.recording import SENSORS, Contents, Request, matches_any, numbered_channels
+from numit.recordings.recording import SENSORS, Contents, Request, matches_any, number_channels
 
 MOST_CHANNELS = 2_048
 _CHOICES = {"meg": ("mag", "grad")} | {kind: (kind,) for kind in SENSORS}
@@ -35,7 +35,7 @@ def name_channels(contents: Contents) -> list[str]:
             f"It has {counts[0]} channels, and numit supports {MOST_CHANNELS}. "
             "Check `axes`, or average the signals into regions."
         )
-    names = numbered_channels(counts[0]) if contents.channels is None else list(contents.channels)
+    names = number_channels(counts[0]) if contents.channels is None else list(contents.channels)
     if len(names) != counts[0]:
         raise InputError(
             f"It has {len(names)} labels for {counts[0]} channels. Correct the labels."

@@ -42,7 +42,7 @@ def _has_few_step_sizes(steps: Array) -> bool:
     return len(np.unique(np.round(steps / steps.max(), 4))) < len(steps) / 4
 
 
-def ticks(times: Array) -> tuple[float, list[int]]:
+def measure_ticks(times: Array) -> tuple[float, list[int]]:
     """Return the usual step, and each sample before which the times jump or start again."""
     timed_samples = np.flatnonzero(np.isfinite(times))
     steps = np.diff(np.asarray(times, float)[timed_samples]) / np.diff(timed_samples)
@@ -112,7 +112,7 @@ def _read_clock(
     return implied_rate, []
 
 
-def agreed_rate(
+def settle_rate(
     stated_rate: float | None, clock: Clock | None, user_rate: float | None, n_samples: int
 ) -> tuple[float, list[str]]:
     """Return the rate that the file states, its clock implies or the user gives, and notes on it.

@@ -54,7 +54,7 @@ def _read_evidence(read: Callable[..., Recording], source: Source) -> Evidence:
     return Evidence(n_channels=count_file_channels(recording))
 
 
-def read_among(
+def read_with_siblings(
     read: Callable[..., Recording],
     source: Source,
     others: Sequence[Source],

@@ -139,7 +139,7 @@ def _find_signs_of_time(table: Array, rate: float | None) -> list[bool]:
     return signs
 
 
-def time_axis(table: Array, rate: float | None) -> int | None:
+def find_time_axis(table: Array, rate: float | None) -> int | None:
     """Return the axis of a table that is time, 0 or 1, or None where the values do not say."""
     if max(table.shape) > _MOST_SOURCES and (rate is None or rate >= SLOW_RATE):
         return int(np.argmax(table.shape))

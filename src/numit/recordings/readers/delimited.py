@@ -14,8 +14,8 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, listed
 from numit.files.text import as_number, trimmed
-from numit.recordings.inference.axes import as_segments
-from numit.recordings.inference.clock import Clock, agreed_rate, is_counter, ticks
+from numit.recordings.inference.axes import arrange_segments
+from numit.recordings.inference.clock import Clock, is_counter, measure_ticks, settle_rate
 from numit.recordings.inference.impostors import refuse_a_matrix, refuse_by_names
 from numit.recordings.recording import Contents, Request
 
@@ -232,7 +232,7 @@ def _find_bookkeeping(
             continue
         columns.append(column)
         if time_name and clock is None:
-            step, jumps = ticks(values)
+            step, jumps = measure_ticks(values)
             clock = Clock(step, _find_time_unit(time_name))
             breaks += jumps
         elif is_counting or is_index:
@@ -267,7 +267,7 @@ def _require_times(text: str) -> None:
     text_cells = set(re.findall(r"[^\W\d][^\t,;|\n\"]*", preview))
     words = {word.strip() for cell in text_cells for word in (cell, *cell.split())}
     if not (any(map(_TIME_NAME.fullmatch, words)) or re.search(r"\d\d:\d\d:", preview)):
-        agreed_rate(None, None, None, 0)  # With no source of a rate, this raises.
+        settle_rate(None, None, None, 0)  # With no source of a rate, this raises.
 
 
 def read_workbook_as_text(path: Path) -> str:
@@ -339,7 +339,7 @@ def _read_columns(
 
     axes = request.axes or (("sample", "channel") if clock or layout.has_named_columns else None)
     rate = request.rate or (1 / clock.step if clock else None)
-    (segment,), axis_notes = as_segments(data, axes, rate=rate)
+    (segment,), axis_notes = arrange_segments(data, axes, rate=rate)
     if segment.strides == data.strides:  # It was not transposed, so the rows are the regions.
         return Contents([segment], notes=notes + axis_notes)
     names = [name or f"#{number}" for number, name in enumerate(names, start=1)]

@@ -11,7 +11,7 @@ from numit.arrays import Array
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import is_auxiliary
-from numit.recordings.readers.mne_objects import from_mne
+from numit.recordings.readers.mne_objects import convert_mne_object
 from numit.recordings.recording import Contents, Event, Request
 
 _ANNOTATION_CHANNELS = ("EDF Annotations", "BDF Annotations")
@@ -214,7 +214,7 @@ def read_edf(path: Path, request: Request) -> Contents:
         )
     notes = [] if header.is_gdf else _check_record_count(path, header)
     unread = _find_channels_at_other_rates(header, request)
-    contents = from_mne(mne.io.read_raw(path, exclude=list(unread)))
+    contents = convert_mne_object(mne.io.read_raw(path, exclude=list(unread)))
     if header.is_discontinuous:
         contents = _add_pauses(contents, path, header)
     if header.is_gdf:

@@ -22,7 +22,7 @@ from numit.recordings.recording import Contents, Request
 
 Reader = Callable[[Path, Request], Contents]
 # The suffixes of files that hold named variables, and of those that hold a table.
-OF_VARIABLES = (".mat", ".npy", ".npz", ".h5", ".hdf5")
+VARIABLE_FILES = (".mat", ".npy", ".npz", ".h5", ".hdf5")
 TABLES = (".csv", ".tsv", ".txt", ".1d", ".netts", ".xlsx", "")
 _GZIP_START = b"\x1f\x8b"
 _BYTE_ORDER_MARK = b"\xef\xbb\xbf"
@@ -82,7 +82,7 @@ KNOWN_ENDINGS = {
 }
 
 
-def suffix_of(path: Path) -> str:
+def get_format_suffix(path: Path) -> str:
     """Return the suffix that names a file's format, in lower case and before any .gz."""
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
@@ -108,7 +108,7 @@ def _read_first_bytes(path: Path) -> bytes:
 def _read_by_format(path: Path, request: Request) -> Contents:
     """Read a file with the reader that its suffix and first bytes call for."""
     start = _read_first_bytes(path)
-    suffix = suffix_of(path)
+    suffix = get_format_suffix(path)
     if suffix in (".pkl", ".pickle"):
         raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
     is_fif = start.startswith(FIF_START)
@@ -134,7 +134,7 @@ def _find_missing_package(error: Exception) -> str | None:
 
 def _explain_failure(error: Exception, path: Path) -> str:
     """Turn a library's error into a message with the cause and a remedy."""
-    suffix = suffix_of(path)
+    suffix = get_format_suffix(path)
     if suffix in _FORMAT_NAMES:
         format_name = f"{_FORMAT_NAMES[suffix]} ({suffix})"
         remedy = "It may be a variant that the reader does not know: export it as EDF or a table."

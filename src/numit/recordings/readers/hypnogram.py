@@ -157,7 +157,7 @@ def _check_fit(hypnogram: Hypnogram, duration: float, stage_seconds: float) -> l
     return [f"its hypnogram was taken to start with it, though {lengths}"] if is_doubtful else []
 
 
-def with_hypnogram(
+def apply_hypnogram(
     contents: Contents, recording_path: Path | None, hypnogram_path: Path, stage_seconds: float
 ) -> Contents:
     """Replace a continuous recording's events by the stages of its hypnogram."""

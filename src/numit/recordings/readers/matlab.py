@@ -124,7 +124,7 @@ def is_plain_array(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.dtype != object
 
 
-def texts(value: Any) -> list[str] | None:
+def read_texts(value: Any) -> list[str] | None:
     """Return the stripped strings in a value, or None if it holds anything else."""
     items = np.ravel(np.asarray(value, dtype=object)).tolist()
     if not all(isinstance(item, str) for item in items):

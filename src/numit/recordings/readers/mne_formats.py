@@ -16,7 +16,7 @@ from numit.errors import InputError
 from numit.files.sources import brainvision_files
 from numit.recordings.readers.edf import read_edf
 from numit.recordings.readers.matlab import load_matlab
-from numit.recordings.readers.mne_objects import from_mne
+from numit.recordings.readers.mne_objects import convert_mne_object
 from numit.recordings.readers.toolboxes.eeglab import add_eeglab_marks
 from numit.recordings.recording import Contents, Request
 
@@ -47,11 +47,11 @@ def _read_fif(path: Path, scratch: Path) -> Contents:
         path = _make_link(path, scratch / ("a.fif.gz" if is_gzipped else "a.fif"))
     try:
         try:
-            return from_mne(mne.read_epochs(path, proj=False))
+            return convert_mne_object(mne.read_epochs(path, proj=False))
         except ValueError as error:
             if "Could not find" not in str(error):
                 raise
-        return from_mne(mne.io.read_raw_fif(path, allow_maxshield="yes"))
+        return convert_mne_object(mne.io.read_raw_fif(path, allow_maxshield="yes"))
     except (ValueError, FileNotFoundError) as error:
         if "No raw data" in str(error):
             raise InputError(
@@ -76,11 +76,11 @@ def _read_eeglab(path: Path, scratch: Path) -> Contents:
         path = _make_link(path, scratch / path.name)
         _make_link(data_file, scratch / data_file.name)
     try:
-        contents = from_mne(mne.io.read_raw_eeglab(path))
+        contents = convert_mne_object(mne.io.read_raw_eeglab(path))
     except TypeError as error:
         if "number of trials" not in str(error):
             raise
-        contents = from_mne(mne.read_epochs_eeglab(path))
+        contents = convert_mne_object(mne.read_epochs_eeglab(path))
     # MNE takes every type that it does not know for EEG, and reads no marks for rejection.
     variables = load_matlab(
         path, "EEG chanlocs reject etc icaweights icasphere icachansind".split()
@@ -108,7 +108,7 @@ def _read_brainvision(path: Path, scratch: Path) -> Contents:
         header = re.sub(rf"(?im)^{key} *=[^\r\n]*".encode(), f"{key}={link.name}".encode(), header)
     header_copy = scratch / "header.vhdr"
     header_copy.write_bytes(header)
-    contents = from_mne(mne.io.read_raw_brainvision(header_copy))
+    contents = convert_mne_object(mne.io.read_raw_brainvision(header_copy))
     stated_samples = re.search(rb"(?im)^DataPoints *= *(\d+)", header)
     if stated_samples and contents.segments[0].shape[1] < int(stated_samples[1]):
         raise InputError("Its data file is truncated. Copy, download or export it again.")
@@ -122,7 +122,7 @@ def _read_ctf(path: Path, _: Path) -> Contents:
     """
     import mne
 
-    contents = from_mne(mne.io.read_raw_ctf(path))
+    contents = convert_mne_object(mne.io.read_raw_ctf(path))
     with (path / f"{path.stem}.res4").open("rb") as file:
         header = file.read(_CTF_TRIAL_LENGTH_OFFSET + 4)
     (trial_length,) = struct.unpack_from(">i", header, _CTF_TRIAL_LENGTH_OFFSET)
@@ -156,16 +156,16 @@ def _read_cnt(path: Path, _: Path) -> Contents:
 
     with path.open("rb") as file:
         if file.read(4) in _ANT_STARTS:
-            return from_mne(mne.io.read_raw_ant(path))
+            return convert_mne_object(mne.io.read_raw_ant(path))
     try:
-        return from_mne(mne.io.read_raw_cnt(path))
+        return convert_mne_object(mne.io.read_raw_cnt(path))
     except RuntimeError as error:
         if "data_format" not in str(error):
             raise
-    contents = from_mne(mne.io.read_raw_cnt(path, data_format="int16"))
+    contents = convert_mne_object(mne.io.read_raw_cnt(path, data_format="int16"))
     bits = _infer_sample_bits(contents.segments[0])
     if bits == 32:
-        contents = from_mne(mne.io.read_raw_cnt(path, data_format="int32"))
+        contents = convert_mne_object(mne.io.read_raw_cnt(path, data_format="int32"))
     return replace(
         contents, notes=[f"its header gives no sample size, and the data show {bits} bits"]
     )
@@ -176,13 +176,13 @@ def _read_egi(path: Path, _: Path) -> Contents:
 
     if path.is_dir() and not list(path.glob("signal*.bin")):
         raise InputError("This EGI folder holds no signal1.bin. Copy or export it again.")
-    return from_mne(mne.io.read_raw_egi(path))
+    return convert_mne_object(mne.io.read_raw_egi(path))
 
 
 def _read_other_format(path: Path, _: Path) -> Contents:
     import mne
 
-    return from_mne(mne.io.read_raw(path))
+    return convert_mne_object(mne.io.read_raw(path))
 
 
 # Each takes the file and an empty scratch folder.

@@ -82,7 +82,7 @@ def _add_epochs_data(contents: Contents, epochs: Any) -> Contents:
     )
 
 
-def from_mne(instance: Any) -> Contents:
+def convert_mne_object(instance: Any) -> Contents:
     """Convert MNE's Raw or Epochs to `Contents`, and refuse an Evoked."""
     info = instance.info
     if hasattr(instance, "nave"):

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, listed, suggestion
-from numit.recordings.inference.clock import Clock, ticks
+from numit.recordings.inference.clock import Clock, measure_ticks
 from numit.recordings.recording import Contents, Event, Request
 
 _NAME_COLUMNS = ("label", "channel_name", "name")
@@ -55,7 +55,7 @@ def read_nwb(path: Path, request: Request) -> Contents:
         data = np.asarray(series.data).T
         electrodes = series.electrodes.to_dataframe()
         times = np.asarray(series.get_timestamps())
-        step, jumps = ticks(times)
+        step, jumps = measure_ticks(times)
         # The intervals go by the session's clock, so each time moves to its nearest sample.
         annotations = _read_intervals(
             file, lambda time: np.searchsorted(times, time - step / 2) * step

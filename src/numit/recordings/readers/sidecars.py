@@ -11,8 +11,8 @@ from numit.errors import InputError, about
 from numit.files.sheets import typed_rows
 from numit.files.sources import sidecars
 from numit.files.text import as_number, read_text
-from numit.recordings.cleaning.marks import meaning_of
-from numit.recordings.recording import Contents, Event, folded
+from numit.recordings.cleaning.marks import classify_mark
+from numit.recordings.recording import Contents, Event, fold_channel_name
 
 _EVENT_NAME_COLUMNS = ("trial_type", "value", "type")
 _PHYSIOLOGICAL_TYPES = {"eog", "heog", "veog", "ecg", "emg"}
@@ -22,11 +22,11 @@ _DURATION_TOLERANCE_SECONDS = 1
 
 def _apply_channels_table(contents: Contents, path: Path) -> Contents:
     """Add the types and the bad channels that a channels.tsv gives."""
-    spellings = {folded(name): name for name in contents.channels or ()}
+    spellings = {fold_channel_name(name): name for name in contents.channels or ()}
     rows_by_channel = {
-        spellings[folded(row["name"])]: row
+        spellings[fold_channel_name(row["name"])]: row
         for _, row in typed_rows(path, ["name"], ["type", "status"])
-        if folded(row["name"]) in spellings
+        if fold_channel_name(row["name"]) in spellings
     }
     if not rows_by_channel:
         return replace(
@@ -70,7 +70,7 @@ def _apply_events_table(contents: Contents, path: Path, is_inherited: bool) -> C
     """
     events = _read_events_table(path)
     notes = list(contents.notes)
-    if (is_inherited or contents.epoched) and any(map(meaning_of, events)):
+    if (is_inherited or contents.epoched) and any(map(classify_mark, events)):
         use = "cannot be placed in epochs" if contents.epoched else "were timed from its own start"
         notes.append(f"the bad spans and breaks of {path.name} {use}")
     annotations = list(contents.annotations)
@@ -101,7 +101,7 @@ def _is_inherited(sidecar: Path, path: Path) -> bool:
     )
 
 
-def sidecar_rate(path: Path, requested_rate: float | None) -> float | None:
+def find_sidecar_rate(path: Path, requested_rate: float | None) -> float | None:
     """Return the sampling rate in the nearest JSON sidecar that states one, or else None.
 
     The user's `requested_rate` overrules the sidecar of a derivative's original, giving None too.
@@ -136,7 +136,7 @@ def _check_duration(contents: Contents, path: Path) -> list[str]:
     return []
 
 
-def with_sidecars(contents: Contents, path: Path) -> Contents:
+def apply_sidecars(contents: Contents, path: Path) -> Contents:
     """Add what the nearest channels.tsv and events.tsv say of the recording at `path`.
 
     The `contents` must have their sampling rate already.

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError, listed, suggestion
-from numit.recordings.inference.axes import as_segments
-from numit.recordings.inference.clock import Clock, ticks
+from numit.recordings.inference.axes import arrange_segments
+from numit.recordings.inference.clock import Clock, measure_ticks
 from numit.recordings.inference.impostors import refuse_a_matrix
 from numit.recordings.readers.indexing import follow_expression
 from numit.recordings.readers.matlab import (
@@ -21,8 +21,8 @@ from numit.recordings.readers.matlab import (
     is_numeric,
     is_object_array,
     is_plain_array,
+    read_texts,
     require_matrices,
-    texts,
 )
 from numit.recordings.readers.toolboxes.structs import find_toolbox_reader
 from numit.recordings.recording import Contents, Request
@@ -202,7 +202,7 @@ def _find_times(candidate: _Candidate) -> tuple[str, Any]:
 def _read_arrays(candidate: _Candidate, request: Request, is_matlab: bool) -> Contents:
     """Read signals that are no toolbox's struct, with any labels, rate and times beside them."""
     data = candidate.data
-    labels = texts(find_variable(candidate.siblings, LABEL_NAMES)[1])
+    labels = read_texts(find_variable(candidate.siblings, LABEL_NAMES)[1])
     _refuse_many_recordings(data, is_matlab)
     require_matrices(data)
     for matrix in data if isinstance(data, list) else [data]:
@@ -210,7 +210,9 @@ def _read_arrays(candidate: _Candidate, request: Request, is_matlab: bool) -> Co
     rate = _find_stated_rate(candidate)
     time_name, times = _find_times(candidate)
     sizes = {"channel": len(labels or ()), "sample": np.size(times) if time_name else 0}
-    segments, notes = as_segments(data, request.axes, sizes, rate or request.rate, matlab=is_matlab)
+    segments, notes = arrange_segments(
+        data, request.axes, sizes, rate or request.rate, matlab=is_matlab
+    )
     if labels and len(labels) != len(segments[0]):
         labels = None  # They label something else, such as the epochs.
 
@@ -218,7 +220,7 @@ def _read_arrays(candidate: _Candidate, request: Request, is_matlab: bool) -> Co
     breaks = []
     cautions = []
     if np.size(times) == segments[0].shape[1] > 1:
-        step, jumps = ticks(np.ravel(times))
+        step, jumps = measure_ticks(np.ravel(times))
         breaks = [(segment, jump) for segment in range(len(segments)) for jump in jumps]
         if not rate:
             clock = Clock(step, "ms" if time_name.endswith("ms") else None)

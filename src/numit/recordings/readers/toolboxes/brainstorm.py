@@ -10,7 +10,7 @@ import numpy as np
 from numit.errors import InputError
 from numit.files.sources import brainstorm_channel_file, brainstorm_study_file
 from numit.recordings.inference.impostors import refuse_an_average
-from numit.recordings.readers.matlab import load_matlab, texts
+from numit.recordings.readers.matlab import load_matlab, read_texts
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
     add_channel_types,
@@ -19,7 +19,7 @@ from numit.recordings.readers.toolboxes.fields import (
     get_first_number,
     list_structs,
 )
-from numit.recordings.recording import Contents, Event, Request, numbered_channels
+from numit.recordings.recording import Contents, Event, Request, number_channels
 
 _WORD_BAD = re.compile(r"(?i)(?<![a-z])bad(?![a-z])")
 
@@ -52,7 +52,7 @@ def _read_signals(struct: Struct, data: Any) -> Contents:
 def _refuse_a_bad_trial(path: Path) -> None:
     """Refuse a file that Brainstorm's study file lists among its bad trials."""
     for study_file in brainstorm_study_file(path):
-        bad_trials = texts(load_matlab(study_file).get("BadTrials")) or []
+        bad_trials = read_texts(load_matlab(study_file).get("BadTrials")) or []
         if path.name in bad_trials:
             raise InputError(
                 f"{study_file.name} marks it as a bad trial. Leave it out of the list, or accept "
@@ -74,7 +74,7 @@ def read_brainstorm(struct: Struct, _: Request, path: Path) -> Contents:
         labels = collect_strings(channels, "Name")
         contents = add_channel_types(contents, labels, collect_strings(channels, "Type"))
     else:
-        labels = numbered_channels(len(data))
+        labels = number_channels(len(data))
         contents = replace(
             contents, notes=["no channel file lies beside it to give names and types"]
         )
@@ -86,5 +86,5 @@ def read_brainstorm(struct: Struct, _: Request, path: Path) -> Contents:
 def read_scouts(struct: Struct, _: Request, path: Path) -> Contents:
     """Read the time series of scouts, which are Brainstorm's regions."""
     _refuse_a_bad_trial(path)
-    names = texts(struct["Description"])
+    names = read_texts(struct["Description"])
     return replace(_read_signals(struct, struct["Value"]), channels=names or None)

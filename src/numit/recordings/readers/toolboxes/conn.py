@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.recordings.readers.matlab import texts
+from numit.recordings.readers.matlab import read_texts
 from numit.recordings.readers.toolboxes.fields import Struct
 from numit.recordings.recording import Contents, Request
 
@@ -26,7 +26,7 @@ def read_conn(struct: Struct, _: Request, __: Path) -> Contents:
 
     Volumes that were scrubbed or lie outside the condition are NaN. Each new session is a break.
     """
-    names = texts(struct["names"]) or []
+    names = read_texts(struct["names"]) or []
     series = {name: np.asarray(cell) for name, cell in zip(names, struct["data"], strict=True)}
     positions = dict(zip(names, struct.get("xyz", [[0, 0, 0]] * len(names)), strict=True))
     regions = [name for name in series if _is_region(name, series[name], positions[name])]

@@ -8,7 +8,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
     add_channel_types,
@@ -16,7 +16,7 @@ from numit.recordings.readers.toolboxes.fields import (
     get_first_number,
     list_structs,
 )
-from numit.recordings.recording import Contents, Event, Request, Transform, numbered_channels
+from numit.recordings.recording import Contents, Event, Request, Transform, number_channels
 
 # The fields of `EEG.reject` that have a flag for each epoch.
 _EPOCH_FLAGS = re.compile(r"(ica)?rej[a-z]+")
@@ -54,7 +54,7 @@ def _make_component_removal(contents: Contents, struct: Struct, flags: Array) ->
     unmixing = np.atleast_2d(struct["icaweights"]) @ struct["icasphere"]
     mixing = np.linalg.pinv(unmixing)
     weights = np.eye(unmixing.shape[1]) - mixing[:, flagged] @ unmixing[flagged]
-    channels = contents.channels or numbered_channels(len(contents.segments[0]))
+    channels = contents.channels or number_channels(len(contents.segments[0]))
     ica_rows = np.ravel(struct.get("icachansind", [])).astype(int) - 1
     names = [channels[row] for row in ica_rows] if ica_rows.size else list(channels)
     return [Transform(f"the removal of {flagged.size} flagged component(s)", weights, names, names)]
@@ -63,7 +63,7 @@ def _make_component_removal(contents: Contents, struct: Struct, flags: Array) ->
 def add_eeglab_marks(contents: Contents, struct: Struct) -> Contents:
     """Add the struct's channel types, rejected epochs, flagged components and cuts."""
     types = collect_strings(list_structs(struct.get("chanlocs", [])), "type")
-    labels = contents.channels or numbered_channels(len(types))
+    labels = contents.channels or number_channels(len(types))
     contents = add_channel_types(contents, labels, types)
     reject = _get_inner_struct(struct, "reject")
     component_flags = np.ravel(reject.get("gcompreject", []))
@@ -94,7 +94,7 @@ def read_eeglab(struct: Struct, request: Request, _: Path) -> Contents:
         raise InputError(
             f"Its signals are in {struct['data']}. Save it from EEGLAB as a .set file."
         )
-    segments = as_segments(struct["data"], request.axes or ("channel", "sample", "epoch"))[0]
+    segments = arrange_segments(struct["data"], request.axes or ("channel", "sample", "epoch"))[0]
     labels = collect_strings(list_structs(struct["chanlocs"]), "labels")
     rate = get_first_number(struct["srate"]) or 0
     contents = Contents(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.recordings.inference.clock import Clock, ticks
+from numit.recordings.inference.clock import Clock, measure_ticks
 from numit.recordings.recording import Contents
 
 Struct = Mapping[str, Any]
@@ -52,7 +52,7 @@ def apply_times(contents: Contents, times: Any) -> Contents:
     breaks: list[tuple[int, int]] = []
     for trial, (row, segment) in enumerate(zip(rows, contents.segments, strict=False)):
         if np.size(row) == segment.shape[1] > 1:
-            step, jumps = ticks(np.ravel(row))
+            step, jumps = measure_ticks(np.ravel(row))
             clock = clock or Clock(step)
             breaks += [(trial, jump) for jump in jumps]
     return replace(contents, clock=clock, breaks=breaks)

@@ -9,15 +9,15 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.recordings.inference.axes import as_segments
+from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.impostors import refuse_an_average
 from numit.recordings.readers.matlab import (
     LABEL_NAMES,
     RATE_NAMES,
     TIME_NAMES,
     find_variable,
+    read_texts,
     require_matrices,
-    texts,
 )
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
@@ -103,17 +103,17 @@ def _find_grad(struct: Struct) -> Struct | None:
 def read_fieldtrip(struct: Struct, request: Request, _: Path) -> Contents:
     """Read FieldTrip's raw data, with its channel types, trial codes, artefacts and times."""
     require_matrices(struct["trial"])
-    segments = as_segments(struct["trial"], request.axes or ("epoch", "channel", "sample"))[0]
+    segments = arrange_segments(struct["trial"], request.axes or ("epoch", "channel", "sample"))[0]
     rate = get_first_number(find_variable(struct, RATE_NAMES)[1])
-    labels = texts(find_variable(struct, LABEL_NAMES)[1])
+    labels = read_texts(find_variable(struct, LABEL_NAMES)[1])
     contents = Contents(
         segments, rate, labels, epoched=len(segments) > 1, geometry=_find_grad(struct)
     )
     for field in ("hdr", "grad", "elec"):
         sensors = struct.get(field)
         if isinstance(sensors, dict):
-            sensor_labels = texts(sensors.get("label")) or []
-            sensor_types = texts(sensors.get("chantype")) or []
+            sensor_labels = read_texts(sensors.get("label")) or []
+            sensor_types = read_texts(sensors.get("chantype")) or []
             contents = add_channel_types(contents, sensor_labels, sensor_types)
     contents = replace(contents, events=_read_trial_codes(struct, len(segments)))
     contents = _add_artefacts(contents, struct)

@@ -10,7 +10,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError
 from numit.recordings.inference.impostors import refuse_an_average
-from numit.recordings.readers.matlab import texts
+from numit.recordings.readers.matlab import read_texts
 from numit.recordings.readers.toolboxes.fields import (
     Struct,
     add_channel_types,
@@ -72,8 +72,8 @@ def _add_montage(contents: Contents, montages: Any) -> Contents:
         return contents
     montage = list_structs(montages["M"])[int(active_number) - 1]
     weights = montage["tra"].toarray() if hasattr(montage["tra"], "toarray") else montage["tra"]
-    old_labels = texts(montage["labelorg"]) or []
-    new_labels = texts(montage["labelnew"]) or []
+    old_labels = read_texts(montage["labelorg"]) or []
+    new_labels = read_texts(montage["labelnew"]) or []
     description = f"the weights of the online montage {montage.get('name')!r}"
     transform = Transform(description, weights, old_labels, new_labels)
     channels = list_structs(montage.get("channels", []))
