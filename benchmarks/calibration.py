@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from benchmarks.runs import format_config, timed
+from benchmarks.runs import format_config, time_command
 from numit.calibration.planted import CHANGES, parsed_scenario
 from numit.files.tsv import read_table
 
@@ -50,7 +50,7 @@ def _run_calibration(
     """Calibrate a study, and return its survival table with each row's change and column."""
     settings["calibration"] |= {"cohorts": cohorts, "subsets": 20}
     options = format_config(study=name, null_model={"samples": 2000}, **settings)
-    timed("run", "calibration", *options, folder=folder)
+    time_command("run", "calibration", *options, folder=folder)
     table = read_table(folder / "results" / name / "calibration/survival.tsv")
     kinds, changes = zip(*map(parsed_scenario, table["scenario"]), strict=True)
     columns = (

@@ -10,7 +10,7 @@ from pathlib import Path
 from subprocess import PIPE, STDOUT
 
 from benchmarks.kernels import Row
-from benchmarks.runs import format_config, run_workflow, timed
+from benchmarks.runs import format_config, run_workflow, time_command
 
 
 def time_planning(
@@ -62,8 +62,10 @@ def rows() -> Iterator[Row]:
             three_measures = time_planning(
                 [*options, *format_config(measures=["mmi", "dep", "ccs"])], scratch
             )
-            dry_run = timed("run", "--dry-run", *options, folder=Path(scratch)).seconds
-            plan = timed("run", "--slurm", "--dry-run", *options, folder=Path(scratch)).output
+            dry_run = time_command("run", "--dry-run", *options, folder=Path(scratch)).seconds
+            plan = time_command(
+                "run", "--slurm", "--dry-run", *options, folder=Path(scratch)
+            ).output
         result = run_workflow(*options)
         yield (
             str(count),

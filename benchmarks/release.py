@@ -13,10 +13,10 @@ import numpy as np
 
 from benchmarks.cohort import time_planning
 from benchmarks.kernels import Row
-from benchmarks.runs import format_config, measure_gigabytes, run_workflow, timed
-from numit.cohort.simulate import save_dat, simulate
+from benchmarks.runs import format_config, measure_gigabytes, run_workflow, time_command
+from numit.cohort.simulate import save_dat, simulate_epochs
 from numit.locations import ROOT
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 
 RELEASE = "5235e4d"
 _FINDINGS = "results/simulated/tables/findings.tsv"
@@ -64,14 +64,14 @@ def rows() -> Iterator[Row]:
         )
         release = check_out(RELEASE, code)
 
-        released = timed("run", "--cores", "2", folder=default_folder, environment=release)
+        released = time_command("run", "--cores", "2", folder=default_folder, environment=release)
         current = run_workflow()
         yield _format_ratio("The default run, wall time", released.seconds, current.seconds)
         yield _format_ratio("The default run, CPU time", released.cpu_seconds, current.cpu_seconds)
         disk_gb = measure_gigabytes(default_folder)
         yield _format_ratio("Disk left by it, with the cache", disk_gb, current.disk_gb, "GB")
 
-        then = timed(
+        then = time_command(
             "run", "--cores", "2", *_SIX_SUBJECTS, folder=six_folder, environment=release
         ).cpu_seconds
         now = run_workflow(*_SIX_SUBJECTS).cpu_seconds
@@ -85,12 +85,14 @@ def rows() -> Iterator[Row]:
         now = _time_ccs({})
         yield _format_ratio("One CCS decomposition, in a batch of 1,000", then, now, "ms")
 
-        epochs = simulate(0, "simulated_weaker", "1", "control", resolve({})["simulation"])
+        epochs = simulate_epochs(
+            0, "simulated_weaker", "1", "control", resolve_settings({})["simulation"]
+        )
         save_dat(one_folder / "one.mat", np.ascontiguousarray(epochs))
         command = "analyse", "one.mat", "--measures", "mmi", "dep", "ccs"
         for ordinal in ("first", "second"):
-            then = timed(*command, folder=one_folder, environment=release).seconds
-            now = timed(*command, folder=one_folder).seconds
+            then = time_command(*command, folder=one_folder, environment=release).seconds
+            now = time_command(*command, folder=one_folder).seconds
             yield _format_ratio(
                 f"`numit analyse` with three measures, the {ordinal} time", then, now
             )

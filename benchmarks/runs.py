@@ -66,7 +66,9 @@ def _read_child_cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def timed(*arguments: str, folder: Path, environment: Mapping[str, str] | None = None) -> Timing:
+def time_command(
+    *arguments: str, folder: Path, environment: Mapping[str, str] | None = None
+) -> Timing:
     """Run and time a `numit` command in `folder`, which also has its cache. Exit if it fails."""
     variables = {**os.environ, "NUMIT_CACHE": str(folder / ".cache"), **(environment or {})}
     started = time.perf_counter()
@@ -103,7 +105,7 @@ def run_workflow(*options: str, folder: Path | None = None) -> Run:
     if folder is None:
         with tempfile.TemporaryDirectory() as scratch:
             return run_workflow(*options, folder=Path(scratch))
-    wall, cpu, log = timed("run", "--verbose", "--cores", "2", *options, folder=folder)
+    wall, cpu, log = time_command("run", "--verbose", "--cores", "2", *options, folder=folder)
     logged = [_read_job(rule, text, folder) for rule, text in _JOB.findall(log) if " log: " in text]
     producers = {path: outputs[0] for _, _, outputs in logged for path in outputs}
     jobs = {}

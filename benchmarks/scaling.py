@@ -5,7 +5,7 @@ from typing import Any
 
 from benchmarks.kernels import Row
 from benchmarks.runs import Run, format_config, run_workflow
-from numit.settings.text import merged
+from numit.settings.text import merge_settings
 
 # MMI and CCS are the cheapest and the costliest measure.
 _BASE = {
@@ -22,7 +22,7 @@ _TENFOLD: dict[str, dict[str, Any]] = {
 
 
 def _run_study(changes: dict[str, Any]) -> Run:
-    options = format_config(**merged(_BASE, changes))
+    options = format_config(**merge_settings(_BASE, changes))
     return run_workflow("results/simulated/tables/subject_means.tsv", *options)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import yaml
 from scipy.signal import lfilter
 
-from benchmarks.runs import timed
+from benchmarks.runs import time_command
 
 _REGIONS = [f"area{number}" for number in range(8)]
 _FURTHER = ("study", "phiid", "pairs", "o_information")
@@ -106,5 +106,5 @@ def build_study(name: str, folder: Path, environment: Mapping[str, str]) -> None
     if name in SMALL_STUDIES:
         write_small_study(SMALL_STUDIES[name], folder)
         targets = SMALL_STUDIES[name].targets
-    seconds, _, _ = timed("run", *targets, folder=folder, environment=environment)
+    seconds, _, _ = time_command("run", *targets, folder=folder, environment=environment)
     print(f"Built {name} in {seconds:.0f} s.", flush=True)

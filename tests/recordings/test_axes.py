@@ -12,7 +12,7 @@ import numit
 from numit.cohort.subject import Run
 from numit.recordings.inference.time_axis import find_time_axis
 from numit.recordings.readers.matlab import load_matlab
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.stages.load_epochs import load_conditions
 
 
@@ -80,7 +80,7 @@ def test_the_other_recordings_of_a_study_are_evidence(tmp_path, evidence):
     other = smooth_both_ways(140) if evidence == "lengths" else signals(0, 1, 400, 300, 0.9)[0]
     np.save(tmp_path / "a.npy", smooth_both_ways(180))
     np.save(tmp_path / "b.npy", other)
-    settings = resolve({"preprocessing": {"sampling_rate": 0.5}})["preprocessing"]
+    settings = resolve_settings({"preprocessing": {"sampling_rate": 0.5}})["preprocessing"]
     loaded = load_conditions({"a": [Run(tmp_path / "a.npy")]}, settings, [Run(tmp_path / "b.npy")])
     assert loaded["a"].recording.epochs.shape == (1, 400, 180)
     assert "like the study's other files" in loaded["a"].recording.notes[0]

@@ -16,7 +16,7 @@ import numit
 from numit.cohort.discover import find_design
 from numit.files.sources import source_files
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 
 DATA = np.hstack(signals())
 mne.set_log_level("error")
@@ -28,7 +28,7 @@ def test_the_parts_of_a_split_file_are_one_recording(tmp_path):
         parts = raw.save(tmp_path / f"{name}.fif", split_size="2MB", buffer_size_sec=1)
     assert source_files(parts[0]) == list(parts) != parts[:1]
     config = {"recordings": str(tmp_path / "{subject}_{condition}.fif"), "baseline": "a"}
-    design = find_design(resolve(config | {"measures": ["mmi"]}), problems := [])
+    design = find_design(resolve_settings(config | {"measures": ["mmi"]}), problems := [])
     assert (problems, [list(subject.runs) for subject in design.subjects]) == ([], [["a", "b"]] * 2)
     assert len(numit.read_recording(parts[1]).epochs) == 150
     parts[1].unlink()

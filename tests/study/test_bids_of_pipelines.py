@@ -6,7 +6,7 @@ from marked import series, table
 from numit.cli.check import check_study
 from numit.cohort.discover import find_design
 from numit.messages import merge_alike
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 
 
 def find_runs(root, endings, **config):
@@ -16,7 +16,7 @@ def find_runs(root, endings, **config):
         folder.mkdir(parents=True, exist_ok=True)
         (folder / f"sub-{subject}_ses-{visit}_{ending}").touch()
     defaults = {"recordings": str(root), "baseline": "1", "bids": {"condition": "ses"}}
-    design = find_design(resolve(defaults | config), problems := [])
+    design = find_design(resolve_settings(defaults | config), problems := [])
     assert problems == []
     runs = design.subjects[0].runs.items()
     return {

@@ -10,7 +10,7 @@ from helpers import names, save_npz, signals
 
 import numit
 from numit.cohort.discover import find_design
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.stages.load_epochs import load_conditions
 
 NIGHT = ["W", "W", "N2", "N3", "N3", "R", "N2", "W"]
@@ -26,7 +26,7 @@ def folder(tmp_path, monkeypatch):
 def find(recordings, **config):
     problems = []
     design = find_design(
-        resolve({"recordings": recordings, "measures": ["mmi"]} | config), problems
+        resolve_settings({"recordings": recordings, "measures": ["mmi"]} | config), problems
     )
     return design, "\n".join(problems)
 

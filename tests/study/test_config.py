@@ -6,7 +6,7 @@ import yaml
 from helpers import ROOT
 
 import numit
-from numit.settings.resolve import DEFAULTS, SCHEMA, resolve
+from numit.settings.resolve import DEFAULTS, SCHEMA, resolve_settings
 from numit.settings.text import read_config
 
 
@@ -29,11 +29,13 @@ def test_the_defaults_and_the_schema_have_the_same_keys():
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda p: p.stem)
 def test_the_shipped_configs_are_valid(path):
-    assert resolve(yaml.safe_load(path.read_text()), [path]) == resolve(read_config(path))
+    assert resolve_settings(yaml.safe_load(path.read_text()), [path]) == resolve_settings(
+        read_config(path)
+    )
 
 
 def test_text_from_the_command_line_gets_its_type():
-    settings = resolve(
+    settings = resolve_settings(
         {
             "baseline": 1,
             "measures": "MMI",
@@ -54,7 +56,7 @@ def test_names_in_a_config_stay_as_typed(tmp_path):
         "baseline: off\nsubjects: [007, 010203_1, 1.10]\nfigures: {labels: {01: none}}\nseed: 1\n"
     )
     (path := tmp_path / "config.yaml").write_text(typed)
-    settings = resolve(yaml.safe_load(typed) | {"seed": 2}, [path])
+    settings = resolve_settings(yaml.safe_load(typed) | {"seed": 2}, [path])
     assert (settings["baseline"], settings["subjects"]) == ("off", ["007", "010203_1", "1.10"])
     assert (settings["figures"]["labels"], settings["seed"]) == ({"01": "none"}, 2)
 
@@ -78,7 +80,7 @@ def test_names_in_a_config_stay_as_typed(tmp_path):
 )
 def test_a_faulty_config_is_named(config, message):
     with pytest.raises(numit.InputError, match=message):
-        resolve(config)
+        resolve_settings(config)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,7 @@ def test_a_faulty_edit_of_the_defaults_is_named(edit, message, tmp_path, monkeyp
     (path := tmp_path / "config.yaml").write_text(DEFAULTS.read_text().replace("regions: 10", edit))
     monkeypatch.setattr("numit.settings.resolve.DEFAULTS", path)
     with pytest.raises(numit.InputError, match=f"config.yaml: .*`subsets.regions` {message}"):
-        resolve({})
+        resolve_settings({})
 
 
 def test_a_key_given_twice_is_refused(tmp_path):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from numit.cohort.discover import find_design
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 
 
 @pytest.fixture(autouse=True)
@@ -22,7 +22,7 @@ def touch(folder, *names):
 
 def find(recordings, **config):
     problems = []
-    settings = resolve({"recordings": recordings, "measures": ["mmi"]} | config)
+    settings = resolve_settings({"recordings": recordings, "measures": ["mmi"]} | config)
     return find_design(settings, problems), "\n".join(problems)
 
 

@@ -4,8 +4,8 @@ import pytest
 from running import add_subject
 
 from numit.cli.main import main
-from numit.cohort.guess import roles_in
-from numit.settings.resolve import resolve
+from numit.cohort.guess import guess_roles
+from numit.settings.resolve import resolve_settings
 from numit.settings.text import read_config
 
 
@@ -50,7 +50,7 @@ from numit.settings.text import read_config
     ],
 )
 def test_what_varies_in_the_names(names, last):
-    assert {role: values[-1] for role, values in roles_in(names).items()} == last
+    assert {role: values[-1] for role, values in guess_roles(names).items()} == last
 
 
 def test_from_a_folder_to_a_checked_study(tmp_path, monkeypatch, capsys):
@@ -62,7 +62,7 @@ def test_from_a_folder_to_a_checked_study(tmp_path, monkeypatch, capsys):
     (tmp_path / "data/notes.txt").write_text("none")
     assert main(["init"]) == main(["init", "--recordings", "data"]) == 0
     assert "Left out, as unlike the rest: 'notes.txt'" in capsys.readouterr().out
-    assert resolve(read_config(tmp_path / "config.yaml"))["baseline"] == "Placebo"
+    assert resolve_settings(read_config(tmp_path / "config.yaml"))["baseline"] == "Placebo"
     (tmp_path / "data/late.npz").touch()
     assert main(["check", "--config", "subsets.regions=4"]) == 0
     output = capsys.readouterr().out
@@ -80,7 +80,7 @@ def test_a_bids_folder_needs_no_sheet_and_an_unknown_baseline_is_asked_for(
         (folder / f"sub-01_task-{task}_eeg.edf").touch()
     assert main(["init", "--recordings", "bids"]) == 0
     assert "set `baseline` to one of 'closed', 'open'" in capsys.readouterr().out
-    assert resolve(read_config(tmp_path / "config.yaml"))["bids"]["condition"] == "task"
+    assert resolve_settings(read_config(tmp_path / "config.yaml"))["bids"]["condition"] == "task"
 
 
 def test_a_stray_name_costs_only_its_own_row_and_another_format_stays(

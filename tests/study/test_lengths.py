@@ -9,7 +9,7 @@ from scipy import signal, stats
 import numit
 from numit.cohort.subject import Run
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.stages.count_samples import planned_use
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
@@ -17,7 +17,7 @@ from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets
 from numit.tables.remarks import remarks
 
-DEFAULTS = resolve({})
+DEFAULTS = resolve_settings({})
 SIZES = DEFAULTS["subsets"] | {"count": 4}
 
 

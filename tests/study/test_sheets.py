@@ -5,8 +5,8 @@ import pytest
 
 import numit
 from numit.cohort.discover import find_design
-from numit.cohort.entries import file_name
-from numit.settings.resolve import resolve
+from numit.cohort.entries import make_file_name
+from numit.settings.resolve import resolve_settings
 
 IDS = ["007", "010203_1", "1e3", "NA", "Zoë $5%"]
 ROWS = [
@@ -30,7 +30,7 @@ def text(rows, delimiter=","):
 def find(recordings, **config):
     problems = []
     design = find_design(
-        resolve({"recordings": str(recordings), "baseline": "a"} | config), problems
+        resolve_settings({"recordings": str(recordings), "baseline": "a"} | config), problems
     )
     return design.subjects, "\n".join(problems)
 
@@ -149,8 +149,8 @@ def test_a_pattern_keeps_underscores_with_the_subject(tmp_path):
 
 def test_names_make_distinct_harmless_folders():
     names = ["..", "../../x", "/etc", "a b", "a_b", "a/b", "é", "è", "-rf", "$(x)", "x" * 300]
-    folders = list(map(file_name, names))
-    assert file_name("pilot-1.2") == "pilot-1.2"
+    folders = list(map(make_file_name, names))
+    assert make_file_name("pilot-1.2") == "pilot-1.2"
     assert len(set(folders)) == len(names)
     assert all(f.replace("_", "").replace("-", "").isalnum() and len(f) < 80 for f in folders)
 

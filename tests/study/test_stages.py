@@ -7,12 +7,12 @@ from helpers import names, quick, save_npz, signals
 from scipy import signal
 
 import numit
-from numit.cohort.simulate import simulate
+from numit.cohort.simulate import simulate_epochs
 from numit.cohort.subject import Run
 from numit.engine.ending import ending
 from numit.engine.records.record import Record, save_record
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.stages.fit_var import Fits, fit_conditions, load_fits, save_fits
 from numit.stages.load_epochs import load_conditions
 from numit.stages.recording_quality import spectra
@@ -20,7 +20,7 @@ from numit.stages.sample_subsets import draw_subsets
 from numit.tables.quality import with_outliers
 from numit.tables.remarks import remarks
 
-DEFAULTS = resolve({})
+DEFAULTS = resolve_settings({})
 SIZES = {"count": 6, "regions": 10, "epochs": 4, "equal_samples": True}
 
 
@@ -61,7 +61,7 @@ def test_unnamed_channels_of_unequal_number_are_refused(tmp_path):
 
 def test_the_simulation_looks_like_resting_meg_and_has_its_effects():
     def recording(group, condition):
-        return simulate(0, f"simulated_{group}", "sim01", condition, DEFAULTS["simulation"])
+        return simulate_epochs(0, f"simulated_{group}", "sim01", condition, DEFAULTS["simulation"])
 
     def tmi_and_correlation(data):
         tmi = quick(numit.read_recording(data, 600), n_subsets=50, epochs=50).sum(axis=1).mean()

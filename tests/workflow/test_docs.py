@@ -9,7 +9,7 @@ from helpers import ROOT, names, signals
 from running import MEANS, SMALL, call, small_study
 
 import numit
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.settings.text import read_config
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
@@ -52,7 +52,7 @@ def test_python(blocks, folder, capsys):
 def test_configs(blocks, folder):
     for block in blocks:
         (path := folder / "config.yaml").write_text(block)
-        assert resolve(read_config(path))["study"] == "sleep"
+        assert resolve_settings(read_config(path))["study"] == "sleep"
 
 
 @pytest.mark.parametrize("blocks", [own for own in examples("sh") if "tutorial" not in own.id])

@@ -22,7 +22,9 @@ REDUCED = "measures=[mmi]", "subsets={count: 4, regions: 4, epochs: 2}"
 
 def fetch(server, path):
     server.files["/a"] = body = bytes(range(256)) * 50
-    download.fetch(f"{server.url}/a", f"sha256:{hashlib.sha256(body).hexdigest()}", path, pause=0)
+    download.fetch_file(
+        f"{server.url}/a", f"sha256:{hashlib.sha256(body).hexdigest()}", path, pause=0
+    )
     return body
 
 

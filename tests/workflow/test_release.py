@@ -11,8 +11,8 @@ from helpers import ROOT
 from running import call, planned, tables
 
 import numit
-from numit.settings.resolve import resolve
-from numit.settings.text import merged
+from numit.settings.resolve import resolve_settings
+from numit.settings.text import merge_settings
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
@@ -24,11 +24,11 @@ STORED = ROOT / "tests/stored"
 @pytest.mark.parametrize("path", sorted(STORED.glob("*/config/*.yaml")), ids=lambda path: path.name)
 def test_a_released_config_keeps_every_value(path):
     config = yaml.safe_load(path.read_text())
-    settings = resolve(config, [path])
+    settings = resolve_settings(config, [path])
     config["study"] = config["study"] or "simulated"
     if "split" in config.get("subsets", {}):
         config["subsets"]["split"] = 5
-    assert merged(settings, config) == settings
+    assert merge_settings(settings, config) == settings
 
 
 @pytest.mark.parametrize("archive", sorted(STORED.glob("*/small_study.tar.gz")))

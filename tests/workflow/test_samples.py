@@ -8,10 +8,10 @@ from running import MEANS, planned, small_study, snakemake
 import numit
 from numit.cohort.simulate import simulate_files
 from numit.files import archive
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.stages.load_epochs import from_files, load_epochs, make_epochs
 
-READING = {"preprocessing": resolve({})["preprocessing"], "others": []}
+READING = {"preprocessing": resolve_settings({})["preprocessing"], "others": []}
 
 
 def test_a_large_study_frees_them_and_reruns_no_more_for_it(tmp_path):
@@ -38,7 +38,7 @@ def test_other_samples_are_refused(tmp_path):
 
 
 def test_simulated_samples_come_back_without_their_files(tmp_path):
-    settings = resolve({})["simulation"] | {"regions": 4, "epochs": 2, "seed": 0}
+    settings = resolve_settings({})["simulation"] | {"regions": 4, "epochs": 2, "seed": 0}
     who = {"group": "simulated_both", "subject": "sim01", "settings": settings}
     simulate_files(paths := [str(tmp_path / f"{name}.mat") for name in "ab"], **who)
     runs, epochs = [("a", [(0, None)]), ("b", [(1, None)])], tmp_path / "epochs.npz"

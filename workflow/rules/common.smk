@@ -9,17 +9,17 @@ from pathlib import Path
 
 from numit.catalogue import entries
 from numit.catalogue.plan import Plan, pick
-from numit.cohort.discover import find_design, listing_path, source
+from numit.cohort.discover import find_design, locate_listing, identify_source
 from numit.cohort.download import read_listing
-from numit.cohort.entries import file_name
+from numit.cohort.entries import make_file_name
 from numit.engine import needs
 from numit.engine.internals import config_files
 from numit.engine.planner import SIGNAL
 from numit.engine.records.fingerprint import code_of
 from numit.engine.run import run_of
 from numit.errors import InputError, refuse
-from numit.settings.resolve import resolve
-from numit.settings.shipped import SHIPPED, shipped_settings
+from numit.settings.resolve import resolve_settings
+from numit.settings.shipped import SHIPPED, resolve_shipped_settings
 from numit.var.atoms import VAR_MEASURES
 
 
@@ -48,7 +48,7 @@ def read_download_listing():
 
 def find_study_design(study):
     """Find the design of the study with this folder, or stop with all that is wrong with it."""
-    if source(STUDIES[study]) == "download":
+    if identify_source(STUDIES[study]) == "download":
         read_download_listing()
     problems = []
     with report_errors_plainly():
@@ -59,13 +59,13 @@ def find_study_design(study):
 
 
 with report_errors_plainly():
-    SETTINGS = resolve(config, config_files(workflow))
+    SETTINGS = resolve_settings(config, config_files(workflow))
     # The folder of the study that the config describes, and each study's settings by its folder.
-    MAIN_STUDY = file_name(SETTINGS["study"])
+    MAIN_STUDY = make_file_name(SETTINGS["study"])
     STUDIES = {MAIN_STUDY: SETTINGS}
-    if source(SETTINGS) == "simulation":
+    if identify_source(SETTINGS) == "simulation":
         STUDIES |= {
-            name: shipped_settings(name, SETTINGS) for name in SHIPPED if name != MAIN_STUDY
+            name: resolve_shipped_settings(name, SETTINGS) for name in SHIPPED if name != MAIN_STUDY
         }
 
 PLANS = {study: Plan(STUDIES[study], partial(find_study_design, study)) for study in STUDIES}
@@ -74,7 +74,7 @@ RUN = run_of(workflow)
 TRACKED = {}  # The rules that keep records, by name. The Snakefile fills them in.
 
 ENVIRONMENT = "../../envs/environment.yaml"
-LISTING = str(listing_path(SETTINGS))
+LISTING = str(locate_listing(SETTINGS))
 STUDY, THEORY = entries.STUDY_FOLDER, entries.THEORY_FOLDER
 TABLES, LOGS = f"{STUDY}/tables", f"{STUDY}/logs"
 SUBJECT = f"{STUDY}/subjects/{{group}}/{{subject}}"
@@ -144,7 +144,7 @@ def watch_records(name):
     def list_signals(wildcards):
         signals = [local(path) for path in RUN.signals(name, TRACKED[name], wildcards)]
         # Parameters may ask for the design, which Snakemake allows only with the listing as input.
-        if source(SETTINGS) == "download" and "study" in wildcards.keys():
+        if identify_source(SETTINGS) == "download" and "study" in wildcards.keys():
             return [*(signals or [ancient(local(SIGNAL))]), ancient(local(LISTING))]
         return signals or [ancient(local(SIGNAL))]
 

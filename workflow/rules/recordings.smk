@@ -3,7 +3,7 @@
 from numit.catalogue.parameters import describe_region_table, list_names
 from numit.cohort import simulated_groups
 
-if source(SETTINGS) == "simulation":
+if identify_source(SETTINGS) == "simulation":
 
     rule simulate:
         input:
@@ -31,7 +31,7 @@ if source(SETTINGS) == "simulation":
             "../../scripts/simulate.py"
 
 
-if source(SETTINGS) == "download":
+if identify_source(SETTINGS) == "download":
 
     # These two run where Snakemake does, since a cluster's nodes often have no network.
     checkpoint list_dataset:

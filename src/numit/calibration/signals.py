@@ -7,7 +7,11 @@ import numpy as np
 from numit.arrays import Array
 from numit.calibration.changes import Epochs, Rng, add_noise
 from numit.calibration.planted import SCENARIOS
-from numit.cohort.simulate import coupling_matrix, network_loadings, noise_mixing
+from numit.cohort.simulate import (
+    draw_coupling_matrix,
+    draw_network_loadings,
+    factor_noise_correlation,
+)
 from numit.controls.spectrum import with_gain
 from numit.errors import InputError
 
@@ -20,14 +24,14 @@ def simulate_var_signals(change: str, sizes: Mapping[str, int], rng: Rng) -> lis
     """Simulate one subject's VAR(1) in two conditions, which differ if `SCENARIOS` has `change`."""
     regions, epochs = sizes["regions"], sizes["epochs"]
     memory = np.diag(rng.uniform(0.6, 0.7) + rng.uniform(-0.03, 0.03, regions))
-    links = coupling_matrix(rng, regions)
-    loadings = network_loadings(rng, regions)
+    links = draw_coupling_matrix(rng, regions)
+    loadings = draw_network_loadings(rng, regions)
     sides: list[Epochs] = []
     for added in ({}, SCENARIOS.get(change, {})):
         state = {name: value + added.get(name, 0) for name, value in _BASELINE.items()}
         transition = state["gain"] * (memory + state["coupling"] * links)
         signal = rng.standard_normal((_SETTLING_SAMPLES + sizes["samples"], epochs, regions))
-        signal = signal @ noise_mixing(loadings, state["shared_noise"]).T
+        signal = signal @ factor_noise_correlation(loadings, state["shared_noise"]).T
         for step in range(1, len(signal)):
             signal[step] += signal[step - 1] @ transition.T
         if state["sensor_noise"]:

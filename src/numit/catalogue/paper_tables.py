@@ -8,7 +8,7 @@ from numit.catalogue.parameters import BASELINE
 from numit.catalogue.plan import Plan
 from numit.catalogue.requirements import PAIRS, REPLICATION, SEVERAL_DRUGS, require_measures
 from numit.catalogue.theory import THEORY_FIGURES
-from numit.cohort.design import example_subjects
+from numit.cohort.design import find_example_subjects
 from numit.paper.comparisons import COMPARISONS
 
 
@@ -33,7 +33,7 @@ def _choose_pooled_evidence(plan: Plan) -> str | None:
 
 
 EXAMPLE_ATOMS = EachSubject(
-    ["{measure}_raw.tsv"], lambda plan: example_subjects(plan.design), _choose_example_measure
+    ["{measure}_raw.tsv"], lambda plan: find_example_subjects(plan.design), _choose_example_measure
 )
 _CAPTIONED: dict[str, Parameter] = {
     "figures": pick_setting("figures", "labels"),

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from numit.cohort.design import Design
-from numit.cohort.discover import source
+from numit.cohort.discover import identify_source
 from numit.cohort.subject import Subject
 from numit.labels import SIMULATED
 from numit.paper.comparisons import tables_for
@@ -21,7 +21,7 @@ class Plan:
 
     def __init__(self, settings: Mapping[str, Any], find_design: Callable[[], Design]) -> None:
         self.settings, self._find_design = settings, find_design
-        self.is_simulated = source(settings) == "simulation"
+        self.is_simulated = identify_source(settings) == "simulation"
 
     @cached_property
     def design(self) -> Design:

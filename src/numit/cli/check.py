@@ -12,8 +12,13 @@ import numpy as np
 import pandas as pd
 
 from numit.anatomy.locate import located
-from numit.cohort.design import example_subjects
-from numit.cohort.discover import find_design, listing_path, on_unlisted, source
+from numit.cohort.design import find_example_subjects
+from numit.cohort.discover import (
+    describe_unlisted_files,
+    find_design,
+    identify_source,
+    locate_listing,
+)
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputWarning, collected
 from numit.messages import FIGURES, merge_alike
@@ -24,7 +29,7 @@ from numit.recordings.cleaning.pooling import (
     require_one_rate,
 )
 from numit.recordings.cleaning.preprocess import Prepared
-from numit.settings.resolve import lenient
+from numit.settings.resolve import resolve_leniently
 from numit.stages.count_samples import equal_uses, thinness
 from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
 from numit.stages.load_subject import load_subject
@@ -118,7 +123,7 @@ def _load_existing_runs(
         if existing_runs := [run for run in runs if run.path.exists()]:
             existing[condition] = existing_runs
             findings.files_read += len(existing_runs)
-    if not existing or source(settings) == "simulation":
+    if not existing or identify_source(settings) == "simulation":
         return {}
     # Each condition is read alone, to find all that is wrong, unless they share a beamformer.
     if settings["sources"]["atlas"]:
@@ -271,19 +276,19 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     `files` are those that the config came from, and `workers` subjects are read at once.
     """
     study = Findings()
-    settings = lenient(config, files, study.problems)
-    if source(settings) == "download" and not listing_path(settings).exists():
+    settings = resolve_leniently(config, files, study.problems)
+    if identify_source(settings) == "download" and not locate_listing(settings).exists():
         study.notes.append("The recordings are not downloaded yet, so they were not checked.")
         return study
-    if source(settings) == "simulation":
+    if identify_source(settings) == "simulation":
         study.notes.append("`recordings` is empty, so the study is a simulated cohort.")
     design = find_design(settings, study.problems)
     study.notes += design.notes
     if not study.problems:
-        study.notes += on_unlisted(settings)
+        study.notes += describe_unlisted_files(settings)
     if design.subjects and design.has_pairs:
         with collected(study.problems):
-            example_subjects(design)
+            find_example_subjects(design)
 
     channels: list[tuple[str, list[str]]] = []
     subject_findings = _check_subjects(settings, design.subjects, (), workers)

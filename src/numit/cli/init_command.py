@@ -39,13 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _write_sheet(folder: Path, sheet: Path) -> Roles:
     """List a folder's recordings in a new sheet, and return the roles guessed from their names."""
-    from numit.cohort.guess import recordings_in, roles_in, stem_in
+    from numit.cohort.guess import extract_relative_stem, find_likely_recordings, guess_roles
     from numit.files.tsv import write_tsv
 
     if sheet.exists():
         raise InputError(f"{sheet} exists already. Give that as --recordings, or remove it.")
-    files, left_out = recordings_in(folder)
-    roles = roles_in([stem_in(folder, path) for path in files])
+    files, left_out = find_likely_recordings(folder)
+    roles = guess_roles([extract_relative_stem(folder, path) for path in files])
     columns = roles
     if not roles.keys() & {"condition", "group"}:
         blank = ("",) * len(files)
@@ -76,7 +76,7 @@ def _survey_recordings(recordings: Path, config: Path) -> tuple[dict[str, str], 
 
     `recordings` is a sheet, a BIDS folder, or another folder, which gets a sheet beside `config`.
     """
-    from numit.cohort.bids import is_bids, varying_entities
+    from numit.cohort.bids import find_varying_entities, is_bids
     from numit.files.sheets import typed_rows
 
     keys = {"recordings": str(recordings)}
@@ -90,7 +90,7 @@ def _survey_recordings(recordings: Path, config: Path) -> tuple[dict[str, str], 
     if not recordings.is_dir():
         raise InputError(f"There is no folder or sheet {recordings}. Check the path.")
 
-    entities = varying_entities(recordings) if is_bids(recordings) else None
+    entities = find_varying_entities(recordings) if is_bids(recordings) else None
     if entities is None:
         sheet = config.with_name(_SHEET)
         return {"recordings": str(sheet)}, _write_sheet(recordings, sheet)
@@ -104,7 +104,7 @@ def _survey_recordings(recordings: Path, config: Path) -> tuple[dict[str, str], 
 
 def _guess_baseline(roles: Roles) -> tuple[dict[str, str], list[str]]:
     """Return the key that says what the others are compared with, or else a step for the user."""
-    from numit.cohort.guess import likely_baseline
+    from numit.cohort.guess import guess_baseline
 
     if len(set(roles.get("condition", ()))) > 1:
         key = "baseline"
@@ -112,7 +112,7 @@ def _guess_baseline(roles: Roles) -> tuple[dict[str, str], list[str]]:
     else:
         key = "reference_group"
         names = roles.get("group", ())
-    if name := likely_baseline(names):
+    if name := guess_baseline(names):
         print(f"Guessed that the others are compared with {name!r}.")
         return {key: name}, []
     if names:

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from numit.errors import InputError
-from numit.settings.text import merged, read_config
+from numit.settings.text import merge_settings, read_config
 
 
 def has_flag(options: Sequence[str], *flags: str) -> bool:
@@ -58,7 +58,7 @@ def parse_changes(entries: Sequence[str]) -> dict[str, Any]:
                 value = text  # A pattern may start with {subject}.
         for name in reversed(key.split(".")):
             value = {name: value}
-        changes = merged(changes, value)
+        changes = merge_settings(changes, value)
     return changes
 
 
@@ -72,4 +72,4 @@ def format_changes(changes: dict[str, Any]) -> list[str]:
 
 def merge_configs(files: Sequence[Path], changes: dict[str, Any]) -> dict[str, Any]:
     """Read the files, and set each over the one before it, and the command line over all."""
-    return reduce(merged, (*map(read_config, files), changes), {})
+    return reduce(merge_settings, (*map(read_config, files), changes), {})

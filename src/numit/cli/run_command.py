@@ -13,7 +13,7 @@ from numit.engine.locks import describe_live_run, forget_runs
 from numit.engine.profiles import find_site_profiles
 from numit.errors import InputError
 from numit.locations import ROOT, SNAKEFILE, USER_CONFIG
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 from numit.settings.text import read_config
 
 # With an option that starts with one of these, Snakemake's own output is what the user wants.
@@ -79,7 +79,7 @@ def _check_config_options(options: list[str]) -> list[str]:
         files = [file.absolute() for file in files]
     config = merge_configs(files, changes)
     with chdir(folder if folder.is_dir() else "."):  # The config's paths start there.
-        resolve(config, files)
+        resolve_settings(config, files)
 
     options = [*targets, *others]
     # Snakemake refuses a file of only comments, which means the defaults.

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, columns_needed
+from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, list_needed_columns
 from numit.cohort.spelling import match_bids_label
 from numit.errors import InputError, about, listed, suggestion
 from numit.files.sheets import typed_rows
@@ -56,7 +56,7 @@ def _list_labels(recordings: Mapping[Path, Entities], key: str) -> list[str]:
     return sorted({entities[key] for entities in recordings.values() if key in entities})
 
 
-def varying_entities(root: Path) -> dict[str, list[str]] | None:
+def find_varying_entities(root: Path) -> dict[str, list[str]] | None:
     """Return the labels of `task` and of `ses`, where they differ between the recordings.
 
     None means that the folder has no recordings.
@@ -261,7 +261,7 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
         for column in settings["outcomes"]
     }
     session_columns = {column for (_, column), cells in session_outcomes.items() if cells}
-    columns = columns_needed(settings)
+    columns = list_needed_columns(settings)
     participant_columns = [
         column
         for column in columns

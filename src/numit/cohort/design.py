@@ -14,7 +14,7 @@ from numit.cohort.covariates import (
     describe_covariates,
     read_covariates,
 )
-from numit.cohort.doses import describe_missing_conditions, trend_conditions
+from numit.cohort.doses import choose_trend_conditions, describe_missing_conditions
 from numit.cohort.entries import (
     ONLY_CONDITION,
     ONLY_GROUP,
@@ -344,7 +344,7 @@ def _add_tests(
     """Add the trends, the outcomes and the contrasts. A fault in one does not stop the others."""
     subjects, settings, notes = design.subjects, design.settings, design.notes
     with collected(problems):
-        trends = trend_conditions(subjects, order, settings["doses"], notes)
+        trends = choose_trend_conditions(subjects, order, settings["doses"], notes)
         design = replace(design, trends=trends)
     with collected(problems):
         outcomes = read_outcomes([*entries, *left_out], settings["outcomes"], subjects, notes)
@@ -422,7 +422,7 @@ def _find_partners(design: Design, subject: Subject) -> list[Subject]:
     ]
 
 
-def example_subjects(design: Design) -> list[Subject]:
+def find_example_subjects(design: Design) -> list[Subject]:
     """Find the first subject that fits `figures.example`, also in its paired reference group."""
     example = design.settings["figures"]["example"]
     for subject in design.subjects:

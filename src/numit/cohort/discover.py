@@ -10,7 +10,7 @@ from numit.cohort import pattern, simulated_groups
 from numit.cohort.bids import is_bids, read_bids
 from numit.cohort.design import Design, build_design
 from numit.cohort.download import read_listing
-from numit.cohort.entries import Entry, columns_needed, file_name
+from numit.cohort.entries import Entry, list_needed_columns, make_file_name
 from numit.cohort.sheet import describe_missing_files, find_unlisted_files, read_sheet
 from numit.cohort.spelling import unify_spelling
 from numit.errors import InputError, about, collected, listed
@@ -18,14 +18,14 @@ from numit.errors import InputError, about, collected, listed
 Settings = Mapping[str, Any]
 
 
-def source(settings: Settings) -> str:
+def identify_source(settings: Settings) -> str:
     """Say where the recordings come from: "local", "download" or "simulation"."""
     if settings["recordings"] is not None:
         return "local"
     return "download" if settings["download"]["url"] else "simulation"
 
 
-def listing_path(settings: Settings) -> Path:
+def locate_listing(settings: Settings) -> Path:
     """Return the path of the table that lists a download's files."""
     return Path(settings["download"]["folder"], "listing.tsv")
 
@@ -46,7 +46,7 @@ def _locate_recordings(settings: Settings) -> Path:
 
 
 def _is_bids(settings: Settings) -> bool:
-    if source(settings) != "local" or settings["layout"] is not None:
+    if identify_source(settings) != "local" or settings["layout"] is not None:
         return False
     return is_bids(_locate_recordings(settings))
 
@@ -60,7 +60,7 @@ def _add_hypnogram(entry: Entry, template: str | None) -> Entry:
 
 
 def _list_simulated_entries(settings: Settings) -> list[Entry]:
-    folder = Path("results", file_name(settings["study"]), "simulated")
+    folder = Path("results", make_file_name(settings["study"]), "simulated")
     return [
         Entry(group, subject, condition, folder / group / f"{subject}_{condition}.mat")
         for group, subject in simulated_groups.list_members(settings["simulation"]["subjects"])
@@ -69,7 +69,7 @@ def _list_simulated_entries(settings: Settings) -> list[Entry]:
 
 
 def _list_downloaded_entries(settings: Settings) -> list[Entry]:
-    listing = listing_path(settings)
+    listing = locate_listing(settings)
     with about(settings["download"]["url"]):
         # The owners of a dataset may sort its files into folders of their own.
         anywhere = "**/" + _require_layout(settings)
@@ -78,13 +78,13 @@ def _list_downloaded_entries(settings: Settings) -> list[Entry]:
 
 def _list_entries(settings: Settings, notes: list[str], problems: list[str]) -> list[Entry]:
     """List the recordings of a simulation, a download, a sheet, a folder or a pattern."""
-    if source(settings) == "simulation":
+    if identify_source(settings) == "simulation":
         return _list_simulated_entries(settings)
-    if source(settings) == "download":
+    if identify_source(settings) == "download":
         return _list_downloaded_entries(settings)
     path = _locate_recordings(settings)
     if path.is_file():
-        return read_sheet(path, columns_needed(settings), settings["sheet_encoding"], problems)
+        return read_sheet(path, list_needed_columns(settings), settings["sheet_encoding"], problems)
     if _is_bids(settings):
         with about(path):
             return read_bids(path, settings, notes)
@@ -99,7 +99,7 @@ def _list_entries(settings: Settings, notes: list[str], problems: list[str]) -> 
         )
 
 
-def on_unlisted(settings: Settings) -> list[str]:
+def describe_unlisted_files(settings: Settings) -> list[str]:
     """Say which files lie beside a sheet's recordings but are not in it.
 
     The sheet must be one that could be read whole.

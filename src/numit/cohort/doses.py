@@ -41,7 +41,7 @@ def _can_have_trend(conditions: Sequence[str], doses: Mapping[str, float]) -> bo
     return not doses or len({doses[name] for name in conditions}) > 1
 
 
-def trend_conditions(
+def choose_trend_conditions(
     subjects: Sequence[Subject], order: Sequence[str], doses: Mapping[str, float], notes: list[str]
 ) -> dict[str, list[str]]:
     """Return the conditions of each group that has enough of them for a trend.

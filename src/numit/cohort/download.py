@@ -38,7 +38,7 @@ def _refuse_with_reason(response: Any, **_: Any) -> None:
         )
 
 
-def fetch(url: str, checksum: str | None, path: PathLike, pause: float = 1.0) -> None:
+def fetch_file(url: str, checksum: str | None, path: PathLike, pause: float = 1.0) -> None:
     """Download to `path`, which appears only once the checksum ("sha256:…") has been met."""
     import pooch
     import requests
@@ -100,7 +100,7 @@ def write_listing(path: PathLike, url: str, doi: str | None) -> None:
     server = url.rstrip("/")
     address = f"{server}/api/datasets/:persistentId/?persistentId={quote(doi)}" if doi else url
     with tempfile.TemporaryDirectory() as folder:
-        fetch(address, None, Path(folder, "listing"))
+        fetch_file(address, None, Path(folder, "listing"))
         text = Path(folder, "listing").read_text(encoding="utf-8", errors="replace")
     try:
         files = list(
@@ -135,4 +135,4 @@ def fetch_listed(listing: PathLike, name: str, path: PathLike) -> None:
             f"{name} is restricted. Ask its owners for it, or list its subject in "
             "`exclude_subjects`."
         )
-    fetch(file["url"], file["checksum"], path)
+    fetch_file(file["url"], file["checksum"], path)

@@ -44,7 +44,7 @@ class _TimeRange(NamedTuple):
     origin: str
 
 
-def file_name(name: str) -> str:
+def make_file_name(name: str) -> str:
     """Make a name safe in any path. One that had to change gets a hash to keep it distinct."""
     safe = _UNSAFE_IN_PATHS.sub("_", name)[:_LONGEST_FILE_NAME]
     if safe == name:
@@ -53,7 +53,7 @@ def file_name(name: str) -> str:
     return f"{safe}-{digest[:_HASH_LENGTH]}"
 
 
-def columns_needed(settings: Mapping[str, Any]) -> list[str]:
+def list_needed_columns(settings: Mapping[str, Any]) -> list[str]:
     """List the columns that `covariates` and `outcomes` name, each once."""
     return list(dict.fromkeys([*settings["covariates"], *settings["outcomes"]]))
 

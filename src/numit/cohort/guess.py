@@ -36,7 +36,7 @@ def _find_readable_files(folder: Path) -> Iterator[Path]:
             yield path
 
 
-def stem_in(folder: Path, path: Path) -> str:
+def extract_relative_stem(folder: Path, path: Path) -> str:
     """Return the path from `folder`, without its extension or the ending that MNE asks for."""
     relative = path.relative_to(folder).as_posix()
     stem = relative.removesuffix(".gz").rpartition(".")[0]
@@ -53,9 +53,9 @@ def _find_commonest_form(names: Iterable[str]) -> str:
     return form
 
 
-def recordings_in(folder: Path) -> tuple[list[Path], list[Path]]:
+def find_likely_recordings(folder: Path) -> tuple[list[Path], list[Path]]:
     """Find the files of the commonest format, with any named like them, and then the others."""
-    stems = {path: stem_in(folder, path) for path in _find_readable_files(folder)}
+    stems = {path: extract_relative_stem(folder, path) for path in _find_readable_files(folder)}
     if not stems:
         raise InputError(f"There are no recordings in {folder}, in a format that numit reads.")
     counts = Counter(map(get_format_suffix, stems))
@@ -147,7 +147,7 @@ def _assign_roles(names: Sequence[str]) -> dict[str, Column]:
     return {role: _join_columns(parts) for role, parts in roles.items() if parts}
 
 
-def roles_in(names: Sequence[str]) -> dict[str, Column]:
+def guess_roles(names: Sequence[str]) -> dict[str, Column]:
     """Guess each file's `subject`, and any `group`, `condition` and `run`. Empty if nothing fits.
 
     Where the names cannot all be read in one way, the few of another form get empty cells.
@@ -170,7 +170,7 @@ def roles_in(names: Sequence[str]) -> dict[str, Column]:
     return columns
 
 
-def likely_baseline(names: Sequence[str]) -> str | None:
+def guess_baseline(names: Sequence[str]) -> str | None:
     """Guess the baseline by the names' last words. Of several alike, the commonest wins."""
     rarest_first = sorted(dict.fromkeys(names), key=names.count)
     by_last_word = {name.casefold().rpartition("-")[2]: name for name in rarest_first}

@@ -41,7 +41,7 @@ class Brain:
     shared_noise: float  # The networks' share of the driving noise's variance.
 
 
-def coupling_matrix(rng: np.random.Generator, regions: int) -> Array:
+def draw_coupling_matrix(rng: np.random.Generator, regions: int) -> Array:
     """Draw sparse, directed and signed links between regions, of spectral radius at most 1."""
     weights = rng.standard_normal((regions, regions))
     is_linked = rng.random((regions, regions)) < _LINK_PROBABILITY
@@ -51,14 +51,14 @@ def coupling_matrix(rng: np.random.Generator, regions: int) -> Array:
     return links / max(spectral_radius, 1)
 
 
-def network_loadings(rng: np.random.Generator, regions: int) -> Array:
+def draw_network_loadings(rng: np.random.Generator, regions: int) -> Array:
     """Draw (region, network) loadings, by which each region belongs mainly to one network."""
     membership = np.eye(_NETWORKS)[np.arange(regions) % _NETWORKS]
     loadings = membership + rng.uniform(0, 0.6, (regions, 1))
     return loadings / np.linalg.norm(loadings, axis=1, keepdims=True)
 
 
-def noise_mixing(loadings: Array, shared: float) -> Array:
+def factor_noise_correlation(loadings: Array, shared: float) -> Array:
     """Return the Cholesky factor of the noise correlation, if networks hold this share of it."""
     correlation = shared * loadings @ loadings.T + (1 - shared) * np.eye(len(loadings))
     return np.linalg.cholesky(correlation)
@@ -73,13 +73,13 @@ def _draw_brain(
     session_rng = make_stream(seed, "simulated session", group, subject, condition)
     memory = subject_rng.uniform(0.74, 0.80) + subject_rng.uniform(-0.03, 0.03, regions)
     memory += session_rng.normal(0, 0.003)
-    background = np.diag(memory) + _COUPLING_STRENGTH * coupling_matrix(subject_rng, regions)
+    background = np.diag(memory) + _COUPLING_STRENGTH * draw_coupling_matrix(subject_rng, regions)
     alpha_frequency = subject_rng.uniform(*_ALPHA_HERTZ)
     alpha_pole = _ALPHA_RADIUS * np.exp(2j * np.pi * alpha_frequency / SAMPLING_RATE)
     alpha_strength = subject_rng.uniform(0.12, 0.20) * np.linspace(0.5, 1.5, regions)
     shared_noise = subject_rng.uniform(0.15, 0.25) + session_rng.normal(0, 0.01)
     response = subject_rng.uniform(0.6, 1.4)
-    loadings = network_loadings(subject_rng, regions)
+    loadings = draw_network_loadings(subject_rng, regions)
 
     gain = 1.0
     if condition == TREATED:
@@ -98,14 +98,14 @@ def _draw_brain(
     )
 
 
-def simulate(
+def simulate_epochs(
     seed: int, group: str, subject: str, condition: str, settings: Mapping[str, Any]
 ) -> Array:
     """Simulate one recording, as two-second epochs of shape (epoch, region, sample)."""
     brain = _draw_brain(seed, group, subject, condition, settings)
     rng = make_stream(seed, "simulated noise", group, subject, condition)
     shape = settings["epochs"], settings["regions"]
-    mixing = noise_mixing(brain.loadings, brain.shared_noise).T.astype(np.float32)
+    mixing = factor_noise_correlation(brain.loadings, brain.shared_noise).T.astype(np.float32)
     transition = brain.background.T.astype(np.float32)
     alpha_strength = brain.alpha_strength.astype(np.float32)
     alpha_pole = np.complex64(brain.alpha_pole)
@@ -151,4 +151,4 @@ def simulate_files(
 ) -> None:
     """Simulate one subject, and write a file for each of the `CONDITIONS`."""
     for condition, path in zip(CONDITIONS, paths, strict=True):
-        save_dat(path, simulate(settings["seed"], group, subject, condition, settings))
+        save_dat(path, simulate_epochs(settings["seed"], group, subject, condition, settings))

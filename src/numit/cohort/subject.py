@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from numit.cohort.entries import file_name
+from numit.cohort.entries import make_file_name
 
 _SAMPLED_SUBJECTS = 12
 
@@ -30,7 +30,7 @@ class Subject:
     @property
     def key(self) -> str:
         """The group and the name, as a relative path that is safe anywhere."""
-        return f"{file_name(self.group)}/{file_name(self.name)}"
+        return f"{make_file_name(self.group)}/{make_file_name(self.name)}"
 
     @property
     def names(self) -> dict[str, str]:

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from numit.cohort.discover import source
-from numit.cohort.entries import file_name
+from numit.cohort.discover import identify_source
+from numit.cohort.entries import make_file_name
 from numit.cohort.subject import Subject
 from numit.files.sources import source_files
 from numit.locations import samples_beside
@@ -53,7 +53,7 @@ def _estimate_simulated_megabytes(settings: Settings) -> float:
 
 def _estimate_file_megabytes(settings: Settings, path: Path) -> float:
     """Estimate the memory that a file takes as it is read and cut into epochs."""
-    if source(settings) == "simulation":
+    if identify_source(settings) == "simulation":
         size = _estimate_simulated_megabytes(settings)
     elif path.exists():
         size = sum(file.stat().st_size for file in source_files(path)) / 2**20
@@ -92,7 +92,7 @@ def beamforming(settings: Settings, subject: Subject) -> Needs:
 
 
 def _locate_epochs(settings: Settings, subject: Subject) -> Path:
-    return Path("results", file_name(settings["study"]), "subjects", subject.key, "epochs.npz")
+    return Path("results", make_file_name(settings["study"]), "subjects", subject.key, "epochs.npz")
 
 
 def _estimate_sample_megabytes(settings: Settings, subject: Subject) -> float:

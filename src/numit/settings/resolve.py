@@ -11,8 +11,8 @@ import yaml
 
 from numit.anatomy.atlas import read_atlas, read_regions, require_plausible
 from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
-from numit.cohort.discover import source
-from numit.cohort.entries import file_name
+from numit.cohort.discover import identify_source
+from numit.cohort.entries import make_file_name
 from numit.controls.known import CONTROLS
 from numit.errors import about, collected, refuse, suggestion
 from numit.locations import ROOT
@@ -22,7 +22,7 @@ from numit.settings.text import (
     SafeLoader,
     coerce_to_schema,
     list_types,
-    merged,
+    merge_settings,
     read_config,
     restore_typed_text,
 )
@@ -97,13 +97,13 @@ def _explain_error(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
 
 def _complete_settings(settings: dict[str, Any], problems: list[str]) -> None:
     """Fill in the values that follow from others, and check the keys against each other."""
-    is_simulated = source(settings) == "simulation"
+    is_simulated = identify_source(settings) == "simulation"
     if not settings["study"]:
         settings["study"] = "simulated" if is_simulated else "study"
     subsets = settings["subsets"]
     subsets["split"] = subsets["split"] or subsets["regions"] // 2
 
-    if file_name(settings["study"]) in _RESERVED_STUDIES:
+    if make_file_name(settings["study"]) in _RESERVED_STUDIES:
         problems.append(f"`study` cannot be {settings['study']!r}, which numit uses. Rename it.")
     if subsets["split"] >= subsets["regions"]:
         problems.append("`subsets.split` must be below `subsets.regions`, to leave some for Y.")
@@ -187,7 +187,7 @@ def _name_origins(problems: Sequence[str], files: Sequence[Path]) -> Iterator[st
             yield f"{file_names}: {problem}"
 
 
-def lenient(
+def resolve_leniently(
     config: Mapping[str, Any], files: Sequence[Path], problems: list[str]
 ) -> dict[str, Any]:
     """Return the full settings, with the default in place of each faulty value.
@@ -198,22 +198,22 @@ def lenient(
     for path in reversed(files):
         config = restore_typed_text(config, read_config(path))
     defaults = _read_defaults(schema)
-    settings = coerce_to_schema(merged(defaults, config), schema)
+    settings = coerce_to_schema(merge_settings(defaults, config), schema)
 
     config_problems: list[str] = []
     _remove_faulty_values(settings, schema, config_problems)
-    settings = merged(defaults, settings)
+    settings = merge_settings(defaults, settings)
     _complete_settings(settings, config_problems)
     problems += _name_origins(config_problems, files)
     return settings
 
 
-def resolve(config: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
+def resolve_settings(config: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
     """Return the full settings for a config, or refuse it with all of its problems.
 
     `files` are those that it was read from, if any.
     """
     problems: list[str] = []
-    settings = lenient(config, files, problems)
+    settings = resolve_leniently(config, files, problems)
     refuse(problems)
     return settings

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from numit.locations import ROOT
-from numit.settings.resolve import resolve
-from numit.settings.text import merged, read_config
+from numit.settings.resolve import resolve_settings
+from numit.settings.text import merge_settings, read_config
 
 # Whether each is part of the default run.
 SHIPPED = {"psilocybin": True, "propofol": False}
@@ -22,7 +22,7 @@ _SHARED_KEYS = (
 )
 
 
-def shipped_settings(name: str, main_settings: Mapping[str, Any]) -> dict[str, Any]:
+def resolve_shipped_settings(name: str, main_settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return the full settings of a shipped study.
 
     It takes its effort and style from the main study, but not the model: its runs are short.
@@ -42,4 +42,4 @@ def shipped_settings(name: str, main_settings: Mapping[str, Any]) -> dict[str, A
             path = ROOT / config[key]
             if path.exists():
                 config[key] = str(path)
-    return resolve(merged(shared, config))
+    return resolve_settings(merge_settings(shared, config))

@@ -48,14 +48,14 @@ def read_config(path: Path) -> dict[str, Any]:
     return config
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def merge_settings(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """Return `base` with the changes made in it, section by section."""
     result = dict(base)
     for key, value in changes.items():
         if not isinstance(base.get(key), Mapping):
             result[key] = value
         elif value not in (None, ""):  # A heading with nothing under it changes nothing.
-            result[key] = merged(base[key], value) if isinstance(value, Mapping) else value
+            result[key] = merge_settings(base[key], value) if isinstance(value, Mapping) else value
     return result
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.cohort.discover import source
+from numit.cohort.discover import identify_source
 from numit.cohort.simulated_groups import describe_simulation
 from numit.cohort.subject import Run, Subject
 from numit.recordings.cleaning.preprocess import Prepared
@@ -23,7 +23,7 @@ def load_subject(
     `others` and `stand_ins` are as in `load_runs`.
     """
     preprocessing = settings["preprocessing"]
-    if source(settings) == "simulation":
+    if identify_source(settings) == "simulation":
         simulated = subject.names | {"settings": describe_simulation(settings)}
         return load_simulated(subject.runs, preprocessing, simulated)
     if settings["sources"]["atlas"]:

@@ -8,10 +8,10 @@ from urllib.parse import quote
 
 import pandas as pd
 
-from numit.cohort.entries import ONLY_GROUP, Entry, columns_needed
+from numit.cohort.entries import ONLY_GROUP, Entry, list_needed_columns
 from numit.errors import InputError, listed, refuse, suggestion
 from numit.recordings.recording import Recording
-from numit.settings.resolve import resolve
+from numit.settings.resolve import resolve_settings
 
 # The keys of `preprocessing` that act after a recording has been read.
 _AFTER_READING = ("target_rate", "resampling", "line_noise", "sampling_rate")
@@ -61,7 +61,7 @@ def _check_already_read(
 ) -> Iterator[str]:
     """Refuse settings that would be passed over, as a `Recording` has been read already."""
     read = [key for key, data in recordings.items() if isinstance(data, Recording)]
-    defaults, preprocessing = resolve({})["preprocessing"], settings["preprocessing"]
+    defaults, preprocessing = resolve_settings({})["preprocessing"], settings["preprocessing"]
     changed = [key for key in defaults if preprocessing[key] != defaults[key]]
     if read and (unusable := [key for key in changed if key not in _AFTER_READING]):
         yield (
@@ -76,7 +76,7 @@ def list_entries(
     """Return an entry for each recording, and the data of those that are no files by their path."""
     if not isinstance(recordings, Mapping) or not recordings:
         raise InputError("Give the recordings as a dictionary, such as {('s01', 'rest'): epochs}.")
-    columns = columns_needed(settings)
+    columns = list_needed_columns(settings)
     refuse(
         [*_check_participants(participants, columns), *_check_already_read(recordings, settings)]
     )

@@ -10,13 +10,13 @@ from numit.catalogue.entries import STUDY_FOLDER
 from numit.catalogue.tables import locate_table
 from numit.cohort.covariates import Covariates
 from numit.cohort.design import Design, add_contrasts, add_covariates
-from numit.cohort.doses import trend_conditions
+from numit.cohort.doses import choose_trend_conditions
 from numit.cohort.subject import Subject
 from numit.engine.records.record import load_record
 from numit.errors import InputError, listed
 from numit.files.tsv import read_rows, read_text
-from numit.settings.resolve import resolve
-from numit.settings.text import merged
+from numit.settings.resolve import resolve_settings
+from numit.settings.text import merge_settings
 from numit.stages.compare_levelled import load_traits
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs, load_outlines
@@ -50,7 +50,9 @@ class StoredStudy:
             )
         try:
             provenance = json.loads(path.read_bytes())
-            return provenance | {"settings": merged(resolve({}), provenance["settings"])}
+            return provenance | {
+                "settings": merge_settings(resolve_settings({}), provenance["settings"])
+            }
         except (ValueError, KeyError, TypeError):
             raise InputError(f"{path} is damaged. Delete it, and run `study` again.") from None
 
@@ -116,7 +118,7 @@ class StoredStudy:
             subjects,
             has_pairs,
             settings=settings,
-            trends=trend_conditions(subjects, order, settings["doses"], []),
+            trends=choose_trend_conditions(subjects, order, settings["doses"], []),
             outcomes=self._find_recorded("outcomes", "tables/associations.tsv") or [],
         )
         design = add_covariates(

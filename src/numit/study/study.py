@@ -15,12 +15,12 @@ from numit.catalogue.plan import Plan
 from numit.catalogue.tables import MAKERS
 from numit.catalogue.targets import list_shown_tables
 from numit.cohort.design import Design
-from numit.cohort.discover import arrange_entries, find_design, listing_path, source
+from numit.cohort.discover import arrange_entries, find_design, identify_source, locate_listing
 from numit.cohort.subject import Subject, sample_runs
 from numit.errors import InputError, collected, listed, refuse
 from numit.page.headline import Headline, write_headline
 from numit.page.render import render
-from numit.settings.resolve import lenient
+from numit.settings.resolve import resolve_leniently
 from numit.settings.text import read_config
 from numit.stages.load_subject import load_subject
 from numit.stages.sample_subsets import Recordings
@@ -102,14 +102,14 @@ class Study:
     ) -> None:
         problems: list[str] = []
         if isinstance(config, Mapping):
-            settings = lenient(config, [], problems)
+            settings = resolve_leniently(config, [], problems)
         elif not isinstance(config, str | os.PathLike):
             raise InputError(f"`config` must be a path or a mapping, not {type(config).__name__}.")
         elif (path := Path(config).expanduser()).is_dir():
             raise InputError(f"{path} is a folder. Name a config, or use `Study.open` for results.")
         else:
-            settings = lenient(read_config(path), [path], problems)
-        if source(settings) == "download" and not listing_path(settings).exists():
+            settings = resolve_leniently(read_config(path), [path], problems)
+        if identify_source(settings) == "download" and not locate_listing(settings).exists():
             refuse([*problems, "The recordings are not downloaded yet. Use `numit run` for that."])
         design = find_design(settings, problems)
         refuse(problems)
@@ -158,7 +158,7 @@ class Study:
         if given := [key for key in _SOURCE_KEYS if key in config]:
             raise InputError(f"The recordings are given already, so leave {listed(given)} out.")
         problems: list[str] = []
-        settings = lenient(config | {"recordings": "(in memory)"}, [], problems)
+        settings = resolve_leniently(config | {"recordings": "(in memory)"}, [], problems)
         with collected(problems):
             entries, stand_ins = list_entries(recordings, participants, settings)
             design = arrange_entries(entries, settings, [], problems)

@@ -13,7 +13,7 @@ import numpy as np
 from numit.engine.records.record import ITSELF, Record, load_record, save_record
 from numit.errors import InputError, InputWarning
 from numit.files.hashes import sha256_of, state_of
-from numit.settings.text import merged
+from numit.settings.text import merge_settings
 
 # The inputs and parameters that no result depends on.
 UNTRACKED = ("stale", "listing", "others", "simulated_by")
@@ -127,8 +127,8 @@ def find_settings_used(results: Sequence[str], configured: dict[str, Any]) -> di
         pending += record.inputs
         settings = record.recipe["settings"]
         recorded = {key: value for key, value in settings.items() if key in _ANALYSIS_SETTINGS}
-        if merged(configured, recorded) != configured:
-            used = merged(used, recorded)
+        if merge_settings(configured, recorded) != configured:
+            used = merge_settings(used, recorded)
     return used
 
 
