@@ -2,7 +2,7 @@
 
 from numit.engine.job import job
 from numit.files.tsv import write_tsv
-from numit.stages.apply_control import sides_of
+from numit.stages.apply_control import make_sides
 from numit.stages.compare_levelled import compare_levelled, load_traits
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs
@@ -12,7 +12,7 @@ from numit.stages.subset_tables import read_raw_atoms
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params
-    sides = sides_of(
+    sides = make_sides(
         load_fits(files.models),
         lambda: (load_epochs(files.epochs), load_subsets(files.subsets)),
         **params.var,

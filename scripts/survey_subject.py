@@ -1,18 +1,18 @@
 """Measure in one subject what the controls between groups will level."""
 
 from numit.engine.job import job
-from numit.stages.apply_control import sides_of
-from numit.stages.compare_levelled import save_traits, survey
+from numit.stages.apply_control import make_sides
+from numit.stages.compare_levelled import save_traits, survey_traits
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import load_subsets
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params
-    sides = sides_of(
+    sides = make_sides(
         load_fits(files.models),
         lambda: (load_epochs(files.epochs), load_subsets(files.subsets)),
         **params.var,
         **params.matching,
     )
-    save_traits(snakemake.output[0], survey(sides, params.controls))
+    save_traits(snakemake.output[0], survey_traits(sides, params.controls))

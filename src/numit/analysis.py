@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from numit.errors import InputError, InputWarning, about, listed, require_choice
+from numit.errors import InputError, InputWarning, prefix_errors, quote_names, require_choice
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
 from numit.recordings.cleaning.filters import Filters, filter_recording
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
-from numit.stages.count_samples import thinness, use_of
+from numit.stages.count_samples import describe_few_samples, plan_use
 from numit.stages.fit_var import fit_subsets
 from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
-from numit.stages.normalise import three_forms
-from numit.stages.null_cache import cached
+from numit.stages.normalise import compute_three_forms
+from numit.stages.null_cache import enable_node_cache
 from numit.stages.pieces import Outline
-from numit.stages.sample_subsets import draw_epochs, draw_regions, in_use
+from numit.stages.sample_subsets import draw_epochs, draw_regions, take_used_samples
 from numit.stages.subset_tables import make_subset_columns, name_regions
 from numit.streams import RngLike, make_generator
 from numit.var.atoms import var_pid
@@ -45,7 +45,7 @@ def _check_measures(measures: Sequence[str]) -> list[str]:
     for name in names:
         require_choice("measure", name, MEASURES)
     if not names:
-        raise InputError(f"`measures` is empty. Choose any of {listed(MEASURES)}.")
+        raise InputError(f"`measures` is empty. Choose any of {quote_names(MEASURES)}.")
     return names
 
 
@@ -63,7 +63,7 @@ def set_up_analysis(
     region_rng, epoch_rng, null_rng = make_generator(rng).spawn(3)
     null = VarNull(regions, order, n_samples, split=split, wishart=wishart, rng=null_rng)
     if isinstance(rng, int):  # Only a seed is likely to give the same null again.
-        null = cached(null)
+        null = enable_node_cache(null)
     return Setup(names, null, null.dims[0] // order, region_rng, epoch_rng)
 
 
@@ -176,12 +176,12 @@ def analyse(
         recording = filter_recording(recording, filters)
     else:
         recording = read_recording(recording, **vars(filters))
-    with about(recording.source):
+    with prefix_errors(recording.source):
         channels = draw_regions(setup.region_rng, n_subsets, regions, len(recording.channels))
     data = preprocess(recording, target_rate, resampling, line_noise)
-    use = use_of(Outline.of(data), epochs, order)
+    use = plan_use(Outline.of(data), epochs, order)
     distortions = data.recording.notes[len(recording.notes) :]
-    few_samples = thinness(use.samples, regions, order)
+    few_samples = describe_few_samples(use.samples, regions, order)
     _warn_caller(recording.source, [*use.notes, *few_samples, *distortions])
     epoch_numbers = draw_epochs(setup.epoch_rng, n_subsets, use)
     labels = name_regions(recording.channels, channels, setup.split)
@@ -189,7 +189,7 @@ def analyse(
     tables = []
     n_steps = 1 + 2 * len(setup.measures)
     with tqdm(total=n_steps, desc="Fit", unit="step", disable=not progress) as bar:
-        samples = in_use(data.recording.epochs, use.lengths, use.places)
+        samples = take_used_samples(data.recording.epochs, use.lengths, use.places)
         packed_models, _ = fit_subsets(data, channels, epoch_numbers, samples, order, method)
         model = unpack_model(packed_models)
         share = compute_share_without_interaction(model, model.tmi)
@@ -197,11 +197,11 @@ def analyse(
         for measure in setup.measures:
             bar.update()
             bar.set_description(f"{measure.upper()} atoms")
-            with about(recording.source):
+            with prefix_errors(recording.source):
                 raw = var_pid(model, split, measure)
                 bar.update()
                 bar.set_description(f"{measure.upper()} null")
-                forms = three_forms(raw, setup.null)
+                forms = compute_three_forms(raw, setup.null)
                 tables += [make_subset_columns(labels, atoms) for atoms in forms]
         bar.update()
     table = pd.concat(map(pd.DataFrame, tables), ignore_index=True)

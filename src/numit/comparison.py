@@ -139,7 +139,7 @@ def compare(
     """
     import pandas as pd
 
-    from numit.tables.remarks import on_differences
+    from numit.tables.remarks import describe_unequal_recordings
 
     control_names = _check_controls(controls)
     setup = set_up_analysis(measures, regions, split, order, n_samples, wishart, rng)
@@ -157,7 +157,7 @@ def compare(
     subsets = draw_subsets(recordings, seed, group="", subject="", sizes=sizes, order=order)
     fits, quality = fit_conditions(recordings, subsets, order, method)
     notes = [f"{row['path']}: {row['note']}." for row in quality.values() if row["note"]]
-    for note in (*notes, *on_differences(pd.DataFrame(quality.values()))):
+    for note in (*notes, *describe_unequal_recordings(pd.DataFrame(quality.values()))):
         warnings.warn(note, InputWarning, stacklevel=2)
     changes = [
         apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)

@@ -65,30 +65,30 @@ class InputWarning(UserWarning):
     """
 
 
-def listed(names: Iterable[object], most: int = 12) -> str:
+def quote_names(names: Iterable[object], most: int = 12) -> str:
     """Quote the first few names, and count the rest."""
     quoted = [repr(str(name)) for name in names]
     rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + rest
 
 
-def suggestion(name: object, choices: Iterable[str]) -> str:
+def suggest_choice(name: object, choices: Iterable[str]) -> str:
     """Offer the choice nearest to `name`, or else all of them."""
     by_lower_case = {choice.lower(): choice for choice in choices}
     nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1)
     if nearest:
         return f"did you mean {by_lower_case[nearest[0]]!r}?"
-    return f"choose from {listed(by_lower_case.values())}."
+    return f"choose from {quote_names(by_lower_case.values())}."
 
 
 def require_choice(noun: str, value: object, choices: Iterable[str]) -> None:
     """Refuse a value that is none of the choices. `noun` says what it is, such as "measure"."""
     choices = list(choices)
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"Unknown {noun} {value!r}: {suggestion(value, choices)}")
+        raise InputError(f"Unknown {noun} {value!r}: {suggest_choice(value, choices)}")
 
 
-def lookalikes(noun: str, names: Iterable[str]) -> Iterator[str]:
+def describe_lookalikes(noun: str, names: Iterable[str]) -> Iterator[str]:
     """Yield a problem for each name that differs from an earlier one only in case or encoding."""
     first_spellings: dict[str, str] = {}
     for name in names:
@@ -109,7 +109,7 @@ def refuse(problems: Iterable[str]) -> None:
 
 
 @contextmanager
-def about(source: object) -> Iterator[None]:
+def prefix_errors(source: object) -> Iterator[None]:
     """Put the name of a file or key before each line of an `InputError`."""
     try:
         yield
@@ -119,7 +119,7 @@ def about(source: object) -> Iterator[None]:
 
 
 @contextmanager
-def collected(problems: list[str]) -> Iterator[None]:
+def collect_problems(problems: list[str]) -> Iterator[None]:
     """Add the lines of an `InputError` to `problems`, and carry on."""
     try:
         yield

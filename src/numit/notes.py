@@ -57,7 +57,7 @@ def collect_kinds(notes: Iterable[str]) -> dict[str, Kind]:
     return {str(note): note.kind for note in notes if isinstance(note, Note)}
 
 
-def restored(text: str, kinds: Mapping[str, str] | None) -> str:
+def restore_note(text: str, kinds: Mapping[str, str] | None) -> str:
     """Give a stored note its kind again. Older formats have no `kinds`, so the wording tells."""
     if kinds is None:
         inferred = infer_kinds(text)

@@ -15,7 +15,7 @@ from scipy.io import savemat
 import numit
 from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.tables.remarks import remarks
+from numit.tables.remarks import list_remarks
 
 BOLD = 1000 + series(samples=240, memory=0.4)
 
@@ -136,8 +136,8 @@ def test_conditions_that_differ_in_censoring_are_warned_of():
     row = {"group": "all", "path": "", "sampling_rate": 1, "filter": "", "lowpass": np.nan}
     row |= {"highpass": np.nan, "channels_kept": 9, "epochs_dropped": 0, "note_kinds": ""}
     labels = {"subject": "s", "condition": ["a", "b"], "digest": ["1", "2"]}
-    assert not list(remarks(pd.DataFrame(row | labels | {"share_censored": [0.1, 0.12]})))
-    (remark,) = remarks(pd.DataFrame(row | labels | {"share_censored": [0.02, 0.2]}))
+    assert not list(list_remarks(pd.DataFrame(row | labels | {"share_censored": [0.1, 0.12]})))
+    (remark,) = list_remarks(pd.DataFrame(row | labels | {"share_censored": [0.02, 0.2]}))
     assert "20% of the samples in 'b' and 2% in 'a'" in remark
 
 

@@ -10,7 +10,7 @@ from helpers import names, signals
 import numit
 from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.tables.remarks import on_differences
+from numit.tables.remarks import describe_unequal_recordings
 
 
 def read_edf(path, prefiltering, seed=0):
@@ -25,7 +25,9 @@ def read_edf(path, prefiltering, seed=0):
 def describe_differences(*passbands):
     quality = pd.DataFrame(passbands, columns=["highpass", "lowpass"])
     quality["path"] = list("abc")[: len(quality)]
-    return " ".join(on_differences(quality.assign(sampling_rate=200, filter="", channels_kept=9)))
+    return " ".join(
+        describe_unequal_recordings(quality.assign(sampling_rate=200, filter="", channels_kept=9))
+    )
 
 
 @pytest.mark.parametrize(

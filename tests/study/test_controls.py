@@ -11,9 +11,9 @@ import numit
 from numit.calibration.changes import PLANT
 from numit.controls.control import Side, Signals
 from numit.controls.known import CONTROLS
-from numit.controls.level import Trait, common_level, low_end
-from numit.controls.noise import matching_share, with_noise
-from numit.controls.readings import reading
+from numit.controls.level import Trait, find_common_level, pool_low_end
+from numit.controls.noise import add_noise, find_noise_share
+from numit.controls.readings import judge_effect
 from numit.tables.findings import tabulate_findings
 
 
@@ -39,7 +39,7 @@ def test_the_noise_control_is_a_fit_to_really_noisy_signals(order):
     noise = rng.standard_normal(data.shape) * data.std(axis=(0, 2), keepdims=True)
     expected = numit.fit_var(data + 0.5 * noise, order, "ols")
     clean = numit.fit_var(data[None], order, "ols")
-    found = with_noise(clean, share := matching_share(clean, np.array([expected.tmi])))
+    found = add_noise(clean, share := find_noise_share(clean, np.array([expected.tmi])))
     assert share == pytest.approx(0.5**2, rel=0.02)
     assert found.tmi == pytest.approx(expected.tmi, abs=1e-8)
     np.testing.assert_allclose(found.coefficients[0], expected.coefficients, atol=0.02)
@@ -50,7 +50,7 @@ def test_the_noise_control_of_independent_channels_has_a_closed_form(tmi):
     model = numit.VarModel([[0.9995 * np.eye(4)]], np.eye(4) * [1, 1e6, 1e-6, 3])
     wanted = min(tmi, model.tmi[0])
     pole = optimize.brentq(lambda a: -2 * np.log1p(-a * a) - wanted, 0, 0.99951)
-    found = with_noise(model, matching_share(model, np.array([wanted])))
+    found = add_noise(model, find_noise_share(model, np.array([wanted])))
     np.testing.assert_allclose(np.diag(found.coefficients[0, 0]), pole, rtol=1e-6)
 
 
@@ -92,7 +92,7 @@ def test_the_spectrum_control_gives_the_geometric_mean_and_keeps_the_coherence(l
     ],
 )
 def test_the_rule(plain, controlled, expected):
-    assert reading(plain, dict(zip("ab", controlled, strict=True))) == expected
+    assert judge_effect(plain, dict(zip("ab", controlled, strict=True))) == expected
 
 
 def test_the_tables_mark_saturation_and_a_control_that_was_not_run():
@@ -172,7 +172,7 @@ def test_one_bad_recording_does_not_set_the_level_and_channels_go_by_name():
         Trait(["FZ", "CZ"], np.zeros((2, 1))),
         Trait(["Cz", "Oz"], np.array([[0.7], [0.9]])),
     )
-    level = common_level([*usual, bad, other], low_end)
+    level = find_common_level([*usual, bad, other], pool_low_end)
     np.testing.assert_allclose(level.on(usual[0]), [[0.8], [0.6]])
 
 
@@ -192,4 +192,4 @@ def test_a_level_finds_channels_as_the_recordings_do():
     decomposed = "Pre\N{COMBINING ACUTE ACCENT}cuneus"
     recording = Trait([decomposed, "Fp1", "c3", "C3", "Oz"], np.zeros((5, 1)))
     assert level.on(recording).ravel().tolist() == [1, 2, 3, 10, 2.5]
-    assert common_level([level], low_end).on(level).ravel().tolist() == [1, 2, 3, 10]
+    assert find_common_level([level], pool_low_end).on(level).ravel().tolist() == [1, 2, 3, 10]

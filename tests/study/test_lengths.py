@@ -10,12 +10,12 @@ import numit
 from numit.cohort.subject import Run
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve_settings
-from numit.stages.count_samples import planned_use
+from numit.stages.count_samples import plan_epoch_use
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_conditions
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.remarks import remarks
+from numit.tables.remarks import list_remarks
 
 DEFAULTS = resolve_settings({})
 SIZES = DEFAULTS["subsets"] | {"count": 4}
@@ -48,7 +48,7 @@ def test_pooled_runs_ignore_scale_and_offset_and_no_lag_spans_them(tmp_path):
      ([90, 1, 30, 7], True, 60, 3)],
 )  # fmt: skip
 def test_shortening_gives_the_number_asked_for(lengths, whole, samples, epochs):
-    use = planned_use(np.array(lengths), whole, 50, 1).matched(samples, True)
+    use = plan_epoch_use(np.array(lengths), whole, 50, 1).matched(samples, True)
     assert (use.samples, use.epochs) == (pytest.approx(samples), epochs)
     assert (use.lengths <= lengths).all()
 
@@ -68,7 +68,7 @@ def test_a_difference_that_cannot_matter_is_left_alone_and_the_key_only_warns():
         quality = fitted(uneven, equal_samples=equal)[2]
         assert quality["a"]["samples_per_subset"] == samples
         assert words in " ".join(
-            remarks(pd.DataFrame(quality.values()).assign(subject="s", group="g"))
+            list_remarks(pd.DataFrame(quality.values()).assign(subject="s", group="g"))
         )
 
 

@@ -7,12 +7,12 @@ import pandas as pd
 from helpers import signals
 
 import numit
-from numit.notes import Kind, Note, is_kind, restored
+from numit.notes import Kind, Note, is_kind, restore_note
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_epochs import load_epochs, save_epochs
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.remarks import remarks
+from numit.tables.remarks import list_remarks
 
 SIZES = {"count": 2, "regions": 4, "epochs": 2, "equal_samples": True}
 
@@ -31,14 +31,14 @@ def test_a_reworded_note_is_still_counted_and_a_lookalike_is_not(tmp_path):
         notes=[copy.deepcopy(Note(Kind.DRIFT, "wanders"))],
         dropped_channels={"A1": Note(Kind.DEAD_CHANNEL, "silent")},
     )
-    drift, dead = remarks(reworded)
+    drift, dead = list_remarks(reworded)
     assert ("have drift" in drift, "lost channels that are flat" in dead) == (True, True)
     lookalike = tabulate_quality(tmp_path / "b.npz", notes=["the column 'is cut at' was left out"])
-    assert list(remarks(lookalike)) == []
+    assert list(list_remarks(lookalike)) == []
 
 
 def test_notes_that_were_stored_without_kinds_get_them_back(tmp_path):
-    assert is_kind(restored("is cut at 2 break(s)", None), Kind.CUT_AT_GAPS)
-    assert is_kind(restored("duplicates Fz", None), Kind.DEAD_CHANNEL)
+    assert is_kind(restore_note("is cut at 2 break(s)", None), Kind.CUT_AT_GAPS)
+    assert is_kind(restore_note("duplicates Fz", None), Kind.DEAD_CHANNEL)
     older = tabulate_quality(tmp_path / "a.npz", dropped_channels={"A1": "flat"})
-    assert "lost channels that are flat" in next(remarks(older.drop(columns="note_kinds")))
+    assert "lost channels that are flat" in next(list_remarks(older.drop(columns="note_kinds")))

@@ -34,7 +34,10 @@ def test_a_stored_table_serves_tmis_beyond_its_nodes(tmp_path):
 
 
 def test_the_second_time_nothing_is_evaluated():
-    first, second = synergy(null_cache.cached(null())), null_cache.cached(null())
+    first, second = (
+        synergy(null_cache.enable_node_cache(null())),
+        null_cache.enable_node_cache(null()),
+    )
     second._evaluate = None
     assert np.array_equal(synergy(second), first)
 
@@ -46,16 +49,18 @@ POOL = np.random.default_rng(0).standard_normal((3, 1, 4, 4))
     "changes", [{"rng": 5}, {"n_samples": 150}, {"wishart": "d"}, {"coefficients": POOL}]
 )
 def test_another_null_shares_nothing(changes):
-    synergy(null_cache.cached(null()))
-    assert np.array_equal(synergy(null_cache.cached(null(**changes))), synergy(null(**changes)))
+    synergy(null_cache.enable_node_cache(null()))
+    assert np.array_equal(
+        synergy(null_cache.enable_node_cache(null(**changes))), synergy(null(**changes))
+    )
 
 
 def test_a_damaged_full_or_unusable_cache_changes_nothing(folder, monkeypatch):
-    expected = synergy(null_cache.cached(null()))
+    expected = synergy(null_cache.enable_node_cache(null()))
     for path in folder.iterdir():
         path.write_bytes(path.read_bytes()[:2000])
     monkeypatch.setattr(null_cache, "_MOST_BYTES", 10_000)
-    assert np.array_equal(synergy(null_cache.cached(null())), expected)
+    assert np.array_equal(synergy(null_cache.enable_node_cache(null())), expected)
     assert sum(path.stat().st_size for path in folder.iterdir()) <= 10_000
     monkeypatch.setenv("NUMIT_CACHE", str(next(folder.iterdir())))
-    assert np.array_equal(synergy(null_cache.cached(null())), expected)
+    assert np.array_equal(synergy(null_cache.enable_node_cache(null())), expected)

@@ -13,9 +13,9 @@ from scipy import stats
 import numit
 from numit.recordings.cleaning.pooling import describe_unshared_channels, pool_runs
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.stages.count_samples import equal_uses
+from numit.stages.count_samples import plan_equal_uses
 from numit.stages.fit_var import fit_conditions
-from numit.stages.pieces import Outline, common_layout, placed
+from numit.stages.pieces import Outline, find_common_layout, place_pieces
 from numit.stages.sample_subsets import draw_subsets, load_subsets, save_subsets
 
 SIZES = {"count": 20, "regions": 10, "epochs": 50, "equal_samples": True}
@@ -29,9 +29,9 @@ def scan(*runs):
 @given(st.lists(st.lists(st.integers(2, 90), min_size=1, max_size=8), min_size=2, max_size=4))
 def test_every_recording_supplies_the_layout_without_overlap(recordings):
     outlines = [Outline(tuple(lengths), True) for lengths in recordings]
-    layout = common_layout(outlines, 1)
+    layout = find_common_layout(outlines, 1)
     for outline in outlines if layout else ():
-        places = placed(outline, layout, repeat=False)
+        places = place_pieces(outline, layout, repeat=False)
         assert sorted(places[:, 2]) == sorted(layout)
         used = Counter((at, start + n) for at, start, length in places for n in range(length))
         assert set(used.values()) == {1}
@@ -52,7 +52,7 @@ def test_every_recording_supplies_the_layout_without_overlap(recordings):
     ],
 )
 def test_only_unlike_recordings_are_cut(first, second, lengths):
-    for use in equal_uses([first, second], (), SIZES, 1):
+    for use in plan_equal_uses([first, second], (), SIZES, 1):
         assert (None if use.places is None else sorted(use.lengths)) == lengths
 
 
@@ -74,7 +74,7 @@ def test_short_runs_and_the_long_one_that_they_came_from_give_the_same_models(tm
 def test_too_little_in_like_pieces_names_the_recording():
     broken = Outline((3,) * 40, True, source="moved.tsv")
     with pytest.raises(numit.InputError, match=r"moved.tsv is so broken up.*exclude_subjects"):
-        equal_uses([Outline((200,), True)], [broken], SIZES, 1)
+        plan_equal_uses([Outline((200,), True)], [broken], SIZES, 1)
 
 
 def test_scaling_the_pieces_does_not_hide_dependent_channels():

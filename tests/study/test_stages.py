@@ -15,10 +15,10 @@ from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve_settings
 from numit.stages.fit_var import Fits, fit_conditions, load_fits, save_fits
 from numit.stages.load_epochs import load_conditions
-from numit.stages.recording_quality import spectra
+from numit.stages.recording_quality import tabulate_spectra
 from numit.stages.sample_subsets import draw_subsets
-from numit.tables.quality import with_outliers
-from numit.tables.remarks import remarks
+from numit.tables.quality import mark_outliers
+from numit.tables.remarks import list_remarks
 
 DEFAULTS = resolve_settings({})
 SIZES = {"count": 6, "regions": 10, "epochs": 4, "equal_samples": True}
@@ -110,9 +110,9 @@ def test_the_quality_table_names_outliers_copies_and_different_filters():
             recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "lwr"
         )[1]
         rows.append(who | {"condition": "a"} | quality["a"])
-        curves += [who | row for row in spectra(recordings)]
-    table = with_outliers(pd.DataFrame(rows), pd.DataFrame(curves))
-    text = "\n".join(remarks(table))
+        curves += [who | row for row in tabulate_spectra(recordings)]
+    table = mark_outliers(pd.DataFrame(rows), pd.DataFrame(curves))
+    text = "\n".join(list_remarks(table))
     for words in (
         "'s3 a (TMI and spectrum)'.",
         "'g s5 a', 'g s6 a' hold the very same",

@@ -12,9 +12,9 @@ import numit
 from numit.controls.control import Change
 from numit.controls.known import CONTROLS
 from numit.recordings.cleaning.preprocess import preprocess
-from numit.stages.compare_controlled import control_means
+from numit.stages.compare_controlled import average_controlled
 from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
-from numit.stages.normalise import three_forms
+from numit.stages.normalise import compute_three_forms
 from numit.stages.sample_subsets import draw_regions, draw_subsets
 from numit.streams import make_stream
 
@@ -109,8 +109,8 @@ def test_a_control_that_fails_in_a_subset_leaves_it_out_of_both_means():
     unstable_last = Change(np.array([0, 2]), {"amounts": np.array([0.5, 2.0])})
     controlled = CONTROLS["dynamics"].atoms(model, plain, unstable_last, 1)
     with warnings.catch_warnings(record=True, action="always") as caught:
-        forms = (three_forms(atoms, null) for atoms in (plain, controlled))
-        raw, *_ = control_means({"subject": "s1"}, "dynamics", *forms)
+        forms = (compute_three_forms(atoms, null) for atoms in (plain, controlled))
+        raw, *_ = average_controlled({"subject": "s1"}, "dynamics", *forms)
     information = -np.log(1 - np.array([0.2, 0.4, 0.6]) ** 2) / 2
     assert (raw["atom"], raw["n_subsets"], raw["n_undefined"]) == ("redundancy", 2, 1)
     assert raw["plain"] == pytest.approx(information[[1, 2]].mean())

@@ -9,7 +9,7 @@ import numpy as np
 
 from numit.anatomy.sides import infer_sides
 from numit.arrays import Array
-from numit.errors import InputError, about, listed, lookalikes, refuse
+from numit.errors import InputError, describe_lookalikes, prefix_errors, quote_names, refuse
 from numit.files.sheets import typed_rows
 from numit.files.text import as_number, composed
 
@@ -69,7 +69,7 @@ def _parse_positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Seque
     """Return the positions as (region, axis), or refuse any that are not MNI millimetres."""
     _, first_row = rows[0]
     if missing := [axis for axis in "xyz" if axis not in first_row]:
-        raise InputError(f"The header lacks {listed(missing)}. Add or rename the column.")
+        raise InputError(f"The header lacks {quote_names(missing)}. Add or rename the column.")
     positions = np.array([[as_number(row[axis]) for axis in "xyz"] for _, row in rows], float)
     is_faulty = ~np.isfinite(positions).all(axis=1)
     if is_faulty.any():
@@ -77,7 +77,7 @@ def _parse_positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Seque
         raise InputError(f"Row {number} needs three numbers. Correct it.")
     _, places, counts = np.unique(positions, axis=0, return_inverse=True, return_counts=True)
     if coinciding := [name for name, place in zip(names, places, strict=True) if counts[place] > 1]:
-        raise InputError(f"The regions {listed(coinciding)} share a position. Correct them.")
+        raise InputError(f"The regions {quote_names(coinciding)} share a position. Correct them.")
     are_voxels = positions.min() >= 0 and positions.max() > _VOXEL_REACH
     if np.abs(positions).max() < _LEAST_REACH or are_voxels:
         raise InputError(_NOT_MNI)
@@ -90,8 +90,10 @@ def require_plausible(table: RegionTable) -> None:
     The beamformer has checks of its own.
     """
     if empty := [name for name, network in table.networks.items() if network == _UNASSIGNED]:
-        raise InputError(f"There is no network for {listed(empty)}. Name one, such as 'other'.")
-    refuse(lookalikes("network", table.networks.values()))
+        raise InputError(
+            f"There is no network for {quote_names(empty)}. Name one, such as 'other'."
+        )
+    refuse(describe_lookalikes("network", table.networks.values()))
     if not table.positions:
         return
     positions = np.array(list(table.positions.values()))
@@ -108,7 +110,7 @@ def require_plausible(table: RegionTable) -> None:
 def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
     """Read a built-in atlas by its name, or a table of regions by its path."""
     path = _find_atlas(table)
-    with about(path):
+    with prefix_errors(path):
         rows = typed_rows(path, [_NAME_COLUMNS], (_NETWORK_COLUMNS, *_AXIS_COLUMNS), code_page)
         if os.fspath(table).lower() == AAL90_SYMMETRIC:
             left, right = rows[::2], rows[1::2]
@@ -116,12 +118,12 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
         if len(rows) < 2:
             raise InputError("It needs a row for each of several regions.")
         if empty := [number for number, row in rows if not row["region"]]:
-            raise InputError(f"Row {listed(empty)} needs a name. Correct it.")
+            raise InputError(f"Row {quote_names(empty)} needs a name. Correct it.")
         names = [row["region"] for _, row in rows]
         spellings = [composed(name) for name in names]
         if repeated := {name for name in spellings if spellings.count(name) > 1}:
             raise InputError(
-                f"The regions {listed(sorted(repeated))} are listed twice. Keep one row each."
+                f"The regions {quote_names(sorted(repeated))} are listed twice. Keep one row each."
             )
         filled_columns = {column for _, row in rows for column, text in row.items() if text}
         filled_columns.discard("region")

@@ -12,7 +12,7 @@ from numit.anatomy.atlas import RegionTable, read_regions
 from numit.anatomy.names import locate_electrodes, parse_schaefer_networks, recognise_atlas
 from numit.anatomy.order import check_order
 from numit.arrays import Array
-from numit.errors import InputError, about, listed, refuse, suggestion
+from numit.errors import InputError, prefix_errors, quote_names, refuse, suggest_choice
 from numit.recordings.recording import Recording, fold_channel_name, number_channels
 
 T = TypeVar("T")
@@ -92,12 +92,12 @@ def _match_by_name(table: RegionTable, channels: Sequence[str]) -> dict[str, str
     if unmatched := [name for name in channels if name not in regions]:
         candidates = [name for name in table.names if name not in regions.values()] or table.names
         problems = [
-            f"It has no region for the channel {name!r}: {suggestion(name, candidates)}"
+            f"It has no region for the channel {name!r}: {suggest_choice(name, candidates)}"
             for name in unmatched[:_MOST_NAMED]
         ]
         remedy = "Rename or add the rows, or list the channels in `preprocessing.exclude`."
         if len(unmatched) > _MOST_NAMED:
-            remedy = f"Nor has it {listed(unmatched[_MOST_NAMED:])}. {remedy}"
+            remedy = f"Nor has it {quote_names(unmatched[_MOST_NAMED:])}. {remedy}"
         refuse([*problems, remedy])
     return regions
 
@@ -115,7 +115,7 @@ def _make_anatomy(table: RegionTable, regions: dict[str, str]) -> Anatomy:
 def _describe_unused_regions(table: RegionTable, channels: Collection[str]) -> list[str]:
     recorded = set(map(fold_channel_name, channels))
     unused = [name for name in table.names if fold_channel_name(name) not in recorded]
-    return [f"`regions` lists {listed(unused)}, which no recording has."] if unused else []
+    return [f"`regions` lists {quote_names(unused)}, which no recording has."] if unused else []
 
 
 def _describe_lone_networks(table: RegionTable) -> Iterator[str]:
@@ -170,7 +170,7 @@ def _locate_by_table(
     recorded = [[*recording.channels, *recording.dropped_channels] for recording in recordings]
     counts = {len(names) for names in recorded}
     regions = read_regions(table, code_page)
-    with about(f"regions ({table})"):
+    with prefix_errors(f"regions ({table})"):
         is_numbered = set(channels) <= set(number_channels(max(counts)))
         if is_numbered and not set(channels) <= set(regions.names):
             anatomy = _make_anatomy(regions, _match_by_order(regions, channels, counts))
@@ -219,7 +219,9 @@ def located(
                 break
     unplaced = [channel for channel in channels if channel not in anatomy.positions]
     if anatomy.positions and unplaced:
-        anatomy.notes.append(f"{listed(unplaced)} have no position, and are tested but not drawn.")
+        anatomy.notes.append(
+            f"{quote_names(unplaced)} have no position, and are tested but not drawn."
+        )
     if any(recording_facts.get("head") == "template" for recording_facts in facts):
         anatomy.caution = _TEMPLATE_HEAD
         anatomy.warnings.append(_TEMPLATE_HEAD)

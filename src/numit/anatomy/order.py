@@ -13,7 +13,7 @@ from scipy.special import bdtrc
 from numit.anatomy.atlas import AAL90, AAL90_SYMMETRIC
 from numit.anatomy.sides import find_homologues
 from numit.arrays import Array
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 
 _ALTERNATING = "left and right in turn"
 _SYMMETRIC = "one hemisphere, then the other reversed"
@@ -135,7 +135,7 @@ def check_order(
     odd = [source for source, matrix in checkable if _find_contradiction(matrix, homologues)]
     if odd:
         warnings.append(
-            f"By their homologues' correlations, {listed(odd)} are not in the order of `regions`. "
+            f"By their homologues' correlations, {quote_names(odd)} are not in the order of `regions`. "
             "Save all files in one order, or with the regions' names."
         )
     return warnings

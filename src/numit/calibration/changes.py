@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from numit.arrays import Array
-from numit.controls.spectrum import with_gain
+from numit.controls.spectrum import filter_with_gain
 from numit.stages.pieces import Outline
 
 Epochs = Sequence[Array]
@@ -39,12 +39,12 @@ def _add_white_noise(epochs: Epochs, rng: Rng, size: Array) -> Epochs:
 
 
 def _tilt_spectrum(epochs: Epochs, tilt: float) -> Epochs:
-    return with_gain(epochs, lambda f: np.abs(1 - tilt * np.exp(-2j * np.pi * f)))
+    return filter_with_gain(epochs, lambda f: np.abs(1 - tilt * np.exp(-2j * np.pi * f)))
 
 
 def _halve_rhythm(epochs: Epochs) -> Epochs:
     """Halve the amplitude in a narrow band. At 200 Hz this is the alpha band, 10 ± 2 Hz."""
-    return with_gain(epochs, lambda f: 1 - np.exp(-((f - 0.05) ** 2) / (2 * 0.01**2)) / 2)
+    return filter_with_gain(epochs, lambda f: 1 - np.exp(-((f - 0.05) ** 2) / (2 * 0.01**2)) / 2)
 
 
 def _weaken_dynamics(epochs: Epochs, scale: float) -> Epochs:

@@ -15,15 +15,15 @@ from numit.calibration.planted import parsed_scenario
 from numit.calibration.signals import simulate_rhythmic_signals, simulate_var_signals, split_signals
 from numit.controls.control import Change, Side, Signals
 from numit.controls.known import CONTROLS
-from numit.controls.readings import reading
+from numit.controls.readings import judge_effect
 from numit.errors import InputError, refuse
 from numit.nulls.var import VarNull
 from numit.pid.atoms import Decomposition
 from numit.recordings.recording import number_channels
-from numit.stages.count_samples import Use, equal_uses
+from numit.stages.count_samples import Use, plan_equal_uses
 from numit.stages.fit_var import fit_each_subset
 from numit.stages.pieces import Outline
-from numit.stages.sample_subsets import Recordings, draw_epochs, draw_regions, in_use
+from numit.stages.sample_subsets import Recordings, draw_epochs, draw_regions, take_used_samples
 from numit.stats.contrast import RecordingKey, contrast_groups
 from numit.stats.estimate import Estimate
 from numit.streams import make_stream
@@ -86,7 +86,7 @@ class Cohort:
 
 def _fit_side(epochs: Epochs, use: Use, regions: Array, analysis: Analysis, rng: Rng) -> Side:
     """Fit one recording's subsets of regions, as one side of a comparison."""
-    samples = in_use(epochs, use.lengths, use.places)
+    samples = take_used_samples(epochs, use.lengths, use.places)
     drawn_epochs = draw_epochs(rng, len(regions), use)
 
     def fit(signals: Sequence[Array]) -> dict[str, Array]:
@@ -109,7 +109,7 @@ def _fit_and_equalise(
     """
     most_epochs = max(len(epochs) for epochs, _ in recordings)
     sizes = {"regions": analysis.regions, "epochs": most_epochs, "equal_samples": True}
-    uses = equal_uses([outline for _, outline in recordings], (), sizes, analysis.order)
+    uses = plan_equal_uses([outline for _, outline in recordings], (), sizes, analysis.order)
     sides: list[Side] = []
     for (epochs, _), use in zip(recordings, uses, strict=True):
         if not (paired and sides):  # A pair shares its subsets.
@@ -218,7 +218,7 @@ def _test_cohort(
             name: (effects[index], p_values[index]) for name, (effects, p_values) in tests.items()
         }
         controlled = {name: atom_tests[name] for name in analysis.controls}
-        atom_reading, _ = reading(atom_tests["numit"], controlled)
+        atom_reading, _ = judge_effect(atom_tests["numit"], controlled)
         for name, (effect, p_value) in atom_tests.items():
             if name != "dynamics":
                 yield {

@@ -4,7 +4,7 @@ import pandas as pd
 from scipy import stats
 
 from numit.calibration.planted import STRUCTURAL, parsed_scenario
-from numit.controls.readings import LEVEL, READINGS, SURVIVES
+from numit.controls.readings import READINGS, SIGNIFICANCE_LEVEL, SURVIVES
 from numit.tables.selection import where
 
 
@@ -23,7 +23,12 @@ def _tabulate_rejections(cohorts: pd.DataFrame) -> pd.DataFrame:
     """Tabulate each comparison's mean effect, and the share of cohorts with p < 0.05."""
     keys = ["data", "scenario", "atom", "comparison"]
     rows = [
-        (*key, len(tests), tests["effect"].mean(), *_estimate_rate(tests["p_value"] < LEVEL))
+        (
+            *key,
+            len(tests),
+            tests["effect"].mean(),
+            *_estimate_rate(tests["p_value"] < SIGNIFICANCE_LEVEL),
+        )
         for key, tests in cohorts.groupby(keys, sort=False)
     ]
     return pd.DataFrame(
@@ -52,7 +57,7 @@ def survival_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
     for key, tests in where(cohorts, comparison="numit").groupby(keys, sort=False):
         is_structural = _is_structural(key[1])
         mean_effect = tests["effect"].mean()
-        rejection_rate = (tests["p_value"] < LEVEL).mean()
+        rejection_rate = (tests["p_value"] < SIGNIFICANCE_LEVEL).mean()
         survival = _estimate_rate(tests["reading"] == SURVIVES)
         rows.append((*key, is_structural, len(tests), mean_effect, rejection_rate, *survival))
     numbers = ["cohorts", "mean_effect", "rejection_rate", "survival_rate", "ci_low", "ci_high"]

@@ -12,7 +12,7 @@ from numit.cohort.simulate import (
     draw_network_loadings,
     factor_noise_correlation,
 )
-from numit.controls.spectrum import with_gain
+from numit.controls.spectrum import filter_with_gain
 from numit.errors import InputError
 
 _BASELINE = {"gain": 1.0, "sensor_noise": 0.0, "coupling": 0.15, "shared_noise": 0.2}
@@ -54,7 +54,7 @@ def simulate_rhythmic_signals(sizes: Mapping[str, int], rng: Rng) -> list[Epochs
 
     sides: list[Epochs] = []
     for side in simulate_var_signals("no_change", sizes, rng):
-        epochs = add_noise(with_gain(side, compute_gain), rng, 0.05)
+        epochs = add_noise(filter_with_gain(side, compute_gain), rng, 0.05)
         sides.append([channel_gains * epoch for epoch in epochs])
     return sides
 

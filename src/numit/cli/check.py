@@ -20,7 +20,7 @@ from numit.cohort.discover import (
     locate_listing,
 )
 from numit.cohort.subject import Run, Subject
-from numit.errors import InputWarning, collected
+from numit.errors import InputWarning, collect_problems
 from numit.messages import FIGURES, merge_alike
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import (
@@ -30,14 +30,14 @@ from numit.recordings.cleaning.pooling import (
 )
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.settings.resolve import resolve_leniently
-from numit.stages.count_samples import equal_uses, thinness
+from numit.stages.count_samples import describe_few_samples, plan_equal_uses
 from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
 from numit.stages.load_subject import load_subject
 from numit.stages.pieces import Outline, Outlined
 from numit.stages.sample_subsets import Subsets, draw_subsets
 from numit.stages.samples import round_samples
 from numit.tables.region_effects import explain_too_few
-from numit.tables.remarks import remarks
+from numit.tables.remarks import list_remarks
 from numit.var.fit import compute_lagged_moments
 from numit.var.order import CRITERIA, evaluate_criterion
 
@@ -132,7 +132,7 @@ def _load_existing_runs(
         batches = [{condition: runs} for condition, runs in existing.items()]
     recordings: dict[str, Prepared] = {}
     for batch in batches:
-        with collected(findings.problems):
+        with collect_problems(findings.problems):
             recordings |= load_subject(settings, replace(subject, runs=batch), study_runs)
     return recordings
 
@@ -151,7 +151,7 @@ def _check_subject(
     recordings = round_samples(recordings)
     if not recordings:
         return findings
-    with collected(findings.problems):
+    with collect_problems(findings.problems):
         subsets = draw_subsets(
             recordings,
             settings["seed"],
@@ -221,7 +221,7 @@ def _describe_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) 
     """
     sizes = settings["subsets"]
     order = settings["var"]["order"]
-    uses = equal_uses(outlines, (), sizes, order)
+    uses = plan_equal_uses(outlines, (), sizes, order)
     kinds = Kind.SHORTENED, Kind.UNEVEN, Kind.CUT_ALIKE
     n_differing = sum(any(is_kind(note, *kinds) for note in use.notes) for use in uses)
     if not n_differing:
@@ -236,7 +236,7 @@ def _describe_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) 
         f"{n_differing} of {len(outlines)} recordings differ from others in length or pieces. "
         f"{outcome}. The shortest is {shortest.source}."
     )
-    for note in thinness(fewest_samples, sizes["regions"], order):
+    for note in describe_few_samples(fewest_samples, sizes["regions"], order):
         warning += f" It {note}."
     return [warning]
 
@@ -244,7 +244,7 @@ def _describe_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) 
 def _check_regions(settings: Mapping[str, Any], study: Findings) -> None:
     """Add to the `study`'s findings what keeps its regions from being located or told apart."""
     _, recordings, facts, correlations = zip(*study.outlined, strict=True)
-    with collected(study.problems):
+    with collect_problems(study.problems):
         table = settings["regions"] or settings["sources"]["atlas"]
         anatomy = located(recordings, table, settings["sheet_encoding"], facts, correlations)
         study.notes += anatomy.notes
@@ -260,7 +260,7 @@ def _check_group_lengths(
 ) -> None:
     """Add to the `study`'s findings how recordings of different groups differ in length or rate."""
     outlines = [outlined.outline for outlined in study.outlined]
-    with collected(study.problems):
+    with collect_problems(study.problems):
         length_warnings = _describe_lengths(outlines, settings)
         study.warnings += length_warnings
         require_one_rate((row["path"], row["sampling_rate"]) for row in study.rows)
@@ -287,7 +287,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if not study.problems:
         study.notes += describe_unlisted_files(settings)
     if design.subjects and design.has_pairs:
-        with collected(study.problems):
+        with collect_problems(study.problems):
             find_example_subjects(design)
 
     channels: list[tuple[str, list[str]]] = []
@@ -306,7 +306,7 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
         warned = {text for _, text in study.file_warnings}
         notes = (f"{path}: {text}" for path, text in _list_notes(study.rows) if text not in warned)
         study.notes += merge_alike(notes, FIGURES)
-        study.warnings += remarks(pd.DataFrame(study.rows))
+        study.warnings += list_remarks(pd.DataFrame(study.rows))
     if study.outlined:
         _check_regions(settings, study)
     if study.orders:

@@ -9,7 +9,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 from numit.locations import ROOT, USER_CONFIG
 
 # The names that each role, such as "subject" or "condition", takes in the recordings.
@@ -57,15 +57,15 @@ def _write_sheet(folder: Path, sheet: Path) -> Roles:
 
     print(f"Wrote {sheet}, with a row for each of {len(files)} recordings.")
     if left_out:
-        print(f"  Left out, as unlike the rest: {listed((path.name for path in left_out), 4)}")
+        print(f"  Left out, as unlike the rest: {quote_names((path.name for path in left_out), 4)}")
     guessed = {role: list(filter(None, names)) for role, names in roles.items()}
     for role, names in guessed.items():
-        print(f"  Guessed as {role}s: {listed(dict.fromkeys(names), 6)}")
+        print(f"  Guessed as {role}s: {quote_names(dict.fromkeys(names), 6)}")
     if "condition" in roles:
         print(f"  {_PAIRED}")
     rows = zip(files, *columns.values(), strict=True)
     if incomplete := [path.name for path, *cells in rows if not all(cells)]:
-        print(f"  Fill in the empty cells, or remove the rows, of {listed(incomplete, 4)}.")
+        print(f"  Fill in the empty cells, or remove the rows, of {quote_names(incomplete, 4)}.")
     if roles:
         print("  Correct any guess that is wrong.")
     return guessed
@@ -116,7 +116,7 @@ def _guess_baseline(roles: Roles) -> tuple[dict[str, str], list[str]]:
         print(f"Guessed that the others are compared with {name!r}.")
         return {key: name}, []
     if names:
-        return {}, [f"set `{key}` to one of {listed(dict.fromkeys(names), 6)}"]
+        return {}, [f"set `{key}` to one of {quote_names(dict.fromkeys(names), 6)}"]
     return {}, ["set `baseline` to what the others are compared with"]
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, list_needed_columns
 from numit.cohort.spelling import match_bids_label
-from numit.errors import InputError, about, listed, suggestion
+from numit.errors import InputError, prefix_errors, quote_names, suggest_choice
 from numit.files.sheets import typed_rows
 
 _SIGNALS = re.compile(
@@ -97,7 +97,7 @@ def _select_recordings(
         ]
         for label in wanted:
             if label not in present:
-                advice = suggestion(label, present) if present else "no name has that entity."
+                advice = suggest_choice(label, present) if present else "no name has that entity."
                 raise InputError(
                     f"`bids.select` asks for {key}-{label}, which no file is: {advice}"
                 )
@@ -122,7 +122,7 @@ def _require_one_kind(recordings: Mapping[Path, Entities], condition_key: str | 
                 else "Name it in `bids.condition`, or keep one with"
             )
             raise InputError(
-                f"{first.name} and {path.name} differ in {listed(sorted(differing))}, so they are "
+                f"{first.name} and {path.name} differ in {quote_names(sorted(differing))}, so they are "
                 f"not runs of one condition. {remedy} `bids.select`."
             )
 
@@ -161,7 +161,7 @@ def _read_session_column(
     path = root / f"sub-{subject}/sub-{subject}_sessions.tsv"
     if not path.exists():
         return {}
-    with about(path.name):
+    with prefix_errors(path.name):
         rows = typed_rows(path, ["session_id"], [column], code_page)
     return {
         cells["session_id"].removeprefix("ses-"): cells[column]
@@ -182,7 +182,7 @@ def _read_participants(
             )
         return {}
     required = ["participant_id", *filter(None, [group_column]), *columns]
-    with about(path.name):
+    with prefix_errors(path.name):
         rows = [cells for _, cells in typed_rows(path, required, ["group"], code_page)]
         by_subject = {row["participant_id"].removeprefix("sub-"): row for row in rows}
         if len(by_subject) < len(rows):
@@ -208,7 +208,7 @@ def _add_session_conditions(
         if condition_key not in entities:
             raise InputError(
                 f"`bids.condition` is {condition_key!r}, which {path.name} lacks, as does its "
-                f"sessions.tsv: {suggestion(condition_key, entities)}"
+                f"sessions.tsv: {suggest_choice(condition_key, entities)}"
             )
 
 
@@ -228,7 +228,7 @@ def _require_groups(subjects: Collection[str], groups: Mapping[str, str], column
     ungrouped = sorted(subject for subject in subjects if groups[subject] in _EMPTY_CELLS)
     if ungrouped:
         raise InputError(
-            f"participants.tsv gives no {column!r} for {listed(ungrouped)}. Fill it in, or list "
+            f"participants.tsv gives no {column!r} for {quote_names(ungrouped)}. Fill it in, or list "
             "them in `exclude_subjects`."
         )
 
@@ -276,7 +276,9 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
 
     group_column = _choose_group_column(bids["group"], participants, notes)
     if absent := sorted(set(participants) - recorded - excluded):
-        notes.append(f"participants.tsv lists {listed(absent)}, of whom there is no recording.")
+        notes.append(
+            f"participants.tsv lists {quote_names(absent)}, of whom there is no recording."
+        )
     groups = {
         subject: participants.get(subject, {}).get(group_column or "", "") for subject in recorded
     }

@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from numit.cohort.entries import ONLY_CONDITION, Entry
-from numit.errors import InputError, about, listed, lookalikes, refuse, suggestion
+from numit.errors import (
+    InputError,
+    describe_lookalikes,
+    prefix_errors,
+    quote_names,
+    refuse,
+    suggest_choice,
+)
 from numit.recordings.cleaning.parts import JOINER
 from numit.recordings.readers.hypnogram import read_hypnogram
 
@@ -32,7 +39,7 @@ def _pair_names_with_labels(typed: Any) -> Iterator[tuple[str, list[str]]]:
 def _require_distinct(names: Iterable[str]) -> None:
     repeated = [name for name, count in Counter(names).items() if count > 1]
     if repeated:
-        raise InputError(f"`conditions` has {listed(repeated)} twice. Keep one.")
+        raise InputError(f"`conditions` has {quote_names(repeated)} twice. Keep one.")
 
 
 def parse_conditions(typed: Any) -> dict[str, list[str]]:
@@ -107,7 +114,7 @@ def _drop_unscored_stages(entries: Sequence[Entry], required_labels: Sequence[st
 
     @cache
     def read_stages(path: Path) -> list[str]:
-        with about(path):
+        with prefix_errors(path):
             return list(dict.fromkeys(stage.name for stage in read_hypnogram(path, 1).stages))
 
     def is_unscored(entry: Entry) -> bool:
@@ -121,9 +128,9 @@ def _drop_unscored_stages(entries: Sequence[Entry], required_labels: Sequence[st
         if entry.hypnogram:
             labels += read_stages(entry.hypnogram)
     present = list(dict.fromkeys(labels))
-    refuse(lookalikes("condition", present))
+    refuse(describe_lookalikes("condition", present))
     refuse(
-        f"The condition {label!r} is in no recording or hypnogram: {suggestion(label, present)}"
+        f"The condition {label!r} is in no recording or hypnogram: {suggest_choice(label, present)}"
         for label in required_labels
         if label not in present
     )
@@ -171,7 +178,7 @@ def _describe_incomplete_pools(
         in_condition = [entry for entry in pooled if entry.condition == name]
         with_label = [entry for entry in entries if entry.condition in (label, name)]
         if lacking := _list_absent_subjects(in_condition, with_label):
-            yield f"There is no {label!r} to pool in {name!r} for {listed(lacking)}."
+            yield f"There is no {label!r} to pool in {name!r} for {quote_names(lacking)}."
 
 
 def select_conditions(
@@ -197,8 +204,8 @@ def select_conditions(
 
     notes += _describe_incomplete_pools(kept, pooled, name_by_label)
     if unused := sorted({entry.condition for entry in kept} - set(name_by_label)):
-        notes.append(f"`conditions` leaves out {listed(unused)}.")
+        notes.append(f"`conditions` leaves out {quote_names(unused)}.")
     if lost := _list_absent_subjects(entries, pooled):
-        notes.append(f"{listed(lost)} have none of the `conditions`, and are left out.")
+        notes.append(f"{quote_names(lost)} have none of the `conditions`, and are left out.")
     order = list(conditions)
     return sorted(pooled, key=lambda entry: order.index(entry.condition))

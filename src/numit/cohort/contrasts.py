@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from numit.cohort.order import order_keys
 from numit.cohort.subject import Subject
-from numit.errors import InputError, listed, suggestion
+from numit.errors import InputError, quote_names, suggest_choice
 from numit.stats.contrast import Contrast, RecordingKey, contrast_groups, contrast_with_baseline
 
 
@@ -31,7 +31,7 @@ def _require_reference(reference: str, groups: Sequence[str]) -> None:
     if reference not in groups:
         raise InputError(
             f"`reference_group` is {reference!r}, which is no group of the study: "
-            + suggestion(reference, groups)
+            + suggest_choice(reference, groups)
         )
     if list(groups) == [reference]:
         raise InputError(f"`reference_group` {reference!r} is the only group. Leave the key out.")
@@ -52,7 +52,7 @@ def _describe_shared_subjects(contrasts: Sequence[Contrast], reference: str) -> 
     paired = dict.fromkeys(contrast.labels.group for contrast in contrasts if contrast.minus)
     if paired:
         yield (
-            f"{listed(paired)} and {reference!r} list the same subjects, so the test between them "
+            f"{quote_names(paired)} and {reference!r} list the same subjects, so the test between them "
             "is paired. If they are different people, give them distinct names."
         )
     overlapping = {
@@ -62,7 +62,7 @@ def _describe_shared_subjects(contrasts: Sequence[Contrast], reference: str) -> 
         compared, referenced = contrast.split_sides()
         shared = sorted({key.subject for key in compared} & {key.subject for key in referenced})
         note = (
-            f"{group!r} and {reference!r} share {listed(shared, 4)}, so a mixed model compares "
+            f"{group!r} and {reference!r} share {quote_names(shared, 4)}, so a mixed model compares "
             "them. If they are different people, give them distinct names."
         )
         if len(shared) == 1:
@@ -90,7 +90,7 @@ def list_group_contrasts(
             if counterpart not in reference_conditions:
                 raise InputError(
                     f"This design is not supported: group {group!r} has the condition "
-                    f"{condition!r}, and the reference group only {listed(reference_conditions)}. "
+                    f"{condition!r}, and the reference group only {quote_names(reference_conditions)}. "
                     "Give the groups the same conditions, or one each beside the baseline."
                 )
             if counterpart != condition:

@@ -10,7 +10,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.cohort.entries import Entry
-from numit.errors import InputError, collected, listed, lookalikes, refuse
+from numit.errors import InputError, collect_problems, describe_lookalikes, quote_names, refuse
 from numit.files.text import as_number, composed
 from numit.stats.contrast import Contrast
 
@@ -56,13 +56,13 @@ def _read_subject_values(entries: Sequence[Entry], name: str) -> dict[tuple[str,
     missing = [subject for (_, subject), values in values_by_subject.items() if not values]
     if missing:
         raise InputError(
-            f"The covariate {name!r} is missing for {listed(missing)}. Fill it in, list them in "
+            f"The covariate {name!r} is missing for {quote_names(missing)}. Fill it in, list them in "
             "`exclude_subjects`, or take it out of `covariates`."
         )
     varying = [subject for (_, subject), values in values_by_subject.items() if len(values) > 1]
     if varying:
         raise InputError(
-            f"The covariate {name!r} differs between the rows of {listed(varying)}, which is not "
+            f"The covariate {name!r} differs between the rows of {quote_names(varying)}, which is not "
             "supported. Give each subject one value, such as the mean."
         )
     return {key: values.pop() for key, values in values_by_subject.items()}
@@ -79,7 +79,7 @@ def _read_covariate(entries: Sequence[Entry], name: str) -> dict[str, dict[str, 
             f"The covariate {name!r} mixes numbers with text, such as {word!r} for {subject!r}. "
             "Use only numbers, or only names of categories."
         )
-    refuse(lookalikes(f"{name} value", words.values()))
+    refuse(describe_lookalikes(f"{name} value", words.values()))
     by_group: dict[str, dict[str, float | str]] = {}
     for (group, subject), value in values.items():
         by_group.setdefault(group, {})[subject] = value
@@ -108,7 +108,7 @@ def _explain_inestimable(by_group: Mapping[str, Mapping[str, Any]]) -> str:
     counts = Counter(_list_values(by_group))
     rare = [value for value, count in counts.items() if count == 1 and isinstance(value, str)]
     if rare:
-        return f"only one subject has {listed(rare)}. Merge categories, or take it out"
+        return f"only one subject has {quote_names(rare)}. Merge categories, or take it out"
     return "the group, the covariates before it or too few subjects determine it. Take it out"
 
 
@@ -140,7 +140,7 @@ def read_covariates(entries: Sequence[Entry], names: Sequence[str]) -> Covariate
     covariates: Covariates = {}
     problems: list[str] = []
     for name in names:
-        with collected(problems):
+        with collect_problems(problems):
             covariates[name] = _read_covariate(entries, name)
     refuse(problems)
     return covariates
@@ -151,7 +151,7 @@ def describe_covariates(covariates: Covariates) -> Iterator[str]:
     for name, by_group in covariates.items():
         values = sorted(set(_list_values(by_group)))
         if isinstance(values[0], str):
-            kind = f"the categories {listed(values)}"
+            kind = f"the categories {quote_names(values)}"
         else:
             kind = f"a number, from {values[0]:g} to {values[-1]:g}"
         yield f"The covariate {name!r} is taken as {kind}."

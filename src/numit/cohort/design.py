@@ -24,7 +24,7 @@ from numit.cohort.entries import (
 )
 from numit.cohort.outcomes import read_outcomes
 from numit.cohort.subject import Run, Subject
-from numit.errors import InputError, collected, listed, suggestion
+from numit.errors import InputError, collect_problems, quote_names, suggest_choice
 from numit.files.sources import main_file
 from numit.files.text import composed
 from numit.stats.contrast import Contrast
@@ -112,7 +112,7 @@ def _describe_unused_labels(entries: Sequence[Entry], settings: Settings) -> Ite
     }
     unused = [name for name in settings["figures"]["labels"] if composed(name) not in names]
     if unused:
-        yield f"`figures.labels` names {listed(unused)}, which is no group or condition."
+        yield f"`figures.labels` names {quote_names(unused)}, which is no group or condition."
 
 
 def _drop_companions(entries: Sequence[Entry], notes: list[str]) -> Sequence[Entry]:
@@ -138,7 +138,7 @@ def _take_conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Se
     if _has_pairs(entries) or len(conditions) < 2 or _has_groups(entries):
         return entries
     notes.append(
-        f"No subject has two conditions, so {listed(conditions)} were taken as independent groups."
+        f"No subject has two conditions, so {quote_names(conditions)} were taken as independent groups."
     )
     return [replace(entry, group=entry.condition, condition=ONLY_CONDITION) for entry in entries]
 
@@ -236,7 +236,7 @@ def _find_paired_problems(members: Sequence[Subject], baseline: str, fewest: int
     if baseline not in conditions:
         yield (
             f"`baseline` is {baseline!r}, which matches no condition of group {group!r}. "
-            f"Set it to one of {listed(conditions)}."
+            f"Set it to one of {quote_names(conditions)}."
         )
         return
     for member in members:
@@ -244,7 +244,7 @@ def _find_paired_problems(members: Sequence[Subject], baseline: str, fewest: int
             missing = {baseline} - set(member.runs) or set(conditions) - {baseline}
             yield (
                 f"Subject {member.name!r} of group {group!r} has no pair: there is "
-                f"{member.paths[0]}, but no recording for {listed(sorted(missing))}. "
+                f"{member.paths[0]}, but no recording for {quote_names(sorted(missing))}. "
                 "Add it, or list the subject in `exclude_subjects`."
             )
     sizes = Counter(name for member in members for name in member.runs if name != baseline)
@@ -263,7 +263,7 @@ def _find_unpaired_problems(members: Sequence[Subject]) -> Iterator[str]:
     if len(conditions) > 1:
         yield (
             f"This design is not supported: in group {members[0].group!r}, different subjects "
-            f"have the conditions {listed(sorted(conditions))}, and none has two. If they are "
+            f"have the conditions {quote_names(sorted(conditions))}, and none has two. If they are "
             "different people, make each combination of group and condition a group."
         )
 
@@ -273,7 +273,7 @@ def _find_replication_problems(design: Design) -> Iterator[str]:
     groups = _list_groups(design.subjects)
     for name in replication:
         if name not in groups and not design.settings["groups"]:
-            yield f"`replication` names {name!r}, which is no group: {suggestion(name, groups)}"
+            yield f"`replication` names {name!r}, which is no group: {suggest_choice(name, groups)}"
     if replication and not design.has_pairs:
         yield "`replication` needs a drug and a baseline in each subject. Leave it out."
 
@@ -308,7 +308,7 @@ def _choose_unpaired_reference(settings: Settings, groups: Sequence[str], notes:
     if settings["baseline"] not in groups:
         raise InputError(
             "Each subject has one condition, so the groups are compared. Set `reference_group` "
-            f"to one of {listed(groups)}."
+            f"to one of {quote_names(groups)}."
         )
     notes.append(f"The reference group is {settings['baseline']!r}, as `baseline` names it.")
     return settings["baseline"]
@@ -343,13 +343,13 @@ def _add_tests(
 ) -> Design:
     """Add the trends, the outcomes and the contrasts. A fault in one does not stop the others."""
     subjects, settings, notes = design.subjects, design.settings, design.notes
-    with collected(problems):
+    with collect_problems(problems):
         trends = choose_trend_conditions(subjects, order, settings["doses"], notes)
         design = replace(design, trends=trends)
-    with collected(problems):
+    with collect_problems(problems):
         outcomes = read_outcomes([*entries, *left_out], settings["outcomes"], subjects, notes)
         design = replace(design, outcomes=outcomes)
-    with collected(problems):
+    with collect_problems(problems):
         design = add_contrasts(design, _choose_reference(design), order)
         return add_covariates(design, read_covariates(entries, settings["covariates"]))
     return design
@@ -428,5 +428,5 @@ def find_example_subjects(design: Design) -> list[Subject]:
     for subject in design.subjects:
         if example["group"] in (None, subject.group) and example["subject"] in (None, subject.name):
             return [subject, *_find_partners(design, subject)]
-    choices = listed(f"{subject.group}: {subject.name}" for subject in design.subjects)
+    choices = quote_names(f"{subject.group}: {subject.name}" for subject in design.subjects)
     raise InputError(f"`figures.example` matches no subject. Choose from {choices}.")

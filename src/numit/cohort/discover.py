@@ -13,7 +13,7 @@ from numit.cohort.download import read_listing
 from numit.cohort.entries import Entry, list_needed_columns, make_file_name
 from numit.cohort.sheet import describe_missing_files, find_unlisted_files, read_sheet
 from numit.cohort.spelling import unify_spelling
-from numit.errors import InputError, about, collected, listed
+from numit.errors import InputError, collect_problems, prefix_errors, quote_names
 
 Settings = Mapping[str, Any]
 
@@ -70,7 +70,7 @@ def _list_simulated_entries(settings: Settings) -> list[Entry]:
 
 def _list_downloaded_entries(settings: Settings) -> list[Entry]:
     listing = locate_listing(settings)
-    with about(settings["download"]["url"]):
+    with prefix_errors(settings["download"]["url"]):
         # The owners of a dataset may sort its files into folders of their own.
         anywhere = "**/" + _require_layout(settings)
         return pattern.match_names(anywhere, read_listing(listing), listing.parent)
@@ -86,9 +86,9 @@ def _list_entries(settings: Settings, notes: list[str], problems: list[str]) -> 
     if path.is_file():
         return read_sheet(path, list_needed_columns(settings), settings["sheet_encoding"], problems)
     if _is_bids(settings):
-        with about(path):
+        with prefix_errors(path):
             return read_bids(path, settings, notes)
-    with about("recordings"):
+    with prefix_errors("recordings"):
         if path.is_dir():
             return pattern.find_entries(_require_layout(settings), path)
         if "{" in settings["recordings"]:
@@ -111,7 +111,7 @@ def describe_unlisted_files(settings: Settings) -> list[str]:
     unlisted = find_unlisted_files(listed_files, sheet)
     if not unlisted:
         return []
-    return [f"{sheet} does not list {listed(unlisted, 4)}, beside its recordings."]
+    return [f"{sheet} does not list {quote_names(unlisted, 4)}, beside its recordings."]
 
 
 def arrange_entries(
@@ -129,7 +129,7 @@ def find_design(settings: Settings, problems: list[str]) -> Design:
     What is wrong is added to `problems`.
     """
     notes: list[str] = []
-    with collected(problems):
+    with collect_problems(problems):
         entries = _list_entries(settings, notes, problems)
         if entries or not problems:
             design = arrange_entries(entries, settings, notes, problems)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from numit.cohort.entries import ONLY_GROUP
 from numit.cohort.subject import Subject
-from numit.errors import InputError, listed, refuse, suggestion
+from numit.errors import InputError, quote_names, refuse, suggest_choice
 
 _FEWEST_CONDITIONS = 3
 
@@ -29,7 +29,7 @@ def describe_missing_conditions(subjects: Sequence[Subject], order: Sequence[str
             if lacking:
                 verb = "is" if len(lacking) == 1 else "are"
                 yield (
-                    f"There is no {condition!r} for {listed(lacking)}{group_phrase}, who "
+                    f"There is no {condition!r} for {quote_names(lacking)}{group_phrase}, who "
                     f"{verb} left out of every test that needs it."
                 )
 
@@ -54,13 +54,15 @@ def choose_trend_conditions(
             "the key out, and compare each group with `reference_group`."
         )
     refuse(
-        f"`doses` names {name!r}, which is no condition of the study: {suggestion(name, order)}"
+        f"`doses` names {name!r}, which is no condition of the study: {suggest_choice(name, order)}"
         for name in doses
         if name not in order
     )
     without_dose = [name for name in order if name not in doses]
     if doses and without_dose:
-        notes.append(f"`doses` has none for {listed(without_dose)}, so the trend leaves that out.")
+        notes.append(
+            f"`doses` has none for {quote_names(without_dose)}, so the trend leaves that out."
+        )
     usable = [name for name in order if name in doses or not doses]
     conditions_by_group = _list_conditions_by_group(subjects, usable)
     trends = {
@@ -75,5 +77,5 @@ def choose_trend_conditions(
         )
     without_trend = [group for group in conditions_by_group if group not in trends]
     if doses and without_trend:
-        notes.append(f"{listed(without_trend)} have too few doses for a trend.")
+        notes.append(f"{quote_names(without_trend)} have too few doses for a trend.")
     return trends

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from numit.errors import InputError, lookalikes, suggestion
+from numit.errors import InputError, describe_lookalikes, suggest_choice
 from numit.recordings.cleaning.parts import parse_part
 
 # The names in a list of recordings that has no groups, or no conditions.
@@ -70,7 +70,7 @@ def select_entries(
     choices_by_key = {"groups": groups, "subjects": subjects, "exclude_subjects": subjects}
     for key, choices in choices_by_key.items():
         problems += [
-            f"`{key}` names {name!r}, which has no recording: {suggestion(name, sorted(choices))}"
+            f"`{key}` names {name!r}, which has no recording: {suggest_choice(name, sorted(choices))}"
             for name in settings[key]
             if name not in choices
         ]
@@ -131,6 +131,6 @@ def find_listing_problems(entries: Sequence[Entry]) -> Iterator[str]:
         if re.search(r"\{.*\}", str(entry.path)):
             yield f"{entry.path} has braces in its name, which Snakemake cannot follow. Rename it."
     yield from _describe_overlaps(entries)
-    yield from lookalikes("group", (entry.group for entry in entries))
-    yield from lookalikes("condition", (entry.condition for entry in entries))
-    yield from lookalikes("subject", (entry.subject for entry in entries))
+    yield from describe_lookalikes("group", (entry.group for entry in entries))
+    yield from describe_lookalikes("condition", (entry.condition for entry in entries))
+    yield from describe_lookalikes("subject", (entry.subject for entry in entries))

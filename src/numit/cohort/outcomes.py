@@ -6,7 +6,7 @@ from typing import Any
 from numit.cohort.covariates import read_cell, require_plain_commas
 from numit.cohort.entries import Entry
 from numit.cohort.subject import Subject
-from numit.errors import InputError, listed, refuse
+from numit.errors import InputError, quote_names, refuse
 
 # One outcome's values, by group and subject, and then by condition.
 Ratings = Mapping[tuple[str, str], Mapping[str, float]]
@@ -48,7 +48,7 @@ def _is_varying_by_condition(ratings: Ratings, name: str) -> bool:
     if 0 < len(varying) < n_rated_repeatedly / 4:
         raise InputError(
             f"The outcome {name!r} is one value for most subjects, and differs between the rows of "
-            f"{listed(varying)}. Correct those or, if it is rated in each condition and seldom "
+            f"{quote_names(varying)}. Correct those or, if it is rated in each condition and seldom "
             "changes, give the change itself and leave the baseline's cell empty."
         )
     return bool(varying)
@@ -64,7 +64,7 @@ def _has_baselines(ratings: Ratings, name: str, subjects: Sequence[Subject]) -> 
             with_baseline.append(subject.name)
     if 0 < len(with_baseline) < len(rated) / 2:
         raise InputError(
-            f"The outcome {name!r} has a baseline value only for {listed(with_baseline)}. Give "
+            f"The outcome {name!r} has a baseline value only for {quote_names(with_baseline)}. Give "
             "everyone one, for its change to be used, or nobody."
         )
     return bool(with_baseline)
@@ -121,7 +121,7 @@ def _make_rows(
                 "outcome_value": value,
             }
     if missing:
-        lacking = listed(dict.fromkeys(missing))
+        lacking = quote_names(dict.fromkeys(missing))
         notes.append(f"The outcome {name!r} is missing for {lacking}, in its own tests only.")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
-from numit.errors import InputError, InputWarning, about, listed
+from numit.errors import InputError, InputWarning, prefix_errors, quote_names
 from numit.files.sheets import typed_rows
 from numit.files.sources import main_file
 
@@ -33,7 +33,7 @@ def _read_rows(
 ) -> list[tuple[int, dict[str, str]]]:
     """Read each row's number and cells, and object to a misnamed column that would be ignored."""
     optional = ("group", "condition", *_MAY_BE_EMPTY, *_MISNAMED_GROUP, "part")
-    with about(path):
+    with prefix_errors(path):
         rows = typed_rows(path, (*_REQUIRED, *covariates), optional, code_page)
         columns = set(rows[0][1]) if rows else set()
         for name in _MISNAMED_GROUP:
@@ -69,7 +69,7 @@ def _describe_empty_cells(path: Path, columns: str, row_numbers: Sequence[int]) 
     first, *others = row_numbers
     problem = f"{path}, row {first}: {columns} is empty. Fill it in, or remove the row."
     if others:
-        unquoted = listed(others).replace("'", "")
+        unquoted = quote_names(others).replace("'", "")
         problem += f" So it is in row {unquoted}."
     return problem
 
@@ -86,7 +86,7 @@ def read_sheet(
         empty = [name for name in _MUST_BE_FILLED if name in cells and not cells[name]]
         part = cells.get("file_part", "")
         if empty:
-            rows_by_empty_columns.setdefault(listed(empty), []).append(number)
+            rows_by_empty_columns.setdefault(quote_names(empty), []).append(number)
         elif _UNCLOSED_BRACKET.search(part):
             problems.append(f"{origin}: `file_part` {part!r} ends at a comma. Put it in quotes.")
         else:

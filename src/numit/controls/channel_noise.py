@@ -7,8 +7,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.controls.control import Change, Control, Side, Survey
-from numit.controls.level import Trait, low_end
-from numit.controls.noise import with_noise
+from numit.controls.level import Trait, pool_low_end
+from numit.controls.noise import add_noise
 from numit.var.autocovariance import compute_autocorrelations
 
 # Noise can only bring an autocorrelation towards zero, and near that it would drown the channel.
@@ -37,6 +37,6 @@ CHANNEL_NOISE = Control(
     cause="noise in some channels",
     method="adding white noise to each channel until its lag-1 autocorrelation was equal",
     survey=_survey_memory,
-    pooling=low_end,
-    changed=lambda model, values: with_noise(model, values["shares"]),
+    pooling=pool_low_end,
+    changed=lambda model, values: add_noise(model, values["shares"]),
 )

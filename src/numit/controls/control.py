@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from numit.arrays import Array
-from numit.controls.level import Pooling, Trait, common_level, low_end
+from numit.controls.level import Pooling, Trait, find_common_level, pool_low_end
 from numit.pid.atoms import Decomposition, apply_fieldwise
 from numit.undefined import fill_where_defined
 from numit.var.atoms import decompose_var
@@ -97,7 +97,7 @@ class Control:
         surveys = [
             self.survey(side, partner) for side, partner in zip(sides, partners, strict=True)
         ]
-        level = common_level([survey.trait for survey in surveys], self.pooling)
+        level = find_common_level([survey.trait for survey in surveys], self.pooling)
         return [change_to(level.on(trait)) for trait, change_to in surveys]
 
     def find_change(self, side: Side, level: Trait) -> Change:
@@ -164,7 +164,7 @@ def make_tmi_control(
         cause=cause,
         method=f"{action} until the total information was equal",
         survey=survey_tmi,
-        pooling=low_end,
+        pooling=pool_low_end,
         changed=lambda model, values: apply_amounts(model, values["amounts"]),
     )
 

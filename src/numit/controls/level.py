@@ -46,7 +46,7 @@ def _count_trimmed(n_recordings: int) -> int:
     return 0 if n_recordings < _FEWEST_TO_TRIM else max(1, n_recordings // 10)
 
 
-def low_end(values: Array) -> Array:
+def pool_low_end(values: Array) -> Array:
     """Return the minimum along the first axis, once the lowest few values are trimmed."""
     return np.sort(values, axis=0)[_count_trimmed(len(values))]
 
@@ -58,7 +58,7 @@ def geometric_mean(values: Array) -> Array:
     return np.exp(sorted_logs[n_trimmed : len(values) - n_trimmed].mean(axis=0))
 
 
-def common_level(traits: Sequence[Trait], pooling: Pooling) -> Trait:
+def find_common_level(traits: Sequence[Trait], pooling: Pooling) -> Trait:
     """Pool the recordings' traits into one level, with all their names and the fewest columns."""
     names = list(dict.fromkeys(name for trait in traits for name in trait.names))
     size = min(trait.values.shape[1] for trait in traits)

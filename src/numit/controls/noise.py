@@ -77,7 +77,7 @@ def _chunk_covariances(model: VarModel, count: int) -> Iterator[tuple[slice, Arr
         yield chunk, compute_lagged_covariance(select_models(model, chunk))
 
 
-def matching_share(model: VarModel, tmi: Array) -> Array:
+def find_noise_share(model: VarModel, tmi: Array) -> Array:
     """Find the share of noise that brings each of a 1-D batch of models down to its `tmi`."""
     shares = [
         _solve_share(covariance, tmi[chunk], model.n_channels)
@@ -86,7 +86,7 @@ def matching_share(model: VarModel, tmi: Array) -> Array:
     return np.concatenate(shares)
 
 
-def with_noise(model: VarModel, share: Array) -> VarModel:
+def add_noise(model: VarModel, share: Array) -> VarModel:
     """Return the models of the signals with white noise added, as a `share` of their variance."""
     solutions = (
         _solve_yule_walker(covariance, share[chunk], model.n_channels)
@@ -96,4 +96,4 @@ def with_noise(model: VarModel, share: Array) -> VarModel:
     return VarModel(np.concatenate(coefficients), np.concatenate(noise_covariances))
 
 
-NOISE = make_tmi_control("noise", "added noise", "adding white noise", matching_share, with_noise)
+NOISE = make_tmi_control("noise", "added noise", "adding white noise", find_noise_share, add_noise)

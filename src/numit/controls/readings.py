@@ -9,10 +9,10 @@ NOT_SEPARABLE = "not separable"
 NO_CLEAR_EFFECT = "no clear effect"
 READINGS = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT)
 # The significance level.
-LEVEL = 0.05
+SIGNIFICANCE_LEVEL = 0.05
 
 
-def reading(
+def judge_effect(
     plain: tuple[float, float], controlled: Mapping[str, tuple[float, float]]
 ) -> tuple[str, list[str]]:
     """Return an effect's reading, and the controls that it failed. Each effect is (size, p-value).
@@ -21,13 +21,13 @@ def reading(
     no correction for their number.
     """
     signs = {
-        name: np.sign(size) if p_value < LEVEL else 0
+        name: np.sign(size) if p_value < SIGNIFICANCE_LEVEL else 0
         for name, (size, p_value) in controlled.items()
     }
     if set(signs.values()) in ({1}, {-1}):
         return SURVIVES, []
     plain_size, plain_p_value = plain
-    if plain_p_value < LEVEL:
+    if plain_p_value < SIGNIFICANCE_LEVEL:
         failed = [name for name, sign in signs.items() if sign != np.sign(plain_size)]
         return NOT_SEPARABLE, failed
     return NO_CLEAR_EFFECT, []

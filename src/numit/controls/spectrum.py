@@ -70,7 +70,7 @@ def _filter_transforms(transforms: Sequence[Array], gain: Array) -> list[Array]:
     return epochs
 
 
-def with_gain(epochs: Sequence[Array], gain: Callable[[Array], Array]) -> list[Array]:
+def filter_with_gain(epochs: Sequence[Array], gain: Callable[[Array], Array]) -> list[Array]:
     """Centre the epochs, and filter them at zero phase.
 
     `gain` takes frequencies in cycles for each sample.

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.errors import InputError, listed, refuse
+from numit.errors import InputError, quote_names, refuse
 from numit.files.text import composed, read_text, trimmed
 
 Rows = list[list[Any]]
@@ -83,8 +83,10 @@ def _find_table(path: Path, required: Sequence[Column], code_page: str | None) -
         raise InputError("Several worksheets list recordings. Keep only the one to analyse.")
     if not tables:
         missing = [_get_name(column) for column in required if not _find_heading(column, nearest)]
-        hint = f" It has {listed(nearest)}." if nearest else ""
-        raise InputError(f"The header lacks {listed(missing)}.{hint} Add or rename the column.")
+        hint = f" It has {quote_names(nearest)}." if nearest else ""
+        raise InputError(
+            f"The header lacks {quote_names(missing)}.{hint} Add or rename the column."
+        )
     return tables[0]
 
 
@@ -105,14 +107,14 @@ def typed_rows(
         if heading := _find_heading(column, headings):
             present[_get_name(column)] = heading
     if repeated := [name for name, heading in present.items() if headings.count(heading) > 1]:
-        raise InputError(f"The column {listed(repeated)} appears twice. Remove or rename one.")
+        raise InputError(f"The column {quote_names(repeated)} appears twice. Remove or rename one.")
     indices = {name: headings.index(heading) for name, heading in present.items()}
     filled, problems = [], []
     for number, row in enumerate(rows[header_row + 1 :], start=header_row + 2):
         cells = {name: row[index] if index < len(row) else "" for name, index in indices.items()}
         if converted := [name for name, cell in cells.items() if not isinstance(cell, str)]:
             problems.append(
-                f"row {number}: the spreadsheet turned {listed(converted)} into a date or a truth "
+                f"row {number}: the spreadsheet turned {quote_names(converted)} into a date or a truth "
                 "value. Format the column as text and type it again."
             )
         elif any(map(trimmed, cells.values())) and list(map(_normalise_heading, row)) != headings:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from numit.controls.known import CONTROLS
-from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
+from numit.controls.readings import NO_CLEAR_EFFECT, NOT_SEPARABLE, SIGNIFICANCE_LEVEL, SURVIVES
 from numit.labels import format_number, format_p_value, joined
 from numit.page.comparisons import ATOM_WORDS, Comparison
 from numit.page.sentences import make_sentence
@@ -55,7 +55,7 @@ def _describe_change(comparison: Comparison, rows: Sequence[Any], with_size: boo
         measures = joined([row.measure.upper() for row in rows])
         other_readings = {row.reading for row in others if not row.saturated}
         remarks.append(f"{measures} only" if other_readings == {NO_CLEAR_EFFECT} else measures)
-    if any(REVERSED in row.note for row in rows) or not first.p_value < LEVEL:
+    if any(REVERSED in row.note for row in rows) or not first.p_value < SIGNIFICANCE_LEVEL:
         remarks.append("once controlled")
     elif with_size:
         size = f"{format_number(first.effect, sign=True)}, {format_p_value(first.p_value)}"
@@ -94,7 +94,10 @@ def _describe_surviving(comparison: Comparison, size_count: int) -> str:
     first = surviving[0]
     if NOT_CONTROLLED in first.note:
         text += " that was run"
-    if first.correlation_p_value < LEVEL or first.absolute_correlation_p_value < LEVEL:
+    if (
+        first.correlation_p_value < SIGNIFICANCE_LEVEL
+        or first.absolute_correlation_p_value < SIGNIFICANCE_LEVEL
+    ):
         text += ", though a shared signal could be the cause"
     return text
 

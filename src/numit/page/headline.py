@@ -10,7 +10,7 @@ from numit.page.comparisons import Comparison, Tables, gather_comparisons
 from numit.page.missing import list_missing
 from numit.page.places import Places, find_places
 from numit.tables.gaps import find_reason_not_made
-from numit.tables.remarks import remarks
+from numit.tables.remarks import list_remarks
 from numit.titles import Titles
 
 _WORDS_BEFORE_THE_PICTURE = 150
@@ -39,7 +39,7 @@ class Headline:
         """What a reader should know of the data, first of all that the groups' channels differ."""
         counts = self.tables.get("sample_counts", {})
         about_groups = filter(None, dict.fromkeys(counts.get("note", [])))
-        return [*about_groups, *remarks(self.tables["quality"])]
+        return [*about_groups, *list_remarks(self.tables["quality"])]
 
     @property
     def lines(self) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.controls.readings import LEVEL
+from numit.controls.readings import SIGNIFICANCE_LEVEL
 from numit.labels import PAIR_WORDS, format_number, format_p_value, joined
 from numit.page.comparisons import Tables
 from numit.tables.local_tests import CONTRAST, join_designs
@@ -19,7 +19,7 @@ _INDEPENDENT_STS = "sts_independent"
 
 def _list_significant(table: pd.DataFrame, titles: Titles) -> list[Any]:
     """Return the significant rows, the strongest first, each with its comparison's `title`."""
-    significant = table[table["p_fwe"] < LEVEL]
+    significant = table[table["p_fwe"] < SIGNIFICANCE_LEVEL]
     if "effect" in significant:
         # Regions go by size alone, as some merely rebound.
         order = np.argsort(-significant["effect"].abs().to_numpy(), kind="stable")
@@ -64,7 +64,7 @@ class Places:
         Return None unless it holds when corrected over all the families too.
         """
         reported = [row for row in self.networks if row.quantity != _INDEPENDENT_STS]
-        if not reported or reported[0].p_fwe * self.network_families >= LEVEL:
+        if not reported or reported[0].p_fwe * self.network_families >= SIGNIFICANCE_LEVEL:
             return None
         strongest = reported[0]
         block = name_block(strongest)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from numit.controls.known import CONTROLS
-from numit.controls.readings import LEVEL, NOT_SEPARABLE, SURVIVES
+from numit.controls.readings import NOT_SEPARABLE, SIGNIFICANCE_LEVEL, SURVIVES
 from numit.labels import format_number, format_p_value
 from numit.page.comparisons import ATOM_WORDS, Comparison
 
@@ -33,7 +33,7 @@ def _describe_size(row: Any) -> str:
 def _describe_change(row: Any) -> str:
     if pd.isna(row.p_value):
         return f"{_name_atom(row)} differs by {_describe_size(row)}."
-    if row.p_value < LEVEL:
+    if row.p_value < SIGNIFICANCE_LEVEL:
         direction = "is higher" if row.effect > 0 else "is lower"
     else:
         direction = "shows no clear difference"
@@ -43,7 +43,7 @@ def _describe_change(row: Any) -> str:
 def _explain_reading(row: Any) -> str:
     """Say what the controls showed, or else how large an effect the study could have found."""
     if row.reading == SURVIVES:
-        if row.p_value < LEVEL:
+        if row.p_value < SIGNIFICANCE_LEVEL:
             return "It survives the controls"
         return "A difference appears under the controls, and survives them"
     if row.reading == NOT_SEPARABLE:
@@ -65,8 +65,8 @@ def _describe_correlation(row: Any) -> str:
     change = format_number(row.correlation_change, sign=True)
     p_text = format_p_value(row.correlation_p_value)
     text = f"The mean correlation between channels differs by {change} ({p_text})"
-    has_changed = row.correlation_p_value < LEVEL
-    if not has_changed and row.absolute_correlation_p_value < LEVEL:
+    has_changed = row.correlation_p_value < SIGNIFICANCE_LEVEL
+    if not has_changed and row.absolute_correlation_p_value < SIGNIFICANCE_LEVEL:
         has_changed = True
         change = format_number(row.absolute_correlation_change, sign=True)
         p_text = format_p_value(row.absolute_correlation_p_value)

@@ -18,7 +18,7 @@ from numit.page.references import cited
 from numit.page.render import render, render_sections
 from numit.page.sentences import describe_effects
 from numit.pid.gaussian import MEASURES
-from numit.tables.remarks import noted
+from numit.tables.remarks import has_note
 
 _TOUCHED = "Some results were kept by --touch, and not computed with the settings on this page."
 
@@ -62,7 +62,7 @@ def study_page(
         "pair_labels": PAIR_LABELS,
         "missing": headline.missing,
         "remarks": headline.warnings,
-        "has_note": lambda kind: noted(tables["quality"], Kind(kind)).any(),
+        "has_note": lambda kind: has_note(tables["quality"], Kind(kind)).any(),
         "label": lambda name: shown(name, titles.labels),
         "describe_effects": describe_effects,
         "join_with_and": joined,

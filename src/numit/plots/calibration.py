@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.calibration.planted import parsed_scenario
-from numit.controls.readings import LEVEL, READINGS
+from numit.controls.readings import READINGS, SIGNIFICANCE_LEVEL
 from numit.plots.canvas import BLUE, ORANGE, Canvas, add_legend
 from numit.tables.selection import where
 
@@ -25,7 +25,7 @@ def _draw_stacked_bars(axes: Axes, rates: pd.DataFrame, changes: list[str]) -> N
     for reading, colour in _COLOURS.items():
         axes.barh(positions, by_change[reading], 0.75, starts, color=colour)
         starts = starts + by_change[reading].to_numpy()
-    axes.axvline(LEVEL, color="black", linestyle=":", linewidth=0.7)
+    axes.axvline(SIGNIFICANCE_LEVEL, color="black", linestyle=":", linewidth=0.7)
 
 
 def _name_change(change: str, is_structural: bool) -> str:

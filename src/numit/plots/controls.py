@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from numit.controls.readings import LEVEL, NO_CLEAR_EFFECT, SURVIVES
+from numit.controls.readings import NO_CLEAR_EFFECT, SIGNIFICANCE_LEVEL, SURVIVES
 from numit.labels import ATOM_LABELS
 from numit.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, Canvas, add_legend, list_contrasts
 from numit.tables.selection import where
@@ -47,11 +47,13 @@ def _draw_panel(
     for position, (_, finding) in enumerate(findings.iterrows()):
         heights = position + np.linspace(-0.1, 0.38, len(styles) + 1)
         plain = finding[["effect", "ci_low", "ci_high"]]
-        _draw_estimate(axes, heights[0], plain, _PLAIN, finding["p_value"] < LEVEL)
+        _draw_estimate(axes, heights[0], plain, _PLAIN, finding["p_value"] < SIGNIFICANCE_LEVEL)
         for height, (control, style) in zip(heights[1:], styles.items(), strict=True):
             test = where(controls, atom=finding["atom"], control=control).iloc[0]
             controlled = test[["controlled", "controlled_low", "controlled_high"]]
-            _draw_estimate(axes, height, controlled, style, test["p_beyond_margin"] < LEVEL)
+            _draw_estimate(
+                axes, height, controlled, style, test["p_beyond_margin"] < SIGNIFICANCE_LEVEL
+            )
         _write_reading(axes, position - 0.3, finding)
         if position % 2 == 0:
             axes.axhspan(position - 0.5, position + 0.5, color="#F3F3F3", linewidth=0, zorder=0)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning, about
+from numit.errors import InputError, InputWarning, prefix_errors
 from numit.files.sources import main_file
 from numit.recordings.cleaning.confounds import apply_confounds
 from numit.recordings.cleaning.epochs import (
@@ -335,7 +335,7 @@ def read_recording(
     """
     source, data = _name_source(path, part)
     filters = Filters(highpass, lowpass, detrend)
-    with about(source):
+    with prefix_errors(source):
         wanted_part = parse_part(part)
         require_rate(sampling_rate)
         request = Request(

@@ -14,7 +14,7 @@ from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
 from numit.cohort.discover import identify_source
 from numit.cohort.entries import make_file_name
 from numit.controls.known import CONTROLS
-from numit.errors import about, collected, refuse, suggestion
+from numit.errors import collect_problems, prefix_errors, refuse, suggest_choice
 from numit.locations import ROOT
 from numit.nulls.limits import require_states
 from numit.pid.gaussian import MEASURES
@@ -83,11 +83,11 @@ def _explain_error(error: Any, schema: Mapping[str, Any]) -> Iterator[str]:
             if elsewhere:
                 advice = f"did you mean {elsewhere[0]!r}?"
             else:
-                advice = suggestion(name, error.schema["properties"])
+                advice = suggest_choice(name, error.schema["properties"])
             yield f"Unknown key `{prefix}{name}`: {advice}"
     elif error.validator == "enum":
         choices = [choice for choice in error.validator_value if isinstance(choice, str)]
-        yield f"`{key}` cannot be {error.instance!r}: {suggestion(error.instance, choices)}"
+        yield f"`{key}` cannot be {error.instance!r}: {suggest_choice(error.instance, choices)}"
     elif error.validator == "type":
         allowed = " or ".join(_TYPE_NAMES[type_name] for type_name in list_types(error.schema))
         yield f"`{key}` must be {allowed}, not {error.instance!r}."
@@ -114,13 +114,13 @@ def _complete_settings(settings: dict[str, Any], problems: list[str]) -> None:
     if atlas is not None:
         if is_simulated:
             problems.append("`sources` needs MEG, but the study is simulated. Set `recordings`.")
-        with collected(problems), about("sources.atlas"):
+        with collect_problems(problems), prefix_errors("sources.atlas"):
             read_atlas(atlas)
 
     region_table = settings["regions"]
     if region_table is not None:
         settings["regions"] = None  # A faulty table stays out, so that it is reported once.
-        with collected(problems), about("regions"):
+        with collect_problems(problems), prefix_errors("regions"):
             require_plausible(read_regions(region_table, settings["sheet_encoding"]))
             settings["regions"] = region_table
 
@@ -129,7 +129,7 @@ def _complete_settings(settings: dict[str, Any], problems: list[str]) -> None:
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")
     elif not scenarios(calibration["signals"], calibration["changes"], not is_simulated):
         problems.append("None of `calibration.changes` can be planted in `calibration.signals`.")
-    with collected(problems), about("subsets.regions"):
+    with collect_problems(problems), prefix_errors("subsets.regions"):
         require_states(subsets["regions"], settings["var"]["order"])
 
 
@@ -168,7 +168,7 @@ def _describe_missing_defaults(
 def _read_defaults(schema: Mapping[str, Any]) -> dict[str, Any]:
     """Read the defaults and check them too, because in a checkout people edit them in place."""
     defaults = coerce_to_schema(read_config(DEFAULTS), schema)
-    with about(DEFAULTS):
+    with prefix_errors(DEFAULTS):
         errors = jsonschema.Draft202012Validator(schema).iter_errors(defaults)
         refuse(line for error in errors for line in _explain_error(error, schema))
         refuse(_describe_missing_defaults(defaults, schema))

@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from numit.errors import InputError, about, listed
+from numit.errors import InputError, prefix_errors, quote_names
 from numit.files.text import trimmed
 
 # For each type of the schema, the words that stand for its values.
@@ -28,14 +28,14 @@ class _TextLoader(yaml.BaseLoader):
         keys = [key.value for key, _ in node.value]
         repeated = {key for key in keys if keys.count(key) > 1}
         if repeated:
-            raise InputError(f"The key {listed(repeated)} is given twice. Keep one.")
+            raise InputError(f"The key {quote_names(repeated)} is given twice. Keep one.")
         mapping = super().construct_mapping(node, deep)
         return mapping.pop("<<", {}) | mapping
 
 
 def read_config(path: Path) -> dict[str, Any]:
     """Read a YAML or JSON config, with its values as they were typed."""
-    with about(path):
+    with prefix_errors(path):
         try:
             config = yaml.load(path.read_text(encoding="utf-8-sig"), _TextLoader) or {}
         except UnicodeDecodeError:

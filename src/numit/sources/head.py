@@ -11,7 +11,7 @@ import numpy as np
 
 from numit.anatomy.atlas import Atlas
 from numit.arrays import Array
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 from numit.sources.helmet import Helmet, normalise_name
 
 # The first so many of a FreeSurfer surface's vertices are those of 1,280 even triangles.
@@ -187,14 +187,14 @@ def _compute_forward(head: _Head, helmet: Helmet, atlas: Atlas) -> tuple[Any, li
             notes = list(head.notes)
             if moved:
                 notes.append(
-                    f"{listed(sorted(moved))} lay outside the skull, and moved in by at most 12 mm"
+                    f"{quote_names(sorted(moved))} lay outside the skull, and moved in by at most 12 mm"
                 )
             return forward, notes
         inward = centre - positions[outside]
         positions[outside] += _STEP * inward / np.linalg.norm(inward, axis=1, keepdims=True)
         moved.update(names)
     raise InputError(
-        f"The regions {listed(names)} lie outside the skull. Check the atlas and head."
+        f"The regions {quote_names(names)} lie outside the skull. Check the atlas and head."
     )
 
 
@@ -248,7 +248,7 @@ def _find_sensor_rows(
     rows = {name: row for row, name in enumerate(row_names)}
     if missing := [name for name in sensors if name not in rows]:
         raise InputError(
-            f"The forward model {head_path} lacks the channels {listed(missing)}. Make it anew."
+            f"The forward model {head_path} lacks the channels {quote_names(missing)}. Make it anew."
         )
     return [rows[name] for name in sensors]
 

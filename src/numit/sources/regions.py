@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from numit.anatomy.atlas import Atlas, read_atlas
-from numit.errors import InputError, InputWarning, about
+from numit.errors import InputError, InputWarning, prefix_errors
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.recordings.cleaning.preprocess import compute_covariance
@@ -100,7 +100,7 @@ def beamformed(
     """Beamform one subject's recordings. Those in one measured head position share a filter."""
     helmets = []
     for recording in recordings:
-        with about(recording.source):
+        with prefix_errors(recording.source):
             helmets.append(helmet_of(recording, helmet))
     results: dict[int, tuple[Recording, Facts]] = {}
     for first, shared_helmet in enumerate(helmets):
@@ -118,7 +118,7 @@ def beamformed(
         if shared_helmet.mixing is not None:
             mixings = [helmets[index].mixing for index in sharing]
             shared_helmet = replace(shared_helmet, mixing=np.mean(mixings, 0))  # type: ignore[arg-type]
-        with about(recordings[first].source):
+        with prefix_errors(recordings[first].source):
             filtered = _apply_shared_filter(
                 [recordings[index] for index in sharing], shared_helmet, heads[first], atlas
             )

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from numit.arrays import Array
 from numit.controls.control import Change, Control, Side, Signals, select_models
-from numit.errors import about
+from numit.errors import prefix_errors
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.recordings.cleaning.pooling import find_channel_rows
@@ -29,7 +29,7 @@ class Changes:
     sides: Mapping[str, Sequence[Change]]
 
 
-def sides_of(
+def make_sides(
     fits: Fits, load: LoadSignals, method: str, subsets: int | None = None
 ) -> dict[str, Side]:
     """Return each condition as a control takes it, with its first so many `subsets`, or with all.
@@ -69,8 +69,8 @@ def apply_control(
     control: Control, fits: Fits, load: LoadSignals, method: str, subsets: int | None = None
 ) -> Changes:
     """Find the changes that make each of a subject's conditions and its baseline alike."""
-    (_, baseline), *others = sides_of(fits, load, method, subsets).items()
-    with about(f"Subject {fits.subject!r}, under the control {control.name!r}"):
+    (_, baseline), *others = make_sides(fits, load, method, subsets).items()
+    with prefix_errors(f"Subject {fits.subject!r}, under the control {control.name!r}"):
         sides = {
             condition: control.equalise([baseline, side], paired=True) for condition, side in others
         }

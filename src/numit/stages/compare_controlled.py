@@ -36,11 +36,11 @@ class Comparison:
     controlled: Sequence[Decomposition]
 
     def average_atoms(self) -> Iterator[dict[str, Any]]:
-        """Yield a row for each form and atom, as `control_means` does."""
-        return control_means(self.labels, self.control, self.plain, self.controlled)
+        """Yield a row for each form and atom, as `average_controlled` does."""
+        return average_controlled(self.labels, self.control, self.plain, self.controlled)
 
 
-def control_means(
+def average_controlled(
     labels: dict[str, Any],
     control: str,
     plain: Sequence[Decomposition],

@@ -8,13 +8,13 @@ import numpy as np
 
 from numit.controls.control import Side
 from numit.controls.known import CONTROLS
-from numit.controls.level import Trait, common_level
+from numit.controls.level import Trait, find_common_level
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.tsv import Columns, from_rows
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
-from numit.stages.compare_controlled import control_means
+from numit.stages.compare_controlled import average_controlled
 from numit.stages.normalise import normalise_batches, subtract_forms
 from numit.stages.subset_tables import Block, keep_fitted
 
@@ -22,7 +22,7 @@ from numit.stages.subset_tables import Block, keep_fitted
 Traits = Mapping[str, Sequence[Trait]]
 
 
-def survey(sides: Mapping[str, Side], controls: Sequence[str]) -> Traits:
+def survey_traits(sides: Mapping[str, Side], controls: Sequence[str]) -> Traits:
     """Measure each control's trait in each of a subject's recordings."""
     traits = {}
     for name in controls:
@@ -43,7 +43,7 @@ def find_common_levels(
         for traits, group in zip(subjects, groups, strict=True):
             if group in compared_groups:
                 recording_traits += traits[control]
-        levels[control].append(common_level(recording_traits, CONTROLS[control].pooling))
+        levels[control].append(find_common_level(recording_traits, CONTROLS[control].pooling))
     return levels
 
 
@@ -92,7 +92,7 @@ def compare_levelled(
         tested = zip(tested_labels, plain_values, levelled_values, strict=True)
         for labels, plain_forms, levelled_forms in tested:
             row_labels = labels | {"compared_group": compared_group}
-            rows += control_means(row_labels, name, plain_forms, levelled_forms)
+            rows += average_controlled(row_labels, name, plain_forms, levelled_forms)
     return from_rows(rows)
 
 

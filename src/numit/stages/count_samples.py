@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from numit.arrays import Array, check_whole_number
-from numit.errors import InputError, about
+from numit.errors import InputError, prefix_errors
 from numit.notes import Kind, Note, is_kind
-from numit.stages.pieces import Outline, are_alike, common_layout, placed
+from numit.stages.pieces import Outline, are_alike, find_common_layout, place_pieces
 
 # Recordings whose chance TMIs differ by no more than this keep their lengths.
 _HARMLESS_NATS = 0.01
@@ -24,7 +24,7 @@ def _estimate_chance_tmi(samples: float, regions: int, order: int) -> float:
     return regions**2 * order / (2 * samples)
 
 
-def thinness(samples: float, regions: int, order: int) -> list[str]:
+def describe_few_samples(samples: float, regions: int, order: int) -> list[str]:
     """Return a note if there are too few samples for each of a channel's coefficients."""
     if samples >= _ENOUGH_SAMPLES_PER_COEFFICIENT * regions * order:
         return []
@@ -93,7 +93,7 @@ class Use:
         return Use(lengths, min(epochs, int((kept > 0).sum())), self.order, [*notes, shortened])
 
 
-def planned_use(lengths: Array, whole: bool, asked_epochs: int, order: int) -> Use:
+def plan_epoch_use(lengths: Array, whole: bool, asked_epochs: int, order: int) -> Use:
     """Plan how subsets use epochs of these lengths, without regard to other recordings.
 
     Each subset draws the `asked_epochs` of the settings, or takes all of a `whole` recording.
@@ -118,10 +118,10 @@ def planned_use(lengths: Array, whole: bool, asked_epochs: int, order: int) -> U
     return Use(lengths * is_usable, epochs, order, notes)
 
 
-def use_of(outline: Outline, asked_epochs: int, order: int) -> Use:
-    """Plan one recording's use as `planned_use` does, and name the recording in any error."""
-    with about(outline.source):
-        return planned_use(np.array(outline.lengths), outline.whole, asked_epochs, order)
+def plan_use(outline: Outline, asked_epochs: int, order: int) -> Use:
+    """Plan one recording's use as `plan_epoch_use` does, and name the recording in any error."""
+    with prefix_errors(outline.source):
+        return plan_epoch_use(np.array(outline.lengths), outline.whole, asked_epochs, order)
 
 
 def _cut_into_like_pieces(
@@ -132,7 +132,7 @@ def _cut_into_like_pieces(
     order: int,
 ) -> Iterator[Use]:
     """Yield a use for each of `outlines`, in pieces that each of `all_outlines` can supply."""
-    layout = common_layout(all_outlines, order)
+    layout = find_common_layout(all_outlines, order)
     is_any_whole = any(outline.whole for outline in all_outlines)
     most_broken = min(
         all_outlines, key=lambda outline: np.average(outline.lengths, weights=outline.lengths)
@@ -147,7 +147,7 @@ def _cut_into_like_pieces(
     length_range = " to ".join(map(str, sorted({min(layout), max(layout)})))
     n_drawn = len(layout) if is_any_whole else min(asked_epochs, len(layout))
     for outline in outlines:
-        pieces = placed(outline, layout, repeat=not is_any_whole)
+        pieces = place_pieces(outline, layout, repeat=not is_any_whole)
         places, lengths = pieces[:, :2], pieces[:, 2]
         text = (
             f"is fitted on {n_drawn} piece(s) of {length_range} samples, each centred and scaled "
@@ -158,7 +158,7 @@ def _cut_into_like_pieces(
         yield Use(lengths, n_drawn, order, [Note(Kind.CUT_ALIKE, text)], places)
 
 
-def equal_uses(
+def plan_equal_uses(
     outlines: Sequence[Outline],
     elsewhere: Sequence[Outline],
     sizes: Mapping[str, int],
@@ -172,7 +172,7 @@ def equal_uses(
     all_outlines = [*outlines, *dict.fromkeys(elsewhere)]
     shorten = bool(sizes["equal_samples"])
     asked_epochs = sizes["epochs"]
-    all_uses = [use_of(outline, asked_epochs, order) for outline in all_outlines]
+    all_uses = [plan_use(outline, asked_epochs, order) for outline in all_outlines]
     samples = [use.samples for use in all_uses]
     uses = all_uses[: len(outlines)]
     if not are_alike(all_outlines):

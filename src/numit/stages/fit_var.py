@@ -8,7 +8,14 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array, cut_into_chunks
-from numit.errors import InputError, about, collected, listed, refuse, require_choice
+from numit.errors import (
+    InputError,
+    collect_problems,
+    prefix_errors,
+    quote_names,
+    refuse,
+    require_choice,
+)
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.tsv import Columns, from_rows
@@ -17,7 +24,7 @@ from numit.nulls.limits import find_highest_tmi, require_supported
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
 from numit.recordings.cleaning.rank import count_rank
 from numit.stages.pieces import Outline
-from numit.stages.recording_quality import make_quality_row, spectra
+from numit.stages.recording_quality import make_quality_row, tabulate_spectra
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.undefined import fill_where_defined
 from numit.var.fit import METHODS, compute_pooled_covariance, fit_moments, require_samples
@@ -39,7 +46,7 @@ def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> No
     if is_deficient.any():
         names = np.array(data.recording.channels)[channels[is_deficient][0]]
         raise InputError(
-            f"A subset is rank-deficient at the precision of the data: {listed(names)} have rank "
+            f"A subset is rank-deficient at the precision of the data: {quote_names(names)} have rank "
             f"{ranks[is_deficient][0]}, and the whole recording {data.rank}. Some channels are "
             "combinations of others, as after re-referencing or ICA. Lower `regions` (in a "
             "config, `subsets.regions`), or leave such channels out with `exclude`."
@@ -100,7 +107,7 @@ def _name_suspects(faulty_subsets: Array, names: Sequence[str]) -> str:
     suspects = reduce(np.intersect1d, faulty_subsets)
     expected_by_chance = len(names) * (n_regions / len(names)) ** n_faulty
     if len(suspects) and expected_by_chance < _MOST_SUSPECTS_BY_CHANCE:
-        return f", which all hold {listed(np.array(names)[suspects])}"
+        return f", which all hold {quote_names(np.array(names)[suspects])}"
     return ""
 
 
@@ -118,7 +125,7 @@ def fit_subsets(
     With `required`, only so many subsets, from the first, have to be sound.
     """
     require_choice("method", method, METHODS)
-    with about(data.recording.source):
+    with prefix_errors(data.recording.source):
         lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
         require_rank = partial(_require_full_rank, data)
@@ -159,7 +166,7 @@ def _fit_condition(
     if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
         recording_covariance = compute_covariance(data.recording.epochs)
         covariance = recording_covariance[channels[:, :, None], channels[:, None]]
-        with about(data.recording.source):
+        with prefix_errors(data.recording.source):
             _require_full_rank(data, channels[:SUBSETS_TRIED], covariance[:SUBSETS_TRIED])
         reasons |= fill_where_defined(
             lambda part: _require_full_rank(data, channels[part], covariance[part]), len(channels)
@@ -204,7 +211,7 @@ def fit_conditions(
     reasons: dict[int, str] = {}
     problems: list[str] = []
     for condition, data in recordings.items():
-        with collected(problems):
+        with collect_problems(problems):
             arrays, refused = _fit_condition(data, subsets, condition, order, method)
             packed_models[condition] = arrays
             reasons |= refused
@@ -230,7 +237,7 @@ def fit_subject(
     """Return a subject's models, with its part of the tables of quality and of spectra."""
     fits, quality = fit_conditions(recordings, subsets, order, method, **names)
     quality_rows = ({**names, "condition": condition, **row} for condition, row in quality.items())
-    spectrum_rows = ({**names, **row} for row in spectra(recordings))
+    spectrum_rows = ({**names, **row} for row in tabulate_spectra(recordings))
     return fits, from_rows(quality_rows), from_rows(spectrum_rows)
 
 

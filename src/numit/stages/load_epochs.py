@@ -13,13 +13,13 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.cohort.subject import Run
-from numit.errors import collected, refuse
+from numit.errors import collect_problems, refuse
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.hashes import state_of
 from numit.files.sources import checksum
 from numit.files.tsv import write_tsv
-from numit.notes import Kind, collect_kinds, restored
+from numit.notes import Kind, collect_kinds, restore_note
 from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
 from numit.recordings.correlations import correlate_unnamed_channels
@@ -68,7 +68,7 @@ def load_runs(
     problems: list[str] = []
     for condition, condition_runs in runs.items():
         for run in condition_runs:
-            with collected(problems):
+            with collect_problems(problems):
                 # In one expression, so that no uncleaned recording is held while the next is read.
                 loaded[condition].append(
                     preprocess(read_with_siblings(read, run, others, evidence), **cleaning)
@@ -183,9 +183,9 @@ def _restore_recording(
 ) -> Recording:
     """Make a `Recording` of these epochs and of the facts that are `stored` for its condition."""
     fields = dict(stored["recording"])
-    fields["notes"] = [restored(text, kinds) for text in fields["notes"]]
+    fields["notes"] = [restore_note(text, kinds) for text in fields["notes"]]
     dropped = fields["dropped_channels"].items()
-    fields["dropped_channels"] = {name: restored(text, kinds) for name, text in dropped}
+    fields["dropped_channels"] = {name: restore_note(text, kinds) for name, text in dropped}
     return Recording(epochs, **fields)
 
 

@@ -11,7 +11,7 @@ from numit.pid.atoms import Decomposition, apply_fieldwise, select_atoms, spread
 from numit.stages.subset_tables import Block
 
 
-def three_forms(atoms: Decomposition, null: Null) -> list[Decomposition]:
+def compute_three_forms(atoms: Decomposition, null: Null) -> list[Decomposition]:
     """Return the raw, NMI and NuMIT atoms. The last two are NaN where the null has no such TMI."""
     is_defined = is_supported(atoms.tmi, null.max_tmi)
     if is_defined.all():
@@ -22,12 +22,12 @@ def three_forms(atoms: Decomposition, null: Null) -> list[Decomposition]:
 
 
 def normalise_batches(batches: Sequence[Decomposition], null: Null) -> list[list[Decomposition]]:
-    """Return the `three_forms` of each batch of atoms.
+    """Return the `compute_three_forms` of each batch of atoms.
 
     A subject's batches meet the same parts of the null, so ranking them at once is quicker.
     """
     joined = apply_fieldwise(lambda *arrays: np.hstack(arrays), *batches)
-    forms = three_forms(joined, null)
+    forms = compute_three_forms(joined, null)
     edges = np.cumsum([0, *(len(batch.tmi) for batch in batches)])
     forms_by_batch = []
     for start, stop in pairwise(edges):

@@ -53,7 +53,7 @@ def _load_or_compute_node(systems: object, name: str, compute: Callable[[], Arra
     return terms
 
 
-def cached(null: VarNull) -> VarNull:
+def enable_node_cache(null: VarNull) -> VarNull:
     """Make a null keep its nodes in the user's cache, and return it."""
     null.keep_nodes_by(_load_or_compute_node)
     return null

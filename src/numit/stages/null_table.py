@@ -7,7 +7,7 @@ from numit.arrays import Array
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.var import VarNull
-from numit.stages.null_cache import cached
+from numit.stages.null_cache import enable_node_cache
 from numit.streams import make_stream
 
 
@@ -25,7 +25,7 @@ def make_null(settings: Mapping[str, Any], pool: Array | None) -> VarNull:
         coefficients=pool,
         rng=make_stream(settings["seed"], "null"),
     )
-    return cached(null)
+    return enable_node_cache(null)
 
 
 def save_part(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, about
+from numit.errors import InputError, prefix_errors
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.nulls.base import Null
@@ -16,7 +16,7 @@ from numit.pid.pairwise import decompose_pairs
 from numit.pid.phiid import SUMS
 from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.recordings.recording import find_rows
-from numit.stages.normalise import three_forms
+from numit.stages.normalise import compute_three_forms
 from numit.stages.sample_subsets import Recordings, Subsets
 
 # The quantities that the tables use. The file has every atom.
@@ -90,7 +90,7 @@ def _decompose_condition(
     quantities |= {"tmi": atoms.tmi, "sts_independent": independent.sts}
     quantities["gradient"] = atoms.gradient()
     if null:
-        quantiles = three_forms(atoms, null)[-1]
+        quantiles = compute_three_forms(atoms, null)[-1]
         quantities |= {f"{name}_numit": part for name, part in quantiles.parts().items()}
     return {name: values.astype(np.float32) for name, values in quantities.items()}
 
@@ -117,7 +117,7 @@ def decompose_all_pairs(
     by_condition = []
     try:
         for condition, epochs in series.items():
-            with about(f"Subject {names['subject']!r}: The condition {condition!r}"):
+            with prefix_errors(f"Subject {names['subject']!r}: The condition {condition!r}"):
                 by_condition.append(
                     _decompose_condition(epochs, pairs["lag"], pairs["measure"], null)
                 )

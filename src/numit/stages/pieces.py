@@ -125,7 +125,7 @@ class _Stock:
         return epoch, start
 
 
-def common_layout(outlines: Sequence[Outline], order: int) -> list[int]:
+def find_common_layout(outlines: Sequence[Outline], order: int) -> list[int]:
     """Return the lengths of pieces that every recording can supply, each as long as it can be."""
     distinct_lengths = {tuple(sorted(outline.lengths)) for outline in outlines}
     stocks = [_Stock(lengths) for lengths in distinct_lengths]
@@ -156,7 +156,7 @@ def _space_pieces(pieces: Sequence[tuple[int, int, int]], epoch_lengths: Sequenc
     return spaced
 
 
-def placed(outline: Outline, layout: Sequence[int], repeat: bool) -> Array:
+def place_pieces(outline: Outline, layout: Sequence[int], repeat: bool) -> Array:
     """Place pieces of the `layout`'s lengths in a recording, as rows of (epoch, start, length).
 
     With `repeat`, the layout is placed again for as long as all of it fits.

@@ -12,7 +12,7 @@ from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
 from numit.recordings.recording import Recording, is_among
 from numit.recordings.spectrum import estimate_spectrum
-from numit.stages.count_samples import thinness
+from numit.stages.count_samples import describe_few_samples
 from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.var.model import VarModel
@@ -51,7 +51,7 @@ def make_quality_row(
     share_without_interaction = compute_share_without_interaction(model, tmi)
     notes = [
         *subsets.notes[condition],
-        *thinness(samples, model.n_channels, model.order),
+        *describe_few_samples(samples, model.n_channels, model.order),
         *fit_notes,
         *recording.notes,
         *describe_narrow_band(recording, share_without_interaction),
@@ -90,7 +90,7 @@ def make_quality_row(
     }
 
 
-def spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
+def tabulate_spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
     """Yield a row of spectra.tsv for each condition and frequency."""
     for condition, data in recordings.items():
         frequencies, powers = estimate_spectrum(data.recording.epochs, data.recording.sampling_rate)

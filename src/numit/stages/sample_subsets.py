@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array, check_whole_number, cut_into_chunks
-from numit.errors import InputError, about
+from numit.errors import InputError, prefix_errors
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.notes import collect_kinds, restored
+from numit.notes import collect_kinds, restore_note
 from numit.recordings.cleaning.pooling import find_channel_rows, find_shared_channels
 from numit.recordings.cleaning.preprocess import Prepared
 from numit.recordings.recording import Recording
-from numit.stages.count_samples import Use, equal_uses
+from numit.stages.count_samples import Use, plan_equal_uses
 from numit.stages.pieces import Outline, Outlined, standardise_pieces
 from numit.streams import make_stream
 
@@ -39,7 +39,7 @@ class Subsets:
 
     def in_use(self, condition: str, recording: Recording) -> list[Array]:
         """Return the epochs or pieces of a condition's recording that its subsets draw on."""
-        return in_use(recording.epochs, self.lengths[condition], self.places[condition])
+        return take_used_samples(recording.epochs, self.lengths[condition], self.places[condition])
 
     def find_region_rows(self, recording: Recording) -> Array:
         """Return the regions as rows of this recording's epochs, as (subset, region)."""
@@ -62,14 +62,14 @@ def draw_subsets(
     """
     channels = find_shared_channels(data.recording for data in recordings.values())
     count = sizes["count"]
-    with about(" and ".join(data.recording.source for data in recordings.values())):
+    with prefix_errors(" and ".join(data.recording.source for data in recordings.values())):
         rng = make_stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
     outlines = [
         data.outline if isinstance(data, Outlined) else Outline.of(data)
         for data in recordings.values()
     ]
-    uses = dict(zip(recordings, equal_uses(outlines, elsewhere, sizes, order), strict=True))
+    uses = dict(zip(recordings, plan_equal_uses(outlines, elsewhere, sizes, order), strict=True))
     epochs = {
         condition: draw_epochs(make_stream(seed, "epochs", group, subject, condition), count, use)
         for condition, use in uses.items()
@@ -99,7 +99,7 @@ def load_subsets(path: PathLike) -> Subsets:
     epochs, notes, lengths, places = {}, {}, {}, {}
     for number, (condition, texts) in enumerate(facts["notes"].items()):
         epochs[condition] = arrays[f"epochs{number}"].astype(int)
-        notes[condition] = [restored(text, facts.get("kinds")) for text in texts]
+        notes[condition] = [restore_note(text, facts.get("kinds")) for text in texts]
         lengths[condition] = arrays.get(f"lengths{number}")
         places[condition] = arrays.get(f"places{number}")
     return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths, places)
@@ -111,7 +111,9 @@ def load_regions_drawn(path: PathLike) -> tuple[list[str], Array]:
     return facts["channels"], arrays["regions"]
 
 
-def in_use(epochs: Sequence[Array], lengths: Array | None, places: Array | None) -> list[Array]:
+def take_used_samples(
+    epochs: Sequence[Array], lengths: Array | None, places: Array | None
+) -> list[Array]:
     """Return the epochs or pieces that subsets draw on. Their epoch numbers count among these.
 
     `lengths` and `places` are as in `Use`. Without `lengths`, every sample is used.

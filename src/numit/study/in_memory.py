@@ -9,7 +9,7 @@ from urllib.parse import quote
 import pandas as pd
 
 from numit.cohort.entries import ONLY_GROUP, Entry, list_needed_columns
-from numit.errors import InputError, listed, refuse, suggestion
+from numit.errors import InputError, quote_names, refuse, suggest_choice
 from numit.recordings.recording import Recording
 from numit.settings.resolve import resolve_settings
 
@@ -37,7 +37,7 @@ def _read_cells(
         if name in rows:
             rows = rows[rows[name].astype(str) == value]
     if len(rows) > 1:
-        raise InputError(f"`participants` has {len(rows)} rows for {listed(key)}. Keep one.")
+        raise InputError(f"`participants` has {len(rows)} rows for {quote_names(key)}. Keep one.")
     cells = {name: rows[name].dropna() for name in columns}
     return {name: str(values.iloc[0]) if len(values) else "" for name, values in cells.items()}
 
@@ -53,7 +53,7 @@ def _check_participants(participants: Any, columns: Sequence[str]) -> Iterator[s
     known = list(map(str, participants.columns))
     for name in ("subject", *columns):
         if name not in known:
-            yield f"`participants` has no column {name!r}: {suggestion(name, known)}"
+            yield f"`participants` has no column {name!r}: {suggest_choice(name, known)}"
 
 
 def _check_already_read(
@@ -65,7 +65,7 @@ def _check_already_read(
     changed = [key for key in defaults if preprocessing[key] != defaults[key]]
     if read and (unusable := [key for key in changed if key not in _AFTER_READING]):
         yield (
-            f"{read[0]!r} is a Recording, which has been read already, so {listed(unusable)} of "
+            f"{read[0]!r} is a Recording, which has been read already, so {quote_names(unusable)} of "
             "`preprocessing` cannot act on it. Give that to `read_recording`, or pass the data."
         )
 

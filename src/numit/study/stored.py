@@ -13,7 +13,7 @@ from numit.cohort.design import Design, add_contrasts, add_covariates
 from numit.cohort.doses import choose_trend_conditions
 from numit.cohort.subject import Subject
 from numit.engine.records.record import load_record
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 from numit.files.tsv import read_rows, read_text
 from numit.settings.resolve import resolve_settings
 from numit.settings.text import merge_settings
@@ -43,7 +43,9 @@ class StoredStudy:
         path = self.folder / "provenance.json"
         if not (path.exists() and (self.folder / "tables/subject_means.tsv").exists()):
             inside = [str(found.parent) for found in self.folder.glob("*/provenance.json")]
-            remedy = f"Open one of {listed(inside)}." if inside else "Run the target `study` first."
+            remedy = (
+                f"Open one of {quote_names(inside)}." if inside else "Run the target `study` first."
+            )
             raise InputError(
                 f"{self.folder} is no finished study, which has provenance.json and "
                 f"tables/subject_means.tsv. {remedy}"

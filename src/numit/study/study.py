@@ -17,7 +17,7 @@ from numit.catalogue.targets import list_shown_tables
 from numit.cohort.design import Design
 from numit.cohort.discover import arrange_entries, find_design, identify_source, locate_listing
 from numit.cohort.subject import Subject, sample_runs
-from numit.errors import InputError, collected, listed, refuse
+from numit.errors import InputError, collect_problems, quote_names, refuse
 from numit.page.headline import Headline, write_headline
 from numit.page.render import render
 from numit.settings.resolve import resolve_leniently
@@ -46,7 +46,7 @@ def _look_up(kind: str, name: str, known: Collection[str]) -> str:
     nearest = dict.fromkeys(
         [*starting, *difflib.get_close_matches(stem.lower(), known, cutoff=0.5)]
     )
-    advice = f"Did you mean {listed(list(nearest)[:3])}? " if nearest else ""
+    advice = f"Did you mean {quote_names(list(nearest)[:3])}? " if nearest else ""
     raise InputError(f"There is no {kind} {name!r}. {advice}`{kind}_names` lists this study's.")
 
 
@@ -156,10 +156,12 @@ class Study:
         <Study 'study': 6 recordings, 3 subjects. Compares: task against rest>
         """
         if given := [key for key in _SOURCE_KEYS if key in config]:
-            raise InputError(f"The recordings are given already, so leave {listed(given)} out.")
+            raise InputError(
+                f"The recordings are given already, so leave {quote_names(given)} out."
+            )
         problems: list[str] = []
         settings = resolve_leniently(config | {"recordings": "(in memory)"}, [], problems)
-        with collected(problems):
+        with collect_problems(problems):
             entries, stand_ins = list_entries(recordings, participants, settings)
             design = arrange_entries(entries, settings, [], problems)
         refuse(problems)

@@ -21,9 +21,14 @@ from numit.errors import InputError
 from numit.files.tsv import format_table, parse_rows
 from numit.messages import merge_alike
 from numit.nulls.var import VarNull
-from numit.stages.apply_control import Changes, apply_control, sides_of
+from numit.stages.apply_control import Changes, apply_control, make_sides
 from numit.stages.compare_controlled import tabulate_controlled
-from numit.stages.compare_levelled import Traits, compare_levelled, find_common_levels, survey
+from numit.stages.compare_levelled import (
+    Traits,
+    compare_levelled,
+    find_common_levels,
+    survey_traits,
+)
 from numit.stages.decompose import decompose
 from numit.stages.fit_var import fit_subject
 from numit.stages.normalise import normalise
@@ -224,10 +229,10 @@ class SubjectStages:
     def _make_sides(self, subject: Subject) -> dict[str, Side]:
         fits, method = self.provide(subject, "models.npz"), self._settings["var"]["method"]
         count = self._settings["matching"]["subsets"]
-        return sides_of(fits, lambda: self._read_drawn(subject), method, count)
+        return make_sides(fits, lambda: self._read_drawn(subject), method, count)
 
     def _survey(self, subject: Subject) -> Traits:
-        return survey(self._make_sides(subject), self._settings["controls"])
+        return survey_traits(self._make_sides(subject), self._settings["controls"])
 
     def _compare_levelled(self, subject: Subject, measure: str) -> str:
         levels, null = self._levels, self.null

@@ -10,7 +10,7 @@ import pandas as pd
 
 from numit.cohort.design import Design
 from numit.cohort.entries import ONLY_CONDITION
-from numit.errors import InputError, InputWarning, listed
+from numit.errors import InputError, InputWarning, quote_names
 from numit.files.text import composed
 from numit.stats.contrast import RECORDING, RecordingKey, subtract_baseline
 from numit.stats.evaluate import Permutations, evaluate
@@ -29,7 +29,7 @@ def _choose_keys(values: pd.DataFrame, design: Design) -> list[str]:
     recordings = _list_recordings(design)
     keys = ["subject", "condition"] if design.has_pairs else ["subject"]
     if missing := [name for name in keys if name not in values]:
-        raise InputError(f"`values` lacks the column {listed(missing)}. Add it.")
+        raise InputError(f"`values` lacks the column {quote_names(missing)}. Add it.")
     is_ambiguous = len({key[1:] if design.has_pairs else key[1] for key in recordings}) < len(
         recordings
     )
@@ -45,7 +45,7 @@ def _choose_keys(values: pd.DataFrame, design: Design) -> list[str]:
 
 
 def _name_rows(rows: Sequence[tuple[str, ...]]) -> str:
-    return listed((" ".join(row) for row in rows), 6)
+    return quote_names((" ".join(row) for row in rows), 6)
 
 
 def _match_rows(values: pd.DataFrame, design: Design) -> list[int]:
@@ -73,13 +73,13 @@ def _read_quantities(values: pd.DataFrame) -> pd.DataFrame:
         raise InputError("`values` has no quantity. Add a column of numbers for each.")
     if not quantities.columns.is_unique:
         twice = quantities.columns[quantities.columns.duplicated()]
-        raise InputError(f"`values` has the column {listed(twice)} twice. Rename one.")
+        raise InputError(f"`values` has the column {quote_names(twice)} twice. Rename one.")
     kinds = quantities.dtypes.items()
     if others := [name for name, kind in kinds if kind.kind not in "fiub"]:
-        raise InputError(f"The column {listed(others)} of `values` holds no numbers. Drop it.")
+        raise InputError(f"The column {quote_names(others)} of `values` holds no numbers. Drop it.")
     quantities = quantities.astype(float).rename_axis(columns="quantity")
     if infinite := list(quantities.columns[np.isinf(quantities).any()]):
-        raise InputError(f"The column {listed(infinite)} of `values` is infinite. Correct it.")
+        raise InputError(f"The column {quote_names(infinite)} of `values` is infinite. Correct it.")
     return quantities
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.controls.readings import LEVEL
+from numit.controls.readings import SIGNIFICANCE_LEVEL
 from numit.stats.bootstrap import bootstrap_ratio
 from numit.stats.contrast import RECORDING, Contrast, ContrastLabels
 from numit.stats.estimate import NO_SPREAD, UNDEFINED, estimate
@@ -69,7 +69,7 @@ def _describe_subjects(rows: pd.DataFrame, bootstrap: int, seed: int) -> dict[st
 
     rng = make_stream(seed, "bootstrap", *rows.iloc[0][TEST])
     low, high = bootstrap_ratio(controlled, plain, bootstrap, rng)
-    is_clear = estimate(plain).p_value < LEVEL
+    is_clear = estimate(plain).p_value < SIGNIFICANCE_LEVEL
     note = "" if is_clear else "no clear plain effect, so the share means little"
     return columns | {"ci_low": low, "ci_high": high, "note": note}
 

@@ -9,7 +9,7 @@ import pandas as pd
 from numit.arrays import Array
 from numit.errors import InputWarning
 from numit.stats.contrast import RECORDING
-from numit.tables.remarks import remarks
+from numit.tables.remarks import list_remarks
 from numit.tables.selection import order_by_condition
 
 # An outlier lies this many robust standard deviations from the median (Iglewicz and Hoaglin).
@@ -49,7 +49,7 @@ def _word_outlier(by_tmi: bool, by_spectrum: bool) -> str:
     return "spectrum" if by_spectrum else ""
 
 
-def with_outliers(quality: pd.DataFrame, spectra: pd.DataFrame) -> pd.DataFrame:
+def mark_outliers(quality: pd.DataFrame, spectra: pd.DataFrame) -> pd.DataFrame:
     """Add the column `outlier`: in what a recording stands out from the others of its condition."""
     outlier = pd.Series("", index=quality.index)
     for condition, rows in quality.groupby("condition"):
@@ -70,7 +70,7 @@ def tabulate_quality(
     """Join the subjects' tables, mark the outliers, and warn of what deserves a look."""
     all_spectra = order_by_condition(pd.concat(spectra, ignore_index=True), conditions)
     quality = order_by_condition(pd.concat(tables, ignore_index=True), conditions)
-    quality = with_outliers(quality, all_spectra)
-    for remark in remarks(quality):
+    quality = mark_outliers(quality, all_spectra)
+    for remark in list_remarks(quality):
         warnings.warn(f"{remark} See quality.tsv.", InputWarning, stacklevel=2)
     return {"table": quality, "spectra": all_spectra}

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from numit.controls.known import CONTROLS
-from numit.controls.readings import SURVIVES, reading
+from numit.controls.readings import SURVIVES, judge_effect
 from numit.stats.contrast import RECORDING, Contrast, subtract_baseline
 from numit.stats.estimate import count_errors_to_detect, recover_error
 from numit.tables.gaps import describe_lost_subsets, join_notes
@@ -61,7 +61,7 @@ def _find_smallest_detectable(test: pd.Series) -> float:
 def _read_effect(test: pd.Series, controls: pd.DataFrame, is_saturated: bool) -> dict[str, Any]:
     """Give one effect its reading, from its rows of the `controls`, and its notes."""
     left = {row.control: (row.controlled, row.p_beyond_margin) for row in controls.itertuples()}
-    verdict, failed = reading((test["effect"], test["p_value"]), left)
+    verdict, failed = judge_effect((test["effect"], test["p_value"]), left)
     smallest = _find_smallest_detectable(test)
 
     notes = [SATURATED] if is_saturated else []

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from numit.errors import listed
+from numit.errors import quote_names
 from numit.notes import Kind, infer_kinds
 from numit.recordings.passband import Cutoffs, describe_cutoffs, find_cutoffs
 from numit.stats.contrast import RECORDING
@@ -39,7 +39,7 @@ _WORDING_BY_KIND = {
 }
 
 
-def noted(quality: pd.DataFrame, kind: Kind) -> pd.Series:
+def has_note(quality: pd.DataFrame, kind: Kind) -> pd.Series:
     """Tell for each recording whether it has a note of this kind."""
 
     def has_kind(row: pd.Series) -> bool:
@@ -53,7 +53,7 @@ def noted(quality: pd.DataFrame, kind: Kind) -> pd.Series:
 
 def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
     """Say how many recordings were shortened, cut into like pieces, or left uneven."""
-    shortened = noted(quality, Kind.SHORTENED)
+    shortened = has_note(quality, Kind.SHORTENED)
     if shortened.any():
         shortest = quality.loc[quality["samples_per_subset"].mask(shortened).idxmin()]
         yield (
@@ -61,7 +61,7 @@ def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
             f"not become an effect. The shortest is {shortest['path']}, with "
             f"{shortest['samples_per_subset']} samples."
         )
-    cut = noted(quality, Kind.CUT_ALIKE)
+    cut = has_note(quality, Kind.CUT_ALIKE)
     if cut.any():
         fewest = quality.loc[quality.loc[cut, "samples_per_subset"].idxmin()]
         most_broken = quality.loc[quality.loc[cut, "epochs_kept"].idxmax(), "path"]
@@ -70,7 +70,7 @@ def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
             f"into like pieces. That leaves as few as {fewest['samples_per_subset']} samples, in "
             f"{fewest['epochs_per_subset']} piece(s). The most broken up is {most_broken}."
         )
-    uneven = noted(quality, Kind.UNEVEN)
+    uneven = has_note(quality, Kind.UNEVEN)
     if uneven.any():
         yield (
             f"{uneven.sum()} of {len(quality)} recordings differ in length or pieces from those "
@@ -79,7 +79,7 @@ def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def on_differences(quality: pd.DataFrame) -> Iterator[str]:
+def describe_unequal_recordings(quality: pd.DataFrame) -> Iterator[str]:
     """Say whether the recordings differ in sampling rate, filters or number of channels."""
     rates = quality["sampling_rate"]
     if quality["filter"].nunique() > 1 or rates.max() > _RATE_RATIO * rates.min():
@@ -142,13 +142,13 @@ def _describe_copies(quality: pd.DataFrame) -> Iterator[str]:
     """
     for _, copies in quality.groupby("digest"):
         if copies["subject"].nunique() > 1 or copies["group"].duplicated().any():
-            roles = listed(" ".join(row) for row in copies[RECORDING].to_numpy())
+            roles = quote_names(" ".join(row) for row in copies[RECORDING].to_numpy())
             yield f"The recordings of {roles} hold the very same samples. Check the files."
 
 
 def _count_notes(quality: pd.DataFrame) -> Iterator[str]:
     """Say how many recordings have each kind of note, and how many lost epochs."""
-    findings = {wording: noted(quality, kind) for kind, wording in _WORDING_BY_KIND.items()}
+    findings = {wording: has_note(quality, kind) for kind, wording in _WORDING_BY_KIND.items()}
     findings["lost epochs"] = quality["epochs_dropped"] > 0
     for wording, is_affected in findings.items():
         if is_affected.any():
@@ -164,13 +164,13 @@ def _describe_outliers(quality: pd.DataFrame) -> Iterator[str]:
         recording = row.subject if row.condition == "all" else f"{row.subject} {row.condition}"
         names.append(f"{recording} ({row.outlier})")
     if names:
-        yield f"These recordings stand out from the others: {listed(names, _MOST_OUTLIERS_NAMED)}."
+        yield f"These recordings stand out from the others: {quote_names(names, _MOST_OUTLIERS_NAMED)}."
 
 
-def remarks(quality: pd.DataFrame) -> Iterator[str]:
+def list_remarks(quality: pd.DataFrame) -> Iterator[str]:
     """Yield a remark on each thing in the quality table that the user should look at."""
     yield from _describe_copies(quality)
-    yield from on_differences(quality)
+    yield from describe_unequal_recordings(quality)
     yield from _describe_beamformers(quality)
     yield from _describe_censoring(quality)
     yield from _count_notes(quality)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from numit.errors import InputWarning
 from numit.files.tsv import Columns, from_rows
 from numit.recordings.cleaning.pooling import describe_unshared_channels, require_one_rate
-from numit.stages.count_samples import use_of
+from numit.stages.count_samples import plan_use
 from numit.stages.pieces import Outlined
 
 
@@ -20,7 +20,7 @@ def tabulate_sample_counts(
     rows, rates, channels = [], [], []
     for subject, conditions in zip(names, epochs, strict=True):
         for condition, (outline, recording, *_) in conditions.items():
-            samples = use_of(outline, subsets["epochs"], var["order"]).samples
+            samples = plan_use(outline, subsets["epochs"], var["order"]).samples
             rows.append({**subject, "condition": condition, "samples": samples} | outline.as_row())
             rates.append((outline.source, recording.sampling_rate))
             channels.append((subject["group"], recording.channels))

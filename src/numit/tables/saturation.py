@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-from numit.errors import InputWarning, listed
+from numit.errors import InputWarning, quote_names
 from numit.tables.selection import order_by_condition, where
 from numit.tables.values import list_value_columns
 from numit.var.atoms import VAR_MEASURES
@@ -37,7 +37,7 @@ def tabulate_saturation(tables: Iterable[pd.DataFrame], conditions: Sequence[str
     table = shares.assign(saturated=shares.sum(axis=1) > _MOST_AT_EDGES).reset_index()
     flagged = table[table["saturated"]]
     if not flagged.empty:
-        atoms = listed((flagged["measure"] + " " + flagged["atom"]).unique())
+        atoms = quote_names((flagged["measure"] + " " + flagged["atom"]).unique())
         message = f"Most quantiles of {atoms} lie at 0 or 1, where differences mean little."
         warnings.warn(f"{message} See the table of saturation.", InputWarning, stacklevel=2)
     return order_by_condition(table, conditions)

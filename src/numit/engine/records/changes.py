@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from numit.errors import listed
+from numit.errors import quote_names
 
 _LONGEST_VALUES = 100  # characters, from which a setting's old and new value are left out
 
@@ -31,4 +31,4 @@ def describe_recipe_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> I
             yield f"the package {name} changed from {old_version} to {version}"
     if old["code"] != new["code"]:
         changed = [file for file, digest in old["code"].items() if new["code"].get(file) != digest]
-        yield f"the code in {listed(changed or new['code'], 3)} changed"
+        yield f"the code in {quote_names(changed or new['code'], 3)} changed"

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.errors import about
+from numit.errors import prefix_errors
 from numit.nulls.base import Null
 from numit.nulls.discrete import DiscreteNull, build_noisy_gate, list_gates
 from numit.nulls.gaussian import GaussianNull
@@ -75,7 +75,7 @@ def _sweep_gain(
     gains = np.geomspace(*get_range(theory["gains"]))
     null = make_scalar_target_null(theory, len(system["coefficients"]))
     dims: Dims = null.dims
-    with about(f"theory.systems ({panel})"):
+    with prefix_errors(f"theory.systems ({panel})"):
         raw = gaussian_pid(_make_covariances(system, gains), dims, measure)
         return _tabulate_panel(panel, {"gain": gains}, raw, null)
 
@@ -102,7 +102,7 @@ def correlation_and_coupling(theory: Settings) -> pd.DataFrame:
         levels = np.linspace(*get_range(theory[f"{panel}s"]))
         variants = [{**system, **change(level)} for level in levels]
         covariances = [_make_covariances(variant, np.ones(1))[0] for variant in variants]
-        with about(f"theory.{panel}s"):
+        with prefix_errors(f"theory.{panel}s"):
             raw = gaussian_pid(covariances)
             sweeps.append(_tabulate_panel(panel, {"level": levels}, raw, null))
     return pd.concat(sweeps).assign(other_coupling=y_weight)
@@ -141,7 +141,7 @@ def noisy_gates(theory: Settings) -> pd.DataFrame:
         system = theory["gates"][character]
         gate = list_gates()[system["gate"] - 1]
         joint = build_noisy_gate(gate, np.reshape(system["inputs"], (2, 2)), flips)
-        with about(f"theory.gates.{character}"):
+        with prefix_errors(f"theory.gates.{character}"):
             rows = _tabulate_panel(character, {"flip": flips}, discrete_pid(joint), null)
         sweeps.append(rows.assign(gate=system["gate"]))
     return pd.concat(sweeps)

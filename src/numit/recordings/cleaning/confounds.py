@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, about, suggestion
+from numit.errors import InputError, prefix_errors, suggest_choice
 from numit.files.sheets import typed_rows
 from numit.files.sources import confounds_files, sidecars
 from numit.files.text import as_number, read_text
@@ -31,7 +31,7 @@ def _read_columns(path: Path, patterns: Sequence[str] = ("*",)) -> dict[str, Arr
     header = [name for name in headings if name]
     for pattern in patterns:
         if not any(matches_any(name, [pattern]) for name in header):
-            raise InputError(f"It has no column {pattern!r}: {suggestion(pattern, header)}")
+            raise InputError(f"It has no column {pattern!r}: {suggest_choice(pattern, header)}")
     rows = typed_rows(path, header, [])
     columns = {}
     for name in header:
@@ -97,7 +97,7 @@ def apply_confounds(
     """
     outlier_files = sidecars(path, "_outliers.tsv") if path else []
     if outlier_files:
-        with about(outlier_files[0].name):
+        with prefix_errors(outlier_files[0].name):
             flags = _read_columns(outlier_files[0]).values()
             contents = _censor_volumes(contents, np.any(list(flags), axis=0))
     if not confounds and censor_above is None:
@@ -108,7 +108,7 @@ def apply_confounds(
             "`confounds` and `censor_above` need one whole run, with fMRIPrep's "
             "`_desc-confounds_timeseries.tsv` beside it. Put that there, or leave the keys out."
         )
-    with about(files[0].name):
+    with prefix_errors(files[0].name):
         if censor_above is not None:
             columns = _read_columns(files[0], [censor_column]).values()
             flagged = np.any([np.abs(column) > censor_above for column in columns], axis=0)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import listed
+from numit.errors import quote_names
 from numit.notes import Kind, Note
 
 _SHORTEST_EPOCH = 50  # In samples.
@@ -51,7 +51,7 @@ def describe_distortions(epochs: Sequence[Array], channels: Sequence[str]) -> It
         )
     drops_out = np.any([np.ptp(epoch, axis=1) == 0 for epoch in long_epochs], axis=0)
     if drops_out.any():
-        names = listed(np.array(channels)[drops_out])
+        names = quote_names(np.array(channels)[drops_out])
         yield Note(
             Kind.DROPOUT,
             f"has channels that are flat in some epochs: {names}. Leave them out with `exclude`",

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 from numit.recordings.recording import Contents, Event, Transform, number_channels
 
 # Where data were joined: MNE's, EEGLAB's and ERPLAB's marks. Where paused: BrainVision's and ANT's.
@@ -70,7 +70,7 @@ def _apply_transform(contents: Contents, transform: Transform) -> Contents:
     names = list(contents.channels or number_channels(len(contents.segments[0])))
     if missing := [name for name in transform.old if name not in names]:
         raise InputError(
-            f"It stores {transform.name} for the channels {listed(missing)}, which it lacks. "
+            f"It stores {transform.name} for the channels {quote_names(missing)}, which it lacks. "
             "Apply or remove that, and save it again."
         )
     rows = [names.index(name) for name in transform.old]

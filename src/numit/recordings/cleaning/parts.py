@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numit.errors import InputError, listed, suggestion
+from numit.errors import InputError, quote_names, suggest_choice
 from numit.recordings.recording import Contents, Event, Stretch
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
@@ -59,7 +59,9 @@ def describe_absent_events(contents: Contents, name: str | None) -> list[str]:
     if not name:
         return []
     absent = [label for label in _split_labels(contents, name) if not _find_events(contents, label)]
-    return [f"it has no event {listed(absent)}, so the others are pooled alone"] if absent else []
+    return (
+        [f"it has no event {quote_names(absent)}, so the others are pooled alone"] if absent else []
+    )
 
 
 def _find_event_stretches(
@@ -70,7 +72,7 @@ def _find_event_stretches(
     events = {event for label in labels for event in _find_events(contents, label)}
     if not events:
         event_names = list(dict.fromkeys(event.name for event in contents.events))
-        advice = suggestion(name, event_names) if event_names else "it has none."
+        advice = suggest_choice(name, event_names) if event_names else "it has none."
         raise InputError(
             f"There is no event or annotation {name!r}: {advice} A `file_part` may also be a "
             "time range with its unit, such as '10-70 s'."

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, about, require_choice
+from numit.errors import InputError, prefix_errors, require_choice
 from numit.recordings.cleaning.distortions import describe_distortions
 from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
 from numit.recordings.recording import Recording, gather_epochs
@@ -125,7 +125,7 @@ def preprocess(
     for name, value in (("target_rate", target_rate), ("line_noise", line_noise)):
         if value is not None and (isinstance(value, str) or not 0 < value < np.inf):
             raise InputError(f"`{name}` must be a positive number of Hz or None, not {value!r}.")
-    with about(recording.source):
+    with prefix_errors(recording.source):
         if line_noise and line_noise > rate / 2:
             raise InputError(
                 f"`line_noise` of {line_noise:g} Hz is above half the sampling rate of "

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numit.errors import InputError, listed, require_choice, suggestion
+from numit.errors import InputError, quote_names, require_choice, suggest_choice
 from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import find_auxiliary
 from numit.recordings.inference.channel_types import classify_sensor, find_non_brain_types
@@ -27,7 +27,7 @@ def name_channels(contents: Contents) -> list[str]:
     counts = sorted({len(segment) for segment in contents.segments})
     if len(counts) > 1:
         raise InputError(
-            f"The trials have different numbers of channels: {listed(counts)}. Give every trial "
+            f"The trials have different numbers of channels: {quote_names(counts)}. Give every trial "
             "the same channels, or check `axes`."
         )
     if counts[0] > MOST_CHANNELS:
@@ -41,7 +41,7 @@ def name_channels(contents: Contents) -> list[str]:
             f"It has {len(names)} labels for {counts[0]} channels. Correct the labels."
         )
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"The channel names {listed(repeated)} are duplicated. Rename them.")
+        raise InputError(f"The channel names {quote_names(repeated)} are duplicated. Rename them.")
     return names
 
 
@@ -55,7 +55,9 @@ def _find_other_sensors(contents: Contents, names: Sequence[str], sensors: str |
     if len(others) == len(names):
         present = sorted(set(map(classify_sensor, contents.types.values())) & set(SENSORS), key=str)
         advice = (
-            f"It has {listed(present)}" if present else "It states no types. List the `channels`"
+            f"It has {quote_names(present)}"
+            if present
+            else "It states no types. List the `channels`"
         )
         raise InputError(f"`sensors` is {sensors!r}, and no channel is of that type. {advice}.")
     return others
@@ -67,7 +69,7 @@ def _describe_unknown_names(names: Sequence[str], request: Request) -> list[str]
     for key, patterns in (("exclude", request.exclude), ("channels", request.channels)):
         for pattern in patterns:
             if not any(matches_any(name, [pattern]) for name in names):
-                advice = suggestion(pattern, names)
+                advice = suggest_choice(pattern, names)
                 cautions.append(f"`{key}` names {pattern!r}, which is not a channel here: {advice}")
     return cautions
 
@@ -122,7 +124,7 @@ def find_unwanted_channels(
     cautions = _describe_unknown_names([*names, *contents.unread], request)
     if len(reasons) == len(names):
         raise InputError(
-            f"No channel is left ({listed(dict.fromkeys(reasons.values()))}). Check `exclude`, or "
+            f"No channel is left ({quote_names(dict.fromkeys(reasons.values()))}). Check `exclude`, or "
             f"list the ones to keep in `channels`. {' '.join(cautions[:1])}"
         )
     return reasons, cautions
@@ -132,5 +134,5 @@ def describe_mixed_sensors(contents: Contents, kept: Sequence[str]) -> list[str]
     """Return a note if the channels that are kept are of several types of sensor."""
     sensors = {classify_sensor(contents.types.get(name, "")) for name in kept}
     kinds = sorted(sensor for sensor in sensors if sensor)
-    text = f"mixes the sensor types {listed(kinds)}: `sensors` keeps one"
+    text = f"mixes the sensor types {quote_names(kinds)}: `sensors` keeps one"
     return [Note(Kind.MIXED_SENSORS, text)] if len(kinds) > 1 else []

@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 from numit.recordings.inference.channel_names import is_confound
 
 _FREQUENCY = re.compile(r"(f|freqs?|frequency|frequencies|hz)([\W_]*(in )?hz\W*)?", re.IGNORECASE)
@@ -34,7 +34,9 @@ def refuse_by_names(names: Sequence[str]) -> None:
         raise InputError(f"This is a spectrum, with a column of frequencies, {_REMEDY}")
     confounds = [name for name in names if is_confound(name)]
     if len(confounds) > max(3, 0.75 * len(names)):
-        raise InputError(f"This is a table of confounds, such as {listed(confounds, 3)}, {_REMEDY}")
+        raise InputError(
+            f"This is a table of confounds, such as {quote_names(confounds, 3)}, {_REMEDY}"
+        )
 
 
 def refuse_an_average(evidence: str) -> NoReturn:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, listed
+from numit.errors import InputError, quote_names
 from numit.files.text import as_number, trimmed
 from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.clock import Clock, is_counter, measure_ticks, settle_rate
@@ -329,9 +329,9 @@ def _read_columns(
     notes = []
     if bookkeeping:
         if names:
-            columns = listed(names[column] or "the first" for column in bookkeeping)
+            columns = quote_names(names[column] or "the first" for column in bookkeeping)
         else:
-            columns = listed(column + 1 for column in bookkeeping)
+            columns = quote_names(column + 1 for column in bookkeeping)
         notes.append(f"these columns were taken as time or an index: {columns}")
     data = np.delete(data, bookkeeping, axis=1)
     if names:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from numit.errors import InputError, about, listed
+from numit.errors import InputError, prefix_errors, quote_names
 from numit.files.sheets import headings_of, typed_rows
 from numit.files.text import as_number, read_text, trimmed
 from numit.recordings.recording import Contents, Event
@@ -104,7 +104,7 @@ def read_hypnogram(path: Path, stage_seconds: float) -> Hypnogram:
         time_headings = list(filter(_LIKE_A_TIME.search, headings_of(path, [_STAGE_HEADINGS])))
         if time_headings:
             raise InputError(
-                f"It has {listed(time_headings)}, and no `onset`. Give that in seconds from the "
+                f"It has {quote_names(time_headings)}, and no `onset`. Give that in seconds from the "
                 "recording's start, or remove the times if each row is one epoch from there."
             )
         # An empty row is a stage that was not scored, and keeps its time.
@@ -162,7 +162,7 @@ def apply_hypnogram(
 ) -> Contents:
     """Replace a continuous recording's events by the stages of its hypnogram."""
     rate = contents.sampling_rate or 1
-    with about(hypnogram_path):
+    with prefix_errors(hypnogram_path):
         hypnogram = read_hypnogram(hypnogram_path, stage_seconds)
         if len(contents.segments) > 1 or not hypnogram.stages:
             raise InputError("A hypnogram needs stages, and one continuous recording to lie along.")

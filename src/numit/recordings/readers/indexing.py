@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.errors import InputError, suggestion
+from numit.errors import InputError, suggest_choice
 from numit.recordings.readers.matlab import is_object_array, is_plain_array
 
 # One step of an expression: a name, or indices in brackets.
@@ -104,7 +104,7 @@ def follow_expression(
         if name not in fields:
             choices = [field for field in fields if not field.startswith("__")]
             if choices:
-                advice = suggestion(name, choices)
+                advice = suggest_choice(name, choices)
             else:
                 advice = "pick one struct first, as in x(1).data."
             raise InputError(f"There is no variable or field {name!r}: {advice}")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, about, listed
+from numit.errors import InputError, prefix_errors, quote_names
 from numit.files.sheets import typed_rows
 from numit.files.sources import atlas_table
 from numit.recordings.recording import Contents, Request
@@ -25,13 +25,13 @@ def _name_regions(atlas_path: Path, region_numbers: list[int]) -> tuple[list[str
     table = atlas_table(atlas_path)
     if not table.exists():
         return list(map(str, region_numbers)), {}
-    with about(table.name):
+    with prefix_errors(table.name):
         rows = typed_rows(table, ["index", "name"], [])
         by_index = {row["index"].removesuffix(".0"): row["name"] for _, row in rows if row["name"]}
         unnamed = [number for number in region_numbers if str(number) not in by_index]
         if unnamed:
             raise InputError(
-                f"It does not name the atlas's regions {listed(unnamed)}. `index` is a region's "
+                f"It does not name the atlas's regions {quote_names(unnamed)}. `index` is a region's "
                 "value in the image, where 0 is the background. Renumber the rows, or add some."
             )
     names = [by_index.pop(str(number)) for number in region_numbers]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.errors import InputError, listed, suggestion
+from numit.errors import InputError, quote_names, suggest_choice
 from numit.recordings.inference.clock import Clock, measure_ticks
 from numit.recordings.recording import Contents, Event, Request
 
@@ -20,13 +20,15 @@ def _choose_series(file: Any, name: str | None) -> Any:
     by_name = {item.name: item for item in file.objects.values() if type(item) is ElectricalSeries}
     if name:
         if name not in by_name:
-            raise InputError(f"`variable` {name!r} is no series here: {suggestion(name, by_name)}")
+            raise InputError(
+                f"`variable` {name!r} is no series here: {suggest_choice(name, by_name)}"
+            )
         return by_name[name]
     if not by_name:
         raise InputError("This NWB file has no ElectricalSeries.")
     if len(by_name) > 1:
         raise InputError(
-            f"This NWB file has the series {listed(sorted(by_name))}. Choose one with `variable`."
+            f"This NWB file has the series {quote_names(sorted(by_name))}. Choose one with `variable`."
         )
     return next(iter(by_name.values()))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from numit.errors import InputError, about
+from numit.errors import InputError, prefix_errors
 from numit.files.sheets import typed_rows
 from numit.files.sources import sidecars
 from numit.files.text import as_number, read_text
@@ -82,7 +82,7 @@ def _apply_events_table(contents: Contents, path: Path, is_inherited: bool) -> C
 def _read_json_sidecars(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
     """Yield each JSON sidecar of a recording with its metadata, the nearest first."""
     for sidecar in sidecars(path, ".json"):
-        with about(sidecar.name):
+        with prefix_errors(sidecar.name):
             try:
                 metadata = json.loads(read_text(sidecar))
             except ValueError as error:
@@ -142,12 +142,12 @@ def apply_sidecars(contents: Contents, path: Path) -> Contents:
     The `contents` must have their sampling rate already.
     """
     for sidecar in sidecars(path, "_channels.tsv")[:1]:
-        with about(sidecar.name):
+        with prefix_errors(sidecar.name):
             contents = _apply_channels_table(contents, sidecar)
     duration_cautions = _check_duration(contents, path)
     for sidecar in sidecars(path, "_events.tsv")[:1]:
         is_inherited = _is_inherited(sidecar, path)
         if not (is_inherited and duration_cautions):
-            with about(sidecar.name):
+            with prefix_errors(sidecar.name):
                 contents = _apply_events_table(contents, sidecar, is_inherited)
     return replace(contents, cautions=[*contents.cautions, *duration_cautions])

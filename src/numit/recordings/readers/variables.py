@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from numit.errors import InputError, listed, suggestion
+from numit.errors import InputError, quote_names, suggest_choice
 from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.clock import Clock, measure_ticks
 from numit.recordings.inference.impostors import refuse_a_matrix
@@ -113,12 +113,12 @@ def _choose_only_candidate(variables: Mapping[str, Any]) -> _Candidate:
     if not candidates:
         names = [name for name in variables if not name.startswith("__")]
         raise InputError(
-            f"None of the variables ({listed(names)}) is a FieldTrip struct, a cell array of "
+            f"None of the variables ({quote_names(names)}) is a FieldTrip struct, a cell array of "
             "matrices, or a real-valued array of two or three axes. Save the signals as one."
         )
     if len(candidates) > 1:
         raise InputError(
-            f"Several variables could be the signals: {listed(sorted(candidates))}. Choose one "
+            f"Several variables could be the signals: {quote_names(sorted(candidates))}. Choose one "
             "with `variable`."
         )
     return next(iter(candidates.values()))
@@ -134,7 +134,7 @@ def _choose_by_expression(
     if expression[0] in "{([":
         roots = {re.split(r"[.{]", name)[0] for name in _find_large_candidates(variables)}
         if variable is None and len(roots) != 1:
-            raise InputError(f"Name the variable before the indices: {listed(sorted(roots))}.")
+            raise InputError(f"Name the variable before the indices: {quote_names(sorted(roots))}.")
         expression = (variable or roots.pop()) + expression
     name, value, surrounding = follow_expression(variables, expression)
     if name == "trial" and not isinstance(value, dict):
@@ -155,7 +155,9 @@ def _choose_by_name(variables: Mapping[str, Any], name: str) -> _Candidate:
         return _Candidate(variables, {})
     root = re.split(r"\W", name)[0]
     if name not in candidates and root not in variables:
-        raise InputError(f"`variable` {name!r} holds no signals: {suggestion(name, candidates)}")
+        raise InputError(
+            f"`variable` {name!r} holds no signals: {suggest_choice(name, candidates)}"
+        )
     return _choose_by_expression(variables, None, name)
 
 

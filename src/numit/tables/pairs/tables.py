@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning, listed
+from numit.errors import InputError, InputWarning, quote_names
 from numit.stages.pair_atoms import PairMatrices
 from numit.stats.contrast import RECORDING, Contrast, RecordingKey
 from numit.stats.evaluate import Permutations
@@ -96,7 +96,7 @@ def tabulate_pairs(
     workspace = order_by_condition(tabulate_workspace(sums, regions), conditions)
     if len(lost := np.argwhere(np.triu(~layout.is_defined, 1))):
         note = f"{len(lost)} pair(s) are left out of every mean over pairs, being {_WHY_UNDEFINED}"
-        note += f": {listed(map(' with '.join, layout.regions[lost]), 3)}"
+        note += f": {quote_names(map(' with '.join, layout.regions[lost]), 3)}"
         warnings.warn(f"{note}.", InputWarning, stacklevel=2)
         tests = add_note(tests, note, tests["level"] != "pair")
         networks, workspace = add_note(networks, note), add_note(workspace, note)
