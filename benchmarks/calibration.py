@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from benchmarks.runs import format_config, time_command
-from numit.calibration.planted import CHANGES, parsed_scenario
+from numit.calibration.planted import CHANGES, parse_scenario
 from numit.files.tsv import read_table
 
 _FMRI_CHANGES = [
@@ -52,7 +52,7 @@ def _run_calibration(
     options = format_config(study=name, null_model={"samples": 2000}, **settings)
     time_command("run", "calibration", *options, folder=folder)
     table = read_table(folder / "results" / name / "calibration/survival.tsv")
-    kinds, changes = zip(*map(parsed_scenario, table["scenario"]), strict=True)
+    kinds, changes = zip(*map(parse_scenario, table["scenario"]), strict=True)
     columns = (
         f"{name}, {design if kind == 'own' else kind}"
         for kind, design in zip(kinds, table["design"], strict=True)

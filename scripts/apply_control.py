@@ -1,13 +1,13 @@
 """Make one subject's conditions alike in one respect, and save the changed models."""
 
 from numit.controls.known import CONTROLS
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.stages.apply_control import apply_control, save_changes
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import load_subsets
 
-with job(snakemake):
+with record_job(snakemake):
     files, params = snakemake.input, snakemake.params
     changes = apply_control(
         CONTROLS[params.control],

@@ -1,11 +1,11 @@
 """Simulate and analyse some cohorts with one known change."""
 
 from numit.calibration.cohorts import Analysis, simulate_cohorts
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.null_table import load_null
 
-with job(snakemake):
+with record_job(snakemake):
     params = snakemake.params
     table = simulate_cohorts(
         snakemake.wildcards.scenario,

@@ -1,12 +1,12 @@
 """Plant one known change in halves of the study's recordings, and analyse some such cohorts."""
 
 from numit.calibration.cohorts import Analysis, split_cohorts
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 
-with job(snakemake):
+with record_job(snakemake):
     params = snakemake.params
     table = split_cohorts(
         snakemake.wildcards.scenario,

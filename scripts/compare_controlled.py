@@ -1,6 +1,6 @@
 """Write one subject's differences between conditions under each control."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.atomic import write_text
 from numit.stages.apply_control import load_changes
 from numit.stages.compare_controlled import tabulate_controlled
@@ -8,7 +8,7 @@ from numit.stages.fit_var import load_fits
 from numit.stages.null_table import load_null
 from numit.stages.subset_tables import read_raw_atoms
 
-with job(snakemake):
+with record_job(snakemake):
     files = snakemake.input
     texts = tabulate_controlled(
         load_fits(files.models),

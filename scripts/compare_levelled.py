@@ -1,6 +1,6 @@
 """Write one subject's atoms at the common level of each control between groups."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.apply_control import make_sides
 from numit.stages.compare_levelled import compare_levelled, load_traits
@@ -10,7 +10,7 @@ from numit.stages.null_table import load_null
 from numit.stages.sample_subsets import load_subsets
 from numit.stages.subset_tables import read_raw_atoms
 
-with job(snakemake):
+with record_job(snakemake):
     files, params = snakemake.input, snakemake.params
     sides = make_sides(
         load_fits(files.models),

@@ -1,11 +1,11 @@
 """Write the length of every recording."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_outlines
 from numit.tables.sample_counts import tabulate_sample_counts
 
-with job(snakemake):
+with record_job(snakemake):
     params = snakemake.params
     subjects = map(load_outlines, snakemake.input.epochs)
     table = tabulate_sample_counts(subjects, params.names, params.subsets, params.var)

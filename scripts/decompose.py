@@ -1,12 +1,12 @@
 """Write the raw atoms of one subject's subsets."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.atomic import write_text
 from numit.stages.decompose import decompose
 from numit.stages.fit_var import load_fits
 from numit.stages.subset_tables import format_subsets
 
-with job(snakemake):
+with record_job(snakemake):
     fits = load_fits(snakemake.input.models)
     measure = snakemake.wildcards.measure
     atoms = decompose(fits, measure=measure, **snakemake.params.subsets)

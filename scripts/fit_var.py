@@ -1,12 +1,12 @@
 """Fit one subject's VAR models, and write what the fits say of the recordings."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.fit_var import fit_subject, save_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import load_subsets
 
-with job(snakemake):
+with record_job(snakemake):
     files, params = snakemake.input, snakemake.params
     recordings, subsets = load_epochs(files.epochs), load_subsets(files.subsets)
     fits, quality, spectra = fit_subject(recordings, subsets, params.names, **params.var)

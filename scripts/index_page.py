@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.atomic import write_text
-from numit.page.figures import pictures
+from numit.page.figures import collect_pictures
 from numit.page.index import render_index
 
-with job(snakemake):
+with record_job(snakemake):
     files, params = snakemake.input, snakemake.params
     briefs = dict(zip(params.studies, map(Path, files.briefs), strict=True))
-    figures = pictures(files.figures, params.captions)
+    figures = collect_pictures(files.figures, params.captions)
     page = render_index(briefs, figures, Path(files.gates), Path(files.verdicts))
     write_text(snakemake.output[0], page)

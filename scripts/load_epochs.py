@@ -1,9 +1,9 @@
 """Read and clean one subject's recordings."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.stages.load_epochs import from_files, make_epochs, save_checksums
 
-with job(snakemake):
+with record_job(snakemake):
     paths = list(snakemake.input.recordings)
     params = snakemake.params
     reading = {name: params[name] for name in ("runs", "preprocessing", "others", "simulated_by")}

@@ -1,10 +1,10 @@
 """Write each region's position and network."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.load_epochs import load_outlines
 from numit.tables.regions import tabulate_regions
 
-with job(snakemake):
+with record_job(snakemake):
     subjects = map(load_outlines, snakemake.input.epochs)
     write_tsv(snakemake.output[0], tabulate_regions(subjects, snakemake.params.regions))

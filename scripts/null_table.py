@@ -1,9 +1,9 @@
 """Compute one part of a null table."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.stages.null_table import save_part
 
-with job(snakemake):
+with record_job(snakemake):
     wildcards = snakemake.wildcards
     part, parts = int(wildcards.part) - 1, int(wildcards.parts)
     save_part(

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.atomic import write_text
-from numit.page.render import table_page
+from numit.page.render import render_table_page
 
-with job(snakemake):
+with record_job(snakemake):
     write_text(
-        snakemake.output[0], table_page(Path(snakemake.input.table), snakemake.params.banner)
+        snakemake.output[0], render_table_page(Path(snakemake.input.table), snakemake.params.banner)
     )

@@ -1,13 +1,13 @@
 """Decompose every pair of one subject's regions."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import read_rows
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.pair_atoms import decompose_all_pairs, save_pairs
 from numit.stages.sample_subsets import load_subsets
 
-with job(snakemake):
+with record_job(snakemake):
     files, params = snakemake.input, snakemake.params
     matrices = decompose_all_pairs(
         load_epochs(files.epochs),

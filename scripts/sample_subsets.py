@@ -1,12 +1,12 @@
 """Draw one subject's subsets of regions and epochs."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.files.tsv import read_rows
 from numit.stages.load_epochs import load_outlines
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets, save_subsets
 
-with job(snakemake):
+with record_job(snakemake):
     params = snakemake.params
     recordings = load_outlines(snakemake.input.epochs)
     others = [Outline.from_row(row) for path in snakemake.input.counts for row in read_rows(path)]

@@ -1,13 +1,13 @@
 """Measure in one subject what the controls between groups will level."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.stages.apply_control import make_sides
 from numit.stages.compare_levelled import save_traits, survey_traits
 from numit.stages.fit_var import load_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import load_subsets
 
-with job(snakemake):
+with record_job(snakemake):
     files, params = snakemake.input, snakemake.params
     sides = make_sides(
         load_fits(files.models),

@@ -1,13 +1,13 @@
 """Build one entry of the catalogue of tables."""
 
-from numit.engine.job import job, named_inputs
+from numit.engine.job import get_tracked_inputs, record_job
 from numit.files.atomic import write_text
 from numit.tables.building import build_texts, read_inputs
 
-with job(snakemake):
+with record_job(snakemake):
     settings = dict(snakemake.params.items())
     del settings["code"]
     function = settings.pop("function")
-    inputs = read_inputs(named_inputs(snakemake), settings.pop("readers"))
+    inputs = read_inputs(get_tracked_inputs(snakemake), settings.pop("readers"))
     for name, text in build_texts(function, snakemake.output.keys(), inputs | settings).items():
         write_text(snakemake.output[name], text)

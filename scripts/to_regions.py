@@ -1,10 +1,10 @@
 """Read one subject's sensor recordings, and beamform them to regions."""
 
-from numit.engine.job import job
+from numit.engine.job import record_job
 from numit.stages.load_epochs import make_epochs, save_checksums
 from numit.stages.to_regions import from_sensors
 
-with job(snakemake):
+with record_job(snakemake):
     paths = list(snakemake.input.recordings)
     params = snakemake.params
     reading = {name: params[name] for name in ("runs", "preprocessing", "sources")}

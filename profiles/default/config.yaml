@@ -2,13 +2,13 @@
 # place of the same key of a site's `--profile`, so each applies only if the site leaves it open.
 __use_yte__: true
 __definitions__:
-  - from numit.engine.profiles import site_sets
+  - from numit.engine.profiles import is_set_by_site
 
-?if not site_sets("scheduler"):
+?if not is_set_by_site("scheduler"):
   scheduler: greedy # The default solves a linear program each round, which outlasts our jobs.
-?if not site_sets("rerun-incomplete"):
+?if not is_set_by_site("rerun-incomplete"):
   rerun-incomplete: true
-?if not site_sets("rerun-triggers"):
+?if not is_set_by_site("rerun-triggers"):
   rerun-triggers: [mtime] # The rest is in the records beside the results: see engine/planner.py.
-?if not site_sets("default-resources"):
+?if not is_set_by_site("default-resources"):
   default-resources: [mem_mb=500, disk_mb=500] # For the rules that declare none.

@@ -179,7 +179,7 @@ def analyse(
     with prefix_errors(recording.source):
         channels = draw_regions(setup.region_rng, n_subsets, regions, len(recording.channels))
     data = preprocess(recording, target_rate, resampling, line_noise)
-    use = plan_use(Outline.of(data), epochs, order)
+    use = plan_use(Outline.from_prepared(data), epochs, order)
     distortions = data.recording.notes[len(recording.notes) :]
     few_samples = describe_few_samples(use.samples, regions, order)
     _warn_caller(recording.source, [*use.notes, *few_samples, *distortions])

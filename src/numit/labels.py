@@ -21,12 +21,12 @@ PAIR_WORDS = {"rtr": "redundancy (rtr)", "sts": "synergy (sts)", "phi_r": "integ
 SIMULATED = "Simulated data"
 
 
-def shown(name: str, labels: Mapping[str, str]) -> str:
+def get_label(name: str, labels: Mapping[str, str]) -> str:
     """Return the label to show for a name, or the name itself if it has none."""
     return labels.get(name, name)
 
 
-def joined(names: Sequence[str], show: Callable[[str], str] = str, last: str = "and") -> str:
+def join_with_and(names: Sequence[str], show: Callable[[str], str] = str, last: str = "and") -> str:
     """Join names as in "a, b and c", after passing each through `show`."""
     *others, final = map(show, names)
     return f"{', '.join(others)} {last} {final}" if others else final

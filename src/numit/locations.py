@@ -12,6 +12,6 @@ SNAKEFILE = str(ROOT / "Snakefile")
 USER_CONFIG = Path("config.yaml")
 
 
-def samples_beside(epochs: str | os.PathLike[str]) -> Path:
+def locate_samples(epochs: str | os.PathLike[str]) -> Path:
     """Return the path of the file that holds the clean samples of this epochs.npz."""
     return Path(epochs).with_name("samples.npz")

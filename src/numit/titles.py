@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from numit.labels import shown
+from numit.labels import get_label
 
 
 @dataclass(frozen=True)
@@ -16,9 +16,9 @@ class Titles:
     def name_parts(self, group: str, condition: str, in_words: bool = True) -> tuple[str, str]:
         """Return the group's name, or nothing where it adds nothing, and that of the change."""
         against = "against" if in_words else "\N{MINUS SIGN}"
-        condition_name = shown(condition, self.labels)
-        baseline_name = shown(self.baseline or "", self.labels)
-        group_name = "" if group in ("all", condition) else shown(group, self.labels)
+        condition_name = get_label(condition, self.labels)
+        baseline_name = get_label(self.baseline or "", self.labels)
+        group_name = "" if group in ("all", condition) else get_label(group, self.labels)
         return group_name, f"{condition_name} {against} {baseline_name}"
 
     def name_contrast(
@@ -28,9 +28,11 @@ class Titles:
         group_name, change = self.name_parts(group, condition, in_words)
         if not reference_group:
             return f"{group_name}, {change}" if group_name else change
-        groups = f"{shown(group, self.labels)} against {shown(reference_group, self.labels)}"
+        groups = (
+            f"{get_label(group, self.labels)} against {get_label(reference_group, self.labels)}"
+        )
         if not self.baseline:
             return groups
         if in_words:
-            return f"The effect of {shown(condition, self.labels)}, {groups}"
+            return f"The effect of {get_label(condition, self.labels)}, {groups}"
         return f"{groups}, {change}"

@@ -14,7 +14,7 @@ from scipy.io import loadmat, savemat
 
 import numit
 from numit.cohort.discover import find_design
-from numit.files.sources import source_files
+from numit.files.sources import list_source_files
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve_settings
 
@@ -26,7 +26,7 @@ def test_the_parts_of_a_split_file_are_one_recording(tmp_path):
     raw = mne.io.RawArray(np.tile(DATA, 25), mne.create_info(names(), 200, "eeg"))
     for name in ("1_a", "1_b", "2_a", "2_b"):
         parts = raw.save(tmp_path / f"{name}.fif", split_size="2MB", buffer_size_sec=1)
-    assert source_files(parts[0]) == list(parts) != parts[:1]
+    assert list_source_files(parts[0]) == list(parts) != parts[:1]
     config = {"recordings": str(tmp_path / "{subject}_{condition}.fif"), "baseline": "a"}
     design = find_design(resolve_settings(config | {"measures": ["mmi"]}), problems := [])
     assert (problems, [list(subject.runs) for subject in design.subjects]) == ([], [["a", "b"]] * 2)

@@ -7,8 +7,8 @@ from marked import column
 from meg import ATLAS, at_200_hz, make_forward, simulated, sphere_centre
 
 import numit
-from numit.sources.helmet import helmet_of
-from numit.sources.regions import beamformed
+from numit.sources.helmet import locate_sensors
+from numit.sources.regions import beamform_recordings
 
 pytestmark = pytest.mark.xdist_group("fieldtrip")
 mne.set_log_level("error")
@@ -49,7 +49,7 @@ def test_cleaning_leaves_the_weights_in_their_unit(neuromag, metres):
     data, grad = cleaned(neuromag[0], neuromag[2])
     planar = np.array(grad["chantype"]) == "megplanar"
     given = grad | {"tra": grad["tra"] * np.where(planar, metres, 1)[:, None]}
-    np.testing.assert_allclose(helmet_of(recording(data, given)).mixing, grad["tra"])
+    np.testing.assert_allclose(locate_sensors(recording(data, given)).mixing, grad["tra"])
 
 
 def test_without_types_or_with_blurred_positions_the_sources_are_found(neuromag):
@@ -57,12 +57,12 @@ def test_without_types_or_with_blurred_positions_the_sources_are_found(neuromag)
     blurred = grad | {"chanpos": np.tile(grad["chanpos"].mean(axis=0), (306, 1))}
     blurred |= {"chanposold": grad["chanpos"][::-1], "labelold": grad["label"][::-1]}
     del blurred["chantype"]
-    np.testing.assert_allclose(helmet_of(recording(data, blurred)).positions, grad["chanpos"])
+    np.testing.assert_allclose(locate_sensors(recording(data, blurred)).positions, grad["chanpos"])
     found = np.hstack(numit.to_regions(recording(data, blurred)).epochs)
     assert np.median(np.abs(np.diag(np.corrcoef(found, sources)[:90, 90:]))) > 0.6
 
 
 def test_conditions_that_were_cleaned_apart_share_a_beamformer(neuromag):
     both = [recording(*cleaned(neuromag[0], neuromag[2], first)) for first in (0, 1)]
-    found = beamformed(both, [None, None], ATLAS, "recorded")
+    found = beamform_recordings(both, [None, None], ATLAS, "recorded")
     assert [facts["beamformer"] for _, facts in found] == ["shared"] * 2

@@ -8,7 +8,7 @@ from marked import bids_table, column, eeglab, gdf, raw, series, spm, starts, st
 from scipy.io import savemat
 
 import numit
-from numit.files.sources import source_files
+from numit.files.sources import list_source_files
 
 mne.set_log_level("error")
 DATA = series()
@@ -107,7 +107,7 @@ def test_a_trial_that_brainstorm_rejected_is_refused(others, tmp_path):
     savemat(study, {"Name": "rest", "BadTrials": cell_array([*others, path.name])})
     with pytest.raises(numit.InputError, match="bad trial"):
         numit.read_recording(path)
-    assert study in source_files(path)
+    assert study in list_source_files(path)
 
 
 def test_the_originals_sidecars_do_not_describe_a_shorter_derivative(tmp_path):
@@ -233,7 +233,7 @@ def test_the_volumes_that_xcpd_flags_are_gaps(tmp_path, closed_up):
     path = bids_table(tmp_path, "sub-1_task-a_seg-x", data[:, ~(flagged & closed_up)])
     recording = numit.read_recording(path)
     assert (starts(recording, data), recording.censored) == ([0, 32, 71], pytest.approx(0.03))
-    assert outliers in source_files(path)
+    assert outliers in list_source_files(path)
     with pytest.raises(
         numit.InputError, match="100 volumes, 3 of them flagged, and the recording 90"
     ):

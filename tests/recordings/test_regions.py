@@ -11,9 +11,9 @@ from scipy.io import savemat
 import numit
 from numit.anatomy.atlas import read_atlas
 from numit.recordings.cleaning.preprocess import compute_covariance
-from numit.sources.beamformer import lcmv
-from numit.sources.helmet import helmet_of
-from numit.sources.regions import beamformed
+from numit.sources.beamformer import make_lcmv_filters
+from numit.sources.helmet import locate_sensors
+from numit.sources.regions import beamform_recordings
 
 pytestmark = pytest.mark.xdist_group("regions")
 mne.set_log_level("error")
@@ -41,7 +41,7 @@ def test_the_filters_are_those_of_mne(sphere):
     data = simulated(info, forward)[0].get_data()
     covariance = compute_covariance([data])
     field = forward["sol"]["data"].reshape(len(data), 90, 3).swapaxes(0, 1).astype(float)
-    ours = lcmv(field, covariance, len(data), np.zeros(len(data), bool)).weights
+    ours = make_lcmv_filters(field, covariance, len(data), np.zeros(len(data), bool)).weights
     theirs = mne.beamformer.make_lcmv(
         info, forward, mne.Covariance(covariance, info.ch_names, [], [], 8000), 0.05,
         pick_ori="max-power", weight_norm="unit-noise-gain", reduce_rank=True, rank="full",
@@ -121,7 +121,7 @@ def test_fif_and_fieldtrip_give_the_same_regions(sphere, tmp_path):
 
 @pytest.mark.parametrize("name", ["CTF_raw_v7.mat", "CTF_epoched_v73.mat", "old_version.mat"])
 def test_a_real_grad_puts_the_helmet_around_the_head(real_data, name):
-    helmet = helmet_of(numit.read_recording(real_data / "formats" / name))
+    helmet = locate_sensors(numit.read_recording(real_data / "formats" / name))
 
     def middle(start):
         return helmet.positions[[channel.startswith(start) for channel in helmet.channels]].mean(
@@ -164,5 +164,7 @@ def test_another_atlas_and_a_filter_shared_only_in_one_head_position(sphere, tmp
     with pytest.raises(numit.InputError, match="'far' lie outside the skull"):
         numit.to_regions(raws[0], atlas=atlas)
     raws[1].info["dev_head_t"]["trans"][0, 3] += 0.005
-    found = beamformed(list(map(numit.read_recording, raws)), [None] * 3, ATLAS, "recorded")
+    found = beamform_recordings(
+        list(map(numit.read_recording, raws)), [None] * 3, ATLAS, "recorded"
+    )
     assert [facts["beamformer"] for _, facts in found] == ["shared", "own", "shared"]

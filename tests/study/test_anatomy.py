@@ -7,7 +7,7 @@ from helpers import signals
 
 import numit
 from numit.anatomy.atlas import read_regions, require_plausible
-from numit.anatomy.locate import located
+from numit.anatomy.locate import locate_channels
 
 TEN_TWENTY = [f"EEG {name}" for name in "Fp1 Fp2 F7 T3 T4 T5 C3 Cz Pz O1 O2".split()]
 
@@ -23,7 +23,7 @@ def table(tmp_path, text, encoding="utf-8"):
 
 def test_a_table_is_typed_as_any_sheet_and_matched_by_name(tmp_path):
     text = "My atlas\n\n Name ;NETWORK;X;Y;Z\nPré;Défaut;−40,5;2;3\nb ;Visual;30;-60;1\n;;;;\n"
-    found = located([recording(["B", "Pre\u0301"])], table(tmp_path, text, "utf-16"))
+    found = locate_channels([recording(["B", "Pre\u0301"])], table(tmp_path, text, "utf-16"))
     assert found.networks == {"Pre\u0301": "Défaut", "B": "Visual"}
     assert (found.space, found.positions["Pre\u0301"]) == ("mni", [-40.5, 2, 3])
 
@@ -31,8 +31,8 @@ def test_a_table_is_typed_as_any_sheet_and_matched_by_name(tmp_path):
 def test_a_name_that_does_not_match_shows_the_nearest(tmp_path):
     path = table(tmp_path, "region,network\nDefault_1,a\nDefualt_2,a\nVisual_1,b\n")
     with pytest.raises(numit.InputError, match="channel 'Default_2': did you mean 'Defualt_2'"):
-        located([recording(["Default_1", "Default_2", "Visual_1"])], path)
-    found = located([recording(["Default_1"], dropped=["Visual_1"])], path)
+        locate_channels([recording(["Default_1", "Default_2", "Visual_1"])], path)
+    found = locate_channels([recording(["Default_1"], dropped=["Visual_1"])], path)
     assert found.warnings == ["`regions` lists 'Defualt_2', which no recording has."]
 
 
@@ -58,27 +58,27 @@ def test_a_faulty_table_is_refused(tmp_path, text, words):
 
 def test_a_mistyped_network_is_warned_of(tmp_path):
     path = table(tmp_path, "region,Networks\na,Default\nb,Default\nc,Defualt\n")
-    (warning,) = located([recording(list("abc"))], path).warnings
+    (warning,) = locate_channels([recording(list("abc"))], path).warnings
     assert warning == "The network 'Defualt' has one region. Did you mean 'Default'?"
 
 
 def test_channels_without_names_keep_their_place_when_one_was_dropped():
-    found = located([recording([f"#{n}" for n in range(2, 91)], dropped=["#1"])], "aal90")
+    found = locate_channels([recording([f"#{n}" for n in range(2, 91)], dropped=["#1"])], "aal90")
     assert (found.regions["#2"], found.networks["#43"]) == ("Precentral_R", "visual")
     with pytest.raises(numit.InputError, match=r"90 regions, and the recordings have 116"):
-        located([recording([f"#{n}" for n in range(1, 117)])], "aal90")
+        locate_channels([recording([f"#{n}" for n in range(1, 117)])], "aal90")
 
 
 def test_names_give_networks_and_positions_unasked():
     names = ["7Networks_LH_Default_PFC_1", "RH_SalVentAttnB_Ins_2", "17Networks_RH_VisCent_1", "Pu"]
-    networks = located([recording(names)], None).networks
+    networks = locate_channels([recording(names)], None).networks
     assert list(networks.values()) == ["Default", "SalVentAttnB", "VisCent", "other"]
-    assert located([recording(["Insula_L", "cuneus_r"])], None).positions["Insula_L"][0] < 0
-    scalp = located([recording(TEN_TWENTY)], None)
+    assert locate_channels([recording(["Insula_L", "cuneus_r"])], None).positions["Insula_L"][0] < 0
+    scalp = locate_channels([recording(TEN_TWENTY)], None)
     assert scalp.space == "scalp"
     assert scalp.positions["EEG T3"][0] < 0 < scalp.positions["EEG Fp1"][1]
     for others in (["A1", "A2", "C1", "C2", "C3", "F3"], ["C1", "C2", "C3", "F1"], ["#1", "#2"]):
-        assert not located([recording(others)], None).positions
+        assert not locate_channels([recording(others)], None).positions
 
 
 def test_a_files_montage_comes_before_the_names():
@@ -87,13 +87,13 @@ def test_a_files_montage_comes_before_the_names():
     for channel, place in zip(info["chs"], places, strict=True):
         channel["loc"][:3] = place
     read = numit.read_recording(mne.EpochsArray(signals(channels=4), info, verbose="error"))
-    np.testing.assert_allclose([*located([read], None).positions.values()], places)
+    np.testing.assert_allclose([*locate_channels([read], None).positions.values()], places)
 
 
 def test_a_template_head_is_warned_of():
     names = read_regions("aal90").names
-    assert not located([recording(names)], "aal90", facts=[{"head": "own/"}]).caution
-    (warning,) = located([recording(names)], "aal90", facts=[{"head": "template"}]).warnings
+    assert not locate_channels([recording(names)], "aal90", facts=[{"head": "own/"}]).caution
+    (warning,) = locate_channels([recording(names)], "aal90", facts=[{"head": "template"}]).warnings
     assert warning.startswith("Single regions cannot be trusted")
 
 

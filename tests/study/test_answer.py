@@ -7,9 +7,9 @@ import pytest
 from headlines import assert_claims_hold
 
 from numit.controls.known import CONTROLS
-from numit.page.answer import answer
+from numit.page.answer import write_answer
 from numit.page.comparisons import Comparison
-from numit.page.references import cited
+from numit.page.references import look_up_references
 from numit.pid.gaussian import MEASURES
 from numit.tables.readings import REVERSED
 
@@ -35,7 +35,7 @@ def compared(title="b against a", **changes):
 
 
 def write_sentences(*comparisons, words=120):
-    return [str(sentence) for sentence in answer(comparisons, words)]
+    return [str(sentence) for sentence in write_answer(comparisons, words)]
 
 
 def test_measures_that_agree_are_one_sentence():
@@ -124,7 +124,7 @@ def test_any_study_fits_and_what_survives_is_never_left_out(count, words):
 
 @pytest.mark.parametrize("name", MEASURES)
 def test_each_measure_has_the_bibtex_of_its_reference(name):
-    reference, entry = MEASURES[name].reference, cited([name])
+    reference, entry = MEASURES[name].reference, look_up_references([name])
     year, volume = reference.split("(")[1][:4], reference.split()[-1].split(":")[0]
     assert f"author = {{{reference.split()[0]}," in entry
     assert f"year = {{{year}}}" in entry

@@ -3,10 +3,10 @@ import pytest
 from helpers import signals
 
 import numit
-from numit.calibration.changes import planted
+from numit.calibration.changes import plant_change
 from numit.calibration.cohorts import Analysis, simulate_cohorts, split_cohorts
 from numit.calibration.planted import CHANGES
-from numit.calibration.rates import survival_rates
+from numit.calibration.rates import tabulate_survival
 from numit.controls.known import CONTROLS
 from numit.recordings.cleaning.preprocess import preprocess
 
@@ -15,14 +15,14 @@ NULL = numit.VarNull(10, n_samples=500, rng=0)
 
 
 def survival(table):
-    return survival_rates(table).query("atom == 'synergy'")["survival_rate"].item()
+    return tabulate_survival(table).query("atom == 'synergy'")["survival_rate"].item()
 
 
 @pytest.mark.parametrize("whole", [True, False])
 def test_every_change_changes_something(whole):
     epochs = list(signals(0, 1, samples=2400) if whole else signals())
     for change in CHANGES:
-        changed, outline = planted(change, epochs, whole, np.random.default_rng(0))
+        changed, outline = plant_change(change, epochs, whole, np.random.default_rng(0))
         assert outline.lengths == tuple(epoch.shape[1] for epoch in changed)
         assert np.array_equal(np.hstack(changed), np.hstack(epochs)) == (change == "no_change")
 

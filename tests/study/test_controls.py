@@ -160,7 +160,7 @@ def test_the_control_for_channel_noise_gives_each_channel_the_lower_memory(order
     first, second = CONTROLS["channel_noise"].equalise(sides, paired=True)
     np.testing.assert_allclose(first.values["shares"], [[0.9 / 0.6 - 1, 0, 0, 0]], atol=1e-12)
     np.testing.assert_allclose(second.values["shares"], [[0, 0.8 / 0.5 - 1, 0, 0]], atol=1e-12)
-    noisy = CONTROLS["channel_noise"].changed(sides[0].model, first.values)
+    noisy = CONTROLS["channel_noise"].change_models(sides[0].model, first.values)
     # An AR(1) with noise has the autocorrelations 0.6 and 0.6 × 0.9.
     expected = linalg.solve_toeplitz([1, 0.6][:order], [0.6, 0.54][:order])
     np.testing.assert_allclose(noisy.coefficients[0, :, 0, 0], expected)
@@ -173,7 +173,7 @@ def test_one_bad_recording_does_not_set_the_level_and_channels_go_by_name():
         Trait(["Cz", "Oz"], np.array([[0.7], [0.9]])),
     )
     level = find_common_level([*usual, bad, other], pool_low_end)
-    np.testing.assert_allclose(level.on(usual[0]), [[0.8], [0.6]])
+    np.testing.assert_allclose(level.align_to(usual[0]), [[0.8], [0.6]])
 
 
 def test_compare_checks_recordings_in_memory_against_each_other():
@@ -191,5 +191,10 @@ def test_a_level_finds_channels_as_the_recordings_do():
     level = Trait(["Précuneus", "FP1", "c3", "C3"], np.array([[1.0], [2.0], [3.0], [10.0]]))
     decomposed = "Pre\N{COMBINING ACUTE ACCENT}cuneus"
     recording = Trait([decomposed, "Fp1", "c3", "C3", "Oz"], np.zeros((5, 1)))
-    assert level.on(recording).ravel().tolist() == [1, 2, 3, 10, 2.5]
-    assert find_common_level([level], pool_low_end).on(level).ravel().tolist() == [1, 2, 3, 10]
+    assert level.align_to(recording).ravel().tolist() == [1, 2, 3, 10, 2.5]
+    assert find_common_level([level], pool_low_end).align_to(level).ravel().tolist() == [
+        1,
+        2,
+        3,
+        10,
+    ]

@@ -9,7 +9,7 @@ from statsmodels.formula.api import mixedlm, ols
 from statsmodels.stats.anova import AnovaRM
 from statsmodels.stats.multitest import multipletests
 
-from numit.paper.pooled import pooled_table
+from numit.paper.pooled import fit_pooled_regressions
 from numit.stats.estimate import estimate
 from numit.stats.families import correct_family
 from numit.stats.omnibus import compare_conditions
@@ -181,7 +181,7 @@ def test_the_pooled_row_is_the_papers_regression_with_an_intercept_for_each_pers
         "condition": "c",
     }
     points = points.assign(**labels, normalisation=np.where(points["m"], "numit", "nmi"))
-    (row,) = pooled_table(points, ["x", "y"], names_recur=True).itertuples()
+    (row,) = fit_pooled_regressions(points, ["x", "y"], names_recur=True).itertuples()
     fit = mixedlm("z_response ~ z_predictor * m", points, groups="subject").fit()
     assert (row.n, row.n_people) == (22, 16)
     assert row.interaction == pytest.approx(fit.params["z_predictor:m"], abs=1e-4)

@@ -8,9 +8,9 @@ from helpers import ROOT
 
 import numit
 from numit.files import archive
-from numit.files.latex import latex_table
+from numit.files.latex import format_latex_table
 from numit.files.tsv import read_columns, write_tsv
-from numit.page.render import table_page
+from numit.page.render import render_table_page
 from numit.stages.fit_var import fit_conditions, load_fits
 from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
@@ -25,12 +25,12 @@ def test_names_survive_a_table_and_never_become_formulas(tmp_path):
     assert list(numit.read_table(path)["value"]) == list(np.arange(10) / 3)
     cells = [row[0] for row in csv.reader(path.read_text().splitlines(), delimiter="\t")]
     assert [cell for cell in cells if cell[0] in "=+-@"] == ["-1"]
-    assert "<td>007</td>" in table_page(path)
-    assert "<b>" not in table_page(path)
+    assert "<td>007</td>" in render_table_page(path)
+    assert "<b>" not in render_table_page(path)
 
 
 def test_latex_keeps_names_as_text():
-    table = latex_table("50%", ["a"], [[r"$x_1 & \input{y}"]])
+    table = format_latex_table("50%", ["a"], [[r"$x_1 & \input{y}"]])
     assert r"\$x\_1 \& \textbackslash{}input\{y\} \\" in table
     assert r"\caption{50\%}" in table
 

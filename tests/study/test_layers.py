@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers import ROOT
 
-from numit.engine.records.fingerprint import modules_used
+from numit.engine.records.fingerprint import find_used_modules
 
 SOURCE = ROOT / "src/numit"
 MATHEMATICS = [
@@ -15,7 +15,7 @@ MATHEMATICS = [
 
 @pytest.mark.parametrize("path", MATHEMATICS, ids=lambda path: f"{path.parent.name}.{path.stem}")
 def test_the_mathematics_imports_no_readers_tables_or_plots(path):
-    used = {module.split(".")[1] for module in modules_used(path)}
+    used = {module.split(".")[1] for module in find_used_modules(path)}
     assert used <= {
         "pid",
         "var",
@@ -50,7 +50,7 @@ def test_each_rule_shows_its_log_its_staleness_and_the_code_of_its_script():
         name = re.search(r"^ (\w+):|name:\s+(.*)", rule)
         script = re.search(r"scripts/(\w+)\.py", rule)[1]
         stale = f'watch_records("{name[1]}")' if name[1] else f"watch_records({name[2]})"
-        assert all(part in rule for part in ("log:", stale, f'code_of("{script}"')), rule
+        assert all(part in rule for part in ("log:", stale, f'fingerprint_script("{script}"')), rule
 
 
 def test_every_import_is_of_the_form_that_fingerprints_follow():
@@ -62,7 +62,7 @@ def test_every_import_is_of_the_form_that_fingerprints_follow():
 
 @pytest.mark.parametrize("package", ["cohort", "recordings", "controls"])
 def test_nothing_imports_against_the_flow(package):
-    used = {m.split(".")[1] for p in (SOURCE / package).rglob("*.py") for m in modules_used(p)}
+    used = {m.split(".")[1] for p in (SOURCE / package).rglob("*.py") for m in find_used_modules(p)}
     assert used.isdisjoint({"stages", "tables", "calibration", "plots", "page", "engine"})
 
 

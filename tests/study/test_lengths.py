@@ -48,7 +48,7 @@ def test_pooled_runs_ignore_scale_and_offset_and_no_lag_spans_them(tmp_path):
      ([90, 1, 30, 7], True, 60, 3)],
 )  # fmt: skip
 def test_shortening_gives_the_number_asked_for(lengths, whole, samples, epochs):
-    use = plan_epoch_use(np.array(lengths), whole, 50, 1).matched(samples, True)
+    use = plan_epoch_use(np.array(lengths), whole, 50, 1).match_samples(samples, True)
     assert (use.samples, use.epochs) == (pytest.approx(samples), epochs)
     assert (use.lengths <= lengths).all()
 

@@ -99,7 +99,7 @@ def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, pai
         }
         sizes, models = SIZES | {"equal_samples": equal}, {}
         for recordings in [both] if paired else [{name: data} for name, data in both.items()]:
-            others = [] if paired else list(map(Outline.of, both.values()))
+            others = [] if paired else list(map(Outline.from_prepared, both.values()))
             subsets = draw_subsets(recordings, 0, "".join(recordings), path.stem, sizes, 1, others)
             models |= fit_conditions(recordings, subsets, 1, "lwr")[0].models
         long, runs = (null.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())

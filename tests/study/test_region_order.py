@@ -7,10 +7,10 @@ import pytest
 
 import numit
 from numit.anatomy.atlas import read_regions
-from numit.anatomy.locate import located
+from numit.anatomy.locate import locate_channels
 from numit.anatomy.order import check_order
 from numit.files import archive
-from numit.locations import samples_beside
+from numit.locations import locate_samples
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.correlations import correlate_unnamed_channels
 from numit.stages.load_epochs import load_epochs, load_outlines, save_epochs
@@ -27,7 +27,7 @@ def read(data, **options):
 def locate(scans, table, **options):
     recordings = [read(scan, **options) for scan in scans]
     correlations = list(map(correlate_unnamed_channels, recordings))
-    return located(recordings, str(table), correlations=correlations)
+    return locate_channels(recordings, str(table), correlations=correlations)
 
 
 @pytest.fixture(scope="module")
@@ -88,7 +88,7 @@ def test_signals_without_homologues_are_never_refused(table):
 def test_the_evidence_outlasts_the_samples(scans, tmp_path):
     path, data = tmp_path / "epochs.npz", preprocess(read(scans[0]))
     save_epochs(path, {"a": data}, {"function": "", "arguments": {}})
-    samples_beside(path).unlink()
+    locate_samples(path).unlink()
     expected = correlate_unnamed_channels(data.recording)
     np.testing.assert_array_equal(load_outlines(path)["a"].correlations, expected)
 
@@ -100,6 +100,6 @@ def test_epochs_of_version_3_work_and_are_said_to_be_unchecked(scans, tmp_path):
     archive.save(path, "epochs", facts | {"version": 3}, arrays)
     assert len(load_epochs(path)["a"].recording.channels) == 90
     outlined = load_outlines(path)["a"]
-    found = located([outlined.recording], "aal90", correlations=[outlined.correlations])
+    found = locate_channels([outlined.recording], "aal90", correlations=[outlined.correlations])
     assert found.regions["#2"] == "Precentral_R"
     assert "The order was not checked in 1 recording(s)" in found.warnings[1]

@@ -9,7 +9,7 @@ from scipy import signal
 import numit
 from numit.cohort.simulate import simulate_epochs
 from numit.cohort.subject import Run
-from numit.engine.ending import ending
+from numit.engine.ending import format_ending
 from numit.engine.records.record import Record, save_record
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve_settings
@@ -130,7 +130,7 @@ def test_warnings_are_grouped_and_the_ending_stays_short(tmp_path):
     for number, path in enumerate(outputs):
         messages = [f"data/s{number}.edf: `exclude` names 'X{number}'", "odd " * (number // 2 + 1)]
         save_record(path, Record({}, warnings=messages))
-    lines = ending(outputs, {"a": ["a note"] * 30}, 3).splitlines()
+    lines = format_ending(outputs, {"a": ["a note"] * 30}, 3).splitlines()
     assert "  data/s0.edf and 59 more, with other details: `exclude` names 'X0'" in lines
     assert "Warnings (120)" in lines
     assert len(lines) < 25

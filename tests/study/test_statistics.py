@@ -8,9 +8,9 @@ from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.weightstats import DescrStatsW
 
 import numit
-from numit.paper.claims.study import PRINTED, study_claims
-from numit.paper.claims.verdicts import verdicts
-from numit.paper.regressions import interaction_test, tabulate_regressions
+from numit.paper.claims.study import PRINTED, list_study_claims
+from numit.paper.claims.verdicts import judge_claims
+from numit.paper.regressions import fit_interaction, tabulate_regressions
 from numit.tables.controls import evaluate_within_subjects
 from numit.tables.saturation import tabulate_saturation
 from numit.tables.t_tests import tabulate_t_tests
@@ -43,7 +43,7 @@ def test_printed_correlations_give_the_printed_p_values(row):
             with_correlation(row.r_nmi - nudge, row.n),
             with_correlation(row.r_numit + nudge, row.n),
         )
-        return interaction_test(*np.swapaxes(pairs, 0, 1))["p_value"]
+        return fit_interaction(*np.swapaxes(pairs, 0, 1))["p_value"]
 
     # The paper's last row has lost a zero.
     printed = "0.0004" if (row.table, row.group) == (3, "PSIL") else row.p_printed
@@ -128,6 +128,8 @@ def test_piled_up_quantiles_are_flagged_but_not_the_zero_that_mmi_defines():
 
 def test_verdicts_follow_the_numbers():
     regressions = PRINTED.assign(r_numit=PRINTED["r_numit"] - 0.2 * (PRINTED["table"] == 2))
-    table = verdicts(study_claims(), {"regressions": regressions[regressions["table"] < 3]})
+    table = judge_claims(
+        list_study_claims(), {"regressions": regressions[regressions["table"] < 3]}
+    )
     compared = table[table["quantity"] == "larger distance from ours"].groupby("target")["verdict"]
     assert compared.agg(set).tolist() == [{"holds"}, {"fails"}, {"not tested"}]

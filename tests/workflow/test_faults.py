@@ -104,7 +104,7 @@ def test_many_cores_share_the_memory_that_there_is(tmp_path):
 
 
 def test_a_job_that_runs_out_of_memory_says_so(tmp_path):
-    job = "from numit.engine.job import logged\nwith logged('log'): raise MemoryError"
+    job = "from numit.engine.job import log_job\nwith log_job('log'): raise MemoryError"
     assert call(tmp_path, "python", "-c", job, fails=True) == "Error: out of memory\n"
 
 

@@ -66,7 +66,7 @@ def test_every_key_of_the_default_profile_gives_way_to_the_sites():
     profile = yaml.safe_load((ROOT / "profiles/default/config.yaml").read_text())
     for condition, keys in profile.items():
         if not condition.startswith("__"):
-            assert [condition] == [f'?if not site_sets("{key}")' for key in keys]
+            assert [condition] == [f'?if not is_set_by_site("{key}")' for key in keys]
 
 
 def test_a_profile_from_the_environment_keeps_its_keys_in_any_spelling(study):

@@ -68,7 +68,7 @@ def test_a_copy_reruns_nothing_and_is_hashed_only_once(copied, monkeypatch):
     monkeypatch.setattr(record, "sha256_of", lambda path: pytest.fail(f"{path} was hashed"))
     epochs = record.load_record(path := "results/small/subjects/all/s0/epochs.npz")
     assert not Planner().is_edited(path)
-    assert {name: epochs.content_now(name, name) for name in epochs.inputs} == epochs.inputs
+    assert {name: epochs.hash_content(name, name) for name in epochs.inputs} == epochs.inputs
 
 
 def test_a_recording_replaced_under_its_old_time(copied):

@@ -107,7 +107,7 @@ def test_a_control_that_fails_in_a_subset_leaves_it_out_of_both_means():
     model = numit.VarModel([[np.eye(2) * radius] for radius in (0.4, 0.6, 0.8)], np.eye(2))
     plain, null = numit.var_pid(model), numit.VarNull(2, n_samples=50, rng=0)
     unstable_last = Change(np.array([0, 2]), {"amounts": np.array([0.5, 2.0])})
-    controlled = CONTROLS["dynamics"].atoms(model, plain, unstable_last, 1)
+    controlled = CONTROLS["dynamics"].decompose_changed(model, plain, unstable_last, 1)
     with warnings.catch_warnings(record=True, action="always") as caught:
         forms = (compute_three_forms(atoms, null) for atoms in (plain, controlled))
         raw, *_ = average_controlled({"subject": "s1"}, "dynamics", *forms)

@@ -14,10 +14,10 @@ rule decompose:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.decomposing, get_settings, get_subject),
+        **size_job(needs.estimate_decomposing, get_settings, get_subject),
     params:
         subsets=read_setting("subsets", "split"),
-        code=code_of("decompose"),
+        code=fingerprint_script("decompose"),
     script:
         "../../scripts/decompose.py"
 
@@ -35,10 +35,10 @@ rule null_table:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.tabulating, get_null),
+        **size_job(needs.estimate_tabulating, get_null),
     params:
         null=get_null,
-        code=code_of("null_table"),
+        code=fingerprint_script("null_table"),
     script:
         "../../scripts/null_table.py"
 
@@ -55,9 +55,9 @@ rule null_pool:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.summarising, get_settings),
+        **size_job(needs.estimate_summarising, get_settings),
     params:
-        code=code_of("null_pool"),
+        code=fingerprint_script("null_pool"),
     script:
         "../../scripts/null_pool.py"
 
@@ -87,8 +87,8 @@ rule normalise:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.ranking, get_settings, get_subject),
+        **size_job(needs.estimate_ranking, get_settings, get_subject),
     params:
-        code=code_of("normalise"),
+        code=fingerprint_script("normalise"),
     script:
         "../../scripts/normalise.py"

@@ -24,13 +24,13 @@ rule calibration_cohorts:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.calibrating),
+        **size_job(needs.estimate_calibrating),
     params:
         cohorts=get_cohort_range,
         sizes=describe_signals(SETTINGS),
         analysis=describe_analysis(SETTINGS),
         seed=SETTINGS["seed"],
-        code=code_of("calibration_cohorts"),
+        code=fingerprint_script("calibration_cohorts"),
     script:
         "../../scripts/calibration_cohorts.py"
 
@@ -53,13 +53,13 @@ rule calibration_splits:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.splitting, get_settings, get_subjects),
+        **size_job(needs.estimate_splitting, get_settings, get_subjects),
     params:
         cohorts=get_cohort_range,
         epochs=SETTINGS["subsets"]["epochs"],
         analysis=describe_study_analysis(SETTINGS),
         seed=SETTINGS["seed"],
-        code=code_of("calibration_splits"),
+        code=fingerprint_script("calibration_splits"),
     script:
         "../../scripts/calibration_splits.py"
 
@@ -78,6 +78,6 @@ rule calibration_rates:
     conda:
         ENVIRONMENT
     params:
-        code=code_of("calibration_rates"),
+        code=fingerprint_script("calibration_rates"),
     script:
         "../../scripts/calibration_rates.py"

@@ -13,10 +13,10 @@ from numit.cohort.discover import find_design, locate_listing, identify_source
 from numit.cohort.download import read_listing
 from numit.cohort.entries import make_file_name
 from numit.engine import needs
-from numit.engine.internals import config_files
+from numit.engine.internals import get_config_files
 from numit.engine.planner import SIGNAL
-from numit.engine.records.fingerprint import code_of
-from numit.engine.run import run_of
+from numit.engine.records.fingerprint import fingerprint_script
+from numit.engine.run import get_workflow_run
 from numit.errors import InputError, refuse
 from numit.settings.resolve import resolve_settings
 from numit.settings.shipped import SHIPPED, resolve_shipped_settings
@@ -59,7 +59,7 @@ def find_study_design(study):
 
 
 with report_errors_plainly():
-    SETTINGS = resolve_settings(config, config_files(workflow))
+    SETTINGS = resolve_settings(config, get_config_files(workflow))
     # The folder of the study that the config describes, and each study's settings by its folder.
     MAIN_STUDY = make_file_name(SETTINGS["study"])
     STUDIES = {MAIN_STUDY: SETTINGS}
@@ -70,7 +70,7 @@ with report_errors_plainly():
 
 PLANS = {study: Plan(STUDIES[study], partial(find_study_design, study)) for study in STUDIES}
 DEFAULT_STUDIES = [study for study in STUDIES if study == MAIN_STUDY or SHIPPED[study]]
-RUN = run_of(workflow)
+RUN = get_workflow_run(workflow)
 TRACKED = {}  # The rules that keep records, by name. The Snakefile fills them in.
 
 ENVIRONMENT = "../../envs/environment.yaml"
@@ -142,7 +142,7 @@ def watch_records(name):
     TRACKED[name] = None
 
     def list_signals(wildcards):
-        signals = [local(path) for path in RUN.signals(name, TRACKED[name], wildcards)]
+        signals = [local(path) for path in RUN.find_signals(name, TRACKED[name], wildcards)]
         # Parameters may ask for the design, which Snakemake allows only with the listing as input.
         if identify_source(SETTINGS) == "download" and "study" in wildcards.keys():
             return [*(signals or [ancient(local(SIGNAL))]), ancient(local(LISTING))]

@@ -21,12 +21,12 @@ rule apply_control:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.controlling, get_settings, get_subject),
+        **size_job(needs.estimate_controlling, get_settings, get_subject),
     params:
         control=lambda wildcards: wildcards.control.replace("shrunk", "dynamics"),
         matching=describe_matching,
         var=read_setting("var", "method"),
-        code=code_of("apply_control"),
+        code=fingerprint_script("apply_control"),
     script:
         "../../scripts/apply_control.py"
 
@@ -49,9 +49,9 @@ rule compare_controlled:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.ranking, get_settings, get_subject),
+        **size_job(needs.estimate_ranking, get_settings, get_subject),
     params:
         subsets=read_setting("subsets", "split"),
-        code=code_of("compare_controlled"),
+        code=fingerprint_script("compare_controlled"),
     script:
         "../../scripts/compare_controlled.py"

@@ -25,6 +25,6 @@ for figure in FIGURES.values():
             options=read_plan(figure.options),
             canvas=read_plan(describe_canvas, figure=figure),
             simulated=read_plan(shows_simulation, target=figure.target),
-            code=code_of("plot", figure.draw),
+            code=fingerprint_script("plot", figure.draw),
         script:
             "../../scripts/plot.py"

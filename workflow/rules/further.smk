@@ -17,13 +17,13 @@ rule pair_atoms:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.pairing, get_settings, get_subject),
+        **size_job(needs.estimate_pairing, get_settings, get_subject),
     params:
         names=get_names,
         pairs=read_setting("pairs", "lag", "measure"),
         subsets=read_setting("subsets", "equal_samples"),
         var=read_setting("var", "order"),
-        code=code_of("pair_atoms"),
+        code=fingerprint_script("pair_atoms"),
     script:
         "../../scripts/pair_atoms.py"
 
@@ -42,10 +42,10 @@ rule subsets_o_information:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.controlling, get_settings, get_subject),
+        **size_job(needs.estimate_controlling, get_settings, get_subject),
     params:
         names=get_names,
         o_information=read_setting("o_information"),
-        code=code_of("o_information"),
+        code=fingerprint_script("o_information"),
     script:
         "../../scripts/o_information.py"

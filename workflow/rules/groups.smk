@@ -16,12 +16,12 @@ rule survey_subject:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.controlling, get_settings, get_subject),
+        **size_job(needs.estimate_controlling, get_settings, get_subject),
     params:
         controls=read_setting("controls"),
         matching=read_setting("matching", "subsets"),
         var=read_setting("var", "method"),
-        code=code_of("survey_subject"),
+        code=fingerprint_script("survey_subject"),
     script:
         "../../scripts/survey_subject.py"
 
@@ -38,11 +38,11 @@ rule common_levels:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.testing_pairs, get_subjects),
+        **size_job(needs.estimate_pair_tests, get_subjects),
     params:
         groups=lambda wildcards: [subject.group for subject in get_subjects(wildcards)],
         references=read_plan(lambda plan: plan.design.compared_groups),
-        code=code_of("common_levels"),
+        code=fingerprint_script("common_levels"),
     script:
         "../../scripts/common_levels.py"
 
@@ -65,12 +65,12 @@ rule compare_levelled:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.levelling, get_settings, get_subject),
+        **size_job(needs.estimate_levelling, get_settings, get_subject),
     params:
         references=read_plan(lambda plan: plan.design.compared_groups),
         subsets=read_setting("subsets", "split"),
         matching=read_setting("matching", "subsets"),
         var=read_setting("var", "method"),
-        code=code_of("compare_levelled"),
+        code=fingerprint_script("compare_levelled"),
     script:
         "../../scripts/compare_levelled.py"

@@ -7,8 +7,8 @@ from numit.catalogue.parameters import describe_region_table
 from numit.catalogue.tables import locate_table
 from numit.cohort.simulated_groups import describe_simulation
 from numit.cohort.subject import sample_runs
-from numit.files.sources import atlas_table, source_files
-from numit.sources.head import head_files
+from numit.files.sources import find_atlas_table, list_source_files
+from numit.sources.head import list_head_files
 
 # One subject's recordings.
 
@@ -26,11 +26,11 @@ def list_recordings(wildcards):
 def list_companions(wildcards):
     """List the files that are read with a subject's recordings."""
     paths = get_subject(wildcards).paths
-    files = [file for path in paths for file in source_files(path) if file != path]
+    files = [file for path in paths for file in list_source_files(path) if file != path]
     files += dict.fromkeys(run.hypnogram for run in list_runs(wildcards) if run.hypnogram)
     if atlas_image := get_settings(wildcards)["preprocessing"]["atlas_image"]:
         atlas = Path(atlas_image).expanduser()
-        files += [path for path in (atlas, atlas_table(atlas)) if path.exists()]
+        files += [path for path in (atlas, find_atlas_table(atlas)) if path.exists()]
     return [local(str(file)) for file in files]
 
 
@@ -38,7 +38,7 @@ def list_heads(wildcards):
     """List the files of the subject's own heads, and an atlas of the user's."""
     heads = sorted({run.head for run in list_runs(wildcards) if run.head})
     with report_errors_plainly():
-        files = [file for head in heads for file in head_files(head)]
+        files = [file for head in heads for file in list_head_files(head)]
     if (atlas := Path(SETTINGS["sources"]["atlas"]).expanduser()).is_file():
         files.append(atlas)
     return [local(str(file)) for file in files]

@@ -3,7 +3,7 @@
 from numit.catalogue.captions import read_captions, shows_simulation, write_banner
 from numit.catalogue.targets import PAGES, locate_figure
 from numit.catalogue.theory import THEORY_FIGURES
-from numit.engine.records.software import software_versions
+from numit.engine.records.software import read_software_versions
 
 
 rule provenance:
@@ -20,11 +20,11 @@ rule provenance:
         ENVIRONMENT
     params:
         settings=read_plan(lambda plan: plan.design.settings),
-        software=software_versions(),
+        software=read_software_versions(),
         simulated=read_plan(lambda plan: plan.is_simulated),
         notes=read_plan(lambda plan: plan.design.notes),
         covariates=read_plan(lambda plan: plan.design.covariates),  # `Study.open` reads the record.
-        code=code_of("provenance"),
+        code=fingerprint_script("provenance"),
     script:
         "../../scripts/provenance.py"
 
@@ -47,7 +47,7 @@ for page in PAGES:
         params:
             simulated=read_plan(shows_simulation, target=page.target),
             banner=read_plan(write_banner, target=page.target),
-            code=code_of("page"),
+            code=fingerprint_script("page"),
         script:
             "../../scripts/page.py"
 
@@ -69,7 +69,7 @@ rule study_page:
     params:
         banner=read_plan(write_banner, target="study"),
         captions=read_captions("study", "pairs"),
-        code=code_of("study_page"),
+        code=fingerprint_script("study_page"),
     script:
         "../../scripts/study_page.py"
 
@@ -91,6 +91,6 @@ rule index_page:
     params:
         studies=lambda _: [STUDIES[study]["study"] for study in reversed(DEFAULT_STUDIES)],
         captions=read_captions("theory", "published"),
-        code=code_of("index_page"),
+        code=fingerprint_script("index_page"),
     script:
         "../../scripts/index_page.py"

@@ -23,10 +23,10 @@ if identify_source(SETTINGS) == "simulation":
         conda:
             ENVIRONMENT
         resources:
-            **size_job(needs.simulating, get_settings),
+            **size_job(needs.estimate_simulating, get_settings),
         params:
             simulation=simulated_groups.describe_simulation(SETTINGS),
-            code=code_of("simulate"),
+            code=fingerprint_script("simulate"),
         script:
             "../../scripts/simulate.py"
 
@@ -46,7 +46,7 @@ if identify_source(SETTINGS) == "download":
             ENVIRONMENT
         params:
             download=pick(SETTINGS["download"], "url", "doi"),
-            code=code_of("list_dataset"),
+            code=fingerprint_script("list_dataset"),
         script:
             "../../scripts/list_dataset.py"
 
@@ -69,7 +69,7 @@ if identify_source(SETTINGS) == "download":
             ENVIRONMENT
         params:
             file=lambda wildcards: pick(read_download_listing()[wildcards.name], "checksum"),
-            code=code_of("download"),
+            code=fingerprint_script("download"),
         script:
             "../../scripts/download.py"
 
@@ -92,13 +92,13 @@ if SETTINGS["sources"]["atlas"] is None:
         conda:
             ENVIRONMENT
         resources:
-            **size_job(needs.loading, get_settings, get_subject),
+            **size_job(needs.estimate_loading, get_settings, get_subject),
         params:
             runs=describe_runs,
             others=describe_other_runs,
             simulated_by=describe_simulated_subject,
             preprocessing=read_setting("preprocessing"),
-            code=code_of("load_epochs"),
+            code=fingerprint_script("load_epochs"),
         script:
             "../../scripts/load_epochs.py"
 
@@ -121,12 +121,12 @@ else:
         conda:
             ENVIRONMENT
         resources:
-            **size_job(needs.beamforming, get_settings, get_subject),
+            **size_job(needs.estimate_beamforming, get_settings, get_subject),
         params:
             runs=describe_runs,
             sources=read_setting("sources"),
             preprocessing=read_setting("preprocessing"),
-            code=code_of("to_regions"),
+            code=fingerprint_script("to_regions"),
         script:
             "../../scripts/to_regions.py"
 
@@ -147,7 +147,7 @@ rule count_samples:
         names=read_plan(list_names),
         subsets=read_setting("subsets", "epochs"),
         var=read_setting("var", "order"),
-        code=code_of("count_samples"),
+        code=fingerprint_script("count_samples"),
     script:
         "../../scripts/count_samples.py"
 
@@ -167,13 +167,13 @@ rule sample_subsets:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.summarising, get_settings),
+        **size_job(needs.estimate_summarising, get_settings),
     params:
         names=get_names,
         seed=read_setting("seed"),
         subsets=read_setting("subsets", "count", "regions", "epochs", "equal_samples"),
         var=read_setting("var", "order"),
-        code=code_of("sample_subsets"),
+        code=fingerprint_script("sample_subsets"),
     script:
         "../../scripts/sample_subsets.py"
 
@@ -195,11 +195,11 @@ rule fit_var:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.fitting, get_settings, get_subject),
+        **size_job(needs.estimate_fitting, get_settings, get_subject),
     params:
         names=get_names,
         var=read_setting("var"),
-        code=code_of("fit_var"),
+        code=fingerprint_script("fit_var"),
     script:
         "../../scripts/fit_var.py"
 
@@ -219,6 +219,6 @@ rule locate_regions:
         ENVIRONMENT
     params:
         regions=read_plan(describe_region_table),
-        code=code_of("locate_regions"),
+        code=fingerprint_script("locate_regions"),
     script:
         "../../scripts/locate_regions.py"

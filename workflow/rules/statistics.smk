@@ -21,10 +21,10 @@ rule average_subjects:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.summarising, get_settings),
+        **size_job(needs.estimate_summarising, get_settings),
     params:
         conditions=read_plan(CONDITIONS["conditions"]),
-        code=code_of("average_subjects"),
+        code=fingerprint_script("average_subjects"),
     script:
         "../../scripts/average_subjects.py"
 
@@ -42,7 +42,7 @@ rule differences:
         ENVIRONMENT
     params:
         baseline=read_setting("baseline"),
-        code=code_of("differences"),
+        code=fingerprint_script("differences"),
     script:
         "../../scripts/differences.py"
 
@@ -60,7 +60,7 @@ rule t_tests:
         ENVIRONMENT
     params:
         contrasts=read_plan(WITHIN_SUBJECTS["contrasts"]),
-        code=code_of("t_tests"),
+        code=fingerprint_script("t_tests"),
     script:
         "../../scripts/t_tests.py"
 
@@ -78,7 +78,7 @@ rule regressions:
     conda:
         ENVIRONMENT
     params:
-        code=code_of("regressions"),
+        code=fingerprint_script("regressions"),
     script:
         "../../scripts/regressions.py"
 
@@ -95,9 +95,9 @@ rule example_subject:
     conda:
         ENVIRONMENT
     resources:
-        **size_job(needs.summarising, get_settings),
+        **size_job(needs.estimate_summarising, get_settings),
     params:
         baseline=read_setting("baseline"),
-        code=code_of("example_subject"),
+        code=fingerprint_script("example_subject"),
     script:
         "../../scripts/example_subject.py"

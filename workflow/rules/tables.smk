@@ -25,6 +25,6 @@ for table in table_catalogue.TABLES:
                 **{key: read_plan(parameter) for key, parameter in table.params.items()},
                 function=table.build,
                 readers=table.readers,
-                code=code_of("table", table.build, *table.readers.values()),
+                code=fingerprint_script("table", table.build, *table.readers.values()),
             script:
                 "../../scripts/table.py"

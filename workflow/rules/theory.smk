@@ -18,11 +18,11 @@ for numbers in THEORY_NUMBERS:
         conda:
             ENVIRONMENT
         resources:
-            **size_job(needs.sweeping, lambda _: SETTINGS["theory"]),
+            **size_job(needs.estimate_sweeping, lambda _: SETTINGS["theory"]),
         params:
             theory=read_plan(numbers.params["theory"]),
             function=numbers.build,
             readers={},
-            code=code_of("table", numbers.build),
+            code=fingerprint_script("table", numbers.build),
         script:
             "../../scripts/table.py"

@@ -10,8 +10,8 @@ import numpy as np
 from numit.anatomy.sides import infer_sides
 from numit.arrays import Array
 from numit.errors import InputError, describe_lookalikes, prefix_errors, quote_names, refuse
-from numit.files.sheets import typed_rows
-from numit.files.text import as_number, composed
+from numit.files.sheets import read_sheet_rows
+from numit.files.text import compose_accents, parse_number
 
 AAL90, AAL90_SYMMETRIC = "aal90", "aal90_symmetric"
 _SHIPPED = Path(__file__).with_name("atlases")
@@ -62,7 +62,7 @@ def _find_atlas(atlas: str | os.PathLike[str]) -> Path:
 
 
 def _parse_network(text: str) -> str:
-    return _UNASSIGNED if text.lower() in _NO_VALUE else composed(text)
+    return _UNASSIGNED if text.lower() in _NO_VALUE else compose_accents(text)
 
 
 def _parse_positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Sequence[str]) -> Array:
@@ -70,7 +70,7 @@ def _parse_positions(rows: Sequence[tuple[int, Mapping[str, str]]], names: Seque
     _, first_row = rows[0]
     if missing := [axis for axis in "xyz" if axis not in first_row]:
         raise InputError(f"The header lacks {quote_names(missing)}. Add or rename the column.")
-    positions = np.array([[as_number(row[axis]) for axis in "xyz"] for _, row in rows], float)
+    positions = np.array([[parse_number(row[axis]) for axis in "xyz"] for _, row in rows], float)
     is_faulty = ~np.isfinite(positions).all(axis=1)
     if is_faulty.any():
         number, _ = rows[is_faulty.argmax()]
@@ -111,7 +111,7 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
     """Read a built-in atlas by its name, or a table of regions by its path."""
     path = _find_atlas(table)
     with prefix_errors(path):
-        rows = typed_rows(path, [_NAME_COLUMNS], (_NETWORK_COLUMNS, *_AXIS_COLUMNS), code_page)
+        rows = read_sheet_rows(path, [_NAME_COLUMNS], (_NETWORK_COLUMNS, *_AXIS_COLUMNS), code_page)
         if os.fspath(table).lower() == AAL90_SYMMETRIC:
             left, right = rows[::2], rows[1::2]
             rows = [*left, *reversed(right)]
@@ -120,7 +120,7 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
         if empty := [number for number, row in rows if not row["region"]]:
             raise InputError(f"Row {quote_names(empty)} needs a name. Correct it.")
         names = [row["region"] for _, row in rows]
-        spellings = [composed(name) for name in names]
+        spellings = [compose_accents(name) for name in names]
         if repeated := {name for name in spellings if spellings.count(name) > 1}:
             raise InputError(
                 f"The regions {quote_names(sorted(repeated))} are listed twice. Keep one row each."

@@ -40,7 +40,7 @@ class Anatomy:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def rows(self) -> Iterator[dict[str, Any]]:
+    def list_rows(self) -> Iterator[dict[str, Any]]:
         """Yield each channel's row of the table of regions."""
         note = " ".join(dict.fromkeys([*self.notes, *self.warnings]))
         for channel, region in self.regions.items():
@@ -186,7 +186,7 @@ def _locate_by_table(
     return anatomy
 
 
-def located(
+def locate_channels(
     recordings: Sequence[Recording],
     table: str | None,
     code_page: str | None = None,

@@ -215,7 +215,7 @@ def _censor(epochs: Epochs, whole: bool, rng: Rng) -> Epochs:
     return kept
 
 
-def planted(change: str, epochs: Epochs, whole: bool, rng: Rng) -> tuple[Epochs, Outline]:
+def plant_change(change: str, epochs: Epochs, whole: bool, rng: Rng) -> tuple[Epochs, Outline]:
     """Plant a change, and return the recording with the outline of the pieces that it is then in.
 
     `whole` says that the epochs are whole runs.

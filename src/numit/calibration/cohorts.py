@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.calibration.changes import COUPLING_LAG, Epochs, Rng, planted
-from numit.calibration.planted import parsed_scenario
+from numit.calibration.changes import COUPLING_LAG, Epochs, Rng, plant_change
+from numit.calibration.planted import parse_scenario
 from numit.calibration.signals import simulate_rhythmic_signals, simulate_var_signals, split_signals
 from numit.controls.control import Change, Side, Signals
 from numit.controls.known import CONTROLS
@@ -125,7 +125,7 @@ def _prepare_reference(change: str, subject: SplitRecording, rng: Rng) -> tuple[
     # The coupling costs three samples, which would call for like pieces.
     lost_samples = COUPLING_LAG if change == "lagged_coupling" else 0
     epochs = [epoch[:, lost_samples:] for epoch in subject.reference]
-    return planted("no_change", epochs, subject.whole, rng)
+    return plant_change("no_change", epochs, subject.whole, rng)
 
 
 def _make_paired_cohort(
@@ -135,7 +135,7 @@ def _make_paired_cohort(
     pair_models, pair_changes = [], []
     for subject in subjects:
         reference = _prepare_reference(change, subject, rng)
-        changed = planted(change, subject.to_change, subject.whole, rng)
+        changed = plant_change(change, subject.to_change, subject.whole, rng)
         models, changes = _fit_and_equalise([reference, changed], True, analysis, rng)
         pair_models.append(models)
         pair_changes.append(changes)
@@ -159,7 +159,7 @@ def _make_grouped_cohort(
     half = len(subjects) // 2
     references = [_prepare_reference(change, subject, rng) for subject in shuffled[:half]]
     changed = [
-        planted(change, subject.to_change, subject.whole, rng) for subject in shuffled[half:]
+        plant_change(change, subject.to_change, subject.whole, rng) for subject in shuffled[half:]
     ]
     models, changes = _fit_and_equalise([*references, *changed], False, analysis, rng)
     return Cohort(models, changes, half, paired=False)
@@ -174,8 +174,10 @@ def _join_models(models: Sequence[VarModel]) -> VarModel:
 
 def _join_changes(changes: Sequence[Change], subsets: int) -> Change:
     """Make one change to the joined models, of which each recording has so many `subsets`."""
-    where = np.concatenate([subsets * index + change.where for index, change in enumerate(changes)])
-    effective = [change for change in changes if change.where.size]
+    where = np.concatenate(
+        [subsets * index + change.changed_subsets for index, change in enumerate(changes)]
+    )
+    effective = [change for change in changes if change.changed_subsets.size]
     keys = effective[0].values if effective else ()
     values = {key: np.concatenate([change.values[key] for change in effective]) for key in keys}
     return Change(where, values)
@@ -193,7 +195,9 @@ def _average_atoms(cohort: Cohort, measure: str, split: int, null: VarNull) -> d
     means = {atoms.normalisation: average(atoms) for atoms in (raw, raw.nmi(), null.normalise(raw))}
     subsets = cohort.models[0].shape[0]
     for name, changes in cohort.changes.items():
-        controlled = CONTROLS[name].atoms(models, raw, _join_changes(changes, subsets), split)
+        controlled = CONTROLS[name].decompose_changed(
+            models, raw, _join_changes(changes, subsets), split
+        )
         means[name] = average(null.normalise(controlled))
     return means
 
@@ -240,7 +244,7 @@ def _tabulate_cohorts(
     seed: int,
 ) -> pd.DataFrame:
     """Make and test each cohort in each design. `draw_subjects` is given the design."""
-    kind, change = parsed_scenario(scenario)
+    kind, change = parse_scenario(scenario)
     data = "recordings" if kind == "own" else "simulated"
     rows: list[dict[str, Any]] = []
     for number, design in product(cohorts, analysis.designs):
@@ -263,7 +267,7 @@ def simulate_cohorts(
     seed: int,
 ) -> pd.DataFrame:
     """Simulate these cohorts, and tabulate each one's mean effects, p-values and readings."""
-    kind, change = parsed_scenario(scenario)
+    kind, change = parse_scenario(scenario)
     draw_signals = (
         simulate_rhythmic_signals if kind == "rhythmic" else partial(simulate_var_signals, change)
     )

@@ -21,7 +21,7 @@ _VAR_CHANGES = ("tilted_spectrum", "weaker_tilt_and_noise", "lagged_coupling")
 STRUCTURAL = ("coupling", "noise_correlation", "lagged_coupling")
 
 
-def scenarios(signals: list[str], changes: list[str], has_recordings: bool) -> list[str]:
+def select_scenarios(signals: list[str], changes: list[str], has_recordings: bool) -> list[str]:
     """List the scenarios in these kinds of `signals`, of which "own" needs real recordings.
 
     Unless `changes` is empty, only the scenarios with those changes are listed.
@@ -31,10 +31,10 @@ def scenarios(signals: list[str], changes: list[str], has_recordings: bool) -> l
         names += [f"rhythmic_{change}" for change in CHANGES]
     if "own" in signals and has_recordings:
         names += [f"own_{change}" for change in CHANGES]
-    return [name for name in names if not changes or parsed_scenario(name)[1] in changes]
+    return [name for name in names if not changes or parse_scenario(name)[1] in changes]
 
 
-def parsed_scenario(scenario: str) -> tuple[str, str]:
+def parse_scenario(scenario: str) -> tuple[str, str]:
     """Split a scenario's name into the kind of signals and the change."""
     kind, _, change = scenario.partition("_")
     return (kind, change) if kind in ("rhythmic", "own") else ("var", scenario)

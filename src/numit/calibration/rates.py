@@ -3,7 +3,7 @@
 import pandas as pd
 from scipy import stats
 
-from numit.calibration.planted import STRUCTURAL, parsed_scenario
+from numit.calibration.planted import STRUCTURAL, parse_scenario
 from numit.controls.readings import READINGS, SIGNIFICANCE_LEVEL, SURVIVES
 from numit.tables.selection import where
 
@@ -15,7 +15,7 @@ def _estimate_rate(outcomes: pd.Series) -> tuple[float, float, float]:
 
 
 def _is_structural(scenario: str) -> bool:
-    _, change = parsed_scenario(scenario)
+    _, change = parse_scenario(scenario)
     return change in STRUCTURAL
 
 
@@ -50,7 +50,7 @@ def _tabulate_readings(cohorts: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def survival_rates(cohorts: pd.DataFrame) -> pd.DataFrame:
+def tabulate_survival(cohorts: pd.DataFrame) -> pd.DataFrame:
     """Tabulate the plain effect by design and measure, and how often it is found and survives."""
     keys = ["data", "scenario", "design", "measure", "atom"]
     rows = []
@@ -71,5 +71,5 @@ def tabulate_calibration(cohorts: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {
         "rates": _tabulate_rejections(in_detail),
         "readings": _tabulate_readings(in_detail),
-        "survival": survival_rates(cohorts),
+        "survival": tabulate_survival(cohorts),
     }

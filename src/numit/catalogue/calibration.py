@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
-from numit.calibration.planted import scenarios
+from numit.calibration.planted import select_scenarios
 from numit.catalogue.plan import Plan, pick
 
 
 def list_scenarios(plan: Plan) -> list[str]:
     """List the scenarios that the settings ask for. Those named own_… need real recordings."""
     calibration = plan.settings["calibration"]
-    return scenarios(calibration["signals"], calibration["changes"], not plan.is_simulated)
+    return select_scenarios(calibration["signals"], calibration["changes"], not plan.is_simulated)
 
 
 def describe_signals(settings: Mapping[str, Any]) -> dict[str, int]:

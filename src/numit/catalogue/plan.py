@@ -8,7 +8,7 @@ from numit.cohort.design import Design
 from numit.cohort.discover import identify_source
 from numit.cohort.subject import Subject
 from numit.labels import SIMULATED
-from numit.paper.comparisons import tables_for
+from numit.paper.comparisons import find_possible_tables
 
 
 def pick(section: Mapping[str, Any], *keys: str) -> dict[str, Any]:
@@ -58,5 +58,5 @@ class Plan:
         reference = self.design.settings["reference_group"]
         labels = [contrast.labels for contrast in self.design.within_contrasts]
         groups = [label.group for label in labels if label.group != reference]
-        can_pool = len(groups) > 1 and 1 in tables_for(self.settings["measures"])
+        can_pool = len(groups) > 1 and 1 in find_possible_tables(self.settings["measures"])
         return list(dict.fromkeys(groups)) if can_pool else []

@@ -15,7 +15,7 @@ from numit.catalogue.parameters import (
 )
 from numit.catalogue.plan import Plan
 from numit.catalogue.requirements import FIRST_ORDER, GROUPS, PAIRS
-from numit.engine.needs import Needs, summarising
+from numit.engine.needs import Needs, estimate_summarising
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ QUANTITIES = [
 
 def size_summary(plan: Plan) -> Needs:
     """Return the resources of a job that reads the subjects' tables of subsets."""
-    return summarising(plan.settings)
+    return estimate_summarising(plan.settings)
 
 
 def list_quantity_tables(quantity: Quantity) -> Iterator[Table]:

@@ -1,8 +1,8 @@
 """What some tables and figures need of a study."""
 
 from numit.catalogue.entries import Requirement
-from numit.labels import joined
-from numit.paper.comparisons import tables_for
+from numit.labels import join_with_and
+from numit.paper.comparisons import find_possible_tables
 
 PAIRS = Requirement(
     lambda plan: plan.design.has_pairs,
@@ -36,13 +36,13 @@ def require_measures(*measures: str) -> Requirement:
     """Make the requirement that a study has all these measures."""
     return Requirement(
         lambda plan: set(measures) <= set(plan.settings["measures"]),
-        f"This output needs {joined(measures)} among the `measures`. Add what is missing.",
+        f"This output needs {join_with_and(measures)} among the `measures`. Add what is missing.",
     )
 
 
 def require_regressions(*tables: int) -> Requirement:
     """Make the requirement that a study has the measures for any of the paper's `tables`."""
     return Requirement(
-        lambda plan: set(tables) & set(tables_for(plan.settings["measures"])),
+        lambda plan: set(tables) & set(find_possible_tables(plan.settings["measures"])),
         "This figure compares measures that the study lacks. Add mmi, dep and ccs to `measures`.",
     )

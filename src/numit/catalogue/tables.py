@@ -16,7 +16,7 @@ from numit.catalogue.parameters import (
 from numit.catalogue.quantities import QUANTITIES, list_quantity_tables, size_summary
 from numit.catalogue.requirements import GROUPS, OUTCOMES, PAIRS, TRENDS
 from numit.catalogue.theory import GATES, THEORY_NUMBERS
-from numit.engine.needs import testing_pairs
+from numit.engine.needs import estimate_pair_tests
 
 # The calibration's cohorts, which come from rules of their own and are no table of the catalogue.
 COHORTS = "cohorts"
@@ -147,7 +147,7 @@ TABLES = [
         targets=["pairs"],
         reported=["network_tests"],
         shown=_PAIR_TABLES,
-        resources=lambda plan: testing_pairs(plan.design.subjects),
+        resources=lambda plan: estimate_pair_tests(plan.design.subjects),
     ),
     Table(
         "agreement",

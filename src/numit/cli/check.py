@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.anatomy.locate import located
+from numit.anatomy.locate import locate_channels
 from numit.cohort.design import find_example_subjects
 from numit.cohort.discover import (
     describe_unlisted_files,
@@ -77,7 +77,7 @@ class Findings:
 
 def _find_best_orders(data: Prepared, subsets: Subsets, condition: str) -> dict[str, float]:
     """Return the order that each criterion prefers in a typical subset, and the `highest` tried."""
-    epochs = subsets.in_use(condition, data.recording)
+    epochs = subsets.take_used_samples(condition, data.recording)
     n_regions = subsets.regions.shape[1]
     drawn = [epochs[index] for index in subsets.epochs[condition][0]]
     n_samples = sum(epoch.shape[1] for epoch in drawn)
@@ -147,7 +147,7 @@ def _check_subject(
     findings = Findings()
     sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], SUBSETS_TRIED)}
     recordings = _load_existing_runs(settings, subject, study_runs, findings)
-    findings.outlined = list(map(Outlined.of, recordings.values()))
+    findings.outlined = list(map(Outlined.from_prepared, recordings.values()))
     recordings = round_samples(recordings)
     if not recordings:
         return findings
@@ -246,7 +246,9 @@ def _check_regions(settings: Mapping[str, Any], study: Findings) -> None:
     _, recordings, facts, correlations = zip(*study.outlined, strict=True)
     with collect_problems(study.problems):
         table = settings["regions"] or settings["sources"]["atlas"]
-        anatomy = located(recordings, table, settings["sheet_encoding"], facts, correlations)
+        anatomy = locate_channels(
+            recordings, table, settings["sheet_encoding"], facts, correlations
+        )
         study.notes += anatomy.notes
         study.warnings += anatomy.warnings
     most_channels = max(len(recording.channels) for recording in recordings)

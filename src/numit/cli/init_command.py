@@ -77,11 +77,11 @@ def _survey_recordings(recordings: Path, config: Path) -> tuple[dict[str, str], 
     `recordings` is a sheet, a BIDS folder, or another folder, which gets a sheet beside `config`.
     """
     from numit.cohort.bids import find_varying_entities, is_bids
-    from numit.files.sheets import typed_rows
+    from numit.files.sheets import read_sheet_rows
 
     keys = {"recordings": str(recordings)}
     if recordings.is_file():
-        numbered_rows = typed_rows(recordings, ["subject", "path"], ["condition", "group"])
+        numbered_rows = read_sheet_rows(recordings, ["subject", "path"], ["condition", "group"])
         roles: dict[str, list[str]] = {}
         for _, row in numbered_rows:
             for role, name in row.items():

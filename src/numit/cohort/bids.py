@@ -12,7 +12,7 @@ from typing import Any
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, list_needed_columns
 from numit.cohort.spelling import match_bids_label
 from numit.errors import InputError, prefix_errors, quote_names, suggest_choice
-from numit.files.sheets import typed_rows
+from numit.files.sheets import read_sheet_rows
 
 _SIGNALS = re.compile(
     r"(?P<entities>sub-[^_]+(?:_[a-z]+-[^_]+)*)_(?P<suffix>"
@@ -162,7 +162,7 @@ def _read_session_column(
     if not path.exists():
         return {}
     with prefix_errors(path.name):
-        rows = typed_rows(path, ["session_id"], [column], code_page)
+        rows = read_sheet_rows(path, ["session_id"], [column], code_page)
     return {
         cells["session_id"].removeprefix("ses-"): cells[column]
         for _, cells in rows
@@ -183,7 +183,7 @@ def _read_participants(
         return {}
     required = ["participant_id", *filter(None, [group_column]), *columns]
     with prefix_errors(path.name):
-        rows = [cells for _, cells in typed_rows(path, required, ["group"], code_page)]
+        rows = [cells for _, cells in read_sheet_rows(path, required, ["group"], code_page)]
         by_subject = {row["participant_id"].removeprefix("sub-"): row for row in rows}
         if len(by_subject) < len(rows):
             raise InputError("A participant is listed twice. Keep one row for each.")

@@ -11,7 +11,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.cohort.entries import Entry
 from numit.errors import InputError, collect_problems, describe_lookalikes, quote_names, refuse
-from numit.files.text import as_number, composed
+from numit.files.text import compose_accents, parse_number
 from numit.stats.contrast import Contrast
 
 # By covariate, group and subject: a number, or the name of a category.
@@ -26,8 +26,8 @@ def read_cell(entry: Entry, column: str) -> float | str | None:
     text = entry.covariates[column]
     if text.lower() in _MISSING:
         return None
-    number = as_number(text)
-    return number if number is not None and math.isfinite(number) else composed(text)
+    number = parse_number(text)
+    return number if number is not None and math.isfinite(number) else compose_accents(text)
 
 
 def require_plain_commas(entries: Sequence[Entry], column: str) -> None:

@@ -25,8 +25,8 @@ from numit.cohort.entries import (
 from numit.cohort.outcomes import read_outcomes
 from numit.cohort.subject import Run, Subject
 from numit.errors import InputError, collect_problems, quote_names, suggest_choice
-from numit.files.sources import main_file
-from numit.files.text import composed
+from numit.files.sources import find_main_file
+from numit.files.text import compose_accents
 from numit.stats.contrast import Contrast
 
 Settings = Mapping[str, Any]
@@ -106,11 +106,11 @@ def _list_groups(members: Iterable[Entry | Subject]) -> list[str]:
 def _describe_unused_labels(entries: Sequence[Entry], settings: Settings) -> Iterator[str]:
     """Say which keys of `figures.labels` name no group or condition, pooled or not."""
     names = {
-        composed(name)
+        compose_accents(name)
         for entry in entries
         for name in (entry.group, entry.condition, *settings["conditions"])
     }
-    unused = [name for name in settings["figures"]["labels"] if composed(name) not in names]
+    unused = [name for name in settings["figures"]["labels"] if compose_accents(name) not in names]
     if unused:
         yield f"`figures.labels` names {quote_names(unused)}, which is no group or condition."
 
@@ -121,7 +121,7 @@ def _drop_companions(entries: Sequence[Entry], notes: list[str]) -> Sequence[Ent
     A later part of a split FIF file, or the .eeg beside a .vhdr, is no recording of its own.
     """
     paths = {entry.path for entry in entries}
-    main_files = {path: main_file(path) for path in paths}
+    main_files = {path: find_main_file(path) for path in paths}
     companions = {path for path, main in main_files.items() if main != path and main in paths}
     if companions:
         first = min(companions)

@@ -12,7 +12,7 @@ from urllib.parse import quote, urljoin
 
 from numit.errors import InputError
 from numit.files.atomic import PathLike
-from numit.files.tsv import from_rows, read_rows, write_tsv
+from numit.files.tsv import collect_columns, read_rows, write_tsv
 
 # Dataverse has refused the default of `requests`.
 _HEADERS = {"User-Agent": "numit (scientific workflow)"}
@@ -119,7 +119,7 @@ def write_listing(path: PathLike, url: str, doi: str | None) -> None:
                 f"{address} lists {file['name']!r}, outside the dataset. Do not use it."
             )
         file["name"] = str(name)
-    write_tsv(path, from_rows(files))
+    write_tsv(path, collect_columns(files))
 
 
 def read_listing(path: PathLike) -> dict[str, dict[str, str]]:

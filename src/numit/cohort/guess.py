@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from numit.errors import InputError
-from numit.files.sources import main_file
+from numit.files.sources import find_main_file
 from numit.recordings.readers.formats import KNOWN_ENDINGS, TABLES, get_format_suffix
 
 _RUN = re.compile(r"(?i)run\W?\d+")
@@ -32,7 +32,7 @@ def _find_readable_files(folder: Path) -> Iterator[Path]:
             continue
         if path.is_dir() and get_format_suffix(path) not in _FOLDER_FORMATS:
             yield from _find_readable_files(path)
-        elif get_format_suffix(path) in KNOWN_ENDINGS and main_file(path) == path:
+        elif get_format_suffix(path) in KNOWN_ENDINGS and find_main_file(path) == path:
             yield path
 
 

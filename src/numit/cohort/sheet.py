@@ -8,8 +8,8 @@ from pathlib import Path
 
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.errors import InputError, InputWarning, prefix_errors, quote_names
-from numit.files.sheets import typed_rows
-from numit.files.sources import main_file
+from numit.files.sheets import read_sheet_rows
+from numit.files.sources import find_main_file
 
 _REQUIRED = ("subject", "path")
 _MUST_BE_FILLED = ("group", "subject", "condition", "path")
@@ -34,7 +34,7 @@ def _read_rows(
     """Read each row's number and cells, and object to a misnamed column that would be ignored."""
     optional = ("group", "condition", *_MAY_BE_EMPTY, *_MISNAMED_GROUP, "part")
     with prefix_errors(path):
-        rows = typed_rows(path, (*_REQUIRED, *covariates), optional, code_page)
+        rows = read_sheet_rows(path, (*_REQUIRED, *covariates), optional, code_page)
         columns = set(rows[0][1]) if rows else set()
         for name in _MISNAMED_GROUP:
             if name in columns and "group" not in columns:
@@ -115,5 +115,5 @@ def find_unlisted_files(listed_files: Collection[Path], sheet: Path) -> list[Pat
         path
         for folder, suffix in kinds
         for path in folder.glob(f"[!.]*{suffix}")
-        if main_file(path) == path and path.resolve() not in accounted_for
+        if find_main_file(path) == path and path.resolve() not in accounted_for
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.cohort.simulated_groups import CONDITIONS, EFFECTS, SAMPLING_RATE, TREATED
-from numit.files.atomic import PathLike, replacing
+from numit.files.atomic import PathLike, replace_atomically
 from numit.recordings.recording import number_channels
 from numit.streams import make_stream
 
@@ -142,7 +142,7 @@ def save_dat(path: PathLike, epochs: Array) -> None:
         "fsample": SAMPLING_RATE,
         "labels": labels,
     }
-    with replacing(path) as partial, partial.open("wb") as file:
+    with replace_atomically(path) as partial, partial.open("wb") as file:
         savemat(file, variables)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from numit.cohort.conditions import parse_conditions
 from numit.cohort.entries import Entry
-from numit.files.text import composed
+from numit.files.text import compose_accents
 
 _KINDS = ("group", "subject", "condition")
 # Without pairs, conditions may be taken as groups, so these can name either.
@@ -47,7 +47,7 @@ class _Speller:
         for entry in entries:
             for kind in _KINDS:
                 name = getattr(entry, kind)
-                self._spellings[kind].setdefault(composed(name), name)
+                self._spellings[kind].setdefault(compose_accents(name), name)
 
     def spell(self, name: Any, *kinds: str) -> Any:
         """Spell a name, or each of a list, as the first of these kinds that has it.
@@ -56,7 +56,7 @@ class _Speller:
         """
         if isinstance(name, list):
             return [self.spell(item, *kinds) for item in name]
-        typed = composed(name or "")
+        typed = compose_accents(name or "")
         for kind in kinds:
             spellings = self._spellings[kind]
             key = match_bids_label(typed, spellings) if self._is_bids else typed

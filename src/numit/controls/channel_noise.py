@@ -38,5 +38,5 @@ CHANNEL_NOISE = Control(
     method="adding white noise to each channel until its lag-1 autocorrelation was equal",
     survey=_survey_memory,
     pooling=pool_low_end,
-    changed=lambda model, values: add_noise(model, values["shares"]),
+    change_models=lambda model, values: add_noise(model, values["shares"]),
 )

@@ -48,10 +48,10 @@ class Side:
 class Change:
     """What a control does to one recording.
 
-    `where` has the numbers of the subsets that change, and each of `values` has a row for each.
+    `changed_subsets` has the numbers of the subsets that change, and each of `values` has a row for each.
     """
 
-    where: Array
+    changed_subsets: Array
     values: Mapping[str, Array]
 
 
@@ -86,7 +86,7 @@ class Control:
     method: str
     survey: Callable[[Side, Side | None], Survey]
     pooling: Pooling
-    changed: Callable[[VarModel, Mapping[str, Array]], VarModel]
+    change_models: Callable[[VarModel, Mapping[str, Array]], VarModel]
 
     def equalise(self, sides: Sequence[Side], paired: bool) -> list[Change]:
         """Find the change that brings each recording to their common level.
@@ -98,7 +98,7 @@ class Control:
             self.survey(side, partner) for side, partner in zip(sides, partners, strict=True)
         ]
         level = find_common_level([survey.trait for survey in surveys], self.pooling)
-        return [change_to(level.on(trait)) for trait, change_to in surveys]
+        return [change_to(level.align_to(trait)) for trait, change_to in surveys]
 
     def find_change(self, side: Side, level: Trait) -> Change:
         """Find the change that brings one recording to a level.
@@ -106,9 +106,9 @@ class Control:
         This is its part of `equalise`, where a study's recordings are too many to hold at once.
         """
         trait, change_to = self.survey(side, None)
-        return change_to(level.on(trait))
+        return change_to(level.align_to(trait))
 
-    def atoms(
+    def decompose_changed(
         self, model: VarModel, plain: Decomposition, change: Change, split: int | None
     ) -> Decomposition:
         """Return the atoms after a change, with NaN where a changed model has none.
@@ -118,17 +118,17 @@ class Control:
         controlled = apply_fieldwise(np.copy, plain)
         columns = controlled.parts() | {"tmi": controlled.tmi}
         for values in columns.values():
-            values[change.where] = np.nan
+            values[change.changed_subsets] = np.nan
 
         def fill(part: slice) -> None:
-            subsets = change.where[part]
+            subsets = change.changed_subsets[part]
             amounts = {name: values[part] for name, values in change.values.items()}
-            changed_model = self.changed(select_models(model, subsets), amounts)
+            changed_model = self.change_models(select_models(model, subsets), amounts)
             atoms = decompose_var(changed_model, split, plain.measure)
             for name, values in columns.items():
                 values[subsets] = getattr(atoms, name)
 
-        fill_where_defined(fill, len(change.where))
+        fill_where_defined(fill, len(change.changed_subsets))
         return controlled
 
 
@@ -165,7 +165,7 @@ def make_tmi_control(
         method=f"{action} until the total information was equal",
         survey=survey_tmi,
         pooling=pool_low_end,
-        changed=lambda model, values: apply_amounts(model, values["amounts"]),
+        change_models=lambda model, values: apply_amounts(model, values["amounts"]),
     )
 
 

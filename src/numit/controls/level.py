@@ -24,7 +24,7 @@ class Trait:
     names: Sequence[str]
     values: Array
 
-    def on(self, other: "Trait") -> Array:
+    def align_to(self, other: "Trait") -> Array:
         """Return these values in the rows and columns of another trait.
 
         A name that this trait lacks gets its median row.
@@ -65,5 +65,5 @@ def find_common_level(traits: Sequence[Trait], pooling: Pooling) -> Trait:
     batches = []
     for start in range(0, len(names), _NAMES_PER_BATCH):
         template = Trait(names[start : start + _NAMES_PER_BATCH], np.empty((0, size)))
-        batches.append(pooling(np.array([trait.on(template) for trait in traits])))
+        batches.append(pooling(np.array([trait.align_to(template) for trait in traits])))
     return Trait(names, np.vstack(batches))

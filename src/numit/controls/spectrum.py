@@ -107,5 +107,5 @@ SPECTRUM = Control(
     method="filtering each channel to the geometric mean of its spectra",
     survey=_survey_spectrum,
     pooling=geometric_mean,
-    changed=lambda _plain, refitted: unpack_model(refitted),
+    change_models=lambda _plain, refitted: unpack_model(refitted),
 )

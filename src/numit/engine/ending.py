@@ -50,7 +50,7 @@ def _read_findings(pages: Sequence[Path]) -> dict[str, list[str]]:
     return findings
 
 
-def ending(
+def format_ending(
     outputs: Sequence[str],
     notes: Mapping[str, Sequence[str]],
     seconds: float,

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from numit.locations import samples_beside
+from numit.locations import locate_samples
 
 
 def free_samples(outputs: Iterable[str], most_megabytes: float | None) -> None:
@@ -15,7 +15,7 @@ def free_samples(outputs: Iterable[str], most_megabytes: float | None) -> None:
         return
     epochs_files = (Path(path) for path in outputs if path.endswith("/epochs.npz"))
     for subjects_folder in {path.parents[2] for path in epochs_files}:
-        candidates = map(samples_beside, subjects_folder.glob("*/*/epochs.npz"))
+        candidates = map(locate_samples, subjects_folder.glob("*/*/epochs.npz"))
         files = [file for file in candidates if file.exists()]
         if sum(file.stat().st_size for file in files) > 1e6 * most_megabytes:
             for file in files:

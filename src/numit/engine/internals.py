@@ -35,7 +35,7 @@ def is_planning(workflow: Any) -> bool:
     return getattr(workflow, "is_main_process", True)
 
 
-def config_files(workflow: Any) -> list[Path]:
+def get_config_files(workflow: Any) -> list[Path]:
     """Return the files that `--configfile` names."""
     return list(map(Path, getattr(workflow, "overwrite_configfiles", None) or ()))
 

@@ -57,7 +57,7 @@ def _report_error(error: Exception, log: str, is_quiet: bool) -> list[str]:
 
 
 @contextmanager
-def logged(log: str) -> Iterator[list[warnings.WarningMessage]]:
+def log_job(log: str) -> Iterator[list[warnings.WarningMessage]]:
     """Log warnings, errors, time and memory. What concerns the user also goes to the terminal.
 
     The block gets the warnings as they are caught. An error in it ends the process.
@@ -85,19 +85,19 @@ def logged(log: str) -> Iterator[list[warnings.WarningMessage]]:
         sys.exit(1)
 
 
-def named_inputs(snakemake: Any) -> dict[str, Any]:
+def get_tracked_inputs(snakemake: Any) -> dict[str, Any]:
     """Return the path or paths of each named input that the job's results depend on."""
     return {name: paths for name, paths in snakemake.input.items() if name not in UNTRACKED}
 
 
 @contextmanager
-def job(snakemake: Any) -> Iterator[None]:
+def record_job(snakemake: Any) -> Iterator[None]:
     """Run a script's work with its log, and then record what made its outputs."""
-    with logged(snakemake.log[0]) as caught:
+    with log_job(snakemake.log[0]) as caught:
         for path in snakemake.output:  # Or after a kill, a new output would seem to be an edit.
             locate_record(path).unlink(missing_ok=True)
         inputs: list[str] = []
-        for paths in named_inputs(snakemake).values():
+        for paths in get_tracked_inputs(snakemake).values():
             inputs += [str(paths)] if isinstance(paths, str) else map(str, paths)
         stage = name_stage(snakemake.rule, snakemake.wildcards)
         recipe = make_recipe(dict(snakemake.params.items()))

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from numit.cohort.discover import identify_source
 from numit.cohort.entries import make_file_name
 from numit.cohort.subject import Subject
-from numit.files.sources import source_files
-from numit.locations import samples_beside
+from numit.files.sources import list_source_files
+from numit.locations import locate_samples
 
 Settings = Mapping[str, Any]
 
@@ -56,7 +56,7 @@ def _estimate_file_megabytes(settings: Settings, path: Path) -> float:
     if identify_source(settings) == "simulation":
         size = _estimate_simulated_megabytes(settings)
     elif path.exists():
-        size = sum(file.stat().st_size for file in source_files(path)) / 2**20
+        size = sum(file.stat().st_size for file in list_source_files(path)) / 2**20
     else:
         size = 1000 if path.suffix == ".mat" else 50  # Still to be downloaded.
     return size * _EXPANSION.get(path.suffix.lower(), _OTHER_EXPANSION)
@@ -70,13 +70,13 @@ def _estimate_model_megabytes(settings: Settings, subject: Subject) -> float:
     return len(subject.runs) * settings["subsets"]["count"] * subset_bytes / 2**20
 
 
-def simulating(settings: Settings) -> Needs:
+def estimate_simulating(settings: Settings) -> Needs:
     """Estimate the needs of simulating a recording."""
     size = _estimate_simulated_megabytes(settings)
     return Needs(350 + 3 * size, _scale_up(0.1, size / 25))
 
 
-def loading(settings: Settings, subject: Subject) -> Needs:
+def estimate_loading(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of loading a subject.
 
     Files are read one at a time, and the epochs of each are kept.
@@ -85,9 +85,9 @@ def loading(settings: Settings, subject: Subject) -> Needs:
     return Needs(300 + max(sizes) + (sum(sizes) - max(sizes)) / 2, 0.2 + sum(sizes) / 1500)
 
 
-def beamforming(settings: Settings, subject: Subject) -> Needs:
+def estimate_beamforming(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of loading a subject, and beamforming the sensors to regions."""
-    megabytes, minutes = loading(settings, subject)
+    megabytes, minutes = estimate_loading(settings, subject)
     return Needs(megabytes + 300, minutes + 2)
 
 
@@ -97,26 +97,26 @@ def _locate_epochs(settings: Settings, subject: Subject) -> Path:
 
 def _estimate_sample_megabytes(settings: Settings, subject: Subject) -> float:
     """Estimate the memory of a subject's samples from their file, or else from the recordings."""
-    samples = samples_beside(_locate_epochs(settings, subject))
+    samples = locate_samples(_locate_epochs(settings, subject))
     if samples.exists():
         return 1.5 * samples.stat().st_size / 2**20
     return sum(_estimate_file_megabytes(settings, path) for path in subject.paths) / 4
 
 
-def fitting(settings: Settings, subject: Subject) -> Needs:
+def estimate_fitting(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of fitting a subject's VAR models."""
     size = _estimate_sample_megabytes(settings, subject)
     epochs = _locate_epochs(settings, subject)
     reloading = Needs(0, 0)
-    if epochs.exists() and not samples_beside(epochs).exists():  # The job reads the recordings.
-        estimate = beamforming if settings["sources"]["atlas"] else loading
+    if epochs.exists() and not locate_samples(epochs).exists():  # The job reads the recordings.
+        estimate = estimate_beamforming if settings["sources"]["atlas"] else estimate_loading
         reloading = estimate(settings, subject)
     megabytes = max(450 + size + _estimate_model_megabytes(settings, subject), reloading.megabytes)
     minutes = _scale_by_subsets(0.2, settings) * max(size / 50, 1) + reloading.minutes
     return Needs(megabytes, minutes)
 
 
-def decomposing(settings: Settings, subject: Subject) -> Needs:
+def estimate_decomposing(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of decomposing a subject's models into atoms."""
     nulls = settings["null_model"]["samples"]
     table_megabytes = nulls * 8 * (50 * 8 + 400) / 2**20
@@ -126,17 +126,17 @@ def decomposing(settings: Settings, subject: Subject) -> Needs:
     return Needs(megabytes, minutes)
 
 
-def ranking(settings: Settings, subject: Subject) -> Needs:
+def estimate_ranking(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of ranking a subject's atoms in the null.
 
     Beyond the usual TMIs, such a job evaluates the null itself.
     """
-    atoms = decomposing(settings, subject)
-    null = tabulating(settings["subsets"] | settings["var"] | settings["null_model"])
+    atoms = estimate_decomposing(settings, subject)
+    null = estimate_tabulating(settings["subsets"] | settings["var"] | settings["null_model"])
     return Needs(atoms.megabytes + null.megabytes - 400, atoms.minutes + null.minutes)
 
 
-def tabulating(null: Settings) -> Needs:
+def estimate_tabulating(null: Settings) -> Needs:
     """Estimate the needs of tabulating a null with these `regions`, `order` and `samples`."""
     states = null["regions"] * null["order"]
     modes_megabytes = null["samples"] * 8 * (8 * states**2 + 300) / 2**20
@@ -144,55 +144,55 @@ def tabulating(null: Settings) -> Needs:
     return Needs(400 + 25 * min(states, 60) + modes_megabytes, minutes)
 
 
-def sweeping(theory: Settings) -> Needs:
+def estimate_sweeping(theory: Settings) -> Needs:
     """Estimate the needs of computing a theory figure's numbers."""
     return Needs(500 + theory["samples"] / 200, _scale_up(1, theory["samples"] / 10_000))
 
 
-def calibrating() -> Needs:
+def estimate_calibrating() -> Needs:
     """Return the needs of one job of simulated cohorts."""
     return Needs(500, 20)
 
 
-def splitting(settings: Settings, subjects: Sequence[Subject]) -> Needs:
+def estimate_splitting(settings: Settings, subjects: Sequence[Subject]) -> Needs:
     """Estimate the needs of calibrating on splits of the study's recordings.
 
     One subject is held at a time, in several copies.
     """
-    size = max(fitting(settings, subject).megabytes for subject in subjects)
+    size = max(estimate_fitting(settings, subject).megabytes for subject in subjects)
     return Needs(300 + 2 * size, _scale_up(10, len(subjects) / 10, (size - 450) / 20))
 
 
-def controlling(settings: Settings, subject: Subject) -> Needs:
+def estimate_controlling(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of applying a control to a subject.
 
     The spectra are equalised in double precision, in a few copies of the epochs.
     """
-    megabytes, minutes = fitting(settings, subject)
+    megabytes, minutes = estimate_fitting(settings, subject)
     samples = _estimate_sample_megabytes(settings, subject)
     models = _estimate_model_megabytes(settings, subject)
     return Needs(max(megabytes, 450 + 6 * (samples + models)), minutes)
 
 
-def levelling(settings: Settings, subject: Subject) -> Needs:
+def estimate_levelling(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of one job that both applies a control and ranks the atoms."""
-    control = controlling(settings, subject)
-    ranks = ranking(settings, subject)
+    control = estimate_controlling(settings, subject)
+    ranks = estimate_ranking(settings, subject)
     return Needs(control.megabytes + ranks.megabytes - 350, max(control.minutes, ranks.minutes))
 
 
-def pairing(settings: Settings, subject: Subject) -> Needs:
+def estimate_pairing(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of decomposing all pairs, with room for the matrices of 400 regions."""
     minutes = 15 * len(subject.runs) if settings["pairs"]["measure"] == "ccs" else 2
-    return Needs(controlling(settings, subject).megabytes + 400, minutes)
+    return Needs(estimate_controlling(settings, subject).megabytes + 400, minutes)
 
 
-def testing_pairs(subjects: Sequence[Subject]) -> Needs:
+def estimate_pair_tests(subjects: Sequence[Subject]) -> Needs:
     """Estimate the needs of testing all pairs of regions over these subjects."""
     return Needs(1000 + 20 * len(subjects), 10)
 
 
-def summarising(settings: Settings) -> Needs:
+def estimate_summarising(settings: Settings) -> Needs:
     """Estimate the needs of a job that reads the tables of the subsets."""
     return Needs(500 + settings["subsets"]["count"] / 100, 5)
 

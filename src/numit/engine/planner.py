@@ -20,7 +20,7 @@ from numit.engine.records.changes import describe_recipe_changes
 from numit.engine.records.making import UNTRACKED, make_recipe
 from numit.engine.records.record import ITSELF, Record, load_record, save_record
 from numit.files.atomic import write_text
-from numit.files.hashes import sha256_of, state_of
+from numit.files.hashes import compute_sha256, read_file_state
 from numit.locations import ROOT
 
 SIGNAL = ".snakemake/numit/stale"
@@ -134,7 +134,7 @@ class Planner:
     def _hash_result_uncached(self, path: str) -> str | None:
         """Return the SHA-256 that a result has now, or None for a file without a record."""
         record = self._load_record(path)
-        return record.content_now(path, ITSELF) if record else None
+        return record.hash_content(path, ITSELF) if record else None
 
     def is_edited(self, path: str) -> bool:
         """Tell whether a result differs from what its job wrote."""
@@ -149,7 +149,7 @@ class Planner:
                 yield f"the input {path} is missing"
             elif not checksum:  # A record of version 1 has none for an input that is a result.
                 continue
-            elif checksum != (self._hash_result(path) or record.content_now(path, path)):
+            elif checksum != (self._hash_result(path) or record.hash_content(path, path)):
                 yield f"the input {path} changed"
             elif input_record and not input_record.methods.items() <= record.methods.items():
                 yield f"the input {path} was made in another way"
@@ -188,7 +188,7 @@ class Planner:
         if time != read_mtime(path):
             _set_mtime(path, time)
         with suppress(OSError):  # Remembering the files' states spares reading them again.
-            seen = {name: state_of(name or path) for name in {ITSELF, *record.seen}}
+            seen = {name: read_file_state(name or path) for name in {ITSELF, *record.seen}}
             if seen != record.seen:
                 save_record(path, replace(record, seen=seen))
         return time
@@ -213,7 +213,7 @@ class Planner:
 def set_aside(path: str) -> Path:
     """Copy a result that someone edited, since Snakemake removes it before its job starts."""
     file = Path(path)
-    copy = file.parent / "edited" / f"{file.stem}.{sha256_of(path)[:8]}{file.suffix}"
+    copy = file.parent / "edited" / f"{file.stem}.{compute_sha256(path)[:8]}{file.suffix}"
     copy.parent.mkdir(exist_ok=True)
     shutil.copy2(file, copy)
     return copy

@@ -28,7 +28,7 @@ def _read_site_keys(profiles: tuple[str, ...]) -> set[str]:
         return read_profile_keys(profiles)
 
 
-def site_sets(key: str) -> bool:
+def is_set_by_site(key: str) -> bool:
     """Return whether a site's profile of this command sets the key. profiles/default asks this."""
     # The site's profile may be a copy of profiles/default, whose keys are then ours.
     if _READING.locked():

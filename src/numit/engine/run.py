@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from numit.engine import internals, locks
-from numit.engine.ending import ending, format_section
+from numit.engine.ending import format_ending, format_section
 from numit.engine.forking import request_imports
 from numit.engine.freeing import free_samples
 from numit.engine.job import QUIET_VARIABLE, make_python_callable
@@ -69,7 +69,7 @@ class Run:
         atexit.register(self._end_run, Path.cwd())
         return Planner()
 
-    def signals(self, name: str, rule: Any, wildcards: Any) -> list[str]:
+    def find_signals(self, name: str, rule: Any, wildcards: Any) -> list[str]:
         """Return the files that make a job of the rule `name` rerun, or none if it is current."""
         planner = self._planner
         if not planner:
@@ -138,7 +138,9 @@ class Run:
                 _print_lines(format_section("Still to be computed", keep_touched(self._planner)))
             elif self._seconds is not None:
                 edited = list(self._edit_warnings.values())
-                _print_lines([ending(list(self._planner.jobs), self.notes, self._seconds, edited)])
+                _print_lines(
+                    [format_ending(list(self._planner.jobs), self.notes, self._seconds, edited)]
+                )
             elif self._log and QUIET_VARIABLE in os.environ:
                 _print_lines([f"The whole log is {self._log}"])
             never_started = not self._log and self._seconds is None
@@ -149,7 +151,7 @@ class Run:
 _RUNS: dict[int, Run] = {}
 
 
-def run_of(workflow: Any) -> Run:
+def get_workflow_run(workflow: Any) -> Run:
     """Return the workflow's one `Run`, although a module is read again for each `use rule`."""
     if id(workflow) not in _RUNS:
         _RUNS[id(workflow)] = Run(workflow)

@@ -10,7 +10,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.files.atomic import PathLike, replacing
+from numit.files.atomic import PathLike, replace_atomically
 
 # Version 2 of `epochs`, `subsets` and `null_table` only adds fields, for which there are defaults.
 # Version 3 of `epochs` and `subsets` adds the kinds of their notes, and their pieces.
@@ -31,7 +31,7 @@ VERSIONS = {
 }
 
 
-def narrowed(numbers: Array) -> Array:
+def narrow_integers(numbers: Array) -> Array:
     """Return whole numbers from 0 up in the smallest type that holds them."""
     return numbers.astype(np.min_scalar_type(numbers.max()))
 
@@ -39,7 +39,7 @@ def narrowed(numbers: Array) -> Array:
 def save(path: PathLike, kind: str, facts: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
     """Write the arrays, with a header that has the facts, the kind and its current version."""
     header = json.dumps({"kind": kind, "version": VERSIONS[kind], **facts})
-    with replacing(path) as partial, partial.open("wb") as file:
+    with replace_atomically(path) as partial, partial.open("wb") as file:
         np.savez(file, allow_pickle=False, header=header, **arrays)
 
 

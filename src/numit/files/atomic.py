@@ -10,7 +10,7 @@ PathLike = str | os.PathLike[str]
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
+def replace_atomically(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` once the block has succeeded."""
     final = Path(path)
     final.parent.mkdir(parents=True, exist_ok=True)
@@ -24,7 +24,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
 
 def write_text(path: PathLike, text: str) -> None:
     """Write the text as UTF-8, with its line ends as they are."""
-    with replacing(path) as partial:
+    with replace_atomically(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="")
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 
-def state_of(path: str) -> list[int]:
+def read_file_state(path: str) -> list[int]:
     """Return the file's size, modification time, change time and inode.
 
     `cp -p` keeps a file's size and modification time, but cannot keep the other two.
@@ -21,6 +21,6 @@ def _hash_file(path: str, _state: tuple[int, ...]) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def sha256_of(path: str) -> str:
+def compute_sha256(path: str) -> str:
     """Return the file's SHA-256, reading it only if it has changed since the last call."""
-    return _hash_file(path, tuple(state_of(path)))
+    return _hash_file(path, tuple(read_file_state(path)))

@@ -21,7 +21,9 @@ _ESCAPES = str.maketrans(
 )
 
 
-def latex_table(caption: str, header: Sequence[str], rows: Rows, text_columns: int = 0) -> str:
+def format_latex_table(
+    caption: str, header: Sequence[str], rows: Rows, text_columns: int = 0
+) -> str:
     """Format a table as a float for booktabs. The columns after `text_columns` align right."""
 
     def format_row(cells: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from numit.errors import InputError, quote_names, refuse
-from numit.files.text import composed, read_text, trimmed
+from numit.files.text import compose_accents, read_text, trim_spaces
 
 Rows = list[list[Any]]
 # A column's name, or several that it may go by. It is then given under the first.
@@ -48,7 +48,7 @@ def _read_candidates(path: Path, code_page: str | None) -> Iterator[Rows]:
 
 
 def _normalise_heading(cell: Any) -> str:
-    text = composed(trimmed(str(cell)))
+    text = compose_accents(trim_spaces(str(cell)))
     return text.strip('"#').strip().casefold().replace(" ", "_")
 
 
@@ -90,13 +90,13 @@ def _find_table(path: Path, required: Sequence[Column], code_page: str | None) -
     return tables[0]
 
 
-def headings_of(path: Path, required: Sequence[Column]) -> list[str]:
+def read_headings(path: Path, required: Sequence[Column]) -> list[str]:
     """Read the normalised headings of the table that has the required columns."""
     rows, header_row = _find_table(path, required, None)
     return list(map(_normalise_heading, rows[header_row]))
 
 
-def typed_rows(
+def read_sheet_rows(
     path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
 ) -> list[tuple[int, dict[str, str]]]:
     """Read each row that is filled in, as its number and its text in the columns that there are."""
@@ -117,7 +117,9 @@ def typed_rows(
                 f"row {number}: the spreadsheet turned {quote_names(converted)} into a date or a truth "
                 "value. Format the column as text and type it again."
             )
-        elif any(map(trimmed, cells.values())) and list(map(_normalise_heading, row)) != headings:
-            filled.append((number, {name: trimmed(cell) for name, cell in cells.items()}))
+        elif (
+            any(map(trim_spaces, cells.values())) and list(map(_normalise_heading, row)) != headings
+        ):
+            filled.append((number, {name: trim_spaces(cell) for name, cell in cells.items()}))
     refuse(problems)
     return filled

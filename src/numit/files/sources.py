@@ -5,7 +5,7 @@ import re
 import struct
 from pathlib import Path
 
-from numit.files.hashes import sha256_of
+from numit.files.hashes import compute_sha256
 
 # The ending of each header, and of the files of bare data that belong to it.
 _COMPANIONS = {
@@ -20,7 +20,7 @@ _FIF_NEXT_FILE = 2
 _FIF_TAG_BYTES = 16
 
 
-def brainvision_files(header: Path) -> dict[str, tuple[Path, Path]]:
+def find_brainvision_files(header: Path) -> dict[str, tuple[Path, Path]]:
     """Return, for DataFile and MarkerFile, the file that the header states and the one to read.
 
     People rename the three files and not what is in them, so one of the header's own name wins.
@@ -70,7 +70,7 @@ def _parse_entities(name: str) -> set[str]:
     return {piece for piece in name.partition(".")[0].split("_") if "-" in piece}
 
 
-def sidecars(path: Path, ending: str, ignoring: str = "") -> list[Path]:
+def find_sidecars(path: Path, ending: str, ignoring: str = "") -> list[Path]:
     """Find the BIDS files with this ending that apply to a recording, the nearest first.
 
     The ending ".json" takes the recording's own suffix, as in _meg.json. `ignoring` is an entity
@@ -97,30 +97,30 @@ def sidecars(path: Path, ending: str, ignoring: str = "") -> list[Path]:
         folder = folder.parent
 
 
-def confounds_files(path: Path) -> list[Path]:
+def find_confounds_files(path: Path) -> list[Path]:
     """Find fMRIPrep's tables of confounds, under today's name or the older one."""
     endings = "_desc-confounds_timeseries.tsv", "_desc-confounds_regressors.tsv"
-    return [file for ending in endings for file in sidecars(path, ending, "desc-confounds")]
+    return [file for ending in endings for file in find_sidecars(path, ending, "desc-confounds")]
 
 
-def atlas_table(image: Path) -> Path:
+def find_atlas_table(image: Path) -> Path:
     """Return the path at which BIDS has the names of an atlas's regions."""
     return image.with_name(image.name.removesuffix(".gz")).with_suffix(".tsv")
 
 
-def brainstorm_channel_file(path: Path) -> list[Path]:
+def find_brainstorm_channel_file(path: Path) -> list[Path]:
     """List the channel file beside Brainstorm's data, if there is exactly one."""
     files = list(path.parent.glob("channel*.mat")) if path.name.startswith("data") else []
     return files if len(files) == 1 else []
 
 
-def brainstorm_study_file(path: Path) -> list[Path]:
+def find_brainstorm_study_file(path: Path) -> list[Path]:
     """Find Brainstorm's file that lists the bad trials of a folder. The list may be empty."""
     study = path.with_name("brainstormstudy.mat")
     return [study] if path.suffix == ".mat" and path != study and study.exists() else []
 
 
-def main_file(path: Path) -> Path:
+def find_main_file(path: Path) -> Path:
     """Return the header of a file of bare data, the first part of a split file, or else `path`."""
     candidates = [
         path.with_suffix(ending)
@@ -136,32 +136,32 @@ def main_file(path: Path) -> Path:
     return next((candidate for candidate in candidates if candidate.exists()), path)
 
 
-def data_files(path: Path) -> list[Path]:
+def list_data_files(path: Path) -> list[Path]:
     """List the file and those beside it that hold its data, or all in a folder such as CTF's."""
     if path.is_dir():
         return sorted(file for file in path.rglob("*") if file.is_file())
-    path = main_file(path)
+    path = find_main_file(path)
     others = [path.with_suffix(end) for end in _COMPANIONS.get(path.suffix.lower(), ())]
     if path.suffix.lower() == ".vhdr" and path.exists():
-        others = [used for _, used in brainvision_files(path).values()]
+        others = [used for _, used in find_brainvision_files(path).values()]
     if path.suffix == ".fif" and path.exists():
         others = _list_later_parts(path)
     return [path, *(file for file in others if file.exists())]
 
 
-def source_files(path: Path) -> list[Path]:
+def list_source_files(path: Path) -> list[Path]:
     """List every file that reading the recording depends on."""
     endings = "_channels.tsv", "_events.tsv", "_outliers.tsv", ".json"
-    metadata = [file for ending in endings for file in sidecars(path, ending)]
-    metadata += [*confounds_files(path), *brainstorm_channel_file(path)]
-    return [*data_files(path), *metadata, *brainstorm_study_file(path)]
+    metadata = [file for ending in endings for file in find_sidecars(path, ending)]
+    metadata += [*find_confounds_files(path), *find_brainstorm_channel_file(path)]
+    return [*list_data_files(path), *metadata, *find_brainstorm_study_file(path)]
 
 
-def checksum(path: Path) -> str:
+def compute_checksum(path: Path) -> str:
     """Compute the SHA-256 of the data files' bytes, one after another."""
-    sources = data_files(path)
+    sources = list_data_files(path)
     if len(sources) == 1:
-        return sha256_of(str(sources[0]))  # The job's record has hashed it already.
+        return compute_sha256(str(sources[0]))  # The job's record has hashed it already.
     digest = hashlib.sha256()
     for source in sources:
         with source.open("rb") as file:

@@ -22,17 +22,17 @@ _INSPECTED_BYTES = 200
 _PADDING = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
 
 
-def trimmed(text: str) -> str:
+def trim_spaces(text: str) -> str:
     """Remove surrounding spaces, visible or not."""
     return _PADDING.sub("", text)
 
 
-def composed(text: str) -> str:
+def compose_accents(text: str) -> str:
     """Write each é as one letter, so that its two forms compare as equal."""
     return unicodedata.normalize("NFC", text)
 
 
-def as_number(text: str, decimal_comma: bool = True) -> float | None:
+def parse_number(text: str, decimal_comma: bool = True) -> float | None:
     """Parse a number as people type it, or return None.
 
     Python alone would refuse a true minus sign, and read 1_0 as ten.

@@ -76,7 +76,7 @@ def write_tsv(path: PathLike, table: "Columns | pd.DataFrame", delimiter: str = 
     write_text(path, format_table(table, delimiter))
 
 
-def from_rows(rows: Iterable[Mapping[str, Any]]) -> Columns:
+def collect_columns(rows: Iterable[Mapping[str, Any]]) -> Columns:
     """Turn rows into columns, which are those of the first row."""
     rows = list(rows)
     return {name: [row[name] for row in rows] for name in rows[0]}

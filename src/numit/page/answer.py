@@ -7,7 +7,7 @@ import pandas as pd
 
 from numit.controls.known import CONTROLS
 from numit.controls.readings import NO_CLEAR_EFFECT, NOT_SEPARABLE, SIGNIFICANCE_LEVEL, SURVIVES
-from numit.labels import format_number, format_p_value, joined
+from numit.labels import format_number, format_p_value, join_with_and
 from numit.page.comparisons import ATOM_WORDS, Comparison
 from numit.page.sentences import make_sentence
 from numit.tables.readings import NOT_CONTROLLED, REVERSED
@@ -52,7 +52,7 @@ def _describe_change(comparison: Comparison, rows: Sequence[Any], with_size: boo
     remarks = []
     others = [row for row in comparison.effects if row.atom == first.atom and row not in rows]
     if others:
-        measures = joined([row.measure.upper() for row in rows])
+        measures = join_with_and([row.measure.upper() for row in rows])
         other_readings = {row.reading for row in others if not row.saturated}
         remarks.append(f"{measures} only" if other_readings == {NO_CLEAR_EFFECT} else measures)
     if any(REVERSED in row.note for row in rows) or not first.p_value < SIGNIFICANCE_LEVEL:
@@ -90,7 +90,7 @@ def _describe_surviving(comparison: Comparison, size_count: int) -> str:
         for index, rows in enumerate(_group_agreeing(surviving))
     ]
     verb = "survives" if len(changes) == 1 else "survive"
-    text = f"{joined(changes)} {verb} every control"
+    text = f"{join_with_and(changes)} {verb} every control"
     first = surviving[0]
     if NOT_CONTROLLED in first.note:
         text += " that was run"
@@ -113,11 +113,13 @@ def _describe_not_separable(comparison: Comparison, size_count: int) -> str:
     clauses: list[str] = []
     for failed, changes in by_cause.items():
         verb = "is" if len(changes) == 1 else "are"
-        causes = joined([name.replace("_", " ") for name in failed], last="or")
+        causes = join_with_and([name.replace("_", " ") for name in failed], last="or")
         if clauses:
-            clauses.append(f"nor {verb} {joined(changes)} from one in {causes}")
+            clauses.append(f"nor {verb} {join_with_and(changes)} from one in {causes}")
         else:
-            clauses.append(f"{joined(changes)} {verb} not separable from a change in {causes}")
+            clauses.append(
+                f"{join_with_and(changes)} {verb} not separable from a change in {causes}"
+            )
     return ", ".join(clauses)
 
 
@@ -132,7 +134,7 @@ def _describe_unclear(comparison: Comparison, size_count: int) -> str:
     atoms = [ATOM_WORDS[atom] for atom in dict.fromkeys(row.atom for row in rows)]
     text = "no clear effect"
     if len(atoms) < len(ATOM_WORDS):
-        text += f" on {joined(atoms)}"
+        text += f" on {join_with_and(atoms)}"
     first = rows[0]
     if size_count and pd.notna(first.smallest_detectable):
         size = format_number(first.smallest_detectable)
@@ -177,7 +179,7 @@ def _summarise_remaining(comparisons: Sequence[Comparison], follows_others: bool
         if count := readings.count(reading):
             counts.append(f"{count} {'has' if count == 1 else 'have'} {phrase}")
     article = "the other" if follows_others else "the"
-    return Sentence("", f"Of {article} {len(readings)} comparisons, {joined(counts)}.")
+    return Sentence("", f"Of {article} {len(readings)} comparisons, {join_with_and(counts)}.")
 
 
 def _summarise_comparison(comparison: Comparison, size_count: int) -> Sentence:
@@ -215,7 +217,7 @@ def _count_words(sentences: Sequence[Sentence]) -> int:
     return len(" ".join(map(str, sentences)).split())
 
 
-def answer(
+def write_answer(
     comparisons: Sequence[Comparison], most_words: int, in_a_network: tuple[str, str] | None = None
 ) -> list[Sentence]:
     """Return the fullest wording of the answer that fits in `most_words`, or else the briefest.

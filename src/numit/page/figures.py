@@ -18,7 +18,7 @@ class Picture:
     caption: str
 
 
-def pictures(paths: Iterable[str], captions: Mapping[str, str]) -> dict[str, Picture]:
+def collect_pictures(paths: Iterable[str], captions: Mapping[str, str]) -> dict[str, Picture]:
     """Return each file's picture by its stem, sorted by path, with a plain caption."""
     by_stem = {}
     for path in sorted(map(Path, paths)):

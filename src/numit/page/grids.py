@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from numit.labels import shown
+from numit.labels import get_label
 from numit.page.comparisons import ATOM_WORDS, Comparison, Tables
 from numit.tables.selection import where
 from numit.tables.unique import add_unique_sum, replace_unique_halves
@@ -72,7 +72,7 @@ def select_subject_values(tables: Tables) -> pd.DataFrame:
 
 def _name_recordings(group: str, condition: str, titles: Titles) -> str:
     names = [name for name in dict.fromkeys((group, condition)) if name != "all"]
-    return ", ".join(shown(name, titles.labels) for name in names) or "all"
+    return ", ".join(get_label(name, titles.labels) for name in names) or "all"
 
 
 def build_strips(values: pd.DataFrame, titles: Titles) -> Grid:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from numit.labels import joined
-from numit.page.answer import Sentence, answer
+from numit.labels import join_with_and
+from numit.page.answer import Sentence, write_answer
 from numit.page.comparisons import Comparison, Tables, gather_comparisons
 from numit.page.missing import list_missing
 from numit.page.places import Places, find_places
@@ -56,7 +56,7 @@ def describe_subjects(tables: Tables) -> str:
     if len(sizes) == 1 or are_paired:
         subjects = f"{max(sizes)} subjects"
     else:
-        subjects = f"groups of {joined(sizes)} subjects"
+        subjects = f"groups of {join_with_and(sizes)} subjects"
     if "mixed model" in tests:
         subjects += ", some in more than one"
     return f"{len(quality)} recordings from {subjects}"
@@ -77,9 +77,9 @@ def write_headline(
     places = find_places(tables, titles)
 
     title = settings["study"]
-    subtitle = f"{describe_subjects(tables)}, by {joined(settings['measures'], str.upper)}."
+    subtitle = f"{describe_subjects(tables)}, by {join_with_and(settings['measures'], str.upper)}."
     words_left = _WORDS_BEFORE_THE_PICTURE - len(f"{banner} {title} {subtitle} {warning}".split())
-    sentences = answer(comparisons, words_left, places.describe_strongest_block())
+    sentences = write_answer(comparisons, words_left, places.describe_strongest_block())
     return Headline(
         banner, title, subtitle, sentences, missing, tables, titles, comparisons, places
     )

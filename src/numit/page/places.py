@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from numit.controls.readings import SIGNIFICANCE_LEVEL
-from numit.labels import PAIR_WORDS, format_number, format_p_value, joined
+from numit.labels import PAIR_WORDS, format_number, format_p_value, join_with_and
 from numit.page.comparisons import Tables
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.unique import REPORTED_ATOMS
@@ -83,7 +83,7 @@ class Places:
                 size = format_number(abs(agreeing[form].difference))
                 sizes.append(f"{size} {unit} (corrected {format_p_value(agreeing[form].p_fwe)})")
         direction = "higher" if strongest.difference > 0 else "lower"
-        text = f"{PAIR_WORDS[quantity]} {block} is {direction} by {joined(sizes)}"
+        text = f"{PAIR_WORDS[quantity]} {block} is {direction} by {join_with_and(sizes)}"
         if quantity == "sts" and _INDEPENDENT_STS in agreeing:
             text += ", as it is with no interaction"
 

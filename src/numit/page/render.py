@@ -14,7 +14,7 @@ from markupsafe import Markup
 from PIL import Image
 
 from numit.files.tsv import TEXT_COLUMNS, read_columns
-from numit.labels import format_number, format_p_value, shown
+from numit.labels import format_number, format_p_value, get_label
 
 Columns = dict[str, Sequence[str]]
 
@@ -92,7 +92,7 @@ def _load_environment() -> jinja2.Environment:
         "flatten": _flatten,
         "hide_banner": _hide_banner,
         "is_narrow": _is_narrow,
-        "label": shown,
+        "label": get_label,
         "number": format_number,
         "p_value": format_p_value,
     }
@@ -121,6 +121,6 @@ def render(template: str, **facts: Any) -> str:
     return re.sub(r"\bp (=|&lt;) (?=\d)", r"p&nbsp;\1&nbsp;", page)
 
 
-def table_page(path: Path, banner: str = "") -> str:
+def render_table_page(path: Path, banner: str = "") -> str:
     """Render one table as a page, for Snakemake's report."""
     return render("table.html", title=path.name, banner=banner, columns=read_for_display(path))

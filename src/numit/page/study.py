@@ -7,14 +7,14 @@ from typing import Any
 
 from numit.controls.known import CONTROLS
 from numit.files.tsv import read_table
-from numit.labels import ATOM_LABELS, PAIR_LABELS, joined, name_quantity, shown
+from numit.labels import ATOM_LABELS, PAIR_LABELS, get_label, join_with_and, name_quantity
 from numit.notes import Kind
 from numit.page.comparisons import ATOM_WORDS
 from numit.page.figures import Picture
 from numit.page.grids import build_forest, build_strips, select_subject_values
 from numit.page.headline import describe_subjects, write_headline
 from numit.page.places import name_block
-from numit.page.references import cited
+from numit.page.references import look_up_references
 from numit.page.render import render, render_sections
 from numit.page.sentences import describe_effects
 from numit.pid.gaussian import MEASURES
@@ -23,7 +23,7 @@ from numit.tables.remarks import has_note
 _TOUCHED = "Some results were kept by --touch, and not computed with the settings on this page."
 
 
-def study_page(
+def render_study_page(
     provenance: Path, paths: Sequence[str], figures: Mapping[str, Picture], banner: str
 ) -> tuple[str, list[str]]:
     """Render a study's page, and return it with its banner and answer as lines of text.
@@ -63,10 +63,10 @@ def study_page(
         "missing": headline.missing,
         "remarks": headline.warnings,
         "has_note": lambda kind: has_note(tables["quality"], Kind(kind)).any(),
-        "label": lambda name: shown(name, titles.labels),
+        "label": lambda name: get_label(name, titles.labels),
         "describe_effects": describe_effects,
-        "join_with_and": joined,
-        "look_up_references": cited,
+        "join_with_and": join_with_and,
+        "look_up_references": look_up_references,
         "atom_labels": ATOM_LABELS,
         "atom_words": ATOM_WORDS,
         "measures": MEASURES,

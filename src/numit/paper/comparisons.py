@@ -26,7 +26,7 @@ COMPARISONS = (
 )
 
 
-def tables_for(measures: Collection[str]) -> dict[int, str]:
+def find_possible_tables(measures: Collection[str]) -> dict[int, str]:
     """Return the file stem of each table that these measures allow, by its number."""
     possible = (row for row in COMPARISONS if {row.response, row.predictor} <= set(measures))
     return {row.table: row.stem for row in possible}

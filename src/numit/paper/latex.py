@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from numit.files.latex import latex_table
-from numit.labels import ATOM_LABELS, shown
+from numit.files.latex import format_latex_table
+from numit.labels import ATOM_LABELS, get_label
 
 
 def _format_number(value: float, spec: str) -> str:
@@ -23,8 +23,8 @@ def format_regression_table(table: pd.DataFrame, labels: Mapping[str, str], bann
     rows = [
         [
             ATOM_LABELS[row["atom"]],
-            shown(row["group"], labels),
-            shown(row["condition"], labels),
+            get_label(row["group"], labels),
+            get_label(row["condition"], labels),
             str(row["n"]),
             _format_number(row["r_nmi"], ".3f"),
             _format_number(row["r_numit"], ".3f"),
@@ -33,4 +33,4 @@ def format_regression_table(table: pd.DataFrame, labels: Mapping[str, str], bann
         for _, row in table.iterrows()
     ]
     header = ["Atom", "Group", "Condition", "n", "NMI", "NuMIT", "p"]
-    return latex_table(caption, header, rows, text_columns=3)
+    return format_latex_table(caption, header, rows, text_columns=3)

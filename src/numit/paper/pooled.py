@@ -28,7 +28,9 @@ def _fit_pooled(points: pd.DataFrame, people: pd.Series) -> dict[str, Any]:
     return row | fit.columns() | {"note": "" if fit.is_tested else str(fit.why_untested)}
 
 
-def pooled_table(points: pd.DataFrame, groups: list[str], names_recur: bool) -> pd.DataFrame:
+def fit_pooled_regressions(
+    points: pd.DataFrame, groups: list[str], names_recur: bool
+) -> pd.DataFrame:
     """Fit Table I's regressions to these `groups` of regression_points.tsv together.
 
     If `names_recur`, a subject's name stands for one person in all groups.

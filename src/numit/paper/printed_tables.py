@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from numit.paper.latex import format_regression_table
-from numit.paper.pooled import pooled_table
+from numit.paper.pooled import fit_pooled_regressions
 
 
 def tabulate_regression_table(
@@ -21,6 +21,6 @@ def tabulate_pooled_table(
     points: pd.DataFrame, pooling: Mapping[str, Any], figures: Mapping[str, Any], banner: str
 ) -> dict[str, Any]:
     """Fit the row of Table I that pools the drugs."""
-    table = pooled_table(points, **pooling)
+    table = fit_pooled_regressions(points, **pooling)
     caption = f"{banner} Pooled, with a random intercept for each person."
     return {"tsv": table, "tex": format_regression_table(table, figures["labels"], caption)}

@@ -22,7 +22,7 @@ def _z_score(values: Array) -> Array:
     return centred / np.where(spread < NO_SPREAD, np.inf, spread)
 
 
-def interaction_test(response: Array, predictor: Array) -> dict[str, Any]:
+def fit_interaction(response: Array, predictor: Array) -> dict[str, Any]:
     """Fit response ~ predictor * m. Both are (m, subject), for NMI (m = 0) and NuMIT (m = 1)."""
     from statsmodels.regression.linear_model import OLS
 
@@ -57,7 +57,7 @@ def tabulate_regressions(differences: pd.DataFrame) -> dict[str, pd.DataFrame]:
             y = wide[comparison.response][_NORMALISATIONS].to_numpy().T
             x = wide[comparison.predictor][_NORMALISATIONS].to_numpy().T
             key = comparison._asdict() | {"group": group, "condition": condition, "n": len(wide)}
-            rows.append(key | interaction_test(y, x))
+            rows.append(key | fit_interaction(y, x))
             for name, z_y, z_x in zip(_NORMALISATIONS, _z_score(y), _z_score(x), strict=True):
                 scores = {"subject": wide.index, "z_response": z_y, "z_predictor": z_x}
                 points.append(pd.DataFrame(key | {"normalisation": name} | scores))

@@ -8,7 +8,9 @@ from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas, list_contrasts
 from numit.tables.selection import where
 
 
-def with_synergy(canvas: Canvas, agreement: pd.DataFrame, points: pd.DataFrame) -> Figure:
+def draw_o_information_agreement(
+    canvas: Canvas, agreement: pd.DataFrame, points: pd.DataFrame
+) -> Figure:
     """Draw O-information against synergy, with a panel for each measure and contrast."""
     measures = points["measure"].unique()
     contrasts = list_contrasts(points)

@@ -19,7 +19,7 @@ def _describe_test(test: pd.Series) -> str:
     return replace_hyphens(f"ρ = {test['rho']:.2f}, corrected {format_p_value(test['p_fdr'])}")
 
 
-def scatter(canvas: Canvas, associations: pd.DataFrame, points: pd.DataFrame) -> Figure:
+def draw_associations(canvas: Canvas, associations: pd.DataFrame, points: pd.DataFrame) -> Figure:
     """Draw each outcome against the subjects' effects, under the study's first measure."""
     measure = associations["measure"].iloc[0]
     row_keys = associations[_ROW_KEYS].drop_duplicates().to_dict("records")

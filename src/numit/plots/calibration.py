@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from numit.calibration.planted import parsed_scenario
+from numit.calibration.planted import parse_scenario
 from numit.controls.readings import READINGS, SIGNIFICANCE_LEVEL
 from numit.plots.canvas import BLUE, ORANGE, Canvas, add_legend
 from numit.tables.selection import where
@@ -33,9 +33,9 @@ def _name_change(change: str, is_structural: bool) -> str:
     return f"{name} *" if is_structural else name
 
 
-def reading_rates(canvas: Canvas, readings: pd.DataFrame) -> Figure:
+def draw_reading_rates(canvas: Canvas, readings: pd.DataFrame) -> Figure:
     """Draw a bar for each planted change, with a panel for each atom and kind of recording."""
-    row_kinds, row_changes = zip(*map(parsed_scenario, readings["scenario"]), strict=True)
+    row_kinds, row_changes = zip(*map(parse_scenario, readings["scenario"]), strict=True)
     rates = readings.assign(kind=row_kinds, change=row_changes)
     rates = rates.sort_values("structural", kind="stable")
     atoms = rates["atom"].unique().tolist()

@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from numit.labels import shown
+from numit.labels import get_label
 from numit.titles import Titles
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -128,7 +128,7 @@ class Canvas:
         """Return the title for a panel of subjects: their contrast, or their group if unpaired."""
         if self.baseline:
             return self.name_comparison((group, condition, ""), 36)
-        return shown(group, self.labels)
+        return get_label(group, self.labels)
 
     def prefix_delta(self, label: str) -> str:
         """Put a Δ before the label if subjects' values are differences from a baseline."""

@@ -64,7 +64,9 @@ def _draw_panel(
     axes.locator_params(axis="x", nbins=5)
 
 
-def effects(canvas: Canvas, findings: pd.DataFrame, controls: pd.DataFrame) -> Figure:
+def draw_controlled_effects(
+    canvas: Canvas, findings: pd.DataFrame, controls: pd.DataFrame
+) -> Figure:
     """Draw the plain and controlled effects, with a panel for each measure and contrast."""
     measures = findings["measure"].unique()
     contrasts = list_contrasts(findings)

@@ -60,7 +60,7 @@ def _add_footnote(figure: Figure, saturation: pd.DataFrame) -> None:
     figure.supxlabel("* p < 0.05, ** p < 0.01, *** p < 0.001" + dagger, color=GREY)
 
 
-def by_normalisation(
+def draw_differences(
     canvas: Canvas,
     differences: pd.DataFrame,
     tests: pd.DataFrame,
@@ -84,7 +84,7 @@ def by_normalisation(
     return figure
 
 
-def phiid(
+def draw_phiid_differences(
     canvas: Canvas, differences: pd.DataFrame, tests: pd.DataFrame, saturation: pd.DataFrame
 ) -> Figure:
     """Draw the ΦID atoms' NuMIT differences, coloured by source, with a row for each contrast."""

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.files.atomic import PathLike, replacing
+from numit.files.atomic import PathLike, replace_atomically
 from numit.plots.canvas import Canvas
 from numit.tables.gaps import find_reason_not_made
 
@@ -39,7 +39,7 @@ def save_figure(figure: Figure, canvas: Canvas, paths: Iterable[PathLike]) -> No
         for path in paths:
             file_format = Path(path).suffix[1:]
             metadata = {"pdf": {"CreationDate": None}, "png": _measure_banner(figure, canvas.dpi)}
-            with replacing(path) as partial:
+            with replace_atomically(path) as partial:
                 figure.savefig(
                     partial, format=file_format, dpi=canvas.dpi, metadata=metadata.get(file_format)
                 )

@@ -12,7 +12,7 @@ from numit.tables.selection import where
 _DASHES = {"redundancy": "solid", "unique": (0, (4, 1.5)), "synergy": (0, (1, 1))}
 
 
-def distributions(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
+def draw_null_distributions(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw the atoms' histograms at a low and a high TMI, and their means against the TMI."""
     figure, grid = canvas.make_panels(2, 2, 2.1)
     styles = {
@@ -37,7 +37,7 @@ def distributions(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     return figure
 
 
-def dimensions(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
+def draw_means_by_dimension(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw each atom's mean against the TMI, with a curve for each number of sources."""
     sizes = numbers["sources"].unique()
     palette = mpl.colormaps["viridis"](np.linspace(0.85, 0, len(sizes)))

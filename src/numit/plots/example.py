@@ -24,7 +24,7 @@ def _draw_violin(axes: Axes, position: int, values: pd.Series, colour: str) -> N
     axes.plot(position, median, "o", color="white", markeredgecolor=colour, markersize=4)
 
 
-def subsets(canvas: Canvas, example: pd.DataFrame) -> Figure:
+def draw_example_subject(canvas: Canvas, example: pd.DataFrame) -> Figure:
     """Draw a violin of the subsets' differences for each atom, with a panel for each contrast."""
     contrasts = list_contrasts(example)
     subject, measure = example.iloc[0][["subject", "measure"]]

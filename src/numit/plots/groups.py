@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from numit.labels import format_p_value, shown
+from numit.labels import format_p_value, get_label
 from numit.plots.boxes import FILLED_BOX, OPEN_BOX, draw_box, label_atoms
 from numit.plots.canvas import ATOM_COLOURS, Canvas, add_legend, list_contrasts
 from numit.tables.selection import where
@@ -29,7 +29,7 @@ def _draw_panel(
     axes.set_ymargin(0.3)
 
 
-def against_reference(canvas: Canvas, table: pd.DataFrame, tests: pd.DataFrame) -> Figure:
+def draw_group_differences(canvas: Canvas, table: pd.DataFrame, tests: pd.DataFrame) -> Figure:
     """Draw each group beside the reference group, with a row for the TMI and for each measure.
 
     `table` has each subject's difference from the baseline, or without pairs the mean.
@@ -53,9 +53,9 @@ def against_reference(canvas: Canvas, table: pd.DataFrame, tests: pd.DataFrame) 
     canvas.label_grid(grid, contrasts, reference_group)
 
     first_group, _ = contrasts[0]
-    compared = shown(first_group, canvas.labels) if len(contrasts) == 1 else "Compared group"
+    compared = get_label(first_group, canvas.labels) if len(contrasts) == 1 else "Compared group"
     entries = {
-        shown(reference_group, canvas.labels): OPEN_BOX,
+        get_label(reference_group, canvas.labels): OPEN_BOX,
         compared: FILLED_BOX,
         f"p: {', '.join(tests['test'].unique())}": {"linestyle": ""},
     }

@@ -22,7 +22,7 @@ _MARKERS = {"redundancy": "s", "synergy": "o"}
 _WITHIN_MARGIN = "\N{ALMOST EQUAL TO}0"
 
 
-def plain_and_matched(
+def draw_matched_effects(
     canvas: Canvas,
     differences: pd.DataFrame,
     tests: pd.DataFrame,
@@ -84,7 +84,7 @@ def _draw_tmi_panel(
     axes.set_ymargin(0.2)
 
 
-def against_tmi(canvas: Canvas, differences: pd.DataFrame) -> Figure:
+def draw_tmi_dependence(canvas: Canvas, differences: pd.DataFrame) -> Figure:
     """Draw each subject's change in NuMIT redundancy and synergy against the change in TMI."""
     measures = differences["measure"].unique()
     contrasts = list_contrasts(differences)

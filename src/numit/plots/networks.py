@@ -32,7 +32,9 @@ def _draw_panel(
     axes.set_title(describe_significant(tests["p_fwe"], "block"), size="x-small")
 
 
-def differences(canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, measure: str) -> Figure:
+def draw_network_differences(
+    canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, measure: str
+) -> Figure:
     """Draw a matrix of networks for each comparison and quantity.
 
     `first` has the study's first tests, and `between` those between groups. See `join_designs`.

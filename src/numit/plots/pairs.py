@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.arrays import Array
-from numit.labels import PAIR_LABELS, shown
+from numit.labels import PAIR_LABELS, get_label
 from numit.plots.canvas import GREY, MARKED_BELOW, Canvas, describe_significant
 from numit.plots.maps import locate_networks, order_by_network
 from numit.tables.local_tests import CONTRAST
@@ -79,10 +79,12 @@ def _name_reference(canvas: Canvas, group: str, reference_group: str) -> str:
         names = [canvas.baseline]
     else:
         names = [group, canvas.baseline]
-    return textwrap.fill(", ".join(shown(name, canvas.labels) for name in names), 26)
+    return textwrap.fill(", ".join(get_label(name, canvas.labels) for name in names), 26)
 
 
-def matrices(canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame, measure: str) -> Figure:
+def draw_pair_matrices(
+    canvas: Canvas, tests: pd.DataFrame, regions: pd.DataFrame, measure: str
+) -> Figure:
     """Draw the means of the first comparison's reference, and then each comparison's change."""
     comparisons = list(tests.groupby(CONTRAST, sort=False))
     figure, grid = canvas.make_panels(len(comparisons) + 1, len(PAIR_COLUMNS), 1.5)

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
-from numit.labels import shown
+from numit.labels import get_label
 from numit.plots.boxes import draw_box
 from numit.plots.canvas import (
     BLUE,
@@ -57,7 +57,7 @@ def _draw_tmi(axes: Axes, position: int, recordings: pd.DataFrame, colour: str) 
         _label_outlier(axes, outlier.subject, position + 0.14, outlier.tmi_mean)
 
 
-def spectra_and_tmi(canvas: Canvas, quality: pd.DataFrame, spectra: pd.DataFrame) -> Figure:
+def draw_spectra_and_tmi(canvas: Canvas, quality: pd.DataFrame, spectra: pd.DataFrame) -> Figure:
     """Draw the recordings' spectra above their TMI, with a column for each group."""
     groups = quality["group"].unique()
     palette = cycle((BLUE, ORANGE, GREEN, PURPLE, SKY, GREY))
@@ -70,17 +70,17 @@ def spectra_and_tmi(canvas: Canvas, quality: pd.DataFrame, spectra: pd.DataFrame
             recordings = where(quality, **key)
             _draw_spectra(above, where(spectra, **key), recordings, colours[condition])
             _draw_tmi(below, position, recordings, colours[condition])
-        title = "" if group == "all" else textwrap.fill(shown(group, canvas.labels), 34)
+        title = "" if group == "all" else textwrap.fill(get_label(group, canvas.labels), 34)
         above.set(title=title, xlabel="Frequency (Hz)")
         above.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         above.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
         above.tick_params(which="minor", labelbottom=False, labelleft=False)
-        names = ["" if name == "all" else shown(name, canvas.labels) for name in conditions]
+        names = ["" if name == "all" else get_label(name, canvas.labels) for name in conditions]
         below.set(xticks=range(len(names)), xticklabels=names, xlim=(-0.6, len(names) - 0.4))
     grid[0, 0].set_ylabel("Share of power per Hz")
     grid[1, 0].set_ylabel("TMI (nats)")
     letter_panels(grid[:, 0])
     if len(colours) > 1:
-        entries = {shown(name, canvas.labels): {"color": colours[name]} for name in colours}
+        entries = {get_label(name, canvas.labels): {"color": colours[name]} for name in colours}
         add_legend(figure, entries)
     return figure

@@ -6,7 +6,7 @@ import textwrap
 import pandas as pd
 from matplotlib.figure import Figure
 
-from numit.labels import shown
+from numit.labels import get_label
 from numit.plots.canvas import GREY, MARKED_BELOW, Canvas, describe_significant
 from numit.plots.maps import RegionMap, choose_row_height, draw_maps, make_colour_scale
 from numit.tables.local_tests import CONTRAST, join_designs
@@ -35,7 +35,7 @@ def _describe_marked_regions(tests: pd.DataFrame) -> str:
     return textwrap.fill(text, 55)
 
 
-def effects(
+def draw_region_effects(
     canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, regions: pd.DataFrame
 ) -> Figure:
     """Map the regions' effects under NuMIT and the first measure, or else on the O-information.
@@ -74,7 +74,9 @@ def effects(
     return figure
 
 
-def roles(canvas: Canvas, workspace: pd.DataFrame, regions: pd.DataFrame, measure: str) -> Figure:
+def draw_workspace_roles(
+    canvas: Canvas, workspace: pd.DataFrame, regions: pd.DataFrame, measure: str
+) -> Figure:
     """Map the gradient from redundancy to synergy, and the gateways, by group and condition."""
     table = workspace.assign(value=workspace["gradient"], marked=workspace["role"] == GATEWAY)
     states = list(table.groupby(["group", "condition"], sort=False))
@@ -83,7 +85,7 @@ def roles(canvas: Canvas, workspace: pd.DataFrame, regions: pd.DataFrame, measur
     figure, grid = canvas.make_panels(row_count, 2, choose_row_height(regions), extra_height=1)
     maps = []
     for axes, (names, rows) in zip(grid.flat, states, strict=False):
-        title = ", ".join(shown(name, canvas.labels) for name in names if name != "all")
+        title = ", ".join(get_label(name, canvas.labels) for name in names if name != "all")
         axes.set_title(title, size="small")
         maps.append(RegionMap(axes, rows, colours))
     label = f"Rank of sts \N{MINUS SIGN} rank of rtr, under {measure.upper()}"

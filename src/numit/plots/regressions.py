@@ -43,7 +43,7 @@ def _draw_panel(axes: Axes, points: pd.DataFrame, fit: pd.Series, limit: float) 
     axes.set_xlabel(f"Δ {fit['predictor'].upper()} {fit['atom']} (z)")
 
 
-def agreement(
+def draw_regressions(
     canvas: Canvas, regressions: pd.DataFrame, points: pd.DataFrame, tables: Sequence[int]
 ) -> Figure:
     """Draw the regressions in the paper's numbered `tables`, a row for each table and atom."""

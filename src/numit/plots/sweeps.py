@@ -30,7 +30,7 @@ def _make_dash_entries(names: Iterable[str]) -> dict[str, dict[str, Any]]:
     }
 
 
-def normalisations(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
+def draw_normalisation_sweeps(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw raw, NMI and NuMIT redundancy and synergy against the noise gain."""
     panels = numbers["panel"].unique()
     atoms = ("redundancy", "synergy")
@@ -50,7 +50,7 @@ def normalisations(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     return figure
 
 
-def quantiles(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
+def draw_quantile_sweeps(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw the three NuMIT quantiles of Gaussian systems or of gates against their noise."""
     panels = numbers["panel"].unique()
     noise = "flip" if "flip" in numbers else "gain"
@@ -76,7 +76,7 @@ def quantiles(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     return figure
 
 
-def published(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
+def draw_published_sweeps(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw NMI and NuMIT against the sources' correlation, and against one source's coupling."""
     panels = {"redundancy": "correlation", "unique": "coupling", "synergy": "coupling"}
     titles = {"correlation": "Correlation of X and Y", "coupling": "Coupling of X"}

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from numit.labels import format_number, format_p_value, name_quantity, shown
+from numit.labels import format_number, format_p_value, get_label, name_quantity
 from numit.plots.canvas import ATOM_COLOURS, GREY, Canvas
 from numit.tables.selection import where
 from numit.tables.trends import split_by_quantity
@@ -46,7 +46,7 @@ def _label_conditions(
     axes.set_xticks(positions, ticks, size="x-small", rotation=90 if is_crowded else 0)
 
 
-def lines(
+def draw_trends(
     canvas: Canvas,
     trends: pd.DataFrame,
     means: pd.DataFrame,
@@ -62,11 +62,11 @@ def lines(
         for axes, (key, values) in zip(column, by_group, strict=True):
             positions = [doses[name] if doses else index for index, name in enumerate(values)]
             _draw_panel(axes, values, positions, next(where(trends, **key).itertuples()))
-            names = [shown(name, canvas.labels) for name in values]
+            names = [get_label(name, canvas.labels) for name in values]
             _label_conditions(axes, positions, names, are_doses=bool(doses))
             label = name_quantity(measure, atom)
             if atom == "tmi" and key["group"] != "all":
-                label = f"{shown(key['group'], canvas.labels)}\n{label}"
+                label = f"{get_label(key['group'], canvas.labels)}\n{label}"
             axes.set_ylabel(label)
     footnote = "A thin line is one subject, and the black one their mean."
     if trends["left_out"].any():

@@ -11,7 +11,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, InputWarning, prefix_errors
-from numit.files.sources import main_file
+from numit.files.sources import find_main_file
 from numit.recordings.cleaning.confounds import apply_confounds
 from numit.recordings.cleaning.epochs import (
     Cutting,
@@ -127,7 +127,7 @@ def _read_contents(
     censor_above: float | None,
 ) -> Contents:
     """Read the data, settle their sampling rate, and apply their sidecars, marks and confounds."""
-    path = main_file(Path(data)) if isinstance(data, str | os.PathLike) else None
+    path = find_main_file(Path(data)) if isinstance(data, str | os.PathLike) else None
     if path is None:
         contents = _read_from_memory(data, request.axes, request.rate)
     else:

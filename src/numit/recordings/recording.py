@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
-from numit.files.text import composed
+from numit.files.text import compose_accents
 from numit.recordings.inference.clock import Clock
 
 # The types of channel that record a brain, by MNE's names.
@@ -187,7 +187,7 @@ def fold_channel_name(channel: str) -> str:
 
     Fp1 and FP1 are one electrode, and an accent may be stored in two ways.
     """
-    return composed(channel).casefold()
+    return compose_accents(channel).casefold()
 
 
 def is_among(channel: str, names: Sequence[str]) -> bool:

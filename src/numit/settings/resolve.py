@@ -10,7 +10,7 @@ import jsonschema
 import yaml
 
 from numit.anatomy.atlas import read_atlas, read_regions, require_plausible
-from numit.calibration.planted import CHANGES, SCENARIOS, scenarios
+from numit.calibration.planted import CHANGES, SCENARIOS, select_scenarios
 from numit.cohort.discover import identify_source
 from numit.cohort.entries import make_file_name
 from numit.controls.known import CONTROLS
@@ -127,7 +127,7 @@ def _complete_settings(settings: dict[str, Any], problems: list[str]) -> None:
     calibration = settings["calibration"]
     if calibration["signals"] == ["own"] and is_simulated:
         problems.append("`calibration.signals` is only `own`, but there are no `recordings`.")
-    elif not scenarios(calibration["signals"], calibration["changes"], not is_simulated):
+    elif not select_scenarios(calibration["signals"], calibration["changes"], not is_simulated):
         problems.append("None of `calibration.changes` can be planted in `calibration.signals`.")
     with collect_problems(problems), prefix_errors("subsets.regions"):
         require_states(subsets["regions"], settings["var"]["order"])

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from numit.errors import InputError, prefix_errors, quote_names
-from numit.files.text import trimmed
+from numit.files.text import trim_spaces
 
 # For each type of the schema, the words that stand for its values.
 _WORDS: dict[str, dict[str, bool | None]] = {
@@ -111,7 +111,7 @@ def coerce_to_schema(value: Any, schema: Any) -> Any:
     if isinstance(value, list | tuple):
         return [coerce_to_schema(item, schema.get("items")) for item in value]
 
-    text = "" if value is None else trimmed(str(value))
+    text = "" if value is None else trim_spaces(str(value))
     word = text.lower()
     for type_name in types:
         if word in _WORDS.get(type_name, ()):

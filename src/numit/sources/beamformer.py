@@ -29,7 +29,7 @@ class Beamformer(NamedTuple):
     leakage: Array
 
 
-def lcmv(field: Array, covariance: Array, rank: int, is_planar: Array) -> Beamformer:
+def make_lcmv_filters(field: Array, covariance: Array, rank: int, is_planar: Array) -> Beamformer:
     """Compute each region's filter from the lead field, which is (region, channel, axis).
 
     Only the `rank` strongest directions of the data are used.

@@ -117,7 +117,7 @@ def _glob_first(folders: Sequence[Path], patterns: Sequence[str]) -> list[Path]:
     return []
 
 
-def head_files(path: Path) -> list[Path]:
+def list_head_files(path: Path) -> list[Path]:
     """List the files of a head.
 
     A forward model is one file. An anatomy is its skull, its transform, talairach.xfm and any MRI.
@@ -147,7 +147,7 @@ def _load_anatomy(path: Path) -> _Head:
     """Load a subject's head from FreeSurfer's files."""
     import mne
 
-    skull_file, trans_file, talairach_file, *mri_files = head_files(path)
+    skull_file, trans_file, talairach_file, *mri_files = list_head_files(path)
     skull = _read_inner_skull(skull_file)
     notes = []
     if mri_files:
@@ -263,7 +263,7 @@ def compute_lead_field(
     import mne
 
     notes: list[str] = []
-    if head_path is not None and len(head_files(head_path)) == 1:
+    if head_path is not None and len(list_head_files(head_path)) == 1:
         with mne.use_log_level("error"):
             forward = _read_forward(head_path, atlas)
         row_names = [normalise_name(name) for name in forward["sol"]["row_names"]]

@@ -290,7 +290,7 @@ def _is_eeg(recording: Recording) -> bool:
     return not geometry and {"fz", "cz", "pz"} <= set(map(str.lower, recording.channels))
 
 
-def helmet_of(recording: Recording, helmet: str = "recorded") -> Helmet:
+def locate_sensors(recording: Recording, helmet: str = "recorded") -> Helmet:
     """Locate a recording's sensors around the head.
 
     With `helmet` "standard", standard positions fill in for those that the recording lacks.

@@ -17,9 +17,9 @@ from numit.recordings.cleaning.preprocess import compute_covariance
 from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording, gather_epochs
-from numit.sources.beamformer import lcmv
+from numit.sources.beamformer import make_lcmv_filters
 from numit.sources.head import compute_lead_field
-from numit.sources.helmet import Helmet, helmet_of
+from numit.sources.helmet import Helmet, locate_sensors
 
 _SAME_PLACE = 0.001  # metres
 _FEWEST_SENSORS = 30
@@ -69,7 +69,7 @@ def _apply_shared_filter(
     covariance = np.mean(covariances, axis=0)
     field, head_notes = compute_lead_field(helmet, atlas, head)
     # Cleaned apart, the recordings may each lack other directions.
-    filters = lcmv(field, covariance, min(ranks), helmet.is_planar)
+    filters = make_lcmv_filters(field, covariance, min(ranks), helmet.is_planar)
     results = []
     for recording, rows, sensor_rank in zip(recordings, sensor_rows, ranks, strict=True):
         unplaced = np.delete(recording.channels, rows).tolist()
@@ -94,14 +94,14 @@ def _apply_shared_filter(
     return results
 
 
-def beamformed(
+def beamform_recordings(
     recordings: Sequence[Recording], heads: Sequence[Path | None], atlas: Atlas, helmet: str
 ) -> list[tuple[Recording, Facts]]:
     """Beamform one subject's recordings. Those in one measured head position share a filter."""
     helmets = []
     for recording in recordings:
         with prefix_errors(recording.source):
-            helmets.append(helmet_of(recording, helmet))
+            helmets.append(locate_sensors(recording, helmet))
     results: dict[int, tuple[Recording, Facts]] = {}
     for first, shared_helmet in enumerate(helmets):
         if first in results:
@@ -192,7 +192,7 @@ def to_regions(
     if not isinstance(recording, Recording):
         recording = read_recording(recording)
     head_path = None if head is None else Path(head)
-    regions, facts = beamformed([recording], [head_path], atlas_regions, helmet)[0]
+    regions, facts = beamform_recordings([recording], [head_path], atlas_regions, helmet)[0]
     for note in regions.notes:
         if is_kind(note, Kind.STANDARD_HELMET, Kind.HEAD_OFF_CENTRE):
             warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)

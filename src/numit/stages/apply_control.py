@@ -52,7 +52,9 @@ def make_sides(
             models, _ = fit_each_subset(epochs, regions, epoch_numbers, order, method)
             return models
 
-        return Signals([epoch[rows] for epoch in drawn.in_use(condition, recording)], fit)
+        return Signals(
+            [epoch[rows] for epoch in drawn.take_used_samples(condition, recording)], fit
+        )
 
     return {
         condition: Side(
@@ -82,7 +84,7 @@ def save_changes(path: PathLike, changes: Changes) -> None:
     arrays = {}
     for number, sides in enumerate(changes.sides.values()):
         for side, change in enumerate(sides):
-            for name, values in {"where": change.where, **change.values}.items():
+            for name, values in {"where": change.changed_subsets, **change.values}.items():
                 arrays[f"{number}.{side}.{name}"] = values
     facts = {
         "control": changes.control,

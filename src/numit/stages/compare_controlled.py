@@ -10,7 +10,7 @@ import numpy as np
 
 from numit.controls.known import CONTROLS
 from numit.errors import InputWarning
-from numit.files.tsv import format_table, from_rows
+from numit.files.tsv import collect_columns, format_table
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.apply_control import Changes
@@ -93,7 +93,9 @@ def _decompose_changed(
     sides = []
     for (labels, atoms), change in zip((baseline, compared), side_changes, strict=True):
         plain = select_atoms(atoms, slice(changes.subsets))
-        sides.append(control.atoms(fits.models[labels["condition"]], plain, change, split))
+        sides.append(
+            control.decompose_changed(fits.models[labels["condition"]], plain, change, split)
+        )
     return sides
 
 
@@ -136,7 +138,7 @@ def tabulate_controlled(
                 sides.append((labels | {"side": side}, atoms))
             differences += [(labels, form) for form in comparison.controlled]
     return {
-        "means": format_table(from_rows(means)),
+        "means": format_table(collect_columns(means)),
         "raw": format_subsets(sides),
         "differences": format_subsets(differences),
     }

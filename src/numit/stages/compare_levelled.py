@@ -11,7 +11,7 @@ from numit.controls.known import CONTROLS
 from numit.controls.level import Trait, find_common_level
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.files.tsv import Columns, from_rows
+from numit.files.tsv import Columns, collect_columns
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.compare_controlled import average_controlled
@@ -77,7 +77,7 @@ def compare_levelled(
             control = CONTROLS[name]
             for side, atoms in zip(sides.values(), plain, strict=True):
                 change = control.find_change(side, group_levels[number])
-                batches.append(control.atoms(side.model, atoms, change, split))
+                batches.append(control.decompose_changed(side.model, atoms, change, split))
             cases.append((compared_group, name))
 
     normalised = normalise_batches(batches, null)
@@ -93,7 +93,7 @@ def compare_levelled(
         for labels, plain_forms, levelled_forms in tested:
             row_labels = labels | {"compared_group": compared_group}
             rows += average_controlled(row_labels, name, plain_forms, levelled_forms)
-    return from_rows(rows)
+    return collect_columns(rows)
 
 
 def save_traits(path: PathLike, traits: Traits) -> None:

@@ -61,7 +61,7 @@ class Use:
         """The number of an average subset's samples that have a full past in their epoch."""
         return self.epochs * float((self.lengths[self.lengths > 0] - self.order).mean())
 
-    def matched(self, samples: float, shorten: bool) -> "Use":
+    def match_samples(self, samples: float, shorten: bool) -> "Use":
         """Cut a subset down to so many `samples`. Without `shorten`, only note that it has more.
 
         Epochs of one length are cut by drawing fewer. The rest comes off the epochs' ends.
@@ -183,5 +183,5 @@ def plan_equal_uses(
         text = "is in other pieces than a recording that it is compared with, which is a bias"
         return [replace(use, notes=[*use.notes, Note(Kind.UNEVEN, text)]) for use in uses]
     if _is_biased_by_length(samples, sizes["regions"], order):
-        return [use.matched(min(samples), shorten) for use in uses]
+        return [use.match_samples(min(samples), shorten) for use in uses]
     return uses

@@ -18,7 +18,7 @@ from numit.errors import (
 )
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.files.tsv import Columns, from_rows
+from numit.files.tsv import Columns, collect_columns
 from numit.notes import Kind, Note, is_kind
 from numit.nulls.limits import find_highest_tmi, require_supported
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
@@ -160,7 +160,7 @@ def _fit_condition(
 ) -> tuple[dict[str, Array], dict[int, str]]:
     """Fit one condition's subsets, of which those that `numit check` tries have to be sound."""
     channels = subsets.find_region_rows(data.recording)
-    samples = subsets.in_use(condition, data.recording)
+    samples = subsets.take_used_samples(condition, data.recording)
     epochs = subsets.epochs[condition]
     models, reasons = fit_subsets(data, channels, epochs, samples, order, method, SUBSETS_TRIED)
     if subsets.places[condition] is not None:  # Scaling each piece hides a dependence.
@@ -178,7 +178,7 @@ def _describe_cuts(recordings: Recordings, subsets: Subsets, condition: str) -> 
     """Say how a recording was cut, since another recording's length may be why it is refused."""
     notes = subsets.notes[condition]
     cuts = [note for note in notes if is_kind(note, Kind.SHORTENED, Kind.CUT_ALIKE)]
-    shortest = min(recordings.values(), key=lambda data: sum(Outline.of(data).lengths))
+    shortest = min(recordings.values(), key=lambda data: sum(Outline.from_prepared(data).lengths))
     remedy = (
         f"This subject's shortest recording is {shortest.recording.source}. Between groups, "
         "`numit check` names the study's in a warning. Exclude its subject"
@@ -238,7 +238,7 @@ def fit_subject(
     fits, quality = fit_conditions(recordings, subsets, order, method, **names)
     quality_rows = ({**names, "condition": condition, **row} for condition, row in quality.items())
     spectrum_rows = ({**names, **row} for row in tabulate_spectra(recordings))
-    return fits, from_rows(quality_rows), from_rows(spectrum_rows)
+    return fits, collect_columns(quality_rows), collect_columns(spectrum_rows)
 
 
 def save_fits(path: PathLike, fits: Fits) -> None:
@@ -251,8 +251,8 @@ def save_fits(path: PathLike, fits: Fits) -> None:
     }
     packed_models = [pack_model(model) for model in fits.models.values()]
     arrays = {name: np.stack([model[name] for model in packed_models]) for name in packed_models[0]}
-    arrays["regions"] = archive.narrowed(fits.regions)
-    arrays["fitted"] = archive.narrowed(fits.fitted)
+    arrays["regions"] = archive.narrow_integers(fits.regions)
+    arrays["fitted"] = archive.narrow_integers(fits.fitted)
     archive.save(path, "models", facts, arrays)
 
 

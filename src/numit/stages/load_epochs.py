@@ -16,8 +16,8 @@ from numit.cohort.subject import Run
 from numit.errors import collect_problems, refuse
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.files.hashes import state_of
-from numit.files.sources import checksum
+from numit.files.hashes import read_file_state
+from numit.files.sources import compute_checksum
 from numit.files.tsv import write_tsv
 from numit.notes import Kind, collect_kinds, restore_note
 from numit.recordings.cleaning.pooling import pool_runs
@@ -62,7 +62,9 @@ def load_runs(
         return read_recording(source, part=run.part, hypnogram=run.hypnogram, **reading | axes)
 
     # A file's time of last change shows whether its evidence still holds.
-    file_states = tuple((run, state_of(str(run.path))[2]) for run in others if run.path.exists())
+    file_states = tuple(
+        (run, read_file_state(str(run.path))[2]) for run in others if run.path.exists()
+    )
     evidence = _share_evidence(repr(reading), file_states)
     loaded: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     problems: list[str] = []
@@ -104,7 +106,7 @@ def parse_runs(described_runs: Iterable[Any], paths: Sequence[str]) -> dict[str,
 
 def save_checksums(path: PathLike, recordings: Sequence[str]) -> None:
     """Write a table of the SHA-256 of each recording's file."""
-    checksums = [checksum(Path(recording)) for recording in recordings]
+    checksums = [compute_checksum(Path(recording)) for recording in recordings]
     write_tsv(path, {"path": list(recordings), "sha256": checksums})
 
 
@@ -168,7 +170,9 @@ def save_epochs(
         noise = data.rounding_noise.tolist()
         conditions[condition] = vars(data) | {"recording": fields, "rounding_noise": noise}
         kinds |= collect_kinds([*recording.notes, *recording.dropped_channels.values()])
-    centred = [condition for condition, data in recordings.items() if Outline.of(data).centred]
+    centred = [
+        condition for condition, data in recordings.items() if Outline.from_prepared(data).centred
+    ]
     facts = {"conditions": conditions, "kinds": kinds, "centred": centred, **sample_facts}
     archive.save(path, "epochs", facts, arrays)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import platformdirs
 
 from numit.arrays import Array
-from numit.engine.records.fingerprint import fingerprint
+from numit.engine.records.fingerprint import fingerprint_file
 from numit.errors import InputError
 from numit.files import archive
 from numit.nulls.var import VarNull
@@ -33,7 +33,7 @@ def _trim_cache(folder: Path) -> None:
 
 def fingerprint_nulls() -> object:
     """Return the fingerprint of the code and the software that evaluate a null."""
-    return fingerprint(Path(__file__))
+    return fingerprint_file(Path(__file__))
 
 
 def _load_or_compute_node(systems: object, name: str, compute: Callable[[], Array]) -> Array:

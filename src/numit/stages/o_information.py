@@ -23,7 +23,7 @@ def _estimate_subsets(
     recording: Recording, subsets: Subsets, condition: str, estimator: str
 ) -> Array:
     """Return the values as (quantity, subset), with NaN and a warning where there are none."""
-    epochs = transform_for_estimator(subsets.in_use(condition, recording), estimator)
+    epochs = transform_for_estimator(subsets.take_used_samples(condition, recording), estimator)
     channels = subsets.find_region_rows(recording)
     moments = compute_subset_moments(epochs, channels, subsets.epochs[condition], 1)[0]
     # The first row has the number of samples, and then each channel's sum.

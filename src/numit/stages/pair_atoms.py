@@ -57,7 +57,7 @@ def _take_first_subset(recordings: Recordings, subsets: Subsets) -> dict[str, li
     series = {}
     for condition, data in recordings.items():
         rows = find_channel_rows(data.recording, subsets.channels)
-        epochs = subsets.in_use(condition, data.recording)
+        epochs = subsets.take_used_samples(condition, data.recording)
         series[condition] = [epochs[number][rows] for number in subsets.epochs[condition][0]]
     return series
 

@@ -48,7 +48,7 @@ class Outline:
     source: str = ""
 
     @classmethod
-    def of(cls, data: Prepared) -> Self:
+    def from_prepared(cls, data: Prepared) -> Self:
         """Outline a clean recording."""
         epochs, whole = data.recording.epochs, data.recording.whole
         centred = whole and all(map(_is_centred, epochs))
@@ -84,11 +84,11 @@ class Outlined(NamedTuple):
     correlations: Array | None = None  # Only of channels without names.
 
     @classmethod
-    def of(cls, data: Prepared) -> Self:
+    def from_prepared(cls, data: Prepared) -> Self:
         """Describe a clean recording, and drop its samples."""
         recording = replace(data.recording, epochs=(), geometry=None)
         correlations = correlate_unnamed_channels(data.recording)
-        return cls(Outline.of(data), recording, data.facts, correlations)
+        return cls(Outline.from_prepared(data), recording, data.facts, correlations)
 
 
 def are_alike(outlines: Sequence[Outline]) -> bool:

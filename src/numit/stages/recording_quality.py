@@ -43,7 +43,7 @@ def make_quality_row(
     """Return one recording's row of quality.tsv, without its group, subject and condition."""
     recording = data.recording
     tmi = model.tmi
-    used_epochs = subsets.in_use(condition, recording)
+    used_epochs = subsets.take_used_samples(condition, recording)
     lengths = np.array([epoch.shape[1] for epoch in used_epochs])
     unshared = [name for name in recording.channels if not is_among(name, subsets.channels)]
     dropped = recording.dropped_channels | dict.fromkeys(unshared, "not in every condition")

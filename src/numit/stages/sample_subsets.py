@@ -37,7 +37,7 @@ class Subsets:
     lengths: dict[str, Any]
     places: dict[str, Any]
 
-    def in_use(self, condition: str, recording: Recording) -> list[Array]:
+    def take_used_samples(self, condition: str, recording: Recording) -> list[Array]:
         """Return the epochs or pieces of a condition's recording that its subsets draw on."""
         return take_used_samples(recording.epochs, self.lengths[condition], self.places[condition])
 
@@ -66,7 +66,7 @@ def draw_subsets(
         rng = make_stream(seed, "regions", group, subject)
         regions = draw_regions(rng, count, sizes["regions"], len(channels))
     outlines = [
-        data.outline if isinstance(data, Outlined) else Outline.of(data)
+        data.outline if isinstance(data, Outlined) else Outline.from_prepared(data)
         for data in recordings.values()
     ]
     uses = dict(zip(recordings, plan_equal_uses(outlines, elsewhere, sizes, order), strict=True))
@@ -82,9 +82,9 @@ def draw_subsets(
 
 def save_subsets(path: PathLike, subsets: Subsets) -> None:
     """Save a subject's subsets. A condition's arrays have its number in their names."""
-    arrays = {"regions": archive.narrowed(subsets.regions)}
+    arrays = {"regions": archive.narrow_integers(subsets.regions)}
     for number, condition in enumerate(subsets.epochs):
-        arrays[f"epochs{number}"] = archive.narrowed(subsets.epochs[condition])
+        arrays[f"epochs{number}"] = archive.narrow_integers(subsets.epochs[condition])
         arrays[f"lengths{number}"] = subsets.lengths[condition]
         if subsets.places[condition] is not None:
             arrays[f"places{number}"] = subsets.places[condition]

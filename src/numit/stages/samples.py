@@ -18,7 +18,7 @@ from numit.arrays import Array
 from numit.errors import InputError
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.locations import samples_beside
+from numit.locations import locate_samples
 from numit.recordings.cleaning.preprocess import Prepared
 
 _PROBED_SAMPLES = 256
@@ -76,7 +76,7 @@ def save_samples(
     for values in samples:
         hasher.update(np.ascontiguousarray(values).data)
     digest = hasher.hexdigest()
-    _write_samples(samples_beside(epochs_path), digest, samples)
+    _write_samples(locate_samples(epochs_path), digest, samples)
     return {"digest": digest, "probes": list(map(_probe_samples, samples)), **source}
 
 
@@ -101,7 +101,7 @@ def _remake_samples(epochs_path: PathLike, recipe: Mapping[str, Any]) -> list[Ar
 
 def load_samples(epochs_path: PathLike, recipe: Mapping[str, Any]) -> list[Array]:
     """Load the samples beside an epochs file, or make them again by its recipe and save them."""
-    path = samples_beside(epochs_path)
+    path = locate_samples(epochs_path)
     with suppress(OSError, InputError):
         facts, arrays = archive.load(path, "samples")
         if facts["digest"] == recipe["digest"]:

@@ -10,7 +10,7 @@ from numit.cohort.subject import Run
 from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
 from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
-from numit.sources.regions import beamformed
+from numit.sources.regions import beamform_recordings
 from numit.stages.load_epochs import load_runs, parse_runs
 
 
@@ -33,7 +33,7 @@ def load_regions(
         conditions += [condition] * len(cleaned_runs)
         sensor_runs += cleaned_runs
         heads += [run.head for run in runs[condition]]
-    sources = beamformed([run.recording for run in sensor_runs], heads, regions, helmet)
+    sources = beamform_recordings([run.recording for run in sensor_runs], heads, regions, helmet)
 
     region_runs: dict[str, list[Prepared]] = {condition: [] for condition in runs}
     for condition, run, (recording, facts) in zip(conditions, sensor_runs, sources, strict=True):

@@ -106,7 +106,7 @@ class SubjectStages:
         if subject.key not in self._samples:
             self._samples.clear()
             recordings = self._load(subject)
-            outlines = {name: Outlined.of(data) for name, data in recordings.items()}
+            outlines = {name: Outlined.from_prepared(data) for name, data in recordings.items()}
             self._files.setdefault((subject.key, "epochs.npz"), outlines)
             self._samples[subject.key] = round_samples(recordings)
         return self._samples[subject.key]

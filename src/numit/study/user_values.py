@@ -11,7 +11,7 @@ import pandas as pd
 from numit.cohort.design import Design
 from numit.cohort.entries import ONLY_CONDITION
 from numit.errors import InputError, InputWarning, quote_names
-from numit.files.text import composed
+from numit.files.text import compose_accents
 from numit.stats.contrast import RECORDING, RecordingKey, subtract_baseline
 from numit.stats.evaluate import Permutations, evaluate
 
@@ -51,8 +51,12 @@ def _name_rows(rows: Sequence[tuple[str, ...]]) -> str:
 def _match_rows(values: pd.DataFrame, design: Design) -> list[int]:
     """Find the row of each of the study's recordings, and say which rows are not used."""
     keys = _choose_keys(values, design)
-    given = [tuple(composed(str(name)) for name in row) for row in values[keys].to_numpy(object)]
-    wanted = [tuple(composed(getattr(r, key)) for key in keys) for r in _list_recordings(design)]
+    given = [
+        tuple(compose_accents(str(name)) for name in row) for row in values[keys].to_numpy(object)
+    ]
+    wanted = [
+        tuple(compose_accents(getattr(r, key)) for key in keys) for r in _list_recordings(design)
+    ]
     if repeated := [row for row, count in Counter(given).items() if count > 1]:
         raise InputError(f"`values` has several rows for {_name_rows(repeated)}. Average them.")
     places = {row: place for place, row in enumerate(given)}

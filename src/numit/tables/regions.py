@@ -4,9 +4,9 @@ import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from numit.anatomy.locate import located
+from numit.anatomy.locate import locate_channels
 from numit.errors import InputWarning
-from numit.files.tsv import Columns, from_rows
+from numit.files.tsv import Columns, collect_columns
 from numit.stages.pieces import Outlined
 
 
@@ -15,7 +15,7 @@ def tabulate_regions(
 ) -> Columns:
     """Give each channel its region, network and position. `regions` names any table of them."""
     recordings = [outlined for conditions in epochs for outlined in conditions.values()]
-    anatomy = located(
+    anatomy = locate_channels(
         [outlined.recording for outlined in recordings],
         facts=[outlined.facts for outlined in recordings],
         correlations=[outlined.correlations for outlined in recordings],
@@ -23,4 +23,4 @@ def tabulate_regions(
     )
     for warning in anatomy.warnings:
         warnings.warn(warning, InputWarning, stacklevel=2)
-    return from_rows(anatomy.rows())
+    return collect_columns(anatomy.list_rows())

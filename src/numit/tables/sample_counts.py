@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 from numit.errors import InputWarning
-from numit.files.tsv import Columns, from_rows
+from numit.files.tsv import Columns, collect_columns
 from numit.recordings.cleaning.pooling import describe_unshared_channels, require_one_rate
 from numit.stages.count_samples import plan_use
 from numit.stages.pieces import Outlined
@@ -27,4 +27,4 @@ def tabulate_sample_counts(
     require_one_rate(rates)
     if note := " ".join(describe_unshared_channels(channels)):
         warnings.warn(note, InputWarning, stacklevel=2)
-    return from_rows(row | {"note": note} for row in rows)
+    return collect_columns(row | {"note": note} for row in rows)

@@ -47,7 +47,7 @@ def _find_imports(path: Path) -> list[str]:
     ]
 
 
-def modules_used(script: Path, *functions: str) -> set[str]:
+def find_used_modules(script: Path, *functions: str) -> set[str]:
     """Return the numit modules that a file imports, directly or not.
 
     The modules of `functions`, each given as "module:name", count as imported too.
@@ -80,12 +80,12 @@ def _hash_code(path: Path) -> str:
 
 
 @cache
-def fingerprint(path: Path, *functions: str) -> dict[str, dict[str, str]]:
+def fingerprint_file(path: Path, *functions: str) -> dict[str, dict[str, str]]:
     """Return a hash of each file of `code` that this one uses, and the versions of the `software`.
 
     `functions` are those that the file calls by name, as "module:name".
     """
-    files = [path, *map(_locate_module, sorted(modules_used(path, *functions)))]
+    files = [path, *map(_locate_module, sorted(find_used_modules(path, *functions)))]
     folders = {file.parent / name for file in files for name in ("templates", "atlases")}
     files += sorted(file for folder in folders for file in folder.rglob("*") if _is_resource(file))
     code = {f"{file.parent.name}/{file.name}": _hash_code(file) for file in files}
@@ -97,9 +97,9 @@ def fingerprint(path: Path, *functions: str) -> dict[str, dict[str, str]]:
     return {"code": code, "software": software}
 
 
-def code_of(script: str, *functions: str) -> dict[str, dict[str, str]]:
+def fingerprint_script(script: str, *functions: str) -> dict[str, dict[str, str]]:
     """Return the fingerprint of a script in scripts/, for its rule's parameter `code`.
 
     `functions` are those that the script calls by name, as "module:name".
     """
-    return fingerprint(ROOT / "scripts" / f"{script}.py", *functions)
+    return fingerprint_file(ROOT / "scripts" / f"{script}.py", *functions)

@@ -12,7 +12,7 @@ import numpy as np
 
 from numit.engine.records.record import ITSELF, Record, load_record, save_record
 from numit.errors import InputError, InputWarning
-from numit.files.hashes import sha256_of, state_of
+from numit.files.hashes import compute_sha256, read_file_state
 from numit.settings.text import merge_settings
 
 # The inputs and parameters that no result depends on.
@@ -145,9 +145,9 @@ def begin_record(
 ) -> Record:
     """Make the record of a job that is about to read these inputs, or keeps `earlier` results."""
     records = {path: load_record(path) for path in inputs}
-    seen = {path: state_of(path) for path, record in records.items() if record is None}
+    seen = {path: read_file_state(path) for path, record in records.items() if record is None}
     checksums = {
-        path: record.content_now(path, ITSELF) if record else sha256_of(path)
+        path: record.hash_content(path, ITSELF) if record else compute_sha256(path)
         for path, record in records.items()
     }
     methods = _merge_methods(records) | {stage: _hash_method(recipe)}
@@ -159,4 +159,4 @@ def begin_record(
 
 def finish_record(path: str, record: Record) -> None:
     """Save the record of a file that has been written, with the file's checksum."""
-    save_record(path, replace(record, content=sha256_of(path)))
+    save_record(path, replace(record, content=compute_sha256(path)))

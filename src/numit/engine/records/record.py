@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from numit.files.atomic import write_text
-from numit.files.hashes import sha256_of, state_of
+from numit.files.hashes import compute_sha256, read_file_state
 
 VERSION = 2
 ITSELF = ""  # The record's own file in `seen`, wherever it is copied to.
@@ -57,7 +57,7 @@ class Record:
     warnings: Sequence[str] = ()
     version: int = VERSION
 
-    def content_now(self, path: str, name: str) -> str:
+    def hash_content(self, path: str, name: str) -> str:
         """Return the SHA-256 of this result or of one of its inputs, which lies at `path`.
 
         `name` is `ITSELF` or the input's key. The file is read only if it is no longer in the
@@ -65,7 +65,9 @@ class Record:
         """
         checksum = self.inputs.get(name, self.content)
         with suppress(FileNotFoundError):  # A temporary file lives on in its record.
-            return checksum if self.seen.get(name) == state_of(path) else sha256_of(path)
+            return (
+                checksum if self.seen.get(name) == read_file_state(path) else compute_sha256(path)
+            )
         return checksum
 
 
@@ -93,7 +95,7 @@ def _upgrade_version_1(path: str, old: Record) -> Record:
         file.seek(max(size - _END_BYTES, 0))
         digest = hashlib.sha256(start + file.read()).hexdigest()[:20]
         if content == f"{size}:{digest}":
-            content = sha256_of(path)
+            content = compute_sha256(path)
     inputs = {name: checksum if name in old.seen else "" for name, checksum in old.inputs.items()}
     software = {name: [str(version)] for name, version in old.recipe.get("software", {}).items()}
     recipe = old.recipe | {"code": {"numit": old.recipe.get("code")}}

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from importlib import metadata
 
 
-def software_versions() -> dict[str, str]:
+def read_software_versions() -> dict[str, str]:
     """Return the versions of Python, numit, and each package that numit asks for directly."""
     required = (line for line in metadata.requires("numit") or () if "extra ==" not in line)
     packages = ["numit", *sorted(re.split(r"[^\w.-]", line)[0] for line in required)]

@@ -172,7 +172,7 @@ def _list_table_claims() -> Iterator[Claim]:
             )
 
 
-def study_claims() -> Iterator[Claim]:
+def list_study_claims() -> Iterator[Claim]:
     """Yield the claims of Figs. 4 to 9 and Tables I to III."""
     yield from _list_figure_claims()
     yield from _list_table_claims()

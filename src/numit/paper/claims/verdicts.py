@@ -52,7 +52,7 @@ def _judge_claim(claim: Claim, tables: Mapping[str, pd.DataFrame]) -> dict[str, 
     return {"value": value, "verdict": "holds" if holds else "fails", "note": ""}
 
 
-def verdicts(claims: Iterable[Claim], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def judge_claims(claims: Iterable[Claim], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Judge each claim on its table, and return a row for each."""
     rows = [
         {

@@ -5,7 +5,7 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from numit.files.latex import latex_table
+from numit.files.latex import format_latex_table
 from numit.nulls.discrete import list_gates
 from numit.paper.theory.sweeps import (
     Settings,
@@ -28,7 +28,7 @@ def _tabulate_means(theory: Settings, sources: int) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def distributions(theory: Settings) -> pd.DataFrame:
+def tabulate_distributions(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 2: histograms at two TMIs, as the parts "low" and "high", and the "means"."""
     null = make_scalar_target_null(theory, 2)
     histograms = theory["histograms"]
@@ -46,7 +46,7 @@ def distributions(theory: Settings) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def by_dimension(theory: Settings) -> pd.DataFrame:
+def tabulate_by_dimension(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 12: the null's mean atoms for each number of sources."""
     return pd.concat(_tabulate_means(theory, sources) for sources in sorted(theory["source_sizes"]))
 
@@ -56,4 +56,7 @@ def tabulate_gates() -> dict[str, pd.DataFrame | str]:
     outputs = {f"Z{number}": gate.ravel() for number, gate in enumerate(list_gates(), start=1)}
     table = pd.DataFrame({"X": [0, 0, 1, 1], "Y": [0, 1, 0, 1], **outputs})
     caption = "The seven gates of the discrete null."
-    return {"tsv": table, "tex": latex_table(caption, table.columns, table.astype(str).values)}
+    return {
+        "tsv": table,
+        "tex": format_latex_table(caption, table.columns, table.astype(str).values),
+    }

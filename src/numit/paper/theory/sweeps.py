@@ -80,14 +80,14 @@ def _sweep_gain(
         return _tabulate_panel(panel, {"gain": gains}, raw, null)
 
 
-def named_systems(theory: Settings) -> pd.DataFrame:
+def sweep_named_systems(theory: Settings) -> pd.DataFrame:
     """Tabulate Figs. 1, 3 and 10, with a panel for each system of the settings."""
     return pd.concat(
         _sweep_gain(theory, name, system) for name, system in theory["systems"].items()
     )
 
 
-def correlation_and_coupling(theory: Settings) -> pd.DataFrame:
+def sweep_correlation_and_coupling(theory: Settings) -> pd.DataFrame:
     """Tabulate the published Fig. 3: Fig. 1's system, with another correlation or weight of X."""
     system = theory["systems"]["symmetric"]
     null = make_scalar_target_null(theory, 2)
@@ -108,13 +108,13 @@ def correlation_and_coupling(theory: Settings) -> pd.DataFrame:
     return pd.concat(sweeps).assign(other_coupling=y_weight)
 
 
-def other_measures(theory: Settings) -> pd.DataFrame:
+def sweep_other_measures(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 11: Fig. 1's system under CCS and under DEP."""
     system = theory["systems"]["symmetric"]
     return pd.concat(_sweep_gain(theory, name.upper(), system, name) for name in ("ccs", "dep"))
 
 
-def random_systems(theory: Settings) -> pd.DataFrame:
+def sweep_random_systems(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 13: one seeded draw from the null's own law for each size."""
     sweeps = []
     for size in theory["random_sizes"]:
@@ -130,7 +130,7 @@ def random_systems(theory: Settings) -> pd.DataFrame:
     return pd.concat(sweeps)
 
 
-def noisy_gates(theory: Settings) -> pd.DataFrame:
+def sweep_noisy_gates(theory: Settings) -> pd.DataFrame:
     """Tabulate Fig. 14. At a flip probability of ½ the TMI is zero, so that level has no rows."""
     flips = np.linspace(*get_range(theory["flips"]))
     flips = flips[np.abs(flips - 0.5) > 1e-3]

@@ -9,15 +9,15 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, prefix_errors, suggest_choice
-from numit.files.sheets import typed_rows
-from numit.files.sources import confounds_files, sidecars
-from numit.files.text import as_number, read_text
+from numit.files.sheets import read_sheet_rows
+from numit.files.sources import find_confounds_files, find_sidecars
+from numit.files.text import parse_number, read_text
 from numit.recordings.recording import Contents, matches_any
 
 
 def _parse_cell(cell: str) -> float:
     """Return a cell's number, NaN if it is empty or "n/a", and infinity if it is other text."""
-    number = as_number(cell.replace("n/a", "nan") or "nan")
+    number = parse_number(cell.replace("n/a", "nan") or "nan")
     return np.inf if number is None else number
 
 
@@ -32,7 +32,7 @@ def _read_columns(path: Path, patterns: Sequence[str] = ("*",)) -> dict[str, Arr
     for pattern in patterns:
         if not any(matches_any(name, [pattern]) for name in header):
             raise InputError(f"It has no column {pattern!r}: {suggest_choice(pattern, header)}")
-    rows = typed_rows(path, header, [])
+    rows = read_sheet_rows(path, header, [])
     columns = {}
     for name in header:
         if not matches_any(name, patterns):
@@ -95,14 +95,14 @@ def apply_confounds(
 
     XCP-D's outliers are always obeyed. fMRIPrep's confounds serve only as the user asks.
     """
-    outlier_files = sidecars(path, "_outliers.tsv") if path else []
+    outlier_files = find_sidecars(path, "_outliers.tsv") if path else []
     if outlier_files:
         with prefix_errors(outlier_files[0].name):
             flags = _read_columns(outlier_files[0]).values()
             contents = _censor_volumes(contents, np.any(list(flags), axis=0))
     if not confounds and censor_above is None:
         return contents
-    files = confounds_files(path) if path else []
+    files = find_confounds_files(path) if path else []
     if not files or contents.epoched:
         raise InputError(
             "`confounds` and `censor_above` need one whole run, with fMRIPrep's "

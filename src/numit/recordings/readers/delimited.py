@@ -13,7 +13,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, quote_names
-from numit.files.text import as_number, trimmed
+from numit.files.text import parse_number, trim_spaces
 from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.clock import Clock, is_counter, measure_ticks, settle_rate
 from numit.recordings.inference.impostors import refuse_a_matrix, refuse_by_names
@@ -68,7 +68,7 @@ class _Layout(NamedTuple):
 
 def _parse_cell(cell: str, decimal_comma: bool) -> float | None:
     """Return a cell's number, NaN for a missing value, or None for any other text."""
-    return np.nan if cell.lower() in _MISSING else as_number(cell, decimal_comma)
+    return np.nan if cell.lower() in _MISSING else parse_number(cell, decimal_comma)
 
 
 def _split_lines(lines: Iterable[str], delimiter: str) -> list[list[str]]:
@@ -77,7 +77,7 @@ def _split_lines(lines: Iterable[str], delimiter: str) -> list[list[str]]:
         delimiter=delimiter,
         skipinitialspace=True,
     )
-    return [[trimmed(cell) for cell in row] for row in rows]
+    return [[trim_spaces(cell) for cell in row] for row in rows]
 
 
 def _find_commented_header(comments: Sequence[str], delimiter: str, width: int) -> list[str] | None:
@@ -87,7 +87,7 @@ def _find_commented_header(comments: Sequence[str], delimiter: str, width: int) 
     """
     for cells in _split_lines(reversed(comments), delimiter):
         if sum(cell.startswith("#") for cell in cells) == 1:
-            cells = [trimmed(cells[0][1:]), *cells[1:]]
+            cells = [trim_spaces(cells[0][1:]), *cells[1:]]
             if not cells[0] and len(cells) > width:
                 cells = cells[1:]
         if len(cells) == width and width >= _MIN_COMMENTED_HEADER_WIDTH:
@@ -114,7 +114,7 @@ def _split_table(text: str) -> tuple[list[_Row], bool]:
     """Return the rows from the header on, and whether a comma is the decimal mark."""
     all_lines = dict(enumerate(text.split("\n"), start=1))
     filled_lines = {
-        number: line for number, line in all_lines.items() if trimmed(line).strip(',;|"\t ')
+        number: line for number, line in all_lines.items() if trim_spaces(line).strip(',;|"\t ')
     }
     lines = {number: line for number, line in filled_lines.items() if not _COMMENT.match(line)}
     if len(lines) < 2:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from numit.errors import InputError, prefix_errors, quote_names
-from numit.files.sheets import headings_of, typed_rows
-from numit.files.text import as_number, read_text, trimmed
+from numit.files.sheets import read_headings, read_sheet_rows
+from numit.files.text import parse_number, read_text, trim_spaces
 from numit.recordings.recording import Contents, Event
 
 # The headings that a column may have. Rows are keyed by the first.
@@ -39,8 +39,8 @@ class Hypnogram(NamedTuple):
 
 def _normalise_stage(text: str) -> str:
     """Return a stage's name, with a whole number such as 2.0 written as 2."""
-    name = trimmed(text)
-    number = as_number(name, decimal_comma=False)
+    name = trim_spaces(text)
+    number = parse_number(name, decimal_comma=False)
     return str(int(number)) if number is not None and number % 1 == 0 else name
 
 
@@ -59,11 +59,11 @@ def _read_stage_lines(path: Path) -> list[str]:
 
 def _parse_spans(rows: Sequence[tuple[int, dict[str, str]]]) -> list[Event]:
     """Return the stages of a table with onsets. Without a duration, one lasts until the next."""
-    onsets = [as_number(row["onset"]) for _, row in rows]
+    onsets = [parse_number(row["onset"]) for _, row in rows]
     next_onsets = [*onsets[1:], None]
     stages = []
     for (number, row), onset, next_onset in zip(rows, onsets, next_onsets, strict=True):
-        duration = as_number(row.get("duration", ""))
+        duration = parse_number(row.get("duration", ""))
         # `not >=` refuses NaN too.
         if onset is None or not onset >= 0 or ("duration" in row and duration is None):
             raise InputError(f"Row {number} needs its times in seconds from the recording's start.")
@@ -95,13 +95,13 @@ def read_hypnogram(path: Path, stage_seconds: float) -> Hypnogram:
         return Hypnogram(_read_annotated_stages(path))
     rows = None
     with suppress(InputError):  # Without a heading for the stages, it is read line by line.
-        rows = typed_rows(path, [_STAGE_HEADINGS], [_ONSET_HEADINGS, _DURATION_HEADINGS])
+        rows = read_sheet_rows(path, [_STAGE_HEADINGS], [_ONSET_HEADINGS, _DURATION_HEADINGS])
 
     if rows:
         first_number, first_row = rows[0]
         if "onset" in first_row:
             return Hypnogram(_parse_spans(rows))
-        time_headings = list(filter(_LIKE_A_TIME.search, headings_of(path, [_STAGE_HEADINGS])))
+        time_headings = list(filter(_LIKE_A_TIME.search, read_headings(path, [_STAGE_HEADINGS])))
         if time_headings:
             raise InputError(
                 f"It has {quote_names(time_headings)}, and no `onset`. Give that in seconds from the "

@@ -13,7 +13,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
-from numit.files.sources import brainvision_files
+from numit.files.sources import find_brainvision_files
 from numit.recordings.readers.edf import read_edf
 from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_objects import convert_mne_object
@@ -94,7 +94,7 @@ def _read_brainvision(path: Path, scratch: Path) -> Contents:
 
     header = path.read_bytes()
     cautions = []
-    for key, (stated_file, used_file) in brainvision_files(path).items():
+    for key, (stated_file, used_file) in find_brainvision_files(path).items():
         if not used_file.exists():
             raise InputError(
                 f"Its {key} is {stated_file.name}, which is not beside it. Copy all three files."

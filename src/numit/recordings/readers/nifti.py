@@ -8,8 +8,8 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, prefix_errors, quote_names
-from numit.files.sheets import typed_rows
-from numit.files.sources import atlas_table
+from numit.files.sheets import read_sheet_rows
+from numit.files.sources import find_atlas_table
 from numit.recordings.recording import Contents, Request
 
 _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
@@ -22,11 +22,11 @@ def _name_regions(atlas_path: Path, region_numbers: list[int]) -> tuple[list[str
 
     Without a table, a region's name is its number.
     """
-    table = atlas_table(atlas_path)
+    table = find_atlas_table(atlas_path)
     if not table.exists():
         return list(map(str, region_numbers)), {}
     with prefix_errors(table.name):
-        rows = typed_rows(table, ["index", "name"], [])
+        rows = read_sheet_rows(table, ["index", "name"], [])
         by_index = {row["index"].removesuffix(".0"): row["name"] for _, row in rows if row["name"]}
         unnamed = [number for number in region_numbers if str(number) not in by_index]
         if unnamed:

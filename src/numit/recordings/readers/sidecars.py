@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from numit.errors import InputError, prefix_errors
-from numit.files.sheets import typed_rows
-from numit.files.sources import sidecars
-from numit.files.text import as_number, read_text
+from numit.files.sheets import read_sheet_rows
+from numit.files.sources import find_sidecars
+from numit.files.text import parse_number, read_text
 from numit.recordings.cleaning.marks import classify_mark
 from numit.recordings.recording import Contents, Event, fold_channel_name
 
@@ -25,7 +25,7 @@ def _apply_channels_table(contents: Contents, path: Path) -> Contents:
     spellings = {fold_channel_name(name): name for name in contents.channels or ()}
     rows_by_channel = {
         spellings[fold_channel_name(row["name"])]: row
-        for _, row in typed_rows(path, ["name"], ["type", "status"])
+        for _, row in read_sheet_rows(path, ["name"], ["type", "status"])
         if fold_channel_name(row["name"]) in spellings
     }
     if not rows_by_channel:
@@ -49,14 +49,14 @@ def _apply_channels_table(contents: Contents, path: Path) -> Contents:
 def _read_events_table(path: Path) -> list[Event]:
     """Read an events.tsv. A row gives one event for each distinct name that it has."""
     events = []
-    for number, row in typed_rows(path, ["onset"], ["duration", *_EVENT_NAME_COLUMNS]):
+    for number, row in read_sheet_rows(path, ["onset"], ["duration", *_EVENT_NAME_COLUMNS]):
         cells = dict.fromkeys(row.get(column, "") for column in _EVENT_NAME_COLUMNS)
         names = [name for name in cells if name not in ("", "n/a")]
         if not names or row["onset"] == "n/a":
             continue
-        onset = as_number(row["onset"])
+        onset = parse_number(row["onset"])
         duration_text = row.get("duration", "").lower().replace("n/a", "").replace("nan", "")
-        duration = as_number(duration_text or "0")
+        duration = parse_number(duration_text or "0")
         if onset is None or duration is None or not math.isfinite(onset + duration):
             raise InputError(f"Row {number} has no times in seconds. Correct it.")
         events += [Event(name, 0, onset, onset + duration) for name in names]
@@ -81,7 +81,7 @@ def _apply_events_table(contents: Contents, path: Path, is_inherited: bool) -> C
 
 def _read_json_sidecars(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
     """Yield each JSON sidecar of a recording with its metadata, the nearest first."""
-    for sidecar in sidecars(path, ".json"):
+    for sidecar in find_sidecars(path, ".json"):
         with prefix_errors(sidecar.name):
             try:
                 metadata = json.loads(read_text(sidecar))
@@ -141,11 +141,11 @@ def apply_sidecars(contents: Contents, path: Path) -> Contents:
 
     The `contents` must have their sampling rate already.
     """
-    for sidecar in sidecars(path, "_channels.tsv")[:1]:
+    for sidecar in find_sidecars(path, "_channels.tsv")[:1]:
         with prefix_errors(sidecar.name):
             contents = _apply_channels_table(contents, sidecar)
     duration_cautions = _check_duration(contents, path)
-    for sidecar in sidecars(path, "_events.tsv")[:1]:
+    for sidecar in find_sidecars(path, "_events.tsv")[:1]:
         is_inherited = _is_inherited(sidecar, path)
         if not (is_inherited and duration_cautions):
             with prefix_errors(sidecar.name):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from numit.errors import InputError
-from numit.files.sources import brainstorm_channel_file, brainstorm_study_file
+from numit.files.sources import find_brainstorm_channel_file, find_brainstorm_study_file
 from numit.recordings.inference.impostors import refuse_an_average
 from numit.recordings.readers.matlab import load_matlab, read_texts
 from numit.recordings.readers.toolboxes.fields import (
@@ -51,7 +51,7 @@ def _read_signals(struct: Struct, data: Any) -> Contents:
 
 def _refuse_a_bad_trial(path: Path) -> None:
     """Refuse a file that Brainstorm's study file lists among its bad trials."""
-    for study_file in brainstorm_study_file(path):
+    for study_file in find_brainstorm_study_file(path):
         bad_trials = read_texts(load_matlab(study_file).get("BadTrials")) or []
         if path.name in bad_trials:
             raise InputError(
@@ -67,7 +67,7 @@ def read_brainstorm(struct: Struct, _: Request, path: Path) -> Contents:
         raise InputError("This is Brainstorm's link to a raw file. Give that file instead.")
     _refuse_a_bad_trial(path)
     channels = []
-    for channel_file in brainstorm_channel_file(path):
+    for channel_file in find_brainstorm_channel_file(path):
         channels += list_structs(load_matlab(channel_file).get("Channel", []))
     contents = _read_signals(struct, data)
     if len(channels) == len(data):
