@@ -30,7 +30,7 @@ def test_every_change_changes_something(whole):
 def test_on_real_eeg_noise_does_not_survive_and_coupling_does(real_data):
     reading = {"exclude": ["EEG A2-A1"], "crop_stop": -2}
     paths = sorted(real_data.glob("eegmat/*_1.edf"))
-    rest = [preprocess(numit.read_recording(path, **reading)).recording for path in paths]
+    rest = [{"rest": preprocess(numit.read_recording(path, **reading))} for path in paths]
     for change, expected in (("own_noise_in_a_few_channels", 0), ("own_lagged_coupling", 1)):
         assert survival(split_cohorts(change, range(2), rest, 30, HOW, NULL, 0)) == expected
 

@@ -1,6 +1,7 @@
 """Imports follow the data."""
 
 import re
+import tokenize
 
 import pytest
 from helpers import ROOT
@@ -8,6 +9,7 @@ from helpers import ROOT
 from numit.engine.records.fingerprint import find_used_modules
 
 SOURCE = ROOT / "src/numit"
+VAGUE_WORDS = {"own", "said", "told", "of"}
 MATHEMATICS = [
     path for package in ("pid", "var", "nulls") for path in (SOURCE / package).glob("*.py")
 ]
@@ -75,3 +77,14 @@ def test_code_is_looked_up_by_name_only_where_the_name_is_ours():
         *("drawing.py", "building.py", "subjects.py"),  # Names that stand in the catalogue.
         "samples.py",  # One of two known names.
     }
+
+
+def test_no_name_is_one_of_the_vague_words():
+    files = [*SOURCE.rglob("*.py"), *ROOT.glob("scripts/*.py"), *ROOT.glob("workflow/rules/*")]
+    for path in [*files, ROOT / "Snakefile"]:
+        with tokenize.open(path) as file:
+            tokens = tokenize.generate_tokens(file.readline)
+            names = {token.string for token in tokens if token.type == tokenize.NAME}
+        names.discard("center_of_mass")  # SciPy named it.
+        vague = {name for name in names if VAGUE_WORDS & set(name.lower().split("_"))}
+        assert not vague, path
