@@ -135,7 +135,7 @@ def check_order(
     odd = [source for source, matrix in checkable if _find_contradiction(matrix, homologues)]
     if odd:
         warnings.append(
-            f"By their homologues' correlations, {quote_names(odd)} are not in the order of `regions`. "
-            "Save all files in one order, or with the regions' names."
+            f"By their homologues' correlations, {quote_names(odd)} are not in the order of "
+            "`regions`. Save all files in one order, or with the regions' names."
         )
     return warnings

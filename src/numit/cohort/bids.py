@@ -122,8 +122,8 @@ def _require_one_kind(recordings: Mapping[Path, Entities], condition_key: str | 
                 else "Name it in `bids.condition`, or keep one with"
             )
             raise InputError(
-                f"{first.name} and {path.name} differ in {quote_names(sorted(differing))}, so they are "
-                f"not runs of one condition. {remedy} `bids.select`."
+                f"{first.name} and {path.name} differ in {quote_names(sorted(differing))}, so they "
+                f"are not runs of one condition. {remedy} `bids.select`."
             )
 
 
@@ -228,8 +228,8 @@ def _require_groups(subjects: Collection[str], groups: Mapping[str, str], column
     ungrouped = sorted(subject for subject in subjects if groups[subject] in _EMPTY_CELLS)
     if ungrouped:
         raise InputError(
-            f"participants.tsv gives no {column!r} for {quote_names(ungrouped)}. Fill it in, or list "
-            "them in `exclude_subjects`."
+            f"participants.tsv gives no {column!r} for {quote_names(ungrouped)}. Fill it in, or "
+            "list them in `exclude_subjects`."
         )
 
 

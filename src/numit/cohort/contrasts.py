@@ -52,8 +52,8 @@ def _describe_shared_subjects(contrasts: Sequence[Contrast], reference: str) -> 
     paired = dict.fromkeys(contrast.labels.group for contrast in contrasts if contrast.minus)
     if paired:
         yield (
-            f"{quote_names(paired)} and {reference!r} list the same subjects, so the test between them "
-            "is paired. If they are different people, give them distinct names."
+            f"{quote_names(paired)} and {reference!r} list the same subjects, so the test between "
+            "them is paired. If they are different people, give them distinct names."
         )
     overlapping = {
         contrast.labels.group: contrast for contrast in contrasts if contrast.persons is not None
@@ -62,8 +62,8 @@ def _describe_shared_subjects(contrasts: Sequence[Contrast], reference: str) -> 
         compared, referenced = contrast.split_sides()
         shared = sorted({key.subject for key in compared} & {key.subject for key in referenced})
         note = (
-            f"{group!r} and {reference!r} share {quote_names(shared, 4)}, so a mixed model compares "
-            "them. If they are different people, give them distinct names."
+            f"{group!r} and {reference!r} share {quote_names(shared, 4)}, so a mixed model "
+            "compares them. If they are different people, give them distinct names."
         )
         if len(shared) == 1:
             note += " With only one, it often does not converge: consider `exclude_subjects`."
@@ -90,7 +90,8 @@ def list_group_contrasts(
             if counterpart not in reference_conditions:
                 raise InputError(
                     f"This design is not supported: group {group!r} has the condition "
-                    f"{condition!r}, and the reference group only {quote_names(reference_conditions)}. "
+                    f"{condition!r}, and the reference group only "
+                    f"{quote_names(reference_conditions)}. "
                     "Give the groups the same conditions, or one each beside the baseline."
                 )
             if counterpart != condition:

@@ -56,14 +56,14 @@ def _read_subject_values(entries: Sequence[Entry], name: str) -> dict[tuple[str,
     missing = [subject for (_, subject), values in values_by_subject.items() if not values]
     if missing:
         raise InputError(
-            f"The covariate {name!r} is missing for {quote_names(missing)}. Fill it in, list them in "
-            "`exclude_subjects`, or take it out of `covariates`."
+            f"The covariate {name!r} is missing for {quote_names(missing)}. Fill it in, list them "
+            "in `exclude_subjects`, or take it out of `covariates`."
         )
     varying = [subject for (_, subject), values in values_by_subject.items() if len(values) > 1]
     if varying:
         raise InputError(
-            f"The covariate {name!r} differs between the rows of {quote_names(varying)}, which is not "
-            "supported. Give each subject one value, such as the mean."
+            f"The covariate {name!r} differs between the rows of {quote_names(varying)}, which is "
+            "not supported. Give each subject one value, such as the mean."
         )
     return {key: values.pop() for key, values in values_by_subject.items()}
 

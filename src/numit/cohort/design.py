@@ -138,7 +138,8 @@ def _take_conditions_as_groups(entries: Sequence[Entry], notes: list[str]) -> Se
     if _has_pairs(entries) or len(conditions) < 2 or _has_groups(entries):
         return entries
     notes.append(
-        f"No subject has two conditions, so {quote_names(conditions)} were taken as independent groups."
+        f"No subject has two conditions, so {quote_names(conditions)} were taken as independent "
+        "groups."
     )
     return [replace(entry, group=entry.condition, condition=ONLY_CONDITION) for entry in entries]
 

@@ -70,7 +70,8 @@ def select_entries(
     choices_by_key = {"groups": groups, "subjects": subjects, "exclude_subjects": subjects}
     for key, choices in choices_by_key.items():
         problems += [
-            f"`{key}` names {name!r}, which has no recording: {suggest_choice(name, sorted(choices))}"
+            f"`{key}` names {name!r}, which has no recording: "
+            f"{suggest_choice(name, sorted(choices))}"
             for name in settings[key]
             if name not in choices
         ]

@@ -12,7 +12,7 @@ from numit.recordings.readers.formats import KNOWN_ENDINGS, TABLES, get_format_s
 _RUN = re.compile(r"(?i)run\W?\d+")
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])[-_.]?([0-3]\d)(?!\d)")
 # Nobody is one of these in one recording and not in the next.
-_KINDS_OF_PEOPLE = {"patient", "patients", "pat", "case", "cases", "controls", "healthy", "hc"}
+_GROUP_WORDS = {"patient", "patients", "pat", "case", "cases", "controls", "healthy", "hc"}
 # In the order in which they would be meant, were there several.
 _BASELINES = (
     "placebo pla pcb sham saline baseline control controls ctrl hc awake wake rest pre".split()
@@ -129,7 +129,7 @@ def _assign_roles(names: Sequence[str]) -> dict[str, Column]:
     subject = max(columns, key=_rank_as_subject)
 
     roles: dict[str, list[Column]] = {"group": [], "subject": [], "condition": [], "run": runs}
-    kinds_of_people = []
+    group_words = []
     for column in columns:
         if column is subject:
             roles["subject"].append(column)
@@ -137,13 +137,13 @@ def _assign_roles(names: Sequence[str]) -> dict[str, Column]:
             # What a subject keeps is a group, or more of the subject's name if it is a number.
             is_number = "".join(column).isdigit()
             roles["subject" if is_number else "group"].append(column)
-        elif _KINDS_OF_PEOPLE & set(map(str.casefold, column)):
+        elif _GROUP_WORDS & set(map(str.casefold, column)):
             # Patient 1 and control 1 are two people, so the kind is part of their names.
             roles["subject"].append(column)
-            kinds_of_people.append(column)
+            group_words.append(column)
         else:
             roles["condition"].append(column)
-    roles["group"] += kinds_of_people
+    roles["group"] += group_words
     return {role: _join_columns(parts) for role, parts in roles.items() if parts}
 
 

@@ -48,8 +48,8 @@ def _is_varying_by_condition(ratings: Ratings, name: str) -> bool:
     if 0 < len(varying) < n_rated_repeatedly / 4:
         raise InputError(
             f"The outcome {name!r} is one value for most subjects, and differs between the rows of "
-            f"{quote_names(varying)}. Correct those or, if it is rated in each condition and seldom "
-            "changes, give the change itself and leave the baseline's cell empty."
+            f"{quote_names(varying)}. Correct those or, if it is rated in each condition and "
+            "seldom changes, give the change itself and leave the baseline's cell empty."
         )
     return bool(varying)
 
@@ -64,8 +64,8 @@ def _has_baselines(ratings: Ratings, name: str, subjects: Sequence[Subject]) -> 
             with_baseline.append(subject.name)
     if 0 < len(with_baseline) < len(rated) / 2:
         raise InputError(
-            f"The outcome {name!r} has a baseline value only for {quote_names(with_baseline)}. Give "
-            "everyone one, for its change to be used, or nobody."
+            f"The outcome {name!r} has a baseline value only for {quote_names(with_baseline)}. "
+            "Give everyone one, for its change to be used, or nobody."
         )
     return bool(with_baseline)
 
@@ -86,8 +86,8 @@ def _make_rows(
     """Yield one outcome's rows, and note how it is taken and who lacks it."""
     rated = {condition for by_condition in ratings.values() for condition in by_condition}
     compared = {condition for subject in subjects for condition in list(subject.runs)[1:]}
-    is_rated_in_one_of_several = len(rated) == 1 and rated < compared
-    is_by_condition = _is_varying_by_condition(ratings, name) or is_rated_in_one_of_several
+    is_rated_once = len(rated) == 1 and rated < compared
+    is_by_condition = _is_varying_by_condition(ratings, name) or is_rated_once
     is_change = is_by_condition and _has_baselines(ratings, name, subjects)
     if is_change:
         meaning = "its change from the baseline"

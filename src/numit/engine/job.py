@@ -19,7 +19,7 @@ from numit.engine.records.making import (
     finish_record,
     make_recipe,
     name_stage,
-    warn_of_partly_kept,
+    warn_if_partly_kept,
 )
 from numit.engine.records.record import locate_record
 from numit.errors import InputError, InputWarning
@@ -103,7 +103,7 @@ def record_job(snakemake: Any) -> Iterator[None]:
         recipe = make_recipe(dict(snakemake.params.items()))
         record = begin_record(stage, recipe, inputs)
         if record.kept:
-            warn_of_partly_kept(inputs)
+            warn_if_partly_kept(inputs)
         yield
         messages = (str(warning.message) for warning in caught if warning.category is InputWarning)
         record = replace(record, warnings=list(dict.fromkeys(messages)))

@@ -114,8 +114,8 @@ def read_sheet_rows(
         cells = {name: row[index] if index < len(row) else "" for name, index in indices.items()}
         if converted := [name for name, cell in cells.items() if not isinstance(cell, str)]:
             problems.append(
-                f"row {number}: the spreadsheet turned {quote_names(converted)} into a date or a truth "
-                "value. Format the column as text and type it again."
+                f"row {number}: the spreadsheet turned {quote_names(converted)} into a date or a "
+                "truth value. Format the column as text and type it again."
             )
         elif (
             any(map(trim_spaces, cells.values())) and list(map(_normalise_heading, row)) != headings

@@ -17,7 +17,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _GZIP_START = b"\x1f\x8b"
-_DOS_END_OF_FILE = "\x1a"
+_DOS_END_MARK = "\x1a"
 _INSPECTED_BYTES = 200
 _PADDING = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
 
@@ -78,4 +78,4 @@ def read_text(path: Path, code_page: str | None = None) -> str:
             )
     if "\0" in text:
         raise InputError("This is a binary file, not text. Check its name and its format.")
-    return re.sub(r"\r+\n|\r", "\n", text).rstrip(_DOS_END_OF_FILE)
+    return re.sub(r"\r+\n|\r", "\n", text).rstrip(_DOS_END_MARK)

@@ -118,7 +118,7 @@ def _average_ccs_nodes(past: Array, future: Array, tmi: Array, shift: int) -> Ar
 
 
 def decompose_pairs(past: Array, future: Array, measure: str, interaction: bool) -> PairAtoms:
-    """Compute the atoms of all pairs from `split_past_and_future`, with NaN where a pair has none."""
+    """Compute the atoms of all pairs from their past and future, with NaN where a pair has none."""
     correlations = [past @ past.T, past @ future.T, future @ future.T]
     if not interaction:
         correlations = [np.diag(np.diag(matrix)) for matrix in correlations]

@@ -187,7 +187,8 @@ def _compute_forward(head: _Head, helmet: Helmet, atlas: Atlas) -> tuple[Any, li
             notes = list(head.notes)
             if moved:
                 notes.append(
-                    f"{quote_names(sorted(moved))} lay outside the skull, and moved in by at most 12 mm"
+                    f"{quote_names(sorted(moved))} lay outside the skull, and moved in by at most "
+                    "12 mm"
                 )
             return forward, notes
         inward = centre - positions[outside]
@@ -248,7 +249,8 @@ def _find_sensor_rows(
     rows = {name: row for row, name in enumerate(row_names)}
     if missing := [name for name in sensors if name not in rows]:
         raise InputError(
-            f"The forward model {head_path} lacks the channels {quote_names(missing)}. Make it anew."
+            f"The forward model {head_path} lacks the channels {quote_names(missing)}. Make it "
+            "anew."
         )
     return [rows[name] for name in sensors]
 

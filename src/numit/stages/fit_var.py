@@ -46,7 +46,8 @@ def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> No
     if is_deficient.any():
         names = np.array(data.recording.channels)[channels[is_deficient][0]]
         raise InputError(
-            f"A subset is rank-deficient at the precision of the data: {quote_names(names)} have rank "
+            f"A subset is rank-deficient at the precision of the data: {quote_names(names)} have "
+            "rank "
             f"{ranks[is_deficient][0]}, and the whole recording {data.rank}. Some channels are "
             "combinations of others, as after re-referencing or ICA. Lower `regions` (in a "
             "config, `subsets.regions`), or leave such channels out with `exclude`."

@@ -65,8 +65,8 @@ def _check_already_read(
     changed = [key for key in defaults if preprocessing[key] != defaults[key]]
     if read and (unusable := [key for key in changed if key not in _AFTER_READING]):
         yield (
-            f"{read[0]!r} is a Recording, which has been read already, so {quote_names(unusable)} of "
-            "`preprocessing` cannot act on it. Give that to `read_recording`, or pass the data."
+            f"{read[0]!r} is a Recording, which has been read already, so {quote_names(unusable)} "
+            "of `preprocessing` cannot act on it. Give that to `read_recording`, or pass the data."
         )
 
 

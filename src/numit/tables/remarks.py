@@ -164,7 +164,8 @@ def _describe_outliers(quality: pd.DataFrame) -> Iterator[str]:
         recording = row.subject if row.condition == "all" else f"{row.subject} {row.condition}"
         names.append(f"{recording} ({row.outlier})")
     if names:
-        yield f"These recordings stand out from the others: {quote_names(names, _MOST_OUTLIERS_NAMED)}."
+        outliers = quote_names(names, _MOST_OUTLIERS_NAMED)
+        yield f"These recordings stand out from the others: {outliers}."
 
 
 def list_remarks(quality: pd.DataFrame) -> Iterator[str]:

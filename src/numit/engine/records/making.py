@@ -72,7 +72,7 @@ def _merge_methods(records: Mapping[str, Record | None]) -> dict[str, str]:
     return methods
 
 
-def warn_of_partly_kept(inputs: Sequence[str]) -> None:
+def warn_if_partly_kept(inputs: Sequence[str]) -> None:
     """Warn once if `--touch` kept some subjects' results after a change, and not the others'.
 
     It lets results be pooled that were not made alike, which must not go unsaid.

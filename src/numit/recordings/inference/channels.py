@@ -27,8 +27,8 @@ def name_channels(contents: Contents) -> list[str]:
     counts = sorted({len(segment) for segment in contents.segments})
     if len(counts) > 1:
         raise InputError(
-            f"The trials have different numbers of channels: {quote_names(counts)}. Give every trial "
-            "the same channels, or check `axes`."
+            f"The trials have different numbers of channels: {quote_names(counts)}. Give every "
+            "trial the same channels, or check `axes`."
         )
     if counts[0] > MOST_CHANNELS:
         raise InputError(
@@ -124,8 +124,8 @@ def find_unwanted_channels(
     cautions = _describe_unknown_names([*names, *contents.unread], request)
     if len(reasons) == len(names):
         raise InputError(
-            f"No channel is left ({quote_names(dict.fromkeys(reasons.values()))}). Check `exclude`, or "
-            f"list the ones to keep in `channels`. {' '.join(cautions[:1])}"
+            f"No channel is left ({quote_names(dict.fromkeys(reasons.values()))}). Check "
+            f"`exclude`, or list the ones to keep in `channels`. {' '.join(cautions[:1])}"
         )
     return reasons, cautions
 

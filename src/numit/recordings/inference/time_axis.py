@@ -115,7 +115,7 @@ def _is_too_long_for_channels(length: int, other_length: int, rate: float | None
     return _MOST_PARCELS < length <= rate * _LONGEST_SCAN_SECONDS and length > 2 * other_length
 
 
-def _find_signs_of_time(table: Array, rate: float | None) -> list[bool]:
+def _find_time_signs(table: Array, rate: float | None) -> list[bool]:
     """Tell for each axis whether anything speaks strongly for its being time."""
     lengths = table.shape
     values = _take_excerpt(table)
@@ -143,5 +143,5 @@ def find_time_axis(table: Array, rate: float | None) -> int | None:
     """Return the axis of a table that is time, 0 or 1, or None where the values do not say."""
     if max(table.shape) > _MOST_SOURCES and (rate is None or rate >= SLOW_RATE):
         return int(np.argmax(table.shape))
-    first, second = _find_signs_of_time(table, rate)
+    first, second = _find_time_signs(table, rate)
     return None if first == second else int(second)

@@ -104,8 +104,8 @@ def read_hypnogram(path: Path, stage_seconds: float) -> Hypnogram:
         time_headings = list(filter(_LIKE_A_TIME.search, read_headings(path, [_STAGE_HEADINGS])))
         if time_headings:
             raise InputError(
-                f"It has {quote_names(time_headings)}, and no `onset`. Give that in seconds from the "
-                "recording's start, or remove the times if each row is one epoch from there."
+                f"It has {quote_names(time_headings)}, and no `onset`. Give that in seconds from "
+                "the recording's start, or remove the times if each row is one epoch from there."
             )
         # An empty row is a stage that was not scored, and keeps its time.
         names = {number - first_number: _normalise_stage(row["stage"]) for number, row in rows}

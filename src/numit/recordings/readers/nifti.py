@@ -31,7 +31,8 @@ def _name_regions(atlas_path: Path, region_numbers: list[int]) -> tuple[list[str
         unnamed = [number for number in region_numbers if str(number) not in by_index]
         if unnamed:
             raise InputError(
-                f"It does not name the atlas's regions {quote_names(unnamed)}. `index` is a region's "
+                f"It does not name the atlas's regions {quote_names(unnamed)}. `index` is a "
+                "region's "
                 "value in the image, where 0 is the background. Renumber the rows, or add some."
             )
     names = [by_index.pop(str(number)) for number in region_numbers]

@@ -28,7 +28,8 @@ def _choose_series(file: Any, name: str | None) -> Any:
         raise InputError("This NWB file has no ElectricalSeries.")
     if len(by_name) > 1:
         raise InputError(
-            f"This NWB file has the series {quote_names(sorted(by_name))}. Choose one with `variable`."
+            f"This NWB file has the series {quote_names(sorted(by_name))}. Choose one with "
+            "`variable`."
         )
     return next(iter(by_name.values()))
 

@@ -118,8 +118,8 @@ def _choose_only_candidate(variables: Mapping[str, Any]) -> _Candidate:
         )
     if len(candidates) > 1:
         raise InputError(
-            f"Several variables could be the signals: {quote_names(sorted(candidates))}. Choose one "
-            "with `variable`."
+            f"Several variables could be the signals: {quote_names(sorted(candidates))}. Choose "
+            "one with `variable`."
         )
     return next(iter(candidates.values()))
 
