@@ -48,7 +48,7 @@ class Side:
 class Change:
     """What a control does to one recording.
 
-    `changed_subsets` has their numbers, and each of `values` has a row for each of them.
+    `changed_subsets` numbers the subsets that change, and each of `values` has a row for each.
     """
 
     changed_subsets: Array
