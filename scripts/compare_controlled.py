@@ -4,7 +4,7 @@ from numit.engine.job import record_job
 from numit.files.atomic import write_text
 from numit.stages.apply_control import load_changes
 from numit.stages.compare_controlled import tabulate_controlled
-from numit.stages.fit_var import load_fits
+from numit.stages.fits import load_fits
 from numit.stages.null_table import load_null
 from numit.stages.subset_tables import read_raw_atoms
 

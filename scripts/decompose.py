@@ -3,7 +3,7 @@
 from numit.engine.job import record_job
 from numit.files.atomic import write_text
 from numit.stages.decompose import decompose
-from numit.stages.fit_var import load_fits
+from numit.stages.fits import load_fits
 from numit.stages.subset_tables import format_subsets
 
 with record_job(snakemake):

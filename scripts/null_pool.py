@@ -1,7 +1,7 @@
 """Gather the fitted models from which a study's own null is drawn."""
 
 from numit.engine.job import record_job
-from numit.stages.fit_var import load_fits
+from numit.stages.fits import load_fits
 from numit.stages.null_pool import pool_baselines, save_pool
 
 with record_job(snakemake):

@@ -14,7 +14,7 @@ from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
 from numit.stages.count_samples import describe_few_samples, plan_use
-from numit.stages.fit_var import fit_subsets
+from numit.stages.fit_subsets import fit_subsets
 from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
 from numit.stages.normalise import compute_three_forms
 from numit.stages.null_cache import enable_node_cache

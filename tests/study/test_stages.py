@@ -13,7 +13,8 @@ from numit.engine.ending import format_ending
 from numit.engine.records.record import Record, save_record
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.settings.resolve import resolve_settings
-from numit.stages.fit_var import Fits, fit_conditions, load_fits, save_fits
+from numit.stages.fit_var import fit_conditions
+from numit.stages.fits import Fits, load_fits, save_fits
 from numit.stages.load_epochs import load_conditions
 from numit.stages.recording_quality import tabulate_spectra
 from numit.stages.sample_subsets import draw_subsets

@@ -13,7 +13,8 @@ from numit.controls.control import Change
 from numit.controls.known import CONTROLS
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.stages.compare_controlled import average_controlled
-from numit.stages.fit_var import SUBSETS_TRIED, fit_conditions
+from numit.stages.fit_subsets import SUBSETS_TRIED
+from numit.stages.fit_var import fit_conditions
 from numit.stages.normalise import compute_three_forms
 from numit.stages.sample_subsets import draw_regions, draw_subsets
 from numit.streams import make_stream

@@ -21,7 +21,7 @@ from numit.nulls.var import VarNull
 from numit.pid.atoms import Decomposition
 from numit.recordings.recording import number_channels
 from numit.stages.count_samples import Use, plan_equal_uses
-from numit.stages.fit_var import fit_each_subset
+from numit.stages.fit_subsets import fit_each_subset
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import Recordings, draw_epochs, draw_regions, take_used_samples
 from numit.stats.contrast import RecordingKey, contrast_groups

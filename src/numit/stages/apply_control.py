@@ -10,7 +10,8 @@ from numit.errors import prefix_errors
 from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.recordings.cleaning.pooling import find_channel_rows
-from numit.stages.fit_var import Fits, fit_each_subset
+from numit.stages.fit_subsets import fit_each_subset
+from numit.stages.fits import Fits
 from numit.stages.sample_subsets import Recordings, Subsets
 
 # Loads a subject's samples, which only some controls need.

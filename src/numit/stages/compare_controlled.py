@@ -14,7 +14,7 @@ from numit.files.tsv import collect_columns, format_table
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
 from numit.stages.apply_control import Changes
-from numit.stages.fit_var import Fits
+from numit.stages.fits import Fits
 from numit.stages.normalise import normalise_batches, subtract_forms
 from numit.stages.subset_tables import Block, format_subsets, keep_fitted
 

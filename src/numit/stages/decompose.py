@@ -3,7 +3,7 @@
 import numpy as np
 
 from numit.pid.atoms import spread_atoms
-from numit.stages.fit_var import Fits
+from numit.stages.fits import Fits
 from numit.stages.subset_tables import Block, name_regions
 from numit.var.atoms import decompose_var
 

@@ -8,7 +8,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.files import archive
 from numit.files.atomic import PathLike
-from numit.stages.fit_var import Fits
+from numit.stages.fits import Fits
 
 _POOL_SIZE = 2_000
 
