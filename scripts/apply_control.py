@@ -3,8 +3,8 @@
 from numit.controls.known import CONTROLS
 from numit.engine.job import record_job
 from numit.stages.apply_control import apply_control, save_changes
+from numit.stages.epochs_file import load_epochs
 from numit.stages.fits import load_fits
-from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import load_subsets
 
 with record_job(snakemake):

@@ -3,7 +3,7 @@
 from numit.calibration.cohorts import Analysis, split_cohorts
 from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
-from numit.stages.load_epochs import load_epochs
+from numit.stages.epochs_file import load_epochs
 from numit.stages.null_table import load_null
 
 with record_job(snakemake):

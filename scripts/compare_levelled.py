@@ -4,8 +4,8 @@ from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
 from numit.stages.apply_control import make_sides
 from numit.stages.compare_levelled import compare_levelled, load_traits
+from numit.stages.epochs_file import load_epochs
 from numit.stages.fits import load_fits
-from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.sample_subsets import load_subsets
 from numit.stages.subset_tables import read_raw_atoms

@@ -2,7 +2,7 @@
 
 from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
-from numit.stages.load_epochs import load_outlines
+from numit.stages.epochs_file import load_outlines
 from numit.tables.sample_counts import tabulate_sample_counts
 
 with record_job(snakemake):

@@ -2,9 +2,9 @@
 
 from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
+from numit.stages.epochs_file import load_epochs
 from numit.stages.fit_var import fit_subject
 from numit.stages.fits import save_fits
-from numit.stages.load_epochs import load_epochs
 from numit.stages.sample_subsets import load_subsets
 
 with record_job(snakemake):

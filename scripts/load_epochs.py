@@ -1,7 +1,8 @@
 """Read and clean one subject's recordings."""
 
 from numit.engine.job import record_job
-from numit.stages.load_epochs import from_files, make_epochs, save_checksums
+from numit.stages.epochs_file import make_epochs
+from numit.stages.load_epochs import from_files, save_checksums
 
 with record_job(snakemake):
     paths = list(snakemake.input.recordings)

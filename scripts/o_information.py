@@ -2,7 +2,7 @@
 
 from numit.engine.job import record_job
 from numit.files.tsv import write_tsv
-from numit.stages.load_epochs import load_epochs
+from numit.stages.epochs_file import load_epochs
 from numit.stages.o_information import tabulate_o_information
 from numit.stages.sample_subsets import load_subsets
 

@@ -2,7 +2,7 @@
 
 from numit.engine.job import record_job
 from numit.files.tsv import read_rows
-from numit.stages.load_epochs import load_epochs
+from numit.stages.epochs_file import load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.pair_atoms import decompose_all_pairs, save_pairs
 from numit.stages.sample_subsets import load_subsets

@@ -2,7 +2,7 @@
 
 from numit.engine.job import record_job
 from numit.files.tsv import read_rows
-from numit.stages.load_epochs import load_outlines
+from numit.stages.epochs_file import load_outlines
 from numit.stages.pieces import Outline
 from numit.stages.sample_subsets import draw_subsets, save_subsets
 

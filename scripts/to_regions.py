@@ -1,7 +1,8 @@
 """Read one subject's sensor recordings, and beamform them to regions."""
 
 from numit.engine.job import record_job
-from numit.stages.load_epochs import make_epochs, save_checksums
+from numit.stages.epochs_file import make_epochs
+from numit.stages.load_epochs import save_checksums
 from numit.stages.to_regions import from_sensors
 
 with record_job(snakemake):

@@ -11,9 +11,9 @@ from numit.files import archive
 from numit.files.latex import format_latex_table
 from numit.files.tsv import read_columns, write_tsv
 from numit.page.render import render_table_page
+from numit.stages.epochs_file import load_epochs
 from numit.stages.fit_var import fit_conditions
 from numit.stages.fits import load_fits
-from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.sample_subsets import load_subsets
 

@@ -9,8 +9,8 @@ from helpers import signals
 import numit
 from numit.notes import Kind, Note, is_kind, restore_note
 from numit.recordings.cleaning.preprocess import preprocess
+from numit.stages.epochs_file import load_epochs, save_epochs
 from numit.stages.fit_var import fit_conditions
-from numit.stages.load_epochs import load_epochs, save_epochs
 from numit.stages.sample_subsets import draw_subsets
 from numit.tables.remarks import list_remarks
 

@@ -13,7 +13,7 @@ from numit.files import archive
 from numit.locations import locate_samples
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.correlations import correlate_unnamed_channels
-from numit.stages.load_epochs import load_epochs, load_outlines, save_epochs
+from numit.stages.epochs_file import load_epochs, load_outlines, save_epochs
 
 PSILOCYBIN = Path(__file__).parents[2] / "resources/psilocybin/psilotc.mat"
 ROWS = np.arange(90)

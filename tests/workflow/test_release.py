@@ -13,8 +13,8 @@ from running import call, planned, tables
 import numit
 from numit.settings.resolve import resolve_settings
 from numit.settings.text import merge_settings
+from numit.stages.epochs_file import load_epochs
 from numit.stages.fits import load_fits
-from numit.stages.load_epochs import load_epochs
 from numit.stages.null_table import load_null
 from numit.stages.sample_subsets import load_subsets
 

@@ -9,7 +9,8 @@ import numit
 from numit.cohort.simulate import simulate_files
 from numit.files import archive
 from numit.settings.resolve import resolve_settings
-from numit.stages.load_epochs import from_files, load_epochs, make_epochs
+from numit.stages.epochs_file import load_epochs, make_epochs
+from numit.stages.load_epochs import from_files
 
 READING = {"preprocessing": resolve_settings({})["preprocessing"], "others": []}
 

@@ -11,7 +11,7 @@ from numit.engine.needs import Needs
 STUDY_FOLDER, THEORY_FOLDER = "results/{study}", "results/theory"
 # How a builder gets a subject's files that are no tables.
 _READERS = {
-    "epochs.npz": "numit.stages.load_epochs:load_outlines",
+    "epochs.npz": "numit.stages.epochs_file:load_outlines",
     "subsets.npz": "numit.stages.sample_subsets:load_regions_drawn",
     "pairs.npz": "numit.stages.pair_atoms:load_tested_pairs",
 }

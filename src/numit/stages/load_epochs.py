@@ -1,33 +1,25 @@
-"""Reading and cleaning a subject's recordings, and keeping their epochs on disk."""
+"""Reading and cleaning a subject's recordings."""
 
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-import numpy as np
-
-from numit.arrays import Array
 from numit.cohort.subject import Run
 from numit.errors import collect_problems, refuse
-from numit.files import archive
 from numit.files.atomic import PathLike
 from numit.files.hashes import read_file_state
 from numit.files.sources import compute_checksum
 from numit.files.tsv import write_tsv
-from numit.notes import Kind, collect_kinds, restore_note
 from numit.recordings.cleaning.pooling import pool_runs
 from numit.recordings.cleaning.preprocess import Prepared, preprocess
-from numit.recordings.correlations import correlate_unnamed_channels
 from numit.recordings.inference.siblings import Evidence, read_with_siblings
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Named, Recording
-from numit.stages.pieces import Outline, Outlined
-from numit.stages.samples import concatenate_epochs, load_samples, save_samples
 
 
 @lru_cache(maxsize=1)
@@ -134,89 +126,3 @@ def from_files(
         return load_simulated(parse_runs(runs, paths), preprocessing, simulated_by)
     elsewhere = [Run(Path(path), part) for path, part in others]
     return load_conditions(parse_runs(runs, paths), preprocessing, elsewhere)
-
-
-def make_epochs(path: PathLike, function: Callable[..., Any], **arguments: Any) -> None:
-    """Load a subject with `function`, and save the epochs with the call that makes them again."""
-    source = {"function": f"{function.__module__}:{function.__name__}", "arguments": arguments}
-    save_epochs(path, function(**arguments), source)
-
-
-def save_epochs(
-    path: PathLike, recordings: Mapping[str, Prepared], source: Mapping[str, Any] | None = None
-) -> None:
-    """Save a subject's clean recordings.
-
-    With a `source` that makes them again, the samples go in a file of their own.
-    """
-    samples = concatenate_epochs(recordings)
-    arrays: dict[str, Array] = {}
-    sample_facts = {}
-    if source:
-        sample_facts["samples"] = save_samples(path, samples, source)
-    else:
-        arrays |= _name_samples(samples)
-
-    conditions = {}
-    kinds: dict[str, Kind] = {}
-    for number, (condition, data) in enumerate(recordings.items()):
-        recording = data.recording
-        arrays[f"ends{number}"] = np.cumsum([epoch.shape[1] for epoch in recording.epochs])
-        correlations = correlate_unnamed_channels(recording)
-        if correlations is not None:
-            arrays[f"correlations{number}"] = correlations
-        fields = vars(recording).copy()
-        del fields["epochs"], fields["geometry"]
-        noise = data.rounding_noise.tolist()
-        conditions[condition] = vars(data) | {"recording": fields, "rounding_noise": noise}
-        kinds |= collect_kinds([*recording.notes, *recording.dropped_channels.values()])
-    centred = [
-        condition for condition, data in recordings.items() if Outline.from_prepared(data).centred
-    ]
-    facts = {"conditions": conditions, "kinds": kinds, "centred": centred, **sample_facts}
-    archive.save(path, "epochs", facts, arrays)
-
-
-def _name_samples(samples: Sequence[Array]) -> dict[str, Array]:
-    """Give each condition's samples the name that they have in an epochs file."""
-    return {f"samples{number}": values for number, values in enumerate(samples)}
-
-
-def _restore_recording(
-    stored: Mapping[str, Any], kinds: Mapping[str, str] | None, epochs: Any
-) -> Recording:
-    """Make a `Recording` of these epochs and of the facts that are `stored` for its condition."""
-    fields = dict(stored["recording"])
-    fields["notes"] = [restore_note(text, kinds) for text in fields["notes"]]
-    dropped = fields["dropped_channels"].items()
-    fields["dropped_channels"] = {name: restore_note(text, kinds) for name, text in dropped}
-    return Recording(epochs, **fields)
-
-
-def load_epochs(path: PathLike) -> dict[str, Prepared]:
-    """Load a subject's clean recordings by condition. Samples that were freed are made again."""
-    facts, arrays = archive.load(path, "epochs")
-    if "samples" in facts:
-        arrays |= _name_samples(load_samples(path, facts["samples"]))
-    recordings = {}
-    for number, (condition, stored) in enumerate(facts["conditions"].items()):
-        epochs = np.split(arrays[f"samples{number}"], arrays[f"ends{number}"][:-1], axis=1)
-        stored["recording"] = _restore_recording(stored, facts.get("kinds"), epochs)
-        stored["rounding_noise"] = np.array(stored["rounding_noise"])
-        recordings[condition] = Prepared(**stored)
-    return recordings
-
-
-def load_outlines(path: PathLike) -> dict[str, Outlined]:
-    """Load all that an epochs file has on each condition, but for the samples."""
-    facts, arrays = archive.load(path, "epochs", "ends", "correlations")
-    outlines = {}
-    for number, (condition, stored) in enumerate(facts["conditions"].items()):
-        lengths = tuple(np.diff(arrays[f"ends{number}"], prepend=0).tolist())
-        recording = _restore_recording(stored, facts.get("kinds"), ())
-        is_centred = condition in facts.get("centred", ())
-        n_runs = stored.get("runs", 1)
-        outline = Outline(lengths, recording.whole, n_runs, is_centred, recording.source)
-        correlations = arrays.get(f"correlations{number}")
-        outlines[condition] = Outlined(outline, recording, stored.get("facts", {}), correlations)
-    return outlines

@@ -18,8 +18,8 @@ from numit.files.tsv import read_rows, read_text
 from numit.settings.resolve import resolve_settings
 from numit.settings.text import merge_settings
 from numit.stages.compare_levelled import load_traits
+from numit.stages.epochs_file import load_epochs, load_outlines
 from numit.stages.fits import load_fits
-from numit.stages.load_epochs import load_epochs, load_outlines
 from numit.stages.pair_atoms import load_tested_pairs
 from numit.stages.sample_subsets import Recordings, load_subsets
 
