@@ -28,7 +28,7 @@ def test_gathered_sums_fit_like_the_subset_itself(seed, order, method):
     epochs = [epoch[:, : rng.integers(30, 60)] + 5 for epoch in signals(seed, 6, 7, 60)]
     channels = np.array([rng.permutation(7)[:3] for _ in range(4)])
     chosen = np.array([rng.permutation(6)[:4] for _ in range(4)])
-    batch = fit_moments(gathering.subset_moments(epochs, channels, chosen, order), method)
+    batch = fit_moments(gathering.compute_subset_moments(epochs, channels, chosen, order), method)
     alone = numit.fit_var([epochs[number][channels[2]] for number in chosen[2]], order, method)
     np.testing.assert_allclose(batch.coefficients[2], alone.coefficients, atol=1e-9)
     np.testing.assert_allclose(batch.noise_covariance[2], alone.noise_covariance, atol=1e-9)
@@ -36,9 +36,9 @@ def test_gathered_sums_fit_like_the_subset_itself(seed, order, method):
 
 def test_a_long_recording_is_summed_in_blocks(monkeypatch):
     arguments = list(signals()), np.array([[0, 5, 3]]), np.array([[0, 2, 5]]), 2
-    whole = gathering.subset_moments(*arguments)
+    whole = gathering.compute_subset_moments(*arguments)
     monkeypatch.setattr(gathering, "_MOST_PRODUCTS", 1)
-    np.testing.assert_allclose(gathering.subset_moments(*arguments)[2], whole[2])
+    np.testing.assert_allclose(gathering.compute_subset_moments(*arguments)[2], whole[2])
 
 
 def test_no_lag_spans_two_epochs():

@@ -65,7 +65,7 @@ def replace_recording(folder, name, seed):
 def test_a_copy_reruns_nothing_and_is_hashed_only_once(copied, monkeypatch):
     assert planned(copied, *TARGETS) == {}
     monkeypatch.chdir(copied)
-    monkeypatch.setattr(record, "sha256_of", lambda path: pytest.fail(f"{path} was hashed"))
+    monkeypatch.setattr(record, "compute_sha256", lambda path: pytest.fail(f"{path} was hashed"))
     epochs = record.load_record(path := "results/small/subjects/all/s0/epochs.npz")
     assert not Planner().is_edited(path)
     assert {name: epochs.hash_content(name, name) for name in epochs.inputs} == epochs.inputs

@@ -173,7 +173,7 @@ def _join_models(models: Sequence[VarModel]) -> VarModel:
 
 
 def _join_changes(changes: Sequence[Change], subsets: int) -> Change:
-    """Make one change to the joined models, of which each recording has so many `subsets`."""
+    """Make one change to the joined models. `subsets` is the number that each recording has."""
     where = np.concatenate(
         [subsets * index + change.changed_subsets for index, change in enumerate(changes)]
     )

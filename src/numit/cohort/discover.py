@@ -8,7 +8,8 @@ from typing import Any
 
 from numit.cohort import pattern, simulated_groups
 from numit.cohort.bids import is_bids, read_bids
-from numit.cohort.design import Design, build_design
+from numit.cohort.build_design import build_design
+from numit.cohort.design import Design
 from numit.cohort.download import read_listing
 from numit.cohort.entries import Entry, list_needed_columns, make_file_name
 from numit.cohort.sheet import describe_missing_files, find_unlisted_files, read_sheet

@@ -23,7 +23,7 @@ ApplyAmounts: TypeAlias = Callable[[VarModel, Array], VarModel]
 class Signals:
     """One recording's epochs, and the fit that gives its subsets' models from such epochs.
 
-    The models are `packed`, with NaN for any that cannot be fitted.
+    The models are as from `pack_model`, with NaN for any that cannot be fitted.
     """
 
     epochs: Sequence[Array]

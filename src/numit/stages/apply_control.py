@@ -20,7 +20,7 @@ LoadSignals = Callable[[], tuple[Recordings, Subsets]]
 
 @dataclass(frozen=True)
 class Changes:
-    """What a control does to the first so many `subsets`.
+    """What a control does to the first subsets, of which `subsets` is the number.
 
     `sides` has, for each condition but the baseline, the change to the baseline and to itself.
     """
@@ -33,7 +33,7 @@ class Changes:
 def make_sides(
     fits: Fits, load: LoadSignals, method: str, subsets: int | None = None
 ) -> dict[str, Side]:
-    """Return each condition as a control takes it, with its first so many `subsets`, or with all.
+    """Return each condition as a control takes it. `subsets` limits it to that many subsets.
 
     `load` is called only if a control needs the signals, and then once.
     """

@@ -28,7 +28,7 @@ _MOST_SUSPECTS_BY_CHANCE = 0.05
 _MOMENTS_BUDGET = 2**23  # Numbers in memory at a time.
 
 
-def _require_full_rank(data: Prepared, channels: Array, covariance: Array) -> None:
+def require_full_rank(data: Prepared, channels: Array, covariance: Array) -> None:
     """Raise if any subset is rank-deficient. Each has a row of `channels` and a covariance."""
     ranks = count_rank(covariance, data.rounding_noise[channels])
     is_deficient = ranks < channels.shape[1]
@@ -63,7 +63,7 @@ def fit_each_subset(
 ) -> tuple[dict[str, Array], dict[int, str]]:
     """Fit a model to each row of `channels` and `epochs`, wherever that gives a sound one.
 
-    Returns the `packed` models, with NaN for the others, and the reason for each of those.
+    Returns the packed models, with NaN for the others, and the reason for each of those.
     `require_rank` gets the subsets' channels and covariances, and may refuse them. With it, a
     model also has to be stable, with a TMI that the null supports.
     """
@@ -118,7 +118,7 @@ def fit_subsets(
     with prefix_errors(data.recording.source):
         lengths = np.array([epoch.shape[1] for epoch in samples])
         require_samples(lengths[epochs], channels.shape[1], order)
-        require_rank = partial(_require_full_rank, data)
+        require_rank = partial(require_full_rank, data)
         models, reasons = fit_each_subset(samples, channels, epochs, order, method, require_rank)
         n_tried = len(channels[:required])
         faulty = [number for number in reasons if number < n_tried]

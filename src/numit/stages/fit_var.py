@@ -14,7 +14,7 @@ from numit.errors import (
 from numit.files.tsv import Columns, collect_columns
 from numit.notes import Kind, Note, is_kind
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
-from numit.stages.fit_subsets import SUBSETS_TRIED, _require_full_rank, fit_subsets
+from numit.stages.fit_subsets import SUBSETS_TRIED, fit_subsets, require_full_rank
 from numit.stages.fits import Fits
 from numit.stages.pieces import Outline
 from numit.stages.recording_quality import make_quality_row, tabulate_spectra
@@ -35,9 +35,9 @@ def _fit_condition(
         recording_covariance = compute_covariance(data.recording.epochs)
         covariance = recording_covariance[channels[:, :, None], channels[:, None]]
         with prefix_errors(data.recording.source):
-            _require_full_rank(data, channels[:SUBSETS_TRIED], covariance[:SUBSETS_TRIED])
+            require_full_rank(data, channels[:SUBSETS_TRIED], covariance[:SUBSETS_TRIED])
         reasons |= fill_where_defined(
-            lambda part: _require_full_rank(data, channels[part], covariance[part]), len(channels)
+            lambda part: require_full_rank(data, channels[part], covariance[part]), len(channels)
         )
     return models, reasons
 
