@@ -179,3 +179,23 @@ def test_values_that_are_missing_or_unused_are_not_passed_over():
     assert list(table["p_value"].isna()) == [False, True]
     assert "not in the study: 's9 rest'" in str(caught[0].message)
     assert "1 of 2 tests have no result" in str(caught[1].message)
+
+
+def test_a_recording_that_was_changed_in_place_is_not_mixed_with_older_results():
+    recordings = {key: data.copy() for key, data in ARRAYS.items()}
+    study = make_study(recordings)
+    study.table("t_tests")
+    recordings["s1", "rest"][-1, 0] *= 2
+    with pytest.raises(numit.InputError, match="s1/rest has changed since"):
+        study.table("o_information_t_tests")
+
+
+def test_slips_of_a_first_use_name_their_remedy():
+    with pytest.raises(numit.InputError, match=r"Use `Study\.from_recordings`"):
+        numit.Study(ARRAYS)
+    with pytest.raises(numit.InputError, match=r"read as \(subject, condition\)"):
+        make_study({key[::-1]: data for key, data in ARRAYS.items()})
+    with pytest.raises(numit.InputError, match="is a figure"):
+        make_study().table("fig04_mmi_differences")
+    with pytest.raises(numit.InputError, match="It has 's0 Task'"):
+        make_study().evaluate(make_values(KEYS).replace("task", "Task"))

@@ -6,7 +6,8 @@ from numit.paper.comparisons import find_possible_tables
 
 PAIRS = Requirement(
     lambda plan: plan.design.has_pairs,
-    "This output needs pairs, and each subject has one condition. Ask for `study`.",
+    "This output needs pairs, and each subject has one condition. Groups are compared in the "
+    "table `group_effects` and the figure `group_differences`, which the target `study` makes.",
 )
 GROUPS = Requirement(
     lambda plan: plan.design.group_contrasts, "Comparing groups needs `reference_group`. Set it."

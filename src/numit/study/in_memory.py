@@ -77,6 +77,8 @@ def list_entries(
     if not isinstance(recordings, Mapping) or not recordings:
         raise InputError("Give the recordings as a dictionary, such as {('s01', 'rest'): epochs}.")
     columns = list_needed_columns(settings)
+    if isinstance(participants, pd.DataFrame) and "subject" in participants.index.names:
+        participants = participants.reset_index()
     refuse(
         [*_check_participants(participants, columns), *_check_already_read(recordings, settings)]
     )

@@ -40,6 +40,8 @@ class StoredStudy:
 
     def read_provenance(self) -> dict[str, Any]:
         """Read provenance.json, with the defaults for any settings that are newer than it."""
+        if not self.folder.is_dir():
+            raise InputError(f"There is no folder {self.folder}. Check the path.")
         path = self.folder / "provenance.json"
         if not (path.exists() and (self.folder / "tables/subject_means.tsv").exists()):
             inside = [str(found.parent) for found in self.folder.glob("*/provenance.json")]

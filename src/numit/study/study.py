@@ -42,6 +42,9 @@ def _look_up(kind: str, name: str, known: Collection[str]) -> str:
     stem = str(name).removesuffix(".tsv").removesuffix(".png").removesuffix(".pdf")
     if stem in known:
         return stem
+    if stem in FIGURES or stem in MAKERS:
+        other_kind = "figure" if stem in FIGURES else "table"
+        raise InputError(f"{name!r} is a {other_kind}. Use `{other_kind}({stem!r})`.")
     starting = [other for other in known if stem and other.startswith(stem.lower())]
     nearest = dict.fromkeys(
         [*starting, *difflib.get_close_matches(stem.lower(), known, cutoff=0.5)]
@@ -102,6 +105,8 @@ class Study:
     ) -> None:
         problems: list[str] = []
         if isinstance(config, Mapping):
+            if any(isinstance(key, tuple) for key in config):
+                raise InputError("These are recordings, not a config. Use `Study.from_recordings`.")
             settings = resolve_leniently(config, [], problems)
         elif not isinstance(config, str | os.PathLike):
             raise InputError(f"`config` must be a path or a mapping, not {type(config).__name__}.")
@@ -164,6 +169,8 @@ class Study:
         with collect_problems(problems):
             entries, stand_ins = list_entries(recordings, participants, settings)
             design = arrange_entries(entries, settings, [], problems)
+        if any("`baseline`" in problem for problem in problems):
+            problems.append("The keys are read as (subject, condition), after any group.")
         refuse(problems)
         study = cls.__new__(cls)
         study._start(design, progress, stand_ins=stand_ins)
@@ -191,9 +198,9 @@ class Study:
         Examples
         --------
         >>> import numit
-        >>> numit.Study.open("results/none")  # doctest: +ELLIPSIS
+        >>> numit.Study.open("results/none")
         Traceback (most recent call last):
-        numit.errors.InputError: results/none is no finished study, which has ...
+        numit.errors.InputError: There is no folder results/none. Check the path.
         """
         stored = StoredStudy(Path(folder).expanduser())
         provenance = stored.read_provenance()

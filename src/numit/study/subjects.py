@@ -3,6 +3,7 @@
 Tables are kept as their text, so that every builder gets the very numbers that a job would read.
 """
 
+import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from pkgutil import resolve_name
@@ -21,6 +22,7 @@ from numit.errors import InputError
 from numit.files.tsv import format_table, parse_rows
 from numit.messages import merge_alike
 from numit.nulls.var import VarNull
+from numit.recordings.recording import Recording
 from numit.stages.apply_control import Changes, apply_control, make_sides
 from numit.stages.compare_controlled import tabulate_controlled
 from numit.stages.compare_levelled import (
@@ -67,6 +69,7 @@ class SubjectStages:
         self._load, self._find_stored, self._progress = load, find_stored, progress
         self._files: dict[tuple[str, str], Any] = {}
         self._samples: dict[str, Recordings] = {}
+        self._checksums: dict[tuple[str, str], list[int]] = {}
 
     def provide(self, subject: Subject, file: str) -> Any:
         """Return what a subject's file holds, and make it first if need be."""
@@ -108,8 +111,19 @@ class SubjectStages:
             recordings = self._load(subject)
             outlines = {name: Outlined.from_prepared(data) for name, data in recordings.items()}
             self._files.setdefault((subject.key, "epochs.npz"), outlines)
+            for condition, data in recordings.items():
+                self._require_unchanged((subject.key, condition), data.recording)
             self._samples[subject.key] = round_samples(recordings)
         return self._samples[subject.key]
+
+    def _require_unchanged(self, key: tuple[str, str], recording: Recording) -> None:
+        """Refuse a recording that has changed since results were computed from it."""
+        checksums = [zlib.crc32(epoch.tobytes()) for epoch in recording.epochs]
+        if self._checksums.setdefault(key, checksums) != checksums:
+            raise InputError(
+                f"{recording.source} has changed since this study first read it, so new results "
+                "would not fit the old. Make the study again."
+            )
 
     # What needs all subjects.
 

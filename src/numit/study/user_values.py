@@ -60,12 +60,13 @@ def _match_rows(values: pd.DataFrame, design: Design) -> list[int]:
     if repeated := [row for row, count in Counter(given).items() if count > 1]:
         raise InputError(f"`values` has several rows for {_name_rows(repeated)}. Average them.")
     places = {row: place for place, row in enumerate(given)}
+    unused = sorted(set(given) - set(wanted))
     if missing := [row for row in wanted if row not in places]:
-        raise InputError(
-            f"`values` has no row for {_name_rows(missing)}. Add them, with the names as text, or "
-            "make the study with those subjects in `exclude_subjects`."
-        )
-    if unused := sorted(set(given) - set(wanted)):
+        remedy = "Add them, or make the study with those subjects in `exclude_subjects`."
+        if unused:
+            remedy = f"It has {_name_rows(unused)}. Spell the names as the study does."
+        raise InputError(f"`values` has no row for {_name_rows(missing)}. {remedy}")
+    if unused:
         message = f"{len(unused)} row(s) of `values` are not in the study: {_name_rows(unused)}."
         warnings.warn(message, InputWarning, stacklevel=4)
     return [places[row] for row in wanted]
