@@ -9,6 +9,7 @@ from statsmodels.formula.api import ols
 
 import numit
 from numit.catalogue.tables import MAKERS
+from numit.page.sentences import describe_effects
 
 pytestmark = pytest.mark.filterwarnings("ignore::numit.InputWarning")
 
@@ -52,9 +53,10 @@ def test_another_scanners_noise_is_not_separable_and_delays_survive():
     findings = read_synergy_findings(study)
     assert findings["reading"].to_dict() == {"noisier": "not separable", "delayed": "survives"}
     assert "noise" in findings["failed_controls"]["noisier"].split(", ")
-    answer = " ".join(study.answer())
-    assert "so a shared signal or leakage between channels could be the cause" in answer
-    assert "At equal TMI" not in answer
+    comparisons = study._write_headline().comparisons
+    details = " ".join(text for each in comparisons for _, text in describe_effects(each))
+    assert "so a shared signal or leakage between channels could be the cause" in details
+    assert "At equal TMI" not in details
 
     levelled = pd.concat(study._tables.gather(MAKERS["group_controls"])["tables"])
     wanted = "atom == 'synergy' and normalisation == 'numit' and control == 'spectrum'"

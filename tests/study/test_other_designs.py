@@ -21,7 +21,9 @@ def test_the_adhd_groups_agree_with_statsmodels_and_scipy(real_data):
     config["preprocessing"] = {"sampling_rate": 0.4, "axes": ["channel", "sample"]}
     study = numit.Study(config)
     assert any("Figs. 4 to 9 and Tables I to III are left out" in note for note in study.notes)
-    assert [name for name in study.figure_names if "group" in name] == ["group_differences"]
+    assert [name for name in study.figure_names if name.startswith("group")] == [
+        "group_differences"
+    ]
     assert set(study.table("quality")["samples_per_subset"]) == {127}
     assert set(study.table("group_findings")["reading"]) <= set(READINGS)
     means = study.table("subject_means")
