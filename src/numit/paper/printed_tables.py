@@ -1,4 +1,7 @@
-"""Tables I to III, each as a `tsv` table and as `tex` for a manuscript."""
+"""Tables I to III, each as a `tsv` table and as `tex` for a manuscript.
+
+`figures` is the section of the settings with that name, which has the groups' labels.
+"""
 
 from collections.abc import Mapping
 from typing import Any

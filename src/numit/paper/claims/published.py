@@ -53,4 +53,12 @@ def list_published_claims() -> Iterator[Claim]:
         statement = f"Pooled over the drugs, MMI and CCS {atom} agree better under NuMIT."
         quantity = "p of the gain, in our own model"
         p_value = partial(_get_gain_p_value, atom=atom)
-        yield Claim("Published Table 1", "pooled", statement, quantity, p_value, "<", SIGNIFICANCE)
+        yield Claim(
+            target="Published Table 1",
+            source="pooled",
+            statement=statement,
+            quantity=quantity,
+            compute=p_value,
+            relation="<",
+            bound=SIGNIFICANCE,
+        )

@@ -1,4 +1,8 @@
-"""What the paper says of its psychedelic study, in our words, and the values that it prints."""
+"""What the paper says of its psychedelic study, in our words, and the values that it prints.
+
+The TMI is the total mutual information. An atom is given raw, as its share of the TMI (NMI), or
+as its quantile among null systems of the same TMI (NuMIT).
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -8,6 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from numit.arrays import Array
 from numit.paper.claims.verdicts import SIGNIFICANCE, Claim, require_rows
 from numit.paper.comparisons import TABLE_NAMES
 from numit.pid.atoms import ATOMS
@@ -24,6 +29,9 @@ NUMIT_EFFECTS = (
 _CORRELATION_ROUNDING = np.array([-5e-4, 5e-4])
 # Our subsets and nulls are other random draws than the authors'.
 _CORRELATION_TOLERANCE = 0.1
+# Our bounds for two claims that the paper makes in words: "consistently", and "nearly 0.7".
+_CONSISTENT_SHARE = 0.95
+_LOWEST_CORRELATION = 0.65
 
 PRINTED = pd.DataFrame(
     [
@@ -76,37 +84,60 @@ def _count_consistent_nmi_atoms(tests: Table, measure: str) -> float:
 
 
 def _list_figure_claims() -> Iterator[Claim]:
-    def make_claim(figure: int, *claim: object) -> Claim:
-        return Claim(f"Fig. {figure}", "t_tests", *claim)  # type: ignore[arg-type]
-
     for figure, measure in ((4, "mmi"), (7, "dep")):
         statement = f"Every raw {measure.upper()} atom falls under every drug."
         change = partial(_find_largest_raw_change, measure=measure)
-        yield make_claim(figure, statement, "largest mean change, in nats", change, "<", 0)
+        yield Claim(
+            target=f"Fig. {figure}",
+            source="t_tests",
+            statement=statement,
+            quantity="largest mean change, in nats",
+            compute=change,
+            relation="<",
+            bound=0,
+        )
         statement = f"No NMI {measure.upper()} atom changes alike under all three drugs."
         consistent = partial(_count_consistent_nmi_atoms, measure=measure)
-        yield make_claim(figure, statement, "atoms that do, at p < 0.05", consistent, "<=", 0)
-    yield make_claim(
-        4,
-        "Most NMI changes under MMI are not significant.",
-        "share with p < 0.05",
-        lambda tests: (_select_atoms(tests, "mmi", "nmi")["p_value"] < SIGNIFICANCE).mean(),
-        "<",
-        0.5,
+        yield Claim(
+            target=f"Fig. {figure}",
+            source="t_tests",
+            statement=statement,
+            quantity="atoms that do, at p < 0.05",
+            compute=consistent,
+            relation="<=",
+            bound=0,
+        )
+    yield Claim(
+        target="Fig. 4",
+        source="t_tests",
+        statement="Most NMI changes under MMI are not significant.",
+        quantity="share with p < 0.05",
+        compute=lambda tests: (_select_atoms(tests, "mmi", "nmi")["p_value"] < SIGNIFICANCE).mean(),
+        relation="<",
+        bound=0.5,
     )
     for figure, measure, atom, sign in NUMIT_EFFECTS:
         verb = "rises" if sign > 0 else "falls"
         statement = f"NuMIT {measure.upper()} {atom} {verb} under all three drugs."
         count = partial(_count_significant_drugs, measure=measure, atom=atom, sign=sign)
-        yield make_claim(figure, statement, "drugs where it does, at p < 0.05", count, ">=", 3)
+        yield Claim(
+            target=f"Fig. {figure}",
+            source="t_tests",
+            statement=statement,
+            quantity="drugs where it does, at p < 0.05",
+            compute=count,
+            relation=">=",
+            bound=len(_SUBJECTS),
+        )
     yield Claim(
-        "Fig. 6",
-        "example",
-        "In one ketamine subject, TMI is consistently higher under placebo.",
-        "share of subsets where it is",
-        lambda example: (require_rows(example, group="KET")["tmi"] < 0).mean(),
-        ">=",
-        0.95,
+        target="Fig. 6",
+        source="example",
+        statement="In one ketamine subject, TMI is consistently higher under placebo.",
+        quantity="share of subsets where it is",
+        # The table holds differences, drug minus placebo.
+        compute=lambda example: (require_rows(example, group="KET")["tmi"] < 0).mean(),
+        relation=">=",
+        bound=_CONSISTENT_SHARE,
     )
 
 
@@ -124,6 +155,18 @@ def _measure_distance(regressions: Table, printed: pd.Series) -> float:
     return np.max([abs(ours[name] - printed[name]) for name in ("r_nmi", "r_numit")])
 
 
+def _test_equal_slopes(r_nmi: Array, r_numit: Array, subjects: int) -> Array:
+    """Return the two-sided p-value of Student's t-test that two regressions have the same slope.
+
+    The variables are standardised, so each slope is a correlation r, with a variance of
+    (1 - r²) / (subjects - 2). The regressions count as independent.
+    """
+    standard_error = np.sqrt((2 - r_nmi**2 - r_numit**2) / (subjects - 2))
+    t = (r_numit - r_nmi) / standard_error
+    degrees_of_freedom = 2 * subjects - 4
+    return 2 * stats.t.sf(np.abs(t), degrees_of_freedom)
+
+
 def _count_misprints(printed: Table, number: int) -> float:
     """Count the rows whose p-value no correlations that round to the printed ones could give."""
     misprints = 0
@@ -131,8 +174,7 @@ def _count_misprints(printed: Table, number: int) -> float:
         r_nmi, r_numit = np.meshgrid(
             row["r_nmi"] + _CORRELATION_ROUNDING, row["r_numit"] + _CORRELATION_ROUNDING
         )
-        t = (r_numit - r_nmi) / np.sqrt((2 - r_nmi**2 - r_numit**2) / (row["n"] - 2))
-        p_values = 2 * stats.t.sf(np.abs(t), 2 * row["n"] - 4)
+        p_values = _test_equal_slopes(r_nmi, r_numit, row["n"])
         decimals = len(row["p_printed"].partition(".")[2])
         rounding = 10.0**-decimals / 2
         if not p_values.min() - rounding <= float(row["p_printed"]) <= p_values.max() + rounding:
@@ -142,33 +184,51 @@ def _count_misprints(printed: Table, number: int) -> float:
 
 def _list_table_claims() -> Iterator[Claim]:
     yield Claim(
-        "Table I, Fig. 5",
-        "regressions",
-        "Under NuMIT, MMI and CCS correlate at nearly 0.7 or more.",
-        "lowest correlation",
-        lambda regressions: _select_drugs(regressions, table=1)["r_numit"].min(skipna=False),
-        ">=",
-        0.65,
+        target="Table I, Fig. 5",
+        source="regressions",
+        statement="Under NuMIT, MMI and CCS correlate at nearly 0.7 or more.",
+        quantity="lowest correlation",
+        compute=lambda regressions: _select_drugs(regressions, table=1)["r_numit"].min(
+            skipna=False
+        ),
+        relation=">=",
+        bound=_LOWEST_CORRELATION,
     )
     for number, name in TABLE_NAMES.items():
         target = f"{name}, Fig. {5 if number == 1 else 9}"
         statement = "The measures agree better under NuMIT than under NMI"
         statement += ", psilocybin aside." if number == 2 else "."
         gain = partial(_find_least_gain, number=number)
-        yield Claim(target, "regressions", statement, "least gain in correlation", gain, ">", 0)
+        yield Claim(
+            target=target,
+            source="regressions",
+            statement=statement,
+            quantity="least gain in correlation",
+            compute=gain,
+            relation=">",
+            bound=0,
+        )
         statement = "The printed p-values follow from the printed correlations."
         misprints = partial(_count_misprints, number=number)
-        yield Claim(name, "printed", statement, "rows where they do not", misprints, "<=", 0)
+        yield Claim(
+            target=name,
+            source="printed",
+            statement=statement,
+            quantity="rows where they do not",
+            compute=misprints,
+            relation="<=",
+            bound=0,
+        )
         for _, row in require_rows(PRINTED, table=number).iterrows():
             yield Claim(
-                name,
-                "regressions",
-                f"For {row['group']} {row['atom']} the correlations are {row['r_nmi']:.3f} under "
-                f"NMI and {row['r_numit']:.3f} under NuMIT.",
-                "larger distance from ours",
-                partial(_measure_distance, printed=row),
-                "<=",
-                _CORRELATION_TOLERANCE,
+                target=name,
+                source="regressions",
+                statement=f"For {row['group']} {row['atom']} the correlations are "
+                f"{row['r_nmi']:.3f} under NMI and {row['r_numit']:.3f} under NuMIT.",
+                quantity="larger distance from ours",
+                compute=partial(_measure_distance, printed=row),
+                relation="<=",
+                bound=_CORRELATION_TOLERANCE,
             )
 
 

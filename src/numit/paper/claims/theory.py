@@ -53,17 +53,24 @@ def _claim_flat(
     def compute(table: Table) -> float:
         return _measure_ranges(table, atoms, "numit", **panel).max()
 
-    return _make_claim(source, statement, "largest range of a quantile", compute, "<=", _FLAT)
+    return _make_claim(
+        source,
+        statement,
+        quantity="largest range of a quantile",
+        compute=compute,
+        relation="<=",
+        bound=_FLAT,
+    )
 
 
 def _claim_nmi_varies(source: str) -> Claim:
     return _make_claim(
         source,
         "NMI redundancy and synergy change with the noise.",
-        "smallest range of a share",
-        lambda table: _measure_ranges(table, _MAIN_ATOMS, "nmi").min(),
-        ">",
-        _VARIES,
+        quantity="smallest range of a share",
+        compute=lambda table: _measure_ranges(table, _MAIN_ATOMS, "nmi").min(),
+        relation=">",
+        bound=_VARIES,
     )
 
 
@@ -78,20 +85,22 @@ def _list_fig01_claims() -> Iterator[Claim]:
     yield _make_claim(
         "fig01",
         "Raw redundancy and synergy fall as the noise grows.",
-        "largest step of either, in nats",
-        lambda table: max(np.diff(_get_curve(table, atom, "raw")).max() for atom in _MAIN_ATOMS),
-        "<",
-        0,
+        quantity="largest step of either, in nats",
+        compute=lambda table: max(
+            np.diff(_get_curve(table, atom, "raw")).max() for atom in _MAIN_ATOMS
+        ),
+        relation="<",
+        bound=0,
     )
     for name in ("raw", "nmi"):
         yield _make_claim(
             "fig01",
             f"{NORMALISATION_LABELS[name]} curves cross: synergy leads in low noise, "
             "redundancy in high.",
-            "smaller of the two leads",
-            partial(_measure_crossing, normalisation=name),
-            ">",
-            0,
+            quantity="smaller of the two leads",
+            compute=partial(_measure_crossing, normalisation=name),
+            relation=">",
+            bound=0,
         )
     yield _claim_flat("fig01", "NuMIT redundancy and synergy do not depend on the noise.")
 
@@ -106,28 +115,40 @@ def _find_mean_lead(table: Table, part: str, nats: int, leader: str) -> float:
     return _find_least_lead(require_rows(table, part=part, tmi=nats), "mean", leader, "tmi")
 
 
+def _get_first_synergy_share(table: Table) -> float:
+    """Return synergy's mean share at the lowest TMI."""
+    return require_rows(table, part="means", atom="synergy")["mean_share"].iloc[0]
+
+
 def _list_fig02_claims() -> Iterator[Claim]:
     for part, nats, leader in (("low", 1, "unique"), ("high", 3, "synergy")):
         lead = partial(_find_mean_lead, part=part, nats=nats, leader=leader)
         statement = f"At a TMI of {nats}, the {leader} atom leads among random systems."
-        yield _make_claim("fig02", statement, "lead of its mean, in nats", lead, ">", 0)
+        yield _make_claim(
+            "fig02",
+            statement,
+            quantity="lead of its mean, in nats",
+            compute=lead,
+            relation=">",
+            bound=0,
+        )
     yield _make_claim(
         "fig02",
         "No atom grows in proportion to the TMI.",
-        "smallest range of a mean share",
-        lambda table: (
+        quantity="smallest range of a mean share",
+        compute=lambda table: (
             require_rows(table, part="means").groupby("atom")["mean_share"].agg(np.ptp).min()
         ),
-        ">",
-        _VARIES,
+        relation=">",
+        bound=_VARIES,
     )
     yield _make_claim(
         "fig02",
         "At low TMI most information is unique or redundant.",
-        "share of synergy at the lowest TMI",
-        lambda table: require_rows(table, part="means", atom="synergy")["mean_share"].iloc[0],
-        "<",
-        0.5,
+        quantity="share of synergy at the lowest TMI",
+        compute=_get_first_synergy_share,
+        relation="<",
+        bound=0.5,
     )
 
 
@@ -140,7 +161,14 @@ def _list_leader_claims(source: str) -> Iterator[Claim]:
     for panel, atom in _LEADERS.items():
         statement = f"The {panel} system's own atom has a quantile near 1 at every noise level."
         lowest = partial(_find_lowest_quantile, panel=panel, atom=atom)
-        yield _make_claim(source, statement, "lowest quantile", lowest, ">=", 1 - _FLAT)
+        yield _make_claim(
+            source,
+            statement,
+            quantity="lowest quantile",
+            compute=lowest,
+            relation=">=",
+            bound=1 - _FLAT,
+        )
 
 
 def _list_fig03_claims() -> Iterator[Claim]:
@@ -148,12 +176,12 @@ def _list_fig03_claims() -> Iterator[Claim]:
     yield _make_claim(
         "fig03",
         "The redundant system's other atoms have quantiles near 0.",
-        "highest quantile",
-        lambda table: max(
+        quantity="highest quantile",
+        compute=lambda table: max(
             _get_curve(table, atom, panel="redundant").max() for atom in ("unique", "synergy")
         ),
-        "<=",
-        _FLAT,
+        relation="<=",
+        bound=_FLAT,
     )
     yield _claim_flat(
         "fig03", "No quantile of the three systems depends on the noise.", (*_MAIN_ATOMS, "unique")
@@ -179,21 +207,33 @@ def _list_fig11_claims() -> Iterator[Claim]:
     )
     statement = "Under CCS, NuMIT redundancy rises with the noise."
     yield _make_claim(
-        "fig11", statement, "its rise", partial(measure_rise, normalisation="numit"), ">", 0
+        "fig11",
+        statement,
+        quantity="its rise",
+        compute=partial(measure_rise, normalisation="numit"),
+        relation=">",
+        bound=0,
     )
     yield _make_claim(
         "fig11",
         "That rise is much smaller than the rise of NMI redundancy.",
-        "ratio of the two",
-        lambda table: measure_rise(table, "numit") / measure_rise(table, "nmi"),
-        "<",
-        0.5,
+        quantity="ratio of the two",
+        compute=lambda table: measure_rise(table, "numit") / measure_rise(table, "nmi"),
+        relation="<",
+        bound=0.5,
     )
     yield _claim_flat(
         "fig11", "Under DEP, NuMIT redundancy is nearly flat.", ("redundancy",), panel="DEP"
     )
     statement = "Under DEP, NuMIT synergy drops as raw synergy reaches zero."
-    yield _make_claim("fig11", statement, "size of the drop", _measure_drop_at_zero, ">", _VARIES)
+    yield _make_claim(
+        "fig11",
+        statement,
+        quantity="size of the drop",
+        compute=_measure_drop_at_zero,
+        relation=">",
+        bound=_VARIES,
+    )
 
 
 def _find_least_step(table: Table, atom: str, sign: int) -> float:
@@ -207,7 +247,9 @@ def _list_fig12_claims() -> Iterator[Claim]:
         least_step = partial(_find_least_step, atom=atom, sign=sign)
         statement = f"The mean {atom} atom {'grows' if sign > 0 else 'shrinks'} with the system."
         quantity = "least step in that direction between sizes, at any TMI, in nats"
-        yield _make_claim("fig12", statement, quantity, least_step, ">", 0)
+        yield _make_claim(
+            "fig12", statement, quantity=quantity, compute=least_step, relation=">", bound=0
+        )
 
     def find_least_added_curvature(table: Table) -> float:
         ranges = table.groupby(["sources", "atom"])["mean_share"].agg(np.ptp)
@@ -215,7 +257,14 @@ def _list_fig12_claims() -> Iterator[Claim]:
 
     statement = "Larger systems depart further from proportion to the TMI."
     quantity = "least growth between sizes in the largest range of a mean share"
-    yield _make_claim("fig12", statement, quantity, find_least_added_curvature, ">", 0)
+    yield _make_claim(
+        "fig12",
+        statement,
+        quantity=quantity,
+        compute=find_least_added_curvature,
+        relation=">",
+        bound=0,
+    )
 
 
 def _count_wrong_gates(table: Table) -> float:
@@ -237,18 +286,25 @@ def list_theory_claims() -> Iterator[Claim]:
     yield _claim_flat("fig13", "NuMIT redundancy and synergy of larger systems are about constant.")
     yield _claim_nmi_varies("fig13")
     statement = "Constants and negations aside, the 16 gates come down to the seven printed."
-    yield _make_claim("table4", statement, "gates that differ", _count_wrong_gates, "<=", 0)
+    yield _make_claim(
+        "table4",
+        statement,
+        quantity="gates that differ",
+        compute=_count_wrong_gates,
+        relation="<=",
+        bound=0,
+    )
     yield from _list_leader_claims("fig14")
     yield _make_claim(
         "fig14",
         "The redundant gate's redundancy stays clearly above its other atoms.",
-        "least lead in quantile",
-        lambda table: _find_least_lead(
+        quantity="least lead in quantile",
+        compute=lambda table: _find_least_lead(
             require_rows(table, panel="redundant", normalisation="numit"),
             "value",
             "redundancy",
             "flip",
         ),
-        ">",
-        _VARIES,
+        relation=">",
+        bound=_VARIES,
     )

@@ -17,7 +17,7 @@ from numit.pid.atoms import Atoms
 
 
 def _tabulate_means(theory: Settings, sources: int) -> pd.DataFrame:
-    """Tabulate each atom's mean over the null of so many sources, at each TMI."""
+    """Tabulate each atom's mean over the null with `sources` sources, at each TMI."""
     null = make_scalar_target_null(theory, sources)
     rows = []
     for tmi in np.linspace(*get_range(theory["tmis"])):

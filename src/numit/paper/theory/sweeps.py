@@ -31,7 +31,7 @@ def get_range(sweep: Settings) -> tuple[float, float, int]:
 
 
 def make_scalar_target_null(theory: Settings, sources: int) -> GaussianNull:
-    """Make the Gaussian null of one target and so many sources, split evenly into X and Y."""
+    """Make the Gaussian null of one target and `sources` sources, split evenly into X and Y."""
     dims = (sources // 2, sources - sources // 2, 1)
     rng = make_stream(theory["seed"], "gaussian null", sources)
     return GaussianNull(dims, theory["samples"], wishart=theory["wishart"], rng=rng)
