@@ -38,7 +38,7 @@ def make_constant(value: Any) -> Parameter:
 
 
 class Requirement(NamedTuple):
-    """What a study needs in order to have an entry, and what to say if it is asked for without."""
+    """A condition on a study, and the message for a user who asks for an entry that fails it."""
 
     holds: Callable[[Plan], Any]
     message: str
@@ -82,10 +82,13 @@ class Table:
         A target leaves the entry out where one of these does not hold.
     targets
         The targets that list it. Its pages belong to the first.
-    reported, shown
-        The tables that have a page in Snakemake's report, and those that the study's page reads.
+    reported
+        The names of the tables that get a page of their own in Snakemake's report.
+    shown
+        The names of the tables that the study's HTML page reads.
     is_written_out
-        Whether its rule stands in workflow/rules/, and does not come from this entry.
+        True if the rule is written by hand in workflow/rules/. Otherwise the workflow generates
+        the rule from this entry.
     """
 
     rule: str

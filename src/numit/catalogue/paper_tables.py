@@ -1,4 +1,8 @@
-"""The tables that set a study beside the paper: its regressions, and the verdicts on its claims."""
+"""The tables that set a study beside the paper: its regressions, and the verdicts on its claims.
+
+`Table` in `entries.py` explains the fields. In short, `reported` tables get a page in Snakemake's
+report, `shown` ones are read by the study's page, and `is_written_out` marks a hand-written rule.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -24,6 +28,7 @@ def _describe_pooling(plan: Plan) -> dict[str, Any]:
 
 
 def _if_papers_recordings(table: str) -> Callable[[Plan], str | None]:
+    """Make an input that is `table` for the paper's own recordings, and absent otherwise."""
     return lambda plan: table if plan.settings["paper_recordings"] else None
 
 
@@ -33,8 +38,12 @@ def _choose_pooled_evidence(plan: Plan) -> str | None:
 
 
 EXAMPLE_ATOMS = EachSubject(
-    ["{measure}_raw.tsv"], lambda plan: find_example_subjects(plan.design), _choose_example_measure
+    names=["{measure}_raw.tsv"],
+    choose_subjects=lambda plan: find_example_subjects(plan.design),
+    choose_measures=_choose_example_measure,
 )
+# Table I has two comparisons. They share their measures and file name, so either can stand for it.
+_COMPARISON_BY_TABLE = {comparison.table: comparison for comparison in COMPARISONS}
 _CAPTIONED: dict[str, Parameter] = {
     "figures": pick_setting("figures", "labels"),
     "banner": lambda plan: plan.banner,
@@ -50,18 +59,18 @@ _EVIDENCE: dict[str, Need] = {
 
 PAPER_TABLES = [
     Table(
-        "example_subject",
-        "numit.paper.example:tabulate_example",
-        {"table": "example_subject"},
+        rule="example_subject",
+        build="numit.paper.example:tabulate_example",
+        makes={"table": "example_subject"},
         needs={"tables": EXAMPLE_ATOMS},
         params=BASELINE,
         requires=[PAIRS],
         is_written_out=True,
     ),
     Table(
-        "regressions",
-        "numit.paper.regressions:tabulate_regressions",
-        {"fits": "regressions", "points": "regression_points"},
+        rule="regressions",
+        build="numit.paper.regressions:tabulate_regressions",
+        makes={"fits": "regressions", "points": "regression_points"},
         needs={"differences": "differences"},
         requires=[PAIRS],
         shown=["regressions"],
@@ -69,21 +78,21 @@ PAPER_TABLES = [
     ),
     *(
         Table(
-            f"table{number}",
-            "numit.paper.printed_tables:tabulate_regression_table",
-            {"tsv": comparison.stem},
+            rule=f"table{number}",
+            build="numit.paper.printed_tables:tabulate_regression_table",
+            makes={"tsv": comparison.stem},
             needs={"regressions": "regressions"},
             params={"number": make_constant(number), **_CAPTIONED},
             requires=[PAIRS, require_measures(comparison.response, comparison.predictor)],
             reported=[comparison.stem],
             has_latex=True,
         )
-        for number, comparison in {row.table: row for row in COMPARISONS}.items()
+        for number, comparison in _COMPARISON_BY_TABLE.items()
     ),
     Table(
-        "pooled_table",
-        "numit.paper.printed_tables:tabulate_pooled_table",
-        {"tsv": "table1_pooled"},
+        rule="pooled_table",
+        build="numit.paper.printed_tables:tabulate_pooled_table",
+        makes={"tsv": "table1_pooled"},
         needs={"points": "regression_points"},
         params={"pooling": _describe_pooling, **_CAPTIONED},
         requires=[SEVERAL_DRUGS],
@@ -93,9 +102,9 @@ PAPER_TABLES = [
         has_latex=True,
     ),
     Table(
-        "replication",
-        "numit.paper.claims.replication:tabulate_replication",
-        {"table": "replication"},
+        rule="replication",
+        build="numit.paper.claims.replication:tabulate_replication",
+        makes={"table": "replication"},
         needs={
             "t_tests": "t_tests",
             "regressions": "regressions",
@@ -107,9 +116,9 @@ PAPER_TABLES = [
         shown=["replication"],
     ),
     Table(
-        "judge_claims",
-        "numit.paper.claims.judging:tabulate_verdicts",
-        {"table": "verdicts"},
+        rule="judge_claims",
+        build="numit.paper.claims.judging:tabulate_verdicts",
+        makes={"table": "verdicts"},
         needs=_EVIDENCE,
         targets=["verdicts"],
         reported=["verdicts"],

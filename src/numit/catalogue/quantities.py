@@ -1,4 +1,8 @@
-"""What is computed for each subset, and the tables that every such quantity gets."""
+"""What is computed for each subset, and the tables that every such quantity gets.
+
+A subset is a random draw of a subject's regions and epochs. `Table` in `entries.py` explains the
+fields of the entries that are made here.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -29,12 +33,13 @@ class Quantity:
     subject_files
         The tables of each subject that hold the values. The last holds any NuMIT quantiles.
     rules
-        The name of its rule for the `means`, and for any of `saturation`, `groups` and `regions`.
+        Rule names, by the kind of table. `means` is required. The keys `saturation` (quantiles
+        that pile up at 0 or 1), `groups` and `regions` each add their tables.
     reported
-        Its tables that have a page in Snakemake's report, without the prefix.
+        The tables that get a page in Snakemake's report, named without the prefix.
     stage, stage_params
-        The function by which `Study` makes the subject's file, where it is no decomposition. It
-        takes the recordings, the subsets and the subject's names, and then these parameters.
+        For a quantity that is not a decomposition, the function by which `Study` makes a subject's
+        table. It takes the recordings, the subsets, the subject's names and then `stage_params`.
     """
 
     target: str
@@ -49,7 +54,7 @@ class Quantity:
 
 QUANTITIES = [
     Quantity(
-        "study",
+        target="study",
         prefix="",
         subject_files=["{measure}_raw.tsv", "{measure}_normalised.tsv"],
         rules={
@@ -61,7 +66,7 @@ QUANTITIES = [
         reported=["t_tests", "saturation", "group_tests"],
     ),
     Quantity(
-        "phiid",
+        target="phiid",
         prefix="phiid_",
         subject_files=["phiid_raw.tsv", "phiid_normalised.tsv"],
         rules={"means": "average_phiid", "saturation": "saturation_phiid"},
@@ -69,7 +74,7 @@ QUANTITIES = [
         requires=[FIRST_ORDER],
     ),
     Quantity(
-        "o_information",
+        target="o_information",
         prefix="o_information_",
         subject_files=["o_information.tsv"],
         rules={
@@ -90,17 +95,20 @@ def size_summary(plan: Plan) -> Needs:
 
 def list_quantity_tables(quantity: Quantity) -> Iterator[Table]:
     """Yield the entries of a quantity's tables."""
-    prefix, rules, is_main = quantity.prefix, quantity.rules, not quantity.prefix
+    prefix = quantity.prefix
+    rules = quantity.rules
+    is_main = not prefix  # Only the tables of the paper's atoms have no prefix.
     subsets = EachSubject(quantity.subject_files)
 
     def make_entry(
         rule: str, build: str, makes: dict[str, str], *requires: Requirement, **fields: Any
     ) -> Table:
+        """Make an entry whose tables have the quantity's prefix, target and requirements."""
         names = {key: prefix + name for key, name in makes.items()}
         return Table(
-            rule,
-            f"numit.tables.{build}",
-            names,
+            rule=rule,
+            build=f"numit.tables.{build}",
+            makes=names,
             requires=[*quantity.requires, *requires],
             targets=[quantity.target],
             reported=[prefix + name for name in makes.values() if name in quantity.reported],
@@ -157,6 +165,7 @@ def list_quantity_tables(quantity: Quantity) -> Iterator[Table]:
         yield make_entry(
             rules["regions"],
             "region_effects:tabulate_region_effects",
+            # The effects in the study's first tests, and those between groups.
             {"first": "region_effects", "between": "group_region_effects"},
             needs={
                 "tables": subsets,

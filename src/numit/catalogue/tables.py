@@ -30,9 +30,9 @@ _PAIR_TABLES = [
 
 TABLES = [
     Table(
-        "count_samples",
-        "numit.tables.sample_counts:tabulate_sample_counts",
-        {"table": "sample_counts"},
+        rule="count_samples",
+        build="numit.tables.sample_counts:tabulate_sample_counts",
+        makes={"table": "sample_counts"},
         needs={"epochs": EachSubject(["epochs.npz"])},
         params={
             "names": list_names,
@@ -44,18 +44,18 @@ TABLES = [
         is_written_out=True,
     ),
     Table(
-        "locate_regions",
-        "numit.tables.regions:tabulate_regions",
-        {"table": "regions"},
+        rule="locate_regions",
+        build="numit.tables.regions:tabulate_regions",
+        makes={"table": "regions"},
         needs={"epochs": EachSubject(["epochs.npz"])},
         params={"regions": describe_region_table},
         shown=["regions"],
         is_written_out=True,
     ),
     Table(
-        "quality",
-        "numit.tables.quality:tabulate_quality",
-        {"table": "quality", "spectra": "spectra"},
+        rule="quality",
+        build="numit.tables.quality:tabulate_quality",
+        makes={"table": "quality", "spectra": "spectra"},
         needs={"tables": EachSubject(["quality.tsv"]), "spectra": EachSubject(["spectra.tsv"])},
         params=CONDITIONS,
         targets=["study", "pairs", "o_information"],
@@ -65,9 +65,9 @@ TABLES = [
     ),
     *(table for quantity in QUANTITIES for table in list_quantity_tables(quantity)),
     Table(
-        "findings",
-        "numit.tables.findings:tabulate_findings",
-        {
+        rule="findings",
+        build="numit.tables.findings:tabulate_findings",
+        makes={
             "subjects": "controlled_subjects",
             "controls": "controls",
             "findings": "findings",
@@ -94,9 +94,9 @@ TABLES = [
         shown=["effects"],
     ),
     Table(
-        "t_tests",
-        "numit.tables.t_tests:tabulate_t_tests",
-        {"table": "matched_t_tests"},
+        rule="t_tests",
+        build="numit.tables.t_tests:tabulate_t_tests",
+        makes={"table": "matched_t_tests"},
         needs={"differences": "matched_differences"},
         params=WITHIN_SUBJECTS,
         requires=[PAIRS],
@@ -104,9 +104,13 @@ TABLES = [
         is_written_out=True,
     ),
     Table(
-        "group_findings",
-        "numit.tables.findings:tabulate_group_findings",
-        {"controls": "group_controls", "findings": "group_findings", "effects": "group_effects"},
+        rule="group_findings",
+        build="numit.tables.findings:tabulate_group_findings",
+        makes={
+            "controls": "group_controls",
+            "findings": "group_findings",
+            "effects": "group_effects",
+        },
         needs={
             "tables": EachSubject(["{measure}_levelled.tsv"]),
             "values": choose_subject_values(),
@@ -119,9 +123,9 @@ TABLES = [
         shown=["group_effects"],
     ),
     Table(
-        "trends",
-        "numit.tables.trends:tabulate_trends",
-        {"table": "trends"},
+        rule="trends",
+        build="numit.tables.trends:tabulate_trends",
+        makes={"table": "trends"},
         needs={"means": "subject_means"},
         params=TREND,
         requires=[TRENDS],
@@ -129,9 +133,9 @@ TABLES = [
         shown=["trends"],
     ),
     Table(
-        "associations",
-        "numit.tables.associations:tabulate_associations",
-        {"tests": "associations", "points": "association_points"},
+        rule="associations",
+        build="numit.tables.associations:tabulate_associations",
+        makes={"tests": "associations", "points": "association_points"},
         needs={"values": choose_subject_values()},
         params={"outcomes": lambda plan: plan.design.outcomes},
         requires=[OUTCOMES],
@@ -139,9 +143,9 @@ TABLES = [
         shown=["associations"],
     ),
     Table(
-        "pair_tests",
-        "numit.tables.pairs.tables:tabulate_pairs",
-        {name: name for name in _PAIR_TABLES},
+        rule="pair_tests",
+        build="numit.tables.pairs.tables:tabulate_pairs",
+        makes={name: name for name in _PAIR_TABLES},
         needs={"matrices": EachSubject(["pairs.npz"]), "regions": "regions"},
         params={**PERMUTED, **CONDITIONS, "pairs": pick_setting("pairs", "threshold")},
         targets=["pairs"],
@@ -150,9 +154,9 @@ TABLES = [
         resources=lambda plan: estimate_pair_tests(plan.design.subjects),
     ),
     Table(
-        "agreement",
-        "numit.tables.agreement:tabulate_agreement",
-        {"table": "o_information_agreement", "points": "o_information_points"},
+        rule="agreement",
+        build="numit.tables.agreement:tabulate_agreement",
+        makes={"table": "o_information_agreement", "points": "o_information_points"},
         needs={
             "subsets": EachSubject(["o_information.tsv"]),
             "normalised": EachSubject(["{measure}_normalised.tsv"]),
@@ -163,9 +167,9 @@ TABLES = [
         resources=size_summary,
     ),
     Table(
-        "calibration_rates",
-        "numit.calibration.rates:tabulate_calibration",
-        {"rates": "calibration", "readings": "readings", "survival": "survival"},
+        rule="calibration_rates",
+        build="numit.calibration.rates:tabulate_calibration",
+        makes={"rates": "calibration", "readings": "readings", "survival": "survival"},
         needs={"cohorts": COHORTS},
         targets=["calibration"],
         reported=["calibration", "readings", "survival"],

@@ -90,9 +90,9 @@ _FIGURES = [
 
 THEORY_NUMBERS = [
     Table(
-        f"{figure.name.partition('_')[0]}_numbers",
-        f"numit.paper.theory.{figure.compute}",
-        {"table": figure.name},
+        rule=f"{figure.name.partition('_')[0]}_numbers",
+        build=f"numit.paper.theory.{figure.compute}",
+        makes={"table": figure.name},
         params={"theory": figure.pick_settings},
         targets=[figure.target],
         folder=f"{THEORY_FOLDER}/tables",
@@ -107,9 +107,9 @@ THEORY_FIGURES = [
     for figure in _FIGURES
 ]
 GATES = Table(
-    "table4",
-    "numit.paper.theory.ensembles:tabulate_gates",
-    {"tsv": "table4_gates"},
+    rule="table4",
+    build="numit.paper.theory.ensembles:tabulate_gates",
+    makes={"tsv": "table4_gates"},
     targets=["theory"],
     reported=["table4_gates"],
     folder=f"{THEORY_FOLDER}/tables",
