@@ -14,7 +14,7 @@ from numit.errors import InputError
 from numit.files.atomic import PathLike
 from numit.files.tsv import collect_columns, read_rows, write_tsv
 
-# Dataverse has refused the default of `requests`.
+# Dataverse has refused downloads that carry the default User-Agent of `requests`.
 _HEADERS = {"User-Agent": "numit (scientific workflow)"}
 _ATTEMPTS = 4
 _ALGORITHM_BY_DIGEST_LENGTH = {32: "md5", 40: "sha1", 64: "sha256", 128: "sha512"}
@@ -49,12 +49,14 @@ def fetch_file(url: str, checksum: str | None, path: PathLike, pause: float = 1.
     )
     target = Path(path)
     for attempt in range(_ATTEMPTS):
-        time.sleep(pause * attempt)
+        time.sleep(pause * attempt)  # No wait at first, and a longer one before each retry.
         try:
             pooch.retrieve(url, checksum, target.name, target.parent, downloader=downloader)
         except InputError:
+            # A refusal is final. It is a ValueError too, which the next clause would retry.
             raise
         except (requests.RequestException, ValueError) as error:
+            # Pooch reports a wrong checksum as a ValueError.
             cause = str(error)
         else:
             return
@@ -96,7 +98,10 @@ def _parse_dataverse_dataset(text: str, server: str) -> Iterator[dict[str, str]]
 
 
 def write_listing(path: PathLike, url: str, doi: str | None) -> None:
-    """List the dataset `doi` on the Dataverse server `url`, or else the checksum file `url`."""
+    """Write a table of a dataset's files, with their addresses and checksums.
+
+    With a `doi`, `url` is a Dataverse server. Without, it is a checksum file such as SHA256SUMS.
+    """
     server = url.rstrip("/")
     address = f"{server}/api/datasets/:persistentId/?persistentId={quote(doi)}" if doi else url
     with tempfile.TemporaryDirectory() as folder:

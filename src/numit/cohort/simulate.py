@@ -27,6 +27,18 @@ _ALPHA_HERTZ = (9, 11)
 _DRIFT_POLE = 0.98
 _DRIFT_STRENGTH = 0.06
 _SENSOR_NOISE_DIVISOR = 5
+# Ranges of uniform draws. A region's memory is the weight of its own last sample in its background.
+_SUBJECT_MEMORY = (0.74, 0.80)
+_REGION_MEMORY_OFFSET = (-0.03, 0.03)
+_ALPHA_STRENGTH = (0.12, 0.20)
+_SHARED_NOISE = (0.15, 0.25)
+_RESPONSE = (0.6, 1.4)  # A subject's factor on the planted effect.
+_COMMON_LOADING = (0, 0.6)  # What a region loads on all networks alike.
+# Standard deviations from one session to the next.
+_SESSION_MEMORY_SPREAD = 0.003
+_SESSION_SHARED_NOISE_SPREAD = 0.01
+# The factor on alpha's strength, from the first region to the last.
+_ALPHA_GRADIENT = (0.5, 1.5)
 
 
 @dataclass(frozen=True)
@@ -54,12 +66,15 @@ def draw_coupling_matrix(rng: np.random.Generator, regions: int) -> Array:
 def draw_network_loadings(rng: np.random.Generator, regions: int) -> Array:
     """Draw (region, network) loadings, by which each region belongs mainly to one network."""
     membership = np.eye(_NETWORKS)[np.arange(regions) % _NETWORKS]
-    loadings = membership + rng.uniform(0, 0.6, (regions, 1))
+    loadings = membership + rng.uniform(*_COMMON_LOADING, (regions, 1))
     return loadings / np.linalg.norm(loadings, axis=1, keepdims=True)
 
 
 def factor_noise_correlation(loadings: Array, shared: float) -> Array:
-    """Return the Cholesky factor of the noise correlation, if networks hold this share of it."""
+    """Return the Cholesky factor of the correlation between the regions' driving noises.
+
+    `shared` is the share of each region's noise variance that comes from the networks.
+    """
     correlation = shared * loadings @ loadings.T + (1 - shared) * np.eye(len(loadings))
     return np.linalg.cholesky(correlation)
 
@@ -71,14 +86,16 @@ def _draw_brain(
     regions = settings["regions"]
     subject_rng = make_stream(seed, "simulated subject", group, subject)
     session_rng = make_stream(seed, "simulated session", group, subject, condition)
-    memory = subject_rng.uniform(0.74, 0.80) + subject_rng.uniform(-0.03, 0.03, regions)
-    memory += session_rng.normal(0, 0.003)
+    subject_memory = subject_rng.uniform(*_SUBJECT_MEMORY)
+    memory = subject_memory + subject_rng.uniform(*_REGION_MEMORY_OFFSET, regions)
+    memory += session_rng.normal(0, _SESSION_MEMORY_SPREAD)
     background = np.diag(memory) + _COUPLING_STRENGTH * draw_coupling_matrix(subject_rng, regions)
     alpha_frequency = subject_rng.uniform(*_ALPHA_HERTZ)
     alpha_pole = _ALPHA_RADIUS * np.exp(2j * np.pi * alpha_frequency / SAMPLING_RATE)
-    alpha_strength = subject_rng.uniform(0.12, 0.20) * np.linspace(0.5, 1.5, regions)
-    shared_noise = subject_rng.uniform(0.15, 0.25) + session_rng.normal(0, 0.01)
-    response = subject_rng.uniform(0.6, 1.4)
+    alpha_strength = subject_rng.uniform(*_ALPHA_STRENGTH) * np.linspace(*_ALPHA_GRADIENT, regions)
+    shared_noise = subject_rng.uniform(*_SHARED_NOISE)
+    shared_noise += session_rng.normal(0, _SESSION_SHARED_NOISE_SPREAD)
+    response = subject_rng.uniform(*_RESPONSE)
     loadings = draw_network_loadings(subject_rng, regions)
 
     gain = 1.0
