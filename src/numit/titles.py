@@ -14,7 +14,7 @@ class Titles:
     labels: Mapping[str, str]
 
     def name_parts(self, group: str, condition: str, in_words: bool = True) -> tuple[str, str]:
-        """Return the group's name, or nothing where it adds nothing, and that of the change."""
+        """Return the names of the group and of the change. A redundant group name is empty."""
         against = "against" if in_words else "\N{MINUS SIGN}"
         condition_name = get_label(condition, self.labels)
         baseline_name = get_label(self.baseline or "", self.labels)

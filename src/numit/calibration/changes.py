@@ -27,7 +27,10 @@ def _measure_deviations(epochs: Epochs) -> Array:
 
 
 def add_noise(epochs: Epochs, rng: Rng, level: float, proportional: bool = True) -> Epochs:
-    """Add white noise of `level` times each channel's deviation, or else the median channel's."""
+    """Add white noise of `level` times a standard deviation.
+
+    The deviation is each channel's own if `proportional`, and the median over channels otherwise.
+    """
     deviations = _measure_deviations(epochs)
     return _add_white_noise(
         epochs, rng, level * (deviations if proportional else np.median(deviations))

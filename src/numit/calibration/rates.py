@@ -1,4 +1,7 @@
-"""How often each comparison rejects, and each reading is given, over many cohorts."""
+"""How often each comparison rejects, and each reading is given, over many cohorts.
+
+A reading is the verdict on an effect after the controls: see `controls/readings.py`.
+"""
 
 import pandas as pd
 from scipy import stats

@@ -1,4 +1,8 @@
-"""What a control has to supply, and the comparison that follows from it."""
+"""What a control has to supply, and the comparison that follows from it.
+
+A control makes one trait, such as the spectrum, alike in the sides, which are the recordings that
+are compared. The level is the common value to which it brings that trait.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -56,7 +60,7 @@ class Change:
 
 
 class Survey(NamedTuple):
-    """A recording's `trait`, and the function that finds the change to a given level of it."""
+    """A recording's `trait`, and a function from a level to the change that reaches that level."""
 
     trait: Trait
     change_to: Callable[[Array], Change]

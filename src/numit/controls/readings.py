@@ -1,4 +1,9 @@
-"""The rule by which an effect survives its controls."""
+"""The rule by which an effect survives its controls.
+
+The verdict is called the effect's reading. An effect survives if it is significant, with one sign,
+under every control. Otherwise it is not separable if it was significant without the controls, and
+no clear effect if it was not.
+"""
 
 from collections.abc import Mapping
 

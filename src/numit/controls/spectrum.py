@@ -15,7 +15,7 @@ from numit.var.model import unpack_model
 
 # A spectrum is averaged over about this many cosine coefficients, from epochs and nearby bins.
 _AVERAGED_COEFFICIENTS = 150
-# The moving average over frequency spans between so many bins.
+# The limits, in bins, on the width of the moving average over frequency.
 _NARROWEST_WINDOW = 5
 _WIDEST_WINDOW = 15
 # Where a whole study's spectra are pooled, each recording stores at most this many bins.

@@ -24,7 +24,7 @@ _STATUS_LOCK = threading.Lock()
 
 
 def request_imports(rule: str, measure: str | None) -> None:
-    """Note what a planned job needs, as slow imports are preloaded only if some job wants them."""
+    """Note the slow imports that a planned job needs, so that only those are preloaded."""
     if rule.startswith("plot_"):
         wanted = "plots"
     elif measure == "ccs":

@@ -14,7 +14,7 @@ from numit.files.atomic import write_text
 
 _RUNS = Path(".snakemake/numit/runs")
 _LOCKS = Path(".snakemake/locks")
-# A process with a run's id is that run only if it started within this many seconds of it.
+# Process ids are reused, so a process must also match a run's start time, within these seconds.
 _START_TOLERANCE = 2
 
 

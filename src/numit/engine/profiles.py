@@ -1,4 +1,4 @@
-"""What a site's own Snakemake profiles set, so that ours replace none of it."""
+"""What a site's own Snakemake profiles set, so that numit's profiles do not override it."""
 
 import argparse
 import os

@@ -1,4 +1,10 @@
-"""What every null family offers: samples at a TMI, quantiles and p-values."""
+"""What every null family offers: samples at a TMI, quantiles and p-values.
+
+The TMI is a system's total mutual information. An observed system's atoms, also called its parts,
+are ranked among those of null systems: random systems that are tuned to the same TMI. Terms are
+the informations from which a measure derives the atoms. A null's table holds the terms at a grid
+of TMIs, its nodes.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
@@ -25,7 +31,7 @@ from numit.pid.atoms import (
 )
 from numit.pid.measure import Measure
 
-# Gives what was computed under a name before, or else computes it.
+# A cache: takes a name and a function, and calls the function if no array has that name yet.
 Keeper = Callable[[str, Callable[[], Array]], Array]
 
 
@@ -194,7 +200,10 @@ class Null(ABC):
         quantile = rank / total
         # One imagined null on either side keeps the error above zero at a quantile of 0 or 1.
         shrunk = (quantile * total + 1) / (total + 2)
-        variance = shrunk * (1 - shrunk) - (up_to - below) / (total + 2) / 4
+        # A mid-rank is the mean of scores: 1 for a null below, 1/2 for a tie and 0 for one above.
+        # Their variance is Bernoulli's, less a quarter of the share of ties.
+        tied_share = (up_to - below) / (total + 2)
+        variance = shrunk * (1 - shrunk) - tied_share / 4
         return Significance(
             _shape_like(atoms, "numit", quantile),
             _shape_like(atoms, "standard_error", np.sqrt(variance / total)),
@@ -298,6 +307,7 @@ class Null(ABC):
         tmi, parts = flatten_atoms(atoms)
         if exact is None:
             exact = len(np.unique(tmi)) <= self._most_exact
+        # These systems skip the table: the ensemble is tuned to their own TMI.
         direct = (tmi < LOWEST_TMI) | exact
         counts = np.empty((3, *parts.shape))
         if not direct.all():

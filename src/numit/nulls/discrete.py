@@ -27,7 +27,7 @@ def list_gates() -> Array:
     Of the 16 functions of two bits, two are constant and the rest pair up by negation.
     """
     outputs = [bits for bits in product((0, 1), repeat=4) if 0 < sum(bits) < 4]
-    # Of each pair keep the one with more ones, or else the one that starts with 0.
+    # Of a gate and its negation, keep the one with more ones. In a tie, keep the one starting at 0.
     kept = [bits for bits in outputs if (sum(bits), -bits[0]) > (4 - sum(bits), bits[0] - 1)]
     kept.sort(key=lambda bits: (sum(bits), bits[-1] if sum(bits) == 2 else 0, bits))
     return np.reshape(kept, (-1, 2, 2))

@@ -1,4 +1,9 @@
-"""A study's answer in at most three sentences, for the top of its page and for the terminal."""
+"""A study's answer in at most three sentences, for the top of its page and for the terminal.
+
+An effect's reading is its verdict after the controls: it survives them, is not separable from
+what they remove, or is no clear effect. An atom is saturated if most of its quantiles lie at 0
+or 1, and the answer then leaves it out. A row is one atom's effect under one measure.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
@@ -13,8 +18,11 @@ from numit.page.sentences import make_sentence
 from numit.tables.readings import NOT_CONTROLLED, REVERSED
 
 _MOST_SENTENCES = 3
-_BY_STRENGTH = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT, "")
-_SIZE_COUNTS = (9, 1, 0)  # How many changes in a clause give their size, as the words allow.
+_UNREADABLE = ""  # In place of a reading, where every atom is saturated or untested.
+_BY_STRENGTH = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT, _UNREADABLE)
+# How many changes in a clause give their size. Each count is tried in turn until the answer is
+# short enough: nine (in practice all), then only the first, then none.
+_SIZE_COUNTS = (9, 1, 0)
 
 
 class Sentence(NamedTuple):
@@ -42,12 +50,15 @@ def _group_agreeing(rows: Sequence[Any]) -> list[list[Any]]:
 
 
 def _is_higher(row: Any) -> bool:
-    """Tell the direction of an effect, which for one that survives is that under the controls."""
-    return (row.effect > 0) != (REVERSED in row.note)
+    """Tell whether the atom rises. If the controls reverse the effect, their direction counts."""
+    rises_without_controls = row.effect > 0
+    if REVERSED in row.note:
+        return not rises_without_controls
+    return rises_without_controls
 
 
 def _describe_change(comparison: Comparison, rows: Sequence[Any], with_size: bool) -> str:
-    """Word the change that these measures agree on, and name them unless they are all."""
+    """Word the change that these measures agree on. Name the measures if others disagree."""
     first = rows[0]
     remarks = []
     others = [row for row in comparison.effects if row.atom == first.atom and row not in rows]
@@ -71,7 +82,7 @@ def _find_failed_by_all(rows: Sequence[Any]) -> tuple[str, ...]:
 
 
 def _split_by_cause(rows: Sequence[Any]) -> list[list[Any]]:
-    """Keep agreeing measures together only if there is a control that they all failed."""
+    """Group agreeing measures by their failed controls, or keep one group if all share one."""
     if _find_failed_by_all(rows):
         return [list(rows)]
     groups: dict[str, list[Any]] = {}
@@ -143,7 +154,7 @@ def _describe_unclear(comparison: Comparison, size_count: int) -> str:
 
 
 def _write_clauses(comparison: Comparison, size_count: int) -> list[str]:
-    """Return a clause for each reading that occurs, or else one that says why none does."""
+    """Return a clause for each reading that occurs. With no reading, one clause says why."""
     clauses = [
         _describe_surviving(comparison, size_count),
         _describe_not_separable(comparison, size_count),
@@ -157,8 +168,9 @@ def _write_clauses(comparison: Comparison, size_count: int) -> list[str]:
 
 
 def _find_strongest_reading(comparison: Comparison) -> str:
-    """Return the strongest reading, which is empty where every atom is saturated or untested."""
-    return next((reading for reading in _BY_STRENGTH if _select_usable(comparison, reading)), "")
+    """Return the strongest reading that any of the comparison's effects has."""
+    readings = (reading for reading in _BY_STRENGTH if _select_usable(comparison, reading))
+    return next(readings, _UNREADABLE)
 
 
 def _rank_by_strength(comparison: Comparison) -> int:
@@ -171,7 +183,7 @@ def _summarise_remaining(comparisons: Sequence[Comparison], follows_others: bool
         SURVIVES: "an effect that survives",
         NOT_SEPARABLE: "only effects that are not separable",
         NO_CLEAR_EFFECT: "no clear effect",
-        "": "nothing that can be read",
+        _UNREADABLE: "nothing that can be read",
     }
     readings = list(map(_find_strongest_reading, comparisons))
     counts = []
@@ -183,7 +195,7 @@ def _summarise_remaining(comparisons: Sequence[Comparison], follows_others: bool
 
 
 def _summarise_comparison(comparison: Comparison, size_count: int) -> Sentence:
-    """Word a comparison in one sentence, which says what shows no effect only if nothing does."""
+    """Word a comparison in one sentence. If any atom changed, leave out the unchanged atoms."""
     surviving = _describe_surviving(comparison, size_count)
     not_separable = _describe_not_separable(comparison, size_count)
     text = "; ".join(filter(None, (surviving, not_separable)))

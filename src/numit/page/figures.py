@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-# What a caption holds only for Snakemake's report: Jinja conditions, backticks and backslashes.
+# Captions are written for Snakemake's report. The page drops their markup: Jinja's `if` blocks
+# with the text inside, backticks and backslashes.
 _REPORT_MARKUP = r"(?s)\{% if.*?endif %\}|[`\\]"
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure's PNG file and caption. `label` is its number in the paper, if it has one."""
+    """A figure's PNG file and caption. `label` is "Fig. 4." or the like, or empty if unnumbered."""
 
     path: Path
     label: str

@@ -41,7 +41,7 @@ def _describe_change(row: Any) -> str:
 
 
 def _explain_reading(row: Any) -> str:
-    """Say what the controls showed, or else how large an effect the study could have found."""
+    """Say what the controls showed. With no clear effect, say what size could have been found."""
     if row.reading == SURVIVES:
         if row.p_value < SIGNIFICANCE_LEVEL:
             return "It survives the controls"

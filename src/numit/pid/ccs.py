@@ -28,7 +28,7 @@ class _Points(NamedTuple):
     variant: int = 0
 
 
-# For an observed system of up to so many variables: enough to beat 100,000 plain draws. More
+# Points for an observed system, by its most variables: enough to beat 100,000 plain draws. More
 # images pay only where the products are many.
 _POINTS_UP_TO_SIZE = {19: _Points(16_381), 20: _Points(6_011, 8), np.inf: _Points(10_037, 8)}
 # A null system's error need only be small beside the null's spread, which narrows with the TMI.

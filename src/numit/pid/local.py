@@ -87,7 +87,7 @@ def _find_mmi_redundancies(informations: Array) -> _Redundancies:
 
 
 def _compute_common_change(x: Array, y: Array, joint: Array) -> Array:
-    """Return the local co-information where its sign is that of all three informations."""
+    """Return the local co-information where all three informations share its sign, else 0."""
     return _keep_where_signs_agree(x + y - joint, x, y, joint)
 
 

@@ -59,7 +59,7 @@ def _require_samples(samples: Array | int, size: int) -> None:
 
 
 def estimate_o_information(covariance: Array, samples: Array | int, estimator: str) -> OInformation:
-    """Return the O-information of (..., channel, channel) covariances of so many samples.
+    """Return the O-information of (..., channel, channel) covariances of `samples` samples.
 
     The samples must already have passed through `transform_for_estimator`.
     """

@@ -1,4 +1,7 @@
-"""How often each reading is given, in each scenario of the calibration."""
+"""How often each reading is given, in each scenario of the calibration.
+
+A reading is the verdict on an effect after the controls: see `controls/readings.py`.
+"""
 
 import numpy as np
 import pandas as pd

@@ -1,4 +1,7 @@
-"""Each plain effect beside what the controls leave of it, with the reading."""
+"""Each effect without and with the controls, and its reading.
+
+A reading is the verdict on an effect after the controls: see `controls/readings.py`.
+"""
 
 from itertools import cycle
 from typing import Any

@@ -25,7 +25,7 @@ class _MeasureTables(NamedTuple):
 
 
 def _choose_colour(atom: str) -> str:
-    """Return an atom's colour, or else that of its source, or else the TMI's grey."""
+    """Return an atom's colour. A ΦID atom takes its source's colour, and anything else grey."""
     if atom in ATOM_COLOURS:
         return ATOM_COLOURS[atom]
     return ATOM_COLOURS[_SOURCE_ATOMS.get(atom[0], "tmi")]

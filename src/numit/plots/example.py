@@ -14,7 +14,7 @@ _ATOMS = ("redundancy", "unique_x", "unique_y", "synergy", "tmi")
 
 
 def _draw_violin(axes: Axes, position: int, values: pd.Series, colour: str) -> None:
-    """Draw the values' quartiles, and their density unless they are all equal."""
+    """Draw the values' quartiles and, if the values vary, their density."""
     if values.nunique() > 1:
         violin: dict[str, Any] = axes.violinplot(values, [position], widths=0.8, showextrema=False)
         (body,) = violin["bodies"]

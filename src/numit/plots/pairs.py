@@ -30,7 +30,7 @@ def _to_matrix(values: pd.Series, order: Array) -> Array:
 
 
 def _label_regions(row: list[Axes], regions: pd.DataFrame) -> None:
-    """Name the networks and draw their borders, or else name the regions if they are few."""
+    """Name the networks and draw their borders. Without networks, name the regions if few."""
     if regions["network"].nunique() > 1:
         centres, names, borders = locate_networks(regions["network"])
         row[0].set_yticks(centres, names, size="xx-small")

@@ -38,7 +38,7 @@ def _label_outlier(axes: Axes, subject: str, x: float, y: float) -> None:
 
 
 def _draw_spectra(axes: Axes, spectra: pd.DataFrame, recordings: pd.DataFrame, colour: str) -> None:
-    """Draw each subject's spectrum, and name an outlier where it is farthest from the median."""
+    """Draw each subject's spectrum. Label each outlier at its farthest point from the median."""
     outliers = set(recordings[recordings["outlier"].str.contains("spectrum")]["subject"])
     median = spectra.groupby("frequency")["power"].median()
     for subject, spectrum in spectra.groupby("subject", sort=False):

@@ -38,7 +38,7 @@ def _describe_marked_regions(tests: pd.DataFrame) -> str:
 def draw_region_effects(
     canvas: Canvas, first: pd.DataFrame, between: pd.DataFrame, regions: pd.DataFrame
 ) -> Figure:
-    """Map the regions' effects under NuMIT and the first measure, or else on the O-information.
+    """Map the regions' effects on the first measure's NuMIT atoms, or on the O-information.
 
     `first` has the study's first tests, and `between` those between groups. See `join_designs`.
     """

@@ -1,4 +1,8 @@
-"""The controls between groups: all recordings of two groups are brought to one common level."""
+"""The controls between groups: all recordings of two groups are brought to one common level.
+
+A side is one recording. Its trait is what a control makes alike, such as the spectrum, and the
+level is the trait's common value.
+"""
 
 from collections.abc import Mapping, Sequence
 from itertools import product

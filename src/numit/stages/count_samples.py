@@ -20,7 +20,7 @@ _ENOUGH_SAMPLES_PER_COEFFICIENT = 10
 
 
 def _estimate_chance_tmi(samples: float, regions: int, order: int) -> float:
-    """Return the TMI, in nats, that a fit on so many samples gains by chance."""
+    """Return the TMI, in nats, that a fit on `samples` samples gains by chance."""
     return regions**2 * order / (2 * samples)
 
 
@@ -62,7 +62,7 @@ class Use:
         return self.epochs * float((self.lengths[self.lengths > 0] - self.order).mean())
 
     def match_samples(self, samples: float, shorten: bool) -> "Use":
-        """Cut a subset down to so many `samples`. Without `shorten`, only note that it has more.
+        """Cut a subset down to `samples` samples. Without `shorten`, only note the excess.
 
         Epochs of one length are cut by drawing fewer. The rest comes off the epochs' ends.
         """

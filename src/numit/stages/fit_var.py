@@ -96,7 +96,15 @@ def fit_conditions(
         condition: make_quality_row(data, subsets, condition, models[condition], notes)
         for condition, data in recordings.items()
     }
-    return Fits(group, subject, subsets.channels, subsets.regions, fitted, models), quality
+    fits = Fits(
+        group=group,
+        subject=subject,
+        channels=subsets.channels,
+        regions=subsets.regions,
+        fitted=fitted,
+        models=models,
+    )
+    return fits, quality
 
 
 def fit_subject(

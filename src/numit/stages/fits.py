@@ -51,4 +51,11 @@ def load_fits(path: PathLike) -> Fits:
     for number, condition in enumerate(facts["conditions"]):
         stored = {name: values[number] for name, values in arrays.items()}
         models[condition] = unpack_model(stored) if facts["version"] > 1 else VarModel(**stored)
-    return Fits(facts["group"], facts["subject"], facts["channels"], regions, fitted, models)
+    return Fits(
+        group=facts["group"],
+        subject=facts["subject"],
+        channels=facts["channels"],
+        regions=regions,
+        fitted=fitted,
+        models=models,
+    )

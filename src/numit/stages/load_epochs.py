@@ -1,4 +1,7 @@
-"""Reading and cleaning a subject's recordings."""
+"""Reading and cleaning a subject's recordings.
+
+Throughout, `preprocessing` is the section of the settings with that name.
+"""
 
 import os
 import tempfile
@@ -37,7 +40,7 @@ def load_runs(
     others: Sequence[Run] = (),
     stand_ins: Mapping[Path, Any] | None = None,
 ) -> dict[str, list[Prepared]]:
-    """Read and clean each condition's runs. `preprocessing` is that section of the settings.
+    """Read and clean each condition's runs.
 
     `others` are the rest of the study, which is read only where a file's axes are in doubt.
     `stand_ins` has what to read in place of some paths, such as data in memory.

@@ -15,7 +15,7 @@ _POWER_IN_BAND = 0.99
 _NARROW_RATIO = 5
 # or if it ends below this share of the highest frequency that the sampling allows.
 _LOW_NYQUIST_SHARE = 0.1
-# It gets a note only if at least this share of the TMI needs no interaction.
+# A narrow band gets a note if independent channels would have at least this share of the TMI.
 _NOTABLE_TMI_SHARE = 0.5
 _FEWEST_FREQUENCIES = 8
 

@@ -1,6 +1,8 @@
 """Keeping a null's evaluated nodes in the user's cache, for every later job, study and call.
 
 A node is the same whoever evaluates it, so the cache changes no number, and may be deleted.
+
+A node is one TMI of a null's table. Its terms are the informations that give the atoms there.
 """
 
 import hashlib

@@ -26,7 +26,7 @@ _TESTED += ("rtr_numit", "sts_numit", "phi_r_numit")
 
 @dataclass(frozen=True)
 class PairMatrices:
-    """One subject's `quantities`, as (condition, channel, channel), or else a `note` on why not."""
+    """One subject's `quantities`, as (condition, channel, channel). If absent, `note` says why."""
 
     group: str
     subject: str
@@ -63,7 +63,7 @@ def _take_first_subset(recordings: Recordings, subsets: Subsets) -> dict[str, li
 
 
 def _shorten_epochs(epochs: Sequence[Array], samples: int, order: int) -> list[Array]:
-    """Keep the first so many `samples` that have a past of `order` in their epoch."""
+    """Cut the epochs to `samples` samples in all, not counting the first `order` of each epoch."""
     usable = np.array([epoch.shape[1] - order for epoch in epochs])
     in_earlier_epochs = usable.cumsum() - usable
     kept = np.clip(samples - in_earlier_epochs, 0, usable)
@@ -105,7 +105,7 @@ def decompose_all_pairs(
     equal_samples: bool,
     order: int,
 ) -> PairMatrices:
-    """Decompose every pair in each condition. `pairs` is that section of the settings.
+    """Decompose every pair in each condition. `pairs` is a section of the settings.
 
     `other_lengths` are the samples of other subjects' recordings that these are compared with.
     """
@@ -142,5 +142,12 @@ def load_tested_pairs(path: PathLike) -> PairMatrices:
     channels = arrays.pop("regions").tolist()
     conditions = arrays.pop("conditions").tolist()
     note = facts.get("note", "")
-    matrices = PairMatrices(facts["group"], facts["subject"], channels, conditions, arrays, note)
+    matrices = PairMatrices(
+        group=facts["group"],
+        subject=facts["subject"],
+        channels=channels,
+        conditions=conditions,
+        quantities=arrays,
+        note=note,
+    )
     return matrices.keep_tested()

@@ -2,6 +2,8 @@
 
 Centring a short piece of a slow signal takes away part of its memory. So runs, censoring and gaps
 move the quantiles even where the samples are equally many.
+
+A piece is an unbroken stretch of samples. A recording's outline has the lengths of its pieces.
 """
 
 from bisect import bisect_left, insort
@@ -26,7 +28,7 @@ _SHORTEST_PIECE = 8
 _VERY_SHORTEST_PIECE = 4
 # A channel is centred if its squared mean is at most this share of its variance.
 _CENTRED_SHARE = 1e-4
-# A channel is flat in a piece where it has at most this share of its usual spread.
+# A channel is flat in a piece if its spread there is at most this share of its usual spread.
 _FLAT_SHARE = 1e-9
 
 

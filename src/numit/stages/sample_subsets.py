@@ -102,7 +102,14 @@ def load_subsets(path: PathLike) -> Subsets:
         notes[condition] = [restore_note(text, facts.get("kinds")) for text in texts]
         lengths[condition] = arrays.get(f"lengths{number}")
         places[condition] = arrays.get(f"places{number}")
-    return Subsets(facts["channels"], arrays["regions"].astype(int), epochs, notes, lengths, places)
+    return Subsets(
+        channels=facts["channels"],
+        regions=arrays["regions"].astype(int),
+        epochs=epochs,
+        notes=notes,
+        lengths=lengths,
+        places=places,
+    )
 
 
 def load_regions_drawn(path: PathLike) -> tuple[list[str], Array]:

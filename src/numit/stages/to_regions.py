@@ -1,4 +1,7 @@
-"""Loading a subject's MEG as the regions of an atlas, in place of `load_epochs`."""
+"""Loading a subject's MEG as the regions of an atlas, in place of `load_epochs`.
+
+Throughout, `preprocessing` is the section of the settings with that name.
+"""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace

@@ -48,8 +48,10 @@ def draw_rearrangements(
     regressors: Array, count: int, rng: np.random.Generator, persons: Array | None = None
 ) -> Rearrangements:
     """Draw sign flips of differences within subjects, or else permutations between groups."""
-    size, is_within = len(regressors), (regressors[:, 0] == 1).all()
+    size = len(regressors)
+    is_within = (regressors[:, 0] == 1).all()
     if is_within and 2**size <= count:
+        # All sign patterns fit in `count`, so list them: the bits of each number are its flips.
         signs = 1 - 2 * (np.arange(2**size)[:, None] >> np.arange(size) & 1)
         return Rearrangements(signs, np.tile(np.arange(size), (len(signs), 1)))
     signs, places = np.ones((count, size), int), np.tile(np.arange(size), (count, 1))

@@ -20,7 +20,7 @@ def compute_p_value(rho: float, count: int, covariates: int = 0) -> float:
 
 
 def correlate_ranks(first: Array, second: Array) -> dict[str, Any]:
-    """Return `rho` and its `p_value`, or else a `note` that says why there is none."""
+    """Return Spearman's `rho` and `p_value`. If no test is possible, a `note` says why."""
     if len(first) < _FEWEST:
         return {"note": f"fewer than {_FEWEST} subjects have both, so no test"}
     if np.isnan(first + second).any():

@@ -43,7 +43,7 @@ def _adjust_for_tmi(
 
 
 def tabulate_group_tests(values: pd.DataFrame, contrasts: Sequence[Contrast]) -> pd.DataFrame:
-    """Compare the groups in each subject's difference from the baseline, or else its mean."""
+    """Compare the groups in their subjects' `values`: differences from the baseline, or means."""
     wide, rows = widen_values(values), []
     for contrast in contrasts:
         tests = evaluate_each_alone(wide, [contrast]).rename(columns={"effect": "difference"})

@@ -1,4 +1,7 @@
-"""Each NuMIT effect with its reading, in the columns that all four tables of findings share."""
+"""Each NuMIT effect with its reading, in the columns that all four tables of findings share.
+
+A reading is the verdict on an effect after the controls: see `controls/readings.py`.
+"""
 
 from collections.abc import Sequence
 from typing import Any

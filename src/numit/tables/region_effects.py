@@ -23,7 +23,10 @@ Drawn = tuple[Sequence[str], Array]
 
 
 def explain_too_few(count: int, size: int, regions: int) -> str:
-    """Say why `count` subsets of `size` regions give no effect for each, or else nothing."""
+    """Say why `count` subsets of `size` regions cannot give each region's effect.
+
+    Return an empty string if the subsets suffice.
+    """
     if size == regions:
         return f"every subset holds all {regions} regions. Lower `subsets.regions`"
     needed = _SUBSETS_FOR_A_REGION * regions

@@ -13,7 +13,10 @@ from numit.stages.pieces import Outlined
 def tabulate_regions(
     epochs: Iterable[Mapping[str, Outlined]], regions: Mapping[str, Any]
 ) -> Columns:
-    """Give each channel its region, network and position. `regions` names any table of them."""
+    """Give each channel its region, network and position.
+
+    `regions` is the section of the settings that may name a table of regions.
+    """
     recordings = [outlined for conditions in epochs for outlined in conditions.values()]
     anatomy = locate_channels(
         [outlined.recording for outlined in recordings],

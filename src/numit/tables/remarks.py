@@ -9,7 +9,7 @@ from numit.notes import Kind, infer_kinds
 from numit.recordings.passband import Cutoffs, describe_cutoffs, find_cutoffs
 from numit.stats.contrast import RECORDING
 
-# Recordings differ notably if the highest value is more than so many times the lowest.
+# Recordings differ notably if the ratio of the highest value to the lowest exceeds these.
 _RATE_RATIO = 1.005
 _CHANNEL_COUNT_RATIO = 1.5
 # Groups and conditions differ notably if their mean censored shares are further apart than this.

@@ -1,4 +1,8 @@
-"""sample_counts.tsv: the length and the pieces of every recording, where groups are compared."""
+"""sample_counts.tsv: the length and the pieces of every recording, where groups are compared.
+
+A piece is an unbroken stretch of samples, and a recording's outline has the lengths of its pieces.
+A subset is a random draw of regions and epochs, to which one model is fitted.
+"""
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,15 +20,22 @@ def tabulate_sample_counts(
     subsets: Mapping[str, int],
     var: Mapping[str, int],
 ) -> Columns:
-    """Count the samples in a subset of each recording, and refuse groups of different rates."""
+    """Count the samples in a subset of each recording, and refuse groups of different rates.
+
+    `epochs` has each subject's outlined recordings by condition, and `names` the subject's group
+    and name. `subsets` and `var` are the sections of the settings with those names.
+    """
     rows, rates, channels = [], [], []
     for subject, conditions in zip(names, epochs, strict=True):
-        for condition, (outline, recording, *_) in conditions.items():
+        for condition, outlined in conditions.items():
+            outline = outlined.outline
+            recording = outlined.recording
             samples = plan_use(outline, subsets["epochs"], var["order"]).samples
             rows.append({**subject, "condition": condition, "samples": samples} | outline.as_row())
             rates.append((outline.source, recording.sampling_rate))
             channels.append((subject["group"], recording.channels))
     require_one_rate(rates)
-    if note := " ".join(describe_unshared_channels(channels)):
+    note = " ".join(describe_unshared_channels(channels))
+    if note:
         warnings.warn(note, InputWarning, stacklevel=2)
     return collect_columns(row | {"note": note} for row in rows)

@@ -30,7 +30,7 @@ def _count_edges(normalised: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 
 def tabulate_saturation(tables: Iterable[pd.DataFrame], conditions: Sequence[str]) -> pd.DataFrame:
-    """Find the share of quantiles within 0.01 of either end, and warn where it passes a half."""
+    """Find the share of quantiles within 0.01 of 0 or 1. Above a half, warn of saturation."""
     counts = pd.concat(part for table in tables for part in _count_edges(table))
     totals = counts.groupby(_KEYS, sort=False).sum()
     shares = totals[["near_0", "near_1"]].div(totals["n"], axis=0).add_prefix("share_")

@@ -6,7 +6,7 @@ import pandas as pd
 
 from numit.stats.contrast import RECORDING
 
-# What names one quantity, and one test of it.
+# The columns that identify a quantity, and those that identify a test.
 QUANTITY = ["measure", "normalisation", "atom"]
 TEST = ["group", "condition", *QUANTITY]
 

@@ -17,7 +17,7 @@ def read_software_versions() -> dict[str, str]:
 def describe_software_used(
     installed: Mapping[str, str], recorded: Mapping[str, Sequence[str]]
 ) -> dict[str, str]:
-    """Name each package's recorded versions, or else its installed one.
+    """Name each package's recorded versions. Without a record, name the installed version.
 
     After `--touch`, the results may come from other versions than the installed, or from several.
     """

@@ -81,7 +81,10 @@ def tabulate_pairs(
     seed: int,
     pairs: dict[str, float],
 ) -> dict[str, pd.DataFrame]:
-    """Return the five tables by name. `matrices` has each subject, and is read three times."""
+    """Return the five tables by name. `matrices` has each subject, and is read three times.
+
+    `pairs` is the section of the settings with that name.
+    """
     regions = select_shared_regions(regions, (subject.channels for subject in matrices))
     try:
         layout = _lay_out_pairs(matrices, regions)

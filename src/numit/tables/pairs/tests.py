@@ -28,7 +28,7 @@ def _find_rows(component: Component, layout: Layout) -> Any:
 
 
 def _number_components(count: int, components: Sequence[Component], layout: Layout) -> Any:
-    """Return each pair's component, counted from 1, or NaN where it is in none."""
+    """Return each pair's component, counted from 1, or NaN for a pair outside all components."""
     numbers = np.full(count, np.nan, object)
     for number, component in enumerate(components, start=1):
         numbers[_find_rows(component, layout)] = number
