@@ -10,18 +10,20 @@ import numpy as np
 from numit.arrays import Array
 from numit.files.text import compose_accents
 from numit.recordings.inference.clock import Clock
+from numit.recordings.time_base import TimeBase
 
 # The types of channel that record a brain, by MNE's names.
 SENSORS = ("mag", "grad", "eeg", "csd", "seeg", "ecog", "dbs", "hbo", "hbr")
 
 
 class Event(NamedTuple):
-    """A named span of one segment, in seconds."""
+    """A named span of one segment, in seconds. It concerns all channels, unless it lists some."""
 
     name: str
     segment: int
     start: float
     stop: float
+    channels: tuple[str, ...] = ()
 
 
 class Stretch(NamedTuple):
@@ -80,12 +82,14 @@ class Contents:
     channels: Sequence[str] | None = None
     epoched: bool = False
     clock: Clock | None = None
+    time_base: TimeBase = field(default_factory=TimeBase)
     passband: tuple[float, float] | None = None
     types: dict[str, str] = field(default_factory=dict)  # By channel, in the file's own words.
     vouched: Collection[str] = ()  # Channels whose type someone chose, as it is no default.
     unread: dict[str, str] = field(default_factory=dict)  # Why a channel is not in `segments`.
     bad_channels: Sequence[str] = ()
     bad_spans: Sequence[tuple[int, float, float]] = ()  # (segment, start, stop), in seconds.
+    bad_in_channels: Sequence[Event] = ()  # Bad spans that count if one of their channels is kept.
     breaks: Sequence[tuple[int, int]] = ()  # (segment, the first sample after the break).
     annotations: Sequence[Event] = ()  # Their names may mean a break or a bad span.
     events: Sequence[Event] = ()

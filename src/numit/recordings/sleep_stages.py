@@ -1,0 +1,32 @@
+"""Telling sleep stages from other labels, and finding those that claim the same samples."""
+
+import re
+from collections.abc import Iterable
+
+from numit.recordings.recording import Event
+
+_STAGE = re.compile(
+    r"(?i)(sleep[ _-]?)?(stage[ _-]*)?"
+    r"(w|wk|a?wake|r|n?rem ?\d?|[ns]?[0-6]|light|deep)( sleep)?(\|\d)?"
+)
+# The share of the shorter span by which two may overlap, as rounded times do.
+_ROUNDING_SHARE = 0.05
+
+
+def is_sleep_stage(label: str) -> bool:
+    """Tell whether a label is a usual name or number of a sleep stage."""
+    return bool(_STAGE.fullmatch(label))
+
+
+def describe_overlap(spans: Iterable[Event]) -> str | None:
+    """Describe the first place at which spans of different names overlap, if there is one."""
+    running: list[Event] = []
+    for span in sorted(spans, key=lambda span: (span.segment, span.start)):
+        running = [old for old in running if old.segment == span.segment and old.stop > span.start]
+        for earlier in running:
+            shared = min(earlier.stop, span.stop) - span.start
+            shorter = min(earlier.stop - earlier.start, span.stop - span.start)
+            if earlier.name != span.name and shared > _ROUNDING_SHARE * shorter:
+                return f"{earlier.name!r} and {span.name!r} overlap at {span.start:g} s"
+        running.append(span)
+    return None
