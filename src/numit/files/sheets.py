@@ -96,6 +96,12 @@ def read_headings(path: Path, required: Sequence[Column]) -> list[str]:
     return list(map(_normalise_heading, rows[header_row]))
 
 
+def find_first_row(path: Path, required: Sequence[Column]) -> int:
+    """Return the number of the row below the headings, whether it is filled in or not."""
+    _, header_row = _find_table(path, required, None)
+    return header_row + 2
+
+
 def read_sheet_rows(
     path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
 ) -> list[tuple[int, dict[str, str]]]:
