@@ -1,7 +1,8 @@
 """From a study's settings to its design."""
 
+import glob
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -56,8 +57,33 @@ def _add_hypnogram(entry: Entry, template: str | None) -> Entry:
     """Give an entry without a hypnogram the one that the template `hypnograms` names."""
     if entry.hypnogram or not template:
         return entry
-    filled = re.sub(r"\{(group|subject|run)\}", lambda field: getattr(entry, field[1]), template)
-    return replace(entry, hypnogram=Path(filled).expanduser())
+    fields = r"\{(group|subject|run)\}"
+    path = Path(re.sub(fields, lambda field: getattr(entry, field[1]), template)).expanduser()
+    if "*" not in template or path.exists():
+        return replace(entry, hypnogram=path)
+    wildcard = "*".join(map(glob.escape, str(path).split("*")))
+    matches = sorted(glob.glob(wildcard))  # noqa: PTH207, as the path may be absolute.
+    if len(matches) > 1:
+        raise InputError(
+            f"`hypnograms` matches several files for {entry.path}: {quote_names(matches)}. Narrow "
+            "the pattern, or name each recording's in the column `hypnogram` of a sheet."
+        )
+    return replace(entry, hypnogram=Path(matches[0]) if matches else path)
+
+
+def _describe_shared_hypnograms(entries: Sequence[Entry]) -> Iterator[str]:
+    """Yield a note on each hypnogram that labels more than one recording."""
+    recordings: dict[Path, set[Path]] = {}
+    for entry in entries:
+        if entry.hypnogram:
+            recordings.setdefault(entry.hypnogram, set()).add(entry.path)
+    for hypnogram, paths in recordings.items():
+        if len(paths) > 1:
+            yield (
+                f"The hypnogram {hypnogram} labels {len(paths)} recordings: "
+                f"{quote_names(sorted(map(str, paths)), 3)}. That is right only if they share one "
+                "timing."
+            )
 
 
 def _list_simulated_entries(settings: Settings) -> list[Entry]:
@@ -120,6 +146,7 @@ def arrange_entries(
 ) -> Design:
     """Make the design of the recordings that a sheet, a pattern or a caller has listed."""
     entries = [_add_hypnogram(entry, settings["hypnograms"]) for entry in entries]
+    notes += _describe_shared_hypnograms(entries)
     entries, settings = unify_spelling(entries, settings, _is_bids(settings))
     return build_design(entries, settings, notes, problems)
 
