@@ -115,7 +115,9 @@ def _drop_unscored_stages(entries: Sequence[Entry], required_labels: Sequence[st
     @cache
     def read_stages(path: Path) -> list[str]:
         with prefix_errors(path):
-            return list(dict.fromkeys(stage.name for stage in read_hypnogram(path, 1).stages))
+            return list(
+                dict.fromkeys(span.name for span in read_hypnogram(path, 1).spans if span.name)
+            )
 
     def is_unscored(entry: Entry) -> bool:
         if not entry.hypnogram or entry.part != entry.condition:

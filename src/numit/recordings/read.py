@@ -22,8 +22,14 @@ from numit.recordings.cleaning.epochs import (
     view_stretches,
 )
 from numit.recordings.cleaning.filters import Filters
-from numit.recordings.cleaning.marks import apply_marks
-from numit.recordings.cleaning.parts import Part, describe_absent_events, find_stretches, parse_part
+from numit.recordings.cleaning.marks import apply_channel_marks, apply_marks
+from numit.recordings.cleaning.parts import (
+    Part,
+    describe_absent_events,
+    describe_overlapping_stages,
+    find_stretches,
+    parse_part,
+)
 from numit.recordings.cleaning.rank import find_dead_channels
 from numit.recordings.cleaning.screening import screen_signals
 from numit.recordings.inference.axes import arrange_segments
@@ -157,6 +163,7 @@ def _select_signals(
         part = part._replace(name=None)
     stretches = find_stretches(contents, part, rate)
     cautions = [*contents.cautions, *cautions, *describe_absent_events(contents, part.name)]
+    cautions += describe_overlapping_stages(contents, part.name)
     stretches = crop_stretches(stretches, rate, crop_start, crop_stop)
     return _Selection(_Channels(names, dropped), stretches, cautions)
 
@@ -351,12 +358,12 @@ def read_recording(
         confounds = _list_names(confounds)
         contents = _read_contents(data, request, confounds, censor_column, censor_above)
         if hypnogram:
-            file = Path(data) if isinstance(data, str | os.PathLike) else None
-            contents = apply_hypnogram(contents, file, Path(hypnogram), hypnogram_seconds)
+            contents = apply_hypnogram(contents, Path(hypnogram), hypnogram_seconds)
         rate = float(contents.sampling_rate or 0)
         filters.check(rate)
 
         selection = _select_signals(contents, rate, request, wanted_part, crop_start, crop_stop)
+        contents = apply_channel_marks(contents, {*selection.channels.dropped, *contents.unread})
         selection, cutting = _cut_and_screen(
             contents, rate, selection, epoch_seconds, remove_spikes
         )

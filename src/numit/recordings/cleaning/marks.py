@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -44,10 +44,9 @@ def _join_marker_pairs(marks: Sequence[Event]) -> Iterator[Event]:
             yield mark._replace(start=open_since.pop(span))
 
 
-def _apply_annotations(contents: Contents) -> Contents:
-    """Add the events, breaks and bad spans that the annotations mean."""
+def apply_annotations(contents: Contents, marks: Sequence[Event]) -> Contents:
+    """Add the events, breaks and bad spans that these annotations mean."""
     rate = contents.sampling_rate or 1
-    marks = contents.annotations
     # A boundary lies between two samples, or on the first one after it.
     breaks = [
         (mark.segment, math.ceil(mark.start * rate - 0.25))
@@ -56,14 +55,26 @@ def _apply_annotations(contents: Contents) -> Contents:
     ]
     bad_marks = [mark for mark in marks if classify_mark(mark) == "bad"]
     bad_marks = [*bad_marks, *_join_marker_pairs(bad_marks)]
-    bad_spans = [(mark.segment, mark.start, mark.stop) for mark in bad_marks]
+    bad_spans = [(mark.segment, mark.start, mark.stop) for mark in bad_marks if not mark.channels]
+    in_channels = [mark for mark in bad_marks if mark.channels]
     events = [] if contents.epoched else marks
     return replace(
         contents,
         events=[*contents.events, *events],
         breaks=[*contents.breaks, *breaks],
         bad_spans=[*contents.bad_spans, *bad_spans],
+        bad_in_channels=[*contents.bad_in_channels, *in_channels],
     )
+
+
+def apply_channel_marks(contents: Contents, left_out: Collection[str]) -> Contents:
+    """Make bad spans of the marks on single channels, unless those are all `left_out` anyway."""
+    bad_spans = [
+        (mark.segment, mark.start, mark.stop)
+        for mark in contents.bad_in_channels
+        if not set(mark.channels) <= set(left_out)
+    ]
+    return replace(contents, bad_spans=[*contents.bad_spans, *bad_spans], bad_in_channels=())
 
 
 def _apply_transform(contents: Contents, transform: Transform) -> Contents:
@@ -88,4 +99,4 @@ def apply_marks(contents: Contents) -> Contents:
     """Apply a file's transforms, and add the breaks and bad spans that its annotations mean."""
     for transform in contents.transforms:
         contents = _apply_transform(contents, transform)
-    return _apply_annotations(contents)
+    return apply_annotations(contents, contents.annotations)

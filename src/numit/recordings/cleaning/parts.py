@@ -7,6 +7,7 @@ import numpy as np
 
 from numit.errors import InputError, quote_names, suggest_choice
 from numit.recordings.recording import Contents, Event, Stretch
+from numit.recordings.sleep_stages import describe_overlap, is_sleep_stage
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _TIME_RANGE = re.compile(
@@ -62,6 +63,18 @@ def describe_absent_events(contents: Contents, name: str | None) -> list[str]:
     return (
         [f"it has no event {quote_names(absent)}, so the others are pooled alone"] if absent else []
     )
+
+
+def describe_overlapping_stages(contents: Contents, name: str | None) -> list[str]:
+    """Return a caution if `name` picks a sleep stage, and two stages claim the same samples."""
+
+    def is_named_stage(label: str) -> bool:
+        return is_sleep_stage(label) and not label.isdigit()  # A number may be any trigger.
+
+    if not name or not any(map(is_named_stage, _split_labels(contents, name))):
+        return []
+    overlap = describe_overlap(event for event in contents.events if is_named_stage(event.name))
+    return [f"its stages {overlap}, so they share samples"] if overlap else []
 
 
 def _find_event_stretches(

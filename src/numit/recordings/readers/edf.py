@@ -2,17 +2,20 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
 
-from numit.arrays import Array
 from numit.errors import InputError
 from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import is_auxiliary
 from numit.recordings.readers.mne_objects import convert_mne_object
 from numit.recordings.recording import Contents, Event, Request
+from numit.recordings.time_base import Pause, Start, convert_start
+from numit.recordings.timeline import Timeline
 
 _ANNOTATION_CHANNELS = ("EDF Annotations", "BDF Annotations")
 # GDF's event codes for artefacts, a rejected trial and a new run. In EDF a number is any trigger.
@@ -25,6 +28,8 @@ _BLOCK_BYTES = 256
 _PADDING = b" \0"
 _BDF_FIRST_BYTE = 255
 # The fields of the file's block.
+_START = slice(168, 184)
+_FIRST_YEAR = 85  # Years have two digits, and run from 1985 to 2084.
 _SUBTYPE = slice(192, 197)
 _RECORD_COUNT = slice(236, 244)
 _RECORD_SECONDS = slice(244, 252)
@@ -140,55 +145,80 @@ def _find_channels_at_other_rates(header: _Header, request: Request) -> dict[str
     }
 
 
-def _read_annotations(path: Path, header: _Header) -> tuple[Array, list[Event]]:
-    """Return the onset of each record, which its first annotation gives, and the other annotations.
-
-    All times are in seconds from the first record's onset.
-    """
+def _read_annotation_bytes(path: Path, header: _Header) -> list[bytes]:
+    """Read what the annotation channels hold in each record."""
     edges = np.cumsum([0, *header.samples_per_record]) * header.sample_bytes
-    shape = (_count_records(path, header), header.record_bytes)
-    records = np.memmap(path, np.uint8, "r", header.size, shape)
-    annotation_spans = [
+    spans = [
         slice(edges[channel], edges[channel + 1])
         for channel, label in enumerate(header.labels)
         if label in _ANNOTATION_CHANNELS
     ]
-    record_onsets = []
-    events = []
-    for record in records:
-        annotation_bytes = b"\0".join(bytes(record[span]) for span in annotation_spans)
-        annotation_lists = _ANNOTATION_LIST.findall(annotation_bytes)
-        record_onsets.append(float(annotation_lists[0][0]))
-        for onset, duration, joined_names in annotation_lists:
-            start = float(onset) - record_onsets[0]
-            names = filter(None, joined_names.decode(errors="replace").split("\x14"))
-            events += [Event(name, 0, start, start + float(duration or 0)) for name in names]
-    return np.array(record_onsets) - record_onsets[0], events
+    if not spans:
+        return []
+    shape = (_count_records(path, header), header.record_bytes)
+    records = np.asarray(np.memmap(path, np.uint8, "r", header.size, shape))
+    return [b"\0".join(record[span].tobytes() for span in spans) for record in records]
 
 
-def _add_pauses(contents: Contents, path: Path, header: _Header) -> Contents:
-    """Put a break at each pause between records, and move the annotations to their samples.
+def _choose_encoding(records: Sequence[bytes]) -> str:
+    """Choose the encoding of annotations. EDF+ prescribes UTF-8, and many systems write Latin-1."""
+    try:
+        b"".join(records).decode()
+    except UnicodeDecodeError:
+        return "latin1"
+    return "utf8"
 
-    Annotations go by the clock, which runs on through a pause while the samples do not.
-    """
-    record_onsets, annotations = _read_annotations(path, header)
-    record_seconds = header.record_seconds
+
+def _parse_annotations(records: Sequence[bytes]) -> list[Event]:
+    """Parse the annotations, whose times count from the start in the header."""
+    encoding, events = _choose_encoding(records), []
+    for onset, duration, joined_names in _ANNOTATION_LIST.findall(b"\0".join(records)):
+        names = filter(None, joined_names.decode(encoding).split("\x14"))
+        stop = float(onset) + float(duration or 0)
+        events += [Event(name, 0, float(onset), stop) for name in names]
+    return events
+
+
+def _add_pauses(contents: Contents, records: Sequence[bytes], header: _Header) -> Contents:
+    """Put a break at each pause between records, and move the annotations to their samples."""
+    # A record's first annotation gives its onset.
+    onsets = [float(_ANNOTATION_LIST.findall(record)[0][0]) for record in records]
     rate = contents.sampling_rate or 1
     half_a_sample = 0.5 / rate
-    is_pause = np.abs(np.diff(record_onsets) - record_seconds) > half_a_sample
-    records_after_pauses = np.flatnonzero(is_pause) + 1
-
-    def to_recorded_seconds(time: float) -> float:
-        # The nanosecond puts a time at a record's very onset into that record.
-        record = max(int(np.searchsorted(record_onsets, time + 1e-9)) - 1, 0)
-        return record * record_seconds + min(time - record_onsets[record], record_seconds)
-
-    moved = [
-        Event(event.name, 0, to_recorded_seconds(event.start), to_recorded_seconds(event.stop))
-        for event in annotations
+    waits = np.diff(onsets) - header.record_seconds
+    pauses = [
+        Pause(after=(record + 1) * header.record_seconds, seconds=float(waits[record]))
+        for record in np.flatnonzero(np.abs(waits) > half_a_sample).tolist()
     ]
-    breaks = [(0, round(record * record_seconds * rate)) for record in records_after_pauses]
-    return replace(contents, annotations=moved, breaks=breaks)
+    base = contents.time_base._replace(pauses=pauses)
+    annotations = [
+        event._replace(
+            start=base.skip_pauses(event.start - onsets[0]),
+            stop=base.skip_pauses(event.stop - onsets[0]),
+        )
+        for event in _parse_annotations(records)
+    ]
+    breaks = [(0, round(pause.after * rate)) for pause in pauses]
+    return replace(contents, time_base=base, annotations=annotations, breaks=breaks)
+
+
+def _read_start(header: _Header) -> Start | None:
+    """Read the start in an EDF or BDF header, or return None if it is no date and time."""
+    try:
+        day, month, year, *time = map(int, re.findall(rb"\d\d", header.file_block[_START]))
+        century = 1900 if year >= _FIRST_YEAR else 2000
+        hour, minute, second = time
+        return convert_start(datetime(century + year, month, day, hour, minute, second))
+    except ValueError:
+        return None
+
+
+def read_edf_annotations(path: Path) -> Timeline:
+    """Read the annotations of an EDF+ or BDF+ file, with the start that it states."""
+    header = _read_header(path)
+    _check_record_count(path, header)
+    spans = _parse_annotations(_read_annotation_bytes(path, header))
+    return Timeline(spans, start=_read_start(header))
 
 
 def _translate_gdf_codes(contents: Contents) -> Contents:
@@ -210,13 +240,15 @@ def read_edf(path: Path, request: Request) -> Contents:
     if set(header.labels) <= set(_ANNOTATION_CHANNELS):
         raise InputError(
             "It holds only annotations, as a hypnogram does, and no signals. Leave it out of the "
-            "list, and give its times as `file_part`."
+            "list, and give it as that recording's `hypnogram`."
         )
     notes = [] if header.is_gdf else _check_record_count(path, header)
     unread = _find_channels_at_other_rates(header, request)
-    contents = convert_mne_object(mne.io.read_raw(path, exclude=list(unread)))
+    records = [] if header.is_gdf else _read_annotation_bytes(path, header)
+    options = {} if header.is_gdf else {"encoding": _choose_encoding(records)}
+    contents = convert_mne_object(mne.io.read_raw(path, exclude=list(unread), **options))
     if header.is_discontinuous:
-        contents = _add_pauses(contents, path, header)
+        contents = _add_pauses(contents, records, header)
     if header.is_gdf:
         contents = _translate_gdf_codes(contents)
     return replace(contents, unread=unread, notes=[*contents.notes, *notes])

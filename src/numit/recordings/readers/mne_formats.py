@@ -16,9 +16,11 @@ from numit.errors import InputError
 from numit.files.sources import find_brainvision_files
 from numit.recordings.readers.edf import read_edf
 from numit.recordings.readers.matlab import load_matlab
-from numit.recordings.readers.mne_objects import convert_mne_object
+from numit.recordings.readers.mne_objects import convert_annotations, convert_mne_object
 from numit.recordings.readers.toolboxes.eeglab import add_eeglab_marks
 from numit.recordings.recording import Contents, Request
+from numit.recordings.time_base import convert_start
+from numit.recordings.timeline import Timeline
 
 FIF_START = b"\0\0\0\x64"
 _ANT_STARTS = (b"RIFF", b"RF64")
@@ -64,6 +66,15 @@ def _read_fif(path: Path, scratch: Path) -> Contents:
             f"It is split into parts, and the next, {part[0]}, is not beside it. Each part names "
             "the next, so give them back their names, or load and save them with MNE."
         ) from None
+
+
+def read_fif_annotations(path: Path) -> Timeline:
+    """Read a FIF file of annotations, whatever its name, with the start that it states."""
+    import mne
+
+    with tempfile.TemporaryDirectory() as scratch, mne.use_log_level("error"):
+        annotations = mne.read_annotations(_make_link(path, Path(scratch) / "a-annot.fif"))
+    return Timeline(convert_annotations(annotations), start=convert_start(annotations.orig_time))
 
 
 def _read_eeglab(path: Path, scratch: Path) -> Contents:

@@ -8,6 +8,7 @@ import numpy as np
 from numit.recordings.inference.impostors import refuse_an_average
 from numit.recordings.passband import find_cutoffs
 from numit.recordings.recording import Contents, Event, Transform
+from numit.recordings.time_base import TimeBase, convert_start
 
 # Planar gradiometers come in twos at one place, which a map cannot show.
 _MAPPABLE_TYPES = ("eeg", "csd", "mag")
@@ -52,14 +53,25 @@ def _find_sensor_positions(info: Any, types: dict[str, str]) -> dict[str, list[f
     return positions
 
 
+def convert_annotations(annotations: Any, first_time: float = 0) -> list[Event]:
+    """Convert MNE's Annotations to events that are timed from `first_time`."""
+    events = []
+    for annotation in annotations:
+        start = float(annotation["onset"] - first_time)
+        stop = start + float(annotation["duration"])
+        channels = tuple(annotation.get("ch_names", ()))
+        events.append(Event(str(annotation["description"]), 0, start, stop, channels))
+    return events
+
+
 def _add_raw_data(contents: Contents, raw: Any) -> Contents:
-    """Add the samples of a Raw, and its annotations timed from its first sample."""
-    annotations = []
-    for annotation in raw.annotations:
-        start = annotation["onset"] - raw.first_time
-        stop = start + annotation["duration"]
-        annotations.append(Event(str(annotation["description"]), 0, start, stop))
-    return replace(contents, segments=[raw.get_data(verbose="error")], annotations=annotations)
+    """Add the samples of a Raw, when they start, and its annotations timed from the first."""
+    return replace(
+        contents,
+        segments=[raw.get_data(verbose="error")],
+        time_base=TimeBase(convert_start(raw.info["meas_date"]), cropped=raw.first_time),
+        annotations=convert_annotations(raw.annotations, raw.first_time),
+    )
 
 
 def _add_epochs_data(contents: Contents, epochs: Any) -> Contents:

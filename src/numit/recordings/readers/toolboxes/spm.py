@@ -58,10 +58,15 @@ def _read_events(trials: Sequence[Struct]) -> list[Event]:
         for event in list_structs(trial.get("events", [])):
             time = get_first_number(event.get("time")) or 0
             start = time - (get_first_number(trial.get("onset")) or 0)
-            for name in (event.get("type"), event.get("value")):
-                if isinstance(name, str):
-                    duration = get_first_number(event.get("duration")) or 0
-                    events.append(Event(str(name), index, start, start + duration))
+            stop = start + (get_first_number(event.get("duration")) or 0)
+            kind, value = event.get("type"), event.get("value")
+            if isinstance(value, str) and str(kind).startswith("artefact"):
+                # An artefact's value is its channel, or "all".
+                channels = () if value == "all" else (str(value),)
+                events.append(Event(str(kind), index, start, stop, channels))
+            else:
+                names = [str(name) for name in (kind, value) if isinstance(name, str)]
+                events += [Event(name, index, start, stop) for name in names]
     return events
 
 
