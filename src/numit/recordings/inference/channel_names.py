@@ -28,12 +28,6 @@ _CONFOUNDS = re.compile(
     r"(?:_derivative1|_power2)*",
     re.IGNORECASE,
 )
-# The labels of atlases that are no grey matter.
-_NO_REGION = re.compile(
-    r"white[\W_]matter|(?<![a-z])(?:ventricle|inf[\W_]lat[\W_]vent)|choroid[\W_]plexus"
-    r"|medial[\W_]?wall|^unknown[\W_][lr]h$|^ctx[\W_][lr]h[\W_]unknown$",
-    re.IGNORECASE,
-)
 _CTF_SENSOR = re.compile(r"M[LRZ][CFOPT]\d\d", re.IGNORECASE)
 # A clinic's name for an input may have a prefix, and its reference behind it.
 _DERIVATION = re.compile(r"^(?:POL|EEG) +|[-:](?:[AM][12]|ref|chin\d?|[lr]oc|fpz)$", re.IGNORECASE)
@@ -52,7 +46,7 @@ def is_auxiliary(name: str, *, could_be_cortex: bool = False) -> bool:
     """
     bare = _DERIVATION.sub("", name)
     is_sensor = not could_be_cortex and (_SENSORS.fullmatch(bare) or _SPARE.fullmatch(bare))
-    is_named = any(pattern.search(name) for pattern in (_WORDS, _JOINED, _NO_REGION))
+    is_named = any(pattern.search(name) for pattern in (_WORDS, _JOINED))
     return bool(is_confound(name) or is_sensor or is_named)
 
 

@@ -12,6 +12,7 @@ from numit.recordings.inference.channel_types import classify_sensor, find_non_b
 from numit.recordings.inference.clock import is_counter
 from numit.recordings.inference.references import find_reference_leads
 from numit.recordings.inference.time_axis import SLOW_RATE
+from numit.recordings.inference.tissues import find_other_tissues
 from numit.recordings.recording import SENSORS, Contents, Request, matches_any, number_channels
 
 MOST_CHANNELS = 2_048
@@ -85,7 +86,9 @@ def find_unwanted_channels(
     auxiliary: set[str] = set()
     references: set[str] = set()
     non_brain_types: dict[str, str] = {}
+    other_tissues: dict[str, str] = {}
     if not request.channels:
+        other_tissues = find_other_tissues([*names, *contents.unread])
         could_be_cortex = names if rate < SLOW_RATE else set(contents.vouched)
         auxiliary = find_auxiliary(names, could_be_cortex)
         references = find_reference_leads(names, contents.types)
@@ -113,6 +116,8 @@ def find_unwanted_channels(
             reasons[name] = f"not {request.sensors}"
         elif name in auxiliary:
             reasons[name] = "not a brain signal, by its name"
+        elif name in other_tissues:
+            reasons[name] = other_tissues[name]
         elif name in references:
             reasons[name] = "an ear or mastoid reference, by its name"
         elif n_finite <= np.median(finite_counts) / 2:

@@ -6,6 +6,12 @@ import numpy as np
 
 from numit.recordings.recording import Contents
 
+SURFACE_REFUSAL = (
+    "This is surface data (GIFTI or CIFTI), and not the time series of regions that numit needs. "
+    "Parcellate the run, as `wb_command -cifti-parcellate` does, and give the .ptseries.nii or a "
+    "table."
+)
+
 
 def read_cifti(path: Path) -> Contents:
     """Read a .ptseries.nii file, with its parcels as the channels."""

@@ -11,7 +11,7 @@ from typing import Any
 from numit.errors import InputError
 from numit.files.text import read_text
 from numit.recordings.readers.afni import read_netts
-from numit.recordings.readers.cifti import read_cifti
+from numit.recordings.readers.cifti import SURFACE_REFUSAL, read_cifti
 from numit.recordings.readers.delimited import read_delimited, read_workbook_as_text
 from numit.recordings.readers.matlab import load_matlab
 from numit.recordings.readers.mne_formats import FIF_START, read_mne
@@ -107,8 +107,10 @@ def _read_first_bytes(path: Path) -> bytes:
 
 def _read_by_format(path: Path, request: Request) -> Contents:
     """Read a file with the reader that its suffix and first bytes call for."""
-    start = _read_first_bytes(path)
     suffix = get_format_suffix(path)
+    if suffix == ".gii":  # It is XML, and would be taken for a failed download.
+        raise InputError(SURFACE_REFUSAL)
+    start = _read_first_bytes(path)
     if suffix in (".pkl", ".pickle"):
         raise InputError("A pickle could run code, so numit does not open it. Save as .npz.")
     is_fif = start.startswith(FIF_START)

@@ -1,64 +1,86 @@
 """A 4-D NIfTI image, averaged within the regions of an atlas image."""
 
-import warnings
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, prefix_errors, quote_names
-from numit.files.sheets import read_sheet_rows
-from numit.files.sources import find_atlas_table
-from numit.recordings.recording import Contents, Request
+from numit.errors import InputError, quote_names
+from numit.recordings.readers.atlas_image import PlacedAtlas, place_atlas, read_atlas_image
+from numit.recordings.readers.cifti import SURFACE_REFUSAL
+from numit.recordings.readers.spaces import (
+    compare_orientations,
+    compare_spaces,
+    read_grid,
+    read_space,
+)
+from numit.recordings.recording import Contents, Request, matches_any
 
 _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 _MAX_TR_SECONDS = 60
 _MAX_SHARE_OUTSIDE = 0.5  # Of the atlas's regions, those without any signal in the image.
+_LEAST_COVERAGE = 0.5  # Of a region's voxels, those with a signal.
 
 
-def _name_regions(atlas_path: Path, region_numbers: list[int]) -> tuple[list[str], dict[str, str]]:
-    """Return the regions' names, and why any other region of the atlas's table is not there.
+def _load_run(path: Path) -> Any:
+    """Open an image, and refuse any but a run of volumes."""
+    import nibabel
 
-    Without a table, a region's name is its number.
-    """
-    table = find_atlas_table(atlas_path)
-    if not table.exists():
-        return list(map(str, region_numbers)), {}
-    with prefix_errors(table.name):
-        rows = read_sheet_rows(table, ["index", "name"], [])
-        by_index = {row["index"].removesuffix(".0"): row["name"] for _, row in rows if row["name"]}
-        unnamed = [number for number in region_numbers if str(number) not in by_index]
-        if unnamed:
-            raise InputError(
-                f"It does not name the atlas's regions {quote_names(unnamed)}. `index` is a "
-                "region's "
-                "value in the image, where 0 is the background. Renumber the rows, or add some."
-            )
-    names = [by_index.pop(str(number)) for number in region_numbers]
-    absent = {name: "not in the atlas image" for index, name in by_index.items() if index != "0"}
-    return names, absent
+    image: Any = nibabel.load(path)
+    # FreeSurfer stores a surface's vertices along the first axis.
+    if isinstance(image, nibabel.Cifti2Image) or image.shape[1:3] == (1, 1):
+        raise InputError(SURFACE_REFUSAL)
+    if image.ndim != 4:
+        raise InputError(f"This image has {image.ndim} axes. Give a 4-D image, of a whole run.")
+    return image
 
 
-def _compute_centres(atlas: Any, labels: Array, region_numbers: list[int]) -> Array:
-    """Compute each region's centre of mass, in the atlas's millimetres."""
-    from nibabel.affines import apply_affine
-    from scipy.ndimage import center_of_mass
-
-    return apply_affine(atlas.affine, np.array(center_of_mass(labels > 0, labels, region_numbers)))
-
-
-def _average_regions(image: Any, resampled_labels: Array, region_numbers: list[int]) -> Array:
-    """Return the mean signals as (region, volume). A region without any signal is NaN."""
+def _average_regions(
+    image: Any, placed: PlacedAtlas, region_numbers: list[int]
+) -> tuple[Array, Array]:
+    """Return the mean signals as (region, volume), and the share of each region that has one."""
     values = np.asanyarray(image.dataobj)
     signals = np.full((len(region_numbers), image.shape[3]), np.nan)
-    for signal, number in zip(signals, region_numbers, strict=True):
-        voxels = values[resampled_labels == number]
+    coverage = np.zeros(len(region_numbers))
+    for row, number in enumerate(region_numbers):
+        voxels = values[placed.labels == number]
         # Voxels outside a mask are zero or NaN throughout, and are no part of a region's mean.
-        voxels = voxels[np.nan_to_num(voxels).any(axis=1)]
-        if len(voxels):
-            signal[:] = voxels.mean(axis=0, dtype=float)
-    return signals
+        has_signal = np.nan_to_num(voxels).any(axis=1)
+        if has_signal.any():
+            signals[row] = voxels[has_signal].mean(axis=0, dtype=float)
+            coverage[row] = has_signal.mean() * placed.shares_inside[row]
+    return signals, coverage
+
+
+def _judge_coverage(
+    coverage: dict[str, float], request: Request
+) -> tuple[dict[str, str], list[str], list[str]]:
+    """Return the reason to leave out each barely covered region, with notes and cautions.
+
+    A region that `channels` lists is kept if it has any signal.
+    """
+    if np.mean([share == 0 for share in coverage.values()]) > _MAX_SHARE_OUTSIDE:
+        raise InputError("Most regions of `atlas_image` lie outside it. Give both in one space.")
+    sparse = [name for name, share in coverage.items() if share < _LEAST_COVERAGE]
+    listed = [name for name in sparse if coverage[name] and matches_any(name, request.channels)]
+    reasons = {
+        name: f"only {int(100 * coverage[name])}% of it is covered by the image"
+        for name in sparse
+        if name not in listed
+    }
+    remedy = "Check the image's mask and its space, or list the regions to keep in `channels`"
+    if len(reasons) == len(coverage):
+        raise InputError(f"It covers less than half of every region of `atlas_image`. {remedy}.")
+    notes, cautions = [], []
+    if reasons:
+        notes.append(f"left out {quote_names(reasons)}, of which it covers less than half")
+    if len(reasons) > _MAX_SHARE_OUTSIDE * len(coverage):
+        cautions.append(f"it barely covers most regions of `atlas_image`. {remedy}")
+    if listed:
+        notes.append(f"it covers less than half of {quote_names(listed)}, which `channels` keeps")
+    return reasons, notes, cautions
 
 
 def _read_repetition_time(image: Any, request: Request) -> float | None:
@@ -84,34 +106,25 @@ def read_nifti(path: Path, request: Request) -> Contents:
             "This is an image of voxels or vertices, and numit needs regions. For a 4-D NIfTI "
             "image, set `atlas_image`. Parcellate any other, as `wb_command` does."
         )
-    import nibabel
-    from nilearn.image import resample_to_img
+    image = _load_run(path)
+    atlas = read_atlas_image(Path(request.atlas_image).expanduser())
+    grid = read_grid(image)
+    cautions = compare_spaces(read_space(path, image), atlas.space, grid.matches(atlas.grid))
+    cautions += compare_orientations(grid, atlas.grid)
 
-    atlas_path = Path(request.atlas_image).expanduser()
-    if not atlas_path.is_file():
-        raise InputError(f"`atlas_image` is {atlas_path}, and there is no such file.")
-    image: Any = nibabel.load(path)
-    atlas: Any = nibabel.squeeze_image(nibabel.load(atlas_path))
-    labels = np.asanyarray(atlas.dataobj)
-    if image.ndim != 4:
-        raise InputError(f"This image has {image.ndim} axes. Give a 4-D image, of a whole run.")
-    if labels.ndim != 3 or (labels % 1).any():
-        raise InputError("`atlas_image` must be 3-D, with a whole number for each voxel's region.")
-
-    region_numbers = np.unique(labels[labels > 0]).astype(int).tolist()
-    with warnings.catch_warnings(action="ignore"):
-        resampled_labels = resample_to_img(atlas, image, interpolation="nearest").get_fdata()
-    signals = _average_regions(image, resampled_labels, region_numbers)
-    if np.isnan(signals).all(axis=1).mean() > _MAX_SHARE_OUTSIDE:
-        raise InputError("Most regions of `atlas_image` lie outside it. Give both in one space.")
-    names, absent = _name_regions(atlas_path, region_numbers)
+    signals, shares = _average_regions(image, place_atlas(atlas, grid), atlas.numbers)
+    coverage = dict(zip(atlas.names, shares.tolist(), strict=True))
+    uncovered, coverage_notes, coverage_cautions = _judge_coverage(coverage, request)
+    is_kept = [name not in uncovered for name in atlas.names]
+    centres = dict(zip(atlas.names, atlas.centres.tolist(), strict=True))
     repetition_time = _read_repetition_time(image, request)
-    centres = _compute_centres(atlas, labels, region_numbers).tolist()
+    notes = [f"its header gives a TR of {repetition_time:g} s"] if repetition_time else []
     return Contents(
-        [signals],
+        [signals[is_kept]],
         1 / repetition_time if repetition_time else None,
-        names,
-        coordinates=dict(zip(names, centres, strict=True)),
-        unread=absent,
-        notes=[f"its header gives a TR of {repetition_time:g} s"] if repetition_time else [],
+        list(compress(atlas.names, is_kept)),
+        coordinates=centres if atlas.grid.is_oriented else {},
+        unread=atlas.absent | uncovered,
+        notes=[*notes, *atlas.notes, *coverage_notes],
+        cautions=[*cautions, *coverage_cautions],
     )

@@ -1,0 +1,149 @@
+"""An atlas image: its regions, their names and centres, and their voxels on another grid."""
+
+import warnings
+from collections import Counter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.errors import InputError, prefix_errors, quote_names
+from numit.files.sheets import read_sheet_rows
+from numit.files.sources import find_atlas_table
+from numit.recordings.readers.spaces import Grid, Space, read_grid, read_space
+
+_SURFACE_ENDINGS = (".gii", ".gii.gz", ".annot", ".dlabel.nii", ".dscalar.nii")
+_LABEL_TOLERANCE = 0.01
+_COARSEST_SCALING = 0.5
+
+
+class AtlasImage(NamedTuple):
+    """All that follows from an atlas's own files. `numbers`, `names` and `centres` go together."""
+
+    labels: Array  # Each voxel's region, or 0.
+    grid: Grid
+    space: Space
+    numbers: list[int]
+    names: list[str]
+    centres: Array
+    absent: dict[str, str]  # Why a region of the atlas's table is not among the names.
+    notes: list[str]
+
+
+class PlacedAtlas(NamedTuple):
+    """An atlas on an image's grid, with the share of each region that lies within that grid."""
+
+    labels: Array
+    shares_inside: Array
+
+
+def _read_labels(image: Any) -> tuple[Array, list[str]]:
+    """Return each voxel's region as a whole number, and notes on the values that were not."""
+    values = np.asanyarray(image.dataobj)
+    if values.ndim < 3 or values.size != np.prod(values.shape[:3]):
+        raise InputError(
+            f"`atlas_image` must be 3-D, with a whole number for each voxel's region, and its "
+            f"shape is {values.shape}. From probabilistic maps, make one image of labels."
+        )
+    values = values.reshape(values.shape[:3])
+    notes = []
+    is_background = ~np.isfinite(values) | (values <= -1)
+    if is_background.any():
+        notes.append("the atlas's NaN or negative voxels were taken as background")
+        values = np.where(is_background, 0, values)
+
+    # A header's scaling of stored integers misses a label by up to half its step.
+    step = abs(float(getattr(image.dataobj, "slope", 1)))
+    tolerance = _LABEL_TOLERANCE + (step / 2 if step < _COARSEST_SCALING else 0)
+    labels = np.rint(values).astype(np.int32)
+    errors = np.abs(values - labels)
+    if errors.max() > tolerance:
+        raise InputError(
+            "`atlas_image` must have a whole number for each voxel's region, and it has values "
+            f"such as {values.flat[errors.argmax()]:.3f}. If it was resampled, do that again by "
+            "the nearest neighbour."
+        )
+    if errors.any():
+        notes.append("the atlas's values were nearly whole numbers, and were rounded")
+    if not labels.any():
+        raise InputError("`atlas_image` has no voxel above 0. Give an image of numbered regions.")
+    return labels, notes
+
+
+def _name_regions(atlas_path: Path, region_numbers: list[int]) -> tuple[list[str], dict[str, str]]:
+    """Return the regions' names, and why any other region of the atlas's table is not there.
+
+    Without a table, a region's name is its number.
+    """
+    table = find_atlas_table(atlas_path)
+    if not table.exists():
+        return list(map(str, region_numbers)), {}
+    with prefix_errors(table.name):
+        rows = read_sheet_rows(table, ["index", "name"], [])
+        by_index = {row["index"].removesuffix(".0"): row["name"] for _, row in rows if row["name"]}
+        unnamed = [number for number in region_numbers if str(number) not in by_index]
+        if unnamed:
+            raise InputError(
+                f"It does not name the atlas's regions {quote_names(unnamed)}. `index` is a "
+                "region's value in the image, where 0 is the background. Renumber the rows, or "
+                "add some."
+            )
+    names = [by_index.pop(str(number)) for number in region_numbers]
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise InputError(
+            f"{table.name}: The names {quote_names(repeated)} are duplicated. Rename them."
+        )
+    absent = {name: "not in the atlas image" for index, name in by_index.items() if index != "0"}
+    return names, absent
+
+
+def _compute_centres(labels: Array, affine: Array, region_numbers: list[int]) -> Array:
+    """Compute each region's centre of mass, in the atlas's millimetres."""
+    from nibabel.affines import apply_affine
+    from scipy.ndimage import center_of_mass
+
+    return apply_affine(affine, np.array(center_of_mass(labels > 0, labels, region_numbers)))
+
+
+def read_atlas_image(path: Path) -> AtlasImage:
+    """Read an image of numbered regions, with the table of their names if there is one."""
+    import nibabel
+
+    if not path.is_file():
+        raise InputError(f"`atlas_image` is {path}, and there is no such file.")
+    if path.name.lower().endswith(_SURFACE_ENDINGS):
+        raise InputError(
+            f"`atlas_image` is {path.name}, an atlas of the surface. Give one of voxels, as NIfTI."
+        )
+    image: Any = nibabel.load(path)
+    labels, notes = _read_labels(image)
+    grid = read_grid(image)
+    numbers = np.unique(labels[labels > 0]).tolist()
+    names, absent = _name_regions(path, numbers)
+    centres = _compute_centres(labels, grid.affine, numbers)
+    return AtlasImage(labels, grid, read_space(path, image), numbers, names, centres, absent, notes)
+
+
+def _measure_shares_inside(atlas: AtlasImage, grid: Grid) -> Array:
+    """Measure the share of each region's voxels that lie within a grid's field of view."""
+    from nibabel.affines import apply_affine
+
+    voxels = np.argwhere(atlas.labels)
+    places = apply_affine(np.linalg.inv(grid.affine) @ atlas.grid.affine, voxels)
+    is_inside = ((places >= -0.5) & (places <= np.array(grid.shape) - 0.5)).all(axis=1)
+    rows = np.searchsorted(atlas.numbers, atlas.labels[tuple(voxels.T)])
+    return np.bincount(rows, is_inside) / np.bincount(rows)
+
+
+def place_atlas(atlas: AtlasImage, grid: Grid) -> PlacedAtlas:
+    """Resample the atlas to a grid. If either has no orientation, they must have one shape."""
+    import nibabel
+    from nilearn.image import resample_img
+
+    if grid.matches(atlas.grid) or not (grid.is_oriented and atlas.grid.is_oriented):
+        return PlacedAtlas(atlas.labels, np.ones(len(atlas.numbers)))
+    image = nibabel.Nifti1Image(atlas.labels, atlas.grid.affine)
+    with warnings.catch_warnings(action="ignore"):
+        resampled = resample_img(image, grid.affine, grid.shape, interpolation="nearest")
+    return PlacedAtlas(np.asanyarray(resampled.dataobj), _measure_shares_inside(atlas, grid))

@@ -1,0 +1,181 @@
+"""The space and the orientation that an image states, and whether an atlas's agree with them."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from numit.arrays import Array
+from numit.errors import InputError
+from numit.files.text import read_text
+
+_NATIVE, _MNI, _TALAIRACH = "the subject's own space", "MNI space", "Talairach space"
+_OTHER_TEMPLATE = "a template's space"
+# By a pattern for the whole of a space's label. The first that fits counts.
+_FAMILIES = {
+    r"t[12]w?|anat|func|bold(ref)?|sbref|orig|(fs)?native|individual|scanner|subject": _NATIVE,
+    r"mni(infant|pediatric).*|unc.*|oasis.*|nki.*|pnc|nihpd.*|dhcp.*": _OTHER_TEMPLATE,
+    r"(fsl)?mni.*|icbm.*|ixi549.*|fsaverage": _MNI,
+    r"talairach|tal": _TALAIRACH,
+}
+# NIfTI's codes. Code 2 says only that the image is aligned to some other one.
+_FAMILIES_BY_CODE = {1: _NATIVE, 3: _TALAIRACH, 4: _MNI, 5: _OTHER_TEMPLATE}
+_ANATOMICAL = re.compile(r"t1w?|anat|fsnative|individual|native|subject", re.IGNORECASE)
+_ANY_MNI = re.compile(r"(fsl)?(mni|icbm)(152)?", re.IGNORECASE)
+_MNI_IN_NAME = re.compile(r"(?<![a-z])(?:fsl)?mni(?:152)?(?![a-z\d])", re.IGNORECASE)
+_JSON_KEYS = ("Space", "space", "Template", "SpatialReference")
+_GRID_TOLERANCE_MM = 1e-3
+_REMEDY = "Give both in one space or, if they are, say so with `space-` in both files' names"
+
+
+class Grid(NamedTuple):
+    """An image's voxels. Unless it `is_oriented`, the `affine` is a mere guess."""
+
+    shape: tuple[int, ...]
+    affine: Array
+    is_oriented: bool
+    is_ambiguous: bool  # Whether programs differ on which side is its left.
+
+    def matches(self, other: "Grid") -> bool:
+        """Tell whether both have the same voxels in the same places."""
+        is_aligned = np.allclose(self.affine, other.affine, atol=_GRID_TOLERANCE_MM)
+        return self.shape == other.shape and is_aligned
+
+
+class Space(NamedTuple):
+    """What a file states of its space. Any of these may be empty."""
+
+    label: str  # From its name or its JSON, such as MNI152NLin6Asym.
+    family: str  # The label's or, without a label, the header's.
+    subject: str
+
+    def describe(self) -> str:
+        """Word the space for a message."""
+        if self.label:
+            return f"the space {self.label}"
+        return f"{self.family}, by its header" if self.family else "no stated space"
+
+
+def _read_codes(image: Any) -> tuple[int, int] | None:
+    """Return the codes of the sform and the qform, or None for a format without them."""
+    if not hasattr(image.header, "get_sform"):
+        return None
+    return int(image.header["sform_code"]), int(image.header["qform_code"])
+
+
+def read_grid(image: Any) -> Grid:
+    """Read where an image's voxels lie, and how surely its header says so."""
+    codes = _read_codes(image)
+    is_ambiguous = False
+    if codes is None:
+        # ANALYZE has an orientation only in a .mat file beside it.
+        matrix_file = image.file_map.get("mat")
+        is_ambiguous = matrix_file is not None and not Path(matrix_file.filename).exists()
+    elif all(codes):
+        determinants = np.linalg.det([image.header.get_sform(), image.header.get_qform()])
+        is_ambiguous = bool(determinants.prod() < 0)
+    return Grid(image.shape[:3], image.affine, codes is None or any(codes), is_ambiguous)
+
+
+def _find_entity(key: str, text: str) -> str:
+    """Return the value of a BIDS entity in a name or an address, or else ""."""
+    match = re.search(rf"(?:^|[_/]){key}-([A-Za-z\d]+)", text)
+    return match[1] if match else ""
+
+
+def _read_label_in_json(path: Path) -> str:
+    """Return the space that the JSON file of the image's own name states, or else ""."""
+    sidecar = path.with_name(path.name.removesuffix(".gz")).with_suffix(".json")
+    if not sidecar.is_file():
+        return ""
+    try:
+        metadata = json.loads(read_text(sidecar))
+    except ValueError as error:
+        raise InputError(f"{sidecar.name}: This is no JSON ({error}). Correct it.") from None
+    for key in _JSON_KEYS:
+        value = metadata.get(key) if isinstance(metadata, dict) else None
+        if isinstance(value, str) and (label := value if value.isalnum() else _find_label(value)):
+            return label
+    return ""
+
+
+def _find_label(text: str) -> str:
+    return _find_entity("space", text) or _find_entity("tpl", text)
+
+
+def _classify_label(label: str) -> str:
+    patterns = (pattern for pattern in _FAMILIES if re.fullmatch(pattern, label.lower()))
+    return _FAMILIES.get(next(patterns, ""), "")
+
+
+def read_space(path: Path, image: Any) -> Space:
+    """Read an image's space from its name, or else its JSON, or else its header."""
+    subject = _find_entity("sub", path.name)
+    label = _find_label(path.name) or _read_label_in_json(path)
+    if not label and _MNI_IN_NAME.search(path.name):
+        label = "MNI"
+    if label:
+        return Space(label, _classify_label(label), subject)
+    # FreeSurfer's format, which has no codes, is nearly always in the subject's space.
+    sform_code, qform_code = _read_codes(image) or (int(path.suffix == ".mgz"), 0)
+    return Space("", _FAMILIES_BY_CODE.get(sform_code or qform_code, ""), subject)
+
+
+def _are_synonyms(first: Space, second: Space) -> bool:
+    """Tell whether two spaces' labels may mean the same."""
+    labels = first.label, second.label
+    if first.family == second.family == _MNI and any(map(_ANY_MNI.fullmatch, labels)):
+        return True
+    return first.label.lower() == second.label.lower() or all(map(_ANATOMICAL.fullmatch, labels))
+
+
+def compare_spaces(image: Space, atlas: Space, have_one_grid: bool) -> list[str]:
+    """Refuse spaces that surely differ, and return a caution for those that may."""
+    families = {image.family, atlas.family}
+    have_subjects = bool(image.subject and atlas.subject)
+    if have_subjects and image.subject != atlas.subject and _NATIVE in families:
+        raise InputError(
+            f"It is of sub-{image.subject}, and `atlas_image` is of sub-{atlas.subject}, in "
+            "subjects' own spaces. Give each subject's own atlas, or all in a template's space."
+        )
+    contrast = f"is in {image.describe()}, and `atlas_image` is in {atlas.describe()}"
+    are_opposed = len(families - {""}) == 2
+    if image.label and atlas.label:
+        if are_opposed and _NATIVE in families:
+            raise InputError(f"It {contrast}. Give both in one space.")
+        may_differ = not _are_synonyms(image, atlas)
+    elif _NATIVE in (_classify_label(image.label), _classify_label(atlas.label)):
+        # An atlas that does not say otherwise is most likely a template's.
+        may_differ = are_opposed or not (have_one_grid or have_subjects or len(families) == 1)
+    else:
+        # Some programs write code 1 even after warping, and then the grid is the template's.
+        may_differ = are_opposed and not have_one_grid
+    if may_differ:
+        return [f"it {contrast}, so the regions may lie on other tissue. {_REMEDY}"]
+    return []
+
+
+def compare_orientations(image: Grid, atlas: Grid) -> list[str]:
+    """Refuse grids that cannot be laid on each other, and warn where the sides may be swapped."""
+    cautions = []
+    for noun, grid in (("the image", image), ("`atlas_image`", atlas)):
+        if grid.is_ambiguous:
+            cautions.append(
+                f"the header of {noun} leaves its orientation in doubt, so left and right may be "
+                "swapped. Save it as NIfTI, with an sform and a qform that agree"
+            )
+        if grid.is_oriented:
+            continue
+        cause = f"header of {noun} states no orientation (its sform_code and qform_code are 0)"
+        if image.shape != atlas.shape:
+            raise InputError(
+                f"The {cause}, and the image and the atlas differ in shape. "
+                "Save it with its affine."
+            )
+        cautions.append(
+            f"the {cause}, so the image and the atlas were matched voxel by voxel. If they are "
+            "stored in different orders, left and right are swapped. Save it with its affine"
+        )
+    return cautions
