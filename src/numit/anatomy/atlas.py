@@ -1,6 +1,7 @@
 """Tables of regions: their names, with networks, MNI positions or both."""
 
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,16 +11,18 @@ import numpy as np
 from numit.anatomy.sides import infer_sides
 from numit.arrays import Array
 from numit.errors import InputError, describe_lookalikes, prefix_errors, quote_names, refuse
-from numit.files.sheets import read_sheet_rows
+from numit.files.sheets import Column, read_headings, read_sheet_rows
 from numit.files.text import compose_accents, parse_number
 
 AAL90, AAL90_SYMMETRIC = "aal90", "aal90_symmetric"
 _SHIPPED = Path(__file__).with_name("atlases")
-_NAME_COLUMNS = ("region", "name", "label")
+_NAME_COLUMNS = ("region", "name", "label", "roi_name", "region_name", "label_name")
 _NETWORK_COLUMNS = ("network", "networks", "network_name", "network_label")
-_AXIS_COLUMNS = [
-    (axis, f"mni_{axis}", f"{axis}_mni", f"{axis}.mni", f"{axis}_(mm)") for axis in "xyz"
-]
+_NUMBER_COLUMNS = ("index", "number", "id", "roi_label")
+_AXIS_SPELLINGS = "{} mni_{} {}_mni {}.mni {}_(mm) {}(mm) {}_[mm] {}_mm mni.{} mni-{} centroid_{}"
+_AXIS_COLUMNS = [tuple(_AXIS_SPELLINGS.replace("{}", axis).split()) for axis in "xyz"]
+_RAS_COLUMNS = ("r", "a", "s")  # Right, anterior and superior: x, y and z in Schaefer's tables.
+_NEEDED_COLUMNS = "It needs the column `region`, with `network` or with `x`, `y` and `z`."
 _BRAIN_REACH = (90, 126, 108)  # mm
 # Positions that all stay below the first are not millimetres. Positions that pass the second,
 # with none negative, are voxel indices.
@@ -27,7 +30,7 @@ _LEAST_REACH = 12
 _VOXEL_REACH = 100
 _NOT_MNI = "These are not MNI coordinates in millimetres. Convert them."
 _UNASSIGNED = "(none)"
-_NO_VALUE = ("", "n/a", "na", "nan")
+_NO_VALUE = ("", "n/a", "#n/a", "na", "nan")
 
 
 class RegionTable(NamedTuple):
@@ -107,11 +110,28 @@ def require_plausible(table: RegionTable) -> None:
         raise InputError("By their names, left and right are swapped. On the left, x is negative.")
 
 
+def _read_rows(path: Path, code_page: str | None) -> list[tuple[int, dict[str, str]]]:
+    """Read the numbered rows, with their columns under numit's names."""
+    optional: list[Column] = [_NETWORK_COLUMNS, *_AXIS_COLUMNS, *_RAS_COLUMNS]
+    try:
+        rows = read_sheet_rows(path, [_NAME_COLUMNS], optional, code_page)
+    except InputError as error:
+        if "header lacks" not in str(error):
+            raise
+        raise InputError(f"{error} {_NEEDED_COLUMNS}") from None
+    for _, row in rows:
+        place = [row.pop(column) for column in _RAS_COLUMNS if column in row]
+        # One of these letters alone is something else, such as a radius.
+        if len(place) == len(_RAS_COLUMNS) and "x" not in row:
+            row.update(zip("xyz", place, strict=True))
+    return [(number, row) for number, row in rows if any(row.values())]
+
+
 def read_regions(table: str | os.PathLike[str], code_page: str | None = None) -> RegionTable:
     """Read a built-in atlas by its name, or a table of regions by its path."""
     path = _find_atlas(table)
     with prefix_errors(path):
-        rows = read_sheet_rows(path, [_NAME_COLUMNS], (_NETWORK_COLUMNS, *_AXIS_COLUMNS), code_page)
+        rows = _read_rows(path, code_page)
         if os.fspath(table).lower() == AAL90_SYMMETRIC:
             left, right = rows[::2], rows[1::2]
             rows = [*left, *reversed(right)]
@@ -137,6 +157,26 @@ def read_regions(table: str | os.PathLike[str], code_page: str | None = None) ->
         if filled_columns - {"network"}:
             positions = dict(zip(names, _parse_positions(rows, names).tolist(), strict=True))
     return RegionTable(names, networks, positions)
+
+
+def describe_unused_columns(table: str, regions: RegionTable) -> list[str]:
+    """Return a note on a table's other columns, if they may hold what it seems to lack."""
+    if regions.networks and regions.positions:
+        return []
+    # Reading the regions has already reported on the text's encoding.
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            headings = read_headings(_find_atlas(table), [_NAME_COLUMNS])
+        except InputError:
+            return []
+    known = {"", *_NAME_COLUMNS, *_NETWORK_COLUMNS, *_NUMBER_COLUMNS}
+    if regions.positions:
+        known.update(_RAS_COLUMNS, *_AXIS_COLUMNS)
+    unused = [heading for heading in headings if heading not in known]
+    if not unused:
+        return []
+    lacking = "Networks need `network`" if regions.positions else "Positions need `x`, `y` and `z`"
+    return [f"The columns {quote_names(unused)} of `regions` were not used. {lacking}."]
 
 
 def read_atlas(atlas: str | os.PathLike[str]) -> Atlas:

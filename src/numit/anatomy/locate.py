@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from numit.anatomy.atlas import RegionTable, read_regions
+from numit.anatomy.atlas import RegionTable, describe_unused_columns, read_regions
 from numit.anatomy.names import locate_electrodes, parse_schaefer_networks, recognise_atlas
 from numit.anatomy.order import check_order
 from numit.arrays import Array
@@ -182,6 +182,7 @@ def _locate_by_table(
             anatomy = _make_anatomy(regions, _match_by_name(regions, channels))
             all_names = [name for names in recorded for name in names]
             anatomy.warnings += _describe_unused_regions(regions, all_names)
+    anatomy.notes += describe_unused_columns(table, regions)
     anatomy.warnings += _describe_lone_networks(regions)
     return anatomy
 
@@ -210,7 +211,9 @@ def locate_channels(
         networks := parse_schaefer_networks(list(anatomy.regions.values()))
     ):
         anatomy.networks = {channel: networks[name] for channel, name in anatomy.regions.items()}
-        anatomy.notes.append("The networks are those in the regions' Schaefer-style names.")
+        anatomy.notes.append("The networks are those in the regions' names.")
+        if others := [name for name, network in networks.items() if network == "other"]:
+            anatomy.notes.append(f"{quote_names(others)} name no network, and come under 'other'.")
     if not anatomy.positions:
         for space, origin, positions in _propose_positions(recordings, channels):
             if _can_be_drawn(positions, channels):

@@ -6,9 +6,22 @@ from collections.abc import Sequence
 from numit.anatomy.atlas import RegionTable, read_regions
 from numit.recordings.recording import fold_channel_name
 
-_SCHAEFER = re.compile(
-    r"(?:^|_)[LR]H[_ ](Vis|SomMot|DorsAttn|SalVentAttn|Limbic|Cont|Default|TempPar|Aud|Language"
-    r"|Visual)(Cent|Peri|[ABC])?(?=_|$)"
+# Each has the network as its first group.
+_NETWORK_IN_NAME = (
+    # Schaefer's and Yan's atlases, in Yeo's networks or Kong's, with their prefix and without.
+    re.compile(r"(?i)7networks[\W_][LR]H[\W_]([a-z]+)"),
+    re.compile(
+        r"(?:^|[\W_])[LR]H[\W_]((?:Vis|Visual|SomMot|DorsAttn|SalVent?Attn|Limbic|Cont|Default"
+        r"|TempPar|Aud|Language)(?:Cent|Peri|[ABC])?)(?=[\W_]|$)"
+    ),
+    # Gordon's atlas.
+    re.compile(
+        r"(?:^|_)[LR]_(Default|SMhand|SMmouth|Visual|FrontoParietal|Auditory|CinguloParietal"
+        r"|MedialParietal|RetrosplenialTemporal|ParietoOccip|CinguloOperc|VentralAttn|Salience"
+        r"|DorsalAttn)(?:_\d+)?$"
+    ),
+    # CONN's networks.
+    re.compile(r"^networks\.([A-Za-z]+)\."),
 )
 _DERIVATION = re.compile(r"^(?:eeg|pol)[ _-]*|[-:](?:[am][12]|ref|avg?|le)$|\.+$")
 _ELECTRODE = re.compile(r"[a-z]{1,4}(z|\d\d?h?)")
@@ -20,14 +33,15 @@ _RENAMED = {"t3": "t7", "t4": "t8", "t5": "p7", "t6": "p8"}
 
 
 def parse_schaefer_networks(channels: Sequence[str]) -> dict[str, str]:
-    """Return each channel's network, if most names are in the style of Schaefer's atlas.
+    """Return each channel's network, if most names hold one, as those of Schaefer's atlas do.
 
     Regions that were added to the atlas, such as subcortical ones, come under "other".
     """
     networks = {}
     for name in channels:
-        if match := _SCHAEFER.search(name):
-            networks[name] = match[1] + (match[2] or "")
+        matches = (pattern.search(name) for pattern in _NETWORK_IN_NAME)
+        if match := next(filter(None, matches), None):
+            networks[name] = match[1]
     if 2 * len(networks) <= len(channels):
         return {}
     return dict.fromkeys(channels, "other") | networks
