@@ -10,8 +10,10 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, require_choice
 from numit.notes import Kind, Note, is_kind
+from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.recordings.readers.matlab import read_texts
 from numit.recordings.recording import Recording
+from numit.sources.planar_units import convert_neuromag_weights, convert_planar_rows, make_dense
 
 # In MNE's head frame, where x points right, y to the nose and z up, in metres.
 _HEAD_CENTRE = np.array([0, 0.012, 0.045])
@@ -23,7 +25,6 @@ _TO_RIGHT_FRONT_UP = {
     ),
 }
 _METRES = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001}
-_NEUROMAG_BASELINE = 0.0168  # metres: the moment of weights of plain 1 and -1
 # What gives a system away, in the type of a `grad` or in its channels' names.
 _SYSTEM_PATTERNS = {
     "ctf": r"ctf|\bm[lrz][cfopt]\d\d",
@@ -137,19 +138,6 @@ def _find_planar(grad: Mapping[str, Any], channels: list[str], system: str) -> A
     return np.where(kinds == "unknown", by_name, ["planar" in str(kind) for kind in kinds])
 
 
-def _find_planar_unit(weights: Array, coils: Array) -> Array:
-    """Return what to divide the planar gradiometers' weights by.
-
-    The data are in T/m, whichever unit these weights were left in.
-    """
-    moments = np.linalg.norm(weights @ coils, axis=1, keepdims=True)
-    if (np.count_nonzero(weights, axis=1) == 2).all():
-        return moments
-    # ICA has changed each row's moment, but not the unit that all of them share.
-    units = np.array([*_METRES.values(), _NEUROMAG_BASELINE])
-    return units[np.abs(np.log(np.median(moments) / units)).argmin()]
-
-
 def _guess_unit(coils: Array, mixing: Array) -> str:
     """Return the unit of length in which the channels' main coils are as wide as a helmet."""
     width = np.ptp(coils[np.abs(mixing).argmax(axis=1)], axis=0).max()
@@ -176,10 +164,7 @@ def _read_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
     channels, rows = _match_channels(recording, labels)
     if not channels or coils is None or normals is None:
         return None
-    tra = grad.get("tra", np.eye(len(labels)))
-    if hasattr(tra, "toarray"):
-        tra = tra.toarray()
-    mixing = np.array(tra[rows], float)
+    mixing = make_dense(grad.get("tra", np.eye(len(labels))))[rows]
 
     notes = []
     unit = grad.get("unit")
@@ -194,8 +179,15 @@ def _read_grad(grad: Mapping[str, Any], recording: Recording) -> Helmet | None:
     coils = coils @ rotation.T * _METRES[unit]
     normals = normals @ rotation.T
 
-    is_planar = _find_planar(grad, channels, system)
-    mixing[is_planar] /= _find_planar_unit(mixing[is_planar], coils)
+    # The axes do not tell the make, as any `grad` can be turned into another system's.
+    make = _guess_system(grad, channels)
+    is_planar = _find_planar(grad, channels, make)
+    if make == "neuromag":
+        samples = recording.epochs[0][find_channel_rows(recording, channels)]
+        grad_labels = [labels[row] for row in rows]
+        mixing = convert_neuromag_weights(grad, grad_labels, mixing, coils, is_planar, samples)
+    else:
+        mixing = convert_planar_rows(mixing, coils, is_planar)
     stated_positions = _read_channel_field(grad, "chanpos", channels, np.nan).astype(float)
     if np.isfinite(stated_positions).all():
         positions = stated_positions @ rotation.T * _METRES[unit]
