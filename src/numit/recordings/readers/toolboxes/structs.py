@@ -27,6 +27,8 @@ _READERS_BY_FIELDS: dict[tuple[str, ...], StructReader] = {
     ("Value", "Description", "Time"): read_scouts,
     ("data", "Nsamples", "Fsample"): read_spm,
     ("data", "names", "conditionweights"): read_conn,
+    ("data", "names", "conditionsweights"): read_conn,
+    ("data", "names", "data_sessions"): read_conn,
     ("avg", "label"): refuse_average,
     ("freq", "label"): refuse_spectrum,
 }
