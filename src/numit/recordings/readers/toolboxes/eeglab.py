@@ -18,8 +18,8 @@ from numit.recordings.readers.toolboxes.fields import (
 )
 from numit.recordings.recording import Contents, Event, Request, Transform, number_channels
 
-# The fields of `EEG.reject` that have a flag for each epoch.
-_EPOCH_FLAGS = re.compile(r"(ica)?rej[a-z]+")
+# The fields of `EEG.reject` that have a flag for each epoch. Those in "col" are colours.
+_EPOCH_FLAGS = re.compile(r"(ica)?rej[a-z]+(?<!col)")
 
 
 def _get_inner_struct(struct: Struct, field: str) -> Struct:
