@@ -13,25 +13,36 @@ from numit.recordings.recording import Contents, Event, Request
 _NAME_COLUMNS = ("label", "channel_name", "name")
 
 
-def _choose_series(file: Any, name: str | None) -> Any:
-    """Return the ElectricalSeries of this name, or the only one if no name is given."""
+def _list_series(reader: Any, file: Any) -> dict[str, Any]:
+    """Return each ElectricalSeries by its path in the file, as names need not differ."""
     from pynwb.ecephys import ElectricalSeries
 
-    by_name = {item.name: item for item in file.objects.values() if type(item) is ElectricalSeries}
-    if name:
-        if name not in by_name:
-            raise InputError(
-                f"`variable` {name!r} is no series here: {suggest_choice(name, by_name)}"
-            )
-        return by_name[name]
-    if not by_name:
+    return {
+        reader.manager.get_builder(item).path.removeprefix("root/"): item
+        for item in file.objects.values()
+        if type(item) is ElectricalSeries
+    }
+
+
+def _choose_series(by_path: dict[str, Any], variable: str | None) -> Any:
+    """Return the series whose path ends in `variable`, or the only one if that is not given."""
+    if not by_path:
         raise InputError("This NWB file has no ElectricalSeries.")
-    if len(by_name) > 1:
-        raise InputError(
-            f"This NWB file has the series {quote_names(sorted(by_name))}. Choose one with "
-            "`variable`."
-        )
-    return next(iter(by_name.values()))
+    names = [series.name for series in by_path.values()]
+    choices = {
+        path: series.name if names.count(series.name) == 1 else path
+        for path, series in by_path.items()
+    }
+    paths = list(by_path)
+    if variable:
+        paths = [path for path in paths if f"/{path}".endswith(f"/{variable.strip('/')}")]
+        if not paths:
+            suggestion = suggest_choice(variable, list(choices.values()))
+            raise InputError(f"`variable` {variable!r} is no series here: {suggestion}")
+    if len(paths) > 1:
+        listed = quote_names(sorted(choices[path] for path in paths))
+        raise InputError(f"This NWB file has the series {listed}. Choose one with `variable`.")
+    return by_path[paths[0]]
 
 
 def _read_intervals(file: Any, to_recorded_seconds: Callable[[float], Any]) -> list[Event]:
@@ -54,7 +65,7 @@ def read_nwb(path: Path, request: Request) -> Contents:
 
     with NWBHDF5IO(path) as reader:
         file = reader.read()
-        series = _choose_series(file, request.variable)
+        series = _choose_series(_list_series(reader, file), request.variable)
         data = np.asarray(series.data).T
         electrodes = series.electrodes.to_dataframe()
         times = np.asarray(series.get_timestamps())
