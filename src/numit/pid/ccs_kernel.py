@@ -1,5 +1,6 @@
 """CCS's inner loop, compiled. Its sums then stay in the cache, and each pass is a vector loop."""
 
+import pickle
 from collections.abc import Callable
 from typing import Any
 
@@ -17,10 +18,23 @@ _ALIGNMENT = 16  # numbers, which fill one line of the cache
 def _compile(function: Callable[..., Any]) -> Any:
     """Compile a function with numba, and keep the code on disk where that is possible."""
     options: dict[str, Any] = {"fastmath": {"contract", "reassoc", "nsz"}, "error_model": "numpy"}
+    uncached = numba.njit(function, **options)
     try:
-        return numba.njit(function, cache=True, **options)
+        kernel = numba.njit(function, cache=True, **options)
     except RuntimeError:  # There is no folder that the compiled code could be kept in.
-        return numba.njit(function, **options)
+        return uncached
+
+    def run_kernel(*arguments: Any) -> Any:
+        nonlocal kernel
+        try:
+            return kernel(*arguments)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            # The cache is full or damaged, which shows at the first call, before any code runs.
+            if not kernel.signatures:
+                kernel = uncached
+            return kernel(*arguments)
+
+    return run_kernel
 
 
 def allocate_aligned_zeros(*shape: int) -> Array:
