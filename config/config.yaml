@@ -47,6 +47,7 @@ controls: [dynamics, noise, channel_noise, spectrum] # What an effect has to sur
 
 preprocessing:
   sampling_rate: null # In Hz, for files that carry none.
+  tr: null # For fMRI, in its place: the seconds from one volume to the next.
   target_rate: 200 # Downsample to this. Slower data, or null, keep their rate.
   resampling: auto # butterworth (the paper's), polyphase, or auto: the paper's for 600 to 200 Hz.
   line_noise: null # Remove this frequency and its harmonics, such as 50 or 60.

@@ -90,6 +90,7 @@ properties:
     <<: *section
     properties:
       sampling_rate: *optional_positive
+      tr: *optional_positive
       target_rate: *optional_positive
       resampling: {type: string, enum: [auto, butterworth, polyphase]}
       line_noise: *optional_positive

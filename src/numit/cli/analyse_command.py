@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from numit.errors import InputError
 from numit.labels import NORMALISATION_LABELS
 from numit.pid.gaussian import MEASURES
+from numit.settings.repetition_time import convert_tr_to_rate
 
 if TYPE_CHECKING:
     from numit.recordings.recording import Recording
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 _READING_FLAGS: dict[str, dict[str, Any]] = {
     "--part": {"help": "one of several recordings in the file: 'tc{3,4}', an event, '10-70 s'"},
     "--sampling-rate": {"type": float, "metavar": "HZ", "help": "for a file that carries none"},
+    "--tr": {"type": float, "metavar": "S", "help": "for fMRI, in place of the sampling rate"},
     "--epoch-seconds": {"type": float, "metavar": "S", "help": "cuts continuous data (default: 2)"},
     "--exclude": {"nargs": "+", "metavar": "CHANNEL", "help": "channels to leave out"},
     "--channels": {"nargs": "+", "metavar": "CHANNEL", "help": "keep only these"},
@@ -97,7 +99,11 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"The table is saved as text, so {output} should end in .tsv or .csv.")
     if output and output.resolve() == arguments.file.resolve():
         raise InputError(f"{output} is the recording itself. Save the table under another name.")
-    recording = read_recording(arguments.file, **_pick_keywords(arguments, _READING_FLAGS))
+    reading = _pick_keywords(arguments, _READING_FLAGS)
+    if "tr" in reading:
+        tr = reading.pop("tr")
+        reading["sampling_rate"] = convert_tr_to_rate(tr, reading.get("sampling_rate"))
+    recording = read_recording(arguments.file, **reading)
     keywords = _pick_keywords(arguments, _ANALYSIS_FLAGS)
     table = analyse(recording, progress=True, rng=arguments.seed, **keywords)
 

@@ -18,6 +18,7 @@ from numit.errors import collect_problems, prefix_errors, refuse, suggest_choice
 from numit.locations import ROOT
 from numit.nulls.limits import require_states
 from numit.pid.gaussian import MEASURES
+from numit.settings.repetition_time import convert_tr_to_rate
 from numit.settings.text import (
     SafeLoader,
     coerce_to_schema,
@@ -109,6 +110,13 @@ def _complete_settings(settings: dict[str, Any], problems: list[str]) -> None:
         problems.append("`subsets.split` must be below `subsets.regions`, to leave some for Y.")
     if settings["paper_recordings"] and is_simulated:
         problems.append("`paper_recordings` is true, but the study is simulated. Set `recordings`.")
+
+    # Later stages, and the records of their results, know only the rate.
+    preprocessing = settings["preprocessing"] = dict(settings["preprocessing"])
+    tr = preprocessing.pop("tr")
+    if tr is not None:
+        with collect_problems(problems), prefix_errors("preprocessing"):
+            preprocessing["sampling_rate"] = convert_tr_to_rate(tr, preprocessing["sampling_rate"])
 
     atlas = settings["sources"]["atlas"]
     if atlas is not None:

@@ -1,0 +1,25 @@
+"""fMRI's repetition time, as another way to give the sampling rate."""
+
+import math
+
+from numit.errors import InputError
+
+_MAX_SECONDS = 50  # No scanner takes longer for a volume.
+_TOLERANCE = 0.005  # A rate of 0.333 Hz agrees with a TR of 3 s.
+
+
+def convert_tr_to_rate(tr: float, sampling_rate: float | None) -> float:
+    """Return the rate in Hz of a TR in seconds, and refuse a `sampling_rate` that differs."""
+    if not 0 < tr < math.inf:
+        raise InputError(f"`tr` must be a positive number of seconds, not {tr:g}.")
+    if tr > _MAX_SECONDS:
+        raise InputError(
+            f"`tr` is in seconds, and no scanner takes {tr:g} s for a volume. "
+            f"If that is in milliseconds, give {tr / 1000:g}."
+        )
+    if sampling_rate is not None and not math.isclose(sampling_rate * tr, 1, rel_tol=_TOLERANCE):
+        raise InputError(
+            f"A `tr` of {tr:g} s means {1 / tr:g} Hz, but `sampling_rate` is "
+            f"{sampling_rate:g} Hz. Give only the one that is right."
+        )
+    return 1 / tr
