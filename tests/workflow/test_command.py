@@ -6,12 +6,12 @@ from helpers import ROOT, save_npz, signals
 from running import BIN, MEANS, call, small_study
 
 import numit
-from numit.settings.resolve import DEFAULTS
+from numit.cli.draft_config import draft_config
 
 
-def test_init_writes_the_commented_defaults_and_never_overwrites(tmp_path):
+def test_init_writes_a_draft_and_never_overwrites(tmp_path):
     call(tmp_path, "numit", "init")
-    assert (tmp_path / "config.yaml").read_text() == DEFAULTS.read_text()
+    assert (tmp_path / "config.yaml").read_text() == draft_config({})
     assert "exists already" in call(tmp_path, "numit", "init", fails=True)
 
 

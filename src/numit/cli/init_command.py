@@ -1,14 +1,12 @@
 """`numit init`: a config to start from, filled in as far as the recordings' names allow."""
 
 import argparse
-import json
-import os
-import re
 import shlex
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from numit.cli.draft_config import draft_config
 from numit.errors import InputError, quote_names
 from numit.locations import ROOT, USER_CONFIG
 
@@ -16,10 +14,6 @@ from numit.locations import ROOT, USER_CONFIG
 Roles = Mapping[str, Sequence[str]]
 
 _SHEET = "recordings.csv"
-_PAIRED = (
-    "A subject is one person in all conditions. Different people need different names, "
-    "or the tests are wrongly paired."
-)
 _WITHOUT_RECORDINGS = """\
 It names no recordings yet, so as it stands it runs a simulated cohort. Next, one of:
   numit init --recordings FOLDER   fills it in from the names of your files
@@ -33,72 +27,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     datasets = sorted({path.stem for path in ROOT.glob("config/*.yaml")} - {"config"})
     source.add_argument("--dataset", choices=datasets)
     source.add_argument(
-        "--recordings", type=Path, metavar="FOLDER", help="or a sheet that lists them"
+        "--recordings", type=Path, metavar="FOLDER", help="or a sheet, or a MATLAB file of many"
     )
-
-
-def _write_sheet(folder: Path, sheet: Path) -> Roles:
-    """List a folder's recordings in a new sheet, and return the roles guessed from their names."""
-    from numit.cohort.guess import extract_relative_stem, find_likely_recordings, guess_roles
-    from numit.files.tsv import write_tsv
-
-    if sheet.exists():
-        raise InputError(f"{sheet} exists already. Give that as --recordings, or remove it.")
-    files, left_out = find_likely_recordings(folder)
-    roles = guess_roles([extract_relative_stem(folder, path) for path in files])
-    columns = roles
-    if not roles.keys() & {"condition", "group"}:
-        blank = ("",) * len(files)
-        columns = {"subject": blank, "condition": blank} | roles
-    paths = [
-        str(path) if path.is_absolute() else os.path.relpath(path, sheet.parent) for path in files
-    ]
-    write_tsv(sheet, {**columns, "path": paths}, ",")
-
-    print(f"Wrote {sheet}, with a row for each of {len(files)} recordings.")
-    if left_out:
-        print(f"  Left out, as unlike the rest: {quote_names((path.name for path in left_out), 4)}")
-    guessed = {role: list(filter(None, names)) for role, names in roles.items()}
-    for role, names in guessed.items():
-        print(f"  Guessed as {role}s: {quote_names(dict.fromkeys(names), 6)}")
-    if "condition" in roles:
-        print(f"  {_PAIRED}")
-    rows = zip(files, *columns.values(), strict=True)
-    if incomplete := [path.name for path, *cells in rows if not all(cells)]:
-        print(f"  Fill in the empty cells, or remove the rows, of {quote_names(incomplete, 4)}.")
-    if roles:
-        print("  Correct any guess that is wrong.")
-    return guessed
 
 
 def _survey_recordings(recordings: Path, config: Path) -> tuple[dict[str, str], Roles]:
     """Return the config's keys that name the recordings, and their conditions and groups.
 
-    `recordings` is a sheet, a BIDS folder, or another folder, which gets a sheet beside `config`.
+    Unless `recordings` is a sheet or a BIDS folder, it gets a sheet beside `config`.
     """
+    from numit.cli.draft_sheet import draft_sheet
     from numit.cohort.bids import find_varying_entities, is_bids
     from numit.files.sheets import read_sheet_rows
 
     keys = {"recordings": str(recordings)}
-    if recordings.is_file():
+    if recordings.is_file() and recordings.suffix.lower() != ".mat":
         numbered_rows = read_sheet_rows(recordings, ["subject", "path"], ["condition", "group"])
         roles: dict[str, list[str]] = {}
         for _, row in numbered_rows:
             for role, name in row.items():
                 roles.setdefault(role, []).append(name)
         return keys, roles
-    if not recordings.is_dir():
+    if not recordings.exists():
         raise InputError(f"There is no folder or sheet {recordings}. Check the path.")
 
     entities = find_varying_entities(recordings) if is_bids(recordings) else None
     if entities is None:
         sheet = config.with_name(_SHEET)
-        return {"recordings": str(sheet)}, _write_sheet(recordings, sheet)
+        return {"recordings": str(sheet)}, draft_sheet(recordings, sheet)
     if not entities:
         return keys, {}
     entity = next(iter(entities))
     print(f"Guessed that `{entity}` holds the conditions of this BIDS folder.")
-    keys["  condition"] = entity  # It is indented, as in its section of the config.
+    keys["bids.condition"] = entity
     return keys, {"condition": entities[entity]}
 
 
@@ -120,17 +81,9 @@ def _guess_baseline(roles: Roles) -> tuple[dict[str, str], list[str]]:
     return {}, ["set `baseline` to what the others are compared with"]
 
 
-def _fill_in_keys(text: str, values: Mapping[str, str]) -> str:
-    """Set these keys in the text of a config, and keep its comments."""
-    for key, value in values.items():
-        quoted = json.dumps(value, ensure_ascii=False).replace("\\", "\\\\")
-        text = re.sub(rf"(?m)^({key}: )\S+", rf"\g<1>{quoted}", text, count=1)
-    return text
-
-
-def _refuse_overwriting(path: Path, template: Path, has_recordings: bool) -> None:
-    """Refuse a config that exists, unless it is the unedited template and is to be filled in."""
-    if not path.exists() or (has_recordings and path.read_bytes() == template.read_bytes()):
+def _refuse_overwriting(path: Path, has_recordings: bool) -> None:
+    """Refuse a config that exists, unless it is an unedited draft and is to be filled in."""
+    if not path.exists() or (has_recordings and path.read_bytes() == draft_config({}).encode()):
         return
     message = f"{path} exists already. Remove it, or give another name."
     sheet = path.with_name(_SHEET)
@@ -142,16 +95,18 @@ def _refuse_overwriting(path: Path, template: Path, has_recordings: bool) -> Non
 def run(arguments: argparse.Namespace) -> int:
     """Write the config, print the next steps, and return the exit status."""
     path = arguments.path
-    template = ROOT / "config" / f"{arguments.dataset or 'config'}.yaml"
-    text = template.read_text(encoding="utf-8")
-    _refuse_overwriting(path, template, bool(arguments.recordings))
+    _refuse_overwriting(path, bool(arguments.recordings))
     path.parent.mkdir(parents=True, exist_ok=True)
     steps = []
     if arguments.recordings:
         recording_keys, roles = _survey_recordings(arguments.recordings, path)
         baseline_keys, edits = _guess_baseline(roles)
-        text = _fill_in_keys(text, recording_keys | baseline_keys)
+        text = draft_config(recording_keys | baseline_keys)
         steps = [f"In {path}, {edit}." for edit in edits]
+    elif arguments.dataset:
+        text = (ROOT / f"config/{arguments.dataset}.yaml").read_text(encoding="utf-8")
+    else:
+        text = draft_config({})
     path.write_text(text, encoding="utf-8", newline="")
     data_folder = Path("resources", str(arguments.dataset))
     if (ROOT / data_folder).is_dir() and not data_folder.exists():

@@ -1,23 +1,25 @@
-"""A first sheet for a folder of recordings, from what varies in their names."""
+"""Each recording's subject, group, condition and run, from what varies in the files' names."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 
-from numit.errors import InputError
-from numit.files.sources import find_main_file
-from numit.recordings.readers.formats import KNOWN_ENDINGS, TABLES, get_format_suffix
+from numit.cohort.vocabulary import CONDITION_WORDS, CONTROL_WORDS, GROUP_WORDS, OCCASION_WORDS
 
+# The role of a part that could stand for people as well as for conditions.
+UNDECIDED = "undecided"
+
+_SUBJECT = re.compile(r"(?i)(sub|subj|subject|participant)\W?\d+")
+_RECORDING_NUMBER = re.compile(r"(?i)r\d+")
+# Between a number and what is joined to it, as in S001R01 and P1rest.
+_JOINT = re.compile(rf"(?i)(?<=\d)(?=(r\d+|run\d+|{'|'.join(sorted(CONDITION_WORDS))})(\b|_))")
+_WORD = re.compile(r"[A-Z]{2,}(?![a-z])|[A-Z]?[a-z]+|[A-Z]")
 _RUN = re.compile(r"(?i)run\W?\d+")
 _DATE = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_.]?(0[1-9]|1[0-2])[-_.]?([0-3]\d)(?!\d)")
-# Nobody is one of these in one recording and not in the next.
-_GROUP_WORDS = {"patient", "patients", "pat", "case", "cases", "controls", "healthy", "hc"}
 # In the order in which they would be meant, were there several.
 _BASELINES = (
     "placebo pla pcb sham saline baseline control controls ctrl hc awake wake rest pre".split()
 )
-_FOLDER_FORMATS = (".ds", ".mff")
 # Three ways to split a name. Where they find as many parts that vary, the first wins.
 _SEPARATORS = ("/_ ", r"/_ .\-", "/")
 
@@ -25,54 +27,15 @@ _SEPARATORS = ("/_ ", r"/_ .\-", "/")
 Column = tuple[str, ...]
 
 
-def _find_readable_files(folder: Path) -> Iterator[Path]:
-    """Yield the recordings and tables below a folder, but no hidden files and no results."""
-    for path in sorted(folder.iterdir()):
-        if path.name.startswith(".") or path.name == "results":
-            continue
-        if path.is_dir() and get_format_suffix(path) not in _FOLDER_FORMATS:
-            yield from _find_readable_files(path)
-        elif get_format_suffix(path) in KNOWN_ENDINGS and find_main_file(path) == path:
-            yield path
-
-
-def extract_relative_stem(folder: Path, path: Path) -> str:
-    """Return the path from `folder`, without its extension or the ending that MNE asks for."""
-    relative = path.relative_to(folder).as_posix()
-    stem = relative.removesuffix(".gz").rpartition(".")[0]
-    return re.sub(r"-(epo|raw)$", "", stem)
-
-
-def _extract_form(name: str) -> str:
+def extract_form(name: str) -> str:
     """Return a name's form: its separators, apart from those within a date."""
     return re.sub(r"[^/_ .-]", "", _DATE.sub("", name))
 
 
-def _find_commonest_form(names: Iterable[str]) -> str:
-    form, _ = Counter(map(_extract_form, names)).most_common(1)[0]
+def find_commonest_form(names: Iterable[str]) -> str:
+    """Return the form that most of the names have."""
+    form, _ = Counter(map(extract_form, names)).most_common(1)[0]
     return form
-
-
-def find_likely_recordings(folder: Path) -> tuple[list[Path], list[Path]]:
-    """Find the files of the commonest format, with any named like them, and then the others."""
-    stems = {path: extract_relative_stem(folder, path) for path in _find_readable_files(folder)}
-    if not stems:
-        raise InputError(f"There are no recordings in {folder}, in a format that numit reads.")
-    counts = Counter(map(get_format_suffix, stems))
-    # Where they are as many, the tables describe the recordings.
-    usual_ending = max(counts, key=lambda ending: (counts[ending], ending not in TABLES))
-    usual_stems = {stem for path, stem in stems.items() if get_format_suffix(path) == usual_ending}
-    usual_form = _find_commonest_form(sorted(usual_stems))
-
-    recordings, others = [], []
-    for path, stem in stems.items():
-        ending = get_format_suffix(path)
-        is_named_alike = stem not in usual_stems and _extract_form(stem) == usual_form
-        if ending == usual_ending or (ending not in TABLES and is_named_alike):
-            recordings.append(path)
-        else:
-            others.append(path)
-    return recordings, others
 
 
 def _is_determined(column: Column, by: Column) -> bool:
@@ -111,11 +74,77 @@ def _drop_dates(names: Sequence[str]) -> list[str]:
     return undated
 
 
-def _rank_as_subject(column: Column) -> tuple[bool, int]:
-    """Rank a column as the subjects' names: first by being numbered, then by its many values."""
+def _separate_joined_parts(name: str) -> str:
+    """Put _ after a numbered folder's name where that starts the file's, and at other joints."""
+    *folders, file_name = name.split("/")
+    for folder in folders:
+        if folder[-1:].isdigit():
+            file_name = re.sub(rf"(?i)^({re.escape(folder)})(?=[a-z])", r"\1_", file_name)
+    return _JOINT.sub("_", "/".join([*folders, file_name]))
+
+
+def _list_words(parts: Iterable[str]) -> set[str]:
+    """Return the words of these parts in lower case, with a change of case as a boundary."""
+    return {word.casefold() for part in parts for word in _WORD.findall(part)}
+
+
+def _has_digits(parts: Iterable[str]) -> bool:
+    return any(map(str.isdigit, "".join(parts)))
+
+
+def _could_name_people(column: Column) -> bool:
+    """Tell whether a column is free of the words for groups, conditions and occasions."""
+    unnumbered_words = _list_words(part for part in column if not _has_digits([part]))
+    if unnumbered_words & (GROUP_WORDS | CONTROL_WORDS | CONDITION_WORDS):
+        return False
+    return not all(_list_words([part]) & OCCASION_WORDS for part in column)
+
+
+def _rank_as_subject(column: Column) -> tuple[bool, bool, int]:
+    """Rank a column as the subjects' names: by saying so, by being numbered, and by its values."""
     n_values = len(set(column))
-    has_digits = any(map(str.isdigit, "".join(column)))
-    return has_digits and n_values > 2, n_values
+    return all(map(_SUBJECT.fullmatch, column)), _has_digits(column) and n_values > 2, n_values
+
+
+def _choose_subject(columns: Sequence[Column]) -> Column | None:
+    """Return the column that is likeliest to name the people, if any could."""
+    candidates = list(filter(_could_name_people, columns))
+    others = [column for column in candidates if not all(map(_RECORDING_NUMBER.fullmatch, column))]
+    # R01 is a rat or a respondent only where nothing else is numbered.
+    if any(map(_has_digits, others)):
+        candidates = others
+    return max(candidates, key=_rank_as_subject, default=None)
+
+
+def _classify_by_words(column: Column) -> str | None:
+    """Return the role that a column's words show, or None if they are all unknown."""
+    words = _list_words(column)
+    is_group = bool(words & GROUP_WORDS) or words == {"m", "f"}
+    if words & CONDITION_WORDS:
+        return UNDECIDED if is_group else "condition"
+    if is_group:
+        return "group"
+    return UNDECIDED if words & CONTROL_WORDS else None
+
+
+def _classify_kept_part(column: Column, subject: Column) -> str:
+    """Return the role of a part that is the same in all of a subject's files."""
+    if "".join(column).isdigit():
+        return "subject"
+    # Many small groups are more likely people, each with several numbered files.
+    are_few = len(set(column)) ** 2 <= len(set(subject))
+    return "group" if are_few or _classify_by_words(column) else UNDECIDED
+
+
+def _classify_changing_part(column: Column, follows_subject: bool) -> str:
+    """Return the role of a part that differs between files with the same subject's name."""
+    role = _classify_by_words(column)
+    if follows_subject:
+        return role or "condition"
+    # What stands before the number may be a kind of people, each numbered from 1.
+    if role == "condition" and _list_words(column) & CONTROL_WORDS:
+        return UNDECIDED
+    return role or UNDECIDED
 
 
 def _assign_roles(names: Sequence[str]) -> dict[str, Column]:
@@ -126,35 +155,47 @@ def _assign_roles(names: Sequence[str]) -> dict[str, Column]:
     columns = [column for column in varying if column not in runs]
     if not columns:
         return {}
-    subject = max(columns, key=_rank_as_subject)
+    subject = _choose_subject(columns)
 
-    roles: dict[str, list[Column]] = {"group": [], "subject": [], "condition": [], "run": runs}
-    group_words = []
+    parts: dict[str, list[Column]] = {"group": [], "subject": [], "condition": [], "run": runs}
+    follows_subject = False
     for column in columns:
         if column is subject:
-            roles["subject"].append(column)
-        elif _is_determined(column, by=subject):
-            # What a subject keeps is a group, or more of the subject's name if it is a number.
-            is_number = "".join(column).isdigit()
-            roles["subject" if is_number else "group"].append(column)
-        elif _GROUP_WORDS & set(map(str.casefold, column)):
-            # Patient 1 and control 1 are two people, so the kind is part of their names.
-            roles["subject"].append(column)
-            group_words.append(column)
+            role = "subject"
+            follows_subject = True
+        elif subject and _is_determined(column, by=subject):
+            role = _classify_kept_part(column, subject)
         else:
-            roles["condition"].append(column)
-    roles["group"] += group_words
-    return {role: _join_columns(parts) for role, parts in roles.items() if parts}
+            role = _classify_changing_part(column, follows_subject)
+            if subject and role == "group":
+                # Patient 1 and control 1 are two people, so the kind is part of their names.
+                parts["subject"].append(column)
+        parts.setdefault(role, []).append(column)
+    return _blank_doubtful_cells(
+        {role: _join_columns(part) for role, part in parts.items() if part}
+    )
+
+
+def _blank_doubtful_cells(roles: dict[str, Column]) -> dict[str, Column]:
+    """Empty the subjects beside an undecided part, and conditions that no two subjects share."""
+    blank = ("",) * len(next(iter(roles.values())))
+    if UNDECIDED in roles:
+        return roles | {"subject": blank}
+    has_both = "subject" in roles and "condition" in roles
+    if has_both and _is_determined(roles["subject"], by=roles["condition"]):
+        return roles | {"condition": blank}
+    return roles
 
 
 def guess_roles(names: Sequence[str]) -> dict[str, Column]:
     """Guess each file's `subject`, and any `group`, `condition` and `run`. Empty if nothing fits.
 
     Where the names cannot all be read in one way, the few of another form get empty cells.
+    Where a part is `UNDECIDED`, it is returned under that key, and the subjects are empty.
     """
-    names = _drop_dates(names)
-    usual_form = _find_commonest_form(names)
-    usual_names = [name for name in names if _extract_form(name) == usual_form]
+    names = [_separate_joined_parts(name) for name in _drop_dates(names)]
+    usual_form = find_commonest_form(names)
+    usual_names = [name for name in names if extract_form(name) == usual_form]
 
     read_names = names
     roles = _assign_roles(names)
