@@ -1,5 +1,6 @@
 """The files that make up one recording, and their checksum."""
 
+import glob
 import hashlib
 import re
 import struct
@@ -70,25 +71,47 @@ def _parse_entities(name: str) -> set[str]:
     return {piece for piece in name.partition(".")[0].split("_") if "-" in piece}
 
 
+def find_namesake_json(path: Path) -> list[Path]:
+    """List the JSON file that has this file's name, if there is one."""
+    namesake = path.with_name(path.name.removesuffix(".gz")).with_suffix(".json")
+    return [namesake] if namesake != path and namesake.is_file() else []
+
+
+def is_shared(sidecar: Path, path: Path) -> bool:
+    """Tell whether a BIDS file also applies to another subject, session or run than this one."""
+    lacking = _parse_entities(path.name) - _parse_entities(sidecar.name)
+    for entity in lacking:
+        key = entity.partition("-")[0]
+        if key in ("sub", "ses"):
+            return True
+        if key in ("task", "run", "acq"):
+            siblings = "*".join(map(glob.escape, path.name.split(entity, 1)))
+            if any(sibling != path for sibling in path.parent.glob(siblings)):
+                return True
+    return False
+
+
 def find_sidecars(path: Path, ending: str, ignoring: str = "") -> list[Path]:
     """Find the BIDS files with this ending that apply to a recording, the nearest first.
 
     The ending ".json" takes the recording's own suffix, as in _meg.json. `ignoring` is an entity
-    that the files may have although the recording does not.
+    that the files may have although the recording does not. A recording without a BIDS name has
+    only the JSON file of its own name.
     """
+    namesakes = find_namesake_json(path) if ending == ".json" else []
     if not path.name.startswith("sub-"):
-        return []
+        return namesakes
     if ending == ".json":
         suffix = path.name.partition(".")[0].rpartition("_")[2]
         ending = f"_{suffix}.json"
     entities = _parse_entities(path.name)
-    files = []
+    files = namesakes
     folder = path.parent
     while True:
         applicable = [
             file
             for file in folder.glob(f"*{ending}")
-            if _parse_entities(file.name) - {ignoring} <= entities and file != path
+            if _parse_entities(file.name) - {ignoring} <= entities and file not in (path, *files)
         ]
         files += sorted(applicable, key=lambda file: -len(_parse_entities(file.name)))
         folder_names = (folder.name, folder.parent.name)
