@@ -43,6 +43,13 @@ class Transform(NamedTuple):
     new: Sequence[str]
 
 
+class RateStatement(NamedTuple):
+    """A sampling rate, and what states it, such as "its header"."""
+
+    source: str
+    hertz: float
+
+
 class Named(NamedTuple):
     """Data in memory, or a temporary file, with the name that messages and tables give it."""
 
@@ -82,9 +89,11 @@ class Contents:
     channels: Sequence[str] | None = None
     epoched: bool = False
     clock: Clock | None = None
+    other_rates: Sequence[RateStatement] = ()  # Those that gave way to `sampling_rate`.
     time_base: TimeBase = field(default_factory=TimeBase)
     passband: tuple[float, float] | None = None
     types: dict[str, str] = field(default_factory=dict)  # By channel, in the file's own words.
+    units: dict[str, str] = field(default_factory=dict)  # The same.
     vouched: Collection[str] = ()  # Channels whose type someone chose, as it is no default.
     unread: dict[str, str] = field(default_factory=dict)  # Why a channel is not in `segments`.
     bad_channels: Sequence[str] = ()

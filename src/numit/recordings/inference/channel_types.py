@@ -12,6 +12,12 @@ _BRAIN = {
     r"meg|meg ?(mag|other|grad|gradaxial|axial)": "mag",
     r"eeg.+|ieeg|lfp|src|source|scout|nirs.*|optical.*": "",
 }
+_MEG = ("mag", "grad")
+_VAGUE_MEG = re.compile(r"meg ?(other|grad)?")
+_OTHER_UNITS = re.compile(
+    r"%|bpm|beats?/min|1/min|mm ?hg|cm ?h2o|m?bar|k?pa|(deg|°) ?[cf]?|m?l/(s|min)|k?ohms?|m?g"
+    r"|m/s\^?[2²]|lux|db|[uµμ]s"
+)
 _NO_TYPE = re.compile(r"|n/a|unknown|nan|\[\]|\d+")
 # These are no brain signals even where no channel is typed as one.
 _AUXILIARY = re.compile(
@@ -41,3 +47,27 @@ def find_non_brain_types(types: Mapping[str, str]) -> dict[str, str]:
         if has_brain or _AUXILIARY.search(stated_type.lower()):
             reasons[name] = f"type {stated_type}"
     return reasons
+
+
+def has_other_unit(unit: str) -> bool:
+    """Tell whether a channel's unit is one in which no brain signal is measured."""
+    return bool(_OTHER_UNITS.fullmatch(unit.strip().lower()))
+
+
+def settle_type(in_header: str, in_table: str, is_curated: bool) -> tuple[str, bool]:
+    """Return the more exact of a channel's two stated types, and whether they contradict.
+
+    A header knows its MEG coils best. EEG is what headers and converters write for a channel that
+    nobody typed, so it counts only in a table that `is_curated`.
+    """
+    header_sensor, table_sensor = classify_sensor(in_header), classify_sensor(in_table)
+    if _NO_TYPE.fullmatch(in_table):
+        return in_header, False
+    if _NO_TYPE.fullmatch(in_header.lower()) or in_header.lower() in ("eeg", "misc"):
+        return in_table, False
+    if header_sensor in _MEG and table_sensor in _MEG:
+        return in_header, header_sensor != table_sensor and not _VAGUE_MEG.fullmatch(in_table)
+    if in_table == "eeg" and not is_curated:
+        return in_header, False
+    is_contradiction = (header_sensor is None) != (table_sensor is None)
+    return in_table, is_contradiction and in_table not in ("misc", "other")

@@ -8,7 +8,11 @@ import numpy as np
 from numit.errors import InputError, quote_names, require_choice, suggest_choice
 from numit.notes import Kind, Note
 from numit.recordings.inference.channel_names import find_auxiliary
-from numit.recordings.inference.channel_types import classify_sensor, find_non_brain_types
+from numit.recordings.inference.channel_types import (
+    classify_sensor,
+    find_non_brain_types,
+    has_other_unit,
+)
 from numit.recordings.inference.clock import is_counter
 from numit.recordings.inference.references import find_reference_leads
 from numit.recordings.inference.time_axis import SLOW_RATE
@@ -94,6 +98,10 @@ def find_unwanted_channels(
         references = find_reference_leads(names, contents.types)
         types = {name: contents.types.get(name, "") for name in names}
         non_brain_types = find_non_brain_types(types)
+        units = contents.units.items()
+        other_units = {name: f"in {unit}" for name, unit in units if has_other_unit(unit)}
+        if len(other_units) < len(names):  # All of them may be a change in percent or decibels.
+            non_brain_types = other_units | non_brain_types
 
     finite_counts = np.sum(
         [np.isfinite(segment).sum(axis=1) for segment in contents.segments], axis=0

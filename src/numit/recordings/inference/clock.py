@@ -128,7 +128,7 @@ def settle_rate(
     if rate is None:
         raise InputError(
             "It carries no sampling rate. Give `sampling_rate`, in Hz. In a config it stands under "
-            "`preprocessing`."
+            "`preprocessing`, where fMRI may have `tr` in seconds instead."
         )
     if not 0 < rate < np.inf:
         raise InputError(f"It states a sampling rate of {rate:g} Hz. Correct that.")

@@ -33,6 +33,12 @@ def _is_on_the_scalp(electrodes: Collection[str]) -> bool:
     return has_midline or not counts_up
 
 
+def has_scalp_names(names: Sequence[str]) -> bool:
+    """Tell whether most channels are named as scalp electrodes, some of them on the midline."""
+    electrodes = [_split_derivation(name)[0] for name in names]
+    return any(name.endswith("z") for name in electrodes) and _is_on_the_scalp(electrodes)
+
+
 def find_reference_leads(names: Sequence[str], types: Mapping[str, str]) -> set[str]:
     """Find the channels such as A1, M2 or A2-A1 among a scalp recording's.
 

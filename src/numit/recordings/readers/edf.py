@@ -37,16 +37,19 @@ _CHANNEL_COUNT = slice(252, 256)
 _GDF_CHANNEL_COUNT = slice(252, 254)
 # The rest gives one field for all channels, then the next field. These are bytes per channel.
 _LABEL_BYTES = 16
+_BYTES_BEFORE_UNIT = 96
+_UNIT_BYTES = 8
 _BYTES_BEFORE_SAMPLES = 216
 _SAMPLES_BYTES = 8
 
 
 @dataclass(frozen=True)
 class _Header:
-    """The header's block for the whole file, and each channel's label and samples in a record."""
+    """The header's block for the whole file, and each channel's label, unit and record length."""
 
     file_block: bytes
     labels: list[str]
+    units: list[str]
     samples_per_record: list[int]
 
     @property
@@ -96,7 +99,17 @@ def _read_header(path: Path) -> _Header:
         samples = np.frombuffer(channel_blocks, "<u4", count, offset).tolist()
     else:
         samples = list(map(int, _split_field(channel_blocks, offset, _SAMPLES_BYTES, count)))
-    return _Header(file_block, [label.decode("latin-1") for label in labels], samples)
+    units = (
+        []
+        if is_gdf
+        else _split_field(channel_blocks, _BYTES_BEFORE_UNIT * count, _UNIT_BYTES, count)
+    )
+    return _Header(
+        file_block,
+        labels=[label.decode("latin-1") for label in labels],
+        units=[unit.decode("latin-1") for unit in units],
+        samples_per_record=samples,
+    )
 
 
 def _count_records(path: Path, header: _Header) -> int:
@@ -251,4 +264,6 @@ def read_edf(path: Path, request: Request) -> Contents:
         contents = _add_pauses(contents, records, header)
     if header.is_gdf:
         contents = _translate_gdf_codes(contents)
-    return replace(contents, unread=unread, notes=[*contents.notes, *notes])
+    stated_units = zip(header.labels, header.units, strict=False)
+    units = {name: unit for name, unit in stated_units if name in (contents.channels or ())}
+    return replace(contents, units=units, unread=unread, notes=[*contents.notes, *notes])

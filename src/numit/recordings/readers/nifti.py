@@ -1,5 +1,6 @@
 """A 4-D NIfTI image, averaged within the regions of an atlas image."""
 
+from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from numit.recordings.readers.spaces import (
     read_grid,
     read_space,
 )
-from numit.recordings.recording import Contents, Request, matches_any
+from numit.recordings.recording import Contents, RateStatement, Request, matches_any
 
 _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 _MAX_TR_SECONDS = 60
@@ -83,20 +84,28 @@ def _judge_coverage(
     return reasons, notes, cautions
 
 
-def _read_repetition_time(image: Any, request: Request) -> float | None:
-    """Return the header's TR in seconds, unless it has no unit or the request gives a rate.
-
-    Many programs leave the header's step at 1, so a sidecar or the user overrules it.
-    """
+def _read_repetition_time(image: Any) -> float | None:
+    """Return the header's TR in seconds, unless it has no unit."""
     unit_seconds = _SECONDS_PER_UNIT.get(image.header.get_xyzt_units()[1])
-    if not unit_seconds or request.rate:
-        return None
-    seconds = float(image.header.get_zooms()[3]) * unit_seconds
+    return float(image.header.get_zooms()[3]) * unit_seconds if unit_seconds else None
+
+
+def _add_header_rate(contents: Contents, seconds: float | None, request: Request) -> Contents:
+    """Add the header's TR. A sidecar or the user overrules it, as many programs reset it to 1."""
+    if not seconds:
+        return contents
+    if request.rate and seconds == 1:
+        return replace(contents, notes=[*contents.notes, "its header's TR of 1 s was overruled"])
+    if request.rate:
+        # Some programs write milliseconds and call them seconds.
+        hertz = 1000 / seconds if seconds > _MAX_TR_SECONDS else 1 / seconds
+        return replace(contents, other_rates=[RateStatement("its header", hertz)])
     if seconds > _MAX_TR_SECONDS:
         raise InputError(
             f"Its header gives a TR of {seconds:g} s. Give `sampling_rate`, as 1 / TR."
         )
-    return seconds
+    notes = [f"its header gives a TR of {seconds:g} s", *contents.notes]
+    return replace(contents, sampling_rate=1 / seconds, notes=notes)
 
 
 def read_nifti(path: Path, request: Request) -> Contents:
@@ -117,14 +126,12 @@ def read_nifti(path: Path, request: Request) -> Contents:
     uncovered, coverage_notes, coverage_cautions = _judge_coverage(coverage, request)
     is_kept = [name not in uncovered for name in atlas.names]
     centres = dict(zip(atlas.names, atlas.centres.tolist(), strict=True))
-    repetition_time = _read_repetition_time(image, request)
-    notes = [f"its header gives a TR of {repetition_time:g} s"] if repetition_time else []
-    return Contents(
+    contents = Contents(
         [signals[is_kept]],
-        1 / repetition_time if repetition_time else None,
-        list(compress(atlas.names, is_kept)),
+        channels=list(compress(atlas.names, is_kept)),
         coordinates=centres if atlas.grid.is_oriented else {},
         unread=atlas.absent | uncovered,
-        notes=[*notes, *atlas.notes, *coverage_notes],
+        notes=[*atlas.notes, *coverage_notes],
         cautions=[*cautions, *coverage_cautions],
     )
+    return _add_header_rate(contents, _read_repetition_time(image), request)
