@@ -12,7 +12,7 @@ import numpy as np
 from numit.arrays import Array
 from numit.errors import InputError, InputWarning, prefix_errors
 from numit.files.sources import find_main_file
-from numit.recordings.cleaning.confounds import apply_confounds
+from numit.recordings.cleaning.confounds import Denoising, apply_confounds
 from numit.recordings.cleaning.epochs import (
     Cutting,
     EpochSeconds,
@@ -39,10 +39,12 @@ from numit.recordings.inference.channels import (
     name_channels,
 )
 from numit.recordings.inference.clock import require_rate, settle_rate
+from numit.recordings.inference.rate_statements import describe_doubtful_rate, read_rate_in_name
 from numit.recordings.inference.time_axis import find_time_axis
 from numit.recordings.readers.formats import TABLES, VARIABLE_FILES, get_format_suffix, read_file
 from numit.recordings.readers.hypnogram import apply_hypnogram
 from numit.recordings.readers.mne_objects import convert_mne_object
+from numit.recordings.readers.neighbours import report_neighbours
 from numit.recordings.readers.sidecars import apply_sidecars, find_sidecar_rate
 from numit.recordings.recording import Contents, Named, Recording, Request, Stretch, gather_epochs
 
@@ -118,22 +120,23 @@ def _read_from_memory(data: Any, axes: Sequence[str] | None, rate: float | None)
 
 
 def _read_from_file(path: Path, request: Request) -> Contents:
-    """Read a file. Where its format need not state a rate, a JSON sidecar may."""
+    """Read a file, with the rates that its sidecar and its name give.
+
+    The sidecar's is used where the file itself states none. The others are kept, to be compared.
+    """
     may_lack_rate = get_format_suffix(path) in (*TABLES, *VARIABLE_FILES, ".nii")
-    rate_in_sidecar = find_sidecar_rate(path, request.rate) if may_lack_rate else None
-    contents = read_file(path, replace(request, rate=request.rate or rate_in_sidecar))
-    return replace(contents, sampling_rate=contents.sampling_rate or rate_in_sidecar)
+    in_sidecar = find_sidecar_rate(path, is_rate_known=bool(request.rate) or not may_lack_rate)
+    fallback_rate = in_sidecar.hertz if in_sidecar and may_lack_rate else None
+    contents = read_file(path, replace(request, rate=request.rate or fallback_rate))
+    statements = [*contents.other_rates, *read_rate_in_name(path)]
+    if in_sidecar:
+        statements.append(in_sidecar)
+    rate = contents.sampling_rate or fallback_rate
+    return replace(contents, sampling_rate=rate, other_rates=statements)
 
 
-def _read_contents(
-    data: Any,
-    request: Request,
-    confounds: Sequence[str],
-    censor_column: str,
-    censor_above: float | None,
-) -> Contents:
-    """Read the data, settle their sampling rate, and apply their sidecars, marks and confounds."""
-    path = find_main_file(Path(data)) if isinstance(data, str | os.PathLike) else None
+def _read_contents(data: Any, path: Path | None, request: Request) -> Contents:
+    """Read the data, settle their sampling rate, and apply their sidecars and marks."""
     if path is None:
         contents = _read_from_memory(data, request.axes, request.rate)
     else:
@@ -143,9 +146,11 @@ def _read_contents(
     n_samples = sum(segment.shape[1] for segment in contents.segments)
     rate, notes = settle_rate(contents.sampling_rate, contents.clock, request.rate, n_samples)
     contents = replace(contents, sampling_rate=rate, notes=[*contents.notes, *notes])
+    cautions = [*contents.cautions, *describe_doubtful_rate(contents, path)]
+    contents = replace(contents, cautions=cautions)
     if path is not None:
         contents = apply_sidecars(contents, path)
-    return apply_confounds(apply_marks(contents), path, confounds, censor_column, censor_above)
+    return apply_marks(contents)
 
 
 def _select_signals(
@@ -355,12 +360,17 @@ def read_recording(
             sensors=sensors,
             atlas_image=None if atlas_image is None else os.fspath(atlas_image),
         )
-        confounds = _list_names(confounds)
-        contents = _read_contents(data, request, confounds, censor_column, censor_above)
-        if hypnogram:
-            contents = apply_hypnogram(contents, Path(hypnogram), hypnogram_seconds)
+        file = find_main_file(Path(data)) if isinstance(data, str | os.PathLike) else None
+        contents = _read_contents(data, file, request)
         rate = float(contents.sampling_rate or 0)
         filters.check(rate)
+        denoising = Denoising(_list_names(confounds), censor_column, censor_above, filters)
+        contents = apply_confounds(contents, file, denoising)
+        if hypnogram:
+            contents = apply_hypnogram(contents, Path(hypnogram), hypnogram_seconds)
+        if file:
+            also_read = [Path(other) for other in (hypnogram, atlas_image) if other]
+            contents = report_neighbours(contents, file, also_read)
 
         selection = _select_signals(contents, rate, request, wanted_part, crop_start, crop_stop)
         contents = apply_channel_marks(contents, {*selection.channels.dropped, *contents.unread})

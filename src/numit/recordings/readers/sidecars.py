@@ -2,81 +2,151 @@
 
 import json
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from numit.errors import InputError, prefix_errors
-from numit.files.sheets import read_sheet_rows
-from numit.files.sources import find_sidecars
+from numit.errors import InputError, prefix_errors, quote_names
+from numit.files.numbers import parse_number_column
+from numit.files.sheets import read_headings, read_sheet_rows
+from numit.files.sources import find_sidecars, is_shared
 from numit.files.text import parse_number, read_text
 from numit.recordings.cleaning.marks import classify_mark
-from numit.recordings.recording import Contents, Event, fold_channel_name
+from numit.recordings.inference.channel_types import classify_sensor, settle_type
+from numit.recordings.readers.side_tables import describe_cut_row, describe_unused_columns
+from numit.recordings.recording import Contents, Event, RateStatement, fold_channel_name
+from numit.recordings.timeline import Origin, Timeline, lay_on_recording
 
 _EVENT_NAME_COLUMNS = ("trial_type", "value", "type")
+_EVENT_CHANNELS = ("channel", "channels")
+# The columns of each table that are used, and then those of BIDS that change no result.
+_EVENT_COLUMNS = {"onset", "duration", *_EVENT_NAME_COLUMNS, *_EVENT_CHANNELS}
+_EVENT_COLUMNS |= {"sample", "response_time", "stim_file", "hed"}
+_CHANNEL_COLUMNS = {"name", "type", "units", "status"}
+_CHANNEL_COLUMNS |= {"description", "status_description", "reference", "group", "notch"}
+_CHANNEL_COLUMNS |= {"sampling_frequency", "low_cutoff", "high_cutoff", "software_filters"}
+_NO_VALUE = ("", "n/a", "nan")
 _PHYSIOLOGICAL_TYPES = {"eog", "heog", "veog", "ecg", "emg"}
 _DERIVATIVE_ENTITIES = ("_desc-", "_proc-")
 _DURATION_TOLERANCE_SECONDS = 1
 
 
+def _add_table_remarks(
+    contents: Contents, path: Path, first_column: str, known: Collection[str]
+) -> Contents:
+    """Say which columns of a table are not `known`, and whether it is cut short."""
+    unused = describe_unused_columns(path, read_headings(path, [first_column]), known)
+    cautions = [*contents.cautions, *describe_cut_row(path)]
+    return replace(contents, notes=[*contents.notes, *unused], cautions=cautions)
+
+
+def _apply_types(contents: Contents, table_types: dict[str, str], path: Path) -> Contents:
+    """Settle each channel's type between the header's and the table's."""
+    # Converters write EEG for every channel that nobody typed.
+    is_curated = not _PHYSIOLOGICAL_TYPES.isdisjoint(table_types.values())
+    types, vouched, disputed = dict(contents.types), list(contents.vouched), []
+    for name, table_type in table_types.items():
+        types[name], is_disputed = settle_type(types.get(name, ""), table_type, is_curated)
+        if is_disputed:
+            disputed.append(f"{name} as {types[name]}")
+        if table_type != "n/a" and (is_curated or table_type != "eeg"):
+            vouched.append(name)
+    cautions = list(contents.cautions)
+    if disputed:
+        cautions.append(
+            f"its header and {path.name} disagree on some channels' types, and numit took "
+            f"{quote_names(disputed)}. Correct the one that is wrong"
+        )
+    return replace(contents, types=types, vouched=vouched, cautions=cautions)
+
+
 def _apply_channels_table(contents: Contents, path: Path) -> Contents:
-    """Add the types and the bad channels that a channels.tsv gives."""
+    """Add the types, the units and the bad channels that a channels.tsv gives."""
     spellings = {fold_channel_name(name): name for name in contents.channels or ()}
-    rows_by_channel = {
+    rows = {
         spellings[fold_channel_name(row["name"])]: row
-        for _, row in read_sheet_rows(path, ["name"], ["type", "status"])
+        for _, row in read_sheet_rows(path, ["name"], ["type", "units", "status"])
         if fold_channel_name(row["name"]) in spellings
     }
-    if not rows_by_channel:
-        return replace(
-            contents, cautions=[*contents.cautions, f"{path.name} names none of its channels"]
+    cautions = list(contents.cautions)
+    if not rows:
+        return replace(contents, cautions=[*cautions, f"{path.name} names none of its channels"])
+    # Converters leave out the triggers, and whatever else the header types itself.
+    unlisted = [
+        name
+        for name in spellings.values()
+        if name not in rows and classify_sensor(contents.types.get(name, "eeg")) is not None
+    ]
+    if unlisted:
+        cautions.append(
+            f"{path.name} lacks the channels {quote_names(unlisted)}, which were taken as good. "
+            "It may be cut short, or of another recording"
         )
-    types = {name: row["type"].lower() for name, row in rows_by_channel.items() if row.get("type")}
-    types = {name: kind for name, kind in types.items() if kind != "n/a"}
-    # Converters write EEG for every channel that nobody typed.
-    is_curated = not _PHYSIOLOGICAL_TYPES.isdisjoint(types.values())
-    vouched = [name for name, kind in types.items() if is_curated or kind != "eeg"]
-    bad = [name for name, row in rows_by_channel.items() if row.get("status", "").lower() == "bad"]
-    return replace(
+    statuses = {name: row.get("status", "").lower() for name, row in rows.items()}
+    if unknown := set(statuses.values()) - {"good", "bad", "n/a", ""}:
+        cautions.append(
+            f"{path.name} has the status {quote_names(sorted(unknown))}, which was taken as good. "
+            "Write `good` or `bad`"
+        )
+    contents = replace(
         contents,
-        types=contents.types | types,
-        vouched=[*contents.vouched, *vouched],
-        bad_channels=[*contents.bad_channels, *bad],
+        units=contents.units
+        | {name: row["units"] for name, row in rows.items() if row.get("units")},
+        bad_channels=[*contents.bad_channels, *(name for name in rows if statuses[name] == "bad")],
+        cautions=cautions,
     )
+    types = {name: row["type"].lower() for name, row in rows.items() if row.get("type")}
+    return _add_table_remarks(_apply_types(contents, types, path), path, "name", _CHANNEL_COLUMNS)
 
 
 def _read_events_table(path: Path) -> list[Event]:
     """Read an events.tsv. A row gives one event for each distinct name that it has."""
+    rows = read_sheet_rows(path, ["onset"], ["duration", _EVENT_CHANNELS, *_EVENT_NAME_COLUMNS])
+    onsets = parse_number_column([row["onset"] for _, row in rows])
+    duration_cells = (row.get("duration", "").lower() for _, row in rows)
+    durations = parse_number_column(["0" if cell in _NO_VALUE else cell for cell in duration_cells])
     events = []
-    for number, row in read_sheet_rows(path, ["onset"], ["duration", *_EVENT_NAME_COLUMNS]):
+    for (number, row), onset, duration in zip(rows, onsets, durations, strict=True):
         cells = dict.fromkeys(row.get(column, "") for column in _EVENT_NAME_COLUMNS)
         names = [name for name in cells if name not in ("", "n/a")]
         if not names or row["onset"] == "n/a":
             continue
-        onset = parse_number(row["onset"])
-        duration_text = row.get("duration", "").lower().replace("n/a", "").replace("nan", "")
-        duration = parse_number(duration_text or "0")
-        if onset is None or duration is None or not math.isfinite(onset + duration):
+        if onset is None or duration is None or duration < 0:
             raise InputError(f"Row {number} has no times in seconds. Correct it.")
-        events += [Event(name, 0, onset, onset + duration) for name in names]
+        listed = map(str.strip, re.split(r"[,;]", row.get("channel", "")))
+        channels = tuple(name for name in listed if name.lower() not in (*_NO_VALUE, "all"))
+        events += [Event(name, 0, onset, onset + duration, channels) for name in names]
     return events
 
 
-def _apply_events_table(contents: Contents, path: Path, is_inherited: bool) -> Contents:
-    """Add the events of an events.tsv to the annotations, unless the recording is in epochs.
-
-    The table `is_inherited` if it describes the original from which the recording was derived.
-    """
+def _apply_events_table(contents: Contents, path: Path, recording_path: Path) -> Contents:
+    """Add the events of an events.tsv to the annotations, unless the recording is in epochs."""
     events = _read_events_table(path)
-    notes = list(contents.notes)
-    if (is_inherited or contents.epoched) and any(map(classify_mark, events)):
+    contents = _add_table_remarks(contents, path, "onset", _EVENT_COLUMNS)
+    notes, cautions = list(contents.notes), list(contents.cautions)
+    has_marks = any(map(classify_mark, events))
+    if has_marks and (contents.epoched or _is_inherited(path, recording_path)):
         use = "cannot be placed in epochs" if contents.epoched else "were timed from its own start"
         notes.append(f"the bad spans and breaks of {path.name} {use}")
-    annotations = list(contents.annotations)
-    if not contents.epoched:
-        annotations += events
-    return replace(contents, annotations=annotations, notes=notes)
+    if contents.epoched:
+        return replace(contents, notes=notes)
+
+    if is_shared(path, recording_path):
+        remark = f"{path.name} serves several recordings"
+        if has_marks:
+            cautions.append(f"{remark}, so its bad spans may be another's. Give each its own")
+        else:
+            notes.append(remark)
+    timeline = Timeline(events, Origin.FIRST_SAMPLE, is_scoring=False)
+    placement = lay_on_recording(timeline, contents, path.name)
+    return replace(
+        contents,
+        annotations=[*contents.annotations, *placement.spans],
+        notes=[*notes, *placement.notes],
+        cautions=[*cautions, *placement.cautions],
+    )
 
 
 def _read_json_sidecars(path: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
@@ -101,18 +171,25 @@ def _is_inherited(sidecar: Path, path: Path) -> bool:
     )
 
 
-def find_sidecar_rate(path: Path, requested_rate: float | None) -> float | None:
+def _get_number(metadata: dict[str, Any], key: str) -> float | None:
+    """Return a positive number in a JSON sidecar, also where it was written as text."""
+    number = parse_number(str(metadata.get(key)))
+    return number if number and 0 < number < math.inf else None
+
+
+def find_sidecar_rate(path: Path, is_rate_known: bool) -> RateStatement | None:
     """Return the sampling rate in the nearest JSON sidecar that states one, or else None.
 
-    The user's `requested_rate` overrules the sidecar of a derivative's original, giving None too.
+    A derivative may have been resampled, so its original's rate counts only for want of another.
     """
     for sidecar, metadata in _read_json_sidecars(path):
-        rate = metadata.get("SamplingFrequency")
-        repetition_time = metadata.get("RepetitionTime")
-        if isinstance(repetition_time, int | float) and repetition_time > 0:
-            rate = 1 / repetition_time
-        if isinstance(rate, int | float):
-            return None if requested_rate and _is_inherited(sidecar, path) else rate
+        repetition_time = _get_number(metadata, "RepetitionTime")
+        rate = (
+            1 / repetition_time if repetition_time else _get_number(metadata, "SamplingFrequency")
+        )
+        if rate:
+            is_overruled = is_rate_known and _is_inherited(sidecar, path)
+            return None if is_overruled else RateStatement(sidecar.name, rate)
     return None
 
 
@@ -146,8 +223,7 @@ def apply_sidecars(contents: Contents, path: Path) -> Contents:
             contents = _apply_channels_table(contents, sidecar)
     duration_cautions = _check_duration(contents, path)
     for sidecar in find_sidecars(path, "_events.tsv")[:1]:
-        is_inherited = _is_inherited(sidecar, path)
-        if not (is_inherited and duration_cautions):
+        if not (_is_inherited(sidecar, path) and duration_cautions):
             with prefix_errors(sidecar.name):
-                contents = _apply_events_table(contents, sidecar, is_inherited)
+                contents = _apply_events_table(contents, sidecar, path)
     return replace(contents, cautions=[*contents.cautions, *duration_cautions])
