@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = {
 _GZIP_START = b"\x1f\x8b"
 _DOS_END_MARK = "\x1a"
 _INSPECTED_BYTES = 200
+_MOST_STRAY_ZERO_BYTES = 2
 _PADDING = re.compile(r"^[\s\u200b\ufeff]+|[\s\u200b\ufeff]+$")
 
 
@@ -37,7 +38,9 @@ def parse_number(text: str, decimal_comma: bool = True) -> float | None:
 
     Python alone would refuse a true minus sign, and read 1_0 as ten.
     """
-    plain = text.replace("\N{MINUS SIGN}", "-").replace("_", "?")
+    if "_" in text:
+        return None
+    plain = text.replace("\N{MINUS SIGN}", "-")
     try:
         return float(plain.replace(",", ".") if decimal_comma else plain)
     except ValueError:
@@ -50,13 +53,19 @@ def _detect_encoding(data: bytes) -> str:
         if data.startswith(mark):
             return encoding
     start = data[:_INSPECTED_BYTES]
-    if start.count(0) > 2:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return "utf-8"
+    # UTF-16 pairs each Latin letter with a zero byte, which little-endian puts second.
+    zeros_first = start[::2].count(b"\0")
+    zeros_second = start[1::2].count(b"\0")
+    if zeros_first + zeros_second <= _MOST_STRAY_ZERO_BYTES:
+        return "utf-8"
+    return "utf-16-le" if zeros_second > zeros_first else "utf-16-be"
 
 
 def read_text(path: Path, code_page: str | None = None) -> str:
-    """Read the file's text with plain line ends. `code_page` serves where it is not Unicode."""
+    """Read the file's text with plain line ends.
+
+    A file that is not Unicode is decoded by `code_page`, or else as cp1252 with a warning.
+    """
     data = path.read_bytes()
     if data.startswith(_GZIP_START):
         data = gzip.decompress(data)
