@@ -1,7 +1,5 @@
 """Each subject's covariates, from the text of a sheet to the columns of a regression."""
 
-import math
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
@@ -9,48 +7,20 @@ from typing import Any
 import numpy as np
 
 from numit.arrays import Array
+from numit.cohort.columns import read_column
 from numit.cohort.entries import Entry
 from numit.errors import InputError, collect_problems, describe_lookalikes, quote_names, refuse
-from numit.files.text import compose_accents, parse_number
 from numit.stats.contrast import Contrast
 
 # By covariate, group and subject: a number, or the name of a category.
 Covariates = dict[str, dict[str, dict[str, float | str]]]
 
-_MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
-_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
-
-
-def read_cell(entry: Entry, column: str) -> float | str | None:
-    """Read an entry's cell as a number or a name, or as None if it is empty, n/a or the like."""
-    text = entry.covariates[column]
-    if text.lower() in _MISSING:
-        return None
-    number = parse_number(text)
-    return number if number is not None and math.isfinite(number) else compose_accents(text)
-
-
-def require_plain_commas(entries: Sequence[Entry], column: str) -> None:
-    """Refuse a column whose commas could mark thousands or decimals, such as 2,285 beside 697."""
-    texts = {
-        entry.covariates[column] for entry in entries if isinstance(read_cell(entry, column), float)
-    }
-    with_comma = sorted(text for text in texts if "," in text)
-    without_comma = texts - {*with_comma, "0"}
-    could_be_thousands = all(_LIKE_THOUSANDS.fullmatch(text) for text in with_comma)
-    if with_comma and without_comma and could_be_thousands:
-        raise InputError(
-            f"In {column!r}, {with_comma[0]!r} could be thousands or decimals. Write it without "
-            "the comma, or with a decimal point."
-        )
-
 
 def _read_subject_values(entries: Sequence[Entry], name: str) -> dict[tuple[str, str], float | str]:
     """Read a covariate's one value by group and subject. One row is enough to give it."""
     values_by_subject: dict[tuple[str, str], set[float | str]] = {}
-    for entry in entries:
+    for entry, value in zip(entries, read_column(entries, name), strict=True):
         values = values_by_subject.setdefault((entry.group, entry.subject), set())
-        value = read_cell(entry, name)
         if value is not None:
             values.add(value)
     missing = [subject for (_, subject), values in values_by_subject.items() if not values]
@@ -70,7 +40,6 @@ def _read_subject_values(entries: Sequence[Entry], name: str) -> dict[tuple[str,
 
 def _read_covariate(entries: Sequence[Entry], name: str) -> dict[str, dict[str, float | str]]:
     """Read one covariate by group and subject: all numbers, or all names of categories."""
-    require_plain_commas(entries, name)
     values = _read_subject_values(entries, name)
     words = {subject: value for (_, subject), value in values.items() if isinstance(value, str)}
     if words and any(isinstance(value, float) for value in values.values()):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from numit.cohort.covariates import read_cell, require_plain_commas
+from numit.cohort.columns import read_column
 from numit.cohort.entries import Entry
 from numit.cohort.subject import Subject
 from numit.errors import InputError, quote_names, refuse
@@ -14,13 +14,12 @@ Ratings = Mapping[tuple[str, str], Mapping[str, float]]
 
 def _read_ratings(entries: Sequence[Entry], name: str) -> Ratings:
     """Read an outcome's column, and refuse text, rows that disagree, or no values at all."""
-    values = [read_cell(entry, name) for entry in entries]
+    values = read_column(entries, name)
     refuse(
         f"{entry.origin}: the outcome {name!r} is {value!r}. Give a number, or an empty cell."
         for entry, value in zip(entries, values, strict=True)
         if isinstance(value, str)
     )
-    require_plain_commas(entries, name)
     ratings: dict[tuple[str, str], dict[str, float]] = {}
     for entry, value in zip(entries, values, strict=True):
         by_condition = ratings.setdefault((entry.group, entry.subject), {})

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from numit.cohort.columns import warn_of_coded_groups
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.errors import InputError, InputWarning, prefix_errors, quote_names
 from numit.files.sheets import read_sheet_rows
@@ -95,6 +96,7 @@ def read_sheet(
         problems.append(_describe_empty_cells(path, columns, row_numbers))
     if not rows:
         problems.append(f"{path} lists no recordings. Add a row for each.")
+    warn_of_coded_groups(entries, "group")
     return entries
 
 

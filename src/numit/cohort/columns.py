@@ -1,0 +1,74 @@
+"""A column of a sheet as numbers and names, with a warning of any code for a missing value."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+from numit.cohort.entries import Entry
+from numit.errors import InputWarning, prefix_errors, quote_names
+from numit.files.numbers import parse_number_column
+from numit.files.text import compose_accents, parse_number
+
+_MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
+# What surveys and cohorts write for no answer, such as -9, 99, 888, 998, 999.9 and -9999.
+_CODE = re.compile(r"-[789]|-77|-88|-?(99+(\.9+)?|99+[678]|777+|888+)")
+# Each of these is as often a true value, so it has to lie farther from the others.
+_WEAK_CODES = (-1, 0, 9)
+_FEWEST_OTHERS_FOR_WEAK_CODE = 3
+_LARGEST_SHARE_OF_WEAK_CODE = 0.25
+
+
+def _find_missing_codes(numbers: Sequence[float]) -> list[float]:
+    """Return the usual codes for a missing value that lie apart from the other numbers."""
+    candidates = {number for number in numbers if _CODE.fullmatch(f"{number:.15g}")}
+    codes = []
+    for code in sorted(candidates):
+        others = set(numbers) - candidates or set(numbers) - {code}
+        if not others:
+            continue
+        margin = (max(others) - min(others)) / 2
+        is_above = code > 0 and code > max(others) + margin
+        is_below = code < 0 and (min(others) >= 0 or code < min(others) - margin)
+        if is_above or is_below:
+            codes.append(code)
+    for code in _WEAK_CODES:
+        others = set(numbers) - {code, *codes}
+        is_rare = 0 < numbers.count(code) <= _LARGEST_SHARE_OF_WEAK_CODE * len(numbers)
+        if is_rare and len(others) >= _FEWEST_OTHERS_FOR_WEAK_CODE:
+            distance = code - max(others) if code > 0 else min(others) - code
+            if distance >= max(others) - min(others):
+                codes.append(code)
+    return codes
+
+
+def _warn_of_missing_codes(
+    entries: Sequence[Entry], numbers: Sequence[float | None], column: str
+) -> None:
+    """Warn of each likely code for a missing value among the entries' numbers."""
+    for code in _find_missing_codes([number for number in numbers if number is not None]):
+        rows = zip(entries, numbers, strict=True)
+        subjects = dict.fromkeys(entry.subject for entry, number in rows if number == code)
+        warnings.warn(
+            f"The column {column!r} is {code:.15g} for {quote_names(subjects)}, apart from its "
+            "other values. That was used as it stands. If it means missing, empty those cells.",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
+def warn_of_coded_groups(entries: Sequence[Entry], column: str) -> None:
+    """Warn of a numbered group that may only hold the subjects whose group is unknown."""
+    _warn_of_missing_codes(entries, [parse_number(entry.group) for entry in entries], column)
+
+
+def read_column(entries: Sequence[Entry], column: str) -> list[float | str | None]:
+    """Read each entry's cell as a number or a name, or as None if it is empty, n/a or the like."""
+    texts = [entry.covariates[column] for entry in entries]
+    with prefix_errors(f"The column {column!r}"):
+        numbers = parse_number_column(texts)
+    _warn_of_missing_codes(entries, numbers, column)
+    values: list[float | str | None] = []
+    for text, number in zip(texts, numbers, strict=True):
+        is_name = number is None and text.lower() not in _MISSING
+        values.append(compose_accents(text) if is_name else number)
+    return values
