@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.cohort.columns import warn_of_coded_groups
+from numit.cohort.columns import report_unread_cells, warn_of_coded_groups
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, list_needed_columns
 from numit.cohort.spelling import match_bids_label
 from numit.errors import InputError, prefix_errors, quote_names, suggest_choice
-from numit.files.sheets import read_sheet_rows
+from numit.files.sheets import read_sheet_rows, read_sheet_table
 
 _SIGNALS = re.compile(
     r"(?P<entities>sub-[^_]+(?:_[a-z]+-[^_]+)*)_(?P<suffix>"
@@ -172,7 +172,11 @@ def _read_session_column(
 
 
 def _read_participants(
-    root: Path, group_column: str | None, columns: Sequence[str], code_page: str | None
+    root: Path,
+    group_column: str | None,
+    columns: Sequence[str],
+    code_page: str | None,
+    notes: list[str],
 ) -> dict[str, dict[str, str]]:
     """Read each subject's row of participants.tsv, which must have the columns that are named."""
     path = root / "participants.tsv"
@@ -184,10 +188,12 @@ def _read_participants(
         return {}
     required = ["participant_id", *filter(None, [group_column]), *columns]
     with prefix_errors(path.name):
-        rows = [cells for _, cells in read_sheet_rows(path, required, ["group"], code_page)]
+        sheet = read_sheet_table(path, required, [] if group_column else ["group"], code_page)
+        rows = [cells for _, cells in sheet.rows]
         by_subject = {row["participant_id"].removeprefix("sub-"): row for row in rows}
         if len(by_subject) < len(rows):
             raise InputError("A participant is listed twice. Keep one row for each.")
+    report_unread_cells(sheet, path.name, notes)
     return by_subject
 
 
@@ -268,7 +274,7 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
         for column in columns
         if column in settings["covariates"] or column not in session_columns
     ]
-    participants = _read_participants(root, bids["group"], participant_columns, code_page)
+    participants = _read_participants(root, bids["group"], participant_columns, code_page, notes)
 
     def look_up_cell(entities: Entities, column: str) -> str:
         subject_cell = participants.get(entities["sub"], {}).get(column, "")

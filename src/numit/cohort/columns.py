@@ -1,4 +1,4 @@
-"""A column of a sheet as numbers and names, with a warning of any code for a missing value."""
+"""The columns of a sheet: their numbers and names, their likely faults, and the unused ones."""
 
 import re
 import warnings
@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from numit.cohort.entries import Entry
 from numit.errors import InputWarning, prefix_errors, quote_names
 from numit.files.numbers import parse_number_column
+from numit.files.sheets import Sheet
 from numit.files.text import compose_accents, parse_number
 
 _MISSING = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"}
@@ -16,6 +17,7 @@ _CODE = re.compile(r"-[789]|-77|-88|-?(99+(\.9+)?|99+[678]|777+|888+)")
 _WEAK_CODES = (-1, 0, 9)
 _FEWEST_OTHERS_FOR_WEAK_CODE = 3
 _LARGEST_SHARE_OF_WEAK_CODE = 0.25
+_HARMLESS_HEADING = re.compile(r"notes?|comments?|remarks?|description|unnamed: ?\d+", re.I)
 
 
 def _find_missing_codes(numbers: Sequence[float]) -> list[float]:
@@ -51,6 +53,24 @@ def _warn_of_missing_codes(
         warnings.warn(
             f"The column {column!r} is {code:.15g} for {quote_names(subjects)}, apart from its "
             "other values. That was used as it stands. If it means missing, empty those cells.",
+            InputWarning,
+            stacklevel=3,
+        )
+
+
+def report_unread_cells(sheet: Sheet, file_name: str, notes: list[str]) -> None:
+    """Note the columns that the study does not use, and warn of cells beyond the header."""
+    unused = [name for name in sheet.unread_columns if not _HARMLESS_HEADING.fullmatch(name)]
+    if unused:
+        notes.append(
+            f"The study does not use these columns of {file_name}: "
+            f"{quote_names(unused, len(unused))}."
+        )
+    if sheet.overlong_rows:
+        warnings.warn(
+            f"{file_name}: {len(sheet.overlong_rows)} row(s), from row {sheet.overlong_rows[0]} "
+            "on, have more cells than the header, and the last were not read. If a comma split a "
+            "value such as 2,5, put it in quotes. Otherwise give the column a heading.",
             InputWarning,
             stacklevel=3,
         )

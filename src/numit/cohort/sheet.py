@@ -6,10 +6,10 @@ import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from numit.cohort.columns import warn_of_coded_groups
+from numit.cohort.columns import report_unread_cells, warn_of_coded_groups
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.errors import InputError, InputWarning, prefix_errors, quote_names
-from numit.files.sheets import read_sheet_rows
+from numit.files.sheets import read_sheet_table
 from numit.files.sources import find_main_file
 
 _REQUIRED = ("subject", "path")
@@ -30,12 +30,13 @@ def _locate_file(typed: str, folder: Path) -> Path:
 
 
 def _read_rows(
-    path: Path, covariates: Sequence[str], code_page: str | None
+    path: Path, covariates: Sequence[str], code_page: str | None, notes: list[str]
 ) -> list[tuple[int, dict[str, str]]]:
     """Read each row's number and cells, and object to a misnamed column that would be ignored."""
     optional = ("group", "condition", *_MAY_BE_EMPTY, *_MISNAMED_GROUP, "part")
     with prefix_errors(path):
-        rows = read_sheet_rows(path, (*_REQUIRED, *covariates), optional, code_page)
+        sheet = read_sheet_table(path, (*_REQUIRED, *covariates), optional, code_page)
+        rows = sheet.rows
         columns = set(rows[0][1]) if rows else set()
         for name in _MISNAMED_GROUP:
             if name in columns and "group" not in columns:
@@ -43,6 +44,7 @@ def _read_rows(
     if "part" in columns and "file_part" not in columns:
         message = f"{path}: the column 'part' is ignored. To pick from a file, name it 'file_part'."
         warnings.warn(message, InputWarning, stacklevel=3)
+    report_unread_cells(sheet, path.name, notes)
     return rows
 
 
@@ -76,10 +78,14 @@ def _describe_empty_cells(path: Path, columns: str, row_numbers: Sequence[int]) 
 
 
 def read_sheet(
-    path: Path, covariates: Sequence[str], code_page: str | None, problems: list[str]
+    path: Path,
+    covariates: Sequence[str],
+    code_page: str | None,
+    problems: list[str],
+    notes: list[str] | None = None,
 ) -> list[Entry]:
     """Read the recordings in a CSV, TSV or xlsx sheet. Faulty rows are added to `problems`."""
-    rows = _read_rows(path, covariates, code_page)
+    rows = _read_rows(path, covariates, code_page, [] if notes is None else notes)
     entries = []
     rows_by_empty_columns: dict[str, list[int]] = {}
     for number, cells in rows:

@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from numit.errors import InputError, quote_names, refuse
 from numit.files.text import compose_accents, read_text, trim_spaces
@@ -13,6 +13,14 @@ from numit.files.text import compose_accents, read_text, trim_spaces
 Rows = list[list[Any]]
 # A column's name, or several that it may go by. It is then given under the first.
 Column = str | tuple[str, ...]
+
+
+class Sheet(NamedTuple):
+    """The rows that are filled in, each with its number, and what else the table holds."""
+
+    rows: list[tuple[int, dict[str, str]]]
+    unread_columns: list[str]
+    overlong_rows: list[int]  # The numbers of those with a filled cell that has no heading.
 
 
 def _read_cell(cell: Any) -> Any:
@@ -90,6 +98,10 @@ def _find_table(path: Path, required: Sequence[Column], code_page: str | None) -
     return tables[0]
 
 
+def _find_filled_columns(row: Sequence[Any]) -> set[int]:
+    return {index for index, cell in enumerate(row) if trim_spaces(str(cell))}
+
+
 def read_headings(path: Path, required: Sequence[Column]) -> list[str]:
     """Read the normalised headings of the table that has the required columns."""
     rows, header_row = _find_table(path, required, None)
@@ -102,10 +114,10 @@ def find_first_row(path: Path, required: Sequence[Column]) -> int:
     return header_row + 2
 
 
-def read_sheet_rows(
+def read_sheet_table(
     path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
-) -> list[tuple[int, dict[str, str]]]:
-    """Read each row that is filled in, as its number and its text in the columns that there are."""
+) -> Sheet:
+    """Read the text in these columns, and find the filled columns that are left unread."""
     rows, header_row = _find_table(path, required, code_page)
     headings = list(map(_normalise_heading, rows[header_row]))
     present = {}
@@ -128,4 +140,19 @@ def read_sheet_rows(
         ):
             filled.append((number, {name: trim_spaces(cell) for name, cell in cells.items()}))
     refuse(problems)
-    return filled
+
+    filled_columns = {number: _find_filled_columns(rows[number - 1]) for number, _ in filled}
+    unread = set().union(*filled_columns.values()) - set(indices.values())
+    named = [index for index, heading in enumerate(headings) if heading]
+    return Sheet(
+        filled,
+        [trim_spaces(str(rows[header_row][index])) for index in named if index in unread],
+        [number for number, columns in filled_columns.items() if max(columns) > named[-1]],
+    )
+
+
+def read_sheet_rows(
+    path: Path, required: Sequence[Column], optional: Sequence[Column], code_page: str | None = None
+) -> list[tuple[int, dict[str, str]]]:
+    """Read each row that is filled in, as its number and its text in the columns that there are."""
+    return read_sheet_table(path, required, optional, code_page).rows
