@@ -3,153 +3,41 @@
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, quote_names
-from numit.files.text import parse_number, trim_spaces
 from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.clock import Clock, is_counter, measure_ticks, settle_rate
 from numit.recordings.inference.impostors import refuse_a_matrix, refuse_by_names
+from numit.recordings.readers.table_layout import (
+    COUNTER_NAME,
+    MADE_UP_NAME,
+    TIME_NAME,
+    Layout,
+    infer_layout,
+    is_header,
+)
+from numit.recordings.readers.table_rows import (
+    COMMENT,
+    ParsedRow,
+    Row,
+    parse_cell,
+    split_table,
+)
 from numit.recordings.recording import Contents, Request
 
-_MISSING = {"", "na", "n/a", "#n/a", "null", "none"}
-_COMMENT = re.compile(r"%|#(?!N/A|[A-Z/0]+[!?])")  # A spreadsheet's #DIV/0! is no comment.
-_TIME_NAME = re.compile(
-    r"(?:time|times|t|timestamps?|seconds|onset)"
-    r"(?:[\W_]*(?:in )?(?P<unit>s|sec|seconds|ms|msec|milliseconds|us|µs)\W*)?",
-    re.IGNORECASE,
-)
 _UNITS = {"msec": "ms", "milliseconds": "ms", "ms": "ms", "us": "us", "µs": "us"}
-_COUNTER_NAME = re.compile(
-    r"|unnamed: ?\d+(\.\d+)?|level_0|(sample |row )?(index|idx)"
-    r"|volume|vol|frame|scan|sample|tr|timepoint",
-    re.IGNORECASE,
-)
-# The names that R, MATLAB and spreadsheets make up, which could as well stand for volumes.
-_MADE_UP_NAME = re.compile(
-    r"(v|x|var|col|column|t|tp|tr|vol|volume|time|frame|scan|sample)[\W_]?\d+", re.I
-)
 _DATE_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:[\d.]+(Z|[+-][\d:]+)?")
 _AFNI_COLUMNS = ["File", "Sub-brick"]
-
-_COMMENTED_HEADER_LINE = 0  # The line number given to a header that was found in a comment.
-_MIN_COMMENTED_HEADER_WIDTH = 4
 _MIN_INDEX_LENGTH = 9  # For a first column without a name to be taken as an index.
 _MIN_SHEET_ROWS = 8  # For a workbook's sheet to count as a table.
 _PREVIEW_LINES = 30  # How far to look for times, apart from comments.
 _SKIP_STEPS = 1.5  # A counter that rises by more than this many usual steps has skipped samples.
-
-# The cells of a row as numbers. A missing value is NaN, and any other text is None.
-ParsedRow = list[float | None]
-
-
-class _Row(NamedTuple):
-    line_number: int
-    cells: list[str]
-
-
-class _Layout(NamedTuple):
-    """Which edges of a table hold labels.
-
-    The columns are named if the header has words, and not only such as a program makes up.
-    """
-
-    has_header: bool
-    has_row_names: bool
-    has_named_columns: bool
-
-
-def _parse_cell(cell: str, decimal_comma: bool) -> float | None:
-    """Return a cell's number, NaN for a missing value, or None for any other text."""
-    return np.nan if cell.lower() in _MISSING else parse_number(cell, decimal_comma)
-
-
-def _split_lines(lines: Iterable[str], delimiter: str) -> list[list[str]]:
-    rows = csv.reader(
-        (line.strip() if delimiter == " " else line for line in lines),
-        delimiter=delimiter,
-        skipinitialspace=True,
-    )
-    return [[trim_spaces(cell) for cell in row] for row in rows]
-
-
-def _find_commented_header(comments: Sequence[str], delimiter: str, width: int) -> list[str] | None:
-    """Return the cells of the last comment that is as wide as the table.
-
-    NumPy and AFNI put a # before the header, or before each name.
-    """
-    for cells in _split_lines(reversed(comments), delimiter):
-        if sum(cell.startswith("#") for cell in cells) == 1:
-            cells = [trim_spaces(cells[0][1:]), *cells[1:]]
-            if not cells[0] and len(cells) > width:
-                cells = cells[1:]
-        if len(cells) == width and width >= _MIN_COMMENTED_HEADER_WIDTH:
-            return cells
-    return None
-
-
-def _require_width(rows: Sequence[_Row], width: int) -> None:
-    """Refuse a row with fewer cells than `width`, or with more that are filled."""
-    for line_number, cells in rows:
-        if len(cells) < width or any(cells[width:]):
-            raise InputError(
-                f"Line {line_number} has {len(cells)} values where the others have {width}. "
-                "Mend it, or copy the file again if it is truncated."
-            )
-
-
-def _drop_empty_outer_columns(rows: Sequence[_Row], width: int) -> list[_Row]:
-    filled = [column for column in range(width) if any(row.cells[column] for row in rows)]
-    return [_Row(row.line_number, row.cells[filled[0] : filled[-1] + 1]) for row in rows]
-
-
-def _split_table(text: str) -> tuple[list[_Row], bool]:
-    """Return the rows from the header on, and whether a comma is the decimal mark."""
-    all_lines = dict(enumerate(text.split("\n"), start=1))
-    filled_lines = {
-        number: line for number, line in all_lines.items() if trim_spaces(line).strip(',;|"\t ')
-    }
-    lines = {number: line for number, line in filled_lines.items() if not _COMMENT.match(line)}
-    if len(lines) < 2:
-        raise InputError("There are no time series in it. Give a row or column for each region.")
-    middle_line = list(lines.values())[len(lines) // 2]
-    delimiter = next((mark for mark in "\t;|," if mark in middle_line), " ")
-    decimal_comma = delimiter != ","
-
-    rows = list(map(_Row, lines, _split_lines(lines.values(), delimiter)))
-    width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    while len(rows) > 1 and width > 1 and sum(map(bool, rows[0].cells)) == 1:
-        del rows[0]  # A title.
-    first_row = rows[0]
-    if len(first_row.cells) == width - 1:
-        first_row.cells.insert(0, "")  # R leaves the column of row names without a header.
-    _require_width(rows, width)
-
-    starts_with_numbers = _parse_cell(first_row.cells[width // 2], decimal_comma) is not None
-    if starts_with_numbers:
-        comments = [
-            line
-            for number, line in filled_lines.items()
-            if number < first_row.line_number and _COMMENT.match(line)
-        ]
-        header = _find_commented_header(comments, delimiter, width)
-        if header:
-            rows.insert(0, _Row(_COMMENTED_HEADER_LINE, header))
-
-    # A line of bare delimiters among the data is a censored volume.
-    for number in range(rows[1].line_number, rows[-1].line_number):
-        is_bare = number not in filled_lines and delimiter != " "
-        if is_bare and all_lines[number].count(delimiter) == width - 1:
-            rows.append(_Row(number, [""] * width))
-    rows.sort(key=lambda row: row.line_number)
-    return _drop_empty_outer_columns(rows, width), decimal_comma
 
 
 def _find_skips(counter: Array) -> list[int]:
@@ -163,7 +51,7 @@ def _find_skips(counter: Array) -> list[int]:
     return (np.flatnonzero(is_skip) + 1).tolist()
 
 
-def _convert_dates_to_seconds(rows: Sequence[_Row]) -> None:
+def _convert_dates_to_seconds(rows: Sequence[Row]) -> None:
     """Rewrite in place each column of date-times, as pandas writes them, as elapsed seconds."""
     for column, cell in enumerate(rows[-1].cells):
         if _DATE_TIME.fullmatch(cell):
@@ -173,7 +61,7 @@ def _convert_dates_to_seconds(rows: Sequence[_Row]) -> None:
                 row.cells[column] = str((time - times[0]).total_seconds())
 
 
-def _drop_afni_columns(rows: list[_Row]) -> tuple[list[_Row], list[int]]:
+def _drop_afni_columns(rows: list[Row]) -> tuple[list[Row], list[int]]:
     """Return the rows without 3dROIstats's columns of file and volume, and the breaks in those.
 
     Another file is another run.
@@ -184,22 +72,7 @@ def _drop_afni_columns(rows: list[_Row]) -> tuple[list[_Row], list[int]]:
     volumes = np.array([int(re.sub(r"\D.*", "", row.cells[1]) or 0) for row in rows[1:]])
     run_starts = [index for index in range(1, len(files)) if files[index] != files[index - 1]]
     breaks = run_starts + _find_skips(volumes)
-    return [_Row(row.line_number, row.cells[2:]) for row in rows], breaks
-
-
-def _is_header(first: Sequence[Any] | Array, last: Sequence[Any] | Array) -> bool:
-    """Tell whether the first row or column names the regions, in words or by an atlas's numbers.
-
-    Both are parsed cells. The last row or column shows what the data look like.
-    """
-    if sum(cell is None for cell in first) > len(first) / 2:
-        return True
-    labels = np.array(first, dtype=float)
-    data = np.array(last, dtype=float)
-    are_rising_integers = (labels % 1 == 0).all() and (np.diff(labels) > 0).all()
-    if len(first) < 2 or not are_rising_integers:
-        return False
-    return bool((data % 1 > 0).any() or is_counter(labels))
+    return [Row(row.line_number, row.cells[2:]) for row in rows], breaks
 
 
 def _find_time_unit(time_name: re.Match[str]) -> str | None:
@@ -218,16 +91,16 @@ def _find_bookkeeping(
     breaks: list[int] = []
     for column, values in enumerate(data.T):
         name = names[column] if names else "?"
-        time_name = _TIME_NAME.fullmatch(name)
+        time_name = TIME_NAME.fullmatch(name)
         is_counting = is_counter(values)
         is_index = (
             column == 0
             and not names
             and len(values) >= _MIN_INDEX_LENGTH
-            and _is_header(values, data[:, -1])
+            and is_header(values, data[:, -1])
         )
         # An empty name stands for an index only in the first column.
-        has_counter_name = _COUNTER_NAME.fullmatch(name) and (name or column == 0)
+        has_counter_name = COUNTER_NAME.fullmatch(name) and (name or column == 0)
         if not (time_name or is_counting or is_index or has_counter_name):
             continue
         columns.append(column)
@@ -245,7 +118,7 @@ def _read_openbci(text: str) -> Contents:
 
     Its clocks tell when packets arrived, so the rate is the header's, and gaps the index's.
     """
-    (header, *rows), _ = _split_table(text)
+    (header, *rows), _ = split_table(text)
     stated_rate = re.search(r"(?m)^%Sample Rate = ([\d.]+)", text)
     exg_columns = [column for column, name in enumerate(header.cells) if name.startswith("EXG")]
     cells = [[row.cells[column] for column in (0, *exg_columns)] for row in rows]
@@ -262,11 +135,11 @@ def _require_times(text: str) -> None:
     Only a column or row of times could give a rate, and the first lines show if there is any.
     """
     lines = text.split("\n")
-    comment_count = sum(bool(_COMMENT.match(line)) for line in lines)
+    comment_count = sum(bool(COMMENT.match(line)) for line in lines)
     preview = "\n".join(lines[: _PREVIEW_LINES + comment_count])
     text_cells = set(re.findall(r"[^\W\d][^\t,;|\n\"]*", preview))
     words = {word.strip() for cell in text_cells for word in (cell, *cell.split())}
-    if not (any(map(_TIME_NAME.fullmatch, words)) or re.search(r"\d\d:\d\d:", preview)):
+    if not (any(map(TIME_NAME.fullmatch, words)) or re.search(r"\d\d:\d\d:", preview)):
         settle_rate(None, None, None, 0)  # With no source of a rate, this raises.
 
 
@@ -284,25 +157,7 @@ def read_workbook_as_text(path: Path) -> str:
     return text.getvalue()
 
 
-def _infer_layout(rows: Sequence[_Row], parsed: Sequence[ParsedRow]) -> _Layout:
-    """Decide whether the first row is a header, and whether the first column names the rows."""
-    corner = rows[0].cells[0]
-    headings = rows[0].cells[1:]
-    has_row_names = all(numbers[0] is None for numbers in parsed[1:])
-    has_header = (
-        rows[0].line_number == _COMMENTED_HEADER_LINE
-        or _is_header(parsed[0][1:], parsed[-1][1:])
-        or (has_row_names and bool(_TIME_NAME.fullmatch(corner)))
-    )
-    are_made_up = all(map(_MADE_UP_NAME.fullmatch, headings))
-    has_named_columns = has_header and None in parsed[0][1:] and not are_made_up
-    is_square = [row.cells[0] for row in rows[1:]] == headings
-    if has_named_columns and not (is_square or _COUNTER_NAME.fullmatch(corner)):
-        has_row_names = False  # That column is a region's, so its text is a fault.
-    return _Layout(has_header, has_row_names, has_named_columns)
-
-
-def _require_numbers(rows: Sequence[_Row], parsed: Sequence[ParsedRow], first_column: int) -> None:
+def _require_numbers(rows: Sequence[Row], parsed: Sequence[ParsedRow], first_column: int) -> None:
     """Refuse any cell from `first_column` on that is neither a number nor a missing value."""
     for row, numbers in zip(rows, parsed, strict=True):
         if None in numbers[first_column:]:
@@ -322,7 +177,7 @@ def _read_named_rows(data: Array, row_names: list[str], times: Array, times_name
 
 
 def _read_columns(
-    data: Array, names: list[str], layout: _Layout, breaks: list[int], request: Request
+    data: Array, names: list[str], layout: Layout, breaks: list[int], request: Request
 ) -> Contents:
     """Read a table whose rows have no names of regions, and infer which way time runs in it."""
     bookkeeping, clock, jumps = _find_bookkeeping(data, names)
@@ -358,12 +213,12 @@ def read_delimited(text: str, request: Request) -> Contents:
         return _read_openbci(text)
     if request.rate is None:
         _require_times(text)
-    rows, decimal_comma = _split_table(text)
+    rows, decimal_comma = split_table(text)
     _convert_dates_to_seconds(rows)
     rows, breaks = _drop_afni_columns(rows)
-    parsed = [[_parse_cell(cell, decimal_comma) for cell in row.cells] for row in rows]
+    parsed = [[parse_cell(cell, decimal_comma) for cell in row.cells] for row in rows]
 
-    layout = _infer_layout(rows, parsed)
+    layout = infer_layout(rows, parsed)
     header = rows[0].cells if layout.has_header else []
     first_row = 1 if layout.has_header else 0
     first_column = 1 if layout.has_row_names else 0
@@ -374,7 +229,7 @@ def read_delimited(text: str, request: Request) -> Contents:
 
     if layout.has_row_names and not layout.has_named_columns:
         row_names = [row.cells[0] for row in rows[first_row:]]
-        if not all(map(_MADE_UP_NAME.fullmatch, row_names)):
+        if not all(map(MADE_UP_NAME.fullmatch, row_names)):
             times = np.array(parsed[0][1:] if layout.has_header else [], dtype=float)
             return _read_named_rows(data, row_names, times, times_name=rows[0].cells[0])
     return _read_columns(data, header[first_column:], layout, breaks, request)
