@@ -17,12 +17,20 @@ def _add_netcc_names(contents: Contents, path: Path) -> Contents:
     netcc = path.with_suffix(".netcc")
     if not netcc.exists():
         return contents
-    rows = (line.split() for line in read_text(netcc).splitlines() if not line.startswith("#"))
-    names = next((row for row in rows if row), [])
+    lines = read_text(netcc).splitlines()
+    rows = [line.split() for line in lines if line.strip() and not line.startswith("#")]
+    names = rows[0] if rows else []
     if len(names) != len(contents.segments[0]):
         raise InputError(
             f"{netcc.name} lists {len(names)} regions for its {len(contents.segments[0])} rows. "
             "Keep the two files of one run of 3dNetCorr together."
+        )
+    # The regions' numbers come first, or else below their names.
+    numbers = next((row for row in rows[:2] if all(map(str.isdigit, row))), None)
+    if contents.channels and numbers and list(contents.channels) != numbers:
+        raise InputError(
+            f"{netcc.name} lists other regions than its rows are numbered with. Keep the two "
+            "files of one run of 3dNetCorr together."
         )
     return replace(contents, channels=names)
 
@@ -30,4 +38,5 @@ def _add_netcc_names(contents: Contents, path: Path) -> Contents:
 def read_netts(path: Path, request: Request) -> Contents:
     """Read a .netts file, with a row for each region unless the request gives other axes."""
     request = replace(request, axes=request.axes or ("channel", "sample"))
-    return _add_netcc_names(read_delimited(read_text(path), request), path)
+    contents = read_delimited(read_text(path), request, may_have_index=False)
+    return _add_netcc_names(contents, path)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -11,14 +12,17 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError, quote_names
+from numit.files.numbers import parse_number_column
 from numit.recordings.inference.axes import arrange_segments
 from numit.recordings.inference.clock import Clock, is_counter, measure_ticks, settle_rate
 from numit.recordings.inference.impostors import refuse_a_matrix, refuse_by_names
+from numit.recordings.readers.table_labels import Table, separate_labels
 from numit.recordings.readers.table_layout import (
     COUNTER_NAME,
     MADE_UP_NAME,
     TIME_NAME,
     Layout,
+    are_region_numbers,
     infer_layout,
     is_header,
 )
@@ -33,6 +37,7 @@ from numit.recordings.recording import Contents, Request
 
 _UNITS = {"msec": "ms", "milliseconds": "ms", "ms": "ms", "us": "us", "µs": "us"}
 _DATE_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:[\d.]+(Z|[+-][\d:]+)?")
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2},\d{3}")
 _AFNI_COLUMNS = ["File", "Sub-brick"]
 _MIN_INDEX_LENGTH = 9  # For a first column without a name to be taken as an index.
 _MIN_SHEET_ROWS = 8  # For a workbook's sheet to count as a table.
@@ -164,8 +169,33 @@ def _require_numbers(rows: Sequence[Row], parsed: Sequence[ParsedRow], first_col
             column = numbers.index(None, first_column)
             raise InputError(
                 f"Line {row.line_number} holds {row.cells[column]!r}, which is not a number. "
-                f"Correct it, write NaN for a missing value, or delete column {column + 1}."
+                "Correct it, write NaN for a missing value, or delete its column."
             )
+
+
+def _require_plain_commas(rows: Sequence[Row]) -> None:
+    """Refuse 1,002 beside 998, unless another cell shows that the comma marks decimals.
+
+    Where every cell of a column has the comma, its meaning changes only the column's scale.
+    """
+    if all(_LIKE_THOUSANDS.fullmatch(cell) for row in rows for cell in row.cells if "," in cell):
+        for cells in zip(*(row.cells for row in rows), strict=True):
+            if any("," in cell for cell in cells) and any(map(str.isdigit, cells)):
+                parse_number_column(cells)
+
+
+def _read_numbered_rows(data: Array, may_be_index: bool) -> Contents:
+    """Read a row for each region, which starts with its number.
+
+    Where they `may_be_index`, numbers that only count the rows name no regions.
+    """
+    numbers = data[:, 0].astype(int)
+    is_index = may_be_index and numbers[0] <= 1 and (np.diff(numbers) == 1).all()
+    return Contents(
+        [data[:, 1:]],
+        channels=None if is_index else list(map(str, numbers)),
+        notes=[f"the first column was taken as {'an index' if is_index else 'region numbers'}"],
+    )
 
 
 def _read_named_rows(data: Array, row_names: list[str], times: Array, times_name: str) -> Contents:
@@ -177,7 +207,12 @@ def _read_named_rows(data: Array, row_names: list[str], times: Array, times_name
 
 
 def _read_columns(
-    data: Array, names: list[str], layout: Layout, breaks: list[int], request: Request
+    data: Array,
+    names: list[str],
+    layout: Layout,
+    breaks: list[int],
+    request: Request,
+    may_have_index: bool,
 ) -> Contents:
     """Read a table whose rows have no names of regions, and infer which way time runs in it."""
     bookkeeping, clock, jumps = _find_bookkeeping(data, names)
@@ -188,14 +223,17 @@ def _read_columns(
         else:
             columns = quote_names(column + 1 for column in bookkeeping)
         notes.append(f"these columns were taken as time or an index: {columns}")
-    data = np.delete(data, bookkeeping, axis=1)
+    signals = np.delete(data, bookkeeping, axis=1)
     if names:
         names = np.delete(names, bookkeeping).tolist()
 
     axes = request.axes or (("sample", "channel") if clock or layout.has_named_columns else None)
     rate = request.rate or (1 / clock.step if clock else None)
-    (segment,), axis_notes = arrange_segments(data, axes, rate=rate)
-    if segment.strides == data.strides:  # It was not transposed, so the rows are the regions.
+    (segment,), axis_notes = arrange_segments(signals, axes, rate=rate)
+    if segment.strides == signals.strides:  # It was not transposed, so the rows are the regions.
+        if are_region_numbers(data[:, 0], data[:, 1:]):
+            contents = _read_numbered_rows(data, may_have_index)
+            return replace(contents, notes=[*contents.notes, *axis_notes])
         return Contents([segment], notes=notes + axis_notes)
     names = [name or f"#{number}" for number, name in enumerate(names, start=1)]
     return Contents(
@@ -207,8 +245,11 @@ def _read_columns(
     )
 
 
-def read_delimited(text: str, request: Request) -> Contents:
-    """Read a table of time series, and infer its delimiter, labels, times and orientation."""
+def read_delimited(text: str, request: Request, *, may_have_index: bool = True) -> Contents:
+    """Read a table of time series, and infer its delimiter, labels, times and orientation.
+
+    Unless it `may_have_index`, rows that are numbered 1, 2, 3 are the regions of those names.
+    """
     if text.startswith("%OpenBCI"):
         return _read_openbci(text)
     if request.rate is None:
@@ -217,6 +258,7 @@ def read_delimited(text: str, request: Request) -> Contents:
     _convert_dates_to_seconds(rows)
     rows, breaks = _drop_afni_columns(rows)
     parsed = [[parse_cell(cell, decimal_comma) for cell in row.cells] for row in rows]
+    (rows, parsed), labels = separate_labels(Table(rows, parsed), request)
 
     layout = infer_layout(rows, parsed)
     header = rows[0].cells if layout.has_header else []
@@ -224,6 +266,8 @@ def read_delimited(text: str, request: Request) -> Contents:
     first_column = 1 if layout.has_row_names else 0
     _require_numbers(rows[first_row:], parsed[first_row:], first_column)
     data = np.array([numbers[first_column:] for numbers in parsed[first_row:]], dtype=float)
+    if decimal_comma and "," in text:
+        _require_plain_commas(rows[first_row:])
     refuse_a_matrix(data)
     refuse_by_names(header)
 
@@ -231,5 +275,8 @@ def read_delimited(text: str, request: Request) -> Contents:
         row_names = [row.cells[0] for row in rows[first_row:]]
         if not all(map(MADE_UP_NAME.fullmatch, row_names)):
             times = np.array(parsed[0][1:] if layout.has_header else [], dtype=float)
-            return _read_named_rows(data, row_names, times, times_name=rows[0].cells[0])
-    return _read_columns(data, header[first_column:], layout, breaks, request)
+            contents = _read_named_rows(data, row_names, times, times_name=rows[0].cells[0])
+            return replace(contents, unread=labels.reasons)
+    names = header[first_column:]
+    contents = _read_columns(data, names, layout, breaks + labels.breaks, request, may_have_index)
+    return replace(contents, unread=labels.reasons)

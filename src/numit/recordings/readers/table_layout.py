@@ -25,6 +25,10 @@ MADE_UP_NAME = re.compile(
     r"(v|x|var|col|column|t|tp|tr|vol|volume|time|frame|scan|sample)[\W_]?\d+", re.I
 )
 
+_REGION_HEADING = re.compile(
+    r"(roi|region|parcel|label|node|channel)s?([\W_]*(id|index|no|number))?", re.I
+)
+
 
 class Layout(NamedTuple):
     """Which edges of a table hold labels.
@@ -52,6 +56,13 @@ def is_header(first: Sequence[Any] | Array, last: Sequence[Any] | Array) -> bool
     return bool((data % 1 > 0).any() or is_counter(labels))
 
 
+def are_region_numbers(first: Array, rest: Array) -> bool:
+    """Tell whether a column holds distinct whole numbers, unlike the signals in the `rest`."""
+    are_whole = bool((first % 1 == 0).all() and (first >= 0).all())
+    are_distinct = len(set(first)) == len(first) > 1
+    return are_whole and are_distinct and bool(rest.size and (rest % 1 > 0).mean() > 0.5)
+
+
 def infer_layout(rows: Sequence[Row], parsed: Sequence[ParsedRow]) -> Layout:
     """Decide whether the first row is a header, and whether the first column names the rows."""
     corner = rows[0].cells[0]
@@ -67,4 +78,6 @@ def infer_layout(rows: Sequence[Row], parsed: Sequence[ParsedRow]) -> Layout:
     is_square = [row.cells[0] for row in rows[1:]] == headings
     if has_named_columns and not (is_square or COUNTER_NAME.fullmatch(corner)):
         has_row_names = False  # That column is a region's, so its text is a fault.
+    elif has_header and _REGION_HEADING.fullmatch(corner):
+        has_row_names |= len({row.cells[0] for row in rows}) == len(rows)
     return Layout(has_header, has_row_names, has_named_columns)
