@@ -11,6 +11,17 @@ from numit.errors import InputError, quote_names
 from numit.recordings.inference.channel_names import is_confound
 
 _FREQUENCY = re.compile(r"(f|freqs?|frequency|frequencies|hz)([\W_]*(in )?hz\W*)?", re.IGNORECASE)
+# Words in the names that fMRIPrep, XCP-D, C-PAC, CONN, AFNI and others give to confounds. They are
+# too loose to drop one channel by, but no atlas has them in most of its names.
+_CONFOUND_WORDS = re.compile(
+    r"comp[\W_]?cor|dvars|framewise|outlier|derivative|power2|global[\W_]?(signal|mean)|retroicor"
+    r"|white[\W_]?matter|cerebrospinal|realign|scrub|nuisance|confound|regressor|polyort"
+    r"|(?<![a-z])(edge_comp|aroma|motion|mot|movement|cosine|csf|wm|fd|qc|censor|spike|drift|trend"
+    r"|constant|intercept|poly|rvt|hrv|cardiac|roll|pitch|yaw|trans|translation|rot|rotation)"
+    r"[xyz]?(?![a-z])|^[xyz](back\w*|sq)?$",
+    re.IGNORECASE,
+)
+_FEWEST_CONFOUNDS = 4
 _REMEDY = "and no time series of a brain. Give the signals that it was made from."
 
 
@@ -28,14 +39,19 @@ def refuse_a_matrix(table: Array) -> None:
             raise InputError(f"This is a symmetric matrix, as of correlations, {_REMEDY}")
 
 
-def refuse_by_names(names: Sequence[str]) -> None:
-    """Refuse a table whose column names are those of a spectrum or of confounds."""
+def refuse_by_names(names: Sequence[str], *, has_chosen_channels: bool = False) -> None:
+    """Refuse a table whose names are those of a spectrum, or mostly those of confounds.
+
+    A user who `has_chosen_channels` can take a few regions from among many confounds.
+    """
     if any(map(_FREQUENCY.fullmatch, names[:2])):
         raise InputError(f"This is a spectrum, with a column of frequencies, {_REMEDY}")
-    confounds = [name for name in names if is_confound(name)]
-    if len(confounds) > max(3, 0.75 * len(names)):
+    confounds = [name for name in names if is_confound(name) or _CONFOUND_WORDS.search(name)]
+    are_most = len(confounds) >= _FEWEST_CONFOUNDS and len(confounds) > len(names) / 2
+    if are_most and not has_chosen_channels:
         raise InputError(
-            f"This is a table of confounds, such as {quote_names(confounds, 3)}, {_REMEDY}"
+            f"This is a table of confounds, such as {quote_names(confounds, 3)}, {_REMEDY} "
+            "If it does hold regions too, list those in `channels`."
         )
 
 

@@ -269,11 +269,12 @@ def read_delimited(text: str, request: Request, *, may_have_index: bool = True) 
     if decimal_comma and "," in text:
         _require_plain_commas(rows[first_row:])
     refuse_a_matrix(data)
-    refuse_by_names(header)
+    refuse_by_names(header, has_chosen_channels=bool(request.channels))
 
     if layout.has_row_names and not layout.has_named_columns:
         row_names = [row.cells[0] for row in rows[first_row:]]
         if not all(map(MADE_UP_NAME.fullmatch, row_names)):
+            refuse_by_names(row_names, has_chosen_channels=bool(request.channels))
             times = np.array(parsed[0][1:] if layout.has_header else [], dtype=float)
             contents = _read_named_rows(data, row_names, times, times_name=rows[0].cells[0])
             return replace(contents, unread=labels.reasons)
