@@ -21,6 +21,9 @@ _DESIGN_HEADING = re.compile(
 )
 _RUN_HEADING = re.compile(r"(run|trial|epoch|segment)([\W_]*(id|no|number))?", re.IGNORECASE)
 
+# A signal that was saved badly, such as 1.5 mV, is no label.
+_QUANTITY = re.compile(r"[-+]?\d[\d.,]* ?(%|[mµunf]?[VT])?")
+
 
 class Table(NamedTuple):
     """A table's rows, as text and as numbers."""
@@ -50,7 +53,7 @@ def _is_text_column(table: Table, column: int) -> bool:
             has_text = True
         elif not math.isnan(number):
             return False
-    return has_text
+    return has_text and not all(_QUANTITY.fullmatch(row.cells[column]) for row in table.rows[1:])
 
 
 def _is_coded_design(table: Table, column: int) -> bool:
@@ -58,7 +61,8 @@ def _is_coded_design(table: Table, column: int) -> bool:
     if not _DESIGN_HEADING.fullmatch(table.rows[0].cells[column]):
         return False
     # SUB is also the subiculum, whose signal has fractions.
-    return not any(numbers[column] and numbers[column] % 1 > 0 for numbers in table.parsed[1:])
+    values = np.array([numbers[column] for numbers in table.parsed[1:]], dtype=float)
+    return not (values % 1 > 0).any()
 
 
 def _find_row_names(table: Table, text_columns: Sequence[int]) -> int | None:
@@ -148,4 +152,5 @@ def separate_labels(table: Table, request: Request) -> tuple[Table, Labels]:
             return named, _read_labels(table, other_labels, layout.has_header, request)
 
     signals = table.select_columns(signal_columns)
-    return signals, _read_labels(table, label_columns, infer_layout(*signals).has_header, request)
+    has_header = infer_layout(*signals).has_header or None in signals.parsed[0]
+    return signals, _read_labels(table, label_columns, has_header, request)
