@@ -117,7 +117,7 @@ def test_each_kind_of_hypnogram_picks_the_same_samples(folder, text):
         ("onset,stage\n8,W\n0,N2", "Sort the rows"),
         ("1,W\n2,N2", "several columns"),
         ("onset,stage\n0,W\n8000,N2", "times in seconds"),
-        ("onset,stage\n22:00:00,N2", "Row 2 needs its times"),
+        ("onset,stage\n22:00:00,N2", "times of day, and the recording does not state"),
     ],
 )
 def test_a_hypnogram_that_would_be_out_of_step_is_refused(folder, text, words):

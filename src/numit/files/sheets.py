@@ -122,7 +122,8 @@ def read_sheet_table(
     headings = list(map(_normalise_heading, rows[header_row]))
     present = {}
     for column in (*required, *optional):
-        if heading := _find_heading(column, headings):
+        heading = _find_heading(column, headings)
+        if heading is not None:
             present[_get_name(column)] = heading
     if repeated := [name for name, heading in present.items() if headings.count(heading) > 1]:
         raise InputError(f"The column {quote_names(repeated)} appears twice. Remove or rename one.")

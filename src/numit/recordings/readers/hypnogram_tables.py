@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
+from statistics import mean, median
 
 from numit.errors import InputError, quote_names
 from numit.files.numbers import parse_number_column
@@ -39,6 +40,7 @@ _ROW_NUMBER = ("row_number", "index", "unnamed:_0", "")
 _CHANNELS = ("channels", "channel", "ch_names")
 _OPTIONAL = (_ONSET, _DURATION, _END, _CLOCK, _EPOCH, _CHANNELS)
 
+_LEAST_REGULAR_SHARE = 0.75
 _LIKE_A_TIME = re.compile(r"onset|start|begin|time|dur|sec|min")
 _USUAL_FIRST_STAGES = re.compile(r"(?i)-?\d|\?|[wu]|wake|awake|unscored|[ns]?\d|r|rem|mt|art\w*")
 _TIMED_LINE = re.compile(rf"(?P<onset>{TIME_OF_DAY.pattern})\s*[;,\t ]\s*(?P<stage>[^;,\t]*)", re.I)
@@ -55,11 +57,22 @@ def _normalise_stage(text: str) -> str:
 
 
 def _end_at_next_onset(onsets: Sequence[float], names: Sequence[str]) -> list[float]:
-    """Let each stage last until the next. The last runs on, unless the rows are epochs."""
+    """Let each stage last until the next, and the last run on, unless the rows are epochs.
+
+    Rows are epochs if some repeat a stage, and most are one step apart. A missing one is unscored.
+    """
     steps = [later - earlier for earlier, later in pairwise(onsets)]
-    repeats_a_stage = any(earlier == later for earlier, later in pairwise(names))
-    is_row_per_epoch = repeats_a_stage and math.isclose(min(steps), max(steps), rel_tol=0.01)
-    return [*onsets[1:], onsets[-1] + steps[-1] if is_row_per_epoch else math.inf]
+    ends = [*onsets[1:], math.inf]
+    if not any(earlier == later for earlier, later in pairwise(names)):
+        return ends
+    epoch = median(steps)
+    is_regular = [math.isclose(step, epoch, rel_tol=0.01) for step in steps]
+    if mean(is_regular) < _LEAST_REGULAR_SHARE or min(steps) < 0.99 * epoch:
+        return ends
+    return [
+        end if is_next else onset + epoch
+        for onset, end, is_next in zip(onsets, ends, [*is_regular, False], strict=True)
+    ]
 
 
 def _require_times(rows: Rows, times: Sequence[float | None]) -> list[float]:
