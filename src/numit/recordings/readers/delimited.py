@@ -60,9 +60,10 @@ def _convert_dates_to_seconds(rows: Sequence[Row]) -> None:
     """Rewrite in place each column of date-times, as pandas writes them, as elapsed seconds."""
     for column, cell in enumerate(rows[-1].cells):
         if _DATE_TIME.fullmatch(cell):
-            times = [datetime.fromisoformat(row.cells[column]) for row in rows[1:]]
+            timed_rows = [row for row in rows[1:] if row.cells[column]]  # The others are gaps.
+            times = [datetime.fromisoformat(row.cells[column]) for row in timed_rows]
             rows[0].cells[column] = "seconds"
-            for row, time in zip(rows[1:], times, strict=True):
+            for row, time in zip(timed_rows, times, strict=True):
                 row.cells[column] = str((time - times[0]).total_seconds())
 
 

@@ -84,7 +84,7 @@ def split_table(text: str) -> tuple[list[Row], bool]:
 
     rows = list(map(Row, lines, _split_lines(lines.values(), delimiter)))
     width = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
-    while len(rows) > 1 and width > 1 and sum(map(bool, rows[0].cells)) == 1:
+    while len(rows) > 2 and width > 1 and sum(map(bool, rows[0].cells)) == 1:
         del rows[0]  # A title.
     first_row = rows[0]
     if len(first_row.cells) == width - 1:

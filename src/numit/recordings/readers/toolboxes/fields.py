@@ -47,7 +47,11 @@ def apply_times(contents: Contents, times: Any) -> Contents:
 
     `times` has a row for each trial, or one for all.
     """
-    rows = times if isinstance(times, list) or np.ndim(times) == 2 else [times]
+    rows = (
+        times
+        if isinstance(times, list) or np.ndim(times) == 2
+        else [times] * len(contents.segments)
+    )
     clock = None
     breaks: list[tuple[int, int]] = []
     for trial, (row, segment) in enumerate(zip(rows, contents.segments, strict=False)):
