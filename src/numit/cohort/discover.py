@@ -111,7 +111,8 @@ def _list_entries(settings: Settings, notes: list[str], problems: list[str]) -> 
         return _list_downloaded_entries(settings)
     path = _locate_recordings(settings)
     if path.is_file():
-        return read_sheet(path, list_needed_columns(settings), settings["sheet_encoding"], problems)
+        columns = list_needed_columns(settings)
+        return read_sheet(path, columns, settings["sheet_encoding"], problems, notes)
     if _is_bids(settings):
         with prefix_errors(path):
             return read_bids(path, settings, notes)

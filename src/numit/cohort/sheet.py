@@ -8,6 +8,7 @@ from pathlib import Path
 
 from numit.cohort.columns import report_unread_cells, warn_of_coded_groups
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
+from numit.cohort.side_files import classify_side_file
 from numit.errors import InputError, InputWarning, prefix_errors, quote_names
 from numit.files.sheets import read_sheet_table
 from numit.files.sources import find_main_file
@@ -123,5 +124,6 @@ def find_unlisted_files(listed_files: Collection[Path], sheet: Path) -> list[Pat
         path
         for folder, suffix in kinds
         for path in folder.glob(f"[!.]*{suffix}")
-        if find_main_file(path) == path and path.resolve() not in accounted_for
+        if path.suffix == suffix and path.resolve() not in accounted_for
+        if find_main_file(path) == path and not classify_side_file(path)
     )

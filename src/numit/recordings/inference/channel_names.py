@@ -23,7 +23,7 @@ _SENSORS = re.compile(
 )
 _CONFOUNDS = re.compile(
     r"(?:global_?signal|csf(?:_wm)?|white_?matter|framewise_?displacement|fd|(?:std_?)?dvars|rmsd"
-    r"|wm|gs|roll|pitch|yaw|d[slp]|(?:rot|t)[xyz]"
+    r"|wm|gs|roll|pitch|yaw|d[slp]|(?:rot|t)[xyz]|edge_comp_\d+|tcompcor|aroma_motion_\d+"
     r"|(?:trans|rot)_[xyz]|[atcw]_?comp_?cor_?\d+|cosine_?\d+|(?:motion|non_steady_state)_outlier_?\d+)"
     r"(?:_derivative1|_power2)*",
     re.IGNORECASE,
