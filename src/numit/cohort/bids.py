@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from numit.cohort.columns import report_unread_cells, warn_of_coded_groups
+from numit.cohort.columns import report_unread_cells, warn_if_groups_are_coded
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry, list_needed_columns
 from numit.cohort.spelling import match_bids_label
 from numit.errors import InputError, prefix_errors, quote_names, suggest_choice
@@ -304,5 +304,5 @@ def read_bids(root: Path, settings: Mapping[str, Any], notes: list[str]) -> list
         for path, entities in recordings.items()
     ]
     if group_column:
-        warn_of_coded_groups([entry for entry in entries if entry.path in used], group_column)
+        warn_if_groups_are_coded([entry for entry in entries if entry.path in used], group_column)
     return entries

@@ -16,7 +16,7 @@ _CODE = re.compile(r"-[789]|-77|-88|-?(99+(\.9+)?|99+[678]|777+|888+)")
 # Each of these is as often a true value, so it has to lie farther from the others.
 _WEAK_CODES = (-1, 0, 9)
 _FEWEST_OTHERS_FOR_WEAK_CODE = 3
-_LARGEST_SHARE_OF_WEAK_CODE = 0.25
+_LARGEST_WEAK_CODE_SHARE = 0.25
 _HARMLESS_HEADING = re.compile(r"notes?|comments?|remarks?|description|unnamed: ?\d+", re.I)
 
 
@@ -35,7 +35,7 @@ def _find_missing_codes(numbers: Sequence[float]) -> list[float]:
             codes.append(code)
     for code in _WEAK_CODES:
         others = set(numbers) - {code, *codes}
-        is_rare = 0 < numbers.count(code) <= _LARGEST_SHARE_OF_WEAK_CODE * len(numbers)
+        is_rare = 0 < numbers.count(code) <= _LARGEST_WEAK_CODE_SHARE * len(numbers)
         if is_rare and len(others) >= _FEWEST_OTHERS_FOR_WEAK_CODE:
             distance = code - max(others) if code > 0 else min(others) - code
             if distance >= max(others) - min(others):
@@ -43,7 +43,7 @@ def _find_missing_codes(numbers: Sequence[float]) -> list[float]:
     return codes
 
 
-def _warn_of_missing_codes(
+def _report_missing_codes(
     entries: Sequence[Entry], numbers: Sequence[float | None], column: str
 ) -> None:
     """Warn of each likely code for a missing value among the entries' numbers."""
@@ -76,9 +76,9 @@ def report_unread_cells(sheet: Sheet, file_name: str, notes: list[str]) -> None:
         )
 
 
-def warn_of_coded_groups(entries: Sequence[Entry], column: str) -> None:
+def warn_if_groups_are_coded(entries: Sequence[Entry], column: str) -> None:
     """Warn of a numbered group that may only hold the subjects whose group is unknown."""
-    _warn_of_missing_codes(entries, [parse_number(entry.group) for entry in entries], column)
+    _report_missing_codes(entries, [parse_number(entry.group) for entry in entries], column)
 
 
 def read_column(entries: Sequence[Entry], column: str) -> list[float | str | None]:
@@ -86,7 +86,7 @@ def read_column(entries: Sequence[Entry], column: str) -> list[float | str | Non
     texts = [entry.covariates[column] for entry in entries]
     with prefix_errors(f"The column {column!r}"):
         numbers = parse_number_column(texts)
-    _warn_of_missing_codes(entries, numbers, column)
+    _report_missing_codes(entries, numbers, column)
     values: list[float | str | None] = []
     for text, number in zip(texts, numbers, strict=True):
         is_name = number is None and text.lower() not in _MISSING

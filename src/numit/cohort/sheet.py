@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
-from numit.cohort.columns import report_unread_cells, warn_of_coded_groups
+from numit.cohort.columns import report_unread_cells, warn_if_groups_are_coded
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.cohort.side_files import classify_side_file
 from numit.errors import InputError, InputWarning, prefix_errors, quote_names
@@ -103,7 +103,7 @@ def read_sheet(
         problems.append(_describe_empty_cells(path, columns, row_numbers))
     if not rows:
         problems.append(f"{path} lists no recordings. Add a row for each.")
-    warn_of_coded_groups(entries, "group")
+    warn_if_groups_are_coded(entries, "group")
     return entries
 
 

@@ -163,8 +163,8 @@ def _test_equal_slopes(r_nmi: Array, r_numit: Array, subjects: int) -> Array:
     """
     standard_error = np.sqrt((2 - r_nmi**2 - r_numit**2) / (subjects - 2))
     t = (r_numit - r_nmi) / standard_error
-    degrees_of_freedom = 2 * subjects - 4
-    return 2 * stats.t.sf(np.abs(t), degrees_of_freedom)
+    df = 2 * subjects - 4
+    return 2 * stats.t.sf(np.abs(t), df)
 
 
 def _count_misprints(printed: Table, number: int) -> float:

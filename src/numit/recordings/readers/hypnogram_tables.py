@@ -15,7 +15,7 @@ from numit.files.numbers import parse_number_column
 from numit.files.sheets import find_first_row, read_headings, read_sheet_rows
 from numit.files.text import parse_number, read_text, trim_spaces
 from numit.recordings.readers.side_tables import describe_cut_row, describe_unused_columns
-from numit.recordings.readers.times import TIME_OF_DAY, parse_durations, parse_times
+from numit.recordings.readers.times import CLOCK_TIME, parse_durations, parse_times
 from numit.recordings.recording import Event
 from numit.recordings.time_base import convert_start
 from numit.recordings.timeline import DAY_SECONDS, Origin, Timeline
@@ -43,7 +43,7 @@ _OPTIONAL = (_ONSET, _DURATION, _END, _CLOCK, _EPOCH, _CHANNELS)
 _LEAST_REGULAR_SHARE = 0.75
 _LIKE_A_TIME = re.compile(r"onset|start|begin|time|dur|sec|min")
 _USUAL_FIRST_STAGES = re.compile(r"(?i)-?\d|\?|[wu]|wake|awake|unscored|[ns]?\d|r|rem|mt|art\w*")
-_TIMED_LINE = re.compile(rf"(?P<onset>{TIME_OF_DAY.pattern})\s*[;,\t ]\s*(?P<stage>[^;,\t]*)", re.I)
+_TIMED_LINE = re.compile(rf"(?P<onset>{CLOCK_TIME.pattern})\s*[;,\t ]\s*(?P<stage>[^;,\t]*)", re.I)
 _MNE_START = re.compile(r"(?m)^# orig_time *: *(\d\S+ \S+)")
 
 
@@ -82,7 +82,7 @@ def _require_times(rows: Rows, times: Sequence[float | None]) -> list[float]:
     return [time for time in times if time is not None]
 
 
-def _read_ends(rows: Rows, onsets: Sequence[float], is_time_of_day: bool) -> list[float]:
+def _read_ends(rows: Rows, onsets: Sequence[float], is_clock_time: bool) -> list[float]:
     """Read where each row ends, from its duration or its end. Without either it is a marker."""
     if "duration" in rows[0][1]:
         durations = _require_times(rows, parse_durations([row["duration"] for _, row in rows]))
@@ -90,7 +90,7 @@ def _read_ends(rows: Rows, onsets: Sequence[float], is_time_of_day: bool) -> lis
     if "end" not in rows[0][1]:
         return list(onsets)
     ends = _require_times(rows, parse_times([row["end"] for _, row in rows]).seconds)
-    if not is_time_of_day:
+    if not is_clock_time:
         return ends
     return [onset + (end - onset) % DAY_SECONDS for onset, end in zip(onsets, ends, strict=True)]
 
@@ -154,7 +154,7 @@ def _parse_table(path: Path, rows: Rows, headings: Sequence[str], epoch_seconds:
     first_row = rows[0][1]
     if "onset" in first_row:
         return _parse_spans(rows)
-    if TIME_OF_DAY.fullmatch(first_row.get("clock", "")):
+    if CLOCK_TIME.fullmatch(first_row.get("clock", "")):
         return _parse_spans([(number, row | {"onset": row["clock"]}) for number, row in rows])
     if time_headings := list(filter(_LIKE_A_TIME.search, headings)):
         raise InputError(

@@ -10,7 +10,7 @@ from numit.recordings.time_base import Start
 from numit.recordings.timeline import DAY_SECONDS
 
 # Only a date in ISO order is used. In any other, day and month cannot be told apart.
-TIME_OF_DAY = re.compile(
+CLOCK_TIME = re.compile(
     r"(?:(?P<iso>\d{4}-\d\d-\d\d)[ T]|\d+[./-]\d+[./-]\d+ )?"
     r"(?P<hours>\d\d?):(?P<minutes>\d\d):(?P<seconds>\d\d(?:[.,]\d+)?)"
     r" ?(?P<half>[ap]m)?(?:z|\+00:?00)?",
@@ -41,7 +41,7 @@ def _parse_day(time: re.Match[str]) -> date | None:
 
 def parse_times(cells: Sequence[str]) -> Times:
     """Parse a column of times. Times of day that fall back by half a day have passed midnight."""
-    matches = [TIME_OF_DAY.fullmatch(cell) for cell in cells]
+    matches = [CLOCK_TIME.fullmatch(cell) for cell in cells]
     first = next(filter(None, matches), None)
     if first is None:
         return Times(parse_number_column(cells))
@@ -64,7 +64,7 @@ def parse_times(cells: Sequence[str]) -> Times:
 
 def parse_durations(cells: Sequence[str]) -> list[float | None]:
     """Parse a column of durations, in seconds or as hours:minutes:seconds."""
-    matches = [TIME_OF_DAY.fullmatch(cell) for cell in cells]
+    matches = [CLOCK_TIME.fullmatch(cell) for cell in cells]
     if any(matches):
         return [_count_from_midnight(match) if match else None for match in matches]
     return parse_number_column(cells)
