@@ -14,6 +14,7 @@ from numit.settings.text import read_config
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
 PAGES += sorted((ROOT / "docs").glob("*.md"))
+SMALL_COHORT = "simulation={subjects: {weaker: 3, restructured: 3, both: 3}}"
 RELEASED = sorted(ROOT.glob("tests/stored/*/examples.md"))
 
 
@@ -57,7 +58,7 @@ def test_configs(blocks, folder):
 
 @pytest.mark.parametrize("blocks", [own for own in examples("sh") if "tutorial" not in own.id])
 def test_commands(blocks, folder):
-    """The long ones as dry runs."""
+    """The long ones as dry runs, with fewer simulated subjects to plan for."""
     for part in (
         "Snakefile",
         "Makefile",
@@ -85,7 +86,11 @@ def test_commands(blocks, folder):
         if command[0] == "source" or "--report" in command:
             continue  # A report needs a finished run: see test_studies.py.
         long = command[0] in ("make", "snakemake") or command[1] == "run"
-        call(folder, *command, *["--dry-run"] * long)
+        if long:
+            command.append("--dry-run")
+        if long and command[0] != "make" and "--config" not in line:
+            command += ["--config", SMALL_COHORT]
+        call(folder, *command)
 
 
 @pytest.mark.parametrize("blocks", examples("snakefile"))
