@@ -156,10 +156,10 @@ def test_an_event_that_is_bad_in_an_excluded_channel_costs_nothing():
 
 def test_a_file_under_the_recordings_name_is_named_and_another_recording_is_not():
     path = save_fif("s1_raw.fif")
-    for name in ("s1.xml", "s1_events.txt", "s1_b_raw.fif", "s10.xml"):
+    for name in ("s1.xml", "s1_motion.txt", "s1_b_raw.fif", "s10.xml"):
         Path(name).touch()
     notes = numit.read_recording(path).notes
-    assert notes == ["'s1.xml', 's1_events.txt' lies beside it and was not read"]
+    assert notes == ["'s1.xml', 's1_motion.txt' lies beside it and was not read"]
     Path("s1-annot.fif").touch()
     with pytest.warns(numit.InputWarning, match=r"'s1-annot\.fif' lies beside it"):
         numit.read_recording(path)
@@ -171,3 +171,33 @@ def test_an_empty_row_in_a_table_with_dates_is_a_gap():
     lines[51] = "," * 6
     Path("a.csv").write_text("\n".join(lines))
     assert [epoch.shape[1] for epoch in numit.read_recording("a.csv").epochs] == [50, 49]
+
+
+@pytest.mark.parametrize(
+    ("run", "text"),
+    [
+        ("run-01", "onset\tduration\ttrial_type\n2\t2\tBAD"),
+        ("run-1", 'onset\tduration\ttrial_type\n"1"\t2\t2\t"BAD"'),
+        ("run-1", "onset\tduration\tdescription\n2\t2\tBAD_blink"),
+    ],
+)
+def test_a_bad_span_is_found_however_its_table_was_saved(run, text):
+    Path(f"{BIDS}_{run}_events.tsv").write_text(text)
+    assert len(numit.read_recording(save_fif(f"{BIDS}_run-1_eeg.fif")).epochs) == 9
+
+
+def test_a_bad_span_without_an_onset_is_refused():
+    save_table(f"{BIDS}_events.tsv", onset=["n/a"], duration=2, trial_type="BAD")
+    with pytest.raises(numit.InputError, match="Row 2 has no times"):
+        numit.read_recording(save_fif(f"{BIDS}_eeg.fif"))
+
+
+@pytest.mark.parametrize(
+    ("indices", "first", "words"),
+    [([*range(1, 9), 3], "a", "index '3' twice"), (range(1, 10), "Background", "from 0")],
+)
+def test_an_atlas_table_that_would_misname_regions_is_refused(indices, first, words):
+    path = save_image("rest.nii", 2)
+    save_table("atlas.tsv", index=indices, name=[first, *names(8)])
+    with pytest.raises(numit.InputError, match=words):
+        numit.read_recording(path, atlas_image="atlas.nii")

@@ -228,3 +228,31 @@ def test_the_pattern_of_hypnograms_takes_a_wildcard_and_a_shared_one_is_noted(fo
     assert [str(s.runs["W"][0].hypnogram) for s in design.subjects] == ["1C.txt", "2H.txt"]
     assert "matches several files" in find("*.txt")[1][0]
     assert "1C.txt labels 2 recordings" in " ".join(find("1C.txt")[0].notes)
+
+
+def test_the_heading_that_pandas_gives_an_unnamed_column_is_warned_of():
+    pd.Series([0, 0, 2, 2, 3, 2, 5]).to_csv("scoring.csv", index=False)
+    with pytest.warns(numit.InputWarning, match="If that 0 is a heading"):
+        numit.read_recording(
+            make_night().crop(0, 75), part="2", hypnogram="scoring.csv", hypnogram_seconds=EPOCH
+        )
+
+
+@pytest.mark.parametrize("event", ["24,Arousal", "20,Lights Off"])
+def test_an_event_without_a_length_ends_no_stage(folder, event):
+    (folder / "scoring.csv").write_text(f"onset,stage\n0,W\n20,N2\n{event}\n40,N3\n50,N2\n60,R")
+    recording = read_n2(make_night(), "scoring.csv")
+    assert find_onsets(recording) == N2
+    assert any("lie within stages" in note for note in recording.notes)
+
+
+def test_a_table_with_the_row_names_of_r():
+    hypnogram = write_rows('"onset"\t"duration"\t"stage"', '"{n1}"\t{s}\t10\t"{stage}"')
+    assert find_onsets(read_n2(make_night(), hypnogram)) == N2
+
+
+def test_durations_in_epochs_and_a_stage_in_another_case_are_warned_of():
+    with pytest.warns(numit.InputWarning, match="scores only 8 s of 71 s"):
+        read_n2(make_night(), write_rows("onset,duration,stage", "{s},1,{stage}"))
+    with pytest.warns(numit.InputWarning, match="'n2' were not taken"):
+        read_n2(make_night(), write_rows("", "{stage}", [*STAGES[:-1], "n2"]))

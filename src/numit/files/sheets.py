@@ -33,6 +33,14 @@ def _read_cell(cell: Any) -> Any:
     return "" if cell.value is None else cell.value
 
 
+def _has_row_names(rows: Rows) -> bool:
+    """Tell whether each row starts with a name that has no heading, as R's write.table saves it."""
+    filled = [row for row in rows[1:] if row]
+    if not filled or not rows[0] or any(len(row) != len(rows[0]) + 1 for row in filled):
+        return False
+    return any(row[-1] for row in filled) and len({row[0] for row in filled}) == len(filled)
+
+
 def _read_candidates(path: Path, code_page: str | None) -> Iterator[Rows]:
     """Yield the rows of each worksheet, or those under each delimiter that the file might have."""
     if zipfile.is_zipfile(path) or path.suffix.lower() in (".xlsx", ".xls"):
@@ -52,7 +60,11 @@ def _read_candidates(path: Path, code_page: str | None) -> Iterator[Rows]:
     else:
         text = read_text(path, code_page)
         for delimiter in ",;\t|":
-            yield list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+            rows = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
+            # A surplus cell after a comma is more likely a decimal comma.
+            if delimiter != "," and _has_row_names(rows):
+                rows[0].insert(0, "")
+            yield rows
 
 
 def _normalise_heading(cell: Any) -> str:

@@ -67,8 +67,9 @@ def _list_later_parts(path: Path) -> list[Path]:
 
 
 def _parse_entities(name: str) -> set[str]:
-    """Return the BIDS entities in a file's name, such as sub-01 and task-rest."""
-    return {piece for piece in name.partition(".")[0].split("_") if "-" in piece}
+    """Return the BIDS entities in a file's name, such as sub-01. run-01 is the same as run-1."""
+    pieces = name.partition(".")[0].split("_")
+    return {re.sub(r"^run-0+(?=\d)", "run-", piece) for piece in pieces if "-" in piece}
 
 
 def find_namesake_json(path: Path) -> list[Path]:
@@ -85,7 +86,7 @@ def is_shared(sidecar: Path, path: Path) -> bool:
         if key in ("sub", "ses"):
             return True
         if key in ("task", "run", "acq"):
-            siblings = "*".join(map(glob.escape, path.name.split(entity, 1)))
+            siblings = "*".join(map(glob.escape, re.split(rf"(?<=_{key}-)[^_.]+", path.name)))
             if any(sibling != path for sibling in path.parent.glob(siblings)):
                 return True
     return False

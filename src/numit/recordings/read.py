@@ -26,6 +26,7 @@ from numit.recordings.cleaning.marks import apply_channel_marks, apply_marks
 from numit.recordings.cleaning.parts import (
     Part,
     describe_absent_events,
+    describe_other_spellings,
     describe_overlapping_stages,
     find_stretches,
     parse_part,
@@ -168,6 +169,7 @@ def _select_signals(
         part = part._replace(name=None)
     stretches = find_stretches(contents, part, rate)
     cautions = [*contents.cautions, *cautions, *describe_absent_events(contents, part.name)]
+    cautions += describe_other_spellings(contents, part.name)
     cautions += describe_overlapping_stages(contents, part.name)
     stretches = crop_stretches(stretches, rate, crop_start, crop_stop)
     return _Selection(_Channels(names, dropped), stretches, cautions)

@@ -9,6 +9,9 @@ _STAGE = re.compile(
     r"(?i)(sleep[ _-]?)?(stage[ _-]*)?"
     r"(w|wk|a?wake|r|n?rem ?\d?|[ns]?[0-6]|light|deep)( sleep)?(\|\d)?"
 )
+_EVENT = re.compile(
+    r"(?i)arous|lights?[ _-]?o|pno?ea|desat|snor|spindle|k-?complex|\bplm|limb|leg|position|calib"
+)
 # The share of the shorter span by which two may overlap, as rounded times do.
 _ROUNDING_SHARE = 0.05
 
@@ -16,6 +19,11 @@ _ROUNDING_SHARE = 0.05
 def is_sleep_stage(label: str) -> bool:
     """Tell whether a label is a usual name or number of a sleep stage."""
     return bool(_STAGE.fullmatch(label))
+
+
+def is_sleep_event(label: str) -> bool:
+    """Tell whether a label names something that happens within a stage, such as an arousal."""
+    return bool(_EVENT.search(label))
 
 
 def describe_overlap(spans: Iterable[Event]) -> str | None:

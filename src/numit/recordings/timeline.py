@@ -46,6 +46,7 @@ class Timeline:
     start: Start | None = None
     epoch_seconds: float | None = None
     is_scoring: bool = True
+    may_have_heading: bool = False  # Whether the first of the counted epochs may be none.
     notes: Sequence[str] = ()
     cautions: Sequence[str] = ()
 
@@ -195,7 +196,15 @@ def _check_length(timeline: Timeline, shift: _Shift, duration: float) -> str:
         is_doubtful = end < duration / 2
         remedy = "Give its times in seconds"
     if is_misfit:
-        raise InputError(f"It does not fit: {lengths}. {remedy}, and that the two belong together.")
+        raise InputError(
+            f"It does not fit: {lengths}. {remedy}, and that the two belong together. If the "
+            "recording was cropped, give the whole one."
+        )
+    if timeline.may_have_heading and end - duration >= _SAME_SECONDS:
+        return (
+            f"starts with 0, and {lengths}. If that 0 is a heading, as pandas writes, every stage "
+            "is one epoch late. Make the first line `stage`"
+        )
     return f"was taken to start with it, though {lengths}" if is_doubtful else ""
 
 

@@ -65,6 +65,19 @@ def describe_absent_events(contents: Contents, name: str | None) -> list[str]:
     )
 
 
+def describe_other_spellings(contents: Contents, name: str | None) -> list[str]:
+    """Return a caution if some events differ from those that `name` picks only in letter case."""
+    labels = _split_labels(contents, name) if name else []
+    folded = {label.casefold() for label in labels}
+    names = dict.fromkeys(event.name for event in contents.events)
+    others = [other for other in names if other.casefold() in folded and other not in labels]
+    if not others:
+        return []
+    return [
+        f"its events {quote_names(others)} were not taken, though only their letter case differs"
+    ]
+
+
 def describe_overlapping_stages(contents: Contents, name: str | None) -> list[str]:
     """Return a caution if `name` picks a sleep stage, and two stages claim the same samples."""
 

@@ -1,5 +1,6 @@
 """An atlas image: its regions, their names and centres, and their voxels on another grid."""
 
+import re
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -13,6 +14,7 @@ from numit.files.sheets import read_sheet_rows
 from numit.files.sources import find_atlas_table
 from numit.recordings.readers.spaces import Grid, Space, read_grid, read_space
 
+_BACKGROUND = re.compile(r"(?i)background|unknown|none|\?+")
 _SURFACE_ENDINGS = (".gii", ".gii.gz", ".annot", ".dlabel.nii", ".dscalar.nii")
 _LABEL_TOLERANCE = 0.01
 _COARSEST_SCALING = 0.5
@@ -82,6 +84,15 @@ def _name_regions(atlas_path: Path, region_numbers: list[int]) -> tuple[list[str
     with prefix_errors(table.name):
         rows = read_sheet_rows(table, ["index", "name"], [])
         by_index = {row["index"].removesuffix(".0"): row["name"] for _, row in rows if row["name"]}
+        indices = Counter(row["index"].removesuffix(".0") for _, row in rows if row["name"])
+        if repeated := [index for index, count in indices.items() if count > 1]:
+            raise InputError(f"It names the index {quote_names(repeated)} twice. Keep one row.")
+        is_shifted = _BACKGROUND.fullmatch(by_index.get("1", "")) and "0" not in by_index
+        if is_shifted and str(max(region_numbers, default=0) + 1) in by_index:
+            raise InputError(
+                f"It gives {by_index['1']!r} the index 1, and has one more row than the atlas has "
+                "regions, so every name would be its neighbour's. Count the rows from 0."
+            )
         unnamed = [number for number in region_numbers if str(number) not in by_index]
         if unnamed:
             raise InputError(

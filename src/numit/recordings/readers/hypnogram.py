@@ -1,5 +1,6 @@
 """A hypnogram in a file of its own, and how it labels a recording."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from numit.recordings.readers.edf import read_edf_annotations
 from numit.recordings.readers.hypnogram_tables import read_hypnogram_table
 from numit.recordings.readers.mne_formats import read_fif_annotations
 from numit.recordings.recording import Contents, Event
-from numit.recordings.sleep_stages import describe_overlap, is_sleep_stage
+from numit.recordings.sleep_stages import describe_overlap, is_sleep_event, is_sleep_stage
 from numit.recordings.timeline import Timeline, lay_on_recording
 
 _BINARY_READERS = {
@@ -54,6 +55,18 @@ def _check_overlaps(spans: Sequence[Event]) -> list[str]:
     return [f"in its hypnogram, {overlap}, so they share samples"] if overlap else []
 
 
+def _describe_sparse_stages(spans: Sequence[Event]) -> list[str]:
+    """Return a caution if the stages leave most of the time between them unscored."""
+    stages = [span for span in spans if is_sleep_stage(span.name) and span.stop < math.inf]
+    if not stages:
+        return []
+    labelled = sum(span.stop - span.start for span in spans if span.stop < math.inf)
+    whole = max(span.stop for span in stages) - min(span.start for span in stages)
+    if labelled >= whole / 2:
+        return []
+    return [f"its hypnogram scores only {labelled:g} s of {whole:g} s. Give durations in seconds"]
+
+
 def _describe_events_within_stages(spans: Sequence[Event]) -> list[str]:
     """Return a note on labels, such as arousals, that lie within stages and leave nothing out."""
     stages = [span._replace(name="") for span in spans if is_sleep_stage(span.name)]
@@ -61,9 +74,10 @@ def _describe_events_within_stages(spans: Sequence[Event]) -> list[str]:
     names = [
         name
         for name in dict.fromkeys(span.name for span in others)
-        if describe_overlap([*stages, *(span for span in others if span.name == name)])
+        if is_sleep_event(name)
+        or describe_overlap([*stages, *(span for span in others if span.name == name)])
     ]
-    if not names:
+    if not stages or not names:
         return []
     return [f"the spans {quote_names(names)} of its hypnogram lie within stages, and were kept"]
 
@@ -76,7 +90,7 @@ def apply_hypnogram(contents: Contents, path: Path, epoch_seconds: float) -> Con
             raise InputError("A hypnogram needs stages, and one continuous recording to lie along.")
         placement = lay_on_recording(timeline, contents, "its hypnogram")
         spans = [span for span in placement.spans if span.name]
-        cautions = [*placement.cautions, *_check_overlaps(spans)]
+        cautions = [*placement.cautions, *_check_overlaps(spans), *_describe_sparse_stages(spans)]
     # Pauses of known length are allowed for, if the hypnogram goes by a clock.
     known_breaks = 0 if timeline.epoch_seconds else len(contents.time_base.pauses)
     if len(contents.breaks) > known_breaks:

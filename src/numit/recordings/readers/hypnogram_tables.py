@@ -17,6 +17,7 @@ from numit.files.text import parse_number, read_text, trim_spaces
 from numit.recordings.readers.side_tables import describe_cut_row, describe_unused_columns
 from numit.recordings.readers.times import CLOCK_TIME, parse_durations, parse_times
 from numit.recordings.recording import Event
+from numit.recordings.sleep_stages import is_sleep_event, is_sleep_stage
 from numit.recordings.time_base import convert_start
 from numit.recordings.timeline import DAY_SECONDS, Origin, Timeline
 
@@ -75,6 +76,16 @@ def _end_at_next_onset(onsets: Sequence[float], names: Sequence[str]) -> list[fl
     ]
 
 
+def _end_stages(onsets: Sequence[float], names: Sequence[str]) -> list[float]:
+    """Find the ends of rows without a length. An event, such as an arousal, ends no stage."""
+    rows = [row for row, name in enumerate(names) if not is_sleep_event(name)]
+    if not any(map(is_sleep_stage, names)):
+        rows = list(range(len(names)))
+    ends = _end_at_next_onset([onsets[row] for row in rows], [names[row] for row in rows])
+    end_by_row = dict(zip(rows, ends, strict=True))
+    return [end_by_row.get(row, onset) for row, onset in enumerate(onsets)]
+
+
 def _require_times(rows: Rows, times: Sequence[float | None]) -> list[float]:
     for (number, _), time in zip(rows, times, strict=True):
         if time is None or time < 0:
@@ -102,12 +113,13 @@ def _parse_spans(rows: Rows) -> Timeline:
     names = [_normalise_stage(row["stage"]) for _, row in rows]
     ends = _read_ends(rows, onsets, times.start is not None)
     if ends == onsets:
-        ends = _end_at_next_onset(onsets, names)
+        ends = _end_stages(onsets, names)
     spans = []
     for (number, row), name, onset, end in zip(rows, names, onsets, ends, strict=True):
         if end < onset:
             raise InputError(f"Row {number} ends before it starts. Sort the rows by `onset`.")
-        if end == onset and "duration" not in row and "end" not in row:
+        has_length = "duration" in row or "end" in row
+        if end == onset and not has_length and not is_sleep_event(name):
             raise InputError(
                 f"Row {number} starts at the same time as the next, so its end is unknown. Add a "
                 "column `duration`, or keep one scoring."
@@ -203,13 +215,17 @@ def _read_lines(text: str, epoch_seconds: float) -> Timeline:
         return _parse_spans(rows)
 
     names = list(map(_normalise_stage, lines))
+    if not any(names):
+        return Timeline([])
     if any(re.search(r"[,;\t]|^[\d.:]+ ", name) for name in names):
         raise InputError(
             "It has several columns. Head them `stage`, and any `onset` and `duration` in seconds."
         )
-    if not names or (names.count(names[0]) == 1 and not _USUAL_FIRST_STAGES.fullmatch(names[0])):
+    if names.count(names[0]) == 1 and not _USUAL_FIRST_STAGES.fullmatch(names[0]):
         raise InputError("Its first line is no stage. If that is a heading, make it `stage`.")
-    return _count_epochs(dict(enumerate(names)), epoch_seconds)
+    # pandas heads an unnamed column "0", which is a stage too.
+    timeline = _count_epochs(dict(enumerate(names)), epoch_seconds)
+    return replace(timeline, may_have_heading=names[0] == "0")
 
 
 def read_hypnogram_table(path: Path, epoch_seconds: float) -> Timeline:

@@ -16,7 +16,7 @@ from numit.recordings.recording import Contents
 _MARKS = r"annot|bad|art[ei]fact|reject|outlier|censor|scrub|t?mask"
 _SIDE_WORDS = rf"{_MARKS}|eve|mark|hypno|stag|scor|chan|confound|motion|physio|ica|proj|label"
 _SIDE_ENDING = re.compile(rf"(?i)\.|[-_ ](desc-)?({_SIDE_WORDS})")
-_MAY_MARK_BAD = re.compile(rf"(?i)[-_ .]({_MARKS})")
+_MAY_MARK_BAD = re.compile(rf"(?i)[-_ .]({_MARKS}|events?\.(csv|tsv|txt|xlsx)$)")
 _FORMAT_SUFFIX = re.compile(r"(?i)([-_](raw|epo|i?eeg|meg|bold|timeseries|psg))?\.\w+(\.gz)?$")
 
 

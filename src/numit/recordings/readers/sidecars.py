@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,9 +20,10 @@ from numit.recordings.recording import Contents, Event, RateStatement, fold_chan
 from numit.recordings.timeline import Origin, Timeline, lay_on_recording
 
 _EVENT_NAME_COLUMNS = ("trial_type", "value", "type")
+_OTHER_NAME_COLUMNS = ("description", "stage", "label")
 _EVENT_CHANNELS = ("channel", "channels")
 # The columns of each table that are used, and then those of BIDS that change no result.
-_EVENT_COLUMNS = {"onset", "duration", *_EVENT_NAME_COLUMNS, *_EVENT_CHANNELS}
+_EVENT_COLUMNS = {"onset", "duration", *_EVENT_CHANNELS}
 _EVENT_COLUMNS |= {"sample", "response_time", "stim_file", "hed"}
 _CHANNEL_COLUMNS = {"name", "type", "units", "status"}
 _CHANNEL_COLUMNS |= {"description", "status_description", "reference", "group", "notch"}
@@ -101,17 +102,24 @@ def _apply_channels_table(contents: Contents, path: Path) -> Contents:
     return _add_table_remarks(_apply_types(contents, types, path), path, "name", _CHANNEL_COLUMNS)
 
 
-def _read_events_table(path: Path) -> list[Event]:
+def _choose_name_columns(path: Path) -> Sequence[str]:
+    """Choose the columns that name the events: those of BIDS or, without any, other programs'."""
+    is_bids = not set(_EVENT_NAME_COLUMNS).isdisjoint(read_headings(path, ["onset"]))
+    return _EVENT_NAME_COLUMNS if is_bids else _OTHER_NAME_COLUMNS
+
+
+def _read_events_table(path: Path, name_columns: Sequence[str]) -> list[Event]:
     """Read an events.tsv. A row gives one event for each distinct name that it has."""
-    rows = read_sheet_rows(path, ["onset"], ["duration", _EVENT_CHANNELS, *_EVENT_NAME_COLUMNS])
+    rows = read_sheet_rows(path, ["onset"], ["duration", _EVENT_CHANNELS, *name_columns])
     onsets = parse_number_column([row["onset"] for _, row in rows])
     duration_cells = (row.get("duration", "").lower() for _, row in rows)
     durations = parse_number_column(["0" if cell in _NO_VALUE else cell for cell in duration_cells])
     events = []
     for (number, row), onset, duration in zip(rows, onsets, durations, strict=True):
-        cells = dict.fromkeys(row.get(column, "") for column in _EVENT_NAME_COLUMNS)
+        cells = dict.fromkeys(row.get(column, "") for column in name_columns)
         names = [name for name in cells if name not in ("", "n/a")]
-        if not names or row["onset"] == "n/a":
+        has_meaning = any(classify_mark(Event(name, 0, 0, 0)) for name in names)
+        if not names or (row["onset"] == "n/a" and not has_meaning):
             continue
         if onset is None or duration is None or duration < 0:
             raise InputError(f"Row {number} has no times in seconds. Correct it.")
@@ -123,8 +131,9 @@ def _read_events_table(path: Path) -> list[Event]:
 
 def _apply_events_table(contents: Contents, path: Path, recording_path: Path) -> Contents:
     """Add the events of an events.tsv to the annotations, unless the recording is in epochs."""
-    events = _read_events_table(path)
-    contents = _add_table_remarks(contents, path, "onset", _EVENT_COLUMNS)
+    name_columns = _choose_name_columns(path)
+    events = _read_events_table(path, name_columns)
+    contents = _add_table_remarks(contents, path, "onset", {*_EVENT_COLUMNS, *name_columns})
     notes, cautions = list(contents.notes), list(contents.cautions)
     has_marks = any(map(classify_mark, events))
     if has_marks and (contents.epoched or _is_inherited(path, recording_path)):
