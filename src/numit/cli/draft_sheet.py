@@ -6,6 +6,7 @@ from pathlib import Path
 
 from numit.cohort.cells import list_cells
 from numit.cohort.guess import UNDECIDED, guess_roles
+from numit.cohort.side_files import HYPNOGRAMS
 from numit.cohort.survey import describe_left_out, extract_relative_stem, find_likely_recordings
 from numit.errors import InputError, quote_names
 from numit.files.sheets import read_sheet_rows
@@ -14,6 +15,10 @@ from numit.files.tsv import collect_columns, write_tsv
 Row = dict[str, str]
 
 _ROLES = ("group", "subject", "condition", "run")
+_SLEEP = (
+    "To compare sleep stages, remove the column `condition`. Then set `hypnograms` to a pattern "
+    "such as scans/{subject}_stages.txt, and `conditions` to the stages."
+)
 _PAIRED = (
     "A subject is one person in all conditions. Different people need different names, "
     "or the tests are wrongly paired."
@@ -107,6 +112,8 @@ def draft_sheet(source: Path, sheet: Path) -> dict[str, list[str]]:
     undecided = list(filter(None, roles.get(UNDECIDED, ())))
     for line in (*describe_left_out(left_out), *_describe_guesses(rows, undecided)):
         print(f"  {line}")
+    if HYPNOGRAMS in left_out:
+        print(f"  {_SLEEP}")
     top_files = (path for paths in left_out.values() for path in paths if path.parent == source)
     if found_sheet := next(filter(_is_sheet, top_files), None):
         print(f"  {found_sheet} is a sheet already. To use it, set `recordings` to that.")

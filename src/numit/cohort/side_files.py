@@ -10,7 +10,7 @@ from numit.recordings.inference.channel_names import is_confound
 from numit.recordings.readers.formats import TABLES, get_format_suffix
 from numit.recordings.readers.mne_formats import FIF_START
 
-_HYPNOGRAMS = "hypnograms or events"
+HYPNOGRAMS = "hypnograms or events"
 _CONFOUNDS = "confounds"
 _ANATOMY = "atlases, masks or anatomy"
 _DESCRIPTIONS = "tables that hold no signals"
@@ -77,7 +77,7 @@ def _classify_table(rows: list[list[str]], name: str) -> str | None:
     width = max(map(len, rows[1:]))
     is_narrow = width <= _MAX_COORDINATE_COLUMNS
     if is_narrow and headings & _EVENT_HEADINGS:
-        return _HYPNOGRAMS
+        return HYPNOGRAMS
     if 2 * sum(map(is_confound, headings)) > len(headings):
         return _CONFOUNDS
     if _MOTION_NAME.search(name) and width in _MOTION_WIDTHS:
@@ -112,7 +112,7 @@ def classify_side_file(path: Path) -> str | None:
     suffix = get_format_suffix(path)
     stem = path.name.casefold().removesuffix(".gz").removesuffix(suffix)
     name = re.sub(r"[\W_]+", "_", f"_{stem}_")
-    patterns = [(_HYPNOGRAM_NAME, _HYPNOGRAMS)]
+    patterns = [(_HYPNOGRAM_NAME, HYPNOGRAMS)]
     if suffix in TABLES:
         patterns += _NAMES_IN_TABLES.items()
     if suffix in _NAMES_BY_FORMAT:
@@ -126,7 +126,7 @@ def classify_side_file(path: Path) -> str | None:
     if suffix == ".nii" and _is_single_volume(_read_start(path)):
         return _ANATOMY
     if suffix in (".edf", ".bdf") and _has_only_annotations(_read_start(path)):
-        return _HYPNOGRAMS
+        return HYPNOGRAMS
     return None
 
 
