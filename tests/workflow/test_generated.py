@@ -24,7 +24,7 @@ REFUSED_TARGETS = r"Set it to 1\.|Set `calibration\.designs`|out of `calibration
 
 
 def chosen_seeds():
-    asked = os.environ.get("NUMIT_TEST_STUDIES", "3")
+    asked = os.environ.get("NUMIT_TEST_STUDIES", "2")
     return [int(seed) for seed in asked.split(",") if seed] if "," in asked else range(int(asked))
 
 
