@@ -9,6 +9,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.errors import InputError
+from numit.files.sources import find_namesake_json
 from numit.files.text import read_text
 
 _NATIVE, _MNI, _TALAIRACH = "the subject's own space", "MNI space", "Talairach space"
@@ -87,9 +88,10 @@ def _find_entity(key: str, text: str) -> str:
 
 def _read_label_in_json(path: Path) -> str:
     """Return the space that the JSON file of the image's own name states, or else ""."""
-    sidecar = path.with_name(path.name.removesuffix(".gz")).with_suffix(".json")
-    if not sidecar.is_file():
+    namesakes = find_namesake_json(path)
+    if not namesakes:
         return ""
+    (sidecar,) = namesakes
     try:
         metadata = json.loads(read_text(sidecar))
     except ValueError as error:
