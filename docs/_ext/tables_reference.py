@@ -21,6 +21,7 @@ from numit.engine.records import record
 from numit.files.archive import VERSIONS
 from numit.labels import join_with_and
 from numit.locations import ROOT
+from numit.page.figures import CONDITIONAL_TEXT
 from numit.pid.gaussian import MEASURES
 
 if TYPE_CHECKING:
@@ -29,8 +30,6 @@ if TYPE_CHECKING:
 PAGE = "reference/tables"
 _PLACEHOLDER = re.compile(r"^<!-- generated: (\w+) -->$", re.MULTILINE)
 _DOCUMENTED_RULE = re.compile(r'^rule (\w+):\s+"""(.*?)"""', re.MULTILINE | re.DOTALL)
-# The part of a caption that Snakemake's report shows only for some studies.
-_CONDITIONAL = re.compile(r"{% if .*?{% endif %}", re.DOTALL)
 # Long names may break anywhere. On a phone, a name and its description do not fit side by side.
 _STYLE = """
 code span.pre { white-space: normal; overflow-wrap: anywhere; }
@@ -112,7 +111,7 @@ def write_targets() -> str:
 
 
 def _write_figure(figure: Figure) -> str:
-    caption = _CONDITIONAL.sub("", read_captions(figure.target)[figure.name])
+    caption = CONDITIONAL_TEXT.sub("", read_captions(figure.target)[figure.name])
     facts = [
         f"- **Path:** {_format_path(locate_figure(figure, 'pdf'))}, and `.png`",
         f"- **Target:** `{figure.target}`",

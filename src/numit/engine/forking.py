@@ -14,6 +14,8 @@ from importlib.machinery import ModuleSpec
 from multiprocessing import connection, forkserver
 from subprocess import CalledProcessError
 
+from numit.workers import CAN_FORK
+
 # The environment variable that tells preload.py which slow imports are wanted.
 PRELOAD_VARIABLE = "NUMIT_PRELOAD"
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
@@ -59,11 +61,10 @@ def _start_server() -> bool:
 def run_forked(script: str) -> bool:
     """Run a script in a fork, and return whether that was possible.
 
-    Off Linux, forking is missing, or unsafe once BLAS is loaded. A script that fails raises
-    `CalledProcessError`.
+    A script that fails raises `CalledProcessError`.
     """
     with _STATUS_LOCK:
-        if sys.platform != "linux" or not _start_server():
+        if not (CAN_FORK and _start_server()):
             return False
         process = multiprocessing.get_context("forkserver").Process(
             target=runpy.run_path, args=(script,), kwargs={"run_name": "__main__"}

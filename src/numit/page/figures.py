@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-# Captions are written for Snakemake's report. The page drops their markup: Jinja's `if` blocks
-# with the text inside, backticks and backslashes.
-_REPORT_MARKUP = r"(?s)\{% if.*?endif %\}|[`\\]"
+# The part of a caption that Snakemake's report shows only for some studies.
+CONDITIONAL_TEXT = re.compile(r"{% if .*?{% endif %}", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,8 @@ class Picture:
 
 def make_picture(path: Path, captions: Mapping[str, str]) -> Picture:
     """Return a figure's picture with a plain caption. `captions` are by the figures' names."""
-    caption = re.sub(_REPORT_MARKUP, "", captions[path.stem])
+    caption = CONDITIONAL_TEXT.sub("", captions[path.stem])
+    caption = re.sub(r"[`\\]", "", caption)  # The report's captions are reStructuredText.
     numbered = re.match(r"fig0?(\d+)", path.stem)
     label = f"Fig. {numbered[1]}." if numbered else ""
     return Picture(path, label, " ".join(caption.split()))

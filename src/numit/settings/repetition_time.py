@@ -4,7 +4,7 @@ import math
 
 from numit.errors import InputError
 
-_MAX_SECONDS = 50  # No scanner takes longer for a volume.
+LONGEST_TR_SECONDS = 50  # No scanner takes longer for a volume.
 _TOLERANCE = 0.005  # A rate of 0.333 Hz agrees with a TR of 3 s.
 
 
@@ -12,7 +12,7 @@ def convert_tr_to_rate(tr: float, sampling_rate: float | None) -> float:
     """Return the rate in Hz of a TR in seconds, and refuse a `sampling_rate` that differs."""
     if not 0 < tr < math.inf:
         raise InputError(f"`tr` must be a positive number of seconds, not {tr:g}.")
-    if tr > _MAX_SECONDS:
+    if tr > LONGEST_TR_SECONDS:
         raise InputError(
             f"`tr` is in seconds, and no scanner takes {tr:g} s for a volume. "
             f"If that is in milliseconds, give {tr / 1000:g}."

@@ -7,10 +7,10 @@ from pathlib import Path
 from numit.recordings.inference.references import has_scalp_names
 from numit.recordings.inference.time_axis import SLOW_RATE
 from numit.recordings.recording import Contents, RateStatement
+from numit.settings.repetition_time import LONGEST_TR_SECONDS
 
 # A sidecar or a name may give a rounded rate.
 _TOLERANCE = 0.01
-_LONGEST_TR_SECONDS = 60
 # A bare number of hertz in a name may be a filter or a stimulus, so a rate needs its label.
 _RATE_IN_NAME = re.compile(r"(?i)(?<![a-z])(?:fs|sr|srate|sfreq)[-_=]?(\d{2,5})(?:hz)?(?![a-z\d])")
 _TR_IN_NAME = re.compile(r"(?<![A-Za-z])(?:TR|tr)[-_=]?(\d+(?:[.p]\d+)?)(ms|s)?(?![A-Za-z\d])")
@@ -40,7 +40,7 @@ def _word_rate(hertz: float) -> str:
 
 def _describe_impossible_rate(contents: Contents, path: Path | None, rate: float) -> Iterator[str]:
     """Yield a caution if no recording of this kind has such a rate."""
-    if 1 / rate > _LONGEST_TR_SECONDS:
+    if 1 / rate > LONGEST_TR_SECONDS:
         yield f"it has {_word_rate(rate)}, which no scanner has. A TR is given in seconds"
     elif rate >= SLOW_RATE and path and _FMRI_NAME.search(path.name):
         yield f"its name suggests fMRI, but no scanner samples at {rate:g} Hz. Give `tr` in seconds"

@@ -18,9 +18,9 @@ from numit.recordings.readers.spaces import (
     read_space,
 )
 from numit.recordings.recording import Contents, RateStatement, Request, matches_any
+from numit.settings.repetition_time import LONGEST_TR_SECONDS
 
 _SECONDS_PER_UNIT = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
-_MAX_TR_SECONDS = 60
 _MAX_SHARE_OUTSIDE = 0.5  # Of the atlas's regions, those without any signal in the image.
 _LEAST_COVERAGE = 0.5  # Of a region's voxels, those with a signal.
 
@@ -96,9 +96,9 @@ def _add_header_rate(contents: Contents, seconds: float | None, request: Request
         return replace(contents, notes=[*contents.notes, "its header's TR of 1 s was overruled"])
     if request.rate:
         # Some programs write milliseconds and call them seconds.
-        hertz = 1000 / seconds if seconds > _MAX_TR_SECONDS else 1 / seconds
+        hertz = 1000 / seconds if seconds > LONGEST_TR_SECONDS else 1 / seconds
         return replace(contents, other_rates=[RateStatement("its header", hertz)])
-    if seconds > _MAX_TR_SECONDS:
+    if seconds > LONGEST_TR_SECONDS:
         raise InputError(
             f"Its header gives a TR of {seconds:g} s. Give `sampling_rate`, as 1 / TR."
         )
