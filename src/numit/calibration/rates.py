@@ -8,7 +8,8 @@ import pandas as pd
 from scipy import stats
 
 from numit.calibration.planted import STRUCTURAL, parse_scenario
-from numit.controls.readings import READINGS, SIGNIFICANCE_LEVEL, SURVIVES
+from numit.controls.readings import READINGS, SURVIVES
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 

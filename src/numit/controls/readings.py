@@ -9,12 +9,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from numit.stats.significance import SIGNIFICANCE_LEVEL
+
 SURVIVES = "survives"
 NOT_SEPARABLE = "not separable"
 NO_CLEAR_EFFECT = "no clear effect"
 READINGS = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT)
-# The significance level.
-SIGNIFICANCE_LEVEL = 0.05
 
 
 def judge_effect(

@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from numit.controls.readings import NO_CLEAR_EFFECT, NOT_SEPARABLE, SIGNIFICANCE_LEVEL, SURVIVES
+from numit.controls.readings import NO_CLEAR_EFFECT, NOT_SEPARABLE, SURVIVES
 from numit.labels import format_number, format_p_value, join_with_and
 from numit.page.comparisons import ATOM_WORDS, Comparison
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.readings import NOT_CONTROLLED, REVERSED
 
 _BY_STRENGTH = (SURVIVES, NOT_SEPARABLE, NO_CLEAR_EFFECT)

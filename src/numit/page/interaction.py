@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from numit.controls.readings import SIGNIFICANCE_LEVEL
 from numit.labels import format_number
 from numit.page.comparisons import Comparison
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.controls.readings import SIGNIFICANCE_LEVEL
 from numit.labels import PAIR_WORDS, format_number, format_p_value, join_with_and
 from numit.page.comparisons import Tables
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.unique import REPORTED_ATOMS
 from numit.titles import Titles

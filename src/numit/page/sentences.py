@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from numit.controls.known import CONTROLS
-from numit.controls.readings import NOT_SEPARABLE, SIGNIFICANCE_LEVEL, SURVIVES
+from numit.controls.readings import NOT_SEPARABLE, SURVIVES
 from numit.labels import format_number, format_p_value
 from numit.page.comparisons import ATOM_WORDS, Comparison
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 
 
 def make_sentence(clause: str) -> str:

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.calibration.planted import parse_scenario
-from numit.controls.readings import READINGS, SIGNIFICANCE_LEVEL
+from numit.controls.readings import READINGS
 from numit.plots.canvas import BLUE, ORANGE, Canvas, add_legend
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 _COLOURS = dict(zip(READINGS, (BLUE, ORANGE, "#DDDDDD"), strict=True))

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from numit.labels import get_label
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.titles import Titles
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -34,7 +35,6 @@ ATOM_COLOURS = {
     "tmi": GREY,
 }
 PAGE_WIDTH = 7.2  # inches: two columns of a journal
-MARKED_BELOW = 0.05  # The p-value below which a figure marks a result, as the footnotes say.
 
 _COLUMNS_ON_A_PAGE = 3
 _BANNER_CHARACTERS_PER_INCH = 140  # At a font size of one point.
@@ -161,7 +161,7 @@ def list_contrasts(table: pd.DataFrame) -> list[tuple[str, str]]:
 
 def describe_significant(p_values: pd.Series, noun: str) -> str:
     """Say how many tests are significant. `noun` is what each tests, such as "region"."""
-    count = (p_values < MARKED_BELOW).sum()
+    count = (p_values < SIGNIFICANCE_LEVEL).sum()
     if not count:
         return f"No {noun} is significant"
     return f"{count:,} of {len(p_values):,} significant"

@@ -11,9 +11,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from numit.controls.readings import NO_CLEAR_EFFECT, SIGNIFICANCE_LEVEL, SURVIVES
+from numit.controls.readings import NO_CLEAR_EFFECT, SURVIVES
 from numit.labels import ATOM_LABELS
 from numit.plots.canvas import BLUE, GREEN, GREY, ORANGE, PURPLE, Canvas, add_legend, list_contrasts
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 _PLAIN: dict[str, Any] = {"color": "black", "marker": "o"}

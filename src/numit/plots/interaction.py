@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from numit.labels import ATOM_LABELS
-from numit.plots.canvas import BLUE, GREY, MARKED_BELOW, Canvas, add_legend, letter_panels
+from numit.plots.canvas import BLUE, GREY, Canvas, add_legend, letter_panels
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 _COMPARISON = ["group", "condition", "reference_group"]
@@ -24,7 +25,7 @@ def _draw_panel(axes: Axes, rows: pd.DataFrame) -> None:
     axes.barh(heights, rows["effect_independent"], _BAR_HEIGHT, color=_INDEPENDENT)
     below = heights + _BAR_HEIGHT
     axes.hlines(below, rows["ci_low"], rows["ci_high"], color=BLUE, linewidth=1)
-    faces = np.where(rows["p_value"] < MARKED_BELOW, BLUE, "white")
+    faces = np.where(rows["p_value"] < SIGNIFICANCE_LEVEL, BLUE, "white")
     axes.scatter(rows["excess"], below, 14, faces, edgecolors=BLUE, linewidths=0.8, zorder=3)
     axes.axvline(0, color=GREY, linewidth=0.6)
     axes.set_yticks(heights, rows["atom"].map(ATOM_LABELS))

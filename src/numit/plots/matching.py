@@ -10,12 +10,12 @@ from numit.labels import ATOM_LABELS, replace_hyphens
 from numit.plots.boxes import FILLED_BOX, OPEN_BOX, draw_box, label_atoms
 from numit.plots.canvas import (
     ATOM_COLOURS,
-    MARKED_BELOW,
     Canvas,
     add_legend,
     draw_zero_line,
     list_contrasts,
 )
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 _MARKERS = {"redundancy": "s", "synergy": "o"}
@@ -51,7 +51,7 @@ def draw_matched_effects(
 
                 values = where(matched, **key)["value"]
                 mark = where(matched_tests, **key)["stars"].item()
-                if mark and where(shares, **key)["p_beyond_margin"].item() >= MARKED_BELOW:
+                if mark and where(shares, **key)["p_beyond_margin"].item() >= SIGNIFICANCE_LEVEL:
                     mark = _WITHIN_MARGIN
                 draw_box(axes, position + 0.22, values, colour, mark, width=0.36)
             label_atoms(axes, atoms)

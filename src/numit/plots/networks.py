@@ -7,9 +7,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
 from numit.labels import PAIR_LABELS
-from numit.plots.canvas import GREY, MARKED_BELOW, Canvas, describe_significant
+from numit.plots.canvas import GREY, Canvas, describe_significant
 from numit.plots.maps import make_colour_scale
 from numit.plots.pairs import PAIR_COLUMNS
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.selection import where
 
@@ -23,7 +24,7 @@ def _draw_panel(
     matrix = np.full((len(networks), len(networks)), np.nan)
     matrix[rows, columns] = matrix[columns, rows] = tests["difference"]
     axes.imshow(colours.to_rgba(matrix), interpolation="nearest", aspect="auto")
-    marked = (tests["p_fwe"] < MARKED_BELOW).to_numpy()
+    marked = (tests["p_fwe"] < SIGNIFICANCE_LEVEL).to_numpy()
     x = np.concatenate([rows[marked], columns[marked]])
     y = np.concatenate([columns[marked], rows[marked]])
     axes.scatter(x, y, s=min(14, 1500 / len(networks) ** 2), c="white", edgecolors="black", lw=0.7)

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from numit.arrays import Array
 from numit.labels import PAIR_LABELS, get_label
-from numit.plots.canvas import GREY, MARKED_BELOW, Canvas, describe_significant
+from numit.plots.canvas import GREY, Canvas, describe_significant
 from numit.plots.maps import locate_networks, order_by_network
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.local_tests import CONTRAST
 from numit.tables.selection import where
 
@@ -43,10 +44,10 @@ def _label_regions(row: list[Axes], regions: pd.DataFrame) -> None:
 
 def _mark_significant(axes: Axes, pairs: pd.DataFrame, order: Array) -> None:
     """Put a dot on each significant pair, and count them in the title."""
-    ys, xs = np.nonzero(_to_matrix(pairs["p_fwe"], order) < MARKED_BELOW)
+    ys, xs = np.nonzero(_to_matrix(pairs["p_fwe"], order) < SIGNIFICANCE_LEVEL)
     axes.scatter(xs, ys, s=np.clip(3000 / len(pairs), 0.8, 5), c="black", lw=0, zorder=3)
     under_fwe = describe_significant(pairs["p_fwe"], "pair")
-    fdr_count = (pairs["p_fdr"] < MARKED_BELOW).sum()
+    fdr_count = (pairs["p_fdr"] < SIGNIFICANCE_LEVEL).sum()
     axes.set_title(f"{under_fwe} (FWE)\n{fdr_count:,} at FDR < 0.05", size="x-small")
 
 

@@ -7,8 +7,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from numit.labels import get_label
-from numit.plots.canvas import GREY, MARKED_BELOW, Canvas, describe_significant
+from numit.plots.canvas import GREY, Canvas, describe_significant
 from numit.plots.maps import RegionMap, choose_row_height, draw_maps, make_colour_scale
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.pairs.workspace import GATEWAY
 from numit.tables.selection import where
@@ -49,7 +50,7 @@ def draw_region_effects(
     is_ranked = "numit" in set(table["normalisation"])
     table = where(table, measure=measure, normalisation="numit" if is_ranked else "raw")
     atoms = _ATOMS if is_ranked else ("o_information",)
-    table = table.assign(value=table["effect"], marked=table["p_fwe"] < MARKED_BELOW)
+    table = table.assign(value=table["effect"], marked=table["p_fwe"] < SIGNIFICANCE_LEVEL)
     comparisons = list(table.groupby(CONTRAST, sort=False))
 
     row_height = choose_row_height(regions)

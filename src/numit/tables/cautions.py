@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.controls.readings import SIGNIFICANCE_LEVEL
 from numit.labels import join_with_and
 from numit.recordings.artefacts import ARTEFACTS
 from numit.stats.contrast import RECORDING, Contrast, subtract_baseline
 from numit.stats.estimate import Estimate
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.gaps import join_notes
 
 # The column of quality.tsv for each thing that is tested. A shared signal or leakage shows in the

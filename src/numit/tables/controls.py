@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from numit.controls.readings import SIGNIFICANCE_LEVEL
 from numit.stats.bootstrap import bootstrap_ratio
 from numit.stats.contrast import RECORDING, Contrast, ContrastLabels
 from numit.stats.estimate import NO_SPREAD, UNDEFINED, estimate
 from numit.stats.evaluate import evaluate_controls
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.streams import make_stream
 from numit.tables.gaps import describe_lost_subsets, join_notes
 from numit.tables.selection import order_like, where

@@ -9,7 +9,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from numit.paper.claims.verdicts import SIGNIFICANCE, Claim, NotInStudyError, require_rows
+from numit.paper.claims.verdicts import Claim, NotInStudyError, require_rows
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 
 _UNKNOWN = "unknown, as we have only the caption"
 
@@ -62,6 +63,6 @@ def list_published_claims() -> Iterator[Claim]:
             quantity=quantity,
             compute=p_value,
             relation="<",
-            bound=SIGNIFICANCE,
+            bound=SIGNIFICANCE_LEVEL,
             paper_value=_UNKNOWN,
         )

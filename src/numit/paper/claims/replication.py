@@ -9,9 +9,10 @@ from scipy import stats
 
 from numit.labels import ATOM_LABELS
 from numit.paper.claims.study import NUMIT_EFFECTS
-from numit.paper.claims.verdicts import SIGNIFICANCE, NotInStudyError, require_rows
+from numit.paper.claims.verdicts import NotInStudyError, require_rows
 from numit.paper.comparisons import COMPARISONS, TABLE_NAMES
 from numit.stats.estimate import recover_error
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 
 # Cohen's small effects: in the subjects' standard deviations, and between two correlations.
 _SMALL_D, _SMALL_R = 0.2, 0.1
@@ -70,7 +71,7 @@ def _get_effect(claim: Direction, test: pd.Series) -> float:
 
 
 def _is_confirmed(claim: Direction, test: pd.Series) -> bool:
-    return bool(claim.sign * _get_effect(claim, test) > 0 and test["p_value"] < SIGNIFICANCE)
+    return bool(claim.sign * _get_effect(claim, test) > 0 and test["p_value"] < SIGNIFICANCE_LEVEL)
 
 
 def _draw_conclusion(claim: Direction, test: pd.Series, verdict: str) -> dict[str, Any]:
@@ -108,7 +109,7 @@ def _compare_with_reference(
     if claim.table == "t_tests":
         test = require_rows(group_tests, **claim.key).iloc[0]
         row |= {"difference": test["difference"], "difference_p_value": test["p_value"]}
-        if not test["p_value"] < SIGNIFICANCE:  # Unlike >=, this takes in NaN.
+        if not test["p_value"] < SIGNIFICANCE_LEVEL:  # Unlike >=, this takes in NaN.
             notes.append(f"not shown to differ from {group!r}")
     return row | {"note": "; ".join(notes)}
 

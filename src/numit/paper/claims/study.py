@@ -13,9 +13,10 @@ import pandas as pd
 from scipy import stats
 
 from numit.arrays import Array
-from numit.paper.claims.verdicts import SIGNIFICANCE, Claim, require_rows
+from numit.paper.claims.verdicts import Claim, require_rows
 from numit.paper.comparisons import TABLE_NAMES
 from numit.pid.atoms import ATOMS
+from numit.stats.significance import SIGNIFICANCE_LEVEL
 
 _SUBJECTS = {"LSD": 15, "KET": 19, "PSIL": 14}
 # The figure, the measure, the atom and the sign of each effect that the paper finds under NuMIT.
@@ -69,7 +70,7 @@ def _select_atoms(tests: Table, measure: str, normalisation: str) -> Table:
 def _count_significant_drugs(tests: Table, measure: str, atom: str, sign: int) -> float:
     """Count the drugs under which a NuMIT atom changes significantly, with this sign."""
     rows = _select_drugs(tests, measure=measure, normalisation="numit", atom=atom)
-    return ((sign * rows["mean_difference"] > 0) & (rows["p_value"] < SIGNIFICANCE)).sum()
+    return ((sign * rows["mean_difference"] > 0) & (rows["p_value"] < SIGNIFICANCE_LEVEL)).sum()
 
 
 def _find_largest_raw_change(tests: Table, measure: str) -> float:
@@ -79,7 +80,7 @@ def _find_largest_raw_change(tests: Table, measure: str) -> float:
 def _count_consistent_nmi_atoms(tests: Table, measure: str) -> float:
     """Count the NMI atoms that change significantly, with one sign, under all three drugs."""
     rows = _select_atoms(tests, measure, "nmi")
-    direction = np.sign(rows["mean_difference"]) * (rows["p_value"] < SIGNIFICANCE)
+    direction = np.sign(rows["mean_difference"]) * (rows["p_value"] < SIGNIFICANCE_LEVEL)
     return (direction.groupby(rows["atom"]).sum().abs() == len(_SUBJECTS)).sum()
 
 
@@ -112,7 +113,9 @@ def _list_figure_claims() -> Iterator[Claim]:
         source="t_tests",
         statement="Most NMI changes under MMI are not significant.",
         quantity="share with p < 0.05",
-        compute=lambda tests: (_select_atoms(tests, "mmi", "nmi")["p_value"] < SIGNIFICANCE).mean(),
+        compute=lambda tests: (
+            _select_atoms(tests, "mmi", "nmi")["p_value"] < SIGNIFICANCE_LEVEL
+        ).mean(),
         relation="<",
         bound=0.5,
     )

@@ -8,8 +8,6 @@ import pandas as pd
 
 from numit.tables.selection import where
 
-# The p-value below which the paper calls an effect significant.
-SIGNIFICANCE = 0.05
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
