@@ -1,12 +1,11 @@
 """The whole method for one recording, in one call."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from numit.errors import InputError, InputWarning, prefix_errors, quote_names, require_choice
+from numit.errors import InputError, prefix_errors, quote_names, require_choice, warn_user
 from numit.nulls.var import VarNull
 from numit.pid.gaussian import MEASURES
 from numit.recordings.cleaning.filters import Filters, filter_recording
@@ -72,7 +71,7 @@ def set_up_analysis(
 def _warn_caller(source: str, notes: Iterable[str]) -> None:
     """Give each note on a recording as a warning at the line that called `analyse`."""
     for note in notes:
-        warnings.warn(f"{source} {note}.", InputWarning, stacklevel=3)
+        warn_user(f"{source} {note}.")
 
 
 @limit_threads()

@@ -1,13 +1,12 @@
 """Two recordings against each other, plainly and under each control, in one call."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numit.analysis import set_up_analysis
 from numit.controls.known import CONTROLS
-from numit.errors import InputError, InputWarning, require_choice
+from numit.errors import InputError, require_choice, warn_user
 from numit.recordings.cleaning.preprocess import preprocess
 from numit.recordings.read import read_recording
 from numit.recordings.recording import Recording
@@ -162,7 +161,7 @@ def compare(
     fits, quality = fit_conditions(recordings, subsets, order, method)
     notes = [f"{row['path']}: {row['note']}." for row in quality.values() if row["note"]]
     for note in (*notes, *describe_unequal_recordings(pd.DataFrame(quality.values()))):
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn_user(note)
     changes = [
         apply_control(CONTROLS[name], fits, lambda: (recordings, subsets), method)
         for name in control_names

@@ -1,6 +1,5 @@
 """Testing every edge of the subjects' matrices, corrected for their number."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -9,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numit.arrays import Array, check_finite_array, check_whole_number
-from numit.errors import InputError, InputWarning, require_choice
+from numit.errors import InputError, require_choice, warn_user
 from numit.streams import RngLike, make_generator
 
 if TYPE_CHECKING:
@@ -139,7 +138,7 @@ def edge_tests(
     n_untested = int((~family.tests.is_tested).sum())
     if n_untested:
         message = f"{n_untested} edge(s) do not vary between subjects, so their t and p are NaN."
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn_user(message)
 
     def fill_matrix(edges: Array, diagonal: float) -> Array:
         matrix = np.full((n_nodes, n_nodes), diagonal)

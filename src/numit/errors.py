@@ -1,7 +1,10 @@
 """The one exception and the one warning that numit raises, and help in wording them."""
 
 import difflib
+import sys
+import traceback
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -63,6 +66,16 @@ class InputWarning(UserWarning):
     ...         print(warning)
     the recording has 5 of the 50 epochs asked for, so each subset uses them all.
     """
+
+
+def warn_user(message: str | Warning) -> None:
+    """Give an `InputWarning`, or pass a warning on, at the line where the user called numit."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    packages = [str(frame.f_globals.get("__name__")).partition(".")[0] for frame in frames]
+    level = len(packages) - packages[::-1].index("numit") + 1
+    while packages[level - 1 : level] == ["contextlib"]:  # A decorator's wrapper stands between.
+        level += 1
+    warnings.warn(message, InputWarning, stacklevel=level)
 
 
 def quote_names(names: Iterable[object], most: int = 12) -> str:

@@ -1,11 +1,10 @@
 """The columns of a sheet: their numbers and names, their likely faults, and the unused ones."""
 
 import re
-import warnings
 from collections.abc import Sequence
 
 from numit.cohort.entries import Entry
-from numit.errors import InputWarning, prefix_errors, quote_names
+from numit.errors import prefix_errors, quote_names, warn_user
 from numit.files.numbers import parse_number_column
 from numit.files.sheets import Sheet
 from numit.files.text import compose_accents, parse_number
@@ -50,12 +49,10 @@ def _report_missing_codes(
     for code in _find_missing_codes([number for number in numbers if number is not None]):
         rows = zip(entries, numbers, strict=True)
         subjects = dict.fromkeys(entry.subject for entry, number in rows if number == code)
-        warnings.warn(
+        warn_user(
             f"The column {column!r} is {code:.15g} for {quote_names(subjects)}, which looks like "
             "a code for a missing value. It was used as a number. If it means missing, empty "
-            "those cells.",
-            InputWarning,
-            stacklevel=3,
+            "those cells."
         )
 
 
@@ -68,12 +65,10 @@ def report_unread_cells(sheet: Sheet, file_name: str, notes: list[str]) -> None:
             f"{quote_names(unused, len(unused))}."
         )
     if sheet.overlong_rows:
-        warnings.warn(
+        warn_user(
             f"{file_name}: {len(sheet.overlong_rows)} row(s), from row {sheet.overlong_rows[0]} "
             "on, have more cells than the header, and the extra cells were not read. If a comma "
-            "split a value such as 2,5, put it in quotes. Otherwise give the column a heading.",
-            InputWarning,
-            stacklevel=3,
+            "split a value such as 2,5, put it in quotes. Otherwise give the column a heading."
         )
 
 

@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from numit.cohort.columns import report_unread_cells, warn_if_groups_are_coded
 from numit.cohort.entries import ONLY_CONDITION, ONLY_GROUP, Entry
 from numit.cohort.side_files import classify_side_file
-from numit.errors import InputError, InputWarning, prefix_errors, quote_names
+from numit.errors import InputError, prefix_errors, quote_names, warn_user
 from numit.files.sheets import read_sheet_table
 from numit.files.sources import find_main_file
 
@@ -44,7 +43,7 @@ def _read_rows(
                 raise InputError(f"The column {name!r} would be ignored. Name it 'group'.")
     if "part" in columns and "file_part" not in columns:
         message = f"{path}: the column 'part' is ignored. To pick from a file, name it 'file_part'."
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn_user(message)
     report_unread_cells(sheet, path.name, notes)
     return rows
 

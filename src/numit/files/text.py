@@ -4,10 +4,9 @@ import codecs
 import gzip
 import re
 import unicodedata
-import warnings
 from pathlib import Path
 
-from numit.errors import InputError, InputWarning
+from numit.errors import InputError, warn_user
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # It starts like the mark of UTF-16, so it comes first.
@@ -79,12 +78,10 @@ def read_text(path: Path, code_page: str | None = None) -> str:
             raise InputError(f"The text cannot be decoded ({error}). Save it as UTF-8.") from None
         if code_page is None:
             example = re.findall(r"\w*[^\x00-\x7f]\w*", text)[0]
-            warnings.warn(
+            warn_user(
                 f"{path} is not Unicode, so it was read as Western European (cp1252), giving "
                 f"{example!r}. If that is wrong, save it as UTF-8 or, for a sheet, set "
-                "`sheet_encoding`.",
-                InputWarning,
-                stacklevel=2,
+                "`sheet_encoding`."
             )
     if "\0" in text:
         raise InputError("This is a binary file, not text. Check its name and its format.")

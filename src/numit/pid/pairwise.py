@@ -1,13 +1,12 @@
 """ΦID of every pair of channels, from lagged correlations, with no VAR fit (Luppi et al. 2022)."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from numit.arrays import Array, check_whole_number, cut_into_chunks
-from numit.errors import InputError, InputWarning, require_choice
+from numit.errors import InputError, require_choice, warn_user
 from numit.pid.lagged import check_epochs, refuse_flat_channels, split_past_and_future
 from numit.pid.local import (
     REDUNDANCIES,
@@ -41,7 +40,7 @@ class PairAtoms(PhiAtoms):
         count = np.triu(undefined, 1).sum()
         if count:
             message = f"{count} pair(s) have next to no TMI, so their normalised atoms are NaN."
-            warnings.warn(message, InputWarning, stacklevel=3)
+            warn_user(message)
         return undefined
 
 
@@ -203,7 +202,7 @@ def pairwise_phiid(
     past, future = split_past_and_future(epochs, check_whole_number("lag", lag))
     refuse_flat_channels(past, future)
     for doubt in _describe_doubts(epochs, past @ past.T, past @ future.T):
-        warnings.warn(doubt, InputWarning, stacklevel=2)
+        warn_user(doubt)
     atoms = decompose_pairs(past, future, measure, interaction)
     undefined = np.isnan(atoms.tmi)
     if undefined.any():

@@ -1,7 +1,6 @@
 """Reading a recording in any supported format."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning, prefix_errors
+from numit.errors import InputError, prefix_errors, warn_user
 from numit.files.sources import find_main_file
 from numit.recordings.cleaning.confounds import Denoising, apply_confounds
 from numit.recordings.cleaning.epochs import (
@@ -381,5 +380,5 @@ def read_recording(
         )
         recording = _build_recording(source, contents, rate, selection, cutting, filters)
     for caution in selection.cautions:
-        warnings.warn(f"{source}: {caution}", InputWarning, stacklevel=2)
+        warn_user(f"{source}: {caution}")
     return recording

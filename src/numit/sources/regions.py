@@ -1,7 +1,6 @@
 """Recordings of an atlas's regions, from recordings of MEG sensors."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from numit.anatomy.atlas import Atlas, read_atlas
-from numit.errors import InputError, InputWarning, prefix_errors
+from numit.errors import InputError, prefix_errors, warn_user
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.recordings.cleaning.preprocess import compute_covariance
@@ -195,6 +194,6 @@ def to_regions(
     regions, facts = beamform_recordings([recording], [head_path], atlas_regions, helmet)[0]
     for note in regions.notes:
         if is_kind(note, Kind.STANDARD_HELMET, Kind.HEAD_OFF_CENTRE):
-            warnings.warn(f"{recording.source} {note}.", InputWarning, stacklevel=2)
+            warn_user(f"{recording.source} {note}.")
     summary = "beamformed from {sensors} sensors of rank {sensor_rank}: leakage {leakage:.2f}"
     return replace(regions, notes=[*regions.notes, summary.format(**facts)])

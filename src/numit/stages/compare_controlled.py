@@ -1,6 +1,5 @@
 """Each subset's atoms under a control, and their differences from the baseline."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from numit.controls.known import CONTROLS
-from numit.errors import InputWarning
+from numit.errors import warn_user
 from numit.files.tsv import collect_columns, format_table
 from numit.nulls.base import Null
 from numit.pid.atoms import Decomposition, select_atoms
@@ -61,7 +60,7 @@ def average_controlled(
             f"the control is undefined in {n_undefined} of {n_subsets} subsets, which are left out"
         )
         names = ", ".join(repr(labels[key]) for key in ("subject", "condition") if key in labels)
-        warnings.warn(f"For {names} and {control!r}, {note}.", InputWarning, stacklevel=2)
+        warn_user(f"For {names} and {control!r}, {note}.")
     for plain_form, controlled_form in zip(plain, controlled, strict=True):
         for atom, values in controlled_form.parts().items():
             plain_mean = controlled_mean = error = np.nan

@@ -1,6 +1,5 @@
 """The O-information of each of a subject's subsets, on the samples that its model was fitted on."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.errors import InputWarning
+from numit.errors import warn_user
 from numit.pid.o_information import OInformation, estimate_o_information, transform_for_estimator
 from numit.recordings.recording import Recording
 from numit.stages.sample_subsets import Recordings, Subsets
@@ -41,7 +40,7 @@ def _estimate_subsets(
             f"{recording.source}: The O-information is undefined in {len(reasons)} of "
             f"{len(channels)} subsets, which are left out. {next(iter(reasons.values()))}"
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn_user(message)
     return values
 
 

@@ -2,7 +2,6 @@
 
 import difflib
 import os
-import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -19,7 +18,7 @@ from numit.catalogue.targets import list_shown_tables
 from numit.cohort.design import Design
 from numit.cohort.discover import arrange_entries, find_design, identify_source, locate_listing
 from numit.cohort.subject import Subject, sample_runs
-from numit.errors import InputError, InputWarning, collect_problems, quote_names, refuse
+from numit.errors import InputError, collect_problems, quote_names, refuse, warn_user
 from numit.page.headline import Headline, write_headline
 from numit.page.render import render
 from numit.settings.resolve import resolve_leniently
@@ -240,9 +239,7 @@ class Study:
             return load_subject(design.settings, subject, sample_runs(design.subjects), stand_ins)
 
         if check_whole_number("workers", workers) > 1 and not CAN_FORK:
-            warnings.warn(
-                "More than one worker needs Linux, so one is used.", InputWarning, stacklevel=3
-            )
+            warn_user("More than one worker needs Linux, so one is used.")
             workers = 1
         self._design, self._plan = design, Plan(design.settings, lambda: design)
         if stored:

@@ -22,7 +22,7 @@ from numit.catalogue.tables import STAGES
 from numit.cohort.subject import Subject
 from numit.controls.control import Side
 from numit.controls.known import CONTROLS
-from numit.errors import InputError
+from numit.errors import InputError, warn_user
 from numit.files.tsv import format_table, parse_rows
 from numit.messages import merge_alike
 from numit.nulls.var import VarNull
@@ -138,7 +138,7 @@ class SubjectStages:
                 self._files |= made.files
                 self._checksums |= made.checksums
                 for warning in made.warnings:
-                    warnings.warn(warning, stacklevel=2)
+                    warn_user(warning)
                 yield made.problems
 
     def make_for_each(self, subjects: Sequence[Subject], files: Sequence[str], title: str) -> None:

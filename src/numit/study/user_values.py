@@ -1,6 +1,5 @@
 """Testing a quantity of the user's own under a study's design."""
 
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -10,7 +9,7 @@ import pandas as pd
 
 from numit.cohort.design import Design
 from numit.cohort.entries import ONLY_CONDITION
-from numit.errors import InputError, InputWarning, quote_names
+from numit.errors import InputError, quote_names, warn_user
 from numit.files.text import compose_accents
 from numit.stats.contrast import RECORDING, RecordingKey, subtract_baseline
 from numit.stats.evaluate import Permutations, evaluate
@@ -68,7 +67,7 @@ def _match_rows(values: pd.DataFrame, design: Design) -> list[int]:
         raise InputError(f"`values` has no row for {_name_rows(missing)}. {remedy}")
     if unused:
         message = f"{len(unused)} row(s) of `values` are not in the study: {_name_rows(unused)}."
-        warnings.warn(message, InputWarning, stacklevel=4)
+        warn_user(message)
     return [places[row] for row in wanted]
 
 
@@ -105,5 +104,5 @@ def evaluate_user_values(values: Any, design: Design) -> pd.DataFrame:
         table[name] *= np.tile(scales, len(design.contrasts))
     if untested := table["p_value"].isna().sum():
         message = f"{untested} of {len(table)} tests have no result. The column `note` says why."
-        warnings.warn(message, InputWarning, stacklevel=3)
+        warn_user(message)
     return table[_COLUMNS]

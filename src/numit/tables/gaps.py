@@ -1,12 +1,11 @@
 """Saying what a table lacks: its notes, and the table that stands for an analysis not made."""
 
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from numit.errors import InputWarning
+from numit.errors import warn_user
 from numit.files.tsv import TEXT_COLUMNS
 
 
@@ -30,7 +29,7 @@ def describe_lost_subsets(count: float, control: str) -> str:
 
 def make_note_table(columns: Sequence[str], note: str) -> pd.DataFrame:
     """Return a table of one row, which says why the analysis was not made, and warn of that."""
-    warnings.warn(note, InputWarning, stacklevel=2)
+    warn_user(note)
     row = {name: "" if name in TEXT_COLUMNS else np.nan for name in columns}
     return pd.DataFrame([row | {"note": note}])
 

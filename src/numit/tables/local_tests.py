@@ -1,11 +1,10 @@
 """What the tests of regions, networks and pairs share."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from numit.errors import InputWarning, quote_names
+from numit.errors import quote_names, warn_user
 from numit.recordings.recording import fold_channel_name
 
 # The columns that name a contrast. Within subjects, the reference group is empty.
@@ -20,7 +19,7 @@ def select_shared_regions(regions: pd.DataFrame, channels: Iterable[Sequence[str
     lost = regions["region"][names.isin(set.union(*by_subject)) & ~is_shared]
     if len(lost):
         message = f"Some subjects lack {quote_names(lost)}, so the tests by region leave them out."
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn_user(message)
     return regions[is_shared].reset_index(drop=True)
 
 

@@ -1,13 +1,12 @@
 """quality.tsv and spectra.tsv: every recording, and which stand out from the others."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 
 from numit.arrays import SD_PER_MAD, Array
-from numit.errors import InputWarning
+from numit.errors import warn_user
 from numit.stats.contrast import RECORDING
 from numit.tables.remarks import list_remarks
 from numit.tables.selection import order_by_condition
@@ -70,5 +69,5 @@ def tabulate_quality(
     quality = order_by_condition(pd.concat(tables, ignore_index=True), conditions)
     quality = mark_outliers(quality, all_spectra)
     for remark in list_remarks(quality):
-        warnings.warn(f"{remark} See quality.tsv.", InputWarning, stacklevel=2)
+        warn_user(f"{remark} See quality.tsv.")
     return {"table": quality, "spectra": all_spectra}

@@ -1,11 +1,10 @@
 """regions.tsv: where each channel lies."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from numit.anatomy.locate import locate_channels
-from numit.errors import InputWarning
+from numit.errors import warn_user
 from numit.files.tsv import Columns, collect_columns
 from numit.stages.pieces import Outlined
 
@@ -25,5 +24,5 @@ def tabulate_regions(
         **regions,
     )
     for warning in anatomy.warnings:
-        warnings.warn(warning, InputWarning, stacklevel=2)
+        warn_user(warning)
     return collect_columns(anatomy.list_rows())

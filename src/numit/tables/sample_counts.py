@@ -4,10 +4,9 @@ A piece is an unbroken stretch of samples, and a recording's outline has the len
 A subset is a random draw of regions and epochs, to which one model is fitted.
 """
 
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
-from numit.errors import InputWarning
+from numit.errors import warn_user
 from numit.files.tsv import Columns, collect_columns
 from numit.recordings.cleaning.pooling import describe_unshared_channels, require_one_rate
 from numit.stages.count_samples import plan_use
@@ -37,5 +36,5 @@ def tabulate_sample_counts(
     require_one_rate(rates)
     note = " ".join(describe_unshared_channels(channels))
     if note:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn_user(note)
     return collect_columns(row | {"note": note} for row in rows)

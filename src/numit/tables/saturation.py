@@ -1,11 +1,10 @@
 """saturation.tsv: whether quantiles pile up at 0 or 1, where a difference means little."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
-from numit.errors import InputWarning, quote_names
+from numit.errors import quote_names, warn_user
 from numit.tables.selection import order_by_condition, where
 from numit.tables.values import list_value_columns
 from numit.var.atoms import VAR_MEASURES
@@ -39,9 +38,5 @@ def tabulate_saturation(tables: Iterable[pd.DataFrame], conditions: Sequence[str
     if not flagged.empty:
         atoms = quote_names((flagged["measure"] + " " + flagged["atom"]).unique())
         message = f"Most quantiles of {atoms} lie at 0 or 1, where differences mean little."
-        warnings.warn(
-            f"{message} See saturation.tsv or, for ΦID, phiid_saturation.tsv.",
-            InputWarning,
-            stacklevel=2,
-        )
+        warn_user(f"{message} See saturation.tsv or, for ΦID, phiid_saturation.tsv.")
     return order_by_condition(table, conditions)

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import is_dataclass, replace
 from pathlib import Path
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from numit.engine.records.record import ITSELF, Record, load_record, save_record
-from numit.errors import InputError, InputWarning
+from numit.errors import InputError, warn_user
 from numit.files.hashes import compute_sha256, read_file_state
 from numit.settings.text import merge_settings
 
@@ -93,7 +92,7 @@ def warn_if_partly_kept(inputs: Sequence[str]) -> None:
                 f"{first_path} and {path} are pooled, though --touch kept only one of them after "
                 f"this change, so they were not made alike: {min(unshared)}."
             )
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn_user(message)
             return
 
 

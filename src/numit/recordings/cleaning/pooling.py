@@ -1,6 +1,5 @@
 """Recordings that are analysed together: the channels they share, and runs pooled into one."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
@@ -8,7 +7,7 @@ from operator import itemgetter
 import numpy as np
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning
+from numit.errors import InputError, warn_user
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
 from numit.recordings.cleaning.rank import count_rank
 from numit.recordings.inference.repeats import COMPARED_CHANNELS, refuse_repeated_runs
@@ -144,7 +143,7 @@ def pool_runs(runs: Sequence[Prepared]) -> Prepared:
             f"{source}: these runs state different filters, or only some state one. A filter "
             "changes the TMI. Set `highpass` and `lowpass`."
         )
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn_user(message)
     coarsest_noise = np.max(noises, axis=0)
     return Prepared(
         recording=_merge_recordings(recordings, epochs, channels, source),

@@ -1,6 +1,5 @@
 """All tables of the subjects' pairwise matrices, which are read one subject at a time."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
-from numit.errors import InputError, InputWarning, quote_names
+from numit.errors import InputError, quote_names, warn_user
 from numit.stages.pair_atoms import PairMatrices
 from numit.stats.contrast import RECORDING, Contrast, RecordingKey
 from numit.stats.evaluate import Permutations
@@ -100,7 +99,7 @@ def tabulate_pairs(
     if len(lost := np.argwhere(np.triu(~layout.is_defined, 1))):
         note = f"{len(lost)} pair(s) are left out of every mean over pairs, being {_WHY_UNDEFINED}"
         note += f": {quote_names(map(' with '.join, layout.regions[lost]), 3)}"
-        warnings.warn(f"{note}.", InputWarning, stacklevel=2)
+        warn_user(f"{note}.")
         tests = add_note(tests, note, tests["level"] != "pair")
         networks, workspace = add_note(networks, note), add_note(workspace, note)
     return dict(
