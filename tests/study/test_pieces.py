@@ -67,7 +67,7 @@ def test_short_runs_and_the_long_one_that_they_came_from_give_the_same_models(tm
     pieces = stats.zscore(runs[:, subsets.regions[0]], axis=2)
     for model in models.values():
         assert model.tmi[0] == pytest.approx(numit.fit_var(pieces, method="ols").tmi)
-    assert "4 segment(s) of 22 samples" in quality["long"]["note"]
+    assert "4 piece(s) of 22 samples" in quality["long"]["note"]
     assert "88 of its 200 samples" in quality["long"]["note"]
 
 

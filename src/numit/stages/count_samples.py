@@ -92,7 +92,7 @@ def plan_epoch_use(lengths: Array, whole: bool, asked_epochs: int, order: int) -
         )
     notes = []
     if available < len(lengths):
-        notes.append(f"has {len(lengths) - available} segment(s) too short for a VAR({order})")
+        notes.append(f"has {len(lengths) - available} piece(s) too short for a VAR({order})")
     if available < asked_epochs and not whole:
         text = (
             f"has {available} of the {asked_epochs} epochs asked for, so each subset uses them all"
@@ -125,7 +125,7 @@ def _cut_into_like_pieces(
     if usable_samples < regions * (order + 1) + 2:
         raise InputError(
             f"{most_broken.source} is so broken up that only {sum(layout)} samples are left once "
-            "the compared recordings are cut into segments of matching lengths. List its subject "
+            "the compared recordings are cut into pieces of matching lengths. List its subject "
             "in `exclude_subjects`, or set `subsets.equal_samples` to false and accept the bias."
         )
     length_range = " to ".join(map(str, sorted({min(layout), max(layout)})))
@@ -134,7 +134,7 @@ def _cut_into_like_pieces(
         pieces = place_pieces(outline, layout, repeat=not is_any_whole)
         places, lengths = pieces[:, :2], pieces[:, 2]
         text = (
-            f"is fitted on {n_drawn} segment(s) of {length_range} samples, each centred and "
+            f"is fitted on {n_drawn} piece(s) of {length_range} samples, each centred and "
             f"scaled separately, which come from {lengths.sum()} of its {sum(outline.lengths)} "
             "samples"
         )

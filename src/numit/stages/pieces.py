@@ -69,7 +69,7 @@ class Outline:
         if "pieces" not in row:
             raise InputError(
                 "sample_counts.tsv lacks the column `pieces`, which gives the lengths of each "
-                "recording's segments. Run again with `--forcerun count_samples`."
+                "recording's pieces. Run again with `--forcerun count_samples`."
             )
         lengths: list[int] = []
         for term in row["pieces"].split():

@@ -64,12 +64,11 @@ def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
     cut = has_note(quality, Kind.CUT_ALIKE)
     if cut.any():
         fewest = quality.loc[quality.loc[cut, "samples_per_subset"].idxmin()]
-        most_broken = quality.loc[quality.loc[cut, "epochs_kept"].idxmax(), "path"]
         yield (
             f"{cut.sum()} of {len(quality)} recordings differ in their runs or gaps, and were cut "
-            "into segments of matching lengths. That leaves as few as "
-            f"{fewest['samples_per_subset']} samples, in {fewest['epochs_per_subset']} "
-            f"segment(s). The most broken up is {most_broken}."
+            "into pieces of matching lengths. That leaves as few as "
+            f"{fewest['samples_per_subset']} samples, in {fewest['epochs_per_subset']} piece(s), "
+            f"for {fewest['path']}. Each recording's note names the one that it was cut to match."
         )
     uneven = has_note(quality, Kind.UNEVEN)
     if uneven.any():
