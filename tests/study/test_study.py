@@ -103,7 +103,7 @@ def test_each_subject_is_read_once_and_held_alone(monkeypatch):
         return recordings
 
     monkeypatch.setattr(study_module, "load_subject", load_and_watch)
-    monkeypatch.setattr("numit.study.subjects.round_samples", lambda recordings: recordings)
+    monkeypatch.setattr("numit.study.subject_files.round_samples", lambda recordings: recordings)
     study = make_study()
     changed = study.table("findings")
     changed["effect"] = 0

@@ -13,7 +13,7 @@ def draw_epochs(seed):
 
 
 def analyse_few_epochs():
-    numit.analyse(draw_epochs(0), regions=2, subsets=5, nulls=20, rng=0)
+    numit.analyse(draw_epochs(0), regions=2, n_subsets=5, n_samples=20, rng=0)
 
 
 def tabulate_few_epochs():

@@ -108,6 +108,9 @@ class Table:
         The names of the tables that get a page of their own in Snakemake's report.
     shown
         The names of the tables that the study's HTML page reads.
+    is_in_answer
+        False if only a later section of that page reads them, so that `Study.answer` need not
+        compute them.
     is_written_out
         True if the rule is written by hand in workflow/rules/. Otherwise the workflow generates
         the rule from this entry.
@@ -122,6 +125,7 @@ class Table:
     targets: Sequence[str] = ("study",)
     reported: Sequence[str] = ()
     shown: Sequence[str] = ()
+    is_in_answer: bool = True
     resources: Callable[[Plan], Needs] | None = None
     priority: int = 0
     folder: str = f"{STUDY_FOLDER}/tables"

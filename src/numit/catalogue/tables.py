@@ -144,6 +144,7 @@ TABLES = [
         requires=[COMPARISON, INTERACTION],
         reported=["interaction"],
         shown=["interaction"],
+        is_in_answer=False,
         resources=size_summary,
     ),
     Table(

@@ -394,8 +394,7 @@ class Study:
         return self._write_headline().lines
 
     def _write_headline(self) -> Headline:
-        # The answer does not use that table, and an older release's folder would have to make it.
-        names = [name for name in list_shown_tables(self._plan) if name != "interaction"]
+        names = [name for name in list_shown_tables(self._plan) if MAKERS[name].is_in_answer]
         tables = {name: self.table(name) for name in names}
         return write_headline(self._design.settings, tables, self._plan.banner)
 

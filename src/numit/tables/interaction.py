@@ -19,9 +19,8 @@ _COLUMNS = [
 ]
 
 
-def _join_means(means: pd.DataFrame, subsets: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def _join_means(means: pd.DataFrame, independent: pd.DataFrame) -> pd.DataFrame:
     """Set the independent channels' means beside the recordings', for the measures with both."""
-    independent = tabulate_means(subsets, conditions=())
     keys = [*RECORDING, *QUANTITY]
     table = means.merge(independent.set_index(keys).add_suffix("_independent"), on=keys)
     notes = table.pop("note_independent").map(lambda note: note and f"once independent, {note}")
@@ -44,13 +43,16 @@ def tabulate_interaction(
     baseline: str | None,
 ) -> dict[str, pd.DataFrame]:
     """Test what each subject's value has beyond that of its `independent` channels."""
-    subsets = list(independent)
-    subjects = _join_means(means, subsets)
+    independent_means, subset_errors = [], []
+    for subsets in independent:
+        independent_means.append(tabulate_means([subsets], conditions=()))
+        subset_errors.append(_measure_subset_errors(subsets, baseline))
+    subjects = _join_means(means, pd.concat(independent_means))
     real = subtract_baseline(widen_values(subjects), baseline)
     shifted = subtract_baseline(widen_values(subjects, "value_independent"), baseline)
     excess = real - shifted
     counts = widen_values(subjects, "n_subsets_independent")
-    errors = widen_values(pd.concat(_measure_subset_errors(table, baseline) for table in subsets))
+    errors = widen_values(pd.concat(subset_errors))
 
     tables = []
     for contrast in contrasts:
