@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from functools import cache
 from itertools import takewhile
 from pathlib import Path
 from typing import Any
@@ -46,8 +48,9 @@ _TYPE_NAMES = {
 }
 
 
+@cache
 def load_schema() -> dict[str, Any]:
-    """Read the config's schema, and fill in the choices that the code defines."""
+    """Read the config's schema, and fill in the choices that the code defines. Do not change it."""
     schema = yaml.load(SCHEMA.read_text(encoding="utf-8"), SafeLoader)
     properties = schema["properties"]
     properties["measures"]["items"]["enum"] = list(MEASURES)
@@ -199,8 +202,13 @@ def _describe_missing_defaults(
             yield f"The key `{prefix}{key}` is missing. This file holds the defaults: put it back."
 
 
-def _read_defaults(schema: Mapping[str, Any]) -> dict[str, Any]:
-    """Read the defaults and check them too, because in a checkout people edit them in place."""
+@cache
+def _read_defaults(_contents: bytes) -> dict[str, Any]:
+    """Read the defaults and check them too, because in a checkout people edit them in place.
+
+    The file's `_contents` serve only as the cache's key.
+    """
+    schema = load_schema()
     defaults = coerce_to_schema(read_config(DEFAULTS), schema)
     with prefix_errors(DEFAULTS):
         errors = jsonschema.Draft202012Validator(schema).iter_errors(defaults)
@@ -231,7 +239,7 @@ def resolve_leniently(
     schema = load_schema()
     for path in reversed(files):
         config = restore_typed_text(config, read_config(path))
-    defaults = _read_defaults(schema)
+    defaults = deepcopy(_read_defaults(DEFAULTS.read_bytes()))
     settings = coerce_to_schema(merge_settings(defaults, config), schema)
 
     config_problems: list[str] = []

@@ -70,11 +70,19 @@ def _read_version(package: str) -> str:
         return "none"
 
 
-def _is_resource(path: Path) -> bool:
-    """Tell a template or an atlas from the README beside it."""
-    return path.is_file() and path.suffix != ".md"
+@cache
+def _list_resources(package_folder: Path) -> list[Path]:
+    """List a package's templates and atlases, without the README beside them."""
+    files = [*package_folder.glob("templates/**/*"), *package_folder.glob("atlases/**/*")]
+    return [path for path in files if path.is_file() and path.suffix != ".md"]
 
 
+@cache
+def _find_computing_packages(path: Path) -> set[str]:
+    return _COMPUTING_PACKAGES.intersection(_PACKAGE.findall(_read_code(path)))
+
+
+@cache
 def _hash_code(path: Path) -> str:
     return sha256(_read_code(path).encode()).hexdigest()[:10]
 
@@ -86,13 +94,13 @@ def fingerprint_file(path: Path, *functions: str) -> dict[str, dict[str, str]]:
     `functions` are those that the file calls by name, as "module:name".
     """
     files = [path, *map(_locate_module, sorted(find_used_modules(path, *functions)))]
-    folders = {file.parent / name for file in files for name in ("templates", "atlases")}
-    files += sorted(file for folder in folders for file in folder.rglob("*") if _is_resource(file))
+    folders = {file.parent for file in files}
+    files += sorted(path for folder in folders for path in _list_resources(folder))
     code = {f"{file.parent.name}/{file.name}": _hash_code(file) for file in files}
 
-    imported = _PACKAGE.findall("\n".join(map(_read_code, files)))
+    packages = {package for file in files for package in _find_computing_packages(file)}
     software = {"python": platform.python_version()}
-    for package in sorted(_COMPUTING_PACKAGES.intersection(imported)):
+    for package in sorted(packages):
         software[package] = _read_version(package)
     return {"code": code, "software": software}
 
