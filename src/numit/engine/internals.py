@@ -21,7 +21,8 @@ from numit.engine.memory import find_usable_megabytes
 from numit.engine.needs import estimate_submission_minutes
 from numit.locations import ROOT
 
-IMPORTED_BY_SCRIPTS = ("snakemake.iocontainers", "snakemake.logging")  # Worth having before a fork.
+# What a script's `snakemake` object imports, which is worth having before a fork.
+IMPORTED_BY_SCRIPTS = ("snakemake.io", "snakemake.iocontainers", "snakemake.logging")
 _FEWEST_TO_FORK = 5  # jobs, as their parent imports what any job could need
 
 

@@ -21,7 +21,7 @@ _FOR_DRAWING = (
     "fontTools.subset",
 )
 _requested = os.environ.get(PRELOAD_VARIABLE, "").split()
-_other_modules = [*IMPORTED_BY_SCRIPTS, "scipy.io", "scipy.signal", "pymatreader"]
+_other_modules = [*IMPORTED_BY_SCRIPTS, "h5py", "scipy.io", "scipy.signal", "pymatreader"]
 _skipped_prefixes = [
     "numit._",
     "numit.cli",
