@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from numit.cli.options import format_changes, has_flag, merge_configs, parse_changes, take_values
 from numit.engine.internals import parse_options
-from numit.engine.locks import describe_live_run, forget_runs
+from numit.engine.locks import describe_live_run, forget_runs, is_locked
 from numit.engine.profiles import find_site_profiles
 from numit.errors import InputError
 from numit.locations import ROOT, SNAKEFILE, USER_CONFIG
@@ -115,6 +115,9 @@ def _unlock_folder(options: list[str], folder: Path) -> int:
     """Lift the lock that a killed run left, and return Snakemake's exit status."""
     if running := describe_live_run(folder):
         raise InputError(f"There is nothing to resume: {running}. Wait for it, or end it first.")
+    if not is_locked(folder):
+        forget_runs(folder)
+        return 0
     process = subprocess.run(
         [sys.executable, "-m", "snakemake", *options, "--unlock"],
         capture_output=True,

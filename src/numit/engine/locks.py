@@ -53,9 +53,14 @@ def forget_runs(folder: Path) -> None:
         path.unlink(missing_ok=True)
 
 
+def is_locked(folder: Path) -> bool:
+    """Tell whether Snakemake has locked this folder."""
+    return any((folder / _LOCKS).glob("*.lock"))
+
+
 def explain_lock(folder: Path) -> str | None:
     """Say why the folder is locked and what to do about it, or return None if it is not."""
-    if not any((folder / _LOCKS).glob("*.lock")):
+    if not is_locked(folder):
         return None
     if running := describe_live_run(folder):
         return (
