@@ -101,8 +101,8 @@ def check_whole_number(name: str, value: object, least: int = 1) -> int:
     return int(value)
 
 
-def factor_covariance(name: str, covariance: Array) -> Array:
-    """Return the Cholesky factors of covariances from outside, checked in any units."""
+def check_covariance(name: str, covariance: Array) -> tuple[Array, Array]:
+    """Refuse what is no covariance, in any units. Return the deviations and the correlations."""
     if covariance.ndim < 2 or covariance.shape[-1] != covariance.shape[-2]:
         raise InputError(f"`{name}` must be square in its last two axes, not {covariance.shape}.")
     variances = diagonal(covariance)
@@ -127,4 +127,10 @@ def factor_covariance(name: str, covariance: Array) -> Array:
             f"`{name}` is not positive definite{describe_failures(singular)}. "
             "Leave out variables that are copies or combinations of others."
         )
+    return scale, correlation
+
+
+def factor_covariance(name: str, covariance: Array) -> Array:
+    """Check covariances from outside, and return their Cholesky factors."""
+    scale, correlation = check_covariance(name, covariance)
     return scale * np.linalg.cholesky(correlation)

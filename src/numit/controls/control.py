@@ -15,7 +15,7 @@ from numit.controls.level import Pooling, Trait, find_common_level, pool_low_end
 from numit.pid.atoms import Decomposition, apply_fieldwise
 from numit.undefined import fill_where_defined
 from numit.var.atoms import decompose_var
-from numit.var.model import VarModel
+from numit.var.model import VarModel, select_models
 
 # From models and a TMI for each, to the amount of a change that gives each model its TMI.
 FindAmounts: TypeAlias = Callable[[VarModel, Array], Array]
@@ -171,8 +171,3 @@ def make_tmi_control(
         pooling=pool_low_end,
         change_models=lambda model, values: apply_amounts(model, values["amounts"]),
     )
-
-
-def select_models(model: VarModel, subsets: Array | slice) -> VarModel:
-    """Return the models of some subsets, out of a batch with one model for each subset."""
-    return VarModel(model.coefficients[subsets], model.noise_covariance[subsets])

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from numit.arrays import Array, cut_into_chunks, diagonal, log_det, lower_inverse
-from numit.controls.control import make_tmi_control, select_models
+from numit.controls.control import make_tmi_control
 from numit.roots import solve_increasing
 from numit.var.autocovariance import compute_lagged_covariance
-from numit.var.model import VarModel
+from numit.var.model import VarModel, select_models
 
 # A difference in TMI below this, in nats, is rounding error.
 _EQUAL_NATS = 1e-9

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numit.arrays import Array, diagonal, factor_covariance, log_det, lower_inverse
+from numit.arrays import (
+    Array,
+    check_covariance,
+    diagonal,
+    factor_covariance,
+    log_det,
+    lower_inverse,
+)
 from numit.errors import InputError, require_choice
 from numit.pid.lagged import check_epochs
 
@@ -149,6 +156,6 @@ def o_information(
     covariance = np.cov(samples / np.where(spans > 0, spans, 1)[:, None])[cells]
     if estimator != "gaussian":
         # Ranks would hide that a channel is a sum of others, as under an average reference.
-        factor_covariance("series", covariance)
+        check_covariance("series", covariance)
         covariance = np.cov(transform_for_estimator([samples], estimator)[0])[cells]
     return estimate_o_information(covariance, samples.shape[1], estimator)

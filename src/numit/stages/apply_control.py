@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 
 from numit.arrays import Array
-from numit.controls.control import Change, Control, Side, Signals, select_models
+from numit.controls.control import Change, Control, Side, Signals
 from numit.errors import prefix_errors
 from numit.files import archive
 from numit.files.atomic import PathLike
@@ -13,6 +13,7 @@ from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.stages.fit_subsets import fit_each_subset
 from numit.stages.fits import Fits
 from numit.stages.sample_subsets import Recordings, Subsets
+from numit.var.model import select_models
 
 # Loads a subject's samples, which only some controls need.
 LoadSignals = Callable[[], tuple[Recordings, Subsets]]

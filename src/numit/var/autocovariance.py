@@ -3,7 +3,13 @@
 import numpy as np
 
 from numit.arrays import Array, cut_into_chunks, diagonal, log_det
-from numit.var.model import VarModel, build_companion, stationary_covariance, whiten_model
+from numit.var.model import (
+    VarModel,
+    build_companion,
+    select_models,
+    stationary_covariance,
+    whiten_model,
+)
 
 
 def compute_lagged_covariance(model: VarModel) -> Array:
@@ -22,8 +28,7 @@ def compute_autocorrelations(model: VarModel) -> Array:
     size = model.n_channels
     correlations = []
     for chunk in cut_into_chunks(model.shape[0], (size * (model.order + 1)) ** 2):
-        models = VarModel(model.coefficients[chunk], model.noise_covariance[chunk])
-        present_rows = compute_lagged_covariance(models)[:, -size:]
+        present_rows = compute_lagged_covariance(select_models(model, chunk))[:, -size:]
         *lagged, variance = map(diagonal, np.split(present_rows, model.order + 1, axis=2))
         correlations.append(np.stack([variance, *lagged], axis=-1) / variance[..., None])
     return np.concatenate(correlations)

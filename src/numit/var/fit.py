@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from numit.arrays import (
     Array,
+    check_covariance,
     check_finite_array,
     check_whole_number,
     diagonal,
-    factor_covariance,
     lower_inverse,
 )
 from numit.errors import InputError, require_choice
@@ -147,7 +147,7 @@ def compute_lagged_moments(epochs: ArrayLike | Sequence[ArrayLike], order: int) 
     moments = []
     for lag in range(order + 1):
         moments.append(np.sum([_sum_windows(block, lag) for block in centred], axis=0))
-    factor_covariance(
+    check_covariance(
         "the covariance of the channels in epochs", compute_pooled_covariance(moments)[1]
     )
     return moments

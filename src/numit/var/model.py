@@ -1,6 +1,7 @@
 """The VAR(p) model and its stationary state."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +9,10 @@ from numpy.typing import ArrayLike
 
 from numit.arrays import (
     Array,
+    check_covariance,
     check_finite_array,
     cut_into_chunks,
     describe_failures,
-    factor_covariance,
     log_det,
     lower_inverse,
 )
@@ -67,7 +68,7 @@ class VarModel:
     def __init__(self, coefficients: ArrayLike, noise_covariance: ArrayLike) -> None:
         lags = check_finite_array("coefficients", coefficients)
         noise = check_finite_array("noise_covariance", noise_covariance)
-        factor_covariance("noise_covariance", noise)
+        check_covariance("noise_covariance", noise)
         if lags.ndim < 3 or lags.shape[-2:] != noise.shape[-2:]:
             raise InputError(
                 f"`coefficients` must be (lag, {len(noise.T)}, {len(noise.T)}) to go with this "
@@ -118,6 +119,13 @@ def require_model(model: object) -> None:
         raise InputError(
             f"`model` must be a VarModel, not a {type(model).__name__}. Call `fit_var` on data."
         )
+
+
+def select_models(model: VarModel, members: Array | slice) -> VarModel:
+    """Return some members of a 1-D batch, which need no second check."""
+    selected = copy(model)
+    vars(selected).update({name: array[members] for name, array in vars(model).items()})
+    return selected
 
 
 def pack_model(model: VarModel) -> dict[str, Array]:
