@@ -67,6 +67,8 @@ class GaussianSystem:
 
     def information(self, sources: str, target: str = "t") -> Array:
         """Return I(sources; target) = H(sources) - H(sources | target), in nats."""
+        if self.dims[2] == 1:  # The other way round, a single target takes half the work.
+            sources, target = target, sources
         alone = diagonal(self.triangle(sources))
         given_target = diagonal(self.triangle(target + sources))[:, -alone.shape[1] :]
         return np.log(np.abs(alone / given_target)).sum(axis=1)
@@ -74,4 +76,5 @@ class GaussianSystem:
     def tmi(self) -> Array:
         """Return H(T) - H(T | X, Y), in nats."""
         d_t = self.dims[2]
-        return log_det(self.triangle("tx")[:, :d_t, :d_t]) - log_det(self.factor[:, -d_t:, -d_t:])
+        target_first = self.triangle("t" if d_t == 1 else "tx")  # As `information` has left it.
+        return log_det(target_first[:, :d_t, :d_t]) - log_det(self.factor[:, -d_t:, -d_t:])
