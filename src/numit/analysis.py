@@ -196,7 +196,7 @@ def analyse(
         model = unpack_model(packed_models)
         tmi = model.tmi
         share = compute_share_without_interaction(model, tmi)
-        _warn_caller(recording.source, describe_narrow_band(data.recording, share))
+        _warn_caller(recording.source, describe_narrow_band(data, share))
         _warn_caller(recording.source, describe_near_chance(tmi, use.samples, regions, order))
         for measure in setup.measures:
             bar.update()

@@ -1,6 +1,7 @@
 """The file that keeps a subject's clean epochs."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,8 @@ def save_epochs(
         fields = vars(recording).copy()
         del fields["epochs"], fields["geometry"]
         noise = data.rounding_noise.tolist()
-        conditions[condition] = vars(data) | {"recording": fields, "rounding_noise": noise}
+        found = vars(replace(data))  # A copy has the fields, and nothing that was cached.
+        conditions[condition] = found | {"recording": fields, "rounding_noise": noise}
         kinds |= collect_kinds([*recording.notes, *recording.dropped_channels.values()])
     centred = [
         condition for condition, data in recordings.items() if Outline.from_prepared(data).centred

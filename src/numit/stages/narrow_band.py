@@ -4,8 +4,7 @@ import numpy as np
 
 from numit.arrays import Array
 from numit.notes import Kind, Note
-from numit.recordings.recording import Recording
-from numit.recordings.spectrum import estimate_spectrum
+from numit.recordings.cleaning.preprocess import Prepared
 from numit.var.autocovariance import compute_tmi_without_interaction
 from numit.var.model import VarModel
 
@@ -28,16 +27,17 @@ def compute_share_without_interaction(model: VarModel, tmi: Array) -> float:
     return float(compute_tmi_without_interaction(model).mean() / tmi.mean())
 
 
-def describe_narrow_band(recording: Recording, share: float) -> list[str]:
+def describe_narrow_band(data: Prepared, share: float) -> list[str]:
     """Return a note if the band is narrow, and a large `share` of the TMI needs no interaction."""
     if share < _NOTABLE_TMI_SHARE:
         return []
-    frequencies, power = estimate_spectrum(recording.epochs, recording.sampling_rate)
+    frequencies, power = data.spectrum
     if len(frequencies) < _FEWEST_FREQUENCIES:
         return []
     edge_quantiles = np.array([1 - _POWER_IN_BAND, 1 + _POWER_IN_BAND]) / 2
     low, high = frequencies[np.searchsorted(np.cumsum(power), edge_quantiles * power.sum())]
-    if high > _NARROW_RATIO * low and high > _LOW_NYQUIST_SHARE * recording.sampling_rate / 2:
+    nyquist = data.recording.sampling_rate / 2
+    if high > _NARROW_RATIO * low and high > _LOW_NYQUIST_SHARE * nyquist:
         return []
     text = (
         f"has a narrow band, {low:.2g} to {high:.2g} Hz, and independent channels with its "

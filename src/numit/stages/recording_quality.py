@@ -12,7 +12,6 @@ from numit.recordings.artefacts import measure_artefacts
 from numit.recordings.cleaning.pooling import find_channel_rows
 from numit.recordings.cleaning.preprocess import Prepared, compute_covariance
 from numit.recordings.recording import Recording, is_among
-from numit.recordings.spectrum import estimate_spectrum
 from numit.stages.chance import describe_few_samples, describe_near_chance, estimate_chance_tmi
 from numit.stages.narrow_band import compute_share_without_interaction, describe_narrow_band
 from numit.stages.sample_subsets import Recordings, Subsets
@@ -57,7 +56,7 @@ def make_quality_row(
         *describe_few_samples(samples, model.n_channels, model.order),
         *fit_notes,
         *recording.notes,
-        *describe_narrow_band(recording, share_without_interaction),
+        *describe_narrow_band(data, share_without_interaction),
     ]
     if unshared:
         text = f"has {len(unshared)} channel(s) that another condition lacks, which were left out"
@@ -99,6 +98,5 @@ def make_quality_row(
 def tabulate_spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
     """Yield a row of spectra.tsv for each condition and frequency."""
     for condition, data in recordings.items():
-        frequencies, powers = estimate_spectrum(data.recording.epochs, data.recording.sampling_rate)
-        for frequency, power in zip(frequencies, powers, strict=True):
+        for frequency, power in zip(*data.spectrum, strict=True):
             yield {"condition": condition, "frequency": frequency, "power": power}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ from numit.errors import InputError, prefix_errors, require_choice
 from numit.recordings.cleaning.distortions import describe_distortions
 from numit.recordings.cleaning.rank import count_rank, estimate_rounding_noise
 from numit.recordings.recording import Recording, gather_epochs
+from numit.recordings.spectrum import estimate_spectrum
 
 RESAMPLING = ("auto", "butterworth", "polyphase")
 _FEWEST_SAMPLES = 8
@@ -29,6 +30,11 @@ class Prepared:
     filter: str
     facts: dict[str, Any] = field(default_factory=dict)  # Further columns of the quality table.
     runs: int = 1
+
+    @cached_property
+    def spectrum(self) -> tuple[Array, Array]:
+        """The frequencies and their power, as `estimate_spectrum` gives them."""
+        return estimate_spectrum(self.recording.epochs, self.recording.sampling_rate)
 
 
 class _Downsampler(NamedTuple):
