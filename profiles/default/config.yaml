@@ -10,5 +10,7 @@ __definitions__:
   rerun-incomplete: true
 ?if not is_set_by_site("rerun-triggers"):
   rerun-triggers: [mtime] # The rest is in the records beside the results: see engine/planner.py.
+?if not is_set_by_site("max-checksum-file-size"):
+  max-checksum-file-size: 0 # Jobs hash for those records. Snakemake would repeat it, one by one.
 ?if not is_set_by_site("default-resources"):
   default-resources: [mem_mb=500, disk_mb=500] # For the rules that declare none.

@@ -6,6 +6,7 @@ local-cores: 2 # For the summaries and figures, which take seconds.
 scheduler: greedy
 rerun-incomplete: true
 rerun-triggers: [mtime]
+max-checksum-file-size: 0
 retries: 2
 keep-incomplete: true # Or one job's failure deletes its group's outputs. Each file is written whole.
 show-failed-logs: true
