@@ -12,6 +12,7 @@ from warm_start import TIMEOUT_SECONDS, run_warm
 
 _COLD_RUNS = {"NUMIT_PLAIN_SNAKEMAKE", "NUMIT_TEST_SLURM"}
 STARTS_WARM = sys.platform == "linux" and _COLD_RUNS.isdisjoint(os.environ)
+_WARM_PROGRAMS = ("numit", "snakemake", "python")
 BIN = Path(sys.executable).parent
 ENVIRONMENT = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
 SMALL = {
@@ -39,11 +40,17 @@ def small_study(folder, subjects=3, **config):
     return folder
 
 
+def _changes_the_code(environment):
+    """Tell whether this environment finds another numit, or other programs."""
+    folders = set(environment.get("PYTHONPATH", "").split(os.pathsep)) - set(sys.path)
+    has_numit = any(Path(folder, "numit").is_dir() for folder in filter(None, folders))
+    return has_numit or environment["PATH"] != ENVIRONMENT["PATH"]
+
+
 def attempt(folder, *command, environment=ENVIRONMENT):
     """Run a command, and return its exit status and its output."""
     command = list(map(str, command))
-    # Another environment may change what is imported, or how.
-    if command[0] in ("numit", "snakemake") and environment is ENVIRONMENT and STARTS_WARM:
+    if STARTS_WARM and command[0] in _WARM_PROGRAMS and not _changes_the_code(environment):
         return run_warm(command, folder, environment)
     done = subprocess.run(
         command,

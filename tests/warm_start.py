@@ -1,8 +1,11 @@
 """Starting commands, and their jobs, as forks of one process that has done all their imports.
 
 The tests start Snakemake some two hundred times, and importing takes longer than most runs work.
-Each command and each job is still a process of its own. `running.started`, any call with its own
-environment, `make test-plain` and `make test-slurm` start everything as a user does.
+Each command and each job is still a process of its own. Its PDFs get matplotlib's simpler fonts,
+since embedding TrueType is a quarter of a small figure's time.
+
+`running.started`, a program given by its path, a call with another numit or PATH,
+`make test-plain` and `make test-slurm` start everything as a user does.
 """
 
 import atexit
@@ -19,10 +22,13 @@ from importlib import import_module
 from multiprocessing.connection import Client, Listener
 from pathlib import Path
 
+from numit.engine.forking import GLIBC_TUNABLES, PRELOAD_VARIABLE
+
 TIMEOUT_SECONDS = 900
 SHARED_IMPORTS = (
     *("numit.engine.preload", "numit.engine.run", "numit.catalogue.targets"),
     *("numit.cli.main", "numit.cli.run_command", "numit.cli.check"),
+    *("smart_open", "nilearn.plotting"),
 )
 
 
@@ -35,7 +41,7 @@ def start_server():
         [sys.executable, "-P", __file__, address],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
-        env=os.environ | {"NUMIT_PRELOAD": "plots ccs"},
+        env=os.environ | {PRELOAD_VARIABLE: "plots ccs", "GLIBC_TUNABLES": GLIBC_TUNABLES},
     )
     atexit.register(folder.cleanup)
     atexit.register(server.terminate)
@@ -47,12 +53,17 @@ def run_script(address, output, arguments, folder, environment):
     """Have the server run a Python script, and return its exit status."""
     with Client(address) as connection:
         connection.send((output, arguments, str(folder), dict(environment)))
-        return connection.recv()
+        try:
+            return connection.recv()
+        except EOFError:  # It was killed.
+            return 1
 
 
 def run_warm(command, folder, environment):
-    """Run a command of this Python's environment, and return its exit status and its output."""
-    arguments = [str(Path(sys.executable).with_name(command[0])), *command[1:]]
+    """Run `python` on a script, or a command of its environment. Return the status and output."""
+    program, *options = command
+    script = [] if program == "python" else [str(Path(sys.executable).with_name(program))]
+    arguments = [*script, *options]
     with tempfile.NamedTemporaryFile("r") as output:
         status = run_script(start_server(), output.name, arguments, folder, environment)
         return status, output.read()
@@ -75,6 +86,7 @@ def become_script(address, output, arguments, folder, environment):
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
+    sys.path[:0] = filter(None, environment.get("PYTHONPATH", "").split(os.pathsep))
     os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), 1)
     os.dup2(1, 2)
     sys.argv = arguments
@@ -94,14 +106,18 @@ def become_script(address, output, arguments, folder, environment):
 def import_what_commands_share():
     from snakemake.cli import get_argument_parser
 
-    from numit.engine.records.fingerprint import fingerprint_script
+    from numit.engine.records.fingerprint import find_used_modules
     from numit.locations import ROOT
+    from numit.plots import canvas
+    from numit.settings.resolve import resolve_settings
 
     get_argument_parser()  # This imports Snakemake's plugins.
     for module in SHARED_IMPORTS:
         import_module(module)
-    for script in (ROOT / "scripts").glob("*.py"):
-        fingerprint_script(script.stem)
+    for path in [*ROOT.glob("scripts/*.py"), *ROOT.glob("src/numit/**/*.py")]:
+        find_used_modules(path)
+    resolve_settings({})
+    canvas._STYLE["pdf.fonttype"] = 3
     gc.freeze()
 
 
@@ -116,11 +132,10 @@ def serve(address):
             if os.fork():
                 continue
             signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-            request = connection.recv()
-            if not (child := os.fork()):
-                os._exit(become_script(address, *request))
-            connection.send(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
-            os._exit(0)
+            try:
+                connection.send(become_script(address, *connection.recv()))
+            finally:
+                os._exit(0)
 
 
 if __name__ == "__main__":

@@ -107,6 +107,7 @@ def test_a_figure_has_the_pixels_of_the_workflows(study, name, tmp_path):
     save_figure(study.figure(name), canvas, [tmp_path / "a.pdf", tmp_path / "a.png"])
     built = Image.open(f"results/small/figures/{name}.png")
     np.testing.assert_array_equal(Image.open(tmp_path / "a.png"), built)
+    assert b"/FontFile2" in (tmp_path / "a.pdf").read_bytes()  # Journals ask for TrueType.
 
 
 def test_three_measures_give_all_of_the_papers_figures_and_tables(folder):

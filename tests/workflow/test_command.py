@@ -105,11 +105,12 @@ def test_a_config_of_only_comments_means_the_defaults(tmp_path):
     assert "results/simulated" in call(tmp_path, "numit", "run", "study", "--dry-run")
 
 
-def test_the_command_does_not_replace_its_process(tmp_path, monkeypatch):
+def test_the_command_does_not_replace_its_process(tmp_path):
     """On Windows, `os.execv` returns before the work is done."""
     code = "import os, sys; del os.execv; from numit.cli.main import main; sys.exit(main())"
-    call(small_study(tmp_path), sys.executable, "-c", code, "run", "--dry-run", MEANS)
-    call(tmp_path, sys.executable, "-c", code, "run", "no_such_target", fails=True)
+    (script := small_study(tmp_path) / "without_execv.py").write_text(code)
+    call(tmp_path, "python", script, "run", "--dry-run", MEANS)
+    call(tmp_path, "python", script, "run", "no_such_target", fails=True)
 
 
 def test_an_environment_and_a_folder_with_spaces(tmp_path):

@@ -2,6 +2,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import time
 from contextlib import contextmanager
 
@@ -56,7 +57,7 @@ def small_disk(folder):
     try:
         yield
     finally:
-        subprocess.run(["umount", folder], check=True)
+        subprocess.run(["umount", "--lazy", folder], check=True)
 
 
 @pytest.mark.parametrize("free_kilobytes", [120, 420])
@@ -105,7 +106,7 @@ def test_many_cores_share_the_memory_that_there_is(tmp_path):
 
 def test_a_job_that_runs_out_of_memory_says_so(tmp_path):
     job = "from numit.engine.job import log_job\nwith log_job('log'): raise MemoryError"
-    assert call(tmp_path, "python", "-c", job, fails=True) == "Error: out of memory\n"
+    assert call(tmp_path, sys.executable, "-c", job, fails=True) == "Error: out of memory\n"
 
 
 def test_a_second_study_says_why_it_cannot_start_and_a_kill_names_the_remedy(tmp_path):

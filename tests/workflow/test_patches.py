@@ -1,9 +1,10 @@
 """The patches of Snakemake fit it, step aside where they do not, and decide no result."""
 
-from running import ENVIRONMENT, MEANS, small_study, snakemake
+from running import BIN, ENVIRONMENT, call, small_study
 
 import numit
 
+QUANTILES = "results/small/subjects/all/s0/mmi_normalised.tsv"
 PATCHED = {name: value for name, value in ENVIRONMENT.items() if name != "NUMIT_PLAIN_SNAKEMAKE"}
 REPORT = """
 onsuccess:
@@ -30,9 +31,10 @@ def run(folder, before="", **environment):
     (small_study(folder, 2) / "Snakefile").write_text(
         f"{before}\ninclude: {numit.SNAKEFILE!r}\n{REPORT}"
     )
-    output = snakemake(folder, MEANS, root=folder, environment=PATCHED | environment)
+    command = BIN / "snakemake", QUANTILES, "--configfile", "config.yaml", "--cores", "2"
+    output = call(folder, *command, environment=PATCHED | environment)
     assert f"indexed: {not environment}" in output
-    return output.partition("patched: ")[2].splitlines()[0], (folder / MEANS).read_text()
+    return output.partition("patched: ")[2].splitlines()[0], (folder / QUANTILES).read_text()
 
 
 def test_the_tables_are_the_same_with_all_patches_with_some_and_with_none(tmp_path):

@@ -43,7 +43,8 @@ def write_site_profile(folder, keys, name="site"):
 
 def settle_options(folder, *command, **variables):
     environment = ENVIRONMENT | variables
-    output = call(folder, "python", "-c", PRINT_OPTIONS, *command, environment=environment)
+    (script := folder / "print_options.py").write_text(PRINT_OPTIONS)
+    output = call(folder, "python", script, *command, environment=environment)
     return json.loads(output.splitlines()[-1]) | {"output": output}
 
 

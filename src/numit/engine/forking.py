@@ -20,7 +20,8 @@ from numit.workers import CAN_FORK
 PRELOAD_VARIABLE = "NUMIT_PRELOAD"
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 # A fork starts without free memory. These keep what it frees, and fetch more in large pages.
-_MALLOC = f"mmap_threshold={2**25} trim_threshold={2**28} top_pad={2**24} hugetlb=1".split()
+_MALLOC = {"mmap_threshold": 2**25, "trim_threshold": 2**28, "top_pad": 2**24, "hugetlb": 1}
+GLIBC_TUNABLES = ":".join(f"glibc.malloc.{name}={value}" for name, value in _MALLOC.items())
 # Starting one process looks at the exit status of all, which only one thread may read.
 _STATUS_LOCK = threading.Lock()
 
@@ -46,8 +47,7 @@ def _start_server() -> bool:
     main.__spec__ = main.__spec__ or ModuleSpec("__main__", None)
     forkserver.set_forkserver_preload(["numit.engine.preload"])
     os.environ.update(_ONE_THREAD)  # Snakemake sets these anew for any job that it starts.
-    tunables = ":".join(f"glibc.malloc.{option}" for option in _MALLOC)
-    os.environ.setdefault("GLIBC_TUNABLES", tunables)
+    os.environ.setdefault("GLIBC_TUNABLES", GLIBC_TUNABLES)
     try:
         forkserver.ensure_running()
     except OSError:  # As where the temporary folder's path is too long for a socket.
