@@ -7,6 +7,7 @@ from helpers import ROOT
 from running import ENVIRONMENT, MEANS, add_subject, planned, small_study, snakemake
 
 import numit
+from numit.engine.records.record import load_record
 
 pytestmark = pytest.mark.xdist_group("reruns")
 
@@ -103,37 +104,52 @@ def test_a_second_study_shares_the_null_and_on_one_core_gets_the_same_numbers(mo
     assert planned(moved, "study") == {}
 
 
+def list_rules_with_code(folder, module):
+    """The rules whose results name this module, and so would rerun after an edit to it."""
+    rules = set()
+    for path in folder.glob("results/**/.made/*.json"):
+        record = load_record(str(path.parents[1] / path.stem))
+        if module in record.recipe["code"]:
+            *_, stage = record.methods
+            rules.add(stage.partition(" of ")[0])
+    return rules
+
+
 @pytest.mark.parametrize(
-    ("module", "expected", "rules"),
+    ("module", "first_users"),
     [
-        ("errors.py", [0] * 7, set()),  # It gets only a comment.
-        ("cli/main.py", [0] * 7, set()),
-        ("plots/example.py", [0] * 7, {"plot_fig06"}),
-        (
-            "plots/canvas.py",
-            [0] * 7,
-            {
-                "plot_controls",
-                "plot_fig04",
-                "plot_fig06",
-                "plot_interaction",
-                "plot_matched",
-                "plot_quality",
-                "plot_regions",
-                "plot_tmi",
-            },
-        ),
-        ("nulls/table.py", [0, 0, 0, 0, 0, 3, 1], None),
-        ("pid/mmi.py", [0, 0, 0, 3, 3, 3, 1], None),
-        ("var/subset_moments.py", [0, 0, 3, 3, 3, 3, 0], None),
+        ("cli/main.py", set()),
+        ("nulls/table.py", {"null_table", "normalise"}),
+        ("pid/mmi.py", {"null_table", "apply_control", "decompose", "normalise"}),
+        ("var/subset_moments.py", {"fit_var", "apply_control"}),
     ],
 )
-def test_an_edit_to_the_library_reruns_what_uses_it(finished, tmp_path, module, expected, rules):
+def test_a_module_counts_for_the_stages_that_use_it(finished, module, first_users):
+    rules = list_rules_with_code(finished, module)
+    assert rules & {*PER_SUBJECT, "null_table"} == first_users
+    assert bool(rules) == bool(first_users)
+
+
+def test_the_canvas_counts_for_every_figure_and_nothing_else(finished):
+    figures = finished.glob("results/small/figures/*.pdf")
+    plots = {f"plot_{path.stem.partition('_')[0]}" for path in figures}
+    assert list_rules_with_code(finished, "plots/canvas.py") == plots
+
+
+@pytest.mark.parametrize(
+    ("edits", "expected", "rules"),
+    [
+        ({"errors.py": "# Edited.", "plots/example.py": "EDITED = True"}, [0] * 7, {"plot_fig06"}),
+        ({"var/subset_moments.py": "EDITED = True"}, [0, 0, 3, 3, 3, 3, 0], None),
+    ],
+)
+def test_an_edit_to_the_code_reruns_what_uses_it(finished, tmp_path, edits, expected, rules):
     for part in ("src", "scripts", "workflow", "config", "profiles", "envs", "resources"):
         shutil.copytree(ROOT / part, tmp_path / part)
     shutil.copy2(ROOT / "Snakefile", tmp_path)
-    with (tmp_path / "src/numit" / module).open("a") as file:
-        file.write("# Edited.\n" if module == "errors.py" else "EDITED = True\n")
+    for module, line in edits.items():
+        with (tmp_path / "src/numit" / module).open("a") as file:
+            file.write(f"{line}\n")
     environment = ENVIRONMENT | {"PYTHONPATH": str(tmp_path / "src")}
     jobs = planned(finished, "study", root=tmp_path, environment=environment)
     assert heavy(jobs) == expected
