@@ -15,7 +15,10 @@ settings.load_profile("seeded")
 def cache_apart_from_the_users(tmp_path_factory):
     from running import ENVIRONMENT
 
-    os.environ["NUMIT_CACHE"] = ENVIRONMENT["NUMIT_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+    folder = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:  # The workers share the folder above theirs.
+        folder = folder.parent
+    os.environ["NUMIT_CACHE"] = ENVIRONMENT["NUMIT_CACHE"] = str(folder / "cache")
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import linalg
+from scipy import linalg, signal
 
 import numit
 
@@ -59,11 +59,12 @@ def signals(seed=0, epochs=6, channels=12, samples=400, memory=0.7):
     data = rng.standard_normal((epochs, channels, samples)) + rng.standard_normal(
         (epochs, 1, samples)
     )
-    for step in range(1, samples):
-        data[..., step] += memory * data[..., step - 1] + 0.1 * np.roll(
-            data[..., step - 1], 1, axis=1
-        )
-    return data.astype(np.float32).astype(float)
+    # Each channel follows itself and the one before it, in a ring. Its modes are Fourier's.
+    poles = memory + 0.1 * np.exp(-2j * np.pi * np.fft.rfftfreq(channels))
+    modes = np.fft.rfft(data, axis=1)
+    for number, pole in enumerate(poles):
+        modes[:, number] = signal.lfilter([1], [1, -pole], modes[:, number])
+    return np.fft.irfft(modes, channels, axis=1).astype(np.float32).astype(float)
 
 
 def names(count=12):

@@ -11,6 +11,7 @@ import numit
 from numit.stages import null_table
 
 SYMMETRIC = [[20, 10, 15], [10, 20, 15], [15, 15, 16]]
+pytestmark = pytest.mark.xdist_group("nulls")  # They share their nulls' tunings.
 
 
 @pytest.fixture(scope="module")
@@ -136,12 +137,18 @@ def test_atoms_at_30_nats_are_those_of_80_digit_arithmetic(system):
     np.testing.assert_allclose(ours, np.array(found[1:], dtype=float), atol=1e-6)
 
 
+@pytest.fixture(scope="module")
+def smaller_null():
+    """Fewer systems make a rank coarser, and so the limit no easier to keep."""
+    return numit.VarNull(10, n_samples=3000, rng=0)
+
+
 @pytest.mark.parametrize("measure", ["mmi", "dep", "ccs"])
 @pytest.mark.parametrize("tmi", [1.7e-3, 3.3, 21.4])
-def test_the_table_is_within_0_005_of_direct_evaluation(full_null, measure, tmi):
+def test_the_table_is_within_0_005_of_direct_evaluation(smaller_null, measure, tmi):
     observed = numit.VarNull(10, n_samples=300, rng=1).sample(tmi, measure)
     observed = replace(observed, tmi=np.full(300, tmi))
-    table, direct = (full_null.normalise(observed, exact=exact) for exact in (False, True))
+    table, direct = (smaller_null.normalise(observed, exact=exact) for exact in (False, True))
     assert np.abs(values(table) - values(direct)).max() < 0.005
 
 

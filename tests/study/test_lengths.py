@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import save_npz, signals
+from helpers import names, save_npz, signals
 from scipy import signal, stats
 
 import numit
@@ -57,7 +57,7 @@ def bold(rng, volumes):
     """Band-passed like fMRI, where length matters most."""
     noise = rng.standard_normal((14, volumes + 40)) + 0.7 * rng.standard_normal(volumes + 40)
     data = signal.lfilter(*signal.butter(2, [0.05, 0.5], "band"), noise)[:, 40:]
-    return preprocess(numit.read_recording(data, 0.5))
+    return preprocess(numit.Recording(data[None], 0.5, names(14), whole=True))
 
 
 def test_a_difference_that_cannot_matter_is_left_alone_and_the_key_only_warns():

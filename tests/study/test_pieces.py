@@ -19,6 +19,7 @@ from numit.stages.pieces import Outline, find_common_layout, place_pieces
 from numit.stages.sample_subsets import draw_subsets, load_subsets, save_subsets
 
 SIZES = {"count": 20, "regions": 10, "epochs": 50, "equal_samples": True}
+NULL = numit.VarNull(10, n_samples=500, rng=0)
 
 
 def scan(*runs):
@@ -86,23 +87,28 @@ def test_scaling_the_pieces_does_not_hide_dependent_channels():
         fit_conditions(recordings, draw_subsets(recordings, 0, "g", "s", SIZES), 1, "ols")
 
 
-@pytest.mark.parametrize("paired", [True, False], ids=["paired", "between groups"])
-def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(real_data, paired):
+@pytest.fixture(scope="module")
+def long_and_cut(real_data):
     """The runs are spread over the scan, and so are other samples than those of its pieces."""
-    paths = sorted(real_data.glob("propofol/sub-*.tsv"))
-    null, effects = numit.VarNull(10, n_samples=500, rng=0), {True: [], False: []}
-    for path, equal in product(paths, effects):
+    scans = {}
+    for path in sorted(real_data.glob("propofol/sub-*.tsv")):
         long = numit.read_recording(path, 0.5, axes=["sample", "channel"]).epochs[0]
-        both = {
-            "long": scan(long),
-            "runs": scan(*(long[:, at : at + 22] for at in (5, 65, 125, 185))),
-        }
+        runs = (long[:, start : start + 22] for start in (5, 65, 125, 185))
+        scans[path] = {"long": scan(long), "runs": scan(*runs)}
+    return scans
+
+
+@pytest.mark.xdist_group("pieces")
+@pytest.mark.parametrize("paired", [True, False], ids=["paired", "between groups"])
+def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(long_and_cut, paired):
+    effects = {True: [], False: []}
+    for (path, both), equal in product(long_and_cut.items(), effects):
         sizes, models = SIZES | {"equal_samples": equal}, {}
         for recordings in [both] if paired else [{name: data} for name, data in both.items()]:
             others = [] if paired else list(map(Outline.from_prepared, both.values()))
             subsets = draw_subsets(recordings, 0, "".join(recordings), path.stem, sizes, 1, others)
             models |= fit_conditions(recordings, subsets, 1, "lwr")[0].models
-        long, runs = (null.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
+        long, runs = (NULL.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
         effects[equal].append(runs - long)
     assert abs(np.mean(effects[True])) < 0.02 < abs(np.mean(effects[False]))
 

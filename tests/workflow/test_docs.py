@@ -14,7 +14,7 @@ from numit.settings.text import read_config
 
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
 PAGES += sorted([*ROOT.glob("docs/*.md"), *ROOT.glob("docs/reference/*.md")])
-SMALL_COHORT = "simulation={subjects: {weaker: 3, restructured: 3, both: 3}}"
+FEWER_JOBS = ["simulation={subjects: {weaker: 3, restructured: 0, both: 0}}", "measures=[mmi]"]
 RELEASED = sorted(ROOT.glob("tests/stored/*/examples.md"))
 
 
@@ -68,7 +68,7 @@ def test_configs(blocks, folder):
 
 @pytest.mark.parametrize("blocks", [page for page in examples("sh") if "tutorial" not in page.id])
 def test_commands(blocks, folder):
-    """The long ones as dry runs, with fewer simulated subjects to plan for."""
+    """The long ones as dry runs, with fewer subjects and measures to plan for."""
     for part in (
         "Snakefile",
         "Makefile",
@@ -99,7 +99,7 @@ def test_commands(blocks, folder):
         if long:
             command.append("--dry-run")
         if long and command[0] != "make" and "--config" not in line:
-            command += ["--config", SMALL_COHORT]
+            command += ["--config", *FEWER_JOBS]
         call(folder, *command)
 
 

@@ -12,6 +12,7 @@ import numit
 def test_the_propofol_study_ends_on_its_finding(tmp_path):
     config = {"measures": ["mmi"], "controls": ["dynamics"], "figures": SMALL["figures"]}
     config |= {"subsets": {"count": 20}, "null_model": {"samples": 1000}}
+    config["simulation"] = {"subjects": {"weaker": 3, "restructured": 0, "both": 0}}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
     assert "results/propofol" not in call(tmp_path, "numit", "run", "--dry-run")
     output = call(tmp_path, "numit", "run", "propofol")
