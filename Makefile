@@ -2,6 +2,8 @@ PYTHON ?= python3
 CORES ?= all
 READY := .venv/ready
 RUN := PATH="$(CURDIR)/.venv/bin:$$PATH"
+# The tests write some 30,000 small files, which is quicker in memory, if that has 4 GB to spare.
+IN_MEMORY = $(shell df -Pk /dev/shm 2>/dev/null | awk '$$4 + 0 > 4000000 {print "TMPDIR=/dev/shm"}')
 
 .PHONY: all setup report docs test test-quick test-plain test-slurm test-install lint format bench calibration
 
@@ -28,7 +30,7 @@ docs: $(READY)
 	@echo "Open docs/_build/html/index.html"
 
 test: $(READY)
-	$(RUN) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
+	$(RUN) $(IN_MEMORY) pytest --numprocesses auto --maxprocesses 8 --dist loadgroup $(ARGS)
 
 test-quick: $(READY)
 	$(RUN) NUMIT_TEST_DATA= pytest --numprocesses auto --maxprocesses 8 $(ARGS) \
