@@ -120,3 +120,21 @@ def test_the_measures_can_be_none_and_have_to_be_the_studys():
     assert "interaction" not in numit.Study({"interaction": {"measures": []}}).table_names
     with pytest.raises(numit.InputError, match="has 'ig', which `measures` lacks"):
         numit.Study({"interaction": {"measures": ["ig"]}})
+
+
+def test_with_unequal_runs_the_independent_channels_get_the_same_pieces(tmp_path):
+    """These channels do not interact, so shifting them must leave the TMI as it is."""
+    rng, rows = np.random.default_rng(0), ["subject,condition,run,path"]
+    for subject in range(10):
+        for condition, lengths in (("a", [300]), ("b", [30, 20, 40, 25, 35])):
+            for run, length in enumerate(lengths):
+                name = f"{subject}{condition}{run}.npy"
+                np.save(tmp_path / name, simulate_chain(rng, samples=length))
+                rows.append(f"s{subject},{condition},{run},{name}")
+    (tmp_path / "sheet.csv").write_text("\n".join(rows))
+    study = numit.Study(CONFIG | {"recordings": str(tmp_path / "sheet.csv"), "baseline": "a"})
+    tmis = study.table("interaction_subject_means").query("atom == 'tmi'")
+    means = tmis.groupby("condition")[["value", "value_independent"]].mean()
+    # Uncut, the long recording has 0.4 nats more than the runs.
+    np.testing.assert_allclose(means["value_independent"], means["value"], atol=0.05)
+    assert np.ptp(means["value_independent"]) < 0.1
