@@ -16,6 +16,7 @@ import numit
 pytestmark = pytest.mark.xdist_group("tutorial")
 LESS_EFFORT = """
 measures: [mmi]
+subsets: {count: 400}
 null_model: {samples: 2000}
 matching: {subsets: 50}
 interaction: {subsets: 250}
