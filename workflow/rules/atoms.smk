@@ -9,6 +9,7 @@ rule decompose:
         f"{SUBJECT}/{{measure}}_raw.tsv",
     log:
         f"{LOGS}/decompose/{{group}}/{{subject}}/{{measure}}.log",
+    priority: 1
     group:
         "subjects"
     conda:

@@ -17,6 +17,7 @@ for figure in FIGURES.values():
             mark_for_report(locate_figure(figure, "png"), figure.target),
         log:
             f"{figure.folder}/logs/plot_{figure.short_name}.log",
+        priority: 3
         localrule: True
         conda:
             ENVIRONMENT

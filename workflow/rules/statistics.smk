@@ -17,6 +17,7 @@ rule average_subjects:
         f"{TABLES}/subject_means.tsv",
     log:
         f"{LOGS}/average_subjects.log",
+    priority: 3
     localrule: True
     conda:
         ENVIRONMENT
@@ -37,6 +38,7 @@ rule differences:
         f"{TABLES}/{{analysis,({PREFIXES})}}differences.tsv",
     log:
         f"{LOGS}/{{analysis}}differences.log",
+    priority: 3
     localrule: True
     conda:
         ENVIRONMENT
@@ -55,6 +57,7 @@ rule t_tests:
         f"{TABLES}/{{analysis,(matched_|{PREFIXES})}}t_tests.tsv",
     log:
         f"{LOGS}/{{analysis}}t_tests.log",
+    priority: 3
     localrule: True
     conda:
         ENVIRONMENT
@@ -74,6 +77,7 @@ rule regressions:
         points=f"{TABLES}/regression_points.tsv",
     log:
         f"{LOGS}/regressions.log",
+    priority: 3
     localrule: True
     conda:
         ENVIRONMENT
@@ -91,6 +95,7 @@ rule example_subject:
         f"{TABLES}/example_subject.tsv",
     log:
         f"{LOGS}/example_subject.log",
+    priority: 3
     localrule: True
     conda:
         ENVIRONMENT

@@ -13,6 +13,7 @@ for numbers in THEORY_NUMBERS:
             **numbers.outputs,
         log:
             f"{THEORY}/logs/{numbers.rule}.log",
+        priority: numbers.priority
         group:
             "theory"
         conda:

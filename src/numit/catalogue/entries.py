@@ -127,7 +127,7 @@ class Table:
     shown: Sequence[str] = ()
     is_in_answer: bool = True
     resources: Callable[[Plan], Needs] | None = None
-    priority: int = 0
+    priority: int = 3
     folder: str = f"{STUDY_FOLDER}/tables"
     has_latex: bool = False
     is_written_out: bool = False
