@@ -183,7 +183,7 @@ def estimate_levelling(settings: Settings, subject: Subject) -> Needs:
 
 def estimate_pairing(settings: Settings, subject: Subject) -> Needs:
     """Estimate the needs of decomposing all pairs, with room for the matrices of 400 regions."""
-    minutes = 15 * len(subject.runs) if settings["pairs"]["measure"] == "ccs" else 2
+    minutes = 4 * len(subject.runs) if settings["pairs"]["measure"] == "ccs" else 2
     return Needs(estimate_controlling(settings, subject).megabytes + 400, minutes)
 
 
