@@ -12,29 +12,38 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from subprocess import PIPE, STDOUT
 from typing import NamedTuple
+
+import psutil
 
 _JOB = re.compile(r"^localrule (\w+):\n((?: {4}.*\n)+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Job:
-    """The time and memory that one job took, and the memory that its rule declared."""
+    """The time and memory that one job took, and the memory and priority of its rule."""
 
     rule: str
     work_seconds: float
     cpu_seconds: float
     peak_mb: float
     declared_mb: float
+    priority: int
 
 
 @dataclass(frozen=True)
 class Run:
-    """One run of the workflow. A job is named by its first output, and `needs` other jobs."""
+    """One run of the workflow. A job is named by its first output, and `needs` other jobs.
+
+    `scheduling_seconds` is the CPU time of Snakemake's process, beyond what a dry run takes.
+    `startup_seconds` is the wall time until the first job begins.
+    """
 
     seconds: float
     cpu_seconds: float
-    planning_seconds: float
+    scheduling_seconds: float
+    startup_seconds: float
     disk_gb: float
     jobs: dict[str, Job]
     needs: dict[str, list[str]]
@@ -45,20 +54,31 @@ class Run:
 
 
 class Timing(NamedTuple):
-    """The wall and CPU seconds of a command, and what it printed."""
+    """A command's wall time, its CPU time with and without its children's, and what it printed."""
 
     seconds: float
     cpu_seconds: float
+    parent_seconds: float
     output: str
+
+
+def _read_usage(log: Path) -> dict[str, float]:
+    """Read the times and the memory that a job wrote at the end of its log."""
+    last_line = log.read_text().splitlines()[-1]
+    return {name: float(value) for name, value in re.findall(r"(\w+)=([\d.]+)", last_line)}
+
+
+def _find_start(log: Path) -> float:
+    """Return when a job began its work, by the time at which it wrote its log."""
+    return log.stat().st_mtime - _read_usage(log)["work_seconds"]
 
 
 def _read_job(rule: str, details: str, folder: Path) -> tuple[Job, list[str], list[str]]:
     """Return a job, its inputs and its outputs, from Snakemake's account of it and its log."""
     fields = dict(re.findall(r"^ {4}(\w+): (.*)$", details, re.MULTILINE))
-    last_line = (folder / fields["log"]).read_text().splitlines()[-1]
-    usage = {name: float(value) for name, value in re.findall(r"(\w+)=([\d.]+)", last_line)}
+    usage = _read_usage(folder / fields["log"])
     declared = float(re.findall(r"mem_mb=(\d+)", fields["resources"])[0])
-    job = Job(rule, **usage, declared_mb=declared)
+    job = Job(rule, **usage, declared_mb=declared, priority=int(fields.get("priority", 0)))
     return job, fields.get("input", "").split(", "), fields["output"].split(", ")
 
 
@@ -76,15 +96,19 @@ def time_command(
     started = time.perf_counter()
     cpu_before = _read_child_cpu_seconds()
     command = [sys.executable, "-m", "numit", *arguments]
-    process = subprocess.run(
-        command, cwd=folder, env=variables, text=True, capture_output=True, check=False
-    )
+    with subprocess.Popen(
+        command, cwd=folder, env=variables, text=True, stdout=PIPE, stderr=STDOUT
+    ) as process:
+        output = "".join(process.stdout or ())
+        os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)  # Its times can still be read.
+        parent_times = psutil.Process(process.pid).cpu_times()
     if process.returncode:
-        sys.exit(process.stderr[-3000:])
+        sys.exit(output[-3000:])
     return Timing(
         seconds=time.perf_counter() - started,
         cpu_seconds=_read_child_cpu_seconds() - cpu_before,
-        output=process.stdout + process.stderr,
+        parent_seconds=parent_times.user + parent_times.system,
+        output=output,
     )
 
 
@@ -109,7 +133,8 @@ def measure_workflow(
     planning = time_command(
         *command, "--dry-run", "--quiet", folder=folder, environment=environment
     )
-    wall, cpu, log = time_command(*command, folder=folder, environment=environment)
+    started = time.time()
+    wall, cpu, parent_cpu, log = time_command(*command, folder=folder, environment=environment)
     logged = [_read_job(rule, text, folder) for rule, text in _JOB.findall(log) if " log: " in text]
     producers = {path: outputs[0] for _, _, outputs in logged for path in outputs}
     jobs = {}
@@ -117,7 +142,9 @@ def measure_workflow(
     for job, inputs, outputs in logged:
         jobs[outputs[0]] = job
         needs[outputs[0]] = [producers[path] for path in inputs if path in producers]
-    return Run(wall, cpu, planning.seconds, measure_gigabytes(folder), jobs, needs)
+    first_start = min(_find_start(path) for path in folder.glob("results/**/logs/**/*.log"))
+    scheduling = parent_cpu - planning.parent_seconds
+    return Run(wall, cpu, scheduling, first_start - started, measure_gigabytes(folder), jobs, needs)
 
 
 @cache

@@ -6,13 +6,16 @@ from benchmarks.runs import Run
 
 
 def estimate_wall_seconds(run: Run, cores: int) -> float:
-    """Play the run through on so many cores, with each job as soon as it can start.
+    """Play the run through on so many cores, with the ready job of highest priority first.
 
-    All CPU time that no job accounts for counts as serial: Snakemake plans first, and then starts
-    one job at a time, each for an equal share of the rest. Memory and disk are taken to keep up.
+    The serial share is the start-up, and then Snakemake's own process, which spends an equal part
+    of its time on each job, one after another. Any other CPU time that no job accounts for, such
+    as forking, is spread evenly over the jobs. Memory and disk are taken to keep up.
     """
-    serial_seconds = run.cpu_seconds - sum(job.cpu_seconds for job in run.jobs.values())
-    seconds_to_start = (serial_seconds - run.planning_seconds) / len(run.jobs)
+    in_jobs = sum(job.cpu_seconds for job in run.jobs.values())
+    elsewhere = run.cpu_seconds - in_jobs - run.scheduling_seconds - run.startup_seconds
+    seconds_to_schedule = run.scheduling_seconds / len(run.jobs)
+    seconds_to_fork = max(elsewhere, 0) / len(run.jobs)
     waiting_for = {name: set(needs) for name, needs in run.needs.items()}
     followers: dict[str, list[str]] = {name: [] for name in run.jobs}
     for name, needs in waiting_for.items():
@@ -21,13 +24,14 @@ def estimate_wall_seconds(run: Run, cores: int) -> float:
 
     ready = [name for name, needs in waiting_for.items() if not needs]
     running: list[tuple[float, str]] = []
-    now = run.planning_seconds
+    now = run.startup_seconds
     while ready or running:
         has_ended = bool(running) and running[0][0] <= now
         if ready and len(running) < cores and not has_ended:
-            now += seconds_to_start
-            name = ready.pop(0)
-            heapq.heappush(running, (now + run.jobs[name].cpu_seconds, name))
+            name = max(ready, key=lambda name: run.jobs[name].priority)
+            ready.remove(name)
+            now += seconds_to_schedule
+            heapq.heappush(running, (now + seconds_to_fork + run.jobs[name].cpu_seconds, name))
             continue
         end, name = heapq.heappop(running)
         now = max(now, end)

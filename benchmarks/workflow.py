@@ -49,8 +49,10 @@ def rows() -> Iterator[Row]:
     chain_seconds = _sum_cpu_seconds(chain)
     steps = ", ".join(f"{job.rule} {job.cpu_seconds:.1f}" for job in chain)
     yield "Longest chain of jobs", f"{chain_seconds:.0f} s: {steps}"
-    serial_seconds = result.cpu_seconds - _sum_cpu_seconds(jobs)
-    yield "CPU time outside the jobs", f"{serial_seconds:.0f} s of {result.cpu_seconds:.0f} s"
+    outside_seconds = result.cpu_seconds - _sum_cpu_seconds(jobs)
+    yield "CPU time outside the jobs", f"{outside_seconds:.0f} s of {result.cpu_seconds:.0f} s"
+    yield "Serial: start-up", f"{result.startup_seconds:.1f} s"
+    yield "Serial: Snakemake's own process, after that", f"{result.scheduling_seconds:.0f} s"
     for cores in (2, 8, 32):
         yield f"Estimate for {cores} cores", f"{estimate_wall_seconds(result, cores):.0f} s"
     yield "Wall time of `theory` alone", f"{run_workflow('theory').seconds:.0f} s"

@@ -106,5 +106,5 @@ def build_study(name: str, folder: Path, environment: Mapping[str, str]) -> None
     if name in SMALL_STUDIES:
         write_small_study(SMALL_STUDIES[name], folder)
         targets = SMALL_STUDIES[name].targets
-    seconds, _, _ = time_command("run", *targets, folder=folder, environment=environment)
+    seconds = time_command("run", *targets, folder=folder, environment=environment).seconds
     print(f"Built {name} in {seconds:.0f} s.", flush=True)
