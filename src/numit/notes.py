@@ -26,6 +26,7 @@ class Kind(StrEnum):
     SHORTENED = auto()
     UNEVEN = auto()
     CUT_ALIKE = auto()
+    MOST_BROKEN = auto()
     NARROW_BAND = auto()
     SPIKES = auto()
     UNSTEADY_START = auto()

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import signals
+from helpers import save_npz, signals
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -119,3 +119,22 @@ def test_groups_with_other_channels_are_warned_of_and_one_lost_channel_is_not():
     assert (
         "only 6 of their 18" in describe_unshared_channels([*usual, ("b", list("ghijklmnopqr"))])[0]
     )
+
+
+@pytest.mark.parametrize("design", ["pairs", "groups"])
+def test_the_warning_names_the_recording_that_is_most_broken_up(tmp_path, design):
+    """Another has more runs, and all that are compared keep equally many samples."""
+    runs = {"s1b": [60, 60, 60, 20, 20], "s2b": [40, 40, 30, 30]}
+    rows = ["group,subject,condition,run,path"]
+    for seed, (subject, side) in enumerate(product(("s0", "s1", "s2"), "ab")):
+        labels = f"all,{subject},{side}" if design == "pairs" else f"{side},{subject}{side},rest"
+        for run, length in enumerate(runs.get(subject + side, [300])):
+            name = f"{subject}{side}{run}.npz"
+            save_npz(tmp_path / name, signals(10 * seed + run, 1, samples=length), 0.5)
+            rows.append(f"{labels},{run},{name}")
+    (tmp_path / "sheet.csv").write_text("\n".join(rows))
+    config = {"baseline" if design == "pairs" else "reference_group": "a", "subsets": SIZES}
+    with pytest.warns(numit.InputWarning) as caught:
+        numit.Study(config | {"recordings": str(tmp_path / "sheet.csv")}).table("quality")
+    (message,) = (str(warning.message) for warning in caught if "broken up" in str(warning.message))
+    assert f"The most broken up is {tmp_path / 's2b0.npz'}" in message

@@ -137,7 +137,7 @@ def test_the_real_eeg_study_agrees_with_an_independent_implementation(tmp_path, 
     reduced = "subsets={count: 150}", "null_model={samples: 1500}", "measures=[mmi]"
     changes = f"recordings={real_data / 'eegmat'}", "controls=[dynamics]", *reduced
     output = snakemake(tmp_path, "results/eegmat/provenance.json", "--config", *changes)
-    assert "10 of 20 recordings have fewer epochs than asked for" in output
+    assert "10 of 20 recordings have fewer epochs than `subsets.epochs`" in output
     results = tmp_path / "results/eegmat"
     assert not numit.read_table(results / "tables/quality.tsv")["near_chance"].any()
     means = numit.read_table(results / "tables/subject_means.tsv").query("measure == 'mmi'")

@@ -138,9 +138,14 @@ def _cut_into_like_pieces(
             f"scaled separately, which come from {lengths.sum()} of its {sum(outline.lengths)} "
             "samples"
         )
-        if outline != most_broken:
-            text += f", to match {most_broken.source}"
-        yield Use(lengths, n_drawn, order, [Note(Kind.CUT_ALIKE, text)], places)
+        if outline == most_broken:
+            notes: list[str] = [
+                Note(Kind.CUT_ALIKE, text),
+                Note(Kind.MOST_BROKEN, "is the most broken up"),
+            ]
+        else:
+            notes = [Note(Kind.CUT_ALIKE, f"{text}, to match {most_broken.source}")]
+        yield Use(lengths, n_drawn, order, notes, places)
 
 
 def plan_equal_uses(

@@ -19,7 +19,7 @@ _MOST_OUTLIERS_NAMED = 6
 
 # Each completes the sentence "3 of 40 recordings ...".
 _WORDING_BY_KIND = {
-    Kind.FEWER_EPOCHS: "have fewer epochs than asked for",
+    Kind.FEWER_EPOCHS: "have fewer epochs than `subsets.epochs`, and use all they have",
     Kind.UNSHARED_CHANNELS: "lost channels that another condition lacks",
     Kind.CUT_AT_GAPS: "were cut at breaks or gaps",
     Kind.INFERRED_AXES: "had their axes inferred from their values",
@@ -63,12 +63,16 @@ def _describe_lengths(quality: pd.DataFrame) -> Iterator[str]:
         )
     cut = has_note(quality, Kind.CUT_ALIKE)
     if cut.any():
-        fewest = quality.loc[quality.loc[cut, "samples_per_subset"].idxmin()]
+        # Each subject may have a most broken recording. An older table marks none.
+        is_broken = has_note(quality, Kind.MOST_BROKEN)
+        candidates = quality[is_broken if is_broken.any() else cut]
+        worst = candidates.loc[candidates["samples_per_subset"].idxmin()]
+        culprit = f" The most broken up is {worst['path']}." if is_broken.any() else ""
         yield (
-            f"{cut.sum()} of {len(quality)} recordings differ in their runs or gaps, and were cut "
-            "into pieces of matching lengths. That leaves as few as "
-            f"{fewest['samples_per_subset']} samples, in {fewest['epochs_per_subset']} piece(s), "
-            f"for {fewest['path']}. Each recording's note names the one that it was cut to match."
+            f"{cut.sum()} of {len(quality)} recordings were cut into pieces of matching lengths, "
+            "so that runs and gaps do not appear as an effect. That leaves as few as "
+            f"{worst['samples_per_subset']} samples, in {worst['epochs_per_subset']} piece(s)."
+            + culprit
         )
     uneven = has_note(quality, Kind.UNEVEN)
     if uneven.any():
