@@ -36,3 +36,16 @@ def test_one_recording_is_analysed_at_its_tr(tmp_path, capsys):
     assert "Analysed at 0.5 Hz" in capsys.readouterr().out
     assert main([*command, "--tr", "2", "--sampling-rate", "2"]) == 1
     assert main([*command, "--tr", "0"]) == 1
+
+
+@pytest.mark.parametrize("fault", ["tr=2000", "sampling_rate=fast"])
+def test_check_does_not_blame_the_files_for_a_faulty_rate(tmp_path, monkeypatch, capsys, fault):
+    monkeypatch.chdir(tmp_path)
+    for seed, name in enumerate(f"{s}_{c}" for s in "abc" for c in ("rest", "task")):
+        np.save(f"{name}.npy", np.random.default_rng(seed).normal(size=(12, 200)))
+    config = 'recordings: "{subject}_{condition}.npy"\nbaseline: rest'
+    (tmp_path / "config.yaml").write_text(config)
+    assert main(["check", "--config", f"preprocessing.{fault}"]) == 1
+    output = capsys.readouterr()
+    assert output.err.count("Error: ") == 1
+    assert "were not read" in output.out

@@ -1,6 +1,7 @@
 """Finding everything that would stop a study, without doing its long work."""
 
 import math
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -242,6 +243,8 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if identify_source(settings) == "download" and not locate_listing(settings).exists():
         study.notes.append("The recordings are not downloaded yet, so they were not checked.")
         return study
+    # The defaults that stand in for faulty values would give the files problems of their own.
+    can_read = not any(re.search(r": `?preprocessing[.:`]", text) for text in study.problems)
     if identify_source(settings) == "simulation":
         study.notes.append("`recordings` is empty, so the study is a simulated cohort.")
     design = find_design(settings, study.problems)
@@ -251,6 +254,9 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if design.subjects and design.has_pairs:
         with collect_problems(study.problems):
             find_example_subjects(design)
+    if not can_read:
+        study.notes.append("The recordings were not read, because `preprocessing` has a problem.")
+        return study
 
     channels: list[tuple[str, list[str]]] = []
     subject_findings = _check_subjects(settings, design.subjects, (), workers)
