@@ -112,6 +112,11 @@ class Contents:
     notes: Sequence[str] = ()
     cautions: Sequence[str] = ()
 
+    @property
+    def rate(self) -> float:
+        """The sampling rate, or 1 while none is known, so that times then count samples."""
+        return self.sampling_rate or 1
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:

@@ -225,7 +225,7 @@ def lay_on_recording(timeline: Timeline, contents: Contents, title: str) -> Plac
     placement = Placement(notes=list(timeline.notes), cautions=list(timeline.cautions))
     if not timeline.spans:
         return placement
-    rate, base = contents.sampling_rate or 1, contents.time_base
+    rate, base = contents.rate, contents.time_base
     if timeline.origin is Origin.FIRST_SAMPLE:  # Such times count samples, and know of no pause.
         base = TimeBase()
     recorded = contents.segments[0].shape[1] / rate

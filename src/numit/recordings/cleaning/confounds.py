@@ -85,7 +85,7 @@ def _read_columns(path: Path, patterns: Sequence[str]) -> dict[str, Array]:
 
 def _censor_volumes(contents: Contents, flagged: Array) -> Contents:
     """Make gaps of flagged volumes, whether the pipeline kept, filled or closed them up."""
-    rate = contents.sampling_rate or 1
+    rate = contents.rate
     length = contents.segments[0].shape[1]
     if length == len(flagged):
         spans = [(0, volume / rate, (volume + 1) / rate) for volume in np.flatnonzero(flagged)]
@@ -108,7 +108,7 @@ def _filter_rows(rows: Array, contents: Contents, is_present: Array, filters: Fi
         inner_breaks = [sample - start for sample in breaks if start < sample < stop]
         for stretch in np.split(filtered[:, start:stop], inner_breaks, axis=1):
             if stretch.shape[1] > 1:
-                filters.limit_band(stretch, contents.sampling_rate or 1)
+                filters.limit_band(stretch, contents.rate)
     return filtered
 
 
@@ -120,7 +120,7 @@ def _regress_out(contents: Contents, confounds: Array, filters: Filters) -> Cont
     unfiltered confounds are subtracted here.
     """
     (signals,) = contents.segments
-    rate = contents.sampling_rate or 1
+    rate = contents.rate
     if confounds.shape[1] != signals.shape[1]:
         raise InputError(
             f"It has {confounds.shape[1]} volumes, and the recording {signals.shape[1]}. Give the "

@@ -46,7 +46,7 @@ def _join_marker_pairs(marks: Sequence[Event]) -> Iterator[Event]:
 
 def apply_annotations(contents: Contents, marks: Sequence[Event]) -> Contents:
     """Add the events, breaks and bad spans that these annotations mean."""
-    rate = contents.sampling_rate or 1
+    rate = contents.rate
     # A boundary lies between two samples, or on the first one after it.
     breaks = [
         (mark.segment, math.ceil(mark.start * rate - 0.25))

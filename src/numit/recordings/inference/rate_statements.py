@@ -53,7 +53,7 @@ def _describe_impossible_rate(contents: Contents, path: Path | None, rate: float
 
 def describe_doubtful_rate(contents: Contents, path: Path | None) -> Iterator[str]:
     """Yield a caution for each statement that the rate in use contradicts, and if it cannot be."""
-    rate = contents.sampling_rate or 1
+    rate = contents.rate
     for source, hertz in contents.other_rates:
         if abs(hertz / rate - 1) > _TOLERANCE:
             yield (

@@ -198,7 +198,7 @@ def _add_pauses(contents: Contents, records: Sequence[bytes], header: _Header) -
     """Put a break at each pause between records, and move the annotations to their samples."""
     # A record's first annotation gives its onset.
     onsets = [float(_ANNOTATION_LIST.findall(record)[0][0]) for record in records]
-    rate = contents.sampling_rate or 1
+    rate = contents.rate
     half_a_sample = 0.5 / rate
     waits = np.diff(onsets) - header.record_seconds
     pauses = [

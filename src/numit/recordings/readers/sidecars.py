@@ -211,7 +211,7 @@ def find_sidecar_rate(path: Path, is_rate_known: bool) -> RateStatement | None:
 
 def _check_duration(contents: Contents, path: Path) -> list[str]:
     """Return a caution if a continuous derivative does not last as long as its sidecar says."""
-    seconds = contents.segments[0].shape[1] / (contents.sampling_rate or 1)
+    seconds = contents.segments[0].shape[1] / contents.rate
     is_derived = any(entity in path.name for entity in _DERIVATIVE_ENTITIES)
     if not is_derived or contents.epoched:
         return []

@@ -31,7 +31,7 @@ def _find_rejected_epochs(contents: Contents, reject: Struct) -> list[tuple[int,
     """Return a bad span over each epoch that any of EEGLAB's methods marked for rejection."""
     flags = [np.ravel(value) for field, value in reject.items() if _EPOCH_FLAGS.fullmatch(field)]
     flags = [row for row in flags if contents.epoched and len(row) == len(contents.segments)]
-    epoch_seconds = contents.segments[0].shape[1] / (contents.sampling_rate or 1)
+    epoch_seconds = contents.segments[0].shape[1] / contents.rate
     return [(int(epoch), 0.0, epoch_seconds) for epoch in np.flatnonzero(np.any(flags, axis=0))]
 
 
