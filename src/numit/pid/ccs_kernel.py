@@ -8,8 +8,8 @@ import numpy as np
 from numit.arrays import Array
 from numit.pid.compiling import compile_kernel
 
-# The products in a step, whose 3 x 9 weights just fit a processor's vector registers.
-STEP = 9
+# The products in a step. Their 3 x 3 weights then stay in the 16 vector registers of AVX2.
+STEP = 3
 POINTS = 256  # in one call of the kernel
 _ALIGNMENT = 16  # numbers, which fill one line of the cache
 
@@ -25,7 +25,7 @@ def allocate_aligned_zeros(*shape: int) -> Array:
 @numba.njit(inline="always")
 def _unpack_step(row: Array) -> Any:
     """Return a step's weights as a tuple, which can stay in registers."""
-    return row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8]
+    return row[0], row[1], row[2]
 
 
 @numba.njit(inline="always")
@@ -70,17 +70,7 @@ def add_agreeing_changes(
             step_products = products[step]
             kind_sums = sums[kinds[step]]
             for point in range(POINTS):
-                values = (
-                    step_products[0, point],
-                    step_products[1, point],
-                    step_products[2, point],
-                    step_products[3, point],
-                    step_products[4, point],
-                    step_products[5, point],
-                    step_products[6, point],
-                    step_products[7, point],
-                    step_products[8, point],
-                )
+                values = step_products[0, point], step_products[1, point], step_products[2, point]
                 kind_sums[0, point] = _add_dot_product(kind_sums[0, point], x_weights, values)
                 kind_sums[1, point] = _add_dot_product(kind_sums[1, point], y_weights, values)
                 kind_sums[2, point] = _add_dot_product(kind_sums[2, point], change_weights, values)
