@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from benchmarks.kernels import Row
 from benchmarks.lab_files import write_images, write_small_tables
-from benchmarks.runs import measure_workflow, run_workflow, time_command
+from benchmarks.runs import Run, measure_workflow, time_command
 from benchmarks.schedule import estimate_wall_seconds
 from numit.cohort.simulate import save_dat, simulate_epochs
 from numit.locations import ROOT
@@ -100,10 +101,14 @@ def _compare_small_work(scratch: Path, release: Environment) -> Iterator[Row]:
 
 
 def _compare_default_runs(scratch: Path, release: Environment) -> Iterator[Row]:
-    then = measure_workflow((), _make_folder(scratch), release)
-    now = run_workflow()
+    """Run both versions at once, on one core each, since a shared machine's speed drifts."""
+
+    def measure(environment: Environment) -> Run:
+        return measure_workflow((), _make_folder(scratch), environment, cores=1)
+
+    with ThreadPoolExecutor(2) as pool:
+        then, now = pool.map(measure, (release, {}))
     yield _format_ratio("The default run", then.cpu_seconds, now.cpu_seconds)
-    yield _format_ratio("Its wall time on two cores", then.seconds, now.seconds)
     yield _format_ratio("The disk that it leaves, with the cache", then.disk_gb, now.disk_gb, "GB")
     peaks = (max(job.peak_mb for job in run.jobs.values()) for run in (then, now))
     yield _format_ratio("The memory of its largest job", next(peaks), next(peaks), "MB")

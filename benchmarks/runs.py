@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import resource
 import subprocess
 import sys
 import tempfile
@@ -82,11 +81,6 @@ def _read_job(rule: str, details: str, folder: Path) -> tuple[Job, list[str], li
     return job, fields.get("input", "").split(", "), fields["output"].split(", ")
 
 
-def _read_child_cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def time_command(
     *arguments: str, folder: Path, environment: Mapping[str, str] | None = None
 ) -> Timing:
@@ -94,20 +88,20 @@ def time_command(
     variables = {**os.environ, "NUMIT_CACHE": str(folder / ".cache"), **(environment or {})}
     variables = {name: value for name, value in variables.items() if value}  # Empty is unset.
     started = time.perf_counter()
-    cpu_before = _read_child_cpu_seconds()
     command = [sys.executable, "-m", "numit", *arguments]
     with subprocess.Popen(
         command, cwd=folder, env=variables, text=True, stdout=PIPE, stderr=STDOUT
     ) as process:
         output = "".join(process.stdout or ())
         os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)  # Its times can still be read.
-        parent_times = psutil.Process(process.pid).cpu_times()
+        times = psutil.Process(process.pid).cpu_times()
     if process.returncode:
         sys.exit(output[-3000:])
+    parent_seconds = times.user + times.system
     return Timing(
         seconds=time.perf_counter() - started,
-        cpu_seconds=_read_child_cpu_seconds() - cpu_before,
-        parent_seconds=parent_times.user + parent_times.system,
+        cpu_seconds=parent_seconds + times.children_user + times.children_system,
+        parent_seconds=parent_seconds,
         output=output,
     )
 
@@ -123,13 +117,16 @@ def format_config(**changes: object) -> list[str]:
 
 
 def measure_workflow(
-    options: Sequence[str], folder: Path, environment: Mapping[str, str] | None = None
+    options: Sequence[str],
+    folder: Path,
+    environment: Mapping[str, str] | None = None,
+    cores: int = 2,
 ) -> Run:
-    """Run the workflow on two cores, and read what each job took.
+    """Run the workflow, and read what each job took.
 
     It needs Linux, where the jobs log their peak memory.
     """
-    command = "run", "--verbose", "--cores", "2", *options
+    command = "run", "--verbose", "--cores", str(cores), *options
     planning = time_command(
         *command, "--dry-run", "--quiet", folder=folder, environment=environment
     )
