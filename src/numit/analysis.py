@@ -68,8 +68,8 @@ def set_up_analysis(
     return Setup(names, null, null.dims[0] // order, region_rng, epoch_rng)
 
 
-def _warn_caller(source: str, notes: Iterable[str]) -> None:
-    """Give each note on a recording as a warning at the line that called `analyse`."""
+def _warn_about_notes(source: str, notes: Iterable[str]) -> None:
+    """Give each note on a recording as a warning that starts with its name."""
     for note in notes:
         warn_user(f"{source} {note}.")
 
@@ -184,7 +184,7 @@ def analyse(
     use = plan_use(Outline.from_prepared(data), epochs, order)
     distortions = data.recording.notes[len(recording.notes) :]
     few_samples = describe_few_samples(use.samples, regions, order)
-    _warn_caller(recording.source, [*use.notes, *few_samples, *distortions])
+    _warn_about_notes(recording.source, [*use.notes, *few_samples, *distortions])
     epoch_numbers = draw_epochs(setup.epoch_rng, n_subsets, use)
     labels = name_regions(recording.channels, channels, setup.split)
 
@@ -196,8 +196,8 @@ def analyse(
         model = unpack_model(packed_models)
         tmi = model.tmi
         share = compute_share_without_interaction(model, tmi)
-        _warn_caller(recording.source, describe_narrow_band(data, share))
-        _warn_caller(recording.source, describe_near_chance(tmi, use.samples, regions, order))
+        _warn_about_notes(recording.source, describe_narrow_band(data, share))
+        _warn_about_notes(recording.source, describe_near_chance(tmi, use.samples, regions, order))
         for measure in setup.measures:
             bar.update()
             bar.set_description(f"{measure.upper()} atoms")
