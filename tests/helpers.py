@@ -8,6 +8,7 @@ import pytest
 from scipy import linalg, signal
 
 import numit
+from numit.files.tsv import parse_table
 
 ROOT = Path(__file__).resolve().parents[1]
 ATOMS = ("redundancy", "unique_x", "unique_y", "synergy")
@@ -89,3 +90,9 @@ def quick(recording, **options):
     options = {"n_subsets": 8, "epochs": 2, "n_samples": 20, "rng": 0} | options
     table = numit.analyse(recording, **options)
     return table.query("normalisation == 'raw'")[list(ATOMS)].to_numpy()
+
+
+def read_each_subject(study, file):
+    """What a `Study` holds in place of this file of each subject, in the subjects' order."""
+    contents = [study._tables._stages.provide(subject, file) for subject in study._design.subjects]
+    return [parse_table(content) if isinstance(content, str) else content for content in contents]

@@ -1,14 +1,14 @@
 """What is undefined for a subset, a control or a pair is left out and counted, and no more."""
 
-import html
 import warnings
 
 import numpy as np
 import pytest
-from helpers import names, save_npz, signals
-from running import call, small_study
+from helpers import names, read_each_subject, save_npz, signals
+from running import SMALL
 
 import numit
+from numit.cli.check import check_study
 from numit.controls.control import Change
 from numit.controls.known import CONTROLS
 from numit.recordings.cleaning.preprocess import preprocess
@@ -20,6 +20,7 @@ from numit.stages.sample_subsets import draw_regions, draw_subsets
 from numit.streams import make_stream
 
 CHANNELS, SUBSETS = 20, 250
+pytestmark = pytest.mark.filterwarnings("ignore::numit.InputWarning")
 
 
 def find_late_pair(subject):
@@ -36,11 +37,9 @@ def delay_channel(data, first, second):
 
 
 @pytest.fixture(scope="module")
-def study(tmp_path_factory):
+def folder(tmp_path_factory):
     """In one recording, a channel repeats another a sample later."""
     folder = tmp_path_factory.mktemp("undefined")
-    subsets = {"count": SUBSETS, "regions": 2, "epochs": 4}
-    small_study(folder, 0, subsets=subsets, regions="regions.csv", var={"method": "ols"})
     for number, (subject, condition) in enumerate((f"s{n}", c) for n in range(3) for c in "ab"):
         data = signals(number, epochs=4, channels=CHANNELS, samples=200)
         if (subject, condition) == ("s1", "b"):
@@ -48,50 +47,46 @@ def study(tmp_path_factory):
         save_npz(folder / f"data/{subject}_{condition}.npz", data)
     rows = "".join(f"{name},all\n" for name in names(CHANNELS))
     (folder / "regions.csv").write_text(f"region,network\n{rows}")
-    call(folder, "numit", "check")
-    call(folder, "numit", "run", "study")
-    return folder / "results/small"
+    return folder
+
+
+@pytest.fixture(scope="module")
+def study(folder):
+    config = SMALL | {
+        "recordings": str(folder / SMALL["recordings"]),
+        "regions": str(folder / "regions.csv"),
+        "subsets": {"count": SUBSETS, "regions": 2, "epochs": 4},
+        "var": {"method": "ols"},
+    }
+    assert check_study(config, [], workers=1).problems == []
+    return numit.Study(config)
 
 
 @pytest.mark.xdist_group("undefined")
 def test_a_subset_without_a_model_is_empty_in_every_condition_and_counted(study):
     lost = find_late_pair("s1")[1]
-    raw = numit.read_table(study / "subjects/all/s1/mmi_raw.tsv")
+    raw = read_each_subject(study, "mmi_raw.tsv")[1]
     assert raw["subset"][raw["synergy"].isna()].tolist() == lost * 2
-    means = numit.read_table(study / "tables/subject_means.tsv")
+    means = study.table("subject_means")
     row = means.query("subject == 's1' and condition == 'a' and atom == 'tmi'").iloc[0]
     assert row["n_subsets"] == SUBSETS - len(lost)
     assert row["note"].startswith(f"{len(lost)} of {SUBSETS} subsets are undefined")
     assert row["value"] == pytest.approx(raw.query("condition == 'a'")["tmi"].dropna().mean())
     for name in ("effects", "region_effects"):
-        table = numit.read_table(study / f"tables/{name}.tsv")
-        assert table.query("atom == 'synergy'")["p_value"].notna().all()
-    assert f"For s1, {row['note']}." in (study / "index.html").read_text()
+        assert study.table(name).query("atom == 'synergy'")["p_value"].notna().all()
+    assert f"For s1, {row['note']}." in study._repr_html_()
 
 
 @pytest.mark.xdist_group("undefined")
 def test_an_undefined_pair_is_left_out_of_everyones_means(study):
-    pairs = numit.read_table(study / "tables/pair_tests.tsv").query("quantity == 'rtr'")
-    each = pairs.query("level == 'pair'")
+    each = study.table("pair_tests").query("quantity == 'rtr' and level == 'pair'")
     (empty,) = each[each["p_value"].isna()].itertuples()
     assert (empty.region_x, empty.region_y) == tuple(names(20)[n] for n in find_late_pair("s1")[0])
     assert "undefined for some subjects" in empty.note
-    (block,) = numit.read_table(study / "tables/network_tests.tsv")[:1].itertuples()
+    (block,) = study.table("network_tests")[:1].itertuples()
     assert block.n_pairs == len(each) - 1
     assert block.mean_reference == pytest.approx(each.drop(empty.Index)["mean_reference"].mean())
-    assert "1 pair(s) are left out of every mean" in (study / "index.html").read_text()
-
-
-def test_pairs_that_cannot_be_tested_leave_the_main_result_standing(tmp_path):
-    small_study(tmp_path, 2, pairs={"on_page": True})
-    for condition, seed in (("a", 0), ("b", 1)):
-        data, other_names = signals(seed, channels=6, samples=200), list("uvwxyz")
-        save_npz(tmp_path / f"data/s2_{condition}.npz", data, channels=other_names)
-    call(tmp_path, "numit", "run", "study")
-    page = html.unescape((tmp_path / "results/small/index.html").read_text())
-    assert "There are no tests of pairs or networks. The subjects share no pair" in page
-    assert "There are no effects by region" in page
-    assert numit.read_table(tmp_path / "results/small/tables/effects.tsv")["p_value"].notna().all()
+    assert "1 pair(s) are left out of every mean" in study._repr_html_()
 
 
 def test_a_fault_among_the_subsets_that_are_tried_refuses_the_recording():

@@ -11,7 +11,7 @@ import yaml
 from browsing import browse
 from helpers import ROOT, save_npz, signals
 from PIL import Image
-from running import SMALL, call
+from running import SMALL, call, planned
 
 import numit
 from numit.catalogue.captions import describe_canvas
@@ -90,6 +90,10 @@ def test_a_table_has_just_the_described_columns(folder, name):
     description = DESCRIPTIONS[name]
     described = [column for column in description.columns if column not in description.optional]
     assert list(read_built(name)) == described
+
+
+def test_a_second_run_of_every_target_does_nothing(folder):
+    assert planned(folder, *TARGETS) == {}
 
 
 def test_the_reference_names_every_file_of_a_subject(folder):

@@ -88,7 +88,7 @@ def test_commands(blocks, folder):
         ):
             (files / name).touch()
     (folder / "scans").mkdir()
-    for seed, name in enumerate(f"s{n}_{own}" for n in "123" for own in ("placebo", "drug")):
+    for seed, name in enumerate(f"s{n}_{state}" for n in "123" for state in ("placebo", "drug")):
         epochs = mne.EpochsArray(signals(seed), mne.create_info(names(), 200, "eeg"), verbose=False)
         epochs.save(folder / f"scans/{name}-epo.fif")
     for line in dict.fromkeys(line.split("#")[0].strip() for line in "".join(blocks).splitlines()):

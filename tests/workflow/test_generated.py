@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from generating import generate_study
 from headlines import assert_sentence_holds
+from helpers import read_each_subject
 from running import attempt, call
 
 import numit
@@ -68,27 +69,32 @@ def assert_the_page_is_true(folder):
 
 def assert_the_same_conclusions(folder, scaled):
     for name, table in read_effects(folder).items():
-        other = read_effects(scaled)[name]
+        other = scaled.table(name)
         assert list(other["reading"]) == list(table["reading"])
         assert list(other["failed_controls"]) == list(table["failed_controls"])
         np.testing.assert_allclose(other["effect"], table["effect"], atol=1e-3)
 
 
-def summarise_subsets(folder, name_back):
+def summarise_subsets(tables, name_back):
     """Each recording's mean quantiles, and their variance from having only so many subsets."""
-    table = pd.concat(
-        map(numit.read_table, folder.glob(f"{RESULTS}/subjects/*/*/*_normalised.tsv"))
-    )
-    table = table.query("normalisation == 'numit' and measure != 'phiid'")
+    table = pd.concat(tables).query("normalisation == 'numit' and measure != 'phiid'")
     keys = ["group", table["subject"].map(name_back), "condition", "measure"]
     grouped = table.groupby(keys)[["synergy", "redundancy"]]
     return grouped.mean(), grouped.var() / grouped.count()
 
 
-def assert_alike_but_for_the_subsets(folder, renamed, null):
+def assert_alike_but_for_the_subsets(folder, renamed, config):
     """A subject's name seeds its subsets, so the numbers agree only to their sampling error."""
-    means, variances = summarise_subsets(folder, str)
-    other_means, other_variances = summarise_subsets(renamed, rename)
+    paths = folder.glob(f"{RESULTS}/subjects/*/*/*_normalised.tsv")
+    means, variances = summarise_subsets(map(numit.read_table, paths), str)
+    other_tables = [
+        table
+        for measure in config["measures"]
+        for table in read_each_subject(renamed, f"{measure}_normalised.tsv")
+    ]
+    other_means, other_variances = summarise_subsets(other_tables, rename)
+    assert means.index.equals(other_means.index)
+    null = config["null_model"]
     if null["coefficients"] == "baseline":  # Other subsets then give other null systems too.
         variances += (means * (1 - means) + other_means * (1 - other_means)) / null["samples"]
     allowed = 6 * np.sqrt(variances + other_variances) + 0.02
@@ -97,7 +103,7 @@ def assert_alike_but_for_the_subsets(folder, renamed, null):
         # Without `conditions`, rows come in the order in which the subjects have them.
         same = ["group", "condition", "measure", "atom", "n"]
         table = table.sort_values(same, ignore_index=True)
-        other = read_effects(renamed)[name].sort_values(same, ignore_index=True)
+        other = renamed.table(name).sort_values(same, ignore_index=True)
         pd.testing.assert_frame_equal(other[same], table[same])
         both_clear = (table["p_value"] < 0.05) & (other["p_value"] < 0.05)
         assert (np.sign(table["effect"]) == np.sign(other["effect"]))[both_clear].all()
@@ -108,8 +114,9 @@ def rename(subject):
     return f"s{99 - int(subject[1:])}"
 
 
+@pytest.mark.filterwarnings("ignore::numit.InputWarning")
 @pytest.mark.parametrize("seed", chosen_seeds())
-def test_a_study_is_refused_or_reaches_its_page(seed, tmp_path, record_property):
+def test_a_study_is_refused_or_reaches_its_page(seed, tmp_path, record_property, monkeypatch):
     study = generate_study(seed)
     record_property("traits", study.traits)
     folder = study.write(tmp_path / "study")
@@ -126,16 +133,16 @@ def test_a_study_is_refused_or_reaches_its_page(seed, tmp_path, record_property)
     assert_each_gap_has_a_note(folder)
     assert_the_page_is_true(folder)
 
+    # The twin differs in what must not matter, and is computed in memory.
     is_renamed = seed % 2
-    twin = study.write(tmp_path / "twin", **{"rename": rename} if is_renamed else {"gain": 1000})
-    passed, output = try_numit(
-        twin, "run", *(f"{RESULTS}/tables/{n}" for n in read_effects(folder))
-    )
+    change = {"rename": rename} if is_renamed else {"gain": 1000}
+    monkeypatch.chdir(twin_folder := study.write(tmp_path / "twin", **change))
+    twin = numit.Study("config.yaml")
     if not is_renamed:
-        assert passed, output
         assert_the_same_conclusions(folder, twin)
-    elif passed:
-        assert_alike_but_for_the_subsets(folder, twin, study.config["null_model"])
-    else:  # Its other subsets meet a fault that the first study's did not.
-        assert not try_numit(twin, "check")[0], output
-        record_property("twin refused", output[output.index("Error: ") :])
+        return
+    try:
+        assert_alike_but_for_the_subsets(folder, twin, study.config)
+    except numit.InputError as error:  # Its other subsets meet a fault that the first's did not.
+        record_property("twin refused", str(error))
+        assert not try_numit(twin_folder, "check")[0]

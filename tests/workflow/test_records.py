@@ -1,6 +1,7 @@
 """A result is current exactly when what made it is unchanged."""
 
 import contextlib
+import hashlib
 import json
 import os
 import random
@@ -11,6 +12,7 @@ import subprocess
 import time
 
 import h5py
+import numpy as np
 import pytest
 import yaml
 from helpers import save_npz, signals
@@ -60,6 +62,14 @@ def replace_recording(folder, name, seed):
     before = (path := folder / "data" / name).stat()
     save_npz(path, signals(seed, channels=6, samples=200))
     os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def test_the_provenance_has_the_recordings_the_settings_and_the_software(finished):
+    provenance = json.loads((finished / TARGETS[1]).read_text())
+    recording = (finished / "data/s1_b.npz").read_bytes()
+    assert provenance["sha256"]["data/s1_b.npz"] == hashlib.sha256(recording).hexdigest()
+    assert provenance["settings"]["subsets"]["count"] == SMALL["subsets"]["count"]
+    assert provenance["software"]["numpy"] == np.__version__
 
 
 def test_a_copy_reruns_nothing_and_is_hashed_only_once(copied, monkeypatch):

@@ -1,9 +1,12 @@
-"""Where in the brain, on real recordings."""
+"""Where in the brain, through the workflow."""
+
+import html
 
 import numpy as np
 import pytest
 import yaml
 from browsing import browse
+from helpers import save_npz, signals
 from running import SMALL, call, small_study, snakemake
 
 import numit
@@ -54,3 +57,15 @@ def test_check_and_the_workflow_both_refuse_the_wrong_order(tmp_path):
     remedy = "Set `regions: aal90_symmetric`"
     assert remedy in call(tmp_path, "numit", "check", fails=True)
     assert remedy in snakemake(tmp_path, "results/small/tables/regions.tsv", fails=True)
+
+
+def test_pairs_that_cannot_be_tested_leave_the_main_result_standing(tmp_path):
+    small_study(tmp_path, 2, pairs={"on_page": True})
+    for condition, seed in (("a", 0), ("b", 1)):
+        data, other_names = signals(seed, channels=6, samples=200), list("uvwxyz")
+        save_npz(tmp_path / f"data/s2_{condition}.npz", data, channels=other_names)
+    call(tmp_path, "numit", "run", "study")
+    page = html.unescape((tmp_path / "results/small/index.html").read_text())
+    assert "There are no tests of pairs or networks. The subjects share no pair" in page
+    assert "There are no effects by region" in page
+    assert numit.read_table(tmp_path / "results/small/tables/effects.tsv")["p_value"].notna().all()

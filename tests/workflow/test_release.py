@@ -67,8 +67,8 @@ def test_touch_keeps_results_with_records_of_version_1(tmp_path):
     assert "was edited" not in call(tmp_path, "numit", "run", "--dry-run", means)
     call(tmp_path, "numit", "run", "--touch", means)
     assert planned(tmp_path, means) == {}
-    call(tmp_path, "numit", "run", "study", "--config", "figures.style.dpi=40")
-    provenance = json.loads((tmp_path / "results/small/provenance.json").read_text())
+    call(tmp_path, "numit", "run", path := "results/small/provenance.json")
+    provenance = json.loads((tmp_path / path).read_text())
     assert any(change.startswith("fit_var: the code in") for change in provenance["kept_by_touch"])
 
 

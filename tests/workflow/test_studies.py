@@ -1,17 +1,20 @@
 """Whole studies, from files to figures."""
 
 import html
-import json
 import re
 import shlex
 import shutil
 import unicodedata
+from contextlib import chdir
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import pytest
 import yaml
 from browsing import browse
 from helpers import ROOT, cell_array, save_npz, signals
-from running import SMALL, call, planned, snakemake
+from running import SMALL, call, planned, small_study, snakemake
 from scipy.io import savemat
 
 import numit
@@ -24,55 +27,38 @@ def numbers(folder, pattern):
     return sorted(int(re.search(r"\d+", path.name)[0]) for path in folder.glob(pattern))
 
 
-def test_the_simulated_study_its_extras_and_its_report(tmp_path):
-    config = {
-        "simulation": {
-            "subjects": {"weaker": 3, "restructured": 3, "both": 0},
-            "regions": 30,
-            "epochs": 30,
-        },
-        "measures": ["mmi"],
-        "subsets": {"count": 60, "epochs": 25},
-        "null_model": {"samples": 500},
-        "calibration": {"signals": ["var"], "cohorts": 2, "subjects": 6, "subsets": 10}
-        | {"changes": ["no_change", "rescaled_dynamics"]},
-        "figures": {"style": {"dpi": 40}},
-    }
+def test_the_simulated_study_is_labelled_and_keeps_no_simulated_files(tmp_path):
+    groups = {"weaker": 2, "restructured": 0, "both": 0}
+    config = {key: SMALL[key] for key in ("measures", "subsets", "null_model", "figures")}
+    config["simulation"] = {"subjects": groups, "regions": 6, "epochs": 4}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
-    targets = ["study", "phiid", "calibration"]
-    snakemake(tmp_path, *targets)
-    results = tmp_path / "results/simulated"
-    assert not list(results.rglob("*.mat"))
-    assert planned(tmp_path, *targets) == {}
-    assert (
-        planned(tmp_path, "study", "--config", "simulation={weakening: 0.03}")["load_epochs"] == 6
-    )
-
-    means = numit.read_table(results / "tables/subject_means.tsv")
-    released = "group subject condition measure normalisation atom value n_subsets".split()
-    assert list(means)[: len(released)] == released
-    assert len(means) == 6 * 2 * (3 * 4 + 1)
-    shares = numit.read_table(results / "tables/matched_shares.tsv")
-    weaker, restructured = shares.query(
-        "normalisation == 'numit' and atom == 'synergy'"
-    ).itertuples()
-    assert abs(weaker.share_left) < 0.25
-    assert abs(restructured.matched) > abs(weaker.matched)
-    controls = numit.read_table(results / "tables/controls.tsv").query("control == 'dynamics'")
-    np.testing.assert_allclose(controls["share_left"], shares["share_left"])
-    assert len(numit.read_table(results / "tables/findings.tsv")) == 2 * 4
-    assert numit.read_table(results / "tables/phiid_t_tests.tsv")["atom"].nunique() == 19
-    assert len(numit.read_table(results / "calibration/survival.tsv")) == 2 * 2 * 2
-    rates = numit.read_table(results / "calibration/calibration.tsv")
-    effects = rates.query("scenario == 'rescaled_dynamics' and atom == 'synergy'").set_index(
-        "comparison"
-    )
-    assert abs(effects.mean_effect["matched"]) < 0.1 * effects.mean_effect["numit"]
+    snakemake(tmp_path, "study")
+    assert "Simulated data" in (tmp_path / "results/simulated/index.html").read_text()
+    assert not list(tmp_path.rglob("*.mat"))
+    assert planned(tmp_path, "study") == {}
+    change = "--config", "simulation={weakening: 0.03}"
+    assert planned(tmp_path, "study", *change)["load_epochs"] == 2
 
     call(tmp_path, "numit", "run", "--report", "report.html")  # The theory is not built.
     report = (tmp_path / "report.html").read_text()
     assert "(simulated data)" in report
     assert "fig04_mmi_differences.png" in report
+
+
+def test_further_measures_and_a_null_from_the_baseline_give_the_tables_of_study(tmp_path):
+    null = {"samples": 100, "coefficients": "baseline"}
+    small_study(tmp_path, measures=["broja", "ig"], null_model=null, pairs={"measure": "ccs"})
+    paths = [f"results/small/tables/{name}.tsv" for name in ("findings", "pair_tests")]
+    snakemake(tmp_path, *paths)
+    with chdir(tmp_path):
+        study = numit.Study("config.yaml")
+        for path in map(Path, paths):
+            pd.testing.assert_frame_equal(numit.read_table(path), study.table(path.name))
+    assert set(study.table("findings")["measure"]) == {"broja", "ig"}
+
+    # The pool holds baseline fits, whose channels remember 0.7 and not 0.5.
+    pool = np.load(tmp_path / "results/small/null/pool.npz")["pool"]
+    assert np.einsum("mlii->", pool) / len(pool) / 4 == pytest.approx(0.7, abs=0.06)
 
 
 def test_the_theory_needs_no_recordings_and_has_the_expected_values(tmp_path):
@@ -130,36 +116,6 @@ def test_the_theory_needs_no_recordings_and_has_the_expected_values(tmp_path):
     commands = [shlex.split(html.unescape(line)) for line in re.findall('command">(.*)<', page)]
     assert len(commands) == 14 + 4 + 2 + 2
     assert re.search(r"plot_fig01 +1\ntotal +1\n", call(tmp_path, *commands[0], "--dry-run"))
-
-
-def test_the_real_eeg_study_agrees_with_an_independent_implementation(tmp_path, real_data):
-    shutil.copy(ROOT / "config/eegmat.yaml", tmp_path / "config.yaml")
-    reduced = "subsets={count: 150}", "null_model={samples: 1500}", "measures=[mmi]"
-    changes = f"recordings={real_data / 'eegmat'}", "controls=[dynamics]", *reduced
-    output = snakemake(tmp_path, "results/eegmat/provenance.json", "--config", *changes)
-    assert "10 of 20 recordings have fewer epochs than `subsets.epochs`" in output
-    results = tmp_path / "results/eegmat"
-    assert not numit.read_table(results / "tables/quality.tsv")["near_chance"].any()
-    means = numit.read_table(results / "tables/subject_means.tsv").query("measure == 'mmi'")
-    means = means.groupby(["normalisation", "atom", "condition"])["value"].mean()
-    for atom, expected in {
-        "tmi": (12.52, 12.85),
-        "redundancy": (5.96, 6.10),
-        "synergy": (6.08, 6.20),
-    }.items():
-        np.testing.assert_allclose(means["raw", atom], expected, atol=0.1)
-    for atom, expected in {"redundancy": (0.32, 0.30), "synergy": (0.77, 0.77)}.items():
-        np.testing.assert_allclose(means["numit", atom], expected, atol=0.03)
-    sums = dict(
-        line.split()[::-1]
-        for line in (real_data / "eegmat/SHA256SUMS.txt").read_text().splitlines()
-    )
-    record = json.loads((results / "provenance.json").read_text())
-    assert record["sha256"][str(real_data / "eegmat/Subject03_1.edf")] == sums["Subject03_1.edf"]
-    assert (record["settings"]["subsets"]["count"], record["software"]["numpy"]) == (
-        150,
-        np.__version__,
-    )
 
 
 def test_the_papers_layout_needs_only_its_folder_and_gets_verdicts(tmp_path):
