@@ -1,7 +1,6 @@
 """Finding everything that would stop a study, without doing its long work."""
 
 import math
-import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -29,7 +28,7 @@ from numit.recordings.cleaning.pooling import (
     require_one_rate,
 )
 from numit.recordings.cleaning.preprocess import Prepared
-from numit.settings.resolve import resolve_leniently
+from numit.settings.resolve import is_section_valid, resolve_leniently
 from numit.stages.chance import describe_few_samples
 from numit.stages.count_samples import plan_equal_uses
 from numit.stages.fit_subsets import SUBSETS_TRIED
@@ -243,8 +242,6 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if identify_source(settings) == "download" and not locate_listing(settings).exists():
         study.notes.append("The recordings are not downloaded yet, so they were not checked.")
         return study
-    # The defaults that stand in for faulty values would give the files problems of their own.
-    can_read = not any(re.search(r": `?preprocessing[.:`]", text) for text in study.problems)
     if identify_source(settings) == "simulation":
         study.notes.append("`recordings` is empty, so the study is a simulated cohort.")
     design = find_design(settings, study.problems)
@@ -254,7 +251,8 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
     if design.subjects and design.has_pairs:
         with collect_problems(study.problems):
             find_example_subjects(design)
-    if not can_read:
+    # The defaults that stand in for faulty values would give the files problems of their own.
+    if not is_section_valid(config, files, "preprocessing"):
         study.notes.append("The recordings were not read, because `preprocessing` has a problem.")
         return study
 

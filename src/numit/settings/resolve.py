@@ -250,6 +250,13 @@ def resolve_leniently(
     return settings
 
 
+def is_section_valid(config: Mapping[str, Any], files: Sequence[Path], section: str) -> bool:
+    """Tell whether one section of a config has no problem, whatever the others have."""
+    problems: list[str] = []
+    resolve_leniently({section: config[section]} if section in config else {}, files, problems)
+    return not problems
+
+
 def resolve_settings(config: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
     """Return the full settings for a config, or refuse it with all of its problems.
 
