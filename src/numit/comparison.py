@@ -13,6 +13,7 @@ from numit.recordings.recording import Recording
 from numit.stages.apply_control import apply_control
 from numit.stages.compare_controlled import compare_controlled
 from numit.stages.fit_var import fit_conditions
+from numit.stages.recording_quality import split_notes
 from numit.stages.sample_subsets import draw_subsets
 from numit.streams import RngLike
 from numit.var.atoms import var_pid
@@ -159,7 +160,7 @@ def compare(
     seed = int(setup.region_rng.integers(2**63))
     subsets = draw_subsets(recordings, seed, group="", subject="", sizes=sizes, order=order)
     fits, quality = fit_conditions(recordings, subsets, order, method)
-    notes = [f"{row['path']}: {row['note']}." for row in quality.values() if row["note"]]
+    notes = [f"{row['path']}: {note}." for row in quality.values() for note in split_notes(row)]
     for note in (*notes, *describe_unequal_recordings(pd.DataFrame(quality.values()))):
         warn_user(note)
     changes = [

@@ -187,6 +187,17 @@ def test_compare_checks_recordings_in_memory_against_each_other():
     assert numit.compare(raw, raw.copy().rescale(3), **options)["share_left"].isna().all()
 
 
+def test_compare_warns_of_each_note_on_a_recording_by_itself():
+    noise = np.random.default_rng(0).normal(size=(12, 300))
+    noise[3, 50] = 500
+    pair = (numit.read_recording(data, 1) for data in (signals(0, 1, samples=300)[0], noise))
+    with pytest.warns(numit.InputWarning) as caught:
+        numit.compare(*pair, n_subsets=3, n_samples=20, rng=0)
+    messages = [str(warning.message) for warning in caught]
+    for start in ("the condition: is near chance", "the condition: has gross spikes"):
+        assert any(message.startswith(start) for message in messages)
+
+
 def test_a_level_finds_channels_as_the_recordings_do():
     level = Trait(["Précuneus", "FP1", "c3", "C3"], np.array([[1.0], [2.0], [3.0], [10.0]]))
     decomposed = "Pre\N{COMBINING ACUTE ACCENT}cuneus"

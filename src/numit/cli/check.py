@@ -35,6 +35,7 @@ from numit.stages.fit_subsets import SUBSETS_TRIED
 from numit.stages.fit_var import fit_conditions
 from numit.stages.load_subject import load_subject
 from numit.stages.pieces import Outline, Outlined
+from numit.stages.recording_quality import split_notes
 from numit.stages.sample_subsets import draw_subsets
 from numit.stages.samples import round_samples
 from numit.tables.region_effects import explain_too_few
@@ -166,9 +167,8 @@ def _check_subjects(
 def _list_notes(rows: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str]]:
     """Yield the file and the text of each note in these rows, with any dropped channels as one."""
     for row in rows:
-        for note in row["note"].split(" | "):
-            if note:
-                yield row["path"], note
+        for note in split_notes(row):
+            yield row["path"], note
         if row["dropped_channels"]:
             yield row["path"], f"left out {row['dropped_channels']}"
 

@@ -17,6 +17,8 @@ from numit.stages.narrow_band import compute_share_without_interaction, describe
 from numit.stages.sample_subsets import Recordings, Subsets
 from numit.var.model import VarModel
 
+_NOTE_SEPARATOR = " | "
+
 
 def _hash_first_epoch(recording: Recording) -> str:
     """Return a short hash of the first epoch, which is enough to tell a copy."""
@@ -90,7 +92,7 @@ def make_quality_row(
         **measure_artefacts(used_epochs, recording.sampling_rate),
         **data.facts,
         "digest": _hash_first_epoch(recording),
-        "note": " | ".join(notes),
+        "note": _NOTE_SEPARATOR.join(notes),
         "note_kinds": " ".join(dict.fromkeys(kinds)),
     }
 
@@ -100,3 +102,8 @@ def tabulate_spectra(recordings: Recordings) -> Iterator[dict[str, Any]]:
     for condition, data in recordings.items():
         for frequency, power in zip(*data.spectrum, strict=True):
             yield {"condition": condition, "frequency": frequency, "power": power}
+
+
+def split_notes(row: Mapping[str, Any]) -> list[str]:
+    """Return each note that a recording's row of the quality table has."""
+    return [note for note in row["note"].split(_NOTE_SEPARATOR) if note]
