@@ -1,7 +1,7 @@
 """The file that keeps a subject's clean epochs."""
 
+import dataclasses
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -46,17 +46,22 @@ def save_epochs(
         correlations = correlate_unnamed_channels(recording)
         if correlations is not None:
             arrays[f"correlations{number}"] = correlations
-        fields = vars(recording).copy()
-        del fields["epochs"], fields["geometry"]
-        noise = data.rounding_noise.tolist()
-        found = vars(replace(data))  # A copy has the fields, and nothing that was cached.
-        conditions[condition] = found | {"recording": fields, "rounding_noise": noise}
+        conditions[condition] = _read_fields(data) | {
+            "recording": _read_fields(recording, without=("epochs", "geometry")),
+            "rounding_noise": data.rounding_noise.tolist(),
+        }
         kinds |= collect_kinds([*recording.notes, *recording.dropped_channels.values()])
     centred = [
         condition for condition, data in recordings.items() if Outline.from_prepared(data).centred
     ]
     facts = {"conditions": conditions, "kinds": kinds, "centred": centred, **sample_facts}
     archive.save(path, "epochs", facts, arrays)
+
+
+def _read_fields(instance: Prepared | Recording, without: Sequence[str] = ()) -> dict[str, Any]:
+    """Return the values of a dataclass's fields, by name."""
+    names = (field.name for field in dataclasses.fields(instance))
+    return {name: getattr(instance, name) for name in names if name not in without}
 
 
 def _name_samples(samples: Sequence[Array]) -> dict[str, Array]:
