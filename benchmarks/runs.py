@@ -1,6 +1,7 @@
 """Running the workflow from nothing, and reading what each job took."""
 
 import json
+import math
 import os
 import re
 import subprocess
@@ -81,6 +82,18 @@ def _read_job(rule: str, details: str, folder: Path) -> tuple[Job, list[str], li
     return job, fields.get("input", "").split(", "), fields["output"].split(", ")
 
 
+def _read_parent_seconds(process_id: int) -> float:
+    """Wait for a process to end, and return its CPU time without its children's.
+
+    Only Linux tells that of a process that has ended. Elsewhere it is NaN.
+    """
+    if sys.platform != "linux":
+        return math.nan
+    os.waitid(os.P_PID, process_id, os.WEXITED | os.WNOWAIT)  # This leaves its times to be read.
+    times = psutil.Process(process_id).cpu_times()
+    return times.user + times.system
+
+
 def time_command(
     *arguments: str, folder: Path, environment: Mapping[str, str] | None = None
 ) -> Timing:
@@ -93,14 +106,14 @@ def time_command(
         command, cwd=folder, env=variables, text=True, stdout=PIPE, stderr=STDOUT
     ) as process:
         output = "".join(process.stdout or ())
-        os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)  # Its times can still be read.
-        times = psutil.Process(process.pid).cpu_times()
+        parent_seconds = _read_parent_seconds(process.pid)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(output[-3000:])
-    parent_seconds = times.user + times.system
     return Timing(
         seconds=time.perf_counter() - started,
-        cpu_seconds=parent_seconds + times.children_user + times.children_system,
+        cpu_seconds=usage.ru_utime + usage.ru_stime,
         parent_seconds=parent_seconds,
         output=output,
     )
