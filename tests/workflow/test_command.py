@@ -91,7 +91,7 @@ def test_the_wheel_carries_the_workflow(tmp_path):
 
 
 def test_dotted_keys_and_a_target_after_them(tmp_path):
-    changes = "--config", "subsets.count=7", "subjects=[s0, s1]", MEANS, "--config", "seed=3"
+    changes = "--config", "subsets.count=7", MEANS, "--config", "subjects=[s0, s1]", "-Cseed=3"
     call(small_study(tmp_path), "numit", "run", *changes)
     means = numit.read_table(tmp_path / MEANS)
     assert (set(means["n_subsets"]), set(means["subject"])) == ({7}, {"s0", "s1"})

@@ -12,33 +12,40 @@ from numit.errors import InputError
 from numit.settings.text import merge_settings, read_config
 
 
+def _split_option(option: str) -> tuple[str, str]:
+    """Split `--cores=2` or `-c2` into the flag and the value, which is empty if there is none."""
+    if option.startswith("--"):
+        flag, _, value = option.partition("=")
+        return flag, value
+    return option[:2], option[2:].removeprefix("=")
+
+
 def has_flag(options: Sequence[str], *flags: str) -> bool:
     """Tell whether one of these flags is given, as `--cores 2`, `--cores=2` or `-c2`."""
-    for option in options:
-        flag = option.partition("=")[0] if option.startswith("--") else option[:2]
-        if flag in flags:
-            return True
-    return False
+    return any(_split_option(option)[0] in flags for option in options)
 
 
 def take_values(options: Sequence[str], *flags: str) -> tuple[list[str], list[str]]:
-    """Return the words that follow these flags, each up to the next option, and all the others."""
+    """Split a command line into the values of these flags and the remaining words.
+
+    A flag's values reach up to the next option.
+    """
     values: list[str] = []
-    others: list[str] = []
+    remaining: list[str] = []
     is_taking = False
     for option in options:
         if option.startswith("-"):
-            flag, equals, value = option.partition("=")
+            flag, value = _split_option(option)
             is_taking = flag in flags
             if not is_taking:
-                others.append(option)
-            elif equals:
+                remaining.append(option)
+            elif value:
                 values.append(value)
         elif is_taking:
             values.append(option)
         else:
-            others.append(option)
-    return values, others
+            remaining.append(option)
+    return values, remaining
 
 
 def parse_changes(entries: Sequence[str]) -> dict[str, Any]:
