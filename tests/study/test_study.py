@@ -185,6 +185,17 @@ def test_a_quantity_of_ones_own_is_adjusted_for_the_covariates():
     )
 
 
+@pytest.mark.parametrize("drop", [True, False])
+def test_the_subjects_may_be_the_index_of_the_participants(drop):
+    values = make_values(GROUPED, ("group", "subject", "condition"))
+    people = values[["subject"]].assign(age=[20, 31, 25, 40, 22, 38, 29, 33])
+    plain, indexed = (
+        make_study(GROUPED, reference_group="a", covariates=["age"], participants=table)
+        for table in (people, people.set_index("subject", drop=drop))
+    )
+    pd.testing.assert_frame_equal(indexed.evaluate(values), plain.evaluate(values))
+
+
 def test_renaming_the_subjects_changes_no_test_of_the_same_values():
     renamed = [(f"z{9 - int(subject[1])}", condition) for subject, condition in KEYS]
     other = make_study(dict(zip(renamed, ARRAYS.values(), strict=True)))

@@ -78,6 +78,8 @@ def list_entries(
         raise InputError("Give the recordings as a dictionary, such as {('s01', 'rest'): epochs}.")
     columns = list_needed_columns(settings)
     if isinstance(participants, pd.DataFrame) and "subject" in participants.index.names:
+        # The index may repeat columns, as after `set_index(..., drop=False)`.
+        participants = participants.drop(columns=participants.index.names, errors="ignore")
         participants = participants.reset_index()
     refuse(
         [*_check_participants(participants, columns), *_check_already_read(recordings, settings)]
