@@ -56,7 +56,7 @@ class Findings:
     notes, warnings
         The other lines for the user.
     file_warnings
-        The file and the text of each `InputWarning`, before like ones are merged.
+        The message of each `InputWarning`, before like ones are merged.
     orders
         For some recordings, the VAR order that each criterion prefers.
     rows
@@ -68,7 +68,7 @@ class Findings:
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    file_warnings: list[tuple[str, str]] = field(default_factory=list)
+    file_warnings: list[str] = field(default_factory=list)
     files_read: int = 0
     orders: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, Any]] = field(default_factory=list)
@@ -145,8 +145,7 @@ def _catch_file_warnings(check: Callable[..., Findings], task: tuple[Subject, bo
         findings = check(*task)
     for warning in caught:
         if warning.category is InputWarning:
-            file, _, text = str(warning.message).partition(": ")
-            findings.file_warnings.append((file, text))
+            findings.file_warnings.append(str(warning.message))
     return findings
 
 
@@ -158,9 +157,12 @@ def _check_subjects(
 ) -> list[Findings]:
     """Check the subjects in parallel, and return their findings in the same order."""
     check = partial(_check_subject, settings, sample_runs(subjects), compared_with)
-    # A few subjects are enough to suggest an order, which takes longer than all other checks.
+    # Suggesting an order takes longer than all other checks, so it is done once, on a few subjects.
     step = math.ceil(len(subjects) / _SUBJECTS_FOR_ORDER)
-    tasks = [(subject, number % step == 0) for number, subject in enumerate(subjects)]
+    is_first_pass = not compared_with
+    tasks = [
+        (subject, is_first_pass and number % step == 0) for number, subject in enumerate(subjects)
+    ]
     return list(map_in_workers(partial(_catch_file_warnings, check), tasks, workers))
 
 
@@ -267,9 +269,9 @@ def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) 
         study.orders += findings.orders
         channels += [(subject.group, outlined.recording.channels) for outlined in findings.outlined]
 
-    study.warnings += merge_alike(map(": ".join, study.file_warnings), FIGURES)
+    study.warnings += merge_alike(study.file_warnings, FIGURES)
     if study.rows:
-        warned = {text for _, text in study.file_warnings}
+        warned = {message.partition(": ")[2] for message in study.file_warnings}
         notes = (f"{path}: {text}" for path, text in _list_notes(study.rows) if text not in warned)
         study.notes += merge_alike(notes, FIGURES)
         study.warnings += list_remarks(pd.DataFrame(study.rows))
