@@ -15,7 +15,7 @@ def draw_o_information_agreement(
     measures = points["measure"].unique()
     contrasts = list_contrasts(points)
     colour = ATOM_COLOURS["synergy"]
-    figure, grid = canvas.make_panels(len(measures), len(contrasts), 2.1, sharey=True)
+    figure, grid = canvas.make_panels(len(measures), len(contrasts), row_height=2.1, sharey=True)
     for row, measure in zip(grid, measures, strict=True):
         for axes, (group, condition) in zip(row, contrasts, strict=True):
             key = {"group": group, "condition": condition, "measure": measure}

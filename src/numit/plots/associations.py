@@ -23,7 +23,9 @@ def draw_associations(canvas: Canvas, associations: pd.DataFrame, points: pd.Dat
     """Draw each outcome against the subjects' effects, under the study's first measure."""
     measure = associations["measure"].iloc[0]
     row_keys = associations[_ROW_KEYS].drop_duplicates().to_dict("records")
-    figure, grid = canvas.make_panels(len(row_keys), len(SHOWN_QUANTITIES), 2.1, sharey="row")
+    figure, grid = canvas.make_panels(
+        len(row_keys), len(SHOWN_QUANTITIES), row_height=2.1, sharey="row"
+    )
     for row, row_key in zip(grid, row_keys, strict=True):
         title = canvas.name_subjects(row_key["group"], row_key["condition"])
         for axes, (normalisation, atom) in zip(row, SHOWN_QUANTITIES, strict=True):

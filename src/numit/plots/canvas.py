@@ -136,7 +136,7 @@ class Canvas:
 
     def draw_notice(self, text: str) -> Figure:
         """Draw a text in place of a figure that cannot be drawn."""
-        figure, grid = self.make_panels(1, 1, 0.4, wide=True)
+        figure, grid = self.make_panels(1, 1, row_height=0.4, wide=True)
         axes = grid[0, 0]
         axes.text(0.5, 0.5, textwrap.fill(text, 100), ha="center", va="center")
         axes.set_axis_off()

@@ -79,7 +79,9 @@ def draw_controlled_effects(
         control: {"color": colour, "marker": marker}
         for control, (colour, marker) in zip(controls["control"].unique(), looks, strict=False)
     }
-    figure, grid = canvas.make_panels(len(measures), len(contrasts), 2.5, sharex="row", sharey=True)
+    figure, grid = canvas.make_panels(
+        len(measures), len(contrasts), row_height=2.5, sharex="row", sharey=True
+    )
     for row, measure in zip(grid, measures, strict=True):
         for axes, (group, condition) in zip(row, contrasts, strict=True):
             key = {"group": group, "condition": condition, "measure": measure}

@@ -74,7 +74,7 @@ def draw_differences(
         where(tests, measure=measure),
         where(saturation, measure=measure),
     )
-    figure, grid = canvas.make_panels(len(_UNITS), len(contrasts), 1.75, sharey="row")
+    figure, grid = canvas.make_panels(len(_UNITS), len(contrasts), row_height=1.75, sharey="row")
     for row, (normalisation, unit) in zip(grid, _UNITS.items(), strict=True):
         for axes, contrast in zip(row, contrasts, strict=True):
             _draw_panel(axes, canvas, tables, contrast, normalisation)
@@ -90,7 +90,7 @@ def draw_phiid_differences(
     """Draw the ΦID atoms' NuMIT differences, coloured by source, with a row for each contrast."""
     contrasts = list_contrasts(differences)
     tables = _MeasureTables(differences, tests, saturation)
-    figure, grid = canvas.make_panels(len(contrasts), 1, 1.9, wide=True, sharey=True)
+    figure, grid = canvas.make_panels(len(contrasts), 1, row_height=1.9, wide=True, sharey=True)
     for axes, contrast in zip(grid[:, 0], contrasts, strict=True):
         _draw_panel(axes, canvas, tables, contrast, "numit")
         axes.set(ylabel="Δ NuMIT ΦID (quantile)", title=canvas.name_change(*contrast))

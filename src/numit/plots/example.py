@@ -28,7 +28,7 @@ def draw_example_subject(canvas: Canvas, example: pd.DataFrame) -> Figure:
     """Draw a violin of the subsets' differences for each atom, with a panel for each contrast."""
     contrasts = list_contrasts(example)
     subject, measure = example.iloc[0][["subject", "measure"]]
-    figure, (row,) = canvas.make_panels(1, len(contrasts), 2.4, sharey=True)
+    figure, (row,) = canvas.make_panels(1, len(contrasts), row_height=2.4, sharey=True)
     for axes, (group, condition) in zip(row, contrasts, strict=True):
         differences = where(example, group=group, condition=condition)
         for position, atom in enumerate(_ATOMS):

@@ -42,7 +42,7 @@ def draw_group_differences(canvas: Canvas, table: pd.DataFrame, tests: pd.DataFr
         tests_by_label[label] = where(tests, measure=measure, normalisation="numit")
 
     figure, grid = canvas.make_panels(
-        len(measures) + 1, len(contrasts), 1.7, wide=len(contrasts) > 1, sharey="row"
+        len(measures) + 1, len(contrasts), row_height=1.7, wide=len(contrasts) > 1, sharey="row"
     )
     for row, (label, row_tests) in zip(grid, tests_by_label.items(), strict=True):
         for axes, (group, condition) in zip(row, contrasts, strict=True):

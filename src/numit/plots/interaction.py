@@ -41,7 +41,7 @@ def draw_interaction(canvas: Canvas, interaction: pd.DataFrame) -> Figure:
     panels = list(quantiles.groupby([*_COMPARISON, "measure"], sort=False))
     n_columns = min(len(panels), _MOST_COLUMNS)
     n_rows = -(-len(panels) // n_columns)
-    figure, grid = canvas.make_panels(n_rows, n_columns, 2.1, sharex=True, sharey=True)
+    figure, grid = canvas.make_panels(n_rows, n_columns, row_height=2.1, sharex=True, sharey=True)
     for axes, ((*comparison, measure), rows) in zip(grid.flat, panels, strict=False):
         _draw_panel(axes, rows)
         axes.set_title(canvas.name_comparison(comparison, 34))

@@ -37,7 +37,7 @@ def draw_matched_effects(
     measures = matched["measure"].unique()
     contrasts = list_contrasts(matched)
     atoms = matched["atom"].unique()
-    figure, grid = canvas.make_panels(len(measures), len(contrasts), 1.9, sharey="row")
+    figure, grid = canvas.make_panels(len(measures), len(contrasts), row_height=1.9, sharey="row")
     for row, measure in zip(grid, measures, strict=True):
         for axes, (group, condition) in zip(row, contrasts, strict=True):
             panel_key = {"group": group, "condition": condition, "measure": measure}
@@ -92,7 +92,9 @@ def draw_tmi_dependence(canvas: Canvas, differences: pd.DataFrame) -> Figure:
         atom: {"color": ATOM_COLOURS[atom], "marker": marker, "linestyle": "", "markersize": 3}
         for atom, marker in _MARKERS.items()
     }
-    figure, grid = canvas.make_panels(len(measures), len(contrasts), 1.9, sharey="row", sharex=True)
+    figure, grid = canvas.make_panels(
+        len(measures), len(contrasts), row_height=1.9, sharey="row", sharex=True
+    )
     for row, measure in zip(grid, measures, strict=True):
         for axes, (group, condition) in zip(row, contrasts, strict=True):
             subjects = where(differences, group=group, condition=condition, measure=measure)

@@ -46,7 +46,7 @@ def draw_network_differences(
     networks = pd.Index(pd.unique(table[["network_x", "network_y"]].to_numpy().ravel()))
     comparisons = list(table.groupby(CONTRAST, sort=False))
     figure, grid = canvas.make_panels(
-        len(comparisons), len(PAIR_COLUMNS), 1.7, width=8.2, extra_height=1.7
+        len(comparisons), len(PAIR_COLUMNS), row_height=1.7, width=8.2, extra_height=1.7
     )
     for column, (quantity, on_same_scale) in zip(grid.T, PAIR_COLUMNS.items(), strict=True):
         colours = make_colour_scale(table["difference"][table["quantity"].isin(on_same_scale)])

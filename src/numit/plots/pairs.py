@@ -88,7 +88,7 @@ def draw_pair_matrices(
 ) -> Figure:
     """Draw the means of the first comparison's reference, and then each comparison's change."""
     comparisons = list(tests.groupby(CONTRAST, sort=False))
-    figure, grid = canvas.make_panels(len(comparisons) + 1, len(PAIR_COLUMNS), 1.5)
+    figure, grid = canvas.make_panels(len(comparisons) + 1, len(PAIR_COLUMNS), row_height=1.5)
     (group, _, reference_group), first_tests = comparisons[0]
     regions = regions[regions["region"].isin(where(first_tests, level="region")["region_x"])]
     _draw_row(grid[0], first_tests, "mean_reference", regions)

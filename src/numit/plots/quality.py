@@ -62,7 +62,7 @@ def draw_spectra_and_tmi(canvas: Canvas, quality: pd.DataFrame, spectra: pd.Data
     groups = quality["group"].unique()
     palette = cycle((BLUE, ORANGE, GREEN, PURPLE, SKY, GREY))
     colours = dict(zip(quality["condition"].unique(), palette, strict=False))
-    figure, grid = canvas.make_panels(2, len(groups), 2.0, wide=True, sharey="row")
+    figure, grid = canvas.make_panels(2, len(groups), row_height=2.0, wide=True, sharey="row")
     for (above, below), group in zip(grid.T, groups, strict=True):
         conditions = where(quality, group=group)["condition"].unique()
         for position, condition in enumerate(conditions):

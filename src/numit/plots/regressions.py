@@ -51,7 +51,7 @@ def draw_regressions(
     comparisons = fits.groupby(["table", "atom"], sort=False)
     contrasts = list_contrasts(fits)
     limit = 1.1 * max(points[["z_predictor", "z_response"]].abs().max(axis=None), 1)
-    figure, grid = canvas.make_panels(len(comparisons), len(contrasts), 2.4, sharey=True)
+    figure, grid = canvas.make_panels(len(comparisons), len(contrasts), row_height=2.4, sharey=True)
     for row, (_, row_fits) in zip(grid, comparisons, strict=True):
         for axes, (_, fit) in zip(row, row_fits.iterrows(), strict=True):
             key = fit[["table", "atom", "group", "condition"]].to_dict()

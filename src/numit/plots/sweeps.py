@@ -34,7 +34,7 @@ def draw_normalisation_sweeps(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw raw, NMI and NuMIT redundancy and synergy against the noise gain."""
     panels = numbers["panel"].unique()
     atoms = ("redundancy", "synergy")
-    figure, (row,) = canvas.make_panels(1, len(panels), 2.5)
+    figure, (row,) = canvas.make_panels(1, len(panels), row_height=2.5)
     for axes, panel in zip(row, panels, strict=True):
         for atom in atoms:
             for name, dashes in _DASHES.items():
@@ -57,7 +57,7 @@ def draw_quantile_sweeps(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     styles = {
         atom: {"color": ATOM_COLOURS[atom], "linewidth": width} for atom, width in _WIDTHS.items()
     }
-    figure, (row,) = canvas.make_panels(1, len(panels), 2.0, sharey=True)
+    figure, (row,) = canvas.make_panels(1, len(panels), row_height=2.0, sharey=True)
     for axes, panel in zip(row, panels, strict=True):
         curves = where(numbers, panel=panel, normalisation="numit")
         # The quantile is undefined at a flip probability of one half, so the curve breaks there.
@@ -80,7 +80,7 @@ def draw_published_sweeps(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     """Draw NMI and NuMIT against the sources' correlation, and against one source's coupling."""
     panels = {"redundancy": "correlation", "unique": "coupling", "synergy": "coupling"}
     titles = {"correlation": "Correlation of X and Y", "coupling": "Coupling of X"}
-    figure, (row,) = canvas.make_panels(1, len(panels), 2.0, sharey=True)
+    figure, (row,) = canvas.make_panels(1, len(panels), row_height=2.0, sharey=True)
     for axes, (atom, panel) in zip(row, panels.items(), strict=True):
         for name in ("nmi", "numit"):
             curve = where(numbers, panel=panel, atom=atom, normalisation=name)

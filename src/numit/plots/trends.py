@@ -55,7 +55,9 @@ def draw_trends(
 ) -> Figure:
     """Draw the subjects' lines under the study's first measure, with a row for each group."""
     measure = trends["measure"].iloc[0]
-    figure, grid = canvas.make_panels(len(conditions), len(SHOWN_QUANTITIES), 2.2, sharey="col")
+    figure, grid = canvas.make_panels(
+        len(conditions), len(SHOWN_QUANTITIES), row_height=2.2, sharey="col"
+    )
     for column, (normalisation, atom) in zip(grid.T, SHOWN_QUANTITIES, strict=True):
         column_means = where(means, measure=measure, normalisation=normalisation, atom=atom)
         by_group = split_by_quantity(column_means, conditions)
