@@ -27,8 +27,8 @@ class EdgeTests:
         Each edge's t, with its two-sided p-value before and after the correction by the largest
         |t|. The diagonal has t = 0 and p = 1.
     components : sequence of Component
-        Those of the network-based statistic, from the largest down. Each has its `edges`, their
-        number as `size`, and a corrected `p_value`.
+        The components of the network-based statistic, from the largest down. Each has its
+        `edges`, their number as `size`, and a corrected `p_value`.
     """
 
     t: Array

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 # What two messages may differ in, and still stand as one.
 NOTHING = r"(?!)"
-FIGURES = r"(?<![\w#])\d[\d.]*"
-NAMES_AND_FIGURES = r"'[^']*'|\S*\d\S*"
+NUMBERS = r"(?<![\w#])\d[\d.]*"
+NAMES_AND_NUMBERS = r"'[^']*'|\S*\d\S*"
 
 
 def _split_source(message: str) -> tuple[str, str]:

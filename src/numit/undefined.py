@@ -8,10 +8,10 @@ from numit.errors import InputError
 
 
 def fill_where_defined(fill: Callable[[slice], None], count: int) -> dict[int, str]:
-    """Call `fill` on a batch of `count` members, and go round those that it refuses.
+    """Call `fill` on a batch of `count` members, and skip the members that it refuses.
 
     A part that is refused is halved until the members at fault stand alone. Returns the reason
-    for each of those, by its position. Any other exception is a bug, and is raised.
+    for each of them, by its position. Any other exception is a bug, and is raised.
     """
     reasons: dict[int, str] = {}
     pending = [slice(0, count)] if count else []

@@ -18,7 +18,7 @@ def list_runs(wildcards):
 
 
 def list_recordings(wildcards):
-    """List a subject's files. `local` keeps a module's prefix off those that the config names."""
+    """List a subject's files. `local` keeps a module's prefix off the config's own paths."""
     paths = [str(path) for path in get_subject(wildcards).paths]
     return paths if get_plan(wildcards).is_simulated else [local(path) for path in paths]
 

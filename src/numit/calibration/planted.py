@@ -15,7 +15,7 @@ CHANGES = (
     "muscle line_noise motion_spikes new_reference leakage shared_signal unequal_runs censoring "
     "lagged_coupling"
 ).split()
-# Those of them that are also planted in VAR signals.
+# The changes that are also planted in VAR signals.
 _VAR_CHANGES = ("tilted_spectrum", "weaker_tilt_and_noise", "lagged_coupling")
 # An effect of these should survive the controls, and one of any other should not.
 STRUCTURAL = ("coupling", "noise_correlation", "lagged_coupling")

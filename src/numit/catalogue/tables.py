@@ -1,4 +1,4 @@
-"""Every table. Those of each quantity, of the paper and of the theory are in their own modules."""
+"""Every table. The quantities, the paper and the theory define theirs in their own modules."""
 
 from numit.catalogue.entries import STUDY_FOLDER, EachSubject, Stage, Table, pick_setting
 from numit.catalogue.paper_tables import PAPER_TABLES

@@ -177,7 +177,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _pick_keywords(
     arguments: argparse.Namespace, flags: dict[str, dict[str, Any]]
 ) -> dict[str, Any]:
-    """Return the values of those of these flags that the user gave, by their keywords."""
+    """Return the value of each of these flags that the user gave, by its keyword."""
     names = (options.get("dest", flag[2:].replace("-", "_")) for flag, options in flags.items())
     return {name: getattr(arguments, name) for name in names if name in arguments}
 

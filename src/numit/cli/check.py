@@ -21,7 +21,7 @@ from numit.cohort.discover import (
 )
 from numit.cohort.subject import Run, Subject, sample_runs
 from numit.errors import InputWarning, collect_problems
-from numit.messages import FIGURES, merge_alike
+from numit.messages import NUMBERS, merge_alike
 from numit.notes import Kind, is_kind
 from numit.recordings.cleaning.pooling import (
     describe_unshared_channels,
@@ -105,12 +105,15 @@ def _check_subject(
     subject: Subject,
     suggests_order: bool,
 ) -> Findings:
-    """Load a subject, and fit a few subsets of it, cut like the recordings `compared_with`."""
+    """Load a subject, and fit a few subsets of it.
+
+    If `compared_with` has other subjects' recordings, this one's are first cut to match them.
+    """
     findings = Findings()
     sizes = settings["subsets"] | {"count": min(settings["subsets"]["count"], SUBSETS_TRIED)}
     recordings = _load_existing_runs(settings, subject, study_runs, findings)
     findings.outlined = list(map(Outlined.from_prepared, recordings.values()))
-    recordings = round_samples(recordings)
+    recordings = round_samples(recordings)  # To single precision, as a run has them.
     if not recordings:
         return findings
     with collect_problems(findings.problems):
@@ -202,84 +205,90 @@ def _describe_lengths(outlines: Sequence[Outline], settings: Mapping[str, Any]) 
     return [warning]
 
 
-def _check_regions(settings: Mapping[str, Any], study: Findings) -> None:
-    """Add to the `study`'s findings what keeps its regions from being located or told apart."""
-    _, recordings, facts, correlations = zip(*study.outlined, strict=True)
-    with collect_problems(study.problems):
+def _check_regions(settings: Mapping[str, Any], findings: Findings) -> None:
+    """Add to the study's `findings` what keeps its regions from being located or told apart."""
+    recordings = [outlined.recording for outlined in findings.outlined]
+    facts = [outlined.facts for outlined in findings.outlined]
+    correlations = [outlined.correlations for outlined in findings.outlined]
+    with collect_problems(findings.problems):
         table = settings["regions"] or settings["sources"]["atlas"]
         anatomy = locate_channels(
             recordings, table, settings["sheet_encoding"], facts, correlations
         )
-        study.notes += anatomy.notes
-        study.warnings += anatomy.warnings
+        findings.notes += anatomy.notes
+        findings.warnings += anatomy.warnings
     most_channels = max(len(recording.channels) for recording in recordings)
     sizes = settings["subsets"]
     if reason := explain_too_few(sizes["count"], sizes["regions"], most_channels):
-        study.warnings.append(f"There will be no effects by region: {reason}.")
+        findings.warnings.append(f"There will be no effects by region: {reason}.")
 
 
 def _check_group_lengths(
-    settings: Mapping[str, Any], subjects: Sequence[Subject], study: Findings, workers: int
+    settings: Mapping[str, Any], subjects: Sequence[Subject], findings: Findings, workers: int
 ) -> None:
-    """Add to the `study`'s findings how recordings of different groups differ in length or rate."""
-    outlines = [outlined.outline for outlined in study.outlined]
-    with collect_problems(study.problems):
+    """Add to the study's `findings` how recordings of different groups differ in length or rate."""
+    outlines = [outlined.outline for outlined in findings.outlined]
+    with collect_problems(findings.problems):
         length_warnings = _describe_lengths(outlines, settings)
-        study.warnings += length_warnings
-        require_one_rate((row["path"], row["sampling_rate"]) for row in study.rows)
-        if length_warnings and not study.problems:
+        findings.warnings += length_warnings
+        require_one_rate((row["path"], row["sampling_rate"]) for row in findings.rows)
+        if length_warnings and not findings.problems:
             # What is left once they are cut alike must fit too.
-            for findings in _check_subjects(settings, subjects, outlines, workers):
-                study.problems += findings.problems
+            for second_pass in _check_subjects(settings, subjects, outlines, workers):
+                findings.problems += second_pass.problems
 
 
 @limit_threads()
 def check_study(config: Mapping[str, Any], files: Sequence[Path], workers: int) -> Findings:
     """Check the settings and every recording, and return all that the user should know.
 
-    `files` are those that the config came from, and `workers` subjects are read at once.
+    The config was read from `files`, and `workers` subjects are read at once.
     """
-    study = Findings()
-    settings = resolve_leniently(config, files, study.problems)
+    findings = Findings()
+    settings = resolve_leniently(config, files, findings.problems)
     if identify_source(settings) == "download" and not locate_listing(settings).exists():
-        study.notes.append("The recordings are not downloaded yet, so they were not checked.")
-        return study
+        findings.notes.append("The recordings are not downloaded yet, so they were not checked.")
+        return findings
     if identify_source(settings) == "simulation":
-        study.notes.append("`recordings` is empty, so the study is a simulated cohort.")
-    design = find_design(settings, study.problems)
-    study.notes += design.notes
-    if not study.problems:
-        study.notes += describe_unlisted_files(settings)
+        findings.notes.append("`recordings` is empty, so the study is a simulated cohort.")
+    design = find_design(settings, findings.problems)
+    findings.notes += design.notes
+    if not findings.problems:
+        findings.notes += describe_unlisted_files(settings)
     if design.subjects and design.has_pairs:
-        with collect_problems(study.problems):
+        with collect_problems(findings.problems):
             find_example_subjects(design)
     # The defaults that stand in for faulty values would give the files problems of their own.
     if not is_section_valid(config, files, "preprocessing"):
-        study.notes.append("The recordings were not read, because `preprocessing` has a problem.")
-        return study
+        findings.notes.append(
+            "The recordings were not read, because `preprocessing` has a problem."
+        )
+        return findings
 
     channels: list[tuple[str, list[str]]] = []
-    subject_findings = _check_subjects(settings, design.subjects, (), workers)
-    for subject, findings in zip(design.subjects, subject_findings, strict=True):
-        study.file_warnings += findings.file_warnings
-        study.problems += findings.problems
-        study.files_read += findings.files_read
-        study.rows += findings.rows
-        study.outlined += findings.outlined
-        study.orders += findings.orders
-        channels += [(subject.group, outlined.recording.channels) for outlined in findings.outlined]
+    each_subject = _check_subjects(settings, design.subjects, compared_with=(), workers=workers)
+    for subject, found in zip(design.subjects, each_subject, strict=True):
+        findings.file_warnings += found.file_warnings
+        findings.problems += found.problems
+        findings.files_read += found.files_read
+        findings.rows += found.rows
+        findings.outlined += found.outlined
+        findings.orders += found.orders
+        channels += [(subject.group, outlined.recording.channels) for outlined in found.outlined]
 
-    study.warnings += merge_alike(study.file_warnings, FIGURES)
-    if study.rows:
-        warned = {message.partition(": ")[2] for message in study.file_warnings}
-        notes = (f"{path}: {text}" for path, text in _list_notes(study.rows) if text not in warned)
-        study.notes += merge_alike(notes, FIGURES)
-        study.warnings += list_remarks(pd.DataFrame(study.rows))
-    if study.outlined:
-        _check_regions(settings, study)
-    if study.orders:
-        study.notes.append(describe_orders(study.orders, settings["var"]["order"]))
-    if design.group_contrasts and study.rows:
-        study.warnings += describe_unshared_channels(channels)
-        _check_group_lengths(settings, design.subjects, study, workers)
-    return study
+    findings.warnings += merge_alike(findings.file_warnings, NUMBERS)
+    if findings.rows:
+        warned = {message.partition(": ")[2] for message in findings.file_warnings}
+        notes = (
+            f"{path}: {text}" for path, text in _list_notes(findings.rows) if text not in warned
+        )
+        findings.notes += merge_alike(notes, NUMBERS)
+        findings.warnings += list_remarks(pd.DataFrame(findings.rows))
+    if findings.outlined:
+        _check_regions(settings, findings)
+    if findings.orders:
+        findings.notes.append(describe_orders(findings.orders, settings["var"]["order"]))
+    if design.group_contrasts and findings.rows:
+        findings.warnings += describe_unshared_channels(channels)
+        _check_group_lengths(settings, design.subjects, findings, workers)
+    return findings

@@ -97,7 +97,7 @@ def _is_sheet(path: Path) -> bool:
 def draft_sheet(source: Path, sheet: Path) -> dict[str, list[str]]:
     """List the recordings of a folder or a MATLAB file in a new sheet, and return the guesses."""
     if sheet.exists():
-        raise InputError(f"{sheet} exists already. Give that as --recordings, or remove it.")
+        raise InputError(f"{sheet} exists already. Give it as --recordings, or remove it.")
     if source.is_dir():
         files, left_out = find_likely_recordings(source)
         roles = guess_roles([extract_relative_stem(source, path) for path in files])

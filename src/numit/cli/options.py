@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +48,10 @@ def take_values(options: Sequence[str], *flags: str) -> tuple[list[str], list[st
 
 
 def parse_changes(entries: Sequence[str]) -> dict[str, Any]:
-    """Parse `--config` entries, with every value as text. A dotted key reaches into a section."""
+    """Parse `--config` entries. A dotted key reaches into a section.
+
+    Lists and sections are read as YAML. Numbers stay text, until the schema gives them their type.
+    """
     changes: dict[str, Any] = {}
     for entry in entries:
         key, equals, text = entry.partition("=")
@@ -79,4 +81,7 @@ def format_changes(changes: dict[str, Any]) -> list[str]:
 
 def merge_configs(files: Sequence[Path], changes: dict[str, Any]) -> dict[str, Any]:
     """Read the files, and set each over the one before it, and the command line over all."""
-    return reduce(merge_settings, (*map(read_config, files), changes), {})
+    config: dict[str, Any] = {}
+    for path in files:
+        config = merge_settings(config, read_config(path))
+    return merge_settings(config, changes)

@@ -24,7 +24,7 @@ _QUERY_OPTIONS = (
 
 
 class _ConfigOptions(NamedTuple):
-    """A command line, split around its config. `targets` are those that stood behind the config."""
+    """A command line, split around its config. `targets` has only the ones behind the config."""
 
     files: list[Path]
     changes: dict[str, Any]

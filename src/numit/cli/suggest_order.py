@@ -11,7 +11,7 @@ from numit.stages.sample_subsets import Subsets
 from numit.var.fit import compute_lagged_moments
 from numit.var.order import CRITERIA, evaluate_criterion
 
-_HIGHEST_ORDER = 10  # of those that the criteria choose among
+_HIGHEST_ORDER = 10  # that the criteria may choose
 _SUBSETS_FOR_ORDER = 3
 
 

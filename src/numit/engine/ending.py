@@ -5,7 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from numit.engine.records.record import load_record
-from numit.messages import NAMES_AND_FIGURES, merge_alike
+from numit.messages import NAMES_AND_NUMBERS, merge_alike
 
 # The most lines of each section.
 _MOST_NOTES = 6
@@ -83,7 +83,7 @@ def format_ending(
             kept.update(change.partition(": ")[2] for change in record.kept)  # Without its rule.
     n_warnings = sum(map(len, warnings.values()))
     merged_warnings = {
-        study: merge_alike(sorted(messages), NAMES_AND_FIGURES)
+        study: merge_alike(sorted(messages), NAMES_AND_NUMBERS)
         for study, messages in warnings.items()
     }
     pages = [Path(path) for path in outputs if Path(path).name == "index.html"]

@@ -94,7 +94,8 @@ def get_tracked_inputs(snakemake: Any) -> dict[str, Any]:
 def record_job(snakemake: Any) -> Iterator[None]:
     """Run a script's work with its log, and then record what made its outputs."""
     with log_job(snakemake.log[0]) as caught:
-        for path in snakemake.output:  # Or after a kill, a new output would seem to be an edit.
+        # If the job is killed, a new output beside its old record would look edited by hand.
+        for path in snakemake.output:
             locate_record(path).unlink(missing_ok=True)
         inputs: list[str] = []
         for paths in get_tracked_inputs(snakemake).values():
@@ -102,7 +103,7 @@ def record_job(snakemake: Any) -> Iterator[None]:
         stage = name_stage(snakemake.rule, snakemake.wildcards)
         recipe = make_recipe(dict(snakemake.params.items()))
         record = begin_record(stage, recipe, inputs)
-        if record.kept:
+        if record.kept:  # `--touch` has kept some of what leads here.
             warn_if_partly_kept(inputs)
         yield
         messages = (str(warning.message) for warning in caught if warning.category is InputWarning)

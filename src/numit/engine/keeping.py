@@ -14,14 +14,14 @@ from numit.files.atomic import write_json
 
 
 def _update_provenance(path: str, inputs: list[str]) -> None:
-    """Write what `--touch` passed over into provenance.json, which travels without the records."""
+    """List the changes that `--touch` ignored in provenance.json, which is shared on its own."""
     provenance = json.loads(Path(path).read_bytes())
-    kept = merge_histories(map(load_record, inputs))["kept"]
-    write_json(path, provenance | {"kept_by_touch": kept})
+    ignored_changes = merge_histories(map(load_record, inputs))["kept"]
+    write_json(path, provenance | {"kept_by_touch": ignored_changes})
 
 
 def _keep_outputs(job: Job) -> None:
-    """Give a job's outputs records with today's recipe, which still say what computed them."""
+    """Record a job's outputs as current, but preserve the history of how they were computed."""
     old_records = {path: load_record(path) for path in job.outputs}
     for path in (*job.outputs, *job.inputs):
         if not (Path(path).exists() or load_record(path)):
@@ -29,12 +29,12 @@ def _keep_outputs(job: Job) -> None:
                 "it was never made" if path in job.outputs else f"{path} was never made"
             )
     unknown = Record({}, software={name: ["unknown"] for name in job.recipe["software"]})
-    changes = [f"{job.name}: {change}" for change in job.changes]
+    ignored_changes = [f"{job.name}: {change}" for change in job.changes]
     stage = name_stage(job.name, job.wildcards)
     for path, record in old_records.items():
         old = record or unknown
-        passed_over = replace(old, kept=[*old.kept, *changes])
-        new = begin_record(stage, job.recipe, job.inputs, passed_over)
+        history = replace(old, kept=[*old.kept, *ignored_changes])
+        new = begin_record(stage, job.recipe, job.inputs, history)
         new = replace(new, content=old.content, warnings=old.warnings)
         if not Path(path).exists():  # A temporary file lives on in its record.
             save_record(path, new)
@@ -50,15 +50,16 @@ def keep_touched(planner: Planner) -> list[str]:
     refusals: list[str] = []
 
     def is_touched(job: Job) -> bool:
-        return max(map(read_mtime, job.outputs)) >= planner.now
+        return max(map(read_mtime, job.outputs)) >= planner.started_at
 
     def has_outputs(job: Job) -> bool:
         return any(map(read_mtime, job.outputs))
 
-    @cache
+    @cache  # Many jobs share an input, whose job is to be visited once.
     def keep_with_inputs(job: Job) -> None:
         for path in job.inputs:
             producer = producers.get(path)
+            # A job whose outputs were temporary has nothing to touch, but it has records.
             if producer and (is_touched(producer) or not has_outputs(producer)):
                 keep_with_inputs(producer)
         try:

@@ -111,7 +111,7 @@ class Planner:
     ----------
     jobs
         The jobs that have been judged, by their first output.
-    now
+    started_at
         When the planning began, in nanoseconds by the file system's clock.
     """
 
@@ -122,7 +122,7 @@ class Planner:
         self._hash_result = cache(self._hash_result_uncached)
         self._order_mtime = cache(self._order_mtime_uncached)
         self.write_signal = cache(_write_signal)
-        self.now = read_mtime(self.write_signal(""))
+        self.started_at = read_mtime(self.write_signal(""))
         # Without our profile, Snakemake also reruns what is older than its script.
         self._scripts_mtime = max(map(read_mtime, ROOT.glob("scripts/*.py")))
 
@@ -184,7 +184,7 @@ class Planner:
         if None in input_times or self.is_edited(path) or any(self._describe_input_changes(record)):
             return None
         latest = max(read_mtime(path), self._scripts_mtime, *filter(None, input_times))
-        time = min(latest, self.now - 1)
+        time = min(latest, self.started_at - 1)
         if time != read_mtime(path):
             _set_mtime(path, time)
         with suppress(OSError):  # Remembering the files' states spares reading them again.
@@ -204,9 +204,9 @@ class Planner:
             for path in job.outputs:
                 if not job.changes:
                     self._order_mtime(path)
-                elif read_mtime(path) >= self.now:
+                elif read_mtime(path) >= self.started_at:
                     # An archive from another time zone leaves files in the future.
-                    _set_mtime(path, self.now - _TEN_SECONDS)
+                    _set_mtime(path, self.started_at - _TEN_SECONDS)
         return self.jobs[job.outputs[0]].changes
 
 

@@ -47,4 +47,4 @@ import_module("numit.engine.job")
 fingerprint_nulls()  # Once here, and not in every job that reads the cache.
 if "ccs" in _requested:  # This loads its kernel, and leaves its points for the default size.
     var_pid(VarModel([np.eye(10) / 2], np.eye(10)), measure="ccs")
-gc.freeze()  # Or each fork's first collection would copy all of these pages.
+gc.freeze()  # Otherwise each fork's first collection would copy all of these pages.

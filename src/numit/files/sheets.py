@@ -20,7 +20,7 @@ class Sheet(NamedTuple):
 
     rows: list[tuple[int, dict[str, str]]]
     unread_columns: list[str]
-    overlong_rows: list[int]  # The numbers of those with a filled cell that has no heading.
+    overlong_rows: list[int]  # The numbers of the rows with a filled cell under no heading.
 
 
 def _read_cell(cell: Any) -> Any:

@@ -20,7 +20,7 @@ _PAIR_TABLES = ("network_tests", "group_network_tests", "pair_components", "work
 class Headline:
     """The text at the top of a study's page, and what it was written from.
 
-    `tables` are those that were made, and `missing` says what was not.
+    `tables` has the tables that were made, and `missing` says what was not.
     """
 
     banner: str

@@ -1,4 +1,7 @@
-"""One sentence for each comparison, on how much of its effect needs no interaction."""
+"""One sentence for each comparison, on how much of its effect independent regions also show.
+
+The excess is the effect minus the effect once the regions are made independent of each other.
+"""
 
 from typing import Any
 
@@ -10,7 +13,7 @@ from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.selection import where
 
 
-def _word_share(share: float) -> str:
+def _describe_share(share: float) -> str:
     if share >= 1:
         return "All"
     if share > 0.5:
@@ -22,11 +25,16 @@ def _choose_effect(comparison: Comparison, interaction: pd.DataFrame) -> Any:
     """Return the first measure's effect on synergy, or on redundancy if only that one is clear."""
     measure = interaction["measure"].iloc[0]
     rows = [row for row in comparison.effects if row.measure == measure and row.atom != "unique"]
-    return min(rows, key=lambda row: (row.saturated, not row.p_value < SIGNIFICANCE_LEVEL))
+
+    def rank_effect(row: Any) -> tuple[bool, bool, bool]:
+        is_significant = row.p_value < SIGNIFICANCE_LEVEL
+        return not row.saturated, is_significant, row.atom == "synergy"
+
+    return max(rows, key=rank_effect)
 
 
 def describe_interaction(comparison: Comparison, interaction: pd.DataFrame) -> str:
-    """Say how much of the comparison's effect also appears in independent channels."""
+    """Say how much of the comparison's effect also appears in independent regions."""
     effect = _choose_effect(comparison, interaction)
     rows = where(
         interaction,
@@ -49,15 +57,16 @@ def describe_interaction(comparison: Comparison, interaction: pd.DataFrame) -> s
     if effect.saturated or not effect.p_value < SIGNIFICANCE_LEVEL:
         state = "is saturated" if effect.saturated else "shows no clear change"
         return f"{atom} {state}, and its excess over independent regions is {excess}."
-    sizes = [format_number(size, sign=True) for size in (row.effect, row.effect_independent)]
+    observed = format_number(row.effect, sign=True)
+    independent = format_number(row.effect_independent, sign=True)
     share = row.effect_independent / row.effect
     if share <= 0:
         return (
-            f"The change in {atom} ({sizes[0]}) goes the other way when the regions are made "
-            f"independent ({sizes[1]}), so the excess is {excess}."
+            f"The change in {atom} ({observed}) goes the other way when the regions are made "
+            f"independent ({independent}), so the excess is {excess}."
         )
     return (
-        f"{_word_share(share)} of the change in {atom} "
-        f"({sizes[0]}) also appears when the regions are made independent ({sizes[1]}), "
+        f"{_describe_share(share)} of the change in {atom} "
+        f"({observed}) also appears when the regions are made independent ({independent}), "
         f"which leaves an excess of {excess}."
     )

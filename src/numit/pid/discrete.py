@@ -21,7 +21,7 @@ _TOTAL_TOLERANCE = 1e-6
 def look_up_discrete_measure(name: str) -> Measure:
     """Return the measure of this name, or refuse the name.
 
-    Only its `combine` is used: the terms come from `compute_discrete_terms`.
+    Its Gaussian `terms` is never called, since `compute_discrete_terms` takes its place.
     """
     require_choice("measure", name, [MMI.name, *_DIT_MEASURES])
     if name == MMI.name:
@@ -57,7 +57,10 @@ def _compute_dit_redundancy(joints: Array, measure: str) -> Array:
 
 
 def compute_discrete_terms(joints: Array, measure: str) -> tuple[Array, Array]:
-    """Return the TMI and the terms of p[system, x, y, t]."""
+    """Return the TMI of each p[x, y, t] in a batch, and the terms that its atoms are made of.
+
+    The terms are stacked as I(X; T), I(Y; T) and, for dit's measures, the redundancy.
+    """
     terms = [_compute_information(joints.sum(axis=2)), _compute_information(joints.sum(axis=1))]
     if measure in _DIT_MEASURES:
         terms.append(_compute_dit_redundancy(joints, measure))
@@ -76,7 +79,8 @@ def _convert_from_dit(distribution: Any) -> Array:
     alphabets = [list(alphabet) for alphabet in linear.alphabet]
     joint = np.zeros([len(alphabet) for alphabet in alphabets])
     for outcome, probability in linear.zipped():
-        joint[tuple(map(list.index, alphabets, outcome))] = probability
+        cell = [alphabet.index(symbol) for alphabet, symbol in zip(alphabets, outcome, strict=True)]
+        joint[tuple(cell)] = probability
     return joint
 
 
@@ -128,5 +132,6 @@ def discrete_pid(distribution: Any, measure: str = "mmi") -> Atoms:
         )
     flat = (joint / total[..., None, None, None]).reshape(-1, *joint.shape[-3:])
     tmi, terms = compute_discrete_terms(flat, measure)
-    atoms = definition.build_atoms(tmi.reshape(total.shape), terms.reshape(-1, *total.shape), None)
-    return cast(Atoms, atoms)
+    tmi = tmi.reshape(total.shape)
+    terms = terms.reshape(-1, *total.shape)
+    return cast(Atoms, definition.build_atoms(tmi, terms, dims=None))

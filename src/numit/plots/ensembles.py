@@ -1,4 +1,4 @@
-"""The atoms of random systems: Figs. 2 and 12."""
+"""The atoms of random systems: Figs. 2 and 12 of the NuMIT paper."""
 
 import matplotlib as mpl
 import numpy as np
@@ -9,12 +9,16 @@ from numit.labels import ATOM_LABELS
 from numit.plots.canvas import ATOM_COLOURS, Canvas, add_legend, letter_panels
 from numit.tables.selection import where
 
+_ATOMS = ("redundancy", "unique", "synergy")
 _DASHES = {"redundancy": "solid", "unique": (0, (4, 1.5)), "synergy": (0, (1, 1))}
 
 
 def draw_null_distributions(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
-    """Draw the atoms' histograms at a low and a high TMI, and their means against the TMI."""
-    figure, grid = canvas.make_panels(2, 2, 2.1)
+    """Draw the atoms' histograms at a low and a high TMI, and their means against the TMI.
+
+    The column `part` of `numbers` tells the bins at the "low" and "high" TMI from the "means".
+    """
+    figure, grid = canvas.make_panels(2, 2, row_height=2.1)
     styles = {
         atom: {"color": ATOM_COLOURS[atom], "linestyle": dashes} for atom, dashes in _DASHES.items()
     }
@@ -42,8 +46,8 @@ def draw_means_by_dimension(canvas: Canvas, numbers: pd.DataFrame) -> Figure:
     sizes = numbers["sources"].unique()
     palette = mpl.colormaps["viridis"](np.linspace(0.85, 0, len(sizes)))
     colours = dict(zip(sizes, palette, strict=True))
-    figure, (row,) = canvas.make_panels(1, 3, 2.0)
-    for axes, atom in zip(row, _DASHES, strict=True):
+    figure, (row,) = canvas.make_panels(1, 3, row_height=2.0)
+    for axes, atom in zip(row, _ATOMS, strict=True):
         for size, colour in colours.items():
             means = where(numbers, sources=size, atom=atom)
             axes.plot(means["tmi"], means["mean"], color=colour)

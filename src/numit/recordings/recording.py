@@ -90,7 +90,7 @@ class Contents:
     channels: Sequence[str] | None = None
     epoched: bool = False
     clock: Clock | None = None
-    other_rates: Sequence[RateStatement] = ()  # Those that gave way to `sampling_rate`.
+    other_rates: Sequence[RateStatement] = ()  # The rates that `sampling_rate` overruled.
     time_base: TimeBase = field(default_factory=TimeBase)
     passband: tuple[float, float] | None = None
     types: dict[str, str] = field(default_factory=dict)  # By channel, in the file's own words.

@@ -234,7 +234,7 @@ def resolve_leniently(
 ) -> dict[str, Any]:
     """Return the full settings, with the default in place of each faulty value.
 
-    What is wrong is added to `problems`. `files` are those that the config was read from, if any.
+    What is wrong is added to `problems`. The config was read from `files`, if there are any.
     """
     schema = load_schema()
     for path in reversed(files):
@@ -260,7 +260,7 @@ def is_section_valid(config: Mapping[str, Any], files: Sequence[Path], section: 
 def resolve_settings(config: Mapping[str, Any], files: Sequence[Path] = ()) -> dict[str, Any]:
     """Return the full settings for a config, or refuse it with all of its problems.
 
-    `files` are those that it was read from, if any.
+    The config was read from `files`, if there are any.
     """
     problems: list[str] = []
     settings = resolve_leniently(config, files, problems)

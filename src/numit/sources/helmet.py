@@ -45,8 +45,8 @@ _STANDARD_ADVICE = "or set `helmet` to 'standard', which assumes a standard head
 class Helmet:
     """The sensors of one recording.
 
-    MNE computes the field at the sensors of `info`, and `channels` are mixtures of those.
-    `mixing` is (channel, sensor), or None where the channels are the sensors of those `names`.
+    MNE computes the field at the sensors of `info`, and each channel is a mixture of them.
+    `mixing` is (channel, sensor), or None where each channel is simply the sensor in `names`.
     """
 
     info: Any

@@ -63,7 +63,7 @@ def fit_each_subset(
 ) -> tuple[dict[str, Array], dict[int, str]]:
     """Fit a model to each row of `channels` and `epochs`, wherever that gives a sound one.
 
-    Returns the packed models, with NaN for the others, and the reason for each of those.
+    Returns the packed models, with NaN where there is none, and the reason for each missing one.
     `require_rank` gets the subsets' channels and covariances, and may refuse them. With it, a
     model also has to be stable, with a TMI that the null supports.
     """

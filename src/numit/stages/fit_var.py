@@ -26,7 +26,7 @@ from numit.var.model import unpack_model
 def _fit_condition(
     data: Prepared, subsets: Subsets, condition: str, order: int, method: str
 ) -> tuple[dict[str, Array], dict[int, str]]:
-    """Fit one condition's subsets, of which those that `numit check` tries have to be sound."""
+    """Fit one condition's subsets. The first ones, which `numit check` tries, have to be sound."""
     channels = subsets.find_region_rows(data.recording)
     samples = subsets.take_used_samples(condition, data.recording)
     epochs = subsets.epochs[condition]

@@ -38,20 +38,20 @@ def load_runs(
     runs: Mapping[str, Sequence[Run]],
     preprocessing: Mapping[str, Any],
     others: Sequence[Run] = (),
-    stand_ins: Mapping[Path, Any] | None = None,
+    data_by_path: Mapping[Path, Any] | None = None,
 ) -> dict[str, list[Prepared]]:
     """Read and clean each condition's runs.
 
     `others` are the rest of the study, which is read only where a file's axes are in doubt.
-    `stand_ins` has what to read in place of some paths, such as data in memory.
+    `data_by_path` has what to read in place of some paths, such as data in memory.
     """
     reading = dict(preprocessing)
     cleaning = {key: reading.pop(key) for key in ("target_rate", "resampling", "line_noise")}
 
     def read(run: Run, **axes: Any) -> Recording:
         source: Any = run.path
-        if stand_ins and run.path in stand_ins:
-            source = Named(str(run.path), stand_ins[run.path])
+        if data_by_path and run.path in data_by_path:
+            source = Named(str(run.path), data_by_path[run.path])
             if isinstance(source.data, Recording):
                 return replace(source.data, source=source.name)
         return read_recording(source, part=run.part, hypnogram=run.hypnogram, **reading | axes)
@@ -78,10 +78,10 @@ def load_conditions(
     runs: Mapping[str, Sequence[Run]],
     preprocessing: Mapping[str, Any],
     others: Sequence[Run] = (),
-    stand_ins: Mapping[Path, Any] | None = None,
+    data_by_path: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
     """Read and clean the runs as `load_runs` does, and pool those of each condition."""
-    loaded = load_runs(runs, preprocessing, others, stand_ins)
+    loaded = load_runs(runs, preprocessing, others, data_by_path)
     return {condition: pool_runs(loaded.pop(condition)) for condition in runs}
 
 

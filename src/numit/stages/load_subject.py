@@ -16,16 +16,18 @@ def load_subject(
     settings: Mapping[str, Any],
     subject: Subject,
     others: Sequence[Run],
-    stand_ins: Mapping[Path, Any] | None = None,
+    data_by_path: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
     """Return a subject's clean recordings by condition.
 
-    `others` and `stand_ins` are as in `load_runs`.
+    `others` and `data_by_path` are as in `load_runs`.
     """
     preprocessing = settings["preprocessing"]
     if identify_source(settings) == "simulation":
         simulated = subject.names | {"settings": describe_simulation(settings)}
         return load_simulated(subject.runs, preprocessing, simulated)
     if settings["sources"]["atlas"]:
-        return load_regions(subject.runs, preprocessing, **settings["sources"], stand_ins=stand_ins)
-    return load_conditions(subject.runs, preprocessing, others, stand_ins)
+        return load_regions(
+            subject.runs, preprocessing, **settings["sources"], data_by_path=data_by_path
+        )
+    return load_conditions(subject.runs, preprocessing, others, data_by_path)

@@ -22,7 +22,7 @@ def load_regions(
     preprocessing: Mapping[str, Any],
     atlas: str,
     helmet: str,
-    stand_ins: Mapping[Path, Any] | None = None,
+    data_by_path: Mapping[Path, Any] | None = None,
 ) -> dict[str, Prepared]:
     """Read each condition's runs, beamform them to the atlas's regions, and pool them.
 
@@ -32,7 +32,7 @@ def load_regions(
     conditions: list[str] = []
     sensor_runs: list[Prepared] = []
     heads = []
-    for condition, cleaned_runs in load_runs(runs, preprocessing, (), stand_ins).items():
+    for condition, cleaned_runs in load_runs(runs, preprocessing, (), data_by_path).items():
         conditions += [condition] * len(cleaned_runs)
         sensor_runs += cleaned_runs
         heads += [run.head for run in runs[condition]]

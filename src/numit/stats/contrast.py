@@ -77,7 +77,8 @@ class Contrast:
         taken = values.loc[self.rows].to_numpy()
         if self.minus:
             taken = taken - values.loc[self.minus].to_numpy()
-        return np.ascontiguousarray(taken)  # Or the last digits would depend on pandas' layout.
+        # Otherwise the last digits would depend on how pandas lays the values out.
+        return np.ascontiguousarray(taken)
 
     def average_sides(self, values: "pd.DataFrame") -> tuple[Array, Array]:
         """Return each quantity's mean over either of `split_sides`."""

@@ -22,7 +22,9 @@ def _split_key(key: Any) -> tuple[str, str, str]:
         raise InputError(
             f"The key {key!r} must be (subject, condition) or (group, subject, condition)."
         )
-    group, subject, condition = map(str, (ONLY_GROUP, *key)[-3:])
+    if len(key) == 2:
+        key = (ONLY_GROUP, *key)
+    group, subject, condition = map(str, key)
     return group, subject, condition
 
 
@@ -46,8 +48,8 @@ def _check_participants(participants: Any, columns: Sequence[str]) -> Iterator[s
     if not isinstance(participants, pd.DataFrame):
         if columns or participants is not None:
             yield (
-                "`covariates` and `outcomes` are columns of `participants`. Give that as a "
-                "DataFrame, with the column `subject`."
+                "`covariates` and `outcomes` are columns of `participants`. Pass `participants` "
+                "as a DataFrame, with the column `subject`."
             )
         return
     known = list(map(str, participants.columns))
@@ -59,21 +61,25 @@ def _check_participants(participants: Any, columns: Sequence[str]) -> Iterator[s
 def _check_already_read(
     recordings: Mapping[Any, Any], settings: Mapping[str, Any]
 ) -> Iterator[str]:
-    """Refuse settings that would be passed over, as a `Recording` has been read already."""
+    """Yield a problem if a setting would be ignored, as a `Recording` has been read already."""
     read = [key for key, data in recordings.items() if isinstance(data, Recording)]
     defaults, preprocessing = resolve_settings({})["preprocessing"], settings["preprocessing"]
     changed = [key for key in defaults if preprocessing[key] != defaults[key]]
     if read and (unusable := [key for key in changed if key not in _AFTER_READING]):
         yield (
             f"{read[0]!r} is a Recording, which has been read already, so {quote_names(unusable)} "
-            "of `preprocessing` cannot act on it. Give that to `read_recording`, or pass the data."
+            "of `preprocessing` cannot act on it. Pass such settings to `read_recording`, or "
+            "pass the data in place of a Recording."
         )
 
 
 def list_entries(
     recordings: Mapping[Any, Any], participants: pd.DataFrame | None, settings: Mapping[str, Any]
 ) -> tuple[list[Entry], dict[Path, Any]]:
-    """Return an entry for each recording, and the data of those that are no files by their path."""
+    """Return an entry for each recording, and the data in memory by the path in its entry.
+
+    A recording that is no file gets a made-up path, which also names it in messages.
+    """
     if not isinstance(recordings, Mapping) or not recordings:
         raise InputError("Give the recordings as a dictionary, such as {('s01', 'rest'): epochs}.")
     columns = list_needed_columns(settings)
@@ -84,7 +90,7 @@ def list_entries(
     refuse(
         [*_check_participants(participants, columns), *_check_already_read(recordings, settings)]
     )
-    entries, stand_ins = [], {}
+    entries, data_by_path = [], {}
     for key, data in recordings.items():
         names = _split_key(key)
         if len(key) != len(next(iter(recordings))):
@@ -96,7 +102,7 @@ def list_entries(
             path = Path(data).expanduser()
         else:
             path = Path(*(quote(name, safe=" ") for name in names[-len(key) :]))
-            stand_ins[path] = data
+            data_by_path[path] = data
         cells = _read_cells(participants, columns, names)
         entries.append(Entry(*names, path, f"the key {key!r}", covariates=cells))
-    return entries, stand_ins
+    return entries, data_by_path

@@ -179,7 +179,7 @@ class Study:
         problems: list[str] = []
         settings = resolve_leniently(config | {"recordings": "(in memory)"}, [], problems)
         with collect_problems(problems):
-            entries, stand_ins = list_entries(recordings, participants, settings)
+            entries, data_by_path = list_entries(recordings, participants, settings)
             design = arrange_entries(entries, settings, [], problems)
         if any("`baseline`" in problem for problem in problems):
             problems.append(
@@ -187,7 +187,7 @@ class Study:
             )
         refuse(problems)
         study = cls.__new__(cls)
-        study._start(design, progress, workers, stand_ins=stand_ins)
+        study._start(design, progress, workers, data_by_path=data_by_path)
         return study
 
     @classmethod
@@ -232,11 +232,13 @@ class Study:
         design: Design,
         progress: bool,
         workers: int,
-        stand_ins: Mapping[Path, Any] | None = None,
+        data_by_path: Mapping[Path, Any] | None = None,
         stored: StoredStudy | None = None,
     ) -> None:
         def load(subject: Subject) -> Recordings:
-            return load_subject(design.settings, subject, sample_runs(design.subjects), stand_ins)
+            return load_subject(
+                design.settings, subject, sample_runs(design.subjects), data_by_path
+            )
 
         if check_whole_number("workers", workers) > 1 and not CAN_FORK:
             warn_user("More than one worker needs Linux, so one is used.")

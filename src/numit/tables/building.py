@@ -30,7 +30,7 @@ def _read_each_subject(paths: Iterable[str], reader: str) -> OneAtATime[list[str
 
 
 def read_inputs(paths: Mapping[str, Any], readers: Mapping[str, str]) -> dict[str, Any]:
-    """Read a job's inputs. Those that have one of the `readers` are files of every subject."""
+    """Read a job's inputs. An input that is named in `readers` has files of every subject."""
     return {
         name: _read_each_subject(path, readers[name]) if name in readers else read_table(path)
         for name, path in paths.items()

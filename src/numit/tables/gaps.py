@@ -28,7 +28,7 @@ def describe_lost_subsets(count: float, control: str) -> str:
 
 
 def make_note_table(columns: Sequence[str], note: str) -> pd.DataFrame:
-    """Return a table of one row, which says why the analysis was not made, and warn of that."""
+    """Warn of why an analysis was not made, and return a table of one row that says so."""
     warn_user(note)
     row = {name: "" if name in TEXT_COLUMNS else np.nan for name in columns}
     return pd.DataFrame([row | {"note": note}])

@@ -18,7 +18,7 @@ _SUBSETS_FOR_A_REGION = 3
 _COLUMNS = [*CONTRAST, *QUANTITY, "region", "network"]
 _COLUMNS += ["effect", "ci_low", "ci_high", "t", "df", "p_value", "p_fwe", "note"]
 
-# A subject's channels, and each subset as rows of those.
+# A subject's channels, and each subset as positions among the channels.
 Drawn = tuple[Sequence[str], Array]
 
 

@@ -19,10 +19,11 @@ def tabulate_sample_counts(
     subsets: Mapping[str, int],
     var: Mapping[str, int],
 ) -> Columns:
-    """Count the samples in a subset of each recording, and refuse groups of different rates.
+    """Count the samples in a subset of each recording, and refuse a mix of sampling rates.
 
-    `epochs` has each subject's outlined recordings by condition, and `names` the subject's group
-    and name. `subsets` and `var` are the sections of the settings with those names.
+    The arguments are named as in the rule. `epochs` has what each subject's epochs.npz says of
+    its recordings, by condition, and `names` has each subject's group and name. `subsets` and
+    `var` are sections of the settings.
     """
     rows, rates, channels = [], [], []
     for subject, conditions in zip(names, epochs, strict=True):

@@ -20,7 +20,8 @@ class Claim:
     """A claim that holds when `compute` of the table `source` stands in `relation` to `bound`.
 
     `target` is the paper's figure or table, and `quantity` says in words what `compute` gives.
-    `paper_value` is what the paper prints or says of that. `explain` may word more of ours.
+    `paper_value` is what the paper prints or says of the quantity. `explain` may add a note on
+    our value.
     """
 
     target: str

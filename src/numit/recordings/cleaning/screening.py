@@ -32,7 +32,10 @@ class Screening:
 def screen_signals(
     contents: Contents, cutting: Cutting, rows: Array, rate: float, remove_spikes: bool
 ) -> Screening:
-    """Look for anomalies in the channels `rows` of the epochs, and mark those to leave out."""
+    """Look for anomalies in the channels `rows` of the epochs, and mark the samples to leave out.
+
+    An anomaly that is certain is always left out, and any other only with `remove_spikes`.
+    """
     stretches = cutting.epochs
     views = view_stretches(contents.segments, stretches)
     inspected_rows = choose_inspected_rows(views, rows)
@@ -49,6 +52,7 @@ def screen_signals(
         for (segment, start, _), mask in zip(stretches, anomaly.masks, strict=True):
             for sample in (start + np.flatnonzero(mask)).tolist():
                 screening.bad_spans.append((segment, sample / rate, (sample + 1) / rate))
+        # Most kinds of anomaly have no list of jumps at all.
         for (segment, start, _), jumps in zip(stretches, anomaly.jumps, strict=False):
             screening.jumps += [(segment, start + jump) for jump in jumps]
     return screening

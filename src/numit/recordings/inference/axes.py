@@ -65,7 +65,7 @@ def _measure_similarity(epochs: Array) -> float:
 
 
 def _find_channel_axis(array: Array, time: int, labelled: Sequence[int], matlab: bool) -> int:
-    """Find the channels among three axes. Those that are `labelled` are as long as the labels."""
+    """Find the channels among three axes. The `labelled` axes are as long as the labels."""
     first, second = (axis for axis in range(3) if axis != time)
     if len({first, second} & set(labelled)) == 1 or 1 in (array.shape[first], array.shape[second]):
         return first if first in labelled or array.shape[second] == 1 else second

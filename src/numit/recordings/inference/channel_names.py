@@ -60,7 +60,7 @@ def find_auxiliary(names: Sequence[str], could_be_cortex: Collection[str]) -> se
     }
     are_spare_inputs = all(name.lower().startswith(("exg", "bip")) for name in auxiliary)
     if are_spare_inputs and len(auxiliary) == len(names):
-        return set()  # Those are the recorder's names for all its inputs.
+        return set()  # This recorder gives all its inputs such names.
     if "RotX" in auxiliary:  # Beside its rotations, these are the head's translations.
         auxiliary |= {"X", "Y", "Z"}
     return auxiliary

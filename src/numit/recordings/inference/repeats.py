@@ -24,7 +24,7 @@ def _encode_rises(epochs: Sequence[Array]) -> Array:
 
 
 def _pick_probes(rises: Array) -> list[bytes]:
-    """Pick a few short stretches, of those that are too varied to recur by chance."""
+    """Pick a few short stretches that are too varied to recur by chance."""
     # Even places could all fall on the joins of epochs.
     places = np.arange(1, _PROBE_COUNT + 1) * _GOLDEN_SECTION % 1
     starts = (places * max(len(rises) - _PROBE_STEPS, 0)).astype(int)

@@ -170,9 +170,9 @@ def _parse_table(path: Path, rows: Rows, headings: Sequence[str], epoch_seconds:
         return _parse_spans([(number, row | {"onset": row["clock"]}) for number, row in rows])
     if time_headings := list(filter(_LIKE_A_TIME.search, headings)):
         raise InputError(
-            f"It has {quote_names(time_headings)}, and no `onset`. Give that in seconds from the "
-            "recording's start, or remove the times if the rows are consecutive epochs from that "
-            "start."
+            f"It has {quote_names(time_headings)}, and no `onset`. Give `onset` in seconds from "
+            "the recording's start, or remove the times if the rows are consecutive epochs from "
+            "that start."
         )
     for column in ("epoch", "row_number"):
         if parse_number(first_row.get(column, "")) is not None:

@@ -82,8 +82,8 @@ def follow_expression(
 ) -> tuple[str, Any, dict[str, Any]]:
     """Return the last name in the expression, the value that it gives, and the variables around it.
 
-    Those are the file's variables and the fields of each struct on the way, of which the innermost
-    win.
+    The variables are the file's, and the fields of each struct on the way. Where names repeat,
+    the innermost wins.
     """
     name = ""
     value: Any = variables

@@ -136,7 +136,7 @@ def _are_synonyms(first: Space, second: Space) -> bool:
 
 
 def compare_spaces(image: Space, atlas: Space, have_one_grid: bool) -> list[str]:
-    """Refuse spaces that surely differ, and return a caution for those that may."""
+    """Refuse spaces that surely differ, and return a caution if they might."""
     families = {image.family, atlas.family}
     have_subjects = bool(image.subject and atlas.subject)
     if have_subjects and image.subject != atlas.subject and _NATIVE in families:

@@ -18,7 +18,7 @@ from numit.recordings.readers.toolboxes.fields import (
 )
 from numit.recordings.recording import Contents, Event, Request, Transform, number_channels
 
-# The fields of `EEG.reject` that have a flag for each epoch. Those in "col" are colours.
+# The fields of `EEG.reject` with a flag for each epoch. Names that end in "col" hold colours.
 _EPOCH_FLAGS = re.compile(r"(ica)?rej[a-z]+(?<!col)")
 
 
