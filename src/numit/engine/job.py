@@ -2,7 +2,6 @@
 
 import gc
 import os
-import re
 import sys
 import time
 import traceback
@@ -110,15 +109,3 @@ def record_job(snakemake: Any) -> Iterator[None]:
         record = replace(record, warnings=list(dict.fromkeys(messages)))
         for path in map(str, snakemake.output):
             finish_record(path, record)
-
-
-def make_python_callable() -> None:
-    """Make sure that Snakemake can start jobs with this Python, even if its path needs quotes.
-
-    Snakemake starts them by this Python's path, unquoted, or else by the first on the PATH.
-    """
-    python = Path(sys.executable)
-    if python.is_absolute():
-        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
-        if re.search(r"[^\w@%+=:,./\\-]", str(python)):
-            sys.executable = python.name

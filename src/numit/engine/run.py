@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import sys
 import time
 from collections import Counter
@@ -16,15 +17,28 @@ from numit.engine import internals, locks
 from numit.engine.ending import format_ending, format_section
 from numit.engine.forking import request_imports
 from numit.engine.freeing import free_samples
-from numit.engine.job import QUIET_VARIABLE, make_python_callable
+from numit.engine.job import QUIET_VARIABLE
 from numit.engine.keeping import keep_download, keep_touched
 from numit.engine.planner import SIGNAL, Job, Planner, set_aside
 
 _MOST_SIGNALS = 3  # for one job, each of which a dry run shows as a reason
+_NEEDS_SHELL_QUOTES = re.compile(r"[^\w@%+=:,./\\-]")
 
 
 def _print_lines(lines: Iterable[str]) -> None:
     print("".join(f"{line}\n" for line in lines), end="", file=sys.stderr)
+
+
+def _put_python_on_path() -> None:
+    """Make sure that Snakemake can start jobs with this Python, even if its path needs quotes.
+
+    Snakemake starts them by this Python's path, unquoted, or else by the first on the PATH.
+    """
+    python = Path(sys.executable)
+    if python.is_absolute():
+        os.environ["PATH"] = os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])
+        if _NEEDS_SHELL_QUOTES.search(str(python)):
+            sys.executable = python.name
 
 
 class Run:
@@ -39,7 +53,7 @@ class Run:
     """
 
     def __init__(self, workflow: Any) -> None:
-        make_python_callable()
+        _put_python_on_path()
         self.notes: dict[str, list[str]] = {}
         self.listings: dict[str, Any] = {}
         self._workflow = workflow
