@@ -185,6 +185,21 @@ def test_a_quantity_of_ones_own_is_adjusted_for_the_covariates():
     )
 
 
+@pytest.mark.parametrize("first_of_b", [4, 2], ids=["independent", "overlapping"])
+def test_a_quantity_that_is_a_covariate_is_not_tested_and_costs_the_others_nothing(first_of_b):
+    keys = [("a", f"s{n}", "rest") for n in range(4)]
+    keys += [("b", f"s{first_of_b + n}", "rest") for n in range(4)]
+    people = pd.DataFrame({"subject": [f"s{n}" for n in range(8)]})
+    people["age"] = [20, 31, 25, 40, 22, 38, 29, 33]
+    recordings = dict(zip(keys, ARRAYS.values(), strict=True))
+    study = make_study(recordings, reference_group="a", covariates=["age"], participants=people)
+    values = make_values(keys, ("group", "subject", "condition"))
+    table = study.evaluate(values.merge(people)).set_index("quantity")
+    assert table.loc["age", ["p_value", "p_fwe"]].isna().all()
+    assert "the covariates explain" in table.loc["age", "note"]
+    assert list(table["p_fwe"][:2]) == list(study.evaluate(values)["p_fwe"])
+
+
 @pytest.mark.parametrize("drop", [True, False])
 def test_the_subjects_may_be_the_index_of_the_participants(drop):
     values = make_values(GROUPED, ("group", "subject", "condition"))

@@ -1,6 +1,6 @@
 """The one test of subjects' values: within subjects or between groups, for any array of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -13,6 +13,7 @@ from numit.stats.mixed import fit_mixed_model
 # Values that spread less than this differ by rounding alone.
 NO_SPREAD = 1e-12
 NO_VARIATION = "the subjects do not vary, so no test"
+EXPLAINED = "the covariates explain all differences between the subjects, so no test"
 UNDEFINED = "the value is undefined for some subjects, so no test"
 NO_CONVERGENCE = "the mixed model did not converge, so no test"
 
@@ -85,6 +86,11 @@ def compute_weights(regressors: Array) -> tuple[Array, Array]:
     return inverse[0], inverse[0] ** 2 / (1 - leverage) ** power
 
 
+def _varies_within_sides(values: Array, regressors: Array) -> Array:
+    spreads = [values[side].std(axis=0) for side in _find_sides(regressors)]
+    return np.max(spreads, axis=0) >= NO_SPREAD
+
+
 def _explain_no_error(values: Array) -> Array:
     return np.where(np.isnan(values).any(axis=0), UNDEFINED, NO_VARIATION)[()]
 
@@ -98,6 +104,36 @@ def _estimate_mixed(values: Array, regressors: Array, persons: Array) -> Estimat
     return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why_untested[()])
 
 
+def _compute_residuals(values: Array, regressors: Array) -> Array:
+    coefficients = np.tensordot(np.linalg.pinv(regressors), values, 1)
+    return values - np.tensordot(regressors, coefficients, 1)
+
+
+def _estimate_least_squares(values: Array, regressors: Array) -> Estimate:
+    sides, test = _find_sides(regressors), _name_test(regressors)
+    effect_weights, residual_weights = compute_weights(regressors)
+    residuals = _compute_residuals(values, regressors)
+    by_side = [np.tensordot(residual_weights[side], residuals[side] ** 2, 1) for side in sides]
+    variance = np.maximum(np.sum(by_side, axis=0), 1e-300)
+
+    df: Any = len(regressors) - regressors.shape[1]
+    if test == "Welch":
+        share = by_side[0] / variance
+        df = 1 / (share**2 / (sides[0].sum() - 1) + (1 - share) ** 2 / (sides[1].sum() - 1))
+    effect = np.tensordot(effect_weights, values, 1)
+    error = np.where(_varies_within_sides(values, regressors), np.sqrt(variance), np.nan)
+    return Estimate(effect[()], error[()], df, test, _explain_no_error(values))
+
+
+def _withdraw_explained(fit: Estimate, values: Array, regressors: Array) -> Estimate:
+    """Take back the tests of rounding error, where the covariates leave nothing else."""
+    is_explained = _compute_residuals(values, regressors).std(axis=0) < NO_SPREAD
+    is_explained &= _varies_within_sides(values, regressors)
+    error = np.where(is_explained, np.nan, fit.error)
+    why_untested = np.where(is_explained, EXPLAINED, fit.why_untested)
+    return replace(fit, error=error[()], why_untested=why_untested[()])
+
+
 def estimate(
     values: Array, regressors: Array | None = None, persons: Array | None = None
 ) -> Estimate:
@@ -109,24 +145,11 @@ def estimate(
     """
     if regressors is None:
         regressors = np.ones((len(values), 1))
-    if persons is not None:
-        return _estimate_mixed(values, regressors, persons)
-
-    sides, test = _find_sides(regressors), _name_test(regressors)
-    effect_weights, residual_weights = compute_weights(regressors)
-    coefficients = np.tensordot(np.linalg.pinv(regressors), values, 1)
-    residuals = values - np.tensordot(regressors, coefficients, 1)
-    by_side = [np.tensordot(residual_weights[side], residuals[side] ** 2, 1) for side in sides]
-    variance = np.maximum(np.sum(by_side, axis=0), 1e-300)
-
-    df: Any = len(regressors) - regressors.shape[1]
-    if test == "Welch":
-        share = by_side[0] / variance
-        df = 1 / (share**2 / (sides[0].sum() - 1) + (1 - share) ** 2 / (sides[1].sum() - 1))
-    varies = np.max([values[side].std(axis=0) for side in sides], axis=0) >= NO_SPREAD
-    effect = np.tensordot(effect_weights, values, 1)
-    error = np.where(varies, np.sqrt(variance), np.nan)
-    return Estimate(effect[()], error[()], df, test, _explain_no_error(values))
+    if persons is None:
+        fit = _estimate_least_squares(values, regressors)
+    else:
+        fit = _estimate_mixed(values, regressors, persons)
+    return _withdraw_explained(fit, values, regressors) if _has_covariates(regressors) else fit
 
 
 def recover_error(row: Any) -> float:
