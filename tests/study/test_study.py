@@ -211,6 +211,13 @@ def test_the_subjects_may_be_the_index_of_the_participants(drop):
     pd.testing.assert_frame_equal(indexed.evaluate(values), plain.evaluate(values))
 
 
+def test_names_that_start_anew_in_each_group_are_warned_of_and_counted_once():
+    recordings = {("ab"[n // 4], n % 4, "rest"): data for n, data in enumerate(ARRAYS.values())}
+    with pytest.warns(numit.InputWarning, match="the test between them is paired"):
+        study = make_study(recordings, reference_group="a")
+    assert "8 recordings, 4 subjects" in repr(study)
+
+
 def test_renaming_the_subjects_changes_no_test_of_the_same_values():
     renamed = [(f"z{9 - int(subject[1])}", condition) for subject, condition in KEYS]
     other = make_study(dict(zip(renamed, ARRAYS.values(), strict=True)))

@@ -47,8 +47,11 @@ def _require_testable(contrast: Contrast) -> None:
         )
 
 
-def _describe_shared_subjects(contrasts: Sequence[Contrast], reference: str) -> Iterator[str]:
-    """Say where names that stand in two groups were taken as one person."""
+def describe_shared_subjects(contrasts: Sequence[Contrast]) -> Iterator[str]:
+    """Say where these contrasts between groups take a name in both groups as one person."""
+    if not contrasts:
+        return
+    reference = contrasts[0].labels.reference_group
     paired = dict.fromkeys(contrast.labels.group for contrast in contrasts if contrast.minus)
     if paired:
         yield (
@@ -106,5 +109,5 @@ def list_group_contrasts(
             )
             _require_testable(contrast)
             contrasts.append(contrast)
-    notes += _describe_shared_subjects(contrasts, reference)
+    notes += describe_shared_subjects(contrasts)
     return contrasts
