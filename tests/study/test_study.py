@@ -265,6 +265,9 @@ def test_slips_of_a_first_use_name_their_remedy():
         numit.Study(ARRAYS)
     with pytest.raises(numit.InputError, match=r"read as \(subject, condition\)"):
         make_study({key[::-1]: data for key, data in ARRAYS.items()})
+    runs = [mne.io.RawArray(signals()[0], mne.create_info(12, 200, "eeg"), verbose=False)] * 2
+    with pytest.raises(numit.InputError, match="s0/rest: This list holds files or MNE objects"):
+        make_study(ARRAYS | {("s0", "rest"): runs}).table("quality")
     with pytest.raises(numit.InputError, match="is a figure"):
         make_study().table("fig04_mmi_differences")
     with pytest.raises(numit.InputError, match="It has 's0 Task'"):

@@ -150,5 +150,6 @@ def test_the_last_releases_folder_opens_with_its_covariates(tmp_path):
     values = study.table("quality")[["group", "subject", "condition", "tmi_mean"]]
     stored = study.table("group_tests").query("atom == 'tmi'")["p_value"].item()
     assert study.evaluate(values)["p_value"].iloc[-1] == pytest.approx(stored)
-    with pytest.raises(numit.InputError, match=r"Open one of .*small"):
-        numit.Study.open(tmp_path / "results")
+    for beside in ("results", "results/small/tables"):
+        with pytest.raises(numit.InputError, match=r"Open one of .*small'"):
+            numit.Study.open(tmp_path / beside)

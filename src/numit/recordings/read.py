@@ -92,12 +92,21 @@ def _fill_masked(values: Any) -> Any:
     return values.astype(float).filled(np.nan) if np.ma.is_masked(values) else np.asarray(values)
 
 
+def _is_mne_object(data: Any) -> bool:
+    return hasattr(data, "info") and hasattr(data, "get_data")
+
+
 def _read_from_memory(data: Any, axes: Sequence[str] | None, rate: float | None) -> Contents:
     """Read an MNE object, an array or a list of epochs."""
-    if hasattr(data, "info") and hasattr(data, "get_data"):
+    if _is_mne_object(data):
         return convert_mne_object(data)
     samples = data
     if isinstance(data, list):
+        if any(_is_mne_object(item) or isinstance(item, str | os.PathLike) for item in data):
+            raise InputError(
+                "This list holds files or MNE objects, and not the arrays of epochs. Give one "
+                "recording, or list the files of several runs in a sheet."
+            )
         samples = list(map(_fill_masked, data))
         dimensions = {epoch.ndim + 1 for epoch in samples}
     else:

@@ -44,10 +44,11 @@ class StoredStudy:
             raise InputError(f"There is no folder {self.folder}. Check the path.")
         path = self.folder / "provenance.json"
         if not (path.exists() and (self.folder / "tables/subject_means.tsv").exists()):
-            inside = [str(found.parent) for found in self.folder.glob("*/provenance.json")]
-            remedy = (
-                f"Open one of {quote_names(inside)}." if inside else "Run the target `study` first."
-            )
+            nearby = [*self.folder.glob("*/"), *self.folder.parents]
+            studies = [folder for folder in nearby if (folder / "provenance.json").exists()]
+            remedy = "Run the target `study` first."
+            if studies:
+                remedy = f"Open one of {quote_names(studies)}."
             raise InputError(
                 f"{self.folder} is no finished study: it lacks provenance.json or "
                 f"tables/subject_means.tsv. {remedy}"
