@@ -200,6 +200,22 @@ def test_a_quantity_that_is_a_covariate_is_not_tested_and_costs_the_others_nothi
     assert list(table["p_fwe"][:2]) == list(study.evaluate(values)["p_fwe"])
 
 
+def test_numbered_categories_are_no_slope_and_unused_columns_are_noted():
+    values = make_values(GROUPED, ("group", "subject", "condition"))
+    people = values[["subject"]].assign(site=pd.Categorical([1, 2, 3, 1, 2, 3, 1, 3]), age=30)
+    study = make_study(GROUPED, reference_group="a", covariates=["site"], participants=people)
+    fit = ols("q ~ group + C(site)", values.merge(people)).fit(cov_type="HC3", use_t=True)
+    assert study.evaluate(values)["p_value"][1] == pytest.approx(fit.pvalues["group[T.b]"])
+    assert "The study does not use these columns of `participants`: 'age'." in study.notes
+
+
+def test_participants_whose_names_are_spelled_otherwise_are_shown_beside_the_keys():
+    recordings = {(group, int(name[1]), rest): x for (group, name, rest), x in GROUPED.items()}
+    people = pd.DataFrame({"subject": np.arange(8.0), "age": range(20, 28)})
+    with pytest.raises(numit.InputError, match=r"key has '0', and the first row has '0\.0'"):
+        make_study(recordings, reference_group="a", covariates=["age"], participants=people)
+
+
 @pytest.mark.parametrize("drop", [True, False])
 def test_the_subjects_may_be_the_index_of_the_participants(drop):
     values = make_values(GROUPED, ("group", "subject", "condition"))

@@ -1,7 +1,7 @@
 """The columns of a sheet: their numbers and names, their likely faults, and the unused ones."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from numit.cohort.entries import Entry
 from numit.errors import prefix_errors, quote_names, warn_user
@@ -56,14 +56,18 @@ def _report_missing_codes(
         )
 
 
+def describe_unread_columns(headings: Iterable[str], table_name: str) -> list[str]:
+    """Return a note on these columns, which the study does not use, unless they are comments."""
+    unused = [name for name in headings if not _HARMLESS_HEADING.fullmatch(name)]
+    if not unused:
+        return []
+    names = quote_names(unused, len(unused))
+    return [f"The study does not use these columns of {table_name}: {names}."]
+
+
 def report_unread_cells(sheet: Sheet, file_name: str, notes: list[str]) -> None:
     """Note the columns that the study does not use, and warn of cells beyond the header."""
-    unused = [name for name in sheet.unread_columns if not _HARMLESS_HEADING.fullmatch(name)]
-    if unused:
-        notes.append(
-            f"The study does not use these columns of {file_name}: "
-            f"{quote_names(unused, len(unused))}."
-        )
+    notes += describe_unread_columns(sheet.unread_columns, file_name)
     if sheet.overlong_rows:
         warn_user(
             f"{file_name}: {len(sheet.overlong_rows)} row(s), from row {sheet.overlong_rows[0]} "

@@ -1,61 +1,32 @@
-"""From recordings that a user holds in memory to the entries of a design."""
+"""From recordings that a user holds in memory to a design."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import pandas as pd
-
-from numit.cohort.entries import ONLY_GROUP, Entry, list_needed_columns
-from numit.errors import InputError, quote_names, refuse, suggest_choice
+from numit.cohort.design import Design
+from numit.cohort.discover import arrange_entries
+from numit.cohort.entries import ONLY_GROUP, Entry
+from numit.errors import InputError, collect_problems, quote_names, refuse
 from numit.recordings.recording import Recording
 from numit.settings.resolve import resolve_settings
+from numit.stats.contrast import RecordingKey
+from numit.study.participants import Participants
 
 # The keys of `preprocessing` that act after a recording has been read.
 _AFTER_READING = ("target_rate", "resampling", "line_noise", "sampling_rate")
 
 
-def _split_key(key: Any) -> tuple[str, str, str]:
+def _split_key(key: Any) -> RecordingKey:
     if not isinstance(key, tuple) or len(key) not in (2, 3) or "" in key or None in key:
         raise InputError(
             f"The key {key!r} must be (subject, condition) or (group, subject, condition)."
         )
     if len(key) == 2:
         key = (ONLY_GROUP, *key)
-    group, subject, condition = map(str, key)
-    return group, subject, condition
-
-
-def _read_cells(
-    participants: pd.DataFrame | None, columns: Sequence[str], key: tuple[str, str, str]
-) -> dict[str, str]:
-    """Return the text that a sheet would have in these columns, in the row of one recording."""
-    if participants is None or not columns:
-        return {}
-    rows = participants
-    for name, value in zip(("group", "subject", "condition"), key, strict=True):
-        if name in rows:
-            rows = rows[rows[name].astype(str) == value]
-    if len(rows) > 1:
-        raise InputError(f"`participants` has {len(rows)} rows for {quote_names(key)}. Keep one.")
-    cells = {name: rows[name].dropna() for name in columns}
-    return {name: str(values.iloc[0]) if len(values) else "" for name, values in cells.items()}
-
-
-def _check_participants(participants: Any, columns: Sequence[str]) -> Iterator[str]:
-    if not isinstance(participants, pd.DataFrame):
-        if columns or participants is not None:
-            yield (
-                "`covariates` and `outcomes` are columns of `participants`. Pass `participants` "
-                "as a DataFrame, with the column `subject`."
-            )
-        return
-    known = list(map(str, participants.columns))
-    for name in ("subject", *columns):
-        if name not in known:
-            yield f"`participants` has no column {name!r}: {suggest_choice(name, known)}"
+    return RecordingKey(*map(str, key))
 
 
 def _check_already_read(
@@ -73,23 +44,13 @@ def _check_already_read(
         )
 
 
-def list_entries(
-    recordings: Mapping[Any, Any], participants: pd.DataFrame | None, settings: Mapping[str, Any]
+def _list_entries(
+    recordings: Mapping[Any, Any], participants: Participants
 ) -> tuple[list[Entry], dict[Path, Any]]:
     """Return an entry for each recording, and the data in memory by the path in its entry.
 
     A recording that is no file gets a made-up path, which also names it in messages.
     """
-    if not isinstance(recordings, Mapping) or not recordings:
-        raise InputError("Give the recordings as a dictionary, such as {('s01', 'rest'): epochs}.")
-    columns = list_needed_columns(settings)
-    if isinstance(participants, pd.DataFrame) and "subject" in participants.index.names:
-        # The index may repeat columns, as after `set_index(..., drop=False)`.
-        participants = participants.drop(columns=participants.index.names, errors="ignore")
-        participants = participants.reset_index()
-    refuse(
-        [*_check_participants(participants, columns), *_check_already_read(recordings, settings)]
-    )
     entries, data_by_path = [], {}
     for key, data in recordings.items():
         names = _split_key(key)
@@ -103,6 +64,29 @@ def list_entries(
         else:
             path = Path(*(quote(name, safe=" ") for name in names[-len(key) :]))
             data_by_path[path] = data
-        cells = _read_cells(participants, columns, names)
+        cells = participants.read_cells(names)
         entries.append(Entry(*names, path, f"the key {key!r}", covariates=cells))
     return entries, data_by_path
+
+
+def arrange_recordings(
+    recordings: Any, participants_table: Any, settings: Mapping[str, Any]
+) -> tuple[Design, dict[Path, Any]]:
+    """Return the design of these recordings and their data by path, or refuse them."""
+    if not isinstance(recordings, Mapping) or not recordings:
+        raise InputError("Give the recordings as a dictionary, such as {('s01', 'rest'): epochs}.")
+    problems = list(_check_already_read(recordings, settings))
+    with collect_problems(problems):
+        participants = Participants.from_table(participants_table, settings)
+    refuse(problems)
+
+    entries, data_by_path = _list_entries(recordings, participants)
+    refuse(participants.explain_mismatch(map(_split_key, recordings)))
+    with collect_problems(problems):
+        design = arrange_entries(entries, settings, participants.describe_unread(), problems)
+    if problems:  # Keys in another order are the likeliest cause of a faulty design.
+        problems.append(
+            "The keys are read as (subject, condition), or as (group, subject, condition)."
+        )
+    refuse(problems)
+    return design, data_by_path

@@ -17,7 +17,7 @@ from numit.catalogue.tables import MAKERS
 from numit.catalogue.targets import list_shown_tables
 from numit.cohort.contrasts import describe_shared_subjects
 from numit.cohort.design import Design
-from numit.cohort.discover import arrange_entries, find_design, identify_source, locate_listing
+from numit.cohort.discover import find_design, identify_source, locate_listing
 from numit.cohort.subject import Subject, sample_runs
 from numit.errors import InputError, collect_problems, quote_names, refuse, warn_user
 from numit.page.headline import Headline, write_headline
@@ -26,7 +26,7 @@ from numit.settings.resolve import resolve_leniently
 from numit.settings.text import read_config
 from numit.stages.load_subject import load_subject
 from numit.stages.sample_subsets import Recordings
-from numit.study.in_memory import list_entries
+from numit.study.in_memory import arrange_recordings
 from numit.study.stored import StoredStudy
 from numit.study.subjects import SubjectStages
 from numit.study.tables import TableBuilder
@@ -150,7 +150,8 @@ class Study:
             whatever `read_recording` takes: MNE Raw or Epochs, an array or a path.
         participants : DataFrame, optional
             The columns that `covariates` and `outcomes` name, beside `subject`, and `group` or
-            `condition` where the values differ by those.
+            `condition` where the values differ by those. A covariate of the dtype "category" is
+            a set of categories, even if they are numbers.
         progress : bool
             Whether long work shows a progress bar.
         workers : int
@@ -180,12 +181,7 @@ class Study:
         problems: list[str] = []
         settings = resolve_leniently(config | {"recordings": "(in memory)"}, [], problems)
         with collect_problems(problems):
-            entries, data_by_path = list_entries(recordings, participants, settings)
-            design = arrange_entries(entries, settings, [], problems)
-        if any("`baseline`" in problem for problem in problems):
-            problems.append(
-                "The keys are read as (subject, condition), or as (group, subject, condition)."
-            )
+            design, data_by_path = arrange_recordings(recordings, participants, settings)
         refuse(problems)
         study = cls.__new__(cls)
         study._start(design, progress, workers, data_by_path=data_by_path)
