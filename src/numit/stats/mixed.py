@@ -30,11 +30,11 @@ class _Rotated:
         self.sizes, rotation = np.linalg.eigh((persons[:, None] == persons).astype(float))
         self.sizes = self.sizes.round()
         self.values, self.regressors = values.T @ rotation, rotation.T @ regressors
-        self._row_products = self.regressors[:, :, None] * self.regressors[:, None]
 
     def products(self, weights: Array) -> Array:
         """Return XᵀWX for each row of weights."""
-        return np.tensordot(weights, self._row_products, 1)
+        # Another order of these sums would move the optimum, and so the results, by about 1e-7.
+        return np.einsum("cn,ni,nj->cij", weights, self.regressors, self.regressors, optimize=True)
 
     def solve(self, place: Array, columns: Array) -> tuple[Array, Array, Array, Array]:
         """Return the weights, the coefficients, their unscaled covariance and the residual sum."""
