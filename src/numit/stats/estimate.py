@@ -104,7 +104,8 @@ def _estimate_mixed(values: Array, regressors: Array, persons: Array) -> Estimat
     return Estimate(fit.effect[()], error[()], fit.df[()], "mixed model", why_untested[()])
 
 
-def _compute_residuals(values: Array, regressors: Array) -> Array:
+def compute_residuals(values: Array, regressors: Array) -> Array:
+    """Return what a least-squares fit of the regressors leaves of the (subject, …) values."""
     coefficients = np.tensordot(np.linalg.pinv(regressors), values, 1)
     return values - np.tensordot(regressors, coefficients, 1)
 
@@ -112,7 +113,7 @@ def _compute_residuals(values: Array, regressors: Array) -> Array:
 def _estimate_least_squares(values: Array, regressors: Array) -> Estimate:
     sides, test = _find_sides(regressors), _name_test(regressors)
     effect_weights, residual_weights = compute_weights(regressors)
-    residuals = _compute_residuals(values, regressors)
+    residuals = compute_residuals(values, regressors)
     by_side = [np.tensordot(residual_weights[side], residuals[side] ** 2, 1) for side in sides]
     variance = np.maximum(np.sum(by_side, axis=0), 1e-300)
 
@@ -127,7 +128,7 @@ def _estimate_least_squares(values: Array, regressors: Array) -> Estimate:
 
 def _withdraw_explained(fit: Estimate, values: Array, regressors: Array) -> Estimate:
     """Take back the tests of rounding error, where the covariates leave nothing else."""
-    is_explained = _compute_residuals(values, regressors).std(axis=0) < NO_SPREAD
+    is_explained = compute_residuals(values, regressors).std(axis=0) < NO_SPREAD
     is_explained &= _varies_within_sides(values, regressors)
     error = np.where(is_explained, np.nan, fit.error)
     why_untested = np.where(is_explained, EXPLAINED, fit.why_untested)

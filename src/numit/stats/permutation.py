@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from numit.arrays import Array, cut_into_chunks
-from numit.stats.estimate import compute_weights
+from numit.stats.estimate import compute_residuals, compute_weights
 
 # Statistics this close count as equal.
 _ROUNDING = 1e-10
@@ -65,7 +65,7 @@ def draw_rearrangements(
 def _remove_covariates(values: Array, regressors: Array) -> Array:
     """Regress the covariates out, as only the rest can be exchanged (Freedman and Lane 1983)."""
     nuisance = regressors[:, 1:]
-    return values - nuisance @ (np.linalg.pinv(nuisance) @ values) if nuisance.size else values
+    return compute_residuals(values, nuisance) if nuisance.size else values
 
 
 def _find_low_rank_part(regressors: Array, residual_weights: Array) -> tuple[Array, Array]:
