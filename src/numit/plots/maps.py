@@ -2,18 +2,17 @@
 
 import math
 import warnings
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import CenteredNorm
-from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from numit.arrays import Array
+from numit.plots.glass_brain import draw_outlines, draw_points
 
 _MOST_NAMES = 32  # Below the bars.
 _FEWEST_POSITIONS = 3  # With fewer regions that have coordinates, bars are drawn.
@@ -22,28 +21,16 @@ _FARTHEST_CENTRE = 0.08  # metres from the montage's origin
 _ROW_HEIGHTS = {"mni": 1.55, "scalp": 2.1, "": 1.9}  # inches, by the space of the coordinates
 
 
-class RegionMap(NamedTuple):
-    """One panel. `values` has a `region`, its `value` and whether it is `marked`."""
-
-    axes: Axes
-    values: pd.DataFrame
-    colours: ScalarMappable
-
-
 def _draw_on_brain(axes: Axes, regions: pd.DataFrame, colours: ScalarMappable) -> None:
-    from nilearn.plotting import plot_glass_brain
-
     # Marked regions and large values come last, so that they lie on top.
     regions = regions.iloc[np.lexsort((regions["value"].abs(), regions["marked"]))]
-    positions = regions[["x", "y", "z"]].to_numpy()
     area = min(26, 2400 / len(regions))
-    views = plot_glass_brain(None, display_mode="lzr", axes=axes, annotate=False, alpha=0.45)
-    for marked, rows in regions.reset_index().groupby("marked"):
+    draw_outlines(axes)
+    for marked, rows in regions.groupby("marked"):
         rim = {"edgecolors": "black" if marked else "#999999", "linewidths": 1.1 if marked else 0.2}
-        fill = colours.to_rgba(rows["value"].to_numpy())
-        views.add_markers(positions[rows.index], fill, area * (1.7 if marked else 1), **rim)
-    for view, side, x in ((views.axes["l"], "Left", 0.15), (views.axes["r"], "Right", 0.85)):
-        view.ax.text(x, 0.05, side, transform=view.ax.transAxes, ha="center", size="x-small")
+        positions = rows[["x", "y", "z"]].to_numpy()
+        fills = colours.to_rgba(rows["value"].to_numpy())
+        draw_points(axes, positions, fills, s=area * (1.7 if marked else 1), **rim)
 
 
 def _project_onto_head(positions: Array) -> Array:
@@ -134,27 +121,18 @@ def choose_row_height(regions: pd.DataFrame) -> float:
     return _ROW_HEIGHTS[regions["space"].iloc[0]]
 
 
-def _freeze_layout(figure: Figure, maps: Sequence[RegionMap]) -> None:
-    """Settle where the panels lie, unless that has been done."""
-    if figure.get_constrained_layout():
-        for region_map in maps:
-            region_map.axes.set_axis_off()
-        figure.draw_without_rendering()
-        figure.set_layout_engine("none")
+def draw_map(
+    axes: Axes, values: pd.DataFrame, colours: ScalarMappable, regions: pd.DataFrame
+) -> None:
+    """Draw a map in the form that the coordinates in `regions`, which is regions.tsv, allow.
 
-
-def draw_maps(figure: Figure, maps: Sequence[RegionMap], regions: pd.DataFrame) -> None:
-    """Draw each map in the form that the coordinates in `regions`, which is regions.tsv, allow.
-
-    Call this last, as a glass brain puts axes of its own where it finds the given ones.
+    `values` has a `region`, its `value` and whether it is `marked`.
     """
-    for axes, values, colours in maps:
-        with_values = regions.merge(values[["region", "value", "marked"]].dropna())
-        with_positions = with_values.dropna(subset="x")
-        if len(with_positions) < _FEWEST_POSITIONS:
-            _draw_as_bars(axes, with_values, colours)
-        elif with_positions["space"].iloc[0] == "scalp":
-            _draw_on_scalp(axes, with_positions, colours)
-        else:
-            _freeze_layout(figure, maps)
-            _draw_on_brain(axes, with_positions, colours)
+    with_values = regions.merge(values[["region", "value", "marked"]].dropna())
+    with_positions = with_values.dropna(subset="x")
+    if len(with_positions) < _FEWEST_POSITIONS:
+        _draw_as_bars(axes, with_values, colours)
+    elif with_positions["space"].iloc[0] == "scalp":
+        _draw_on_scalp(axes, with_positions, colours)
+    else:
+        _draw_on_brain(axes, with_positions, colours)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from numit.labels import get_label
 from numit.plots.canvas import GREY, Canvas, describe_significant
-from numit.plots.maps import RegionMap, choose_row_height, draw_maps, make_colour_scale
+from numit.plots.maps import choose_row_height, draw_map, make_colour_scale
 from numit.stats.significance import SIGNIFICANCE_LEVEL
 from numit.tables.local_tests import CONTRAST, join_designs
 from numit.tables.pairs.workspace import GATEWAY
@@ -55,14 +55,13 @@ def draw_region_effects(
 
     row_height = choose_row_height(regions)
     figure, grid = canvas.make_panels(len(comparisons), len(atoms), row_height, extra_height=1)
-    maps = []
     for column, atom in zip(grid.T, atoms, strict=True):
         colours = make_colour_scale(where(table, atom=atom)["value"])
         for axes, (names, rows) in zip(column, comparisons, strict=True):
             tests = where(rows, atom=atom)
             verdict = _describe_marked_regions(tests)
             axes.set_title(f"{canvas.name_comparison(names)}\n{verdict}", size="small")
-            maps.append(RegionMap(axes, tests, colours))
+            draw_map(axes, tests, colours, regions)
         label = f"{atom.capitalize()}: Δ NuMIT {measure.upper()} (quantile)"
         bar = figure.colorbar(
             colours, ax=column, location="bottom", shrink=0.7, aspect=30, pad=0.02
@@ -71,7 +70,6 @@ def draw_region_effects(
         bar.ax.locator_params(nbins=5)
     footnote = "Relative to the average region. Black rims mark a corrected p < 0.05."
     _add_footnote(figure, regions, footnote)
-    draw_maps(figure, maps, regions)
     return figure
 
 
@@ -84,11 +82,10 @@ def draw_workspace_roles(
     colours = make_colour_scale(table["value"])
     row_count = math.ceil(len(states) / 2)
     figure, grid = canvas.make_panels(row_count, 2, choose_row_height(regions), extra_height=1)
-    maps = []
     for axes, (names, rows) in zip(grid.flat, states, strict=False):
         title = ", ".join(get_label(name, canvas.labels) for name in names if name != "all")
         axes.set_title(title, size="small")
-        maps.append(RegionMap(axes, rows, colours))
+        draw_map(axes, rows, colours, regions)
     label = f"Rank of sts \N{MINUS SIGN} rank of rtr, under {measure.upper()}"
     figure.colorbar(colours, ax=grid, location="bottom", shrink=0.35, aspect=30, label=label)
     gateways = " Black rims mark its gateways." if table["marked"].any() else ""
@@ -96,5 +93,4 @@ def draw_workspace_roles(
     _add_footnote(figure, regions, footnote)
     for axes in grid.flat[len(states) :]:
         axes.set_visible(False)
-    draw_maps(figure, maps, regions)
     return figure
