@@ -45,6 +45,7 @@ _STYLE = {
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
     "axes.titlesize": "medium",
+    "axes.titley": 1.0,  # No panel has labels on top, and looking for them is slow.
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
     "xtick.labelsize": "small",
@@ -105,9 +106,7 @@ class Canvas:
         if self.banner:
             line_length = round(_BANNER_CHARACTERS_PER_INCH * width / self.font_size)
             text = textwrap.fill(self.banner, line_length)
-            figure.suptitle(
-                text, x=0.995, ha="right", color=GREY, style="italic", size="small", gid="banner"
-            )
+            figure.suptitle(text, x=0.995, ha="right", color=GREY, size="small", gid="banner")
         return figure, figure.subplots(rows, columns, squeeze=False, **sharing)
 
     def name_change(self, group: str, condition: str, subject: str = "") -> str:

@@ -36,6 +36,10 @@ def _measure_banner(figure: Figure, dpi: int) -> dict[str, Any]:
 def save_figure(figure: Figure, canvas: Canvas, paths: Iterable[PathLike]) -> None:
     """Save the figure in the format of each path."""
     with canvas.apply_style():
+        # `savefig` would lay it out for each file, and draw it once more to do so.
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         for path in paths:
             file_format = Path(path).suffix[1:]
             metadata = {"pdf": {"CreationDate": None}, "png": _measure_banner(figure, canvas.dpi)}
@@ -43,4 +47,3 @@ def save_figure(figure: Figure, canvas: Canvas, paths: Iterable[PathLike]) -> No
                 figure.savefig(
                     partial, format=file_format, dpi=canvas.dpi, metadata=metadata.get(file_format)
                 )
-            figure.set_layout_engine(None)  # It is settled, and takes as long as drawing.
