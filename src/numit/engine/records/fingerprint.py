@@ -5,10 +5,10 @@ import platform
 import re
 from functools import cache
 from hashlib import sha256
-from importlib import metadata
 from pathlib import Path
 
 from numit.engine.records.bare_code import strip_prose
+from numit.engine.records.software import read_version
 from numit.locations import ROOT
 
 _SOURCE = Path(__file__).resolve().parents[3]
@@ -64,14 +64,6 @@ def find_used_modules(script: Path, *functions: str) -> set[str]:
 
 
 @cache
-def _read_version(package: str) -> str:
-    try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:
-        return "none"
-
-
-@cache
 def _list_resources(package_folder: Path) -> list[Path]:
     """List a package's templates and atlases, without the README beside them."""
     files = [*package_folder.glob("templates/**/*"), *package_folder.glob("atlases/**/*")]
@@ -84,8 +76,9 @@ def _find_computing_packages(path: Path) -> set[str]:
 
 
 @cache
-def _hash_code(path: Path) -> str:
-    return sha256(_read_code(path).encode()).hexdigest()[:10]
+def _hash_code(path: Path) -> tuple[str, str]:
+    """Return the name by which a record knows a file, and the hash of its code."""
+    return f"{path.parent.name}/{path.name}", sha256(_read_code(path).encode()).hexdigest()[:10]
 
 
 @cache
@@ -97,12 +90,12 @@ def fingerprint_file(path: Path, *functions: str) -> dict[str, dict[str, str]]:
     files = [path, *map(_locate_module, sorted(find_used_modules(path, *functions)))]
     folders = {file.parent for file in files}
     files += sorted(path for folder in folders for path in _list_resources(folder))
-    code = {f"{file.parent.name}/{file.name}": _hash_code(file) for file in files}
+    code = dict(map(_hash_code, files))
 
     packages = {package for file in files for package in _find_computing_packages(file)}
     software = {"python": platform.python_version()}
     for package in sorted(packages):
-        software[package] = _read_version(package)
+        software[package] = read_version(package)
     return {"code": code, "software": software}
 
 
@@ -114,9 +107,15 @@ def fingerprint_script(script: str, *functions: str) -> dict[str, dict[str, str]
     return fingerprint_file(ROOT / "scripts" / f"{script}.py", *functions)
 
 
+@cache
+def _parse_chain() -> ast.Module:
+    return ast.parse(_read_code(_SOURCE / "numit/chain.py"))
+
+
+@cache
 def fingerprint_step(step: str) -> dict[str, dict[str, str]]:
     """Return the fingerprint of one step of chain.py: of its own code, and of what that uses."""
-    tree = ast.parse(_read_code(_SOURCE / "numit/chain.py"))
+    tree = _parse_chain()
     functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
     imports = (node for node in tree.body if isinstance(node, ast.ImportFrom))
     modules = {alias.name: str(node.module) for node in imports for alias in node.names}

@@ -3,14 +3,24 @@
 import platform
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from importlib import metadata
+
+
+@cache
+def read_version(package: str) -> str:
+    """Return an installed package's version, or "none"."""
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return "none"
 
 
 def read_software_versions() -> dict[str, str]:
     """Return the versions of Python, numit, and each package that numit asks for directly."""
     required = (line for line in metadata.requires("numit") or () if "extra ==" not in line)
     packages = ["numit", *sorted(re.split(r"[^\w.-]", line)[0] for line in required)]
-    versions = {package: metadata.version(package) for package in packages}
+    versions = {package: read_version(package) for package in packages}
     return {"python": platform.python_version()} | versions
 
 
