@@ -43,7 +43,9 @@ def _keep_first_existing(paths: list[Path]) -> list[Path]:
 def _parse_with_profiles(options: list[str]) -> Any:
     """Parse the options together with the profiles that they name."""
     profiles = find_site_profiles(options)
-    workflow_profile = parse_options(options).workflow_profile
+    parser = argparse.ArgumentParser(add_help=False)  # Snakemake's own is slow.
+    parser.add_argument("--workflow-profile")
+    workflow_profile = parser.parse_known_args(options)[0].workflow_profile
     if workflow_profile not in (None, "none"):
         folders = Path(), Path("profiles"), ROOT / "profiles"  # Where Snakemake looks for it.
         paths = [folder / workflow_profile for folder in folders]
@@ -70,10 +72,8 @@ def _take_config(options: list[str]) -> _ConfigOptions:
     return _ConfigOptions(files, changes, targets, options)
 
 
-def _check_config_options(options: list[str]) -> list[str]:
-    """Check the config, and return the options with the targets first and the config last."""
-    files, changes, targets, others = _take_config(options)
-    parsed = _parse_with_profiles(others)
+def _check_config(files: list[Path], changes: dict[str, Any], parsed: Any) -> list[str]:
+    """Check the config, and return the options that pass it on."""
     folder = Path(parsed.directory or "")
     if not files:
         # Our `--configfile` takes the place of a profile's, so it names those files too.
@@ -85,7 +85,7 @@ def _check_config_options(options: list[str]) -> list[str]:
     with chdir(folder if folder.is_dir() else "."):  # The config's paths start there.
         resolve_settings(config, files)
 
-    options = [*targets, *others]
+    options = []
     # Snakemake refuses a file of only comments, which means the defaults.
     filled_files = [str(file.absolute()) for file in files if read_config(file)]
     if filled_files:
@@ -154,9 +154,10 @@ def run(arguments: argparse.Namespace, options: list[str]) -> int:
     from snakemake.cli import main
 
     _find_writable_cache()
-    options = _add_our_profile(_check_config_options(options), arguments.slurm)
-    options += ["--snakefile", SNAKEFILE]
+    files, changes, targets, others = _take_config(options)
+    options = [*targets, *_add_our_profile(others, arguments.slurm)]
     parsed = _parse_with_profiles(options)
+    options += [*_check_config(files, changes, parsed), "--snakefile", SNAKEFILE]
     if parsed.executor in (None, "local") and parsed.cores is None and parsed.jobs is None:
         options += ["--cores", "all"]
     if parsed.report and not parsed.targets:
