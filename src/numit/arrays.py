@@ -31,7 +31,16 @@ def slice_rows(rows: Array) -> Array | slice:
 
 def find_true_runs(mask: Array) -> Array:
     """Return the start and the stop of each run of true values."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+
+
+def find_row_quantiles(values: Array, *levels: float) -> Array:
+    """Return each row's quantiles as (level, row, 1). Sorting is quicker than `np.quantile`."""
+    ordered = np.sort(values)
+    places = np.array(levels) * (values.shape[1] - 1)
+    below, above = ordered[:, np.floor(places).astype(int)], ordered[:, np.ceil(places).astype(int)]
+    return (below + places % 1 * (above - below)).T[..., None]
 
 
 def diagonal(matrices: Array) -> Array:

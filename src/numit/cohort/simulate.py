@@ -131,7 +131,7 @@ def simulate_epochs(
 
     background, drift = np.zeros((2, *shape), np.float32)
     alpha = np.zeros(shape, np.complex64)
-    signal = np.empty((_EPOCH_SAMPLES, *shape), np.float32)
+    signal = np.empty((shape[0], _EPOCH_SAMPLES, shape[1]), np.float32)
     for step in range(-_SETTLING_SAMPLES, _EPOCH_SAMPLES):
         # Uniform draws cost a third of normal ones, and mixing and filtering make them Gaussian.
         draws = rng.random((3, *shape), np.float32) - np.float32(0.5)
@@ -141,8 +141,8 @@ def simulate_epochs(
         drift = drift_pole * drift + drift_strength * background_drive
         alpha = alpha_pole * alpha + alpha_drive
         # The settling samples all go to the first place, which the first real one overwrites.
-        signal[max(step, 0)] = background + drift + alpha_strength * alpha.real + sensor_noise
-    return signal.transpose(1, 2, 0)
+        signal[:, max(step, 0)] = background + drift + alpha_strength * alpha.real + sensor_noise
+    return signal.mT
 
 
 def save_dat(path: PathLike, epochs: Array) -> None:

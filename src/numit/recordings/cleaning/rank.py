@@ -23,6 +23,7 @@ _WORST_PRECISION = 0.1
 # Formats whose step grows with the value, as (base, digits): text, and half precision.
 _SHORT_FORMATS = [(10, 3), (2, 8), (2, 11), (10, 4), (10, 5), (10, 6)]
 _FORMAT_SAMPLES = 256
+_FORMAT_PROBES = 8
 _EPOCHS_INSPECTED = 8
 _SAMPLES_INSPECTED = 8_192
 _SAMPLES_COMPARED = 10_000
@@ -38,18 +39,26 @@ def _pick_inspected_epochs(epochs: Sequence[Array]) -> Sequence[Array]:
     return epochs[:: max(1, len(epochs) // _EPOCHS_INSPECTED)]
 
 
+def _find_format_steps(values: Array, base: int, digits: int) -> Array:
+    """Return each channel's usual step if its sizes `values` have this format, or else NaN."""
+    is_zero = values == 0
+    exponents = np.floor(np.log(np.where(is_zero, 1, values)) / np.log(base) + 1e-9)
+    steps = float(base) ** (exponents - digits + 1)
+    # The margin is for text that was held in single precision on its way.
+    is_round = np.abs(values / steps - np.round(values / steps)) < 1.2e-7 * base**digits
+    sizes = np.sqrt(np.where(is_zero, 0, steps**2).mean(axis=1))
+    return np.where(is_round.all(axis=1), sizes, np.nan)
+
+
 def _estimate_relative_steps(samples: Array) -> Array:
     """Return each channel's usual step if its values have few significant digits, or else 0."""
     values = np.abs(samples[:, :: 1 + samples.shape[1] // _FORMAT_SAMPLES].astype(float))
-    is_zero = values == 0
     usual_steps = np.zeros(len(values))
     for base, digits in reversed(_SHORT_FORMATS):
-        exponents = np.floor(np.log(np.where(is_zero, 1, values)) / np.log(base) + 1e-9)
-        steps = float(base) ** (exponents - digits + 1)
-        # The margin is for text that was held in single precision on its way.
-        is_round = np.abs(values / steps - np.round(values / steps)) < 1.2e-7 * base**digits
-        size = np.sqrt(np.where(is_zero, 0, steps**2).mean(axis=1))
-        usual_steps = np.where(is_round.all(axis=1), size, usual_steps)
+        # The first few values rule out nearly every channel.
+        rows = ~np.isnan(_find_format_steps(values[:, :_FORMAT_PROBES], base, digits))
+        steps = _find_format_steps(values[rows], base, digits)
+        usual_steps[rows] = np.where(np.isnan(steps), usual_steps[rows], steps)
     return usual_steps
 
 
@@ -63,7 +72,7 @@ def estimate_rounding_noise(epochs: Sequence[Array]) -> Array:
     starts = []
     for epoch in _pick_inspected_epochs(epochs):
         starts.append(epoch[:, :_FORMAT_SAMPLES])
-        values = np.sort(epoch[:, :_SAMPLES_INSPECTED].astype(float), axis=1)
+        values = np.sort(np.ascontiguousarray(epoch[:, :_SAMPLES_INSPECTED])).astype(float)
         gaps = np.diff(values, axis=1)
         step = np.minimum(step, gaps.min(axis=1, where=gaps > 0, initial=np.inf))
         # The second term is for a constant channel, which centring leaves a trace of.

@@ -104,7 +104,7 @@ def screen_samples(
         return screened
     views = view_stretches(contents.segments, cutting.epochs)
     rows, n_gross = choose_inspected_rows(steps.largest, channels.kept_rows)
-    pieces = [np.asarray(view[rows], float) for view in views]
+    pieces = [np.ascontiguousarray(view[rows], float) for view in views]
     anomalies = [
         anomaly
         for anomaly in find_anomalies(pieces, contents.rate)

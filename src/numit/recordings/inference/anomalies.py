@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numit.arrays import SD_PER_MAD, Array, find_true_runs
+from numit.arrays import SD_PER_MAD, Array, find_row_quantiles, find_true_runs
 from numit.notes import Kind, Note
 from numit.recordings.recording import Stretch
 from numit.recordings.time_base import SLOW_RATE
@@ -62,16 +62,16 @@ def _take_excerpt(pieces: Sequence[Array], order: int = 0) -> Array:
     places = np.arange(min(bounds[-1], _EXCERPT_SAMPLES))
     if len(places) < bounds[-1]:
         places = np.sort(places * _GOLDEN_RATIO % 1 * bounds[-1]).astype(int)
-    windows = places[:, None] + np.arange(order + 1)
-    by_piece = np.split(windows, np.searchsorted(places, bounds[1:-1]))
-    values = np.hstack([piece[:, by_piece[n] - bounds[n]] for n, piece in enumerate(pieces)])
-    return np.diff(values, order)[..., 0]
+    windows = places + np.arange(order + 1)[:, None]
+    by_piece = np.hsplit(windows, np.searchsorted(places, bounds[1:-1]))
+    values = [piece.take(by_piece[n] - bounds[n], axis=1) for n, piece in enumerate(pieces)]
+    return np.diff(np.dstack(values), order, axis=1)[:, 0]
 
 
 def _fit_standardiser(excerpt: Array) -> Callable[[Array], Array]:
     """Return a function from values to robust deviations from each channel's usual value here."""
-    centre = np.median(excerpt, axis=1, keepdims=True)
-    median, high = np.quantile(np.abs(excerpt - centre), [0.5, 0.75], axis=1, keepdims=True)
+    (centre,) = find_row_quantiles(excerpt, 0.5)
+    median, high = find_row_quantiles(np.abs(excerpt - centre), 0.5, 0.75)
     # Half the values can be alike, as under strong hum at a quarter of the sampling rate.
     spread = np.where(median > 0, SD_PER_MAD * np.maximum(median, high / 2), np.inf)
     return lambda values: (values - centre) / spread
@@ -155,7 +155,7 @@ def _mark_filled_samples(pieces: Sequence[Array], rate: float) -> list[Array]:
     limits = {}
     for order in sorted(filled_by_order):
         excerpt = _take_excerpt(pieces, order) - (0 if order else mean)
-        usual, high = np.quantile(np.abs(excerpt), [0.5, 0.9], axis=1, keepdims=True)
+        usual, high = find_row_quantiles(np.abs(excerpt), 0.5, 0.9)
         if is_slow and order >= 2:  # Most volumes may have been filled.
             usual = np.maximum(usual, high / 5)
         if len(usual) >= _FEWEST_SMOOTH_CHANNELS and usual.all():
