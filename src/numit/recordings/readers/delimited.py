@@ -29,7 +29,7 @@ from numit.recordings.readers.table_rows import (
     COMMENT,
     ParsedRow,
     Row,
-    parse_cell,
+    parse_row,
     split_table,
 )
 from numit.recordings.recording import Contents, Request, matches_any
@@ -266,7 +266,7 @@ def read_delimited(text: str, request: Request, *, may_have_index: bool = True) 
     rows, decimal_comma = split_table(text)
     _convert_dates_to_seconds(rows)
     rows, breaks = _drop_afni_columns(rows)
-    parsed = [[parse_cell(cell, decimal_comma) for cell in row.cells] for row in rows]
+    parsed = [parse_row(row.cells, decimal_comma) for row in rows]
     (rows, parsed), labels = separate_labels(Table(rows, parsed), request)
 
     layout = infer_layout(rows, parsed)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,14 @@ class Row(NamedTuple):
 def parse_cell(cell: str, decimal_comma: bool) -> float | None:
     """Return a cell's number, NaN for a missing value, or None for any other text."""
     return np.nan if cell.lower() in _MISSING else parse_number(cell, decimal_comma)
+
+
+def parse_row(cells: Sequence[str], decimal_comma: bool) -> ParsedRow:
+    """Parse each cell of a row."""
+    if "_" not in "".join(cells):
+        with suppress(ValueError):  # Most rows hold only plain numbers.
+            return list(map(float, cells))
+    return [parse_cell(cell, decimal_comma) for cell in cells]
 
 
 def _split_lines(lines: Iterable[str], delimiter: str) -> list[list[str]]:
