@@ -109,15 +109,16 @@ def parse_table(text: str) -> "pd.DataFrame":
     import pandas as pd
 
     names = text[: text.find("\n")].rstrip("\r").split("\t")
+    text_names = [name for name in names if name in TEXT_COLUMNS]
     table = pd.read_csv(
         BytesIO(text.encode()),
         sep="\t",
-        dtype=dict.fromkeys(TEXT_COLUMNS, str),
+        dtype=dict.fromkeys(text_names, str),
         keep_default_na=False,
-        na_values={name: [""] for name in names if name not in TEXT_COLUMNS},
+        na_values={name: [""] for name in names if name not in text_names},
     )
-    for name in set(names) & set(TEXT_COLUMNS):
-        if any(cell.startswith("'") for cell in table[name].unique()):
+    if "'" in text:
+        for name in text_names:
             table[name] = table[name].map(_remove_guard)
     return table
 

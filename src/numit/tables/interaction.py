@@ -8,7 +8,7 @@ import pandas as pd
 from numit.stats.contrast import RECORDING, Contrast, subtract_baseline
 from numit.stats.evaluate import evaluate
 from numit.tables.gaps import join_notes
-from numit.tables.means import tabulate_means
+from numit.tables.means import average_subsets, stack_means
 from numit.tables.unique import SUM, add_unique_sum
 from numit.tables.values import QUANTITY, TEST, list_value_columns, widen_values
 
@@ -46,9 +46,9 @@ def tabulate_interaction(
     """Test what each subject's value has beyond that of its `independent` channels."""
     independent_means, subset_errors = [], []
     for subsets in independent:
-        independent_means.append(tabulate_means([subsets], conditions=()))
+        independent_means.append(average_subsets(subsets))
         subset_errors.append(_measure_subset_errors(subsets, baseline))
-    subjects = _join_means(means, pd.concat(independent_means))
+    subjects = _join_means(means, stack_means(independent_means))
     if primary["atom"] == SUM:
         subjects = add_unique_sum(subjects)
     real = subtract_baseline(widen_values(subjects), baseline)

@@ -1,7 +1,9 @@
 """saturation.tsv: whether quantiles pile up at 0 or 1, where a difference means little."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from numit.arrays import Array
@@ -17,26 +19,29 @@ _MOST_AT_EDGES = 0.5
 # No effect can show either if every compared recording has a mean this near to one end.
 _MEAN_EDGE = 0.05
 _KEYS = ["group", "condition", "measure", "atom"]
+_COUNTS = ["near_0", "near_1", "n"]
 
 
-def _count_edges(normalised: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Yield, for each of one subject's measures, the counts of subsets at either end."""
+def _count_edges(normalised: pd.DataFrame) -> Iterator[tuple[object, ...]]:
+    """Yield the `_KEYS` and the `_COUNTS` of each atom of one subject's recordings."""
     atoms = [name for name in list_value_columns(normalised) if name != "tmi"]
     defined = where(normalised, normalisation="numit").dropna(subset=atoms)
-    for measure, quantiles in defined.groupby("measure", sort=False):
+    for measure, rows in defined.groupby("measure", sort=False):
+        by_atom = dict(zip(atoms, rows[atoms].to_numpy().T, strict=True))
         if VAR_MEASURES[measure].one_unique:
             # One unique atom is zero by definition, so only the other can pile up.
-            larger = quantiles[["unique_x", "unique_y"]].max(axis=1)
-            quantiles = quantiles.assign(unique_x=larger, unique_y=larger)
-        long = quantiles.melt(_KEYS[:-1], atoms, "atom")
-        edges = long.assign(near_0=long["value"] < _EDGE, near_1=long["value"] > 1 - _EDGE, n=1)
-        yield edges.groupby(_KEYS, sort=False)[["near_0", "near_1", "n"]].sum()
+            by_atom |= dict.fromkeys(HALVES, np.maximum(by_atom["unique_x"], by_atom["unique_y"]))
+        group, conditions = rows["group"].iloc[0], rows["condition"].to_numpy()
+        for atom, condition in product(atoms, dict.fromkeys(conditions)):
+            quantiles = by_atom[atom][conditions == condition]
+            near_0, near_1 = (quantiles < _EDGE).sum(), (quantiles > 1 - _EDGE).sum()
+            yield group, condition, measure, atom, near_0, near_1, len(quantiles)
 
 
 def tabulate_saturation(tables: Iterable[pd.DataFrame], conditions: Sequence[str]) -> pd.DataFrame:
     """Find the share of quantiles within 0.01 of 0 or 1. Above a half, warn of saturation."""
-    counts = pd.concat(part for table in tables for part in _count_edges(table))
-    totals = counts.groupby(_KEYS, sort=False).sum()
+    rows = [row for table in tables for row in _count_edges(table)]
+    totals = pd.DataFrame(rows, columns=[*_KEYS, *_COUNTS]).groupby(_KEYS, sort=False).sum()
     shares = totals[["near_0", "near_1"]].div(totals["n"], axis=0).add_prefix("share_")
     table = shares.assign(saturated=shares.sum(axis=1) > _MOST_AT_EDGES).reset_index()
     flagged = table[table["saturated"]]
