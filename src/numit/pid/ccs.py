@@ -41,6 +41,11 @@ _MOST_PRODUCTS_KEPT = 2**25
 Blocks = tuple[int, int]
 
 
+def _project_onto(basis: Array) -> Array:
+    """Return the projection onto orthonormal columns. A transposed view would take longer."""
+    return np.ascontiguousarray(basis) @ np.ascontiguousarray(basis.mT)
+
+
 def _build_quadratic_forms(system: GaussianSystem) -> Array:
     """Return twice the matrices in i_x, i_y and i_xy, shaped (3, system, z, z)."""
     count, size = system.factor.shape[:2]
@@ -50,9 +55,9 @@ def _build_quadratic_forms(system: GaussianSystem) -> Array:
     for form, source in zip(forms, "xy", strict=False):
         alone = system.basis(source)
         target, given_target = np.split(system.basis("t" + source), [d_t], axis=-1)
-        form[:, :d_s, :d_s] = alone @ alone.mT
-        form -= given_target @ given_target.mT
-    forms[2] = target @ target.mT
+        form[:, :d_s, :d_s] = _project_onto(alone)
+        form -= _project_onto(given_target)
+    forms[2] = _project_onto(target)
     forms[2, :, d_s:, d_s:] -= np.eye(d_t)
     return forms
 
