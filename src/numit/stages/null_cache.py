@@ -24,13 +24,12 @@ _MOST_BYTES = 500e6
 
 def _trim_cache(folder: Path) -> None:
     """Remove the oldest nodes, beyond the cache's size."""
-    states = {path: path.stat() for path in folder.glob("*.npz")}
-    newest_first = sorted(states, key=lambda path: -states[path].st_mtime)
+    nodes = [entry for entry in os.scandir(folder) if entry.name.endswith(".npz")]
     total_bytes = 0
-    for path in newest_first:
-        total_bytes += states[path].st_size
+    for node in sorted(nodes, key=lambda node: -node.stat().st_mtime):
+        total_bytes += node.stat().st_size
         if total_bytes > _MOST_BYTES:
-            path.unlink()
+            Path(node).unlink()
 
 
 def fingerprint_nulls() -> object:
