@@ -28,7 +28,7 @@ TIMEOUT_SECONDS = 900
 SHARED_IMPORTS = (
     *("numit.engine.preload", "numit.engine.run", "numit.catalogue.targets"),
     *("numit.cli.main", "numit.cli.run_command", "numit.cli.check"),
-    *("smart_open", "nilearn.plotting"),
+    *("smart_open", "nbformat", "nilearn.plotting", "mne.channels.montage"),
 )
 
 
@@ -76,6 +76,17 @@ def run_job(address, output, script):
     return True
 
 
+def forget_versions():
+    from numit.engine.records import fingerprint, software
+
+    for cached in (
+        software.read_version,
+        fingerprint.fingerprint_file,
+        fingerprint.fingerprint_step,
+    ):
+        cached.cache_clear()
+
+
 def become_script(address, output, arguments, folder, environment):
     """Turn this fork into the script's process, and return its exit status."""
     from numit.engine import internals
@@ -86,7 +97,10 @@ def become_script(address, output, arguments, folder, environment):
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)
-    sys.path[:0] = filter(None, environment.get("PYTHONPATH", "").split(os.pathsep))
+    folders = list(filter(None, environment.get("PYTHONPATH", "").split(os.pathsep)))
+    if not set(folders) <= set(sys.path):
+        forget_versions()
+    sys.path[:0] = folders
     os.dup2(os.open(output, os.O_WRONLY | os.O_APPEND), 1)
     os.dup2(1, 2)
     sys.argv = arguments
@@ -106,7 +120,11 @@ def become_script(address, output, arguments, folder, environment):
 def import_what_commands_share():
     from snakemake.cli import get_argument_parser
 
-    from numit.engine.records.fingerprint import find_used_modules
+    from numit.catalogue.figures import FIGURES
+    from numit.catalogue.tables import TABLES
+    from numit.chain import STEPS
+    from numit.engine.records.fingerprint import fingerprint_script, fingerprint_step
+    from numit.engine.records.software import read_software_versions
     from numit.locations import ROOT
     from numit.plots import canvas
     from numit.settings.resolve import resolve_settings
@@ -114,8 +132,15 @@ def import_what_commands_share():
     get_argument_parser()  # This imports Snakemake's plugins.
     for module in SHARED_IMPORTS:
         import_module(module)
-    for path in [*ROOT.glob("scripts/*.py"), *ROOT.glob("src/numit/**/*.py")]:
-        find_used_modules(path)
+    for path in ROOT.glob("scripts/*.py"):
+        fingerprint_script(path.stem)
+    for step in STEPS:
+        fingerprint_step(step)
+    for table in TABLES:
+        fingerprint_script("table", *table.functions)
+    for figure in FIGURES.values():
+        fingerprint_script("plot", figure.draw)
+    read_software_versions()
     resolve_settings({})
     canvas._STYLE["pdf.fonttype"] = 3
     gc.freeze()
