@@ -1,6 +1,9 @@
+import gc
+
 from snakemake.utils import min_version
 
 min_version("9.27")
+gc.set_threshold(200_000)  # Planning makes millions of objects and little garbage.
 
 
 report: "workflow/report/workflow.rst"

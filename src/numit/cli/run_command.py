@@ -1,6 +1,7 @@
 """`numit run`: Snakemake, with this workflow, the config at hand and a profile."""
 
 import argparse
+import gc
 import os
 import subprocess
 import sys
@@ -151,6 +152,7 @@ def _find_writable_cache() -> None:
 
 def run(arguments: argparse.Namespace, options: list[str]) -> int:
     """Run Snakemake with these options and those that numit adds, and return its exit status."""
+    gc.set_threshold(200_000)  # As the Snakefile does, but before Snakemake's own imports.
     from snakemake.cli import main
 
     _find_writable_cache()

@@ -5,7 +5,6 @@ says so, and `NUMIT_PLAIN_SNAKEMAKE=1` turns all off. They were made for Snakema
 SLURM plugin 2.8.
 """
 
-import gc
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -209,7 +208,6 @@ def _lift_default_rate_limit(workflow: Any) -> None:
 
 def adapt_snakemake(workflow: Any) -> None:
     """Set the limits of local jobs and of downloads, and apply this executor's patches."""
-    gc.set_threshold(200_000)  # Planning makes millions of objects and little garbage.
     executor = get_executor_name(workflow) or ""
     if executor == "local" and is_planning(workflow) and "mem_mb" not in workflow.global_resources:
         # As `--resources` would, so that any number of cores is safe.

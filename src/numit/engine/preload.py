@@ -42,6 +42,7 @@ _numit_modules = [
     module.name for module in _modules if not module.name.startswith(tuple(_skipped_prefixes))
 ]
 
+gc.disable()  # Importing makes millions of objects and no garbage.
 for name in (*_other_modules, *_numit_modules):
     with suppress(Exception):  # The job that needs it will say what is wrong.
         import_module(name)
@@ -51,3 +52,4 @@ fingerprint_nulls()  # Once here, and not in every job that reads the cache.
 if "ccs" in _requested:  # This loads its kernel, and leaves its points for the default size.
     var_pid(VarModel([np.eye(10) / 2], np.eye(10)), measure="ccs")
 gc.freeze()  # Otherwise each fork's first collection would copy all of these pages.
+gc.enable()
