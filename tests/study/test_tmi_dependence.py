@@ -18,8 +18,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::numit.InputWarning")
 
 
 def tabulate(tmis, null):
-    means = pd.DataFrame({"atom": "tmi", "value": tmis})
-    return tabulate_independent_curve(means, null, "mmi").query("atom == 'synergy'")
+    quality = pd.DataFrame({"tmi_mean": tmis})
+    return tabulate_independent_curve(quality, null, "mmi").query("atom == 'synergy'")
 
 
 def make_study(keys, **config):

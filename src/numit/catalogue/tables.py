@@ -169,7 +169,7 @@ TABLES = [
         rule="independent_curve",
         build="numit.tables.independent_curve:tabulate_independent_curve",
         makes={"table": "independent_curve"},
-        needs={"means": "subject_means", "null": NULL},
+        needs={"quality": "quality", "null": NULL},
         params={"measure": lambda plan: plan.settings["primary"]["measure"]},
         # It evaluates the null beyond the usual TMIs.
         resources=lambda plan: estimate_tabulating(describe_null(plan.settings)),

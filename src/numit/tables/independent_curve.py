@@ -5,7 +5,6 @@ import pandas as pd
 
 from numit.arrays import Array
 from numit.nulls.var import VarNull
-from numit.tables.selection import where
 from numit.tables.unique import add_unique_sum, replace_unique_halves
 from numit.var.atoms import var_pid
 from numit.var.model import VarModel
@@ -24,10 +23,10 @@ def _choose_tmis(recorded: pd.Series, channels: int, highest_supported: float) -
     return np.geomspace(lowest, min(highest, highest_supported), _POINTS)
 
 
-def tabulate_independent_curve(means: pd.DataFrame, null: VarNull, measure: str) -> pd.DataFrame:
+def tabulate_independent_curve(quality: pd.DataFrame, null: VarNull, measure: str) -> pd.DataFrame:
     """Rank independent AR(1) channels, all of one autocorrelation, in the study's null."""
     first_source, _, channels = null.dims
-    tmis = _choose_tmis(where(means, atom="tmi")["value"], channels, null.max_tmi)
+    tmis = _choose_tmis(quality["tmi_mean"], channels, null.max_tmi)
     # A channel of autocorrelation a has a TMI of -log(1 - a²) / 2.
     autocorrelations = np.sqrt(-np.expm1(-2 * tmis / channels))
 
