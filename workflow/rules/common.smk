@@ -172,6 +172,11 @@ def size_job(estimate, *getters):
     }
 
 
+def choose_priority(usual, is_long):
+    """Start long jobs first. On few cores they wait for the recordings, to show faults early."""
+    return 30 if is_long and get_cores(workflow) >= 8 else usual
+
+
 # On a cluster, one subject's jobs share a submission, up to where they wait for everyone else's.
 def group_before_counting(wildcards):
     return "loading" if get_settings(wildcards)["reference_group"] else "subjects"

@@ -1,8 +1,5 @@
 # The atoms of random systems over a range of TMIs, among which a subject's are ranked.
 
-# These jobs begin the longest chain. On few cores they wait for the recordings, to show faults early.
-NULL_PRIORITY = 30 if get_cores(workflow) >= 8 else 5
-
 
 rule null_table:
     input:
@@ -11,7 +8,7 @@ rule null_table:
         r"results/null_tables/{null}/{measures}_{part,\d+}of{parts,\d+}.npz",
     log:
         "results/null_tables/logs/null_table/{null}/{measures}/{part}/{parts}.log",
-    priority: NULL_PRIORITY
+    priority: choose_priority(5, is_long=True)
     group:
         "nulls"
     conda:

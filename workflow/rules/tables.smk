@@ -16,7 +16,7 @@ for table in TABLES:
             **mark_reported_tables(table),
         log:
             f"{Path(table.folder).parent}/logs/{table.rule}.log",
-        priority: table.priority
+        priority: choose_priority(table.priority, table.is_long)
         group:
             "theory" if table.is_long else None
         localrule: not table.is_long

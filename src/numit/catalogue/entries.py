@@ -105,7 +105,7 @@ class Table:
     user_files
         The user's own files that it reads, beside the recordings.
     is_long
-        Whether a cluster's node is to build it.
+        Whether a cluster's node is to build it, and many cores start it first.
     """
 
     rule: str
