@@ -10,7 +10,7 @@ import tempfile
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from subprocess import PIPE, STDOUT
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _JOB = re.compile(r"^localrule (\w+):\n((?: {4}.*\n)+)", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Job:
-    """The time and memory that one job took, and the memory and priority of its rule."""
+    """The time and memory that one job took, and its rule's memory and priority on many cores."""
 
     rule: str
     work_seconds: float
@@ -73,12 +73,20 @@ def _find_start(log: Path) -> float:
     return log.stat().st_mtime - _read_usage(log)["work_seconds"]
 
 
-def _read_job(rule: str, details: str, folder: Path) -> tuple[Job, list[str], list[str]]:
+def _read_priorities(dry_run: str) -> dict[str, int]:
+    """Return the priority of each rule that has one."""
+    pattern = r"^(?:local)?rule (\w+):\n(?: {4}.*\n)*? {4}priority: (\d+)"
+    return {rule: int(priority) for rule, priority in re.findall(pattern, dry_run, re.MULTILINE)}
+
+
+def _read_job(
+    rule: str, details: str, folder: Path, priority: int
+) -> tuple[Job, list[str], list[str]]:
     """Return a job, its inputs and its outputs, from Snakemake's account of it and its log."""
     fields = dict(re.findall(r"^ {4}(\w+): (.*)$", details, re.MULTILINE))
     usage = _read_usage(folder / fields["log"])
     declared = float(re.findall(r"mem_mb=(\d+)", fields["resources"])[0])
-    job = Job(rule, **usage, declared_mb=declared, priority=int(fields.get("priority", 0)))
+    job = Job(rule, **usage, declared_mb=declared, priority=priority)
     return job, fields.get("input", "").split(", "), fields["output"].split(", ")
 
 
@@ -139,13 +147,18 @@ def measure_workflow(
 
     It needs Linux, where the jobs log their peak memory.
     """
-    command = "run", "--verbose", "--cores", str(cores), *options
-    planning = time_command(
-        *command, "--dry-run", "--quiet", folder=folder, environment=environment
+    run = partial(
+        time_command, "run", "--verbose", *options, folder=folder, environment=environment
     )
+    priorities = _read_priorities(run("--cores", "32", "--dry-run").output)
+    planning = run("--cores", str(cores), "--dry-run", "--quiet")
     started = time.time()
-    wall, cpu, parent_cpu, log = time_command(*command, folder=folder, environment=environment)
-    logged = [_read_job(rule, text, folder) for rule, text in _JOB.findall(log) if " log: " in text]
+    wall, cpu, parent_cpu, log = run("--cores", str(cores))
+    logged = [
+        _read_job(rule, text, folder, priorities.get(rule, 0))
+        for rule, text in _JOB.findall(log)
+        if " log: " in text
+    ]
     producers = {path: outputs[0] for _, _, outputs in logged for path in outputs}
     jobs = {}
     needs = {}
