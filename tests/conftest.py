@@ -4,14 +4,14 @@ from pathlib import Path
 
 # Tests run side by side, and the matrices are small.
 os.environ.setdefault("OMP_NUM_THREADS", "1")
-# Looking through all that the packages import would take a tenth of the tests' time.
-gc.set_threshold(100_000)
 
 import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
+# Looking through all that the packages import would take a tenth of the tests' time.
+gc.set_threshold(100_000)
 
 
 def pytest_collection_finish():

@@ -8,6 +8,8 @@ from running import BIN, MEANS, call, small_study
 import numit
 from numit.cli.draft_config import draft_config
 
+ONE_JOB = "results/small/subjects/all/s0/checksums.tsv"
+
 
 def test_init_writes_a_draft_and_never_overwrites(tmp_path):
     call(tmp_path, "numit", "init")
@@ -84,11 +86,10 @@ def test_the_wheel_carries_the_workflow(tmp_path):
     path = os.pathsep.join(p for p in os.environ["PATH"].split(os.pathsep) if p != str(BIN))
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "PATH": path}
     (folder := tmp_path / "study").mkdir()
-    output = call(
-        small_study(folder), sys.executable, "-m", "numit", "run", MEANS, environment=environment
-    )
+    command = sys.executable, "-m", "numit", "run", ONE_JOB  # `make test-install` runs a study.
+    output = call(small_study(folder), *command, environment=environment)
     assert "site/numit/bundled/profiles" in output
-    assert len(numit.read_table(folder / MEANS)) == 3 * 2 * 13
+    assert len(numit.read_table(folder / ONE_JOB)) == 2
 
 
 def test_dotted_keys_and_a_target_after_them(tmp_path):
@@ -118,20 +119,9 @@ def test_an_environment_and_a_folder_with_spaces(tmp_path):
     (folder := tmp_path / "My Projects").mkdir()
     (folder / "env").symlink_to(sys.prefix)
     small_study(folder)
-    target = "results/small/subjects/all/s0/models.npz"
-    call(
-        folder,
-        folder / "env/bin/python",
-        "-m",
-        "snakemake",
-        "-s",
-        ROOT / "Snakefile",
-        "-c1",
-        target,
-        "--configfile",
-        "config.yaml",
-    )
-    assert (folder / target).exists()
+    command = folder / "env/bin/python", "-m", "snakemake", "-s", ROOT / "Snakefile"
+    call(folder, *command, "-c1", ONE_JOB, "--configfile", "config.yaml")
+    assert (folder / ONE_JOB).exists()
 
 
 def test_a_target_that_nothing_makes_is_not_called_up_to_date(tmp_path):

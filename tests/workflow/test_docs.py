@@ -97,6 +97,8 @@ def test_commands(blocks, folder):
         long = command[0] in ("make", "snakemake") or command[1] == "run"
         if long:
             command.append("--dry-run")
+        if long and command[0] != "make":
+            command += ["--quiet", "rules"]
         if long and command[0] != "make" and "--config" not in line:
             command += ["--config", *FEWER_JOBS]
         call(folder, *command)

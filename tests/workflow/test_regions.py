@@ -6,19 +6,28 @@ import numpy as np
 import pytest
 import yaml
 from browsing import browse
-from helpers import save_npz, signals
+from helpers import ROOT, save_npz, signals
 from running import SMALL, call, small_study, snakemake
 
 import numit
+from numit.settings.text import read_config
+
+
+def test_the_propofol_study_is_built_only_when_asked_for(tmp_path):
+    config = {"simulation": {"subjects": {"weaker": 3, "restructured": 0, "both": 0}}, "vary": {}}
+    (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
+    assert "results/propofol" not in call(tmp_path, "numit", "run", "--dry-run")
+    assert "results/propofol/index.html" in call(tmp_path, "numit", "run", "propofol", "--dry-run")
 
 
 def test_the_propofol_study_has_its_networks_on_the_page_and_not_in_the_answer(tmp_path):
-    config = {"measures": ["mmi"], "controls": ["dynamics"], "figures": SMALL["figures"]}
+    config = read_config(ROOT / "config/propofol.yaml") | {"conditions": ["awake", "deep"]}
+    del config["doses"]
+    config |= {"measures": ["mmi"], "controls": ["dynamics"], "figures": SMALL["figures"]}
     config |= {"subsets": {"count": 20}, "null_model": {"samples": 1000}, "vary": {}}
-    config["simulation"] = {"subjects": {"weaker": 3, "restructured": 0, "both": 0}}
     (tmp_path / "config.yaml").write_text(yaml.safe_dump(config))
-    assert "results/propofol" not in call(tmp_path, "numit", "run", "--dry-run")
-    output = call(tmp_path, "numit", "run", "propofol")
+    (tmp_path / "resources").symlink_to(ROOT / "resources")
+    output = call(tmp_path, "numit", "run", "study")
     assert "within the network" not in output  # No block's synergy exceeds independent channels.
     assert "20 subsets are too few for 55 regions. Set `subsets.count` to 165" in output
     results = tmp_path / "results/propofol"
