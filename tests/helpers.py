@@ -10,6 +10,7 @@ from scipy import linalg, signal
 import numit
 from numit.files.tsv import parse_table
 from numit.stages.epochs_file import Loaded, save_epochs
+from numit.stages.fit_subsets import fit_subsets, keep_sound_models
 from numit.stages.source import Source
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -98,6 +99,17 @@ def read_each_subject(study, file):
     """What a `Study` holds in place of this file of each subject, in the subjects' order."""
     contents = [study._tables._stages.provide(subject, file) for subject in study._design.subjects]
     return [parse_table(content) if isinstance(content, str) else content for content in contents]
+
+
+def fit_models(recordings, subsets, method):
+    """Each condition's VAR(1) models, without the time that the table of quality takes."""
+    models = {}
+    for condition, data in recordings.items():
+        rows = subsets.find_region_rows(data.recording)
+        samples = subsets.take_used_samples(condition, data.recording)
+        packed, reasons = fit_subsets(data, rows, subsets.epochs[condition], samples, 1, method)
+        _, models[condition] = keep_sound_models(packed, reasons)
+    return models
 
 
 def store_epochs(path, recordings):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import names, save_npz, signals
+from helpers import fit_models, names, save_npz, signals
 from scipy import signal, stats
 
 import numit
@@ -87,16 +87,11 @@ def test_unequal_lengths_alone_are_rejected_at_the_nominal_rate(paired):
         sides = {"long": [], "short": []}
         for number in range(6):
             recordings = {"long": bold(rng, 156), "short": bold(rng, 78)}
-            for subject_recordings in (
-                [recordings] if paired else [{k: v} for k, v in recordings.items()]
-            ):
-                models = fitted(
-                    subject_recordings,
-                    [Outline((78,), True)] * (not paired),
-                    str(number),
-                    equal_samples=equal,
-                )[1]
-                for name, model in models.items():
+            elsewhere = Elsewhere([] if paired else [Outline((78,), True)])
+            for subject in [recordings] if paired else [{k: v} for k, v in recordings.items()]:
+                sizes = SIZES | {"equal_samples": equal}
+                subsets = draw_subsets(subject, 0, "g", str(number), sizes, 1, elsewhere)
+                for name, model in fit_models(subject, subsets, "ols").items():
                     sides[name].append(model)
         synergies = []
         for models in sides.values():

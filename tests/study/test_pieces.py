@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import save_npz, signals
+from helpers import fit_models, save_npz, signals
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
@@ -110,7 +110,7 @@ def test_real_scans_as_short_runs_and_as_a_long_one_do_not_differ(long_and_cut, 
             subsets = draw_subsets(
                 recordings, 0, "".join(recordings), path.stem, sizes, 1, Elsewhere(others)
             )
-            models |= fit_conditions(recordings, subsets, 1, "lwr")[0].models
+            models |= fit_models(recordings, subsets, "lwr")
         long, runs = (NULL.normalise(numit.var_pid(m)).synergy.mean() for m in models.values())
         effects[equal].append(runs - long)
     assert abs(np.mean(effects[True])) < 0.02 < abs(np.mean(effects[False]))

@@ -1,5 +1,6 @@
 """A variant is the study with other settings, and the answer only describes the variants."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -48,6 +49,11 @@ def find_synergy(table):
     return table.query("normalisation == 'numit' and atom == 'synergy'").iloc[0]
 
 
+@cache
+def compute_main_effect():
+    return find_synergy(make_study().table("t_tests"))["mean_difference"]
+
+
 @pytest.mark.parametrize(
     ("key", "value"),
     [
@@ -72,9 +78,7 @@ def test_a_variant_is_a_separate_study_with_that_setting(key, value):
     columns = ["n", "effect", "ci_low", "ci_high", "p_value", "cohens_d"]
     assert list(variant[columns]) == pytest.approx(list(expected[columns]), abs=1e-9)
     assert (main["is_main"], variant["is_main"]) == (True, False)
-    assert main["effect"] == pytest.approx(
-        find_synergy(make_study().table("t_tests"))["mean_difference"]
-    )
+    assert main["effect"] == pytest.approx(compute_main_effect())
 
 
 def test_groups_are_cut_and_adjusted_as_in_a_separate_study_also_with_a_subject_taken_back():

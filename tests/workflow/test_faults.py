@@ -29,7 +29,7 @@ def parent_of_the_jobs(process):
     return found
 
 
-def test_a_killed_run_is_finished_by_one_command(tmp_path, undisturbed):
+def test_a_run_keeps_others_out_and_once_killed_is_finished_by_one_command(tmp_path, undisturbed):
     small_study(tmp_path)
     process = started(
         tmp_path, "--cores", "32", MEANS, environment=ENVIRONMENT | {"OMP_NUM_THREADS": "32"}
@@ -38,12 +38,16 @@ def test_a_killed_run_is_finished_by_one_command(tmp_path, undisturbed):
         while not any(tmp_path.glob("results/small/subjects/all/*/models.npz")):
             assert process.poll() is None
             time.sleep(0.005)
-        threads = parent_of_the_jobs(process).num_threads()
+        os.killpg(process.pid, signal.SIGSTOP)
+        assert parent_of_the_jobs(process).num_threads() == 1
+        other = snakemake(tmp_path, "study", "--config", "study=other", fails=True)
+        assert "because the study 'small' is running here" in other
+        assert "nothing to resume" in call(tmp_path, "numit", "run", "--resume", fails=True)
     finally:
         os.killpg(process.pid, signal.SIGKILL)
         process.wait()
-    assert threads == 1
     assert not (tmp_path / MEANS).exists()
+    assert "`numit run --resume`" in call(tmp_path, "numit", "run", MEANS, fails=True)
     call(tmp_path, "numit", "run", "--resume", MEANS)
     assert (tmp_path / MEANS).read_text() == undisturbed
 
@@ -107,22 +111,6 @@ def test_many_cores_share_the_memory_that_there_is(tmp_path):
 def test_a_job_that_runs_out_of_memory_says_so(tmp_path):
     job = "from numit.engine.job import log_job\nwith log_job('log'): raise MemoryError"
     assert call(tmp_path, sys.executable, "-c", job, fails=True) == "Error: out of memory\n"
-
-
-def test_a_second_study_says_why_it_cannot_start_and_a_kill_names_the_remedy(tmp_path):
-    process = started(small_study(tmp_path), "--cores", "1", MEANS)
-    try:
-        while not list(tmp_path.glob(".snakemake/numit/runs/*.json")):
-            assert process.poll() is None
-            time.sleep(0.01)
-        os.killpg(process.pid, signal.SIGSTOP)
-        other = snakemake(tmp_path, "study", "--config", "study=other", fails=True)
-        assert "because the study 'small' is running here" in other
-        assert "nothing to resume" in call(tmp_path, "numit", "run", "--resume", fails=True)
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
-    assert "`numit run --resume`" in call(tmp_path, "numit", "run", MEANS, fails=True)
 
 
 def test_an_error_is_shown_once_and_without_the_job(tmp_path):
