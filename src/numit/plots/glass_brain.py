@@ -35,7 +35,7 @@ _VIEWS = (
     _View("z", [0, 1], Affine2D().translate(0, 18), side=0),
     _View("x", [1, 2], Affine2D().translate(188, 0), side=1),
 )
-_HALF_WIDTH, _HALF_HEIGHT = 266, 95
+_HALF_WIDTH, _HALF_HEIGHT = 270, 97  # With room for the width of the outermost lines.
 _LABEL_PLACES = {"Left": (-240, -70), "Right": (240, -70)}
 
 
