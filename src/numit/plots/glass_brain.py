@@ -70,5 +70,5 @@ def draw_points(axes: Axes, positions: Array, fills: Array, **style: Any) -> Non
     """Draw each (x, y, z) from above, and from the side that it lies on."""
     for view in _VIEWS:
         is_shown = view.side * positions[:, 0] >= 0
-        places = view.placement.transform(positions[np.ix_(is_shown, view.coordinates)])
-        axes.scatter(*places.T, c=fills[is_shown], zorder=2, clip_on=False, **style)
+        x, y = view.placement.transform(positions[is_shown][:, view.coordinates]).T
+        axes.scatter(x, y, c=fills[is_shown], zorder=2, clip_on=False, **style)
