@@ -7,7 +7,6 @@ from collections import defaultdict
 from functools import cache
 from typing import Any, NamedTuple
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
