@@ -19,7 +19,7 @@ def test_every_command_works_after_an_install(source, tmp_path):
         call(ROOT, sys.executable, "-m", "build", "--outdir", tmp_path)
     package = next(tmp_path.glob("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
     call(tmp_path, sys.executable, "-m", "venv", "venv")
-    call(tmp_path, "venv/bin/pip", "install", package)
+    call(tmp_path, "venv/bin/pip", "install", "--no-compile", package)  # Most is never imported.
     (folder := tmp_path / "empty").mkdir()
 
     def numit(*arguments):
