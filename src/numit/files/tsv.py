@@ -113,7 +113,7 @@ def parse_table(text: str) -> "pd.DataFrame":
     table = pd.read_csv(
         BytesIO(text.encode()),
         sep="\t",
-        dtype=dict.fromkeys(text_names, str),
+        dtype=dict.fromkeys(TEXT_COLUMNS, str),
         keep_default_na=False,
         na_values={name: [""] for name in names if name not in text_names},
     )
