@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from numit.cohort.entries import find_recurring_names
 from numit.page.comparisons import Tables
 from numit.tables.gaps import find_reason_not_made
 
@@ -45,9 +46,9 @@ def _describe_gaps(table: pd.DataFrame, noun: str, column: str) -> Iterator[str]
 
 def _describe_undefined_subsets(means: pd.DataFrame) -> Iterator[str]:
     noted = means[means["note"] != ""].drop_duplicates(["group", "subject"])
-    has_namesakes = means.groupby("subject")["group"].nunique() > 1
+    recurring = find_recurring_names(zip(means["group"], means["subject"], strict=True))
     for row in noted.itertuples():
-        group = f"{row.group}/" if has_namesakes[row.subject] else ""
+        group = f"{row.group}/" if row.subject in recurring else ""
         yield f"For {group}{row.subject}, {row.note}."
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
+from numit.cohort.entries import find_recurring_names
 from numit.sensitivity.changes import Changes, Settings
 
 if TYPE_CHECKING:
@@ -56,8 +57,8 @@ def _leave_out_odd_subjects(evidence: Evidence) -> Changes:
     quality, accepted = evidence.quality, set(evidence.settings["accept"])
     is_accepted = quality["note_kinds"].map(lambda kinds: not accepted.isdisjoint(kinds.split()))
     odd = quality[is_accepted | (quality["outlier"] != "")]
-    has_namesakes = quality.groupby("subject")["group"].nunique().max() > 1
-    if has_namesakes and not evidence.settings["same_people"]:
+    recurring = find_recurring_names(zip(quality["group"], quality["subject"], strict=True))
+    if recurring and not evidence.settings["same_people"]:
         odd = odd.assign(subject=odd["group"] + "/" + odd["subject"])
     names = list(odd["subject"].unique())
     return {"exclude_subjects": [*evidence.settings["exclude_subjects"], *names]} if names else {}
