@@ -10,7 +10,8 @@ from scipy import linalg, signal
 import numit
 from numit.files.tsv import parse_table
 from numit.stages.epochs_file import Loaded, save_epochs
-from numit.stages.fit_subsets import fit_subsets, keep_sound_models
+from numit.stages.fit_subsets import keep_sound_models
+from numit.stages.fit_var import _fit_condition
 from numit.stages.source import Source
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -105,9 +106,7 @@ def fit_models(recordings, subsets, method):
     """Each condition's VAR(1) models, without the time that the table of quality takes."""
     models = {}
     for condition, data in recordings.items():
-        rows = subsets.find_region_rows(data.recording)
-        samples = subsets.take_used_samples(condition, data.recording)
-        packed, reasons = fit_subsets(data, rows, subsets.epochs[condition], samples, 1, method)
+        packed, reasons = _fit_condition(data, subsets, condition, 1, method)
         _, models[condition] = keep_sound_models(packed, reasons)
     return models
 
